@@ -1,0 +1,28 @@
+"""Polewright's calculations, with no window.
+
+Only the names in `__all__` are public. Everything in the submodules is internal and may change.
+"""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Any
+
+from engine.errors import ProjectError
+from engine.version import __version__
+
+__all__ = ["ProjectError", "__version__", "run_project"]
+
+
+def run_project(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """Run every study in a project file and return what `run --json` prints.
+
+    A study that fails has an `error` entry. Raises `ProjectError` if the file cannot be read.
+    """
+    # Imported here so that starting the window does not load the batch code.
+    from engine.batch import results_as_json, run_studies
+    from engine.project import read_project
+
+    project = read_project(Path(path))
+    return results_as_json(run_studies(project, Path(path).parent))

@@ -1,0 +1,77 @@
+"""The `run` command."""
+
+from __future__ import annotations
+
+import json
+import sys
+import textwrap
+from collections.abc import Iterator
+from pathlib import Path
+
+from engine.batch import results_as_json, run_studies
+from engine.errors import ProjectError, WriteError
+from engine.files.safe_write import check_writable
+from engine.project import read_project
+from engine.report import Table, worded
+from engine.study import Outcome, finish
+from engine.units import System
+
+ALL_RAN, SOME_FAILED, UNREADABLE = 0, 1, 2
+MOST_ROWS_PRINTED = 40
+
+
+def run_command(path: Path, as_json: bool, excel: Path | None, system: System) -> int:
+    try:
+        project = read_project(path)
+    except ProjectError as error:
+        print(error, file=sys.stderr)
+        return UNREADABLE
+    outcomes = run_studies(project, path.parent)
+    if as_json:
+        print(json.dumps(results_as_json(outcomes), allow_nan=False))
+    else:
+        print("\n".join(line for outcome in outcomes for line in _summary(outcome, system)))
+    if excel:
+        # Imported here because openpyxl is slow to load.
+        from engine.files.workbook import write_workbook
+
+        try:
+            check_writable(excel)
+            if excel.exists() and excel.samefile(path):
+                raise WriteError(f"Cannot write {excel}: that is the project file itself.")
+            finish(write_workbook(excel, project.title_block, outcomes, system))
+        except WriteError as error:
+            print(error, file=sys.stderr)
+            return SOME_FAILED
+    return SOME_FAILED if any(outcome.error for outcome in outcomes) else ALL_RAN
+
+
+def _summary(outcome: Outcome, system: System) -> Iterator[str]:
+    title = f"{outcome.name} ({outcome.kind})"
+    yield from (title, "=" * len(title))
+    report = outcome.report
+    if report is None:
+        yield f"Error: {outcome.error}\n"
+        return
+    yield textwrap.fill(worded(report.summary, system), 110) + "\n"
+    for value in report.values:
+        caption = worded(value.caption, system)
+        yield f"  {value.label}: {value.format.amount(value.value, system)}" + (f" ({caption})" if caption else "")
+    for warning in report.warnings:
+        yield "\n" + textwrap.fill(f"Warning: {worded(warning, system)}", 110)
+    yield from _table_lines(report.tables[0], system)
+    yield f"\n{report.run_record()}\n"
+
+
+def _table_lines(table: Table, system: System) -> Iterator[str]:
+    columns = [
+        [heading.format.heading(heading.label, system)]
+        + [heading.format.text(value, system) for value in table.columns[heading.key][:MOST_ROWS_PRINTED]]
+        for heading in table.filled_headings()
+    ]
+    widths = [max(map(len, column)) for column in columns]
+    yield f"\n{table.title}"
+    for row in zip(*columns, strict=True):
+        yield "  " + "  ".join(text.rjust(width) for text, width in zip(row, widths, strict=True))
+    if len(table) > MOST_ROWS_PRINTED:
+        yield f"  And {len(table) - MOST_ROWS_PRINTED:,} more rows, which --excel and --json include."

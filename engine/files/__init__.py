@@ -1,0 +1,1 @@
+"""Writing files: safe replacement, and the Excel workbook."""

@@ -1,0 +1,100 @@
+"""How many digits a number shows, and in what unit. The screen, the console and the workbook all ask here."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Literal
+
+from engine.units import Measure, System
+
+MISSING = "–"
+
+
+def is_missing(value: object) -> bool:
+    """None, or the NaN that stands for it in an array."""
+    return value is None or (isinstance(value, Real) and math.isnan(value))
+
+
+def plain_number(number: float, digits: int = 10) -> str:
+    """A number as a person would type it: no trailing zeros, no padded exponent."""
+    mantissa, _, exponent = f"{number:.{digits}g}".partition("e")
+    return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+@dataclass(frozen=True)
+class Format:
+    """`digits` counts decimals for `decimals` and `percent`, and significant figures otherwise."""
+
+    style: Literal["general", "decimals", "significant", "scientific", "percent"] = "general"
+    digits: int = 10
+    measure: Measure | None = None
+    suffix: str = ""  # A unit that is the same in both systems, such as years.
+
+    def unit(self, system: System) -> str:
+        return self.measure.unit(system).label if self.measure else self.suffix
+
+    def heading(self, label: str, system: System) -> str:
+        unit = self.unit(system)
+        return f"{label} ({unit})" if unit else label
+
+    def convert(self, value: Any, system: System) -> Any:
+        """A number or an array in the display unit. Words pass through."""
+        if self.measure is None or value is None or isinstance(value, str):
+            return value
+        return self.measure.unit(system).from_si(value)
+
+    def text(self, value: Any, system: System = "si") -> str:
+        if is_missing(value):
+            return MISSING
+        if isinstance(value, str):
+            return value
+        number = float(self.convert(value, system))
+        if math.isinf(number):
+            return "∞" if number > 0 else "-∞"
+        if self.style == "general":
+            return plain_number(number, self.digits)
+        if self.style == "percent":
+            return f"{number:z.{self.digits}%}"
+        decimals = self._decimals(number)
+        if decimals is None:
+            mantissa, exponent = f"{number:.{self._figures() - 1}e}".split("e")
+            return f"{mantissa}e{int(exponent)}" if number else "0"
+        return f"{round(number, decimals):z,.{max(decimals, 0)}f}"
+
+    def amount(self, value: Any, system: System = "si") -> str:
+        """The number with its unit, for a sentence."""
+        text = self.text(value, system)
+        return text if is_missing(value) or isinstance(value, str) else f"{text} {self.unit(system)}".rstrip()
+
+    def excel(self, number: float) -> str:
+        """Excel's format code for a number that is already in the display unit."""
+        if self.style == "general":
+            return "General"
+        if self.style == "percent":
+            return f"0{_places(self.digits)}%"
+        decimals = self._decimals(number)
+        return f"0{_places(self._figures() - 1)}E+00" if decimals is None else f"#,##0{_places(decimals)}"
+
+    def _figures(self) -> int:
+        return 3 if self.style == "decimals" else self.digits
+
+    def _decimals(self, number: float) -> int | None:
+        """The decimal places to round to, or None where the number needs an exponent."""
+        if self.style == "scientific" or abs(number) >= 1e13:
+            return None
+        if self.style == "decimals":
+            return self.digits
+        if number == 0:
+            return 0
+        exponent = int(f"{number:.{self.digits - 1}e}".split("e")[1])
+        return self.digits - 1 - exponent if -4 <= exponent < 9 else None
+
+
+def _places(decimals: int) -> str:
+    return "." + "0" * decimals if decimals > 0 else ""
+
+
+GENERAL = Format()
+COUNT = Format("decimals", 0)

@@ -1,0 +1,256 @@
+"""The kinds of input field. Each carries its label, help and bounds, and reads its own values.
+
+A value has three forms: the *text* in a form, the *stored* value in a project file, and the *validated* value in SI.
+Text that cannot be read is stored as typed, so that it is reported and never lost.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, get_args
+
+from pydantic_core import CoreSchema, core_schema
+
+from engine.errors import FieldError, did_you_mean, quoted
+from engine.formats import Format, plain_number
+from engine.inputs.typed_numbers import split_list, split_number
+from engine.units import Measure, System
+
+# Decides, from the other inputs of the same model, whether a field applies.
+Condition = Callable[[Mapping[str, Any]], bool]
+
+
+def among(key: str, *values: object) -> Condition:
+    return lambda inputs: inputs.get(key) in values
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Use as `Annotated[float, Number(...)]`. A type that admits None makes the field optional."""
+
+    label: str
+    help: str
+    _: KW_ONLY
+    group: str = ""
+    when: Condition | None = None
+    needed: bool = False  # Optional in the model, but required wherever it applies.
+    blank: str = ""  # What leaving it empty means.
+
+    def applies(self, inputs: Mapping[str, Any]) -> bool:
+        return self.when is None or self.when(inputs)
+
+    def read(self, stored: Any) -> Any:
+        raise NotImplementedError
+
+    def to_text(self, stored: Any, system: System) -> str:
+        return "" if stored is None else str(stored)
+
+    def from_text(self, text: str, system: System) -> Any:
+        return text.strip() or None
+
+    def listed(self, value: Any) -> Any:
+        """A validated value as the workbook lists it."""
+        return value
+
+    @property
+    def format(self) -> Format:
+        return Format()
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        optional = type(None) in get_args(source)
+
+        def validate(stored: Any) -> Any:
+            if stored is None and not optional:
+                raise FieldError("Enter a value.")
+            return None if stored is None else self.read(stored)
+
+        return core_schema.no_info_plain_validator_function(validate)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Number(Field):
+    """A number with no unit, or with one that never changes, such as years."""
+
+    above: float | None = None
+    at_least: float | None = None
+    below: float | None = None
+    at_most: float | None = None
+    whole: bool = False
+    fraction: bool = False  # May be typed as a percentage.
+    suffix: str = ""
+    words: tuple[str, ...] = ()  # Accepted in place of a number.
+
+    @property
+    def format(self) -> Format:
+        return Format("decimals", 0, suffix=self.suffix) if self.whole else Format(suffix=self.suffix)
+
+    def read(self, stored: Any) -> Any:
+        if isinstance(stored, str) and stored.strip().lower() in self.words:
+            return stored.strip().lower()
+        number = self._parse(stored)
+        if not self._within(number):
+            raise FieldError(f"Must be {self._bounds()}, not {self._describe(number)}.{self._hint(number)}")
+        return number
+
+    def to_text(self, stored: Any, system: System) -> str:
+        if type(stored) is int and self.whole and abs(stored) >= 100_000:
+            return f"{stored:,}"
+        return plain_number(stored, 12) if isinstance(stored, float) else super().to_text(stored, system)
+
+    def from_text(self, text: str, system: System) -> Any:
+        try:
+            return self._parse(text)
+        except FieldError:
+            return super().from_text(text, system)
+
+    def _parse(self, stored: Any) -> float:
+        if isinstance(stored, str):
+            number, rest = split_number(stored, self.whole)
+            if rest == "%" and self.fraction:
+                number = float(f"{number / 100:.15g}")
+            elif rest and rest.lower() not in (self.suffix, self.suffix.removesuffix("s")):
+                wanted = f"a number of {self.suffix}" if self.suffix else "a plain number with no unit"
+                raise FieldError(f"This takes {wanted}, so {quoted(rest)} does not belong here.")
+        elif type(stored) in (int, float) and abs(stored) < 1e300:
+            number = float(stored)
+        else:
+            raise FieldError(f"{quoted(stored)} is not a usable number.")
+        if self.whole and number != int(number):
+            raise FieldError(f"Must be a whole number, not {plain_number(number)}.")
+        return int(number) if self.whole else number
+
+    def _within(self, number: float) -> bool:
+        return (
+            (self.above is None or number > self.above)
+            and (self.at_least is None or number >= self.at_least)
+            and (self.below is None or number < self.below)
+            and (self.at_most is None or number <= self.at_most)
+        )
+
+    def _describe(self, number: float) -> str:
+        return f"{int(number):,}" if self.whole and abs(number) < 1e16 else plain_number(number)
+
+    def _bounds(self) -> str:
+        bounds = {"above": self.above, "at least": self.at_least, "below": self.below, "at most": self.at_most}
+        return " and ".join(f"{word} {self._describe(bound)}" for word, bound in bounds.items() if bound is not None)
+
+    def _hint(self, number: float) -> str:
+        if self.fraction and number >= 1 and self._within(number / 100):
+            return f" It is a fraction: for {plain_number(number)}%, type {plain_number(number / 100)}."
+        return ""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Quantity(Number):
+    """A number with a unit, stored as text such as "700 ft". Its bounds are in SI base units."""
+
+    measure: Measure
+
+    @property
+    def format(self) -> Format:
+        return Format(measure=self.measure)
+
+    def to_text(self, stored: Any, system: System) -> str:
+        try:
+            value = self._parse(stored)
+        except FieldError:
+            return "" if stored is None else str(stored)
+        number, symbol = split_number(stored)
+        if self.measure.find(symbol) == self.measure.unit(system):
+            return plain_number(number, 12)
+        return plain_number(round(self.format.convert(value, system), 12) + 0.0, 6)
+
+    def from_text(self, text: str, system: System) -> Any:
+        try:
+            is_bare = not split_number(text)[1]
+        except FieldError:
+            is_bare = False
+        return f"{text.strip()} {self.measure.unit(system).symbol}" if is_bare else text.strip() or None
+
+    def _parse(self, stored: Any) -> float:
+        number, symbol = split_number(stored) if isinstance(stored, str) else (stored, "")
+        if not symbol:
+            raise FieldError(f'{quoted(stored)} needs its unit, such as "{self.measure.us}" or "{self.measure.si}".')
+        value = self.measure.find(symbol).to_si(number)
+        if not math.isfinite(value):
+            raise FieldError(f"{quoted(stored)} is too large.")
+        return value
+
+    def _describe(self, number: float) -> str:
+        brief = Format(digits=4, measure=self.measure)
+        return f"{brief.amount(number, 'us')} ({brief.amount(number, 'si')})"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NumberList(Field):
+    """Several different numbers, typed on one line. They come back in rising order, so curves run left to right."""
+
+    item: Number
+    most: int
+
+    @property
+    def format(self) -> Format:
+        return self.item.format
+
+    def read(self, stored: Any) -> tuple[float, ...]:
+        if not isinstance(stored, list | tuple):
+            raise FieldError(f"Must be a list of numbers, not {quoted(stored)}.")
+        if not 1 <= len(stored) <= self.most:
+            raise FieldError(f"Enter from 1 to {self.most} values, not {len(stored):,}.")
+        numbers: list[float] = []
+        for position, item in enumerate(stored):
+            try:
+                number = self.item.read(item)
+            except FieldError as error:
+                raise FieldError(str(error), position) from None
+            if number in numbers:
+                raise FieldError(f"{item} is listed twice.", position)
+            numbers.append(number)
+        return tuple(sorted(numbers))
+
+    def to_text(self, stored: Any, system: System) -> str:
+        if not isinstance(stored, list | tuple):
+            return super().to_text(stored, system)
+        return ", ".join(self.item.to_text(item, system) for item in stored)
+
+    def from_text(self, text: str, system: System) -> Any:
+        return [self.item.from_text(item, system) for item in split_list(text)] or None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Choice(Field):
+    options: Mapping[str, str]  # Stored key -> what the form shows.
+
+    def read(self, stored: Any) -> str:
+        if not isinstance(stored, str) or stored not in self.options:
+            nearest = did_you_mean(str(stored), self.options)
+            raise FieldError(f"{quoted(stored)} is not one of: {', '.join(self.options)}.{nearest}")
+        return stored
+
+    def to_text(self, stored: Any, system: System) -> str:
+        text = super().to_text(stored, system)
+        return self.options.get(text, text)
+
+    def from_text(self, text: str, system: System) -> Any:
+        wanted = text.strip().lower()
+        matches = (key for key, label in self.options.items() if wanted in (key.lower(), label.lower()))
+        return next(matches, super().from_text(text, system))
+
+    def listed(self, value: Any) -> Any:
+        return self.options[value]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Text(Field):
+    longest: int = 200
+
+    def read(self, stored: Any) -> str:
+        if not isinstance(stored, str):
+            raise FieldError(f"Must be text in quotation marks, not {quoted(stored)}.")
+        if not stored.strip():
+            raise FieldError("Enter a value.")
+        if len(stored) > self.longest:
+            raise FieldError(f"Must be at most {self.longest} characters, not {len(stored):,}.")
+        return stored

@@ -1,0 +1,93 @@
+"""The base of every inputs model, and the fields that hold other models."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic_core import CoreSchema, core_schema
+
+from engine.errors import FieldError, quoted
+from engine.inputs.fields import Field
+
+
+class Inputs(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    @classmethod
+    def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
+        """Defaults that follow from which other keys are present."""
+        return {}
+
+    @classmethod
+    def with_defaults(cls, stored: Any) -> dict[str, Any]:
+        """The stored inputs as a form shows them, with every default filled in."""
+        given = stored if isinstance(stored, dict) else {}
+        defaults = {key: info.default for key, info in cls.model_fields.items() if not info.is_required()}
+        return defaults | cls.implied(given) | given
+
+    def check(self) -> None:
+        """Raise `FieldError` where inputs that are each valid do not fit together."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _add_implied(cls, stored: Any) -> Any:
+        return cls.implied(stored) | stored if isinstance(stored, dict) else stored
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        values = dict(self)
+        for key, field in fields_of(type(self)).items():
+            if field.needed and values[key] is None and field.applies(values):
+                raise FieldError("Enter a value.", key)
+        self.check()
+        return self
+
+
+@cache
+def fields_of(model: type[Inputs]) -> dict[str, Field]:
+    return {
+        key: next(item for item in info.metadata if isinstance(item, Field)) for key, info in model.model_fields.items()
+    }
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Nested(Field):
+    """A model inside another, shown as a group of fields."""
+
+    model: type[Inputs]
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        return handler(source)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rows(Field):
+    """A short table that is typed or pasted, with a model for each row."""
+
+    model: type[Inputs]
+    most: int
+    fewest: int = 1
+    unique: str = ""  # The column that tells rows apart in the results.
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        counted = core_schema.no_info_before_validator_function(self._check_count, handler(source))
+        return core_schema.no_info_after_validator_function(self._check_unique, counted)
+
+    def _check_count(self, stored: Any) -> Any:
+        if not isinstance(stored, list | tuple):
+            raise FieldError(f"Must be a list of rows, not {quoted(stored)}.")
+        if not self.fewest <= len(stored) <= self.most:
+            raise FieldError(f"Enter from {self.fewest} to {self.most:,} rows, not {len(stored):,}.")
+        return stored
+
+    def _check_unique(self, rows: tuple[Inputs, ...]) -> tuple[Inputs, ...]:
+        seen: dict[Any, int] = {}
+        for position, row in enumerate(rows if self.unique else ()):
+            name = getattr(row, self.unique)
+            if seen.setdefault(name, position) != position:
+                raise FieldError(f"{quoted(name)} is already used in row {seen[name] + 1}.", position, self.unique)
+        return rows

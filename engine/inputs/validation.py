@@ -1,0 +1,80 @@
+"""Turning stored inputs into a validated model, or into problems that each name their field."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from engine.errors import FieldError, InputPath, UserError, did_you_mean
+from engine.inputs.fields import Field, NumberList
+from engine.inputs.model import Inputs, Nested, Rows, fields_of
+
+Model = TypeVar("Model", bound=Inputs)
+MOST_PROBLEMS_LISTED = 10
+
+
+@dataclass(frozen=True)
+class Problem:
+    path: InputPath
+    message: str
+    by_keys: str  # Where it is, in the words of the project file.
+    by_labels: str  # Where it is, in the words of the form.
+    unknown_key: bool = False
+
+
+class InvalidInputs(UserError):
+    def __init__(self, problems: list[Problem]) -> None:
+        lines = [f"{problem.by_keys}: {problem.message}" for problem in problems[:MOST_PROBLEMS_LISTED]]
+        if len(problems) > len(lines):
+            lines.append(f"And {len(problems) - len(lines):,} more.")
+        super().__init__("\n".join(lines))
+        self.problems = tuple(problems)
+
+
+def validate(model: type[Model], stored: Mapping[str, Any], folder: Path | None = None) -> Model:
+    """`folder` is where the project is, for tables that name a file."""
+    try:
+        return model.model_validate(stored, context={"folder": folder})
+    except ValidationError as error:
+        details = error.errors(include_url=False, include_input=False)
+        # pydantic adds "too short" for a list whose rows all failed, which would only confuse.
+        raise InvalidInputs([_problem(model, detail) for detail in details if detail["type"] != "too_short"]) from None
+
+
+def _problem(model: type[Inputs], detail: ErrorDetails) -> Problem:
+    path: InputPath = tuple(detail["loc"])
+    cause = detail.get("ctx", {}).get("error")
+    if isinstance(cause, FieldError):
+        return locate(model, path + cause.path, str(cause))
+    if detail["type"] == "extra_forbidden":
+        siblings = _walk(model, path[:-1])[2]
+        message = f"There is no input of this name.{did_you_mean(str(path[-1]), siblings)}"
+        return Problem(path, message, *_walk(model, path)[:2], unknown_key=True)
+    messages = {"missing": "Enter a value.", "model_type": "Must be an object of named values."}
+    return locate(model, path, messages.get(detail["type"], f"{detail['msg']}."))
+
+
+def locate(model: type[Inputs], path: InputPath, message: str) -> Problem:
+    return Problem(path, message, *_walk(model, path)[:2])
+
+
+def _walk(model: type[Inputs], path: InputPath) -> tuple[str, str, Mapping[str, Field]]:
+    """The place that a path names, by keys and by labels, and the fields inside that place."""
+    keys, labels = [], []
+    fields: Mapping[str, Field] = fields_of(model)
+    field = None
+    for step in path:
+        if isinstance(step, int):
+            keys.append(f"{'value' if isinstance(field, NumberList) else 'row'} {step + 1}")
+            labels.append(keys[-1])
+            continue
+        field = fields.get(step)
+        keys.append(step)
+        labels.append(field.label if field else step)
+        fields = fields_of(field.model) if isinstance(field, Nested | Rows) else {}
+    return ", ".join(keys) or "inputs", ", ".join(labels) or "Inputs", fields

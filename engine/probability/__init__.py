@@ -1,0 +1,1 @@
+"""Probability and statistics. Nothing here knows about poles."""

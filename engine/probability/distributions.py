@@ -1,0 +1,150 @@
+"""Distributions given by mean and coefficient of variation (COV).
+
+Tails go through log probabilities: 1 - Φ(u) rounds to zero at u = 8.3, and a Gumbel value then overflows.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+Array = NDArray[np.float64]
+_TINY = np.finfo(float).tiny
+
+
+def normal_density(standard: Array) -> Array:
+    return np.exp(-0.5 * standard**2) / math.sqrt(2 * math.pi)
+
+
+def _log_of_tail_log(standard: Array) -> Array:
+    """ln(-ln Φ(u)). Far up, -ln Φ(u) equals Φ(-u), whose logarithm stays finite."""
+    return np.where(standard > 8, special.log_ndtr(-standard), np.log(-special.log_ndtr(np.minimum(standard, 8))))
+
+
+class Distribution(ABC):
+    @abstractmethod
+    def from_standard(self, standard: Array) -> Array:
+        """The value whose cumulative probability is Φ(standard)."""
+
+    @abstractmethod
+    def to_standard(self, value: Array) -> Array:
+        """The inverse of `from_standard`."""
+
+    @abstractmethod
+    def density(self, value: Array) -> Array: ...
+
+    def quantile(self, probability: ArrayLike) -> Array:
+        return self.from_standard(special.ndtri(probability))
+
+
+@dataclass(frozen=True)
+class Normal(Distribution):
+    mean: float
+    deviation: float
+
+    def from_standard(self, standard: Array) -> Array:
+        return self.mean + self.deviation * standard
+
+    def to_standard(self, value: Array) -> Array:
+        return (value - self.mean) / self.deviation
+
+    def density(self, value: Array) -> Array:
+        return normal_density(self.to_standard(value)) / self.deviation
+
+
+@dataclass(frozen=True)
+class Lognormal(Distribution):
+    log_mean: float
+    log_deviation: float
+
+    def from_standard(self, standard: Array) -> Array:
+        return np.exp(self.log_mean + self.log_deviation * standard)
+
+    def to_standard(self, value: Array) -> Array:
+        return (np.log(np.maximum(value, _TINY)) - self.log_mean) / self.log_deviation
+
+    def density(self, value: Array) -> Array:
+        return normal_density(self.to_standard(value)) / self.log_deviation / np.maximum(value, _TINY)
+
+
+@dataclass(frozen=True)
+class Weibull(Distribution):
+    """F(x) = 1 - exp(-(x / scale)^shape)."""
+
+    shape: float
+    scale: float
+
+    def from_standard(self, standard: Array) -> Array:
+        return self.scale * np.exp(_log_of_tail_log(-standard) / self.shape)
+
+    def to_standard(self, value: Array) -> Array:
+        log_power = self._log_power(value)
+        # Far down, F equals the power itself, which may underflow where its logarithm does not.
+        upper = -special.ndtri_exp(-np.exp(np.clip(log_power, -36, 700)))
+        return np.where(log_power < -36, special.ndtri_exp(np.minimum(log_power, -36)), upper)
+
+    def density(self, value: Array) -> Array:
+        log_power = np.minimum(self._log_power(value), 700)
+        density = self.shape * np.exp(log_power - np.exp(log_power)) / np.maximum(value, _TINY)
+        return np.where(value > 0, density, 0.0)
+
+    def _log_power(self, value: Array) -> Array:
+        return self.shape * (np.log(np.maximum(value, _TINY)) - math.log(self.scale))
+
+
+@dataclass(frozen=True)
+class Gumbel(Distribution):
+    """Largest extreme value: F(x) = exp(-exp(-(x - location) / scale))."""
+
+    location: float
+    scale: float
+
+    def from_standard(self, standard: Array) -> Array:
+        return self.location - self.scale * _log_of_tail_log(standard)
+
+    def to_standard(self, value: Array) -> Array:
+        reduced = (value - self.location) / self.scale
+        lower = special.ndtri_exp(-np.exp(-np.clip(reduced, -700, 36)))
+        return np.where(reduced > 36, -special.ndtri_exp(-np.maximum(reduced, 36)), lower)
+
+    def density(self, value: Array) -> Array:
+        reduced = np.maximum((value - self.location) / self.scale, -700)
+        return np.exp(-reduced - np.exp(-reduced)) / self.scale
+
+    def exceeded_with(self, probability: ArrayLike) -> Array:
+        """The value exceeded with this probability: 1/50 gives the 50-year value of an annual maximum."""
+        return self.location - self.scale * np.log(-np.log1p(np.negative(probability)))
+
+
+def gumbel_from_moments(mean: float, cov: float) -> Gumbel:
+    scale = mean * cov * math.sqrt(6) / math.pi
+    return Gumbel(mean - np.euler_gamma * scale, scale)
+
+
+def from_moments(family: str, mean: float, cov: float) -> Distribution:
+    if family == "normal":
+        return Normal(mean, mean * cov)
+    if family == "lognormal":
+        log_variance = math.log1p(cov**2)
+        return Lognormal(math.log(mean) - log_variance / 2, math.sqrt(log_variance))
+    if family == "weibull":
+        shape = _weibull_shape(cov)
+        return Weibull(shape, mean / math.gamma(1 + 1 / shape))
+    raise ValueError(f"unknown distribution {family!r}")
+
+
+@cache
+def _weibull_shape(cov: float) -> float:
+    """Solves 1 + COV² = Γ(1 + 2/k) / Γ(1 + 1/k)² for k."""
+    from scipy.optimize import brentq  # Slow to import, and the other families do without it.
+
+    def excess(shape: float) -> float:
+        return math.lgamma(1 + 2 / shape) - 2 * math.lgamma(1 + 1 / shape) - math.log1p(cov**2)
+
+    return brentq(excess, 0.05, 1e5, xtol=1e-12)

@@ -1,0 +1,160 @@
+"""What a study returns: plain frozen data that the screen, the workbook and JSON all draw from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.formats import GENERAL, Format
+from engine.units import System
+
+
+@dataclass(frozen=True)
+class Wording:
+    """A sentence that quotes quantities, in each system of units."""
+
+    us: str
+    si: str
+
+    @classmethod
+    def of(cls, write: Callable[[System], str]) -> Wording:
+        return cls(write("us"), write("si"))
+
+
+Prose = str | Wording
+
+
+def worded(prose: Prose, system: System) -> str:
+    return prose if isinstance(prose, str) else getattr(prose, system)
+
+
+@dataclass(frozen=True)
+class Value:
+    """One result. Those with `headline` are the large figures at the top."""
+
+    key: str  # Empty keeps it out of the JSON result, whose keys are a promise.
+    label: str
+    value: float | str | None
+    format: Format = GENERAL
+    caption: Prose = ""
+    headline: bool = True
+
+
+@dataclass(frozen=True)
+class Heading:
+    key: str
+    label: str
+    format: Format = GENERAL
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns of equal length, in SI units. None, or NaN in an array, is a missing value."""
+
+    key: str
+    title: str
+    headings: tuple[Heading, ...]
+    columns: Mapping[str, Sequence[Any] | NDArray[Any]]
+    note: Prose = ""
+    # A table that only rearranges another for reading stays out of the JSON result.
+    in_json: bool = True
+
+    @classmethod
+    def of(cls, key: str, title: str, columns: Sequence[tuple[Heading, Any]], **options: Any) -> Table:
+        headings = tuple(heading for heading, _ in columns)
+        return cls(key, title, headings, {heading.key: values for heading, values in columns}, **options)
+
+    @classmethod
+    def from_rows(
+        cls, key: str, title: str, headings: Iterable[Heading], rows: Sequence[Mapping[str, Any]], **options: Any
+    ) -> Table:
+        columns = [(heading, tuple(row.get(heading.key) for row in rows)) for heading in headings]
+        return cls.of(key, title, columns, **options)
+
+    def __len__(self) -> int:
+        return len(self.columns[self.headings[0].key])
+
+    def is_text(self, key: str) -> bool:
+        """Whether a column holds words alone, which sit on the left."""
+        return all(value is None or isinstance(value, str) for value in self.columns[key][:1000])
+
+    def filled_headings(self) -> tuple[Heading, ...]:
+        """The columns worth showing: those that this run gave at least one value."""
+        filled = tuple(heading for heading in self.headings if _has_value(self.columns[heading.key]))
+        return filled or self.headings
+
+
+def _has_value(column: Sequence[Any] | NDArray[Any]) -> bool:
+    if isinstance(column, np.ndarray) and column.dtype.kind == "f":
+        return not np.isnan(column).all()
+    return any(value is not None for value in column)
+
+
+@dataclass(frozen=True)
+class Series:
+    """A curve that points at a table's columns, so that Excel can bind it to the same cells."""
+
+    label: str  # Empty keeps it out of the legend.
+    table: Table
+    x: str
+    y: str
+    rows: range | None = None
+    style: Literal["line", "dashed", "points", "marked"] = "line"
+    colour: int | None = 0  # A place in the palette; None is the neutral colour of reference lines.
+    band: tuple[str, str] | None = None  # The columns of the lower and upper edge.
+
+    def numbers(self, column: str) -> NDArray[np.float64]:
+        values = self.table.columns[column]
+        return np.array(values if self.rows is None else values[self.rows.start : self.rows.stop], dtype=float)
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    format: Format = GENERAL
+    log: bool = False
+    # In SI units. None follows the data.
+    lowest: float | None = None
+    highest: float | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Charts that share a title are versions of one picture, told apart by `variant`."""
+
+    title: str
+    x: Axis
+    y: Axis
+    series: tuple[Series, ...]
+    variant: str = ""
+    note: Prose = ""
+
+    @property
+    def full_title(self) -> str:
+        return f"{self.title}: {self.variant}" if self.variant else self.title
+
+
+@dataclass(frozen=True)
+class Report:
+    summary: Prose
+    values: tuple[Value, ...]
+    tables: tuple[Table, ...]
+    charts: tuple[Chart, ...]
+    warnings: tuple[Prose, ...]
+    method: tuple[Prose, ...]
+    converged: bool = True
+    seed: int | None = None
+    samples: int | None = None
+
+    def run_record(self) -> str:
+        """The facts that someone needs in order to repeat the run and trust it."""
+        facts = ["Converged." if self.converged else "Not converged: see the warnings."]
+        if self.samples is not None:
+            facts.append(f"{self.samples:,} samples.")
+        if self.seed is not None:
+            facts.append(f"Seed {self.seed}.")
+        return " ".join(facts)

@@ -1,0 +1,23 @@
+"""The registry of study kinds. Each kind is a package here, and one entry below."""
+
+from __future__ import annotations
+
+from engine.errors import UserError, did_you_mean, quoted
+from engine.study import Kind
+
+WORKSPACES = ("Pole Strength", "Service Life", "Line Loads", "Pole Risk")
+
+KINDS = (
+    Kind("code-reliability", "Code reliability", "Pole Strength", "grade-c-reliability",
+         "How likely is a pole designed to given load and strength factors to fail in a year?"),
+    Kind("factor-calibration", "Factor calibration", "Pole Strength", "grade-c-reliability",
+         "What strength factor gives any material the same reliability as a reference design?"),
+)  # fmt: skip
+
+
+def find_kind(key: str) -> Kind:
+    for kind in KINDS:
+        if kind.key == key:
+            return kind
+    keys = [kind.key for kind in KINDS]
+    raise UserError(f"kind: {quoted(key)} is not one of: {', '.join(keys)}.{did_you_mean(key, keys)}")

@@ -1,0 +1,1 @@
+"""The strength factor that gives a material a target reliability."""

@@ -1,0 +1,140 @@
+"""Words, tabulates and charts the results of `factor-calibration`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from engine.errors import listed
+from engine.formats import Format
+from engine.probability.distributions import Array
+from engine.report import Axis, Chart, Heading, Report, Series, Table, Value
+from engine.studies.common import design_model
+from engine.studies.common.convergence import BETA, PROBABILITY
+from engine.studies.factor_calibration.inputs import StudyInputs
+
+FACTOR = Format("decimals", 3)
+STRENGTH_COV = Heading("strength_cov", "Strength COV")
+
+
+def build_report(inputs: StudyInputs, targets: list[float], factors: Array) -> Report:
+    """`factors` is indexed by strength COV, exclusion limit and wind COV, with NaN where no factor exists."""
+    lowest = factors.min(axis=2)
+    several_winds = len(targets) > 1
+    winds = "The lowest over the wind COVs." if several_winds else f"At a wind COV of {inputs.wind_covs[0]:g}."
+    grid = _grid(inputs, "lowest_factors", "Lowest SF" if several_winds else "Strength factor SF", lowest, winds)
+    overall = _grid(inputs, "overall_factors", "Overall LF/SF", inputs.load_factor / lowest, "From the SF grid.")
+    layers = [
+        _grid(inputs, f"wind_{layer}", f"SF at wind {cov:g}", factors[:, :, layer], f"At a wind COV of {cov:g}.")
+        for layer, cov in enumerate(inputs.wind_covs)
+        if several_winds
+    ]
+    return Report(
+        summary=_summary(inputs, lowest),
+        values=_values(inputs, targets, lowest),
+        tables=(grid, overall, *layers, _every_case(inputs, targets, factors)),
+        charts=(_chart(grid, "Strength factor SF"), _chart(overall, "Overall factor LF/SF")),
+        warnings=(*_warnings(inputs, targets, lowest), design_model.CAVEAT),
+        method=(
+            *design_model.MODEL_NOTES,
+            "For each strength COV and wind COV, Brent's method finds the mean strength whose pf, by exact "
+            "integration, equals the target. The strength factor at each exclusion limit follows from Rn.",
+            design_model.SOURCE_NOTE,
+        ),
+    )
+
+
+def _limit_label(limit: float) -> str:
+    return f"{limit * 100:.6g}%"
+
+
+def _grid(inputs: StudyInputs, key: str, title: str, cells: Array, note: str) -> Table:
+    """The layout of Dagher's Table 7."""
+    headings = [
+        Heading(f"limit_{index}", _limit_label(limit), FACTOR) for index, limit in enumerate(inputs.exclusion_limits)
+    ]
+    columns = {heading.key: cells[:, index] for index, heading in enumerate(headings)}
+    return Table(
+        key,
+        title,
+        (STRENGTH_COV, *headings),
+        {"strength_cov": inputs.strength_covs, **columns},
+        f"{note} Each column is an exclusion limit of the nominal strength. LF = {inputs.load_factor:g}.",
+        in_json=False,
+    )
+
+
+def _every_case(inputs: StudyInputs, targets: list[float], factors: Array) -> Table:
+    rows, limits, winds = np.indices(factors.shape).reshape(3, -1)
+    betas = np.array(targets)[winds]
+    return Table.of(
+        "strength_factors",
+        "Every case",
+        [
+            (STRENGTH_COV, np.array(inputs.strength_covs)[rows]),
+            (Heading("exclusion_limit", "Exclusion limit"), np.array(inputs.exclusion_limits)[limits]),
+            (Heading("wind_cov", "Wind COV"), np.array(inputs.wind_covs)[winds]),
+            (Heading("strength_factor", "SF", FACTOR), factors.ravel()),
+            (Heading("overall_factor", "LF/SF", FACTOR), inputs.load_factor / factors.ravel()),
+            (Heading("lowest_strength_factor", "Lowest SF over the winds", FACTOR), factors.min(axis=2)[rows, limits]),
+            (Heading("target_pf", "Target pf", PROBABILITY), special.ndtr(-betas)),
+            (Heading("target_beta", "Target β", BETA), betas),
+        ],
+    )
+
+
+def _chart(grid: Table, label: str) -> Chart:
+    series = tuple(
+        Series(f"{heading.label} limit", grid, "strength_cov", heading.key, style="marked", colour=index)
+        for index, heading in enumerate(grid.headings[1:])
+    )
+    return Chart(label, Axis("Strength COV"), Axis(label, FACTOR), series)
+
+
+def _summary(inputs: StudyInputs, lowest: Array) -> str:
+    reference = inputs.reference if inputs.target == "design" else None
+    target = f"the reliability of {reference.name}" if reference else f"β = {inputs.target_beta:g}"
+    if np.isnan(lowest).all():
+        return f"No strength factor reaches {target}. The warnings say why."
+    low, high = FACTOR.text(np.nanmin(lowest)), FACTOR.text(np.nanmax(lowest))
+    extent = low if low == high else f"from {low} to {high}, depending on the strength's COV and exclusion limit"
+    return f"To reach {target} with a load factor of {inputs.load_factor:g}, the strength factor is {extent}."
+
+
+def _values(inputs: StudyInputs, targets: list[float], lowest: Array) -> tuple[Value, ...]:
+    layer = int(np.argmin(targets))
+    caption = f"annual, at wind COV {inputs.wind_covs[layer]:g}" if inputs.target == "design" else "annual"
+    values = [Value("", "Target β", targets[layer], BETA, caption)]
+    if not np.isnan(lowest).all():
+        ends = (("Smallest", np.nanargmin(lowest)), ("Largest", np.nanargmax(lowest)))
+        for word, position in ends:
+            row, column = np.unravel_index(position, lowest.shape)
+            caption = f"COV {inputs.strength_covs[row]:g}, {_limit_label(inputs.exclusion_limits[column])} limit"
+            values.append(Value("", f"{word} SF", lowest[row, column], FACTOR, caption))
+    return tuple(values)
+
+
+def _warnings(inputs: StudyInputs, targets: list[float], lowest: Array) -> Iterator[str]:
+    unreachable, floored = [], []
+    for cov, row in zip(inputs.strength_covs, lowest, strict=True):
+        if np.isnan(row).any():
+            unreachable.append(f"{cov:g}")
+        elif design_model.negative_strength_probability(inputs.distribution, cov) > 0.05 * special.ndtr(-max(targets)):
+            floored.append(f"{cov:g}")
+    if unreachable:
+        cause = (
+            "A normal strength that scattered is below zero more often than the target allows, however large its "
+            "mean. Choose a lognormal strength, or a lower target."
+            if inputs.distribution == "normal"
+            else "It would take a mean strength over a billion times the load."
+        )
+        yield f"No strength factor reaches the target at a strength COV of {listed(unreachable)}. {cause}"
+    if floored:
+        yield (
+            f"At a strength COV of {listed(floored)}, more than 5% of the target probability comes from strengths "
+            "below zero, which the normal distribution allows and no pole has. "
+            "Consider a lognormal or Weibull strength."
+        )
+    yield from design_model.wind_warnings(inputs.wind_covs)

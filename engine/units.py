@@ -1,0 +1,138 @@
+"""The one table of units. Values are in SI base units inside, and are converted here at the edges."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal
+
+from engine.errors import FieldError, quoted
+
+System = Literal["us", "si"]
+
+
+@dataclass(frozen=True)
+class Unit:
+    """SI value = number × scale + offset."""
+
+    symbol: str
+    dimension: str
+    scale: float
+    offset: float = 0.0
+
+    def to_si(self, number: Any) -> Any:
+        return number * self.scale + self.offset
+
+    def from_si(self, value: Any) -> Any:
+        return (value - self.offset) / self.scale
+
+    @property
+    def label(self) -> str:
+        """The symbol as it is printed: "kN*m" becomes "kN·m"."""
+        return self.symbol.replace("*", "·").replace("deg", "°").replace("2", "²").replace("3", "³")
+
+
+@dataclass(frozen=True)
+class Measure:
+    """The customary units of one kind of field: a span is in ft or m, ice in inches or mm."""
+
+    us: str
+    si: str
+
+    def unit(self, system: System) -> Unit:
+        return _units()[_spelling(self.us if system == "us" else self.si)]
+
+    def find(self, symbol: str) -> Unit:
+        """The unit that a user wrote, which must measure the same thing as this field."""
+        wanted = self.unit("si").dimension
+        advice = f"Use a unit of {wanted}, such as {self.us} or {self.si}."
+        unit = find_unit(symbol)
+        if unit is None:
+            raise FieldError(f"{quoted(symbol)} is not a unit that Polewright knows. {advice}")
+        if unit.dimension != wanted:
+            raise FieldError(f"{quoted(symbol)} is a unit of {unit.dimension}. {advice}")
+        return unit
+
+
+def find_unit(symbol: str) -> Unit | None:
+    return _units().get(_spelling(symbol))
+
+
+_SYMBOL_FORMS = str.maketrans({"²": "2", "³": "3", "°": "deg", "º": "deg", "^": None, "’": "'", "”": '"'})
+
+
+def _spelling(symbol: str) -> str:
+    """One spelling for the ways people write a unit. "lb" always means pounds force."""
+    text = re.sub(r"[\s*·.\-]+", "", symbol.lower().translate(_SYMBOL_FORMS))
+    return re.sub(r"lb[fs]?", "lbf", text)
+
+
+@cache
+def _units() -> dict[str, Unit]:
+    # Built on first use: importing scipy would add a fifth to the window's start-up time.
+    from scipy import constants
+
+    foot, inch, pound, fahrenheit = constants.foot, constants.inch, constants.lbf, constants.degree_Fahrenheit
+    # Each entry is the symbol, then its other spellings.
+    scales: dict[str, dict[str, float]] = {
+        "length": {
+            "m metre metres meter meters": 1.0,
+            "mm": constants.milli,
+            "cm": constants.centi,
+            "km": constants.kilo,
+            "ft foot feet '": foot,
+            'in inch inches "': inch,
+            "mi mile miles": constants.mile,
+        },
+        "area": {
+            "m2": 1.0,
+            "cm2": constants.centi**2,
+            "mm2": constants.milli**2,
+            "ft2 sqft": foot**2,
+            "in2 sqin": inch**2,
+        },
+        "force": {"N": 1.0, "daN": 10.0, "kN": 1e3, "kgf": constants.kgf, "lbf": pound, "kip kips": 1e3 * pound},
+        "force per length": {
+            "N/m": 1.0,
+            "daN/m": 10.0,
+            "kN/m": 1e3,
+            "kgf/m": constants.kgf,
+            "lbf/ft plf": pound / foot,
+        },
+        "moment": {
+            "N*m": 1.0,
+            "kN*m": 1e3,
+            "lbf*ft ft*lbf": pound * foot,
+            "lbf*in in*lbf": pound * inch,
+            "kip*ft ft*kip ft*kips": 1e3 * pound * foot,
+            "kip*in in*kip": 1e3 * pound * inch,
+        },
+        "pressure or stress": {
+            "Pa N/m2": 1.0,
+            "kPa kN/m2": 1e3,
+            "MPa N/mm2": 1e6,
+            "GPa": 1e9,
+            "psf lbf/ft2": pound / foot**2,
+            "psi lbf/in2": constants.psi,
+            "ksi": 1e3 * constants.psi,
+        },
+        "weight per volume": {"N/m3": 1.0, "kN/m3": 1e3, "lbf/ft3 pcf": pound / foot**3},
+        "speed": {
+            "m/s": 1.0,
+            "km/h kph kmh": constants.kmh,
+            "mph": constants.mph,
+            "knots knot kt": constants.knot,
+            "ft/s": foot,
+        },
+        "thermal expansion": {"1/degC /degC 1/K /K": 1.0, "1/degF /degF": 1 / fahrenheit},
+    }
+    units = {
+        names: Unit(names.split()[0], dimension, scale)
+        for dimension, entries in scales.items()
+        for names, scale in entries.items()
+    }
+    units["K"] = Unit("K", "temperature", 1.0)
+    units["degC C"] = Unit("degC", "temperature", 1.0, constants.zero_Celsius)
+    units["degF F"] = Unit("degF", "temperature", fahrenheit, constants.zero_Celsius - 32 * fahrenheit)
+    return {_spelling(name): unit for names, unit in units.items() for name in names.split()}

@@ -1,0 +1,1 @@
+"""The window. It shows what the engine describes, and holds no engineering formula."""

@@ -1,0 +1,65 @@
+"""The `polewright` command. Qt loads only when a window is wanted."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import sys
+from pathlib import Path
+
+from engine.logs import start_logging
+from engine.version import __version__
+
+COMMANDS = """commands:
+  polewright [PROJECT]      open the window
+  polewright run PROJECT    run every study with no window (see polewright run --help)
+  polewright self-test      run and export every example in an offscreen window"""
+
+
+def main(arguments: list[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows pipe may have no β.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    start_logging()
+    try:
+        if arguments[:1] == ["run"]:
+            return _run(arguments[1:])
+        if arguments[:1] == ["self-test"]:
+            argparse.ArgumentParser("polewright self-test").parse_args(arguments[1:])
+            from gui.self_test import self_test
+
+            return self_test()
+        return _open_window(arguments)
+    except KeyboardInterrupt:
+        return 130
+
+
+def _run(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        "polewright run",
+        description="Run every study in a project.",
+        epilog="Exit status: 0 all ran, 1 a study or the export failed, 2 the project could not be read.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("project", type=Path, help="a .polewright file")
+    parser.add_argument("--json", action="store_true", help="print the results as JSON, in SI base units")
+    parser.add_argument("--excel", type=Path, metavar="OUT.xlsx", help="write the workbook")
+    parser.add_argument("--units", choices=("us", "si"), default="us", help="units of the summary and the workbook")
+    options = parser.parse_args(arguments)
+    from engine.cli import run_command
+
+    return run_command(options.project, options.json, options.excel, options.units)
+
+
+def _open_window(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        "polewright", epilog=COMMANDS, formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False
+    )
+    parser.add_argument("project", type=Path, nargs="?", help="a .polewright file to open")
+    parser.add_argument("--version", action="version", version=f"Polewright {__version__}")
+    options = parser.parse_args(arguments)
+    from gui.application import run_window
+
+    return run_window(options.project)

@@ -1,0 +1,8 @@
+"""Start Polewright from a checkout: the window, or a batch command."""
+
+import sys
+
+from gui.launcher import main
+
+if __name__ == "__main__":
+    sys.exit(main())

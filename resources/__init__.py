@@ -1,0 +1,1 @@
+"""Catalogues, example projects and icons."""

@@ -1,0 +1,39 @@
+"""What many tests share."""
+
+import json
+from pathlib import Path
+
+from engine.batch import attempt_study, results_as_json
+from engine.project import StudyEntry
+from engine.study import finish
+
+ROOT = Path(__file__).parents[1]
+WOOD = {"name": "Wood", "load_factor": 1.75, "strength_factor": 0.85, "strength_cov": 0.169, "exclusion_limit": 0.5}
+STEEL = {"name": "Steel", "load_factor": 2.2, "strength_factor": 1.0, "strength_cov": 0.087, "exclusion_limit": 0.05}
+
+
+def outcome_of(kind, inputs, folder=None):
+    return finish(attempt_study(StudyEntry(kind, "Test", inputs), folder))
+
+
+def result_of(kind, inputs, folder=None):
+    """One study's JSON result. It must have run."""
+    result = results_as_json([outcome_of(kind, inputs, folder)])["studies"][0]
+    assert "error" not in result, result["error"]
+    return result
+
+
+def error_of(kind, inputs, folder=None):
+    error = outcome_of(kind, inputs, folder).error
+    assert error
+    assert "unexpected fault" not in error, error
+    return error
+
+
+def warned(result, words):
+    return any(words in warning for warning in result["warnings"])
+
+
+def write_studies(path, *studies):
+    path.write_text(json.dumps({"format": 1, "studies": list(studies)}), encoding="utf-8")
+    return path
