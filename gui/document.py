@@ -1,0 +1,127 @@
+"""The open project, and every change to it. Projects are immutable, so undo only has to keep the earlier one."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine.errors import InputPath, UserError
+from engine.project import MOST_STUDIES, Project, StudyEntry, TitleBlock
+
+REMOVED: Any = object()  # As a value, deletes the key.
+
+
+def with_value(node: Any, path: InputPath, value: Any) -> Any:
+    """A copy of `node` with one value changed. Everything off the path is shared, so large tables cost nothing."""
+    if not path:
+        return value
+    step = path[0]
+    if isinstance(step, int):
+        return [*node[:step], with_value(node[step], path[1:], value), *node[step + 1 :]]
+    mapping = dict(node) if isinstance(node, Mapping) else {}
+    mapping[step] = with_value(mapping.get(step), path[1:], value)
+    return {key: item for key, item in mapping.items() if item is not REMOVED}
+
+
+class _Change(QUndoCommand):
+    def __init__(self, document: Document, text: str, after: Project, study: int | None, burst: object) -> None:
+        super().__init__(text)
+        self._document, self._before, self._after = document, document.project, after
+        self._study, self._burst = study, burst
+
+    def id(self) -> int:
+        return 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        """The keystrokes of one visit to a field undo together."""
+        if not isinstance(other, _Change) or self._burst is None or other._burst != self._burst:
+            return False
+        self._after = other._after
+        self.setObsolete(self._after == self._before)
+        return True
+
+    def redo(self) -> None:
+        self._document.show(self._after, self._study)
+
+    def undo(self) -> None:
+        self._document.show(self._before, self._study)
+
+
+class Document(QObject):
+    changed = Signal()
+    touched = Signal(int)  # The study that a change concerned, so that undo never acts out of sight.
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.project = Project()
+        self.path: Path | None = None
+        self.name = "Untitled"
+        self.history = QUndoStack(self)
+
+    @property
+    def is_modified(self) -> bool:
+        return not self.history.isClean()
+
+    @property
+    def folder(self) -> Path | None:
+        return self.path.parent if self.path else None
+
+    def study(self, identity: int) -> StudyEntry | None:
+        return next((study for study in self.project.studies if study.identity == identity), None)
+
+    def load(self, project: Project, path: Path | None, name: str, is_saved: bool = True) -> None:
+        self.path, self.name = path, name
+        self.history.clear()
+        if not is_saved:
+            self.history.resetClean()
+        self.show(project, project.studies[0].identity if project.studies else None)
+
+    def mark_saved(self, path: Path) -> None:
+        self.path, self.name = path, path.stem
+        self.history.setClean()
+        self.changed.emit()
+
+    def show(self, project: Project, study: int | None) -> None:
+        self.project = project
+        self.changed.emit()
+        if study is not None and self.study(study):
+            self.touched.emit(study)
+
+    def add_study(self, entry: StudyEntry, after: int | None = None) -> None:
+        """Adds a copy of `entry` under a name that is not yet taken."""
+        studies = list(self.project.studies)
+        if len(studies) >= MOST_STUDIES:
+            raise UserError(f"A project holds at most {MOST_STUDIES:,} studies.")
+        taken = {study.name for study in studies}
+        names = (entry.name, *(f"{entry.name} {number}" for number in range(2, len(studies) + 2)))
+        added = StudyEntry(entry.kind, next(name for name in names if name not in taken), entry.inputs, entry.notes)
+        position = next((index + 1 for index, study in enumerate(studies) if study.identity == after), len(studies))
+        studies.insert(position, added)
+        self._change(f"add {added.name}", replace(self.project, studies=tuple(studies)), added.identity)
+
+    def remove_study(self, identity: int) -> None:
+        studies = tuple(study for study in self.project.studies if study.identity != identity)
+        self._change("delete study", replace(self.project, studies=studies), identity)
+
+    def edit_study(self, identity: int, text: str, burst: object = None, **changes: Any) -> None:
+        """Consecutive edits with an equal `burst` make one step of undo."""
+        studies = tuple(
+            replace(study, **changes) if study.identity == identity else study for study in self.project.studies
+        )
+        self._change(text, replace(self.project, studies=studies), identity, burst)
+
+    def set_input(self, identity: int, path: InputPath, value: Any, burst: object = None) -> None:
+        if study := self.study(identity):
+            self.edit_study(identity, "edit", burst, inputs=with_value(study.inputs, path, value))
+
+    def set_title_block(self, block: TitleBlock) -> None:
+        self._change("edit title block", replace(self.project, title_block=block), None)
+
+    def _change(self, text: str, project: Project, study: int | None, burst: object = None) -> None:
+        if project != self.project:
+            self.history.push(_Change(self, text, project, study, burst))

@@ -1,0 +1,164 @@
+"""Editors for single values. They validate nothing: they store what was typed, and show the engine's verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
+
+from engine.errors import InputPath
+from engine.inputs.fields import Choice, Field, Number, NumberList, Quantity
+from engine.inputs.validation import Problem
+from gui.services import Services
+from gui.widgets import Combo, column, label, row, set_state, show_text, tooltip
+
+LABEL_WIDTH = 138
+NUMBER_WIDTH = 124
+
+
+@dataclass(frozen=True)
+class Binding:
+    """Ties an editor to its place in a study's inputs."""
+
+    services: Services
+    path: InputPath
+    store_at: Callable[[InputPath, Any, object], None]
+
+    def store(self, value: Any, *steps: str | int, burst: object = None) -> None:
+        self.store_at((*self.path, *steps), value, burst)
+
+    def child(self, *steps: str | int) -> Binding:
+        return Binding(self.services, (*self.path, *steps), self.store_at)
+
+    def own(self, problems: Sequence[Problem]) -> list[Problem]:
+        return [problem for problem in problems if problem.path[: len(self.path)] == self.path]
+
+
+class Editor(QWidget):
+    """One field of a form, with the line under it where its problems appear."""
+
+    def __init__(self, field: Field, binding: Binding) -> None:
+        super().__init__()
+        self.field, self.binding = field, binding
+        self.preferences = binding.services.preferences
+        self.problem = label(role="problem", wrap=True)
+        self.was_invalid = False  # During this visit, so that it does not vanish while it is being mended.
+        self.setProperty("help", field.help)
+
+    def refresh(self, stored: Any, problems: Sequence[Problem], siblings: Mapping[str, Any]) -> None:
+        raise NotImplementedError
+
+    def focus_on(self, path: InputPath) -> None:
+        self.setFocus()
+
+    def lay_out(self, control: QWidget, *after: QWidget | None) -> None:
+        """The label, the control and whatever follows it on one line."""
+        name = label(self.field.label, wrap=True)
+        name.setFixedWidth(LABEL_WIDTH)
+        name.setToolTip(tooltip(self.field.help))
+        control.setToolTip(tooltip(self.field.help))
+        control.setAccessibleName(self.field.label)
+        control.setAccessibleDescription(self.field.help)
+        self.setFocusProxy(control)
+        self.problem.setContentsMargins(LABEL_WIDTH + 6, 0, 0, 0)
+        self.setLayout(column(row(name, control, *after), self.problem, spacing=2))
+
+    def show_problems(self, control: QWidget, problems: Sequence[Problem]) -> None:
+        set_state(control, "invalid", bool(problems))
+        show_text(self.problem, "\n".join(problem.message for problem in problems))
+
+
+def is_history_key(event: QEvent) -> bool:
+    """Text boxes claim Ctrl+Z for a private history. Passing it up keeps one history for the project."""
+    if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+        return False
+    return event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
+
+
+class Line(QLineEdit):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.visit = object()  # The keystrokes of one visit undo together.
+        self.takes_lists = False
+
+    def event(self, event: QEvent) -> bool:
+        return False if is_history_key(event) else super().event(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.visit = object()
+        super().focusInEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.takes_lists and event.matches(QKeySequence.StandardKey.Paste):
+            cells = QApplication.clipboard().text().replace("\t", "\n").splitlines()
+            self.insert(", ".join(cell.strip() for cell in cells if cell.strip()))
+        elif not (event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)):
+            super().keyPressEvent(event)
+
+
+class LineEditor(Editor):
+    """Numbers, quantities, lists and text."""
+
+    def __init__(self, field: Field, binding: Binding) -> None:
+        super().__init__(field, binding)
+        self.line, self.unit = Line(), label(role="muted")
+        self.line.setPlaceholderText(field.blank)
+        self.line.takes_lists = isinstance(field, NumberList)
+        self._stored: Any = None
+        self._typed: tuple[Any, str] | None = None  # What the text being typed was stored as, and in which units.
+        if isinstance(field, Number):
+            self.line.setFixedWidth(NUMBER_WIDTH)
+            self.line.setAlignment(Qt.AlignmentFlag.AlignRight)
+            self.lay_out(self.line, self.unit, None)
+        else:
+            self.lay_out(self.line, self.unit)
+        self.line.textEdited.connect(self._store)
+        self.line.editingFinished.connect(self._tidy)
+
+    def refresh(self, stored: Any, problems: Sequence[Problem], siblings: Mapping[str, Any]) -> None:
+        self._stored = stored
+        if self._typed != (stored, self.preferences.system):
+            self._tidy()
+        show_text(self.unit, self.field.format.unit(self.preferences.system))
+        if isinstance(self.field, Quantity):
+            self.line.setToolTip(tooltip(self.field.help + (f" Entered as {stored}." if stored else "")))
+        self.show_problems(self.line, problems)
+
+    def _store(self, text: str) -> None:
+        value = self.field.from_text(text, self.preferences.system)
+        self._typed = (value, self.preferences.system)
+        self.binding.store(value, burst=self.line.visit)
+
+    def _tidy(self) -> None:
+        self._typed = None
+        text = self.field.to_text(self._stored, self.preferences.system)
+        if text != self.line.text():
+            self.line.setText(text)
+            self.line.setCursorPosition(0)
+
+
+def choice_combo(field: Choice, parent: QWidget | None = None) -> Combo:
+    combo = Combo(parent)
+    for key, text in field.options.items():
+        combo.addItem(text, key)
+    return combo
+
+
+class ChoiceEditor(Editor):
+    def __init__(self, field: Choice, binding: Binding) -> None:
+        super().__init__(field, binding)
+        self.combo = choice_combo(field)
+        self.combo.setPlaceholderText(field.blank or "Choose…")
+        self.lay_out(self.combo)
+        self.combo.activated.connect(self._store)
+
+    def refresh(self, stored: Any, problems: Sequence[Problem], siblings: Mapping[str, Any]) -> None:
+        self.combo.setCurrentIndex(self.combo.findData(stored) if isinstance(stored, str | bool) else -1)
+        self.show_problems(self.combo, problems)
+
+    def _store(self) -> None:
+        self.binding.store(self.combo.currentData())

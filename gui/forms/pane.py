@@ -1,0 +1,122 @@
+"""The middle of a workspace: one study's form."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QApplication, QMenu, QPlainTextEdit, QPushButton, QWidget
+
+from engine.errors import InputPath
+from engine.inputs.validation import InvalidInputs, Problem, validate
+from engine.project import StudyEntry
+from engine.study import Kind, Preset
+from gui.document import REMOVED
+from gui.forms.editors import Binding, is_history_key
+from gui.forms.form import Form
+from gui.services import Services
+from gui.widgets import button, column, label, panel, row, scrolling, show_text, shrinkable, styled, without_shortcut
+
+HEADER_HEIGHT = 52
+
+
+class _Notes(QPlainTextEdit):
+    def event(self, event: QEvent) -> bool:
+        return False if is_history_key(event) else super().event(event)
+
+
+class FormPane(QWidget):
+    def __init__(self, services: Services, kind: Kind, identity: int) -> None:
+        super().__init__()
+        self._services, self._kind, self._identity = services, kind, identity
+        self.problems: tuple[Problem, ...] = ()
+        self._validated: Any = None
+        self.form = Form(kind.inputs, Binding(services, (), partial(services.document.set_input, identity)))
+        self._name = shrinkable(label(role="title"))
+        self.strays = label(role="failure", wrap=True)
+        self.remove_strays = button("Remove the unknown inputs", self._remove_unknown_keys, "link")
+        self.notes = _Notes(tabChangesFocus=True, undoRedoEnabled=False, placeholderText="Printed in the workbook")
+        self.notes.setFixedHeight(72)
+        self.notes.setAccessibleName("Notes")
+        self.notes.setProperty("help", "Your own notes on this study: sources, assumptions, what changed.")
+        self.notes.textChanged.connect(self._store_notes)
+        self._help = label(kind.purpose, "help", wrap=True)
+        self._help.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._help.setMinimumHeight(50)
+        titles = column(self._name, shrinkable(label(kind.title, "small")), spacing=0)
+        top = row(titles, self._presets_button(), margins=(14, 5, 12, 5))
+        top.setStretch(0, 1)
+        header = panel(top, "bar")
+        header.setFixedHeight(HEADER_HEIGHT)
+        body = column(
+            self.strays,
+            self.remove_strays,
+            self.form,
+            label("Notes", "section"),
+            self.notes,
+            None,
+            margins=(14, 4, 12, 12),
+        )
+        self.area = scrolling(panel(body, "surface"))
+        self.setLayout(column(header, self.area, self._help, spacing=0))
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._follow_focus)
+        services.explained.connect(self._explain)
+
+    def refresh(self, entry: StudyEntry) -> None:
+        if entry.inputs is not self._validated:
+            self._validated, self.problems = entry.inputs, ()
+            try:
+                validate(self._kind.inputs, entry.inputs, self._services.document.folder)
+            except InvalidInputs as error:
+                self.problems = error.problems
+        self._name.setText(entry.name)
+        strays = [problem for problem in self.problems if problem.unknown_key or not problem.path]
+        self.form.refresh(entry.inputs, [problem for problem in self.problems if problem not in strays])
+        show_text(self.strays, "\n".join(f"{problem.by_labels}: {problem.message}" for problem in strays[:10]))
+        self.remove_strays.setHidden(not any(problem.unknown_key for problem in strays))
+        if self.notes.toPlainText() != entry.notes:
+            self.notes.blockSignals(True)
+            self.notes.setPlainText(entry.notes)
+            self.notes.blockSignals(False)
+
+    def show_first_problem(self) -> None:
+        self.form.focus_on(self.problems[0].path)
+        self.area.ensureWidgetVisible(self.focusWidget() if self.strays.isHidden() else self.strays)
+
+    def apply_preset(self, preset: Preset) -> None:
+        if entry := self._services.document.study(self._identity):
+            self._services.document.edit_study(self._identity, "apply preset", inputs={**entry.inputs, **preset.inputs})
+
+    def _presets_button(self) -> QPushButton:
+        presets = styled(QPushButton("Presets", self), "menu")
+        menu = QMenu(presets)
+        for preset in self._kind.presets:
+            menu.addAction(without_shortcut(preset.name), partial(self.apply_preset, preset))
+        presets.setMenu(menu)
+        presets.setHidden(not self._kind.presets)
+        return presets
+
+    def _store_notes(self) -> None:
+        burst = (self._identity, "notes")
+        self._services.document.edit_study(self._identity, "edit notes", burst, notes=self.notes.toPlainText())
+
+    def _remove_unknown_keys(self) -> None:
+        paths: list[InputPath] = [problem.path for problem in self.problems if problem.unknown_key]
+        burst = object()
+        for path in paths:
+            self._services.document.set_input(self._identity, path, REMOVED, burst)
+
+    def _follow_focus(self, _: QWidget | None, widget: QWidget | None) -> None:
+        if widget is None or not self.area.isAncestorOf(widget):
+            return
+        while widget is not None and not widget.property("help"):
+            widget = widget.parentWidget()
+        if widget is not None:
+            self._explain(widget.property("help"))
+
+    def _explain(self, text: str) -> None:
+        if self.isVisible():
+            self._help.setText(text)

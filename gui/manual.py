@@ -1,0 +1,58 @@
+"""The manual, shown offline from the same Markdown pages as `docs/`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QTextCursor, QTextFormat, QTextTable
+from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
+
+from gui.theme import RESOURCES
+from gui.widgets import button, column, row
+
+FIRST_PAGE = "index.md"
+PICTURE_WIDTH = 820
+
+
+def manual_folder() -> Path:
+    """A wheel carries a copy of `docs/` among its resources."""
+    installed = RESOURCES / "manual"
+    return installed if installed.is_dir() else RESOURCES.parent / "docs"
+
+
+class Manual(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Polewright manual")
+        self.resize(900, 660)
+        self.browser = QTextBrowser(openExternalLinks=True)
+        self.browser.document().setDocumentMargin(20)
+        self.browser.sourceChanged.connect(self._space_out)
+        tools = row(button("Back", self.browser.backward), button("Contents", self.browser.home), None, margins=8)
+        self.setLayout(column(tools, self.browser, spacing=0))
+        self.browser.setSource(QUrl.fromLocalFile(str(manual_folder() / FIRST_PAGE)))
+
+    def _space_out(self) -> None:
+        """Qt sets Markdown tightly, and shows pictures at their full size."""
+        document = self.browser.document()
+        for frame in document.rootFrame().childFrames():
+            if isinstance(frame, QTextTable):
+                table_format = frame.format()
+                table_format.setCellPadding(4)
+                table_format.setBorderCollapse(True)
+                table_format.setBorderBrush(self.palette().placeholderText())
+                frame.setFormat(table_format)
+        block = document.begin()
+        while block.isValid():
+            cursor, spacing = QTextCursor(block), block.blockFormat()
+            if spacing.headingLevel():
+                spacing.setTopMargin(16)
+                spacing.setBottomMargin(6)
+                cursor.setBlockFormat(spacing)
+            cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)
+            if block.length() > 1 and cursor.charFormat().isImageFormat():
+                picture = cursor.charFormat().toImageFormat()
+                picture.setProperty(QTextFormat.Property.ImageWidth, float(PICTURE_WIDTH))
+                cursor.setCharFormat(picture)
+            block = block.next()

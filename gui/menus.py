@@ -1,0 +1,127 @@
+"""The window's commands, as menus and as the buttons beside the tabs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QBoxLayout, QMenu, QToolButton
+
+from engine.examples import EXAMPLES
+from engine.studies import KINDS, WORKSPACES
+from engine.units import System
+from gui.theme import DARK, icon
+from gui.widgets import row, tool_button, without_shortcut
+
+if TYPE_CHECKING:
+    from gui.window import Window
+
+Key = QKeySequence.StandardKey
+
+
+class Menus(QObject):
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window = window
+        self._add_file_menu(window.menuBar().addMenu("&File"))
+        self._add_edit_menu(window.menuBar().addMenu("&Edit"))
+        self._add_study_menu(window.menuBar().addMenu("&Study"))
+        self._add_view_menu(window.menuBar().addMenu("&View"))
+        menu = window.menuBar().addMenu("&Help")
+        self.manual = self._add(menu, "&Manual", window.show_manual, "F1")
+        self._add(menu, "&About Polewright", window.show_about)
+
+    def buttons(self) -> QBoxLayout:
+        export = tool_button(self.export_menu.menuAction(), with_text=True)
+        export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        layout = row(tool_button(self.open, True), tool_button(self.save, True), export, spacing=2)
+        for group in ((self.undo, self.redo), tuple(self.units.values()), (self.dark,)):
+            layout.addSpacing(14)
+            for action in group:
+                layout.addWidget(tool_button(action))
+        return layout
+
+    def _add(
+        self, menu: QMenu, text: str, command: Callable[[], object], key: Key | str = "", image: str = ""
+    ) -> QAction:
+        action = menu.addAction(text)
+        action.triggered.connect(lambda: command())
+        action.setShortcuts(QKeySequence.keyBindings(key) if isinstance(key, Key) else [QKeySequence(key)])
+        if image:
+            action.setIcon(icon(image))
+            action.setIconVisibleInMenu(False)
+            action.setToolTip(f"{action.iconText()} ({action.shortcut().toString()})" if key else action.iconText())
+        return action
+
+    def _add_file_menu(self, menu: QMenu) -> None:
+        window, files = self._window, self._window.files
+        self._add(menu, "&New", files.new, Key.New)
+        self.open = self._add(menu, "&Open…", files.open, Key.Open, "open")
+        self.recent = menu.addMenu("&Recent")
+        self.recent.aboutToShow.connect(self._list_recent)
+        examples = menu.addMenu("E&xamples")
+        for name, title in EXAMPLES.items():
+            self._add(examples, title, partial(files.open_example, name))
+        menu.addSeparator()
+        self.save = self._add(menu, "&Save", files.save, Key.Save, "save")
+        self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        self._add(menu, "&Title block…", window.edit_title_block)
+        self.export_menu = menu.addMenu(icon("export"), "&Export to Excel")
+        self.export_menu.menuAction().setIconVisibleInMenu(False)
+        self.export_study = self._add(self.export_menu, "This &study…", window.export_study, "Ctrl+E")
+        self.export_project = self._add(self.export_menu, "The whole &project…", window.export_project, "Ctrl+Shift+E")
+        menu.addSeparator()
+        self._add(menu, "&Quit", window.close, "Ctrl+Q")
+
+    def _add_edit_menu(self, menu: QMenu) -> None:
+        history = self._window.services.document.history
+        self.undo = self._add(menu, "&Undo", history.undo, Key.Undo, "undo")
+        self.redo = self._add(menu, "&Redo", history.redo, Key.Redo, "redo")
+        self.redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        for action, signal in ((self.undo, history.canUndoChanged), (self.redo, history.canRedoChanged)):
+            action.setEnabled(False)
+            signal.connect(action.setEnabled)
+
+    def _add_study_menu(self, menu: QMenu) -> None:
+        window = self._window
+        self.run = self._add(menu, "&Run", window.run_study, "F5")
+        self.cancel = self._add(menu, "&Cancel", window.cancel_study, "Esc")
+        menu.addSeparator()
+        self.add_study = menu.addMenu("&Add")
+        for workspace in WORKSPACES:
+            if kinds := [kind for kind in KINDS if kind.workspace == workspace]:
+                self.add_study.addAction(workspace).setEnabled(False)
+                for kind in kinds:
+                    self._add(self.add_study, f"    {kind.title}", partial(window.add_study, kind))
+        self.study_actions = [
+            self._add(menu, "&Duplicate", window.duplicate_study, "Ctrl+D", "duplicate"),
+            self._add(menu, "Re&name", window.rename_study, "F2", "rename"),
+            self._add(menu, "De&lete", window.delete_study, image="delete"),
+        ]
+
+    def _add_view_menu(self, menu: QMenu) -> None:
+        preferences = self._window.services.preferences
+        group = QActionGroup(self)
+        self.units: dict[System, QAction] = {}
+        choices: dict[System, str] = {"us": "&US customary units", "si": "&SI units"}
+        for system, text in choices.items():
+            action = self.units[system] = self._add(menu, text, partial(preferences.set_system, system))
+            action.setIconText(system.upper())
+            action.setCheckable(True)
+            action.setChecked(system == preferences.system)
+            group.addAction(action)
+        menu.addSeparator()
+        self.dark = self._add(menu, "&Dark theme", lambda: preferences.set_dark(self.dark.isChecked()), image="theme")
+        self.dark.setCheckable(True)
+        self.dark.setChecked(preferences.theme is DARK)
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in self._window.services.preferences.recent_files():
+            self._add(self.recent, without_shortcut(str(path)), partial(self._window.files.open, path))
+        if self.recent.isEmpty():
+            self.recent.addAction("No recent projects").setEnabled(False)

@@ -1,0 +1,91 @@
+"""New, Open and Save, none of which may lose work."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from PySide6.QtWidgets import QMainWindow
+
+from engine.examples import EXAMPLES, load_example
+from engine.project import SUFFIX, Project, read_project, write_project
+from engine.study import Progress, Work
+from gui import dialogs
+from gui.services import Services
+from gui.waiting import wait_for
+
+DESCRIPTION = "Polewright projects"
+ANOTHER_NAME = "Choose another name"
+
+
+def file_name(text: str, suffix: str) -> str:
+    """A name that Windows accepts."""
+    return (re.sub(r'[\\/:*?"<>|\x00-\x1f]', "-", text)[:100].strip(" .") or "Untitled") + suffix
+
+
+def _reading(path: Path) -> Work[Project]:
+    yield Progress(0.0, f"Reading {path.name}")
+    return read_project(path)
+
+
+class ProjectFiles:
+    def __init__(self, window: QMainWindow, services: Services) -> None:
+        self._window, self._services = window, services
+        self._document, self._preferences = services.document, services.preferences
+
+    def new(self) -> None:
+        self._replace(Project(), None, "Untitled")
+
+    def open_example(self, name: str) -> None:
+        self._replace(load_example(name), None, EXAMPLES[name])
+
+    def open(self, path: Path | None = None) -> None:
+        path = path or dialogs.choose_file_to_open(
+            self._window, "Open", self._preferences.folder(), f"{DESCRIPTION} (*{SUFFIX})"
+        )
+        # Asked before reading, because saving may change the very file that is being opened.
+        if path is None or not self.may_discard():
+            return
+        job = wait_for(self._window, self._services.runner, "Opening", _reading(path))
+        if complaint := job.complaint():
+            dialogs.tell(self._window, complaint)
+        elif job.result is not None:
+            self._preferences.remember_file(path.absolute())
+            self._show(job.result, path.absolute(), path.stem)
+
+    def save(self) -> bool:
+        return self._write(self._document.path) if self._document.path else self.save_as()
+
+    def save_as(self) -> bool:
+        suggestion = (self._document.folder or self._preferences.folder()) / file_name(self._document.name, SUFFIX)
+        path = dialogs.choose_file_to_save(self._window, "Save as", suggestion, DESCRIPTION)
+        return path is not None and self._write(path)
+
+    def may_discard(self) -> bool:
+        """Whether the open project is saved, or the user has chosen to let it go."""
+        if not self._document.is_modified:
+            return True
+        answer = dialogs.ask(
+            self._window, f'Save the changes to "{self._document.name}"?', ["Save", "Don't save", dialogs.CANCEL]
+        )
+        return self.save() if answer == "Save" else answer != dialogs.CANCEL
+
+    def _write(self, path: Path) -> bool:
+        job = wait_for(self._window, self._services.runner, "Saving", write_project(self._document.project, path))
+        if complaint := job.complaint():
+            text = f"{complaint}\n\nYour work is still open, and the file is as it was."
+            return dialogs.ask(self._window, text, [ANOTHER_NAME, dialogs.CANCEL]) == ANOTHER_NAME and self.save_as()
+        if job.completed:
+            self._document.mark_saved(path)
+            self._preferences.remember_file(path)
+            self._window.statusBar().showMessage(f"Saved {path}")
+        return job.completed
+
+    def _replace(self, project: Project, path: Path | None, name: str) -> None:
+        if self.may_discard():
+            self._show(project, path, name)
+
+    def _show(self, project: Project, path: Path | None, name: str) -> None:
+        self._services.runs.clear()
+        self._document.load(project, path, name)
+        self._window.statusBar().clearMessage()

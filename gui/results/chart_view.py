@@ -1,0 +1,96 @@
+"""A chart with its legend, and the choice among a report's charts."""
+
+from __future__ import annotations
+
+import html
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QApplication, QFrame, QLabel, QWidget
+
+from engine.report import Chart, worded
+from gui.preferences import Preferences
+from gui.results.plot import Plot, screen_colour
+from gui.widgets import Chips, Combo, column, label, row, show_text, shrinkable, styled
+
+PLOT_HEIGHT = 280
+MOST_IN_LEGEND = 24
+LEGEND_MARKS = {"line": "━", "dashed": "╌", "points": "●", "marked": "●"}
+
+
+class ChartCard(QFrame):
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        styled(self, "card")
+        self._preferences = preferences
+        self.plot = Plot()
+        self.plot.setMinimumHeight(PLOT_HEIGHT)
+        self._title = shrinkable(label(role="muted"))
+        self._title.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, alignment=Qt.AlignmentFlag.AlignCenter)
+        self.legend.setMinimumWidth(40)
+        self._note = label(role="small", wrap=True)
+        self._note.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        layout = column(self._title, self.plot, self.legend, self._note, margins=8, spacing=1)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        for text, command in (("Copy picture", self.copy_picture), ("Zoom out", self.plot.zoom_out)):
+            action = QAction(text, self)
+            action.triggered.connect(command)
+            self.addAction(action)
+
+    def show_chart(self, chart: Chart) -> None:
+        system, theme = self._preferences.system, self._preferences.theme
+        self.plot.draw_chart(chart, system, theme)
+        self._title.setText(chart.full_title)
+        entries = [
+            f'<span style="color:{screen_colour(series, theme).name()}">{LEGEND_MARKS[series.style]}</span>&nbsp;'
+            + html.escape(series.label).replace(" ", "&nbsp;")
+            for series in chart.series
+            if series.label
+        ]
+        if len(entries) > MOST_IN_LEGEND:
+            entries[MOST_IN_LEGEND:] = [f"and {len(entries) - MOST_IN_LEGEND} more"]
+        show_text(self.legend, " &nbsp; &nbsp;".join(entries))
+        show_text(self._note, worded(chart.note, system))
+
+    def copy_picture(self) -> None:
+        QApplication.clipboard().setPixmap(self.grab())
+
+
+class ChartsView(QWidget):
+    """One chart at a time: a chip for each title, and a list of that title's variants."""
+
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        self._charts: tuple[Chart, ...] = ()
+        self.chips, self.variants, self.card = Chips(), Combo(), ChartCard(preferences)
+        self.variants.setAccessibleName("Chart of")
+        self.variants.setMinimumContentsLength(14)
+        choices = row(self.chips, self.variants)
+        choices.setStretch(0, 1)
+        choices.setAlignment(self.variants, Qt.AlignmentFlag.AlignTop)
+        self.setLayout(column(choices, self.card))
+        self.chips.chosen.connect(self._list_variants)
+        self.variants.activated.connect(self._draw)
+
+    def show_charts(self, charts: tuple[Chart, ...]) -> None:
+        self._charts = charts
+        self.chips.set_names(list(dict.fromkeys(chart.title for chart in charts)))
+        self._list_variants()
+
+    def _family(self) -> list[Chart]:
+        return [chart for chart in self._charts if chart.title == self.chips.names[self.chips.index()]]
+
+    def _list_variants(self) -> None:
+        names, previous = [chart.variant for chart in self._family()], self.variants.currentText()
+        self.variants.setHidden(len(names) < 2)
+        self.variants.clear()
+        self.variants.addItems(names)
+        self.variants.setCurrentIndex(names.index(previous) if previous in names else 0)
+        self._draw()
+
+    def _draw(self) -> None:
+        self.card.show_chart(self._family()[self.variants.currentIndex()])

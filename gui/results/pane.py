@@ -1,0 +1,95 @@
+"""The right of a workspace: Run and Cancel, the live plot, and the results."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from engine.project import StudyEntry
+from gui.forms.pane import HEADER_HEIGHT
+from gui.results.chart_view import ChartCard
+from gui.results.report_view import PARTS, ReportView
+from gui.runs import RunState
+from gui.services import Services
+from gui.waiting import BAR_STEPS, progress_bar
+from gui.widgets import button, column, label, panel, row, scrolling, show_text, shrinkable, styled
+
+
+class ResultsPane(QWidget):
+    def __init__(self, services: Services, run: Callable[[], None], cancel: Callable[[], None]) -> None:
+        super().__init__()
+        self._preferences = services.preferences
+        self.run_button, self.cancel_button = button("Run (F5)", run, "primary"), button("Cancel (Esc)", cancel)
+        self.status, self.bar = shrinkable(label(role="muted")), progress_bar()
+        self._jumps = panel(row(*(button(part, partial(self.jump_to, part), "link") for part in PARTS), spacing=0))
+        top = row(
+            self.run_button,
+            self.cancel_button,
+            column(None, self.status, self.bar, None, spacing=3),
+            self._jumps,
+            margins=(14, 0, 14, 0),
+            spacing=10,
+        )
+        top.setStretch(2, 1)
+        header = panel(top, "bar")
+        header.setFixedHeight(HEADER_HEIGHT)
+        self.banner = label(role="notice", wrap=True)
+        self._placeholder = label("Press Run to see the results here.", "muted")
+        self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.view = ReportView(services.preferences)
+        self._report_page = scrolling(self.view)
+        self._report_page.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.live: ChartCard | None = None
+        self._live_layout = column(margins=14)
+        self._live_page = panel(self._live_layout)
+        self._pages = QStackedWidget()
+        for page in (self._placeholder, self._report_page, self._live_page):
+            self._pages.addWidget(page)
+        layout = column(header, self.banner, self._pages, spacing=0)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+
+    def refresh(self, entry: StudyEntry, state: RunState, problems: int) -> None:
+        is_running = state.job is not None
+        is_current = state.current_outcome(entry) is not None
+        self.cancel_button.setHidden(not is_running)
+        self.bar.setHidden(not is_running)
+        report = state.outcome.report if state.outcome else None
+        self._jumps.setHidden(is_running or report is None)
+        if is_running:
+            self.show_progress(state)
+        else:
+            self.status.setText(
+                "Cancelled." if state.was_cancelled else report.run_record() if report and is_current else ""
+            )
+            self._pages.setCurrentWidget(self._report_page if report else self._placeholder)
+        if report:
+            self.view.show_report(report, is_current)
+        role, text = "notice", ""
+        if problems:
+            role, text = (
+                "failure",
+                f"Correct {f'the {problems} inputs' if problems > 1 else 'the input'} marked in red.",
+            )
+        elif error := state.current_error(entry):
+            role, text = "failure", error
+        if report and not is_current and not is_running:
+            text = f"{text} These results are out of date: the inputs have changed since they were computed.".strip()
+        show_text(styled(self.banner, role), text)
+
+    def jump_to(self, part: str) -> None:
+        self._report_page.verticalScrollBar().setValue(self.view.top_of(part))
+
+    def show_progress(self, state: RunState) -> None:
+        progress = state.job.progress if state.job else None
+        self.status.setText(progress.message if progress else "Starting")
+        self.bar.setValue(round(progress.fraction * BAR_STEPS) if progress else 0)
+        if progress and progress.chart and self.isVisible():
+            if self.live is None:
+                self.live = ChartCard(self._preferences)
+                self._live_layout.addWidget(self.live)
+            self.live.show_chart(progress.chart)
+            self._pages.setCurrentWidget(self._live_page)

@@ -1,0 +1,99 @@
+"""The one owner of background threads.
+
+A worker touches no Qt object. It leaves its latest progress and its result on its `Job`, and a timer in the window's
+thread collects them, so however fast a worker reports, the window redraws at its own pace.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from contextlib import closing
+from typing import Any, Generic
+
+from PySide6.QtCore import QObject, QTimer
+
+from engine.errors import UserError
+from engine.study import Progress, Result, Work
+
+POLL_MILLISECONDS = 25
+POLLS_PER_REDRAW = 3
+
+
+class Job(Generic[Result]):
+    """Ends in one of three ways: with `result`, with `error`, or cancelled."""
+
+    def __init__(self, work: Work[Result]) -> None:
+        self.progress: Progress | None = None
+        self.result: Result | None = None
+        self.error: Exception | None = None
+        self.completed = False
+        self._cancel = threading.Event()
+        self.thread = threading.Thread(target=self._drive, args=(work,), name="job")
+
+    def cancel(self) -> None:
+        self._cancel.set()
+
+    def complaint(self) -> str:
+        """The message of an error that the user can put right. Any other error is raised, to be logged and shown."""
+        if self.error is not None and not isinstance(self.error, UserError):
+            raise self.error
+        return str(self.error or "")
+
+    def _drive(self, work: Work[Result]) -> None:
+        try:
+            with closing(work):
+                while not self._cancel.is_set():
+                    self.progress = next(work)
+        except StopIteration as stop:
+            self.result, self.completed = stop.value, True
+        except MemoryError:
+            self.error = UserError("This computer has too little free memory for the job.")
+        except Exception as error:
+            self.error = error
+
+
+Listener = Callable[[Job[Any]], object]
+
+
+class Runner(QObject):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._jobs: dict[Job[Any], tuple[Listener | None, Listener | None]] = {}
+        self._polls = 0
+        self._timer = QTimer(self, interval=POLL_MILLISECONDS)
+        self._timer.timeout.connect(self._poll)
+
+    def start(
+        self, work: Work[Result], on_end: Listener | None = None, on_progress: Listener | None = None
+    ) -> Job[Result]:
+        """Both listeners are called in the window's thread."""
+        job = Job(work)
+        self._jobs[job] = (on_end, on_progress)
+        job.thread.start()
+        if not self._timer.isActive():
+            self._timer.start()
+        return job
+
+    def is_idle(self) -> bool:
+        return not self._jobs
+
+    def shut_down(self) -> None:
+        """Cancel everything and wait for it. No listener is called afterwards."""
+        jobs, self._jobs = self._jobs, {}
+        for job in jobs:
+            job.cancel()
+        for job in jobs:
+            job.thread.join()
+
+    def _poll(self) -> None:
+        self._polls += 1
+        for job, (on_end, on_progress) in list(self._jobs.items()):
+            if job.thread.is_alive():
+                if on_progress and job.progress and self._polls % POLLS_PER_REDRAW == 0:
+                    on_progress(job)
+            elif self._jobs.pop(job, None) and on_end:
+                # Outside this timer's slot: a listener may open a dialog, and other jobs must still be polled.
+                QTimer.singleShot(0, self, lambda job=job, on_end=on_end: on_end(job))
+        if not self._jobs:
+            self._timer.stop()

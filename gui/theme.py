@@ -1,0 +1,93 @@
+"""Light and dark colours, the font and the icons."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtWidgets import QApplication
+
+RESOURCES = Path(str(files("resources")))
+FONT_PIXELS = 13
+
+
+@dataclass(frozen=True)
+class Theme:
+    canvas: str
+    surface: str
+    line: str
+    outline: str
+    text: str
+    muted: str
+    faint: str
+    accent: str
+    on_accent: str
+    tint: str
+    caution: str
+    caution_tint: str
+    danger: str
+    danger_tint: str
+
+
+LIGHT = Theme(
+    canvas="#F4F6F9", surface="#FFFFFF", line="#E1E6EC", outline="#C2CAD4", text="#1C2733", muted="#566373",
+    faint="#97A1AD", accent="#1A62B3", on_accent="#FFFFFF", tint="#E3EEFB", caution="#D99A00",
+    caution_tint="#FFF6DD", danger="#B92B27", danger_tint="#FDECEB",
+)  # fmt: skip
+DARK = Theme(
+    canvas="#171C23", surface="#20262F", line="#323B47", outline="#4A5563", text="#E4E9EF", muted="#A2ADBB",
+    faint="#6C7785", accent="#6FB1FA", on_accent="#0E1A29", tint="#263B55", caution="#E0A82E",
+    caution_tint="#383222", danger="#FF8F88", danger_tint="#42282A",
+)  # fmt: skip
+
+
+@cache
+def icon(name: str) -> QIcon:
+    drawn = QIcon(str(RESOURCES / "icons" / f"{name}.svg"))
+    # Qt's own disabled look is brighter than the enabled one on a dark ground.
+    faded = QPixmap(72, 72)
+    faded.fill(Qt.GlobalColor.transparent)
+    painter = QPainter(faded)
+    painter.setOpacity(0.35)
+    drawn.paint(painter, faded.rect())
+    painter.end()
+    drawn.addPixmap(faded, QIcon.Mode.Disabled)
+    return drawn
+
+
+def install_font(application: QApplication) -> None:
+    for weight in ("Regular", "SemiBold", "Bold", "Italic"):
+        QFontDatabase.addApplicationFont(str(files("ttf_opensans") / "ttf" / f"OpenSans-{weight}.ttf"))
+    font = QFont("Open Sans")
+    font.setPixelSize(FONT_PIXELS)
+    font.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)
+    application.setFont(font)
+
+
+def apply_theme(theme: Theme) -> None:
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    application.styleHints().setColorScheme(Qt.ColorScheme.Dark if theme is DARK else Qt.ColorScheme.Light)
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(theme.surface), QColor(theme.canvas))
+    colours = {
+        theme.text: (role.WindowText, role.Text, role.ButtonText, role.ToolTipText),
+        theme.surface: (role.Base, role.Button, role.ToolTipBase),
+        theme.canvas: (role.Window, role.AlternateBase),
+        theme.accent: (role.Highlight, role.Link, role.Accent),
+        theme.faint: (role.PlaceholderText,),
+    }
+    for colour, roles in colours.items():
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    palette.setColor(role.HighlightedText, QColor(theme.on_accent))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.faint))
+    application.setPalette(palette)
+    template = Template((RESOURCES / "window.qss").read_text(encoding="utf-8"))
+    application.setStyleSheet(template.substitute(asdict(theme), icons=(RESOURCES / "icons").as_posix()))

@@ -1,0 +1,194 @@
+"""The main window: workspace tabs over the open project."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar
+
+from engine.examples import worked_example
+from engine.logs import log_path
+from engine.project import SUFFIX, StudyEntry
+from engine.studies import WORKSPACES
+from engine.study import Kind
+from engine.version import __version__
+from gui import dialogs
+from gui.export import Exporter
+from gui.manual import Manual
+from gui.menus import Menus
+from gui.project_files import ProjectFiles
+from gui.recovery import Recovery
+from gui.services import Services
+from gui.study_page import StudyPage
+from gui.welcome import Welcome
+from gui.widgets import column, panel, row
+from gui.workspace import OTHER, Workspace, workspace_of
+
+TABS = (*WORKSPACES, OTHER)
+FIRST_SIZE = (1366, 768)
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.services = services = Services(self)
+        self.document = services.document
+        self.files = ProjectFiles(self, services)
+        self.exporter = Exporter(self, services)
+        self.recovery = Recovery(self, services)
+        self.menus = Menus(self)
+        self.manual: Manual | None = None
+        self._is_closed = False
+        self._workspaces: dict[str, Workspace] = {}
+        self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
+        self.welcome = Welcome(services.preferences, self.files, self.add_study)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.welcome)
+        bar = panel(row(self.tabs, None, self.menus.buttons(), margins=(0, 0, 8, 0)), "bar")
+        bar.setFixedHeight(40)
+        self.setCentralWidget(panel(column(bar, self._stack, spacing=0)))
+        self.setAcceptDrops(True)
+        self.tabs.currentChanged.connect(self._show_tab)
+        self.document.changed.connect(self._refresh)
+        self.document.touched.connect(self.show_study)
+        self.document.history.cleanChanged.connect(self._show_title)
+        services.runs.changed.connect(self._enable_commands)
+        self.recovery.failed.connect(self.statusBar().showMessage)
+        self._restore_geometry()
+        self._refresh()
+
+    def workspace(self) -> Workspace | None:
+        current = self._stack.currentWidget()
+        return current if isinstance(current, Workspace) else None
+
+    def entry(self) -> StudyEntry | None:
+        workspace = self.workspace()
+        return workspace.current_entry() if workspace else None
+
+    def page(self) -> StudyPage | None:
+        workspace = self.workspace()
+        return workspace.current_page() if workspace else None
+
+    def show_study(self, identity: int) -> None:
+        if entry := self.document.study(identity):
+            names = [self.tabs.tabText(index) for index in range(self.tabs.count())]
+            self.tabs.setCurrentIndex(names.index(workspace_of(entry)))
+            self._workspaces[workspace_of(entry)].select(identity)
+
+    def add_study(self, kind: Kind) -> None:
+        self.document.add_study(worked_example(kind))
+
+    def duplicate_study(self) -> None:
+        if entry := self.entry():
+            self.document.add_study(entry, after=entry.identity)
+
+    def rename_study(self) -> None:
+        if workspace := self.workspace():
+            workspace.begin_rename()
+
+    def delete_study(self) -> None:
+        if entry := self.entry():
+            self.document.remove_study(entry.identity)
+            self.statusBar().showMessage(f'Deleted "{entry.name}". Undo brings it back.', 10_000)
+
+    def run_study(self) -> None:
+        if page := self.page():
+            page.run()
+
+    def cancel_study(self) -> None:
+        if page := self.page():
+            page.cancel()
+
+    def export_study(self) -> None:
+        if entry := self.entry():
+            self.exporter.export([entry], entry.name)
+
+    def export_project(self) -> None:
+        self.exporter.export(self.document.project.studies, self.document.name)
+
+    def edit_title_block(self) -> None:
+        dialog = dialogs.TitleBlockDialog(self, self.document.project.title_block)
+        if dialog.exec():
+            self.document.set_title_block(dialog.block())
+        dialog.deleteLater()
+
+    def show_manual(self) -> None:
+        self.manual = self.manual or Manual(self)
+        self.manual.show()
+        self.manual.raise_()
+
+    def show_about(self) -> None:
+        dialogs.inform(self, f"Polewright {__version__}\n\nUnexpected faults are logged in\n{log_path()}")
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._is_closed:
+            return
+        if not self._may_close():
+            event.ignore()
+            return
+        self.shut_down()
+
+    def shut_down(self) -> None:
+        """Stop the threads and forget the recovery copy, with no questions."""
+        self._is_closed = True
+        self.services.runner.shut_down()
+        self.recovery.close()
+        # The history announces a change as it is destroyed, when nothing is left to hear it.
+        self.document.history.blockSignals(True)
+        self.services.preferences.remember_layout("window", self.saveGeometry())
+        self.services.preferences.flush()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if [url.toLocalFile().lower().endswith(SUFFIX) for url in event.mimeData().urls()] == [True]:
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.files.open(Path(event.mimeData().urls()[0].toLocalFile()))
+
+    def _may_close(self) -> bool:
+        question = "An export is still being written. Close without it?"
+        if self.exporter.job and dialogs.ask(self, question, ["Close", dialogs.CANCEL]) == dialogs.CANCEL:
+            return False
+        return self.files.may_discard()
+
+    def _restore_geometry(self) -> None:
+        if not self.restoreGeometry(self.services.preferences.layout("window")):
+            self.resize(*FIRST_SIZE)
+            room = self.screen().availableSize()
+            if room.width() <= FIRST_SIZE[0] or room.height() <= FIRST_SIZE[1] + 40:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def _refresh(self) -> None:
+        used = {workspace_of(entry) for entry in self.document.project.studies}
+        for name in used - set(self._workspaces):
+            self._workspaces[name] = Workspace(self.services, name, self.menus.add_study, self.menus.study_actions)
+            self._workspaces[name].selection_changed.connect(self._enable_commands)
+            self._stack.addWidget(self._workspaces[name])
+        for workspace in self._workspaces.values():
+            workspace.refresh()
+        for index in reversed(range(self.tabs.count())):
+            if self.tabs.tabText(index) not in used:
+                self.tabs.removeTab(index)
+        for index, name in enumerate(name for name in TABS if name in used):
+            if self.tabs.tabText(index) != name:
+                self.tabs.insertTab(index, name)
+        self._show_tab()
+        self._show_title()
+
+    def _show_tab(self) -> None:
+        workspace = self._workspaces.get(self.tabs.tabText(self.tabs.currentIndex()))
+        self._stack.setCurrentWidget(workspace or self.welcome)
+        self._enable_commands()
+
+    def _show_title(self) -> None:
+        self.setWindowTitle(f"{self.document.name.replace('[*]', '')}[*] - Polewright")
+        self.setWindowModified(self.document.is_modified)
+
+    def _enable_commands(self) -> None:
+        entry, menus = self.entry(), self.menus
+        for action in (*menus.study_actions, menus.export_study, menus.export_project, menus.export_menu.menuAction()):
+            action.setEnabled(entry is not None)
+        menus.run.setEnabled(self.page() is not None)
+        menus.cancel.setEnabled(entry is not None and self.services.runs.state(entry.identity).job is not None)

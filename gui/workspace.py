@@ -1,0 +1,168 @@
+"""One tab: its studies in a list on the left, and the chosen study's page."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QRect, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QColor, QFont, QPainter
+from PySide6.QtWidgets import (
+    QListWidget,
+    QListWidgetItem,
+    QMenu,
+    QPushButton,
+    QStackedWidget,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from engine.errors import UserError
+from engine.project import StudyEntry
+from engine.studies import KINDS, find_kind
+from gui.grid import Index, Role
+from gui.preferences import Preferences
+from gui.services import Services
+from gui.study_page import StudyPage
+from gui.theme import icon
+from gui.widgets import column, label, panel, row, styled, tool_button, tooltip
+
+OTHER = "Other"  # The tab of studies whose kind this version does not know.
+LIST_WIDTH = 192
+IDENTITY, DETAIL = Role.UserRole, Role.UserRole + 1
+_KINDS = {kind.key: kind for kind in KINDS}
+
+
+def workspace_of(entry: StudyEntry) -> str:
+    return _KINDS[entry.kind].workspace if entry.kind in _KINDS else OTHER
+
+
+class _TwoLines(QStyledItemDelegate):
+    """The study's name, over its kind and state."""
+
+    def __init__(self, parent: QWidget, preferences: Preferences) -> None:
+        super().__init__(parent)
+        self._preferences = preferences
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return QSize(LIST_WIDTH // 2, 48)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        theme, area = self._preferences.theme, option.rect
+        painter.save()
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(area, QColor(theme.tint))
+            has_focus = option.state & QStyle.StateFlag.State_HasFocus
+            painter.fillRect(QRect(area.left(), area.top(), 5 if has_focus else 3, area.height()), QColor(theme.accent))
+        font = QFont(option.font)
+        for top, role, colour, pixels in ((5, Role.DisplayRole, theme.text, 13), (24, DETAIL, theme.muted, 11)):
+            font.setPixelSize(pixels)
+            painter.setFont(font)
+            painter.setPen(QColor(colour))
+            place = QRect(area.left() + 12, area.top() + top, area.width() - 16, 19)
+            text = painter.fontMetrics().elidedText(index.data(role) or "", Qt.TextElideMode.ElideRight, place.width())
+            painter.drawText(place, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
+        painter.restore()
+
+
+class Workspace(QWidget):
+    selection_changed = Signal()
+
+    def __init__(self, services: Services, name: str, add_menu: QMenu, study_actions: list[QAction]) -> None:
+        super().__init__()
+        self._services, self.name = services, name
+        self._pages: dict[int, QWidget] = {}
+        self._identities: list[int] = []
+        self.studies = QListWidget()
+        self.studies.setAccessibleName("Studies")
+        self.studies.setItemDelegate(_TwoLines(self, services.preferences))
+        self.studies.setEditTriggers(QListWidget.EditTrigger.DoubleClicked)
+        self.studies.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.studies.addActions(study_actions)
+        add = styled(QPushButton(icon("add"), "Add study"), "menu")
+        add.setMenu(add_menu)
+        tools = row(None, *(tool_button(action) for action in study_actions), None, margins=4)
+        side = panel(column(row(add, margins=(10, 10, 10, 4)), self.studies, tools), "side")
+        side.setFixedWidth(LIST_WIDTH)
+        self._stack = QStackedWidget()
+        self.setLayout(row(side, self._stack, spacing=0))
+        self.studies.currentRowChanged.connect(self._show_current)
+        self.studies.itemChanged.connect(self._renamed)
+        services.runs.changed.connect(self.refresh)
+
+    def current_entry(self) -> StudyEntry | None:
+        item = self.studies.currentItem()
+        return self._services.document.study(item.data(IDENTITY)) if item else None
+
+    def current_page(self) -> StudyPage | None:
+        page = self._stack.currentWidget()
+        return page if isinstance(page, StudyPage) else None
+
+    def select(self, identity: int) -> None:
+        self.studies.setCurrentRow(self._identities.index(identity))
+
+    def begin_rename(self) -> None:
+        self.studies.editItem(self.studies.currentItem())
+
+    def refresh(self) -> None:
+        entries = [entry for entry in self._services.document.project.studies if workspace_of(entry) == self.name]
+        identities = [entry.identity for entry in entries]
+        is_new_list = identities != self._identities
+        self.studies.blockSignals(True)
+        if is_new_list:
+            self._rebuild(identities)
+        for position, entry in enumerate(entries):
+            item = self.studies.item(position)
+            item.setText(entry.name)
+            item.setToolTip(tooltip(entry.name))
+            item.setData(DETAIL, self._detail(entry))
+        self.studies.blockSignals(False)
+        self.studies.viewport().update()
+        if is_new_list:
+            self._show_current()
+
+    def _rebuild(self, identities: list[int]) -> None:
+        position = max(self.studies.currentRow(), 0)
+        current = self._identities[position] if self._identities else None
+        for gone in set(self._identities) - set(identities):
+            self._services.runs.cancel(gone)
+            if page := self._pages.pop(gone, None):
+                self._stack.removeWidget(page)
+                page.deleteLater()
+        self._identities = identities
+        self.studies.clear()
+        for identity in identities:
+            item = QListWidgetItem(self.studies)
+            item.setData(IDENTITY, identity)
+            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+        self.studies.setCurrentRow(
+            identities.index(current) if current in identities else min(position, len(identities) - 1)
+        )
+
+    def _detail(self, entry: StudyEntry) -> str:
+        state = self._services.runs.state(entry.identity)
+        title = _KINDS[entry.kind].title if entry.kind in _KINDS else entry.kind
+        if state.job:
+            return f"{title} · running"
+        if state.outcome:
+            return f"{title} · {'done' if state.current_outcome(entry) else 'out of date'}"
+        return title
+
+    def _show_current(self) -> None:
+        if entry := self.current_entry():
+            if entry.identity not in self._pages:
+                self._pages[entry.identity] = self._make_page(entry)
+                self._stack.addWidget(self._pages[entry.identity])
+            self._stack.setCurrentWidget(self._pages[entry.identity])
+        self.selection_changed.emit()
+
+    def _make_page(self, entry: StudyEntry) -> QWidget:
+        try:
+            return StudyPage(self._services, find_kind(entry.kind), entry.identity)
+        except UserError as error:
+            text = f"This version of Polewright cannot show this study. Saving keeps it as it is.\n\n{error}"
+            return panel(column(label(text, "notice", wrap=True), None, margins=16))
+
+    def _renamed(self, item: QListWidgetItem) -> None:
+        if name := item.text().strip():
+            self._services.document.edit_study(item.data(IDENTITY), "rename", name=name)
+        self.refresh()

@@ -1,0 +1,63 @@
+import pytest
+
+from gui import dialogs
+from gui.application import start_application
+from gui.window import Window
+
+
+class User:
+    """Answers dialogs from a script, and records what they said."""
+
+    def __init__(self):
+        self.answers, self.paths, self.told = [], [], []
+
+    def ask(self, parent, text, answers):
+        self.told.append(text)
+        answer = self.answers.pop(0) if self.answers and len(answers) > 1 else answers[-1]
+        assert answer in answers
+        return answer
+
+    def choose(self, *_):
+        return self.paths.pop(0) if self.paths else None
+
+
+@pytest.fixture(scope="session")
+def application(qapp):
+    return start_application()
+
+
+@pytest.fixture
+def user(monkeypatch):
+    user = User()
+    monkeypatch.setattr(dialogs, "ask", user.ask)
+    monkeypatch.setattr(dialogs, "choose_file_to_open", user.choose)
+    monkeypatch.setattr(dialogs, "choose_file_to_save", user.choose)
+    return user
+
+
+@pytest.fixture
+def new_window(application, qtbot, user):
+    windows = []
+
+    def make():
+        windows.append(window := Window())
+        window.showNormal()
+        window.resize(1366, 740)
+        window.activateWindow()
+        qtbot.waitUntil(window.isActiveWindow)
+        return window
+
+    yield make
+    for window in windows:
+        user.answers = ["Close", "Don't save"] if window.exporter.job else ["Don't save"]
+        assert window.close()
+        window.deleteLater()
+
+
+@pytest.fixture
+def window(new_window):
+    """The example of Dagher's paper, at its exact study."""
+    window = new_window()
+    window.files.open_example("grade-c-reliability")
+    window.show_study(window.document.project.studies[1].identity)
+    return window

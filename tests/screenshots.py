@@ -1,0 +1,40 @@
+"""Redraws the manual's screenshots: `python -m tests.screenshots [NAME ...]`."""
+
+import os
+import sys
+import tempfile
+
+from engine.logs import HOME_VARIABLE, start_logging
+from gui.application import start_application
+from gui.window import Window
+from tests.benchmarks.responsiveness import spin
+from tests.support import ROOT
+
+# Picture -> the example, the study's position in it, and the chart to show.
+PICTURES = {
+    "code-reliability": ("grade-c-reliability", 0, "Convergence"),
+}
+
+
+def take(window, name, example, position, chart):
+    window.files.open_example(example)
+    window.show_study(window.document.project.studies[position].identity)
+    window.run_study()
+    view = window.page().results.view
+    spin(lambda: view.report is not None and not view.steps_left)
+    view.charts.chips.choose(chart)
+    spin(lambda: True, 0.3)
+    window.grab().save(str(ROOT / "docs/images" / f"{name}.png"))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
+        os.environ[HOME_VARIABLE] = home
+        start_logging()
+        application = start_application("-platform", "offscreen")
+        window = Window()
+        window.showNormal()
+        window.resize(1366, 768)
+        for name in sys.argv[1:] or PICTURES:
+            take(window, name, *PICTURES[name])
+        window.close()
