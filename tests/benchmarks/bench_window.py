@@ -29,7 +29,10 @@ OURS = f"""{WHEN_PAINTED}
 import sys
 from gui import launcher, study_page
 shown = study_page.StudyPage.showEvent
-study_page.StudyPage.showEvent = lambda page, event: (shown(page, event), page.results.run_button.installEventFilter(watcher))
+def watch(page, event):
+    shown(page, event)
+    page.results.run_button.installEventFilter(watcher)
+study_page.StudyPage.showEvent = watch
 launcher.main(sys.argv[1:])
 """
 
