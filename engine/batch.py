@@ -12,11 +12,13 @@ from typing import Any
 import numpy as np
 
 from engine.errors import UserError
+from engine.inputs.records import load_tables
 from engine.inputs.validation import validate
 from engine.project import Project, StudyEntry
 from engine.report import Table, worded
+from engine.stepping import finish
 from engine.studies import find_kind
-from engine.study import Outcome, Progress, Work, finish
+from engine.study import Outcome, Progress, Work
 
 log = logging.getLogger(__name__)
 
@@ -25,8 +27,10 @@ def run_study(entry: StudyEntry, folder: Path | None) -> Work[Outcome]:
     """Validate and run one study. Raises `UserError` for bad input."""
     yield Progress(0.0, "Checking the inputs")
     kind = find_kind(entry.kind)
-    inputs = validate(kind.inputs, entry.inputs, folder)
+    loaded = yield from load_tables(kind.inputs, entry.inputs, folder)
+    inputs = validate(kind.inputs, loaded.inputs)
     report = yield from kind.run(inputs)
+    report = replace(report, warnings=(*report.warnings, *loaded.notes))
     return Outcome(entry.name, entry.kind, kind.title, entry.notes, inputs, report)
 
 

@@ -13,7 +13,8 @@ from engine.errors import ProjectError, WriteError
 from engine.files.safe_write import check_writable
 from engine.project import read_project
 from engine.report import Table, worded
-from engine.study import Outcome, finish
+from engine.stepping import finish
+from engine.study import Outcome
 from engine.units import System
 
 ALL_RAN, SOME_FAILED, UNREADABLE = 0, 1, 2
@@ -54,7 +55,7 @@ def _summary(outcome: Outcome, system: System) -> Iterator[str]:
         yield f"Error: {outcome.error}\n"
         return
     yield textwrap.fill(worded(report.summary, system), 110) + "\n"
-    for value in report.values:
+    for value in (value for value in report.values if value.headline):
         caption = worded(value.caption, system)
         yield f"  {value.label}: {value.format.amount(value.value, system)}" + (f" ({caption})" if caption else "")
     for warning in report.warnings:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 # Where a value sits in a study's inputs: keys, and row positions counted from 0.
 InputPath = tuple[str | int, ...]
@@ -27,6 +27,14 @@ class FieldError(UserError, ValueError):
     def __init__(self, message: str, *path: str | int) -> None:
         super().__init__(message)
         self.path: InputPath = path
+
+
+class FieldErrors(FieldError):
+    """Several things are wrong inside one input, such as cells of a table."""
+
+    def __init__(self, errors: Sequence[FieldError]) -> None:
+        super().__init__("\n".join(map(str, errors)))
+        self.errors = errors
 
 
 def quoted(value: object) -> str:

@@ -11,6 +11,7 @@ from engine.study import Kind
 # File name -> its title in the Examples menu.
 EXAMPLES = {
     "grade-c-reliability": "Wood and steel poles in NESC Grade C (Dagher)",
+    "manitoba-service-life": "Service life of Manitoba Hydro's poles (de Leeuw)",
 }
 
 
@@ -21,4 +22,4 @@ def load_example(name: str) -> Project:
 def worked_example(kind: Kind) -> StudyEntry:
     """A new study, filled in so that it runs as it stands."""
     entry = next(study for study in load_example(kind.example).studies if study.kind == kind.key)
-    return replace(entry, name=kind.title)
+    return replace(entry, name=kind.title, notes=f"Started from a worked example. {entry.notes}")

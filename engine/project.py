@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from engine.errors import ProjectError, quoted
+from engine.errors import ProjectError, WriteError, quoted
 from engine.files.safe_write import replacing
 from engine.study import Progress, Work
 
@@ -17,6 +17,7 @@ FORMAT = 1
 SUFFIX = ".polewright"
 MOST_BYTES = 1_000_000_000
 MOST_STUDIES = 1000
+LONG_TEXT = 500_000
 
 _identities = count(1)
 
@@ -155,8 +156,17 @@ def project_text(project: Project) -> Iterator[str]:
 
 def _encode(node: Any, newline: str) -> Iterator[str]:
     """JSON with a line for each key or table row, so that the file reads and compares well."""
+    if isinstance(node, str) and len(node) > LONG_TEXT:
+        # An embedded table, encoded a piece at a time so that the window keeps answering.
+        yield '"'
+        for start in range(0, len(node), LONG_TEXT):
+            yield json.dumps(node[start : start + LONG_TEXT], ensure_ascii=False)[1:-1]
+        yield '"'
+        return
     children = node.values() if isinstance(node, dict) else node if isinstance(node, list) else ()
-    if not any(isinstance(child, dict | list) for child in children):
+    if not any(
+        isinstance(child, dict | list) or (isinstance(child, str) and len(child) > LONG_TEXT) for child in children
+    ):
         yield json.dumps(node, ensure_ascii=False)
         return
     is_object = isinstance(node, dict)
@@ -175,3 +185,7 @@ def write_project(project: Project, path: Path) -> Work[None]:
             yield Progress(0.0, f"Writing {path.name}")
             # A lone surrogate has no UTF-8 form; this writes it as the JSON escape that it came from.
             stream.write(piece.encode("utf-8", "backslashreplace"))
+        if stream.tell() > MOST_BYTES:
+            raise WriteError(
+                f"Cannot write {path}: a project is limited to {MOST_BYTES // 10**6:,} MB. Split it in two."
+            )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -42,6 +42,24 @@ class Value:
     format: Format = GENERAL
     caption: Prose = ""
     headline: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Labels(Sequence[Any]):
+    """A long column of words, held as its distinct words and a code for each row."""
+
+    names: Sequence[Any]
+    codes: NDArray[Any]
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, index: Any) -> Any:
+        codes = self.codes[index]
+        return Labels(self.names, codes) if isinstance(codes, np.ndarray) else self.names[codes]
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self.names.__getitem__, self.codes.tolist())
 
 
 @dataclass(frozen=True)
@@ -91,7 +109,7 @@ class Table:
 def _has_value(column: Sequence[Any] | NDArray[Any]) -> bool:
     if isinstance(column, np.ndarray) and column.dtype.kind == "f":
         return not np.isnan(column).all()
-    return any(value is not None for value in column)
+    return any(value is not None for value in (column.names if isinstance(column, Labels) else column))
 
 
 @dataclass(frozen=True)
@@ -120,6 +138,8 @@ class Axis:
     # In SI units. None follows the data.
     lowest: float | None = None
     highest: float | None = None
+    # A scale that only the screen can draw: its label, its ticks and their text. Excel shows the plain axis.
+    relabelled: tuple[str, Sequence[float], Callable[[float], str]] | None = None
 
 
 @dataclass(frozen=True)

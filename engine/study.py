@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Generator, Mapping
-from contextlib import closing
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, TypeVar
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from engine.report import Chart, Report
+from engine.stepping import Result, relay
 
 if TYPE_CHECKING:
     from engine.inputs.model import Inputs
-
-Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -28,25 +26,9 @@ class Progress:
 Work = Generator[Progress, None, Result]
 
 
-def finish(work: Work[Result]) -> Result:
-    """Run work to its end with nobody watching."""
-    with closing(work):
-        while True:
-            try:
-                next(work)
-            except StopIteration as stop:
-                return stop.value
-
-
 def portion(work: Work[Result], start: float, end: float, prefix: str = "") -> Work[Result]:
     """Run work as the stretch from `start` to `end` of a longer job."""
-    with closing(work):
-        while True:
-            try:
-                step = next(work)
-            except StopIteration as stop:
-                return stop.value
-            yield replace(step, fraction=start + (end - start) * step.fraction, message=prefix + step.message)
+    return relay(work, lambda step: Progress(start + (end - start) * step.fraction, prefix + step.message, step.chart))
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,11 @@ class Measure:
     def unit(self, system: System) -> Unit:
         return _units()[_spelling(self.us if system == "us" else self.si)]
 
+    def alternatives(self) -> dict[str, str]:
+        """Symbol -> label, for every unit that measures the same thing, the customary ones first."""
+        same = [unit for unit in _units().values() if unit.dimension == self.unit("si").dimension]
+        return {unit.symbol: unit.label for unit in (self.unit("us"), self.unit("si"), *same)}
+
     def find(self, symbol: str) -> Unit:
         """The unit that a user wrote, which must measure the same thing as this field."""
         wanted = self.unit("si").dimension

@@ -20,7 +20,10 @@ def ask(parent: QWidget | None, text: str, answers: Sequence[str]) -> str:
     box = QMessageBox(QMessageBox.Icon.Warning, "Polewright", "", QMessageBox.StandardButton.NoButton, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(text)
-    buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]
+    buttons = [
+        box.addButton(answer if answer == answers[-1] else f"&{answer}", QMessageBox.ButtonRole.ActionRole)
+        for answer in answers
+    ]
     box.setDefaultButton(buttons[0])
     box.setEscapeButton(buttons[-1])
     box.exec()

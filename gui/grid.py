@@ -21,6 +21,7 @@ ROW_HEIGHT = 25
 MOST_CELLS_COPIED = 500_000
 ROWS_MEASURED = 30
 WIDEST_COLUMN = 320
+NARROWEST_SQUEEZED = 100
 
 
 def clipboard_text(rows: Iterable[Sequence[str]]) -> str:
@@ -79,6 +80,14 @@ class Grid(QTableView):
         self.addAction(action)
         return action
 
+    def allow_sorting(self) -> None:
+        self.clear_sorting()
+        self.horizontalHeader().setSortIndicatorClearable(True)
+        self.setSortingEnabled(True)
+
+    def clear_sorting(self) -> None:
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+
     def selected_block(self) -> tuple[range, range]:
         """The rows and columns of the selection."""
         selection = self.selectionModel().selection()
@@ -115,6 +124,10 @@ class Grid(QTableView):
                 [metrics.horizontalAdvance(title) // 3 + 8, *(metrics.horizontalAdvance(text) for text in texts)]
             )
             widths.append(min(widest + 12, WIDEST_COLUMN))
+        # One long name gives way before other columns are pushed out of sight.
+        excess = sum(widths) - self.viewport().width()
+        if widths and 0 < excess <= max(widths) - NARROWEST_SQUEEZED:
+            widths[widths.index(max(widths))] -= excess
         spare = max(0, self.viewport().width() - sum(widths)) // max(1, len(widths))
         lines = 1
         for column, (title, width) in enumerate(zip(self._model.titles(), widths, strict=True)):
@@ -138,3 +151,11 @@ class Grid(QTableView):
         super().resizeEvent(event)
         if event.size().width() != event.oldSize().width():
             self.fit()
+
+
+def end_cell_edit() -> None:
+    """Close any open cell editor, so that a later Esc is not taken as abandoning the edit."""
+    editor = QApplication.focusWidget()
+    viewport = editor.parentWidget() if editor else None
+    if viewport and isinstance(grid := viewport.parentWidget(), Grid):
+        grid.setFocus()

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QBoxLayout, QMenu, QToolButton
 from engine.examples import EXAMPLES
 from engine.studies import KINDS, WORKSPACES
 from engine.units import System
+from gui.grid import end_cell_edit
 from gui.theme import DARK, icon
 from gui.widgets import row, tool_button, without_shortcut
 
@@ -48,6 +49,7 @@ class Menus(QObject):
         self, menu: QMenu, text: str, command: Callable[[], object], key: Key | str = "", image: str = ""
     ) -> QAction:
         action = menu.addAction(text)
+        action.triggered.connect(end_cell_edit)
         action.triggered.connect(lambda: command())
         action.setShortcuts(QKeySequence.keyBindings(key) if isinstance(key, Key) else [QKeySequence(key)])
         if image:

@@ -6,18 +6,23 @@ thread collects them, so however fast a worker reports, the window redraws at it
 
 from __future__ import annotations
 
+import os
+import sys
 import threading
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any, Generic
 
 from PySide6.QtCore import QObject, QTimer
+from shiboken6 import isValid
 
 from engine.errors import UserError
-from engine.study import Progress, Result, Work
+from engine.stepping import Result
+from engine.study import Progress, Work
 
 POLL_MILLISECONDS = 25
-POLLS_PER_REDRAW = 3
+POLLS_PER_REDRAW = 4
+WORKER_NICENESS = 10
 
 
 class Job(Generic[Result]):
@@ -41,6 +46,10 @@ class Job(Generic[Result]):
         return str(self.error or "")
 
     def _drive(self, work: Work[Result]) -> None:
+        if sys.platform == "linux":
+            # Windows and macOS favour the window's thread by themselves. Threads started from this one inherit it.
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), WORKER_NICENESS)
         try:
             with closing(work):
                 while not self._cancel.is_set():
@@ -59,17 +68,21 @@ Listener = Callable[[Job[Any]], object]
 class Runner(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._jobs: dict[Job[Any], tuple[Listener | None, Listener | None]] = {}
+        self._jobs: dict[Job[Any], tuple[Listener | None, Listener | None, QObject]] = {}
         self._polls = 0
         self._timer = QTimer(self, interval=POLL_MILLISECONDS)
         self._timer.timeout.connect(self._poll)
 
     def start(
-        self, work: Work[Result], on_end: Listener | None = None, on_progress: Listener | None = None
+        self,
+        work: Work[Result],
+        on_end: Listener | None = None,
+        on_progress: Listener | None = None,
+        owner: QObject | None = None,
     ) -> Job[Result]:
-        """Both listeners are called in the window's thread."""
+        """Both listeners are called in the window's thread. Once `owner` is gone, the job is cancelled unheard."""
         job = Job(work)
-        self._jobs[job] = (on_end, on_progress)
+        self._jobs[job] = (on_end, on_progress, owner or self)
         job.thread.start()
         if not self._timer.isActive():
             self._timer.start()
@@ -88,12 +101,15 @@ class Runner(QObject):
 
     def _poll(self) -> None:
         self._polls += 1
-        for job, (on_end, on_progress) in list(self._jobs.items()):
+        for job, (on_end, on_progress, owner) in list(self._jobs.items()):
+            if not isValid(owner):
+                job.cancel()
+                on_end = on_progress = None
             if job.thread.is_alive():
                 if on_progress and job.progress and self._polls % POLLS_PER_REDRAW == 0:
                     on_progress(job)
             elif self._jobs.pop(job, None) and on_end:
                 # Outside this timer's slot: a listener may open a dialog, and other jobs must still be polled.
-                QTimer.singleShot(0, self, lambda job=job, on_end=on_end: on_end(job))
+                QTimer.singleShot(0, owner, lambda job=job, on_end=on_end: on_end(job))
         if not self._jobs:
             self._timer.stop()

@@ -17,7 +17,7 @@ from PySide6.QtGui import QImage
 from engine.examples import EXAMPLES
 from engine.logs import HOME_VARIABLE
 from engine.project import read_project, write_project
-from engine.study import finish
+from engine.stepping import finish
 from gui import dialogs
 from gui.application import start_application
 from gui.window import Window

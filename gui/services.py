@@ -12,6 +12,7 @@ from gui.runs import Runs
 
 class Services(QObject):
     explained = Signal(str)  # The help for the field that the user is in.
+    announced = Signal(str)  # For the status bar.
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

@@ -28,6 +28,7 @@ class StudyPage(QSplitter):
         self.setChildrenCollapsible(False)
         self.setHandleWidth(1)
         self.splitterMoved.connect(self._remember_split)
+        self.form.tables.loaded.connect(self.refresh)
         services.document.changed.connect(self.refresh)
         services.preferences.changed.connect(self.refresh)
         services.runs.changed.connect(self._run_changed)
@@ -35,6 +36,8 @@ class StudyPage(QSplitter):
 
     def run(self) -> None:
         document = self._services.document
+        if self.form.tables.forget_files():
+            self.refresh()
         if self.form.problems:
             self.form.show_first_problem()
         elif entry := document.study(self.identity):

@@ -191,9 +191,9 @@ class Flow(QLayout):
         places: list[QRect] = []
         left = top = 0
         for item in self._items:
-            size = item.sizeHint()
+            size = item.sizeHint()  # Nothing, for a hidden widget.
             if left and left + size.width() > width:
-                left, top = 0, places[-1].bottom() + 1 + self._down
+                left, top = 0, max(place.bottom() for place in places) + 1 + self._down
             places.append(QRect(QPoint(left, top), size))
             left += size.width() + self._across
         return places

@@ -56,6 +56,7 @@ class Window(QMainWindow):
         self.document.history.cleanChanged.connect(self._show_title)
         services.runs.changed.connect(self._enable_commands)
         self.recovery.failed.connect(self.statusBar().showMessage)
+        services.announced.connect(self.statusBar().showMessage)
         self._restore_geometry()
         self._refresh()
 
@@ -79,6 +80,8 @@ class Window(QMainWindow):
 
     def add_study(self, kind: Kind) -> None:
         self.document.add_study(worked_example(kind))
+        if page := self.page():
+            page.form.form.focus_on(())
 
     def duplicate_study(self) -> None:
         if entry := self.entry():

@@ -13,6 +13,7 @@ from tests.support import ROOT
 # Picture -> the example, the study's position in it, and the chart to show.
 PICTURES = {
     "code-reliability": ("grade-c-reliability", 0, "Convergence"),
+    "service-life": ("manitoba-service-life", 1, "Survival"),
 }
 
 

@@ -4,12 +4,18 @@ import json
 from pathlib import Path
 
 from engine.batch import attempt_study, results_as_json
+from engine.inputs.records import load_tables
+from engine.inputs.validation import validate
 from engine.project import StudyEntry
-from engine.study import finish
+from engine.stepping import finish
 
 ROOT = Path(__file__).parents[1]
 WOOD = {"name": "Wood", "load_factor": 1.75, "strength_factor": 0.85, "strength_cov": 0.169, "exclusion_limit": 0.5}
 STEEL = {"name": "Steel", "load_factor": 2.2, "strength_factor": 1.0, "strength_cov": 0.087, "exclusion_limit": 0.05}
+
+
+def validated(kind, inputs):
+    return validate(kind.inputs, finish(load_tables(kind.inputs, inputs, None)).inputs)
 
 
 def outcome_of(kind, inputs, folder=None):

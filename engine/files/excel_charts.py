@@ -16,7 +16,7 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
 
 from engine.charting import axis_extent, drawable, round_step, series_colour
-from engine.files.sheets import Book, Sheet, xml_safe
+from engine.files.sheets import Sheet, xml_safe
 from engine.files.table_sheets import Placement, write_block
 from engine.report import Axis, Chart, Heading, Series, Table
 from engine.study import Work
@@ -28,11 +28,10 @@ Cells = tuple[Reference, Reference]
 
 
 class ChartWriter:
-    """Binds each curve to its table's sheet where it can, and otherwise to a sheet of chart data."""
+    """Binds each curve to its table's sheet where it can, and otherwise to a copy at the foot of `data_sheet`."""
 
-    def __init__(self, book: Book, placements: dict[Table, Placement], data_title: str) -> None:
-        self._book, self._placements, self._data_title = book, placements, data_title
-        self._data_sheet: Sheet | None = None
+    def __init__(self, data_sheet: Sheet, placements: dict[Table, Placement]) -> None:
+        self._book, self._data_sheet, self._placements = data_sheet.book, data_sheet, placements
         self._cells: dict[tuple[int, str], Cells | None] = {}
 
     def build(self, chart: Chart) -> Work[ScatterChart]:
@@ -81,12 +80,6 @@ class ChartWriter:
                 )
 
     def _copy(self, chart: Chart, series: Series, columns: tuple[str, ...], shown: Any) -> Work[Placement]:
-        if self._data_sheet is None:
-            self._data_sheet = self._book.add_sheet(self._data_title, [24] * 4)
-            self._data_sheet.paragraph(
-                "The points of the curves on the Charts sheet. They are left out of printing.", "note"
-            )
-            self._data_sheet.worksheet.print_area = "A1:D1"
         headings: dict[str, Heading] = {heading.key: heading for heading in series.table.headings}
         copy = Table.of("", "chart data", [(headings[column], series.numbers(column)[shown]) for column in columns])
         self._data_sheet.paragraph(f"{chart.full_title}, {series.label or series.table.title}", "strong")

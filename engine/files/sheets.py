@@ -13,6 +13,7 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.pagebreak import Break
 
 from engine.files.safe_write import replacing
 from engine.formats import GENERAL, Format, is_missing
@@ -47,9 +48,12 @@ STYLES: dict[str, dict[str, Any]] = {
     "box label": {"font": _font(bold=True), "fill": _fill("EEF2F7"), "border": _BOX, "alignment": _WRAPPED},
     "box": {"font": _font(), "border": _BOX, "alignment": _WRAPPED},
     "text header": {**_HEADER, "alignment": Alignment(wrap_text=True, vertical="center", horizontal="left", indent=1)},
-    "number header": {**_HEADER, "alignment": Alignment(wrap_text=True, vertical="center", horizontal="right")},
+    "number header": {
+        **_HEADER,
+        "alignment": Alignment(wrap_text=True, vertical="center", horizontal="right", indent=1),
+    },
     "text": {"font": _font(), "border": Border(bottom=_RULE), "alignment": Alignment(horizontal="left", indent=1)},
-    "number": {"font": _font(), "border": Border(bottom=_RULE), "alignment": Alignment(horizontal="right")},
+    "number": {"font": _font(), "border": Border(bottom=_RULE), "alignment": Alignment(horizontal="right", indent=1)},
 }
 _TEXT_SCALE = {"title": 1.6, "section": 1.3}
 
@@ -149,6 +153,9 @@ class Sheet:
         if lines != 1:
             self.worksheet.row_dimensions[self.rows].height = min(LINE_HEIGHT * lines + 3, 409)
         self.worksheet.append(list(cells))
+
+    def break_page(self) -> None:
+        self.worksheet.row_breaks.append(Break(id=self.rows))
 
     def paragraph(self, text: str, style: str = "prose") -> None:
         """Wrapped text across the whole width."""

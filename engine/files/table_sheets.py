@@ -31,14 +31,14 @@ def _column_width(table: Table, heading: Heading, system: System) -> float:
     sample = values[:: max(1, len(values) // 200)]
     title = heading.format.heading(heading.label, system)
     longest = max(len(text) for text in [*title.split(), "", *(heading.format.text(value, system) for value in sample)])
-    return min(60, max(11, longest + 4, len(title) / 2 + 3))
+    return min(60, max(12, longest + 5, len(title) / 2 + 5))
 
 
 def write_block(sheet: Sheet, table: Table, headings: Sequence[Heading], rows: range) -> Work[Placement]:
     """A header and the given rows, below whatever the sheet holds."""
     styles = ["text" if table.is_text(heading.key) else "number" for heading in headings]
     titles = [heading.format.heading(heading.label, sheet.book.system) for heading in headings]
-    lines = max(lines_needed(title, width - 3) for title, width in zip(titles, sheet.widths, strict=False))
+    lines = max(lines_needed(title, width - 4) for title, width in zip(titles, sheet.widths, strict=False))
     sheet.add((sheet.cell(title, f"{style} header") for title, style in zip(titles, styles, strict=True)), lines + 0.2)
     placement = Placement(sheet, sheet.rows + 1, {item.key: index for index, item in enumerate(headings, 1)}, len(rows))
     columns = [(table.columns[item.key], style, item.format) for item, style in zip(headings, styles, strict=True)]

@@ -7,8 +7,6 @@ from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 
-from openpyxl.worksheet.pagebreak import Break
-
 from engine.errors import WriteError
 from engine.files.excel_charts import ChartWriter
 from engine.files.safe_write import check_writable
@@ -16,15 +14,15 @@ from engine.files.sheets import Book, Sheet, lines_needed
 from engine.files.table_sheets import Placement, write_block, write_table
 from engine.inputs.listing import Line, list_inputs
 from engine.project import TitleBlock
-from engine.report import Report, Table, worded
+from engine.report import Chart, Report, Table, worded
 from engine.study import Outcome, Progress, Work, portion
 from engine.units import System
 from engine.version import __version__
 
 SUMMARY_WIDTHS = (27, 29, 13, 30)
 LINES_PER_CHART = 19
-CHARTS_PER_PAGE = 2
-MOST_ROWS_ON_INPUTS = 60  # A longer input table gets a sheet of its own.
+CHARTS_PER_PAGE = STUDIES_PER_PAGE = 2
+MOST_ROWS_ON_INPUTS = 20  # A longer input table gets a sheet of its own.
 UNIT_NAMES = {"us": "US customary", "si": "SI"}
 
 
@@ -51,6 +49,10 @@ def _fill(book: Book, block: TitleBlock, outcomes: Sequence[Outcome]) -> Work[No
     several = len(outcomes) > 1
     names = [f"{number}. {outcome.name}" if several else outcome.name for number, outcome in enumerate(outcomes, 1)]
     for index, (outcome, name) in enumerate(zip(outcomes, names, strict=True)):
+        if index and index % STUDIES_PER_PAGE == 0:
+            summary.break_page()
+        if index and outcome.report:
+            inputs.break_page()
         _write_summary(summary, outcome, name)
         if outcome.report:
             prefix = f"{index + 1} " if several else ""
@@ -91,7 +93,7 @@ def _write_summary(sheet: Sheet, outcome: Outcome, name: str) -> None:
         sheet.paragraph(f"This study did not run.\n{outcome.error}", "warning")
         return
     sheet.paragraph(worded(report.summary, system), "strong")
-    for value in report.values:
+    for value in (value for value in report.values if value.headline):
         label, caption = value.format.heading(value.label, system), worded(value.caption, system)
         lines = max(lines_needed(label, SUMMARY_WIDTHS[0] - 2), lines_needed(caption, sum(SUMMARY_WIDTHS[2:]) - 2))
         cells = [sheet.cell(label, "box label"), sheet.cell(value.value, "box", value.format)]
@@ -105,8 +107,11 @@ def _write_summary(sheet: Sheet, outcome: Outcome, name: str) -> None:
 def _write_inputs(sheet: Sheet, items: list[Line | Table], prefix: str, name: str) -> Work[None]:
     sheet.add()
     sheet.paragraph(name, "section")
+    group = ""
     for item in items:
         if isinstance(item, Line):
+            if item.group != group:
+                sheet.paragraph(group := item.group, "strong")
             label = item.format.heading(item.label, sheet.book.system)
             values = item.value if isinstance(item.value, tuple) else (item.value,)
             # Unwrapped words run on into the empty cells beside them.
@@ -126,31 +131,37 @@ def _write_inputs(sheet: Sheet, items: list[Line | Table], prefix: str, name: st
 def _write_results(book: Book, report: Report, prefix: str, name: str, summary: Sheet | None) -> Work[None]:
     placements: dict[Table, Placement] = {}
     for index, table in enumerate(report.tables):
+        if not len(table):
+            continue
         stretch = (0.8 * index / len(report.tables), 0.8 * (index + 1) / len(report.tables))
         placements[table] = yield from portion(write_table(book, table, prefix, name), *stretch)
     if not report.charts:
         return
-    sheet = book.add_sheet(f"{prefix}Charts", [sum(SUMMARY_WIDTHS)])
+    sheet = book.add_sheet(f"{prefix}Charts", [sum(SUMMARY_WIDTHS) / 4] * 4)
     sheet.paragraph(f"{name}: Charts", "section")
-    writer = ChartWriter(book, placements, f"{prefix}Chart data")
-    for number, chart in enumerate(report.charts, 1):
-        progress = 0.8 + 0.2 * number / len(report.charts)
-        yield Progress(progress, f"Drawing {chart.full_title}")
-        drawn = yield from portion(writer.build(chart), progress, progress)
-        _place_chart(sheet, drawn, worded(chart.note, book.system))
-        if number % CHARTS_PER_PAGE == 0 and number < len(report.charts):
-            sheet.worksheet.row_breaks.append(Break(id=sheet.rows))
+    places = []
+    for number, chart in enumerate(report.charts):
+        if number and number % CHARTS_PER_PAGE == 0:
+            sheet.break_page()
+        places.append((chart, sheet, _leave_room(sheet, chart)))
     if summary:
         summary.add()
-        drawn = yield from portion(writer.build(report.charts[0]), 1.0, 1.0)
-        _place_chart(summary, drawn, worded(report.charts[0].note, book.system))
+        places.append((report.charts[0], summary, _leave_room(summary, report.charts[0])))
+    sheet.worksheet.print_area = f"A1:D{sheet.rows}"
+    sheet.add()
+    sheet.paragraph("Any points that are in no table follow here. They are left out of printing.", "note")
+    writer = ChartWriter(sheet, placements)
+    for number, (chart, owner, anchor) in enumerate(places):
+        progress = 0.8 + 0.2 * number / len(places)
+        yield Progress(progress, f"Drawing {chart.full_title}")
+        owner.worksheet.add_chart((yield from portion(writer.build(chart), progress, progress)), anchor)
 
 
-def _place_chart(sheet: Sheet, drawn: object, note: str) -> None:
-    """The chart floats over one tall row, which a page break cannot split."""
+def _leave_room(sheet: Sheet, chart: Chart) -> str:
+    """The cell for a chart to float over: one tall row, which a page break cannot split."""
     sheet.add([sheet.cell("", "prose")], lines=LINES_PER_CHART)
-    sheet.worksheet.add_chart(drawn, f"A{sheet.rows}")
-    sheet.paragraph(note, "note")
+    sheet.paragraph(worded(chart.note, sheet.book.system), "note")
+    return f"A{sheet.rows - 1}"
 
 
 def _write_method(sheet: Sheet, outcomes: Sequence[Outcome], names: list[str]) -> None:

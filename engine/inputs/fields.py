@@ -7,14 +7,17 @@ Text that cannot be read is stored as typed, so that it is reported and never lo
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, get_args
 
+import numpy as np
 from pydantic_core import CoreSchema, core_schema
 
 from engine.errors import FieldError, did_you_mean, quoted
 from engine.formats import Format, plain_number
+from engine.inputs.dates import date_text, read_typed_date
 from engine.inputs.typed_numbers import split_list, split_number
 from engine.units import Measure, System
 
@@ -37,9 +40,14 @@ class Field:
     when: Condition | None = None
     needed: bool = False  # Optional in the model, but required wherever it applies.
     blank: str = ""  # What leaving it empty means.
+    aliases: tuple[str, ...] = ()  # Other headings that a spreadsheet may give it.
 
     def applies(self, inputs: Mapping[str, Any]) -> bool:
         return self.when is None or self.when(inputs)
+
+    def parts(self) -> Mapping[str, Field]:
+        """The fields inside this one."""
+        return {}
 
     def read(self, stored: Any) -> Any:
         raise NotImplementedError
@@ -90,9 +98,28 @@ class Number(Field):
         if isinstance(stored, str) and stored.strip().lower() in self.words:
             return stored.strip().lower()
         number = self._parse(stored)
-        if not self._within(number):
-            raise FieldError(f"Must be {self._bounds()}, not {self._describe(number)}.{self._hint(number)}")
+        if not self.allows(number):
+            raise FieldError(self.complaint(number))
         return number
+
+    def allows(self, numbers: Any) -> Any:
+        """Whether a number, or each number of an array, is within bounds."""
+        allowed = np.isfinite(numbers * 1.0) & (not self.whole or np.floor(numbers * 1.0) == numbers)
+        tests = (
+            (self.above, operator.gt),
+            (self.at_least, operator.ge),
+            (self.below, operator.lt),
+            (self.at_most, operator.le),
+        )
+        for bound, compare in tests:
+            if bound is not None:
+                allowed &= compare(numbers, bound)
+        return allowed
+
+    def complaint(self, number: float) -> str:
+        if self.whole and number % 1:
+            return f"Must be a whole number, not {plain_number(number)}."
+        return f"Must be {self._bounds()}, not {self._describe(number)}.{self._hint(number)}"
 
     def to_text(self, stored: Any, system: System) -> str:
         if type(stored) is int and self.whole and abs(stored) >= 100_000:
@@ -107,6 +134,8 @@ class Number(Field):
 
     def _parse(self, stored: Any) -> float:
         if isinstance(stored, str):
+            if self.words and stored.strip()[:1].isalpha():
+                raise FieldError(f"Enter a number or {' or '.join(map(quoted, self.words))}, not {quoted(stored)}.")
             number, rest = split_number(stored, self.whole)
             if rest == "%" and self.fraction:
                 number = float(f"{number / 100:.15g}")
@@ -117,17 +146,7 @@ class Number(Field):
             number = float(stored)
         else:
             raise FieldError(f"{quoted(stored)} is not a usable number.")
-        if self.whole and number != int(number):
-            raise FieldError(f"Must be a whole number, not {plain_number(number)}.")
-        return int(number) if self.whole else number
-
-    def _within(self, number: float) -> bool:
-        return (
-            (self.above is None or number > self.above)
-            and (self.at_least is None or number >= self.at_least)
-            and (self.below is None or number < self.below)
-            and (self.at_most is None or number <= self.at_most)
-        )
+        return int(number) if self.whole and number % 1 == 0 else number
 
     def _describe(self, number: float) -> str:
         return f"{int(number):,}" if self.whole and abs(number) < 1e16 else plain_number(number)
@@ -137,7 +156,7 @@ class Number(Field):
         return " and ".join(f"{word} {self._describe(bound)}" for word, bound in bounds.items() if bound is not None)
 
     def _hint(self, number: float) -> str:
-        if self.fraction and number >= 1 and self._within(number / 100):
+        if self.fraction and number >= 1 and self.allows(number / 100):
             return f" It is a fraction: for {plain_number(number)}%, type {plain_number(number / 100)}."
         return ""
 
@@ -254,3 +273,47 @@ class Text(Field):
         if len(stored) > self.longest:
             raise FieldError(f"Must be at most {self.longest} characters, not {len(stored):,}.")
         return stored
+
+
+_YES = ("yes", "y", "true", "1", "1.0")
+_NO = ("no", "n", "false", "0", "0.0")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Flag(Field):
+    """Yes or no."""
+
+    yes_words: tuple[str, ...] = ()
+    no_words: tuple[str, ...] = ()
+
+    def read(self, stored: Any) -> bool:
+        word = str(stored).strip().lower()
+        if word not in (*_YES, *_NO, *self.yes_words, *self.no_words):
+            raise FieldError(f"Must be yes or no, not {quoted(stored)}.")
+        return word in _YES or word in self.yes_words
+
+    def to_text(self, stored: Any, system: System) -> str:
+        try:
+            return self.listed(self.read(stored))
+        except FieldError:
+            return super().to_text(stored, system)
+
+    def from_text(self, text: str, system: System) -> Any:
+        try:
+            return self.read(text)
+        except FieldError:
+            return super().from_text(text, system)
+
+    def listed(self, value: Any) -> Any:
+        return "Yes" if value else "No"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Date(Field):
+    """A date or a bare year, validated to a decimal year. See `engine.inputs.dates`."""
+
+    def read(self, stored: Any) -> float:
+        return read_typed_date(str(stored))
+
+    def listed(self, value: Any) -> Any:
+        return date_text(value)

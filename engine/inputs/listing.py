@@ -7,32 +7,34 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.formats import Format
-from engine.inputs.model import Inputs, Nested, Rows, fields_of
+from engine.inputs.model import Inputs, Nested, Rows, fields_of, groups_of
 from engine.report import Heading, Table
 
 
 @dataclass(frozen=True)
 class Line:
+    group: str
     label: str
     value: Any  # In SI units. A tuple for a list of numbers.
     format: Format
 
 
-def list_inputs(inputs: Inputs, prefix: str = "") -> Iterator[Line | Table]:
-    values = dict(inputs)
-    for key, field in fields_of(type(inputs)).items():
-        value, label = values[key], prefix + field.label
+def list_inputs(inputs: Inputs, heading: str = "") -> Iterator[Line | Table]:
+    """`heading` names the model that holds this one."""
+    values, fields = dict(inputs), fields_of(type(inputs))
+    for group, key in ((group, key) for group, keys in groups_of(type(inputs)).items() for key in keys):
+        field, value = fields[key], values[key]
         if not field.applies(values):
             continue
         if value is None or value == ():
-            yield Line(label, field.blank or "Not given", Format())
+            yield Line(heading or group, field.label, field.blank or "Not given", Format())
         elif isinstance(field, Nested):
-            yield from list_inputs(value, f"{label}: ")
+            yield from list_inputs(value, field.label)
         elif isinstance(field, Rows):
-            yield from _list_rows(value, field, label)
+            yield from _list_rows(value, field, field.label)
         else:
             listed = field.listed(value)
-            yield listed if isinstance(listed, Table) else Line(label, listed, field.format)
+            yield listed if isinstance(listed, Table) else Line(heading or group, field.label, listed, field.format)
 
 
 def _list_rows(rows: tuple[Inputs, ...], field: Rows, label: str) -> Iterator[Table]:

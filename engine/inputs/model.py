@@ -60,6 +60,9 @@ class Nested(Field):
 
     model: type[Inputs]
 
+    def parts(self) -> Mapping[str, Field]:
+        return fields_of(self.model)
+
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
         return handler(source)
 
@@ -73,11 +76,16 @@ class Rows(Field):
     fewest: int = 1
     unique: str = ""  # The column that tells rows apart in the results.
 
+    def parts(self) -> Mapping[str, Field]:
+        return fields_of(self.model)
+
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
         counted = core_schema.no_info_before_validator_function(self._check_count, handler(source))
         return core_schema.no_info_after_validator_function(self._check_unique, counted)
 
     def _check_count(self, stored: Any) -> Any:
+        if isinstance(stored, FieldError):
+            raise stored
         if not isinstance(stored, list | tuple):
             raise FieldError(f"Must be a list of rows, not {quoted(stored)}.")
         if not self.fewest <= len(stored) <= self.most:
@@ -91,3 +99,11 @@ class Rows(Field):
             if seen.setdefault(name, position) != position:
                 raise FieldError(f"{quoted(name)} is already used in row {seen[name] + 1}.", position, self.unique)
         return rows
+
+
+def groups_of(model: type[Inputs]) -> dict[str, list[str]]:
+    """Heading -> keys, in the order of each group's first field. A table or nested model may head its own."""
+    groups: dict[str, list[str]] = {}
+    for key, field in fields_of(model).items():
+        groups.setdefault(field.group or (field.label if field.parts() else ""), []).append(key)
+    return groups

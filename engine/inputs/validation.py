@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from engine.errors import FieldError, InputPath, UserError, did_you_mean
+from engine.errors import FieldError, FieldErrors, InputPath, UserError, did_you_mean
 from engine.inputs.fields import Field, NumberList
-from engine.inputs.model import Inputs, Nested, Rows, fields_of
+from engine.inputs.model import Inputs, fields_of
 
 Model = TypeVar("Model", bound=Inputs)
 MOST_PROBLEMS_LISTED = 10
@@ -36,21 +35,25 @@ class InvalidInputs(UserError):
         self.problems = tuple(problems)
 
 
-def validate(model: type[Model], stored: Mapping[str, Any], folder: Path | None = None) -> Model:
-    """`folder` is where the project is, for tables that name a file."""
+def validate(model: type[Model], stored: Mapping[str, Any]) -> Model:
+    """Tables must have been through `engine.inputs.records.load_tables` first."""
     try:
-        return model.model_validate(stored, context={"folder": folder})
+        return model.model_validate(stored)
     except ValidationError as error:
         details = error.errors(include_url=False, include_input=False)
-        # pydantic adds "too short" for a list whose rows all failed, which would only confuse.
-        raise InvalidInputs([_problem(model, detail) for detail in details if detail["type"] != "too_short"]) from None
+        raise InvalidInputs([problem for detail in details for problem in _problems(model, detail)]) from None
 
 
-def _problem(model: type[Inputs], detail: ErrorDetails) -> Problem:
+def _problems(model: type[Inputs], detail: ErrorDetails) -> list[Problem]:
     path: InputPath = tuple(detail["loc"])
     cause = detail.get("ctx", {}).get("error")
     if isinstance(cause, FieldError):
-        return locate(model, path + cause.path, str(cause))
+        errors = cause.errors if isinstance(cause, FieldErrors) else [cause]
+        return [locate(model, path + error.path, str(error)) for error in errors]
+    return [_structural_problem(model, path, detail)]
+
+
+def _structural_problem(model: type[Inputs], path: InputPath, detail: ErrorDetails) -> Problem:
     if detail["type"] == "extra_forbidden":
         siblings = _walk(model, path[:-1])[2]
         message = f"There is no input of this name.{did_you_mean(str(path[-1]), siblings)}"
@@ -76,5 +79,5 @@ def _walk(model: type[Inputs], path: InputPath) -> tuple[str, str, Mapping[str, 
         field = fields.get(step)
         keys.append(step)
         labels.append(field.label if field else step)
-        fields = fields_of(field.model) if isinstance(field, Nested | Rows) else {}
+        fields = field.parts() if field else {}
     return ", ".join(keys) or "inputs", ", ".join(labels) or "Inputs", fields

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt
@@ -11,8 +11,9 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from engine.errors import InputPath
-from engine.inputs.fields import Choice, Field, Number, NumberList, Quantity
+from engine.inputs.fields import Choice, Date, Field, Number, NumberList, Quantity
 from engine.inputs.validation import Problem
+from gui.forms.table_cache import TableCache
 from gui.services import Services
 from gui.widgets import Combo, column, label, row, set_state, show_text, tooltip
 
@@ -27,12 +28,13 @@ class Binding:
     services: Services
     path: InputPath
     store_at: Callable[[InputPath, Any, object], None]
+    tables: TableCache
 
     def store(self, value: Any, *steps: str | int, burst: object = None) -> None:
         self.store_at((*self.path, *steps), value, burst)
 
     def child(self, *steps: str | int) -> Binding:
-        return Binding(self.services, (*self.path, *steps), self.store_at)
+        return replace(self, path=(*self.path, *steps))
 
     def own(self, problems: Sequence[Problem]) -> list[Problem]:
         return [problem for problem in problems if problem.path[: len(self.path)] == self.path]
@@ -110,7 +112,7 @@ class LineEditor(Editor):
         self.line.takes_lists = isinstance(field, NumberList)
         self._stored: Any = None
         self._typed: tuple[Any, str] | None = None  # What the text being typed was stored as, and in which units.
-        if isinstance(field, Number):
+        if isinstance(field, Number | Date):
             self.line.setFixedWidth(NUMBER_WIDTH)
             self.line.setAlignment(Qt.AlignmentFlag.AlignRight)
             self.lay_out(self.line, self.unit, None)

@@ -9,27 +9,23 @@ from PySide6.QtWidgets import QWidget
 
 from engine.errors import InputPath
 from engine.inputs.fields import Choice, Field
-from engine.inputs.model import Inputs, Nested, Rows, fields_of
+from engine.inputs.model import Inputs, Nested, Rows, fields_of, groups_of
+from engine.inputs.records import Records
 from engine.inputs.validation import Problem
 from gui.forms.editors import Binding, ChoiceEditor, Editor, LineEditor
-from gui.forms.rows_editor import RowsEditor
+from gui.forms.table_editor import TableEditor
 from gui.widgets import column, label, show_text
 
 
 class Form(QWidget):
-    """Fields appear under their group's heading, and groups in the order of their first field."""
-
     def __init__(self, model: type[Inputs], binding: Binding) -> None:
         super().__init__()
         self._model, self._binding = model, binding
         self.editors: dict[str, Editor] = {}
         self._groups: list[tuple[QWidget, list[Editor]]] = []
-        members: dict[str, list[str]] = {}
         fields = fields_of(model)
-        for key, field in fields.items():
-            members.setdefault(field.group or (field.label if isinstance(field, Nested | Rows) else ""), []).append(key)
         self.setLayout(layout := column())
-        for title, keys in members.items():
+        for title, keys in groups_of(model).items():
             editors = {key: _editor_for(fields[key], binding.child(key)) for key in keys}
             self.editors |= editors
             if title:
@@ -73,8 +69,8 @@ class NestedEditor(Editor):
 def _editor_for(field: Field, binding: Binding) -> Editor:
     if isinstance(field, Nested):
         return NestedEditor(field, binding)
-    if isinstance(field, Rows):
-        return RowsEditor(field, binding)
+    if isinstance(field, Rows | Records):
+        return TableEditor(field, binding)
     if isinstance(field, Choice):
         return ChoiceEditor(field, binding)
     return LineEditor(field, binding)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QMenu, QPlainTextEdit, QPushButton, QWidget
@@ -15,6 +14,7 @@ from engine.study import Kind, Preset
 from gui.document import REMOVED
 from gui.forms.editors import Binding, is_history_key
 from gui.forms.form import Form
+from gui.forms.table_cache import TableCache
 from gui.services import Services
 from gui.widgets import button, column, label, panel, row, scrolling, show_text, shrinkable, styled, without_shortcut
 
@@ -31,8 +31,10 @@ class FormPane(QWidget):
         super().__init__()
         self._services, self._kind, self._identity = services, kind, identity
         self.problems: tuple[Problem, ...] = ()
-        self._validated: Any = None
-        self.form = Form(kind.inputs, Binding(services, (), partial(services.document.set_input, identity)))
+        self.tables = TableCache(self, services)
+        self.form = Form(
+            kind.inputs, Binding(services, (), partial(services.document.set_input, identity), self.tables)
+        )
         self._name = shrinkable(label(role="title"))
         self.strays = label(role="failure", wrap=True)
         self.remove_strays = button("Remove the unknown inputs", self._remove_unknown_keys, "link")
@@ -66,10 +68,10 @@ class FormPane(QWidget):
         services.explained.connect(self._explain)
 
     def refresh(self, entry: StudyEntry) -> None:
-        if entry.inputs is not self._validated:
-            self._validated, self.problems = entry.inputs, ()
+        self.problems = ()
+        if (resolved := self.tables.resolve(self._kind.inputs, entry.inputs)) is not None:
             try:
-                validate(self._kind.inputs, entry.inputs, self._services.document.folder)
+                validate(self._kind.inputs, resolved)
             except InvalidInputs as error:
                 self.problems = error.problems
         self._name.setText(entry.name)
@@ -96,6 +98,7 @@ class FormPane(QWidget):
         for preset in self._kind.presets:
             menu.addAction(without_shortcut(preset.name), partial(self.apply_preset, preset))
         presets.setMenu(menu)
+        presets.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         presets.setHidden(not self._kind.presets)
         return presets
 

@@ -23,7 +23,7 @@ class ResultsPane(QWidget):
         super().__init__()
         self._preferences = services.preferences
         self.run_button, self.cancel_button = button("Run (F5)", run, "primary"), button("Cancel (Esc)", cancel)
-        self.status, self.bar = shrinkable(label(role="muted")), progress_bar()
+        self.status, self.bar = shrinkable(label(role="small", wrap=True)), progress_bar()
         self._jumps = panel(row(*(button(part, partial(self.jump_to, part), "link") for part in PARTS), spacing=0))
         top = row(
             self.run_button,
@@ -67,6 +67,8 @@ class ResultsPane(QWidget):
             )
             self._pages.setCurrentWidget(self._report_page if report else self._placeholder)
         if report:
+            if report is not self.view.report:
+                self.jump_to(PARTS[0])
             self.view.show_report(report, is_current)
         role, text = "notice", ""
         if problems:
@@ -91,5 +93,7 @@ class ResultsPane(QWidget):
             if self.live is None:
                 self.live = ChartCard(self._preferences)
                 self._live_layout.addWidget(self.live)
-            self.live.show_chart(progress.chart)
+                return  # Making it is enough work for one turn.
+            if progress.chart is not self.live.plot.chart:
+                self.live.show_chart(progress.chart)
             self._pages.setCurrentWidget(self._live_page)

@@ -37,10 +37,14 @@ class _Axis(pg.AxisItem):
         super().__init__(side)
         self.described = Axis("")
         self.enableAutoSIPrefix(False)
-        self.setStyle(maxTickLevel=1, maxTextLevel=0, tickAlpha=255)
+        self.setStyle(maxTickLevel=1, maxTextLevel=0, tickAlpha=255, hideOverlappingLabels=False)
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
-        most = max(3, int(pixels / (42 if self.orientation == "left" else 75)))
+        most = max(3, int(pixels / (30 if self.orientation == "left" else 65)))
+        if self.described.relabelled:
+            ticks = [tick for tick in map(math.log10, self.described.relabelled[1]) if low <= tick <= high]
+            if len(ticks) >= 2:
+                return [(1.0, ticks)]
         if not self.described.log:
             return [(1.0, _round_ticks(low, high, most))]
         decades = range(math.floor(max(low, -310)), math.ceil(min(high, 305)) + 1)
@@ -48,7 +52,7 @@ class _Axis(pg.AxisItem):
             ticks = [
                 tick for decade in decades for step in multiples if low <= (tick := decade + math.log10(step)) <= high
             ]
-            if np.diff(ticks).min(initial=math.inf) >= 0.6 * (high - low) / most:
+            if np.diff(ticks).min(initial=math.inf) >= 0.7 * (high - low) / most:
                 break
         else:
             ticks = ticks[:: math.ceil(len(ticks) / most)]
@@ -60,6 +64,8 @@ class _Axis(pg.AxisItem):
         return [self._tick_text(10**value if self.described.log else value) for value in values]
 
     def _tick_text(self, number: float) -> str:
+        if self.described.relabelled:
+            return self.described.relabelled[2](number)
         style = self.described.format.style
         if style == "percent":
             return f"{plain_number(number * 100, 6)}%"
@@ -68,7 +74,7 @@ class _Axis(pg.AxisItem):
         ):
             mantissa, exponent = f"{number:.4e}".split("e")
             return f"{float(mantissa):g}e{int(exponent)}"
-        return f"{number:,.10g}" if abs(number) >= 10_000 else plain_number(number + 0.0, 8)
+        return f"{number:,.10g}" if abs(number) >= 1000 else plain_number(number + 0.0, 8)
 
 
 def _round_ticks(low: float, high: float, most: int) -> list[float]:
@@ -95,7 +101,7 @@ class Plot(pg.PlotWidget):
         self.getPlotItem().layout.setContentsMargins(2, 10, 14, 2)
         self.setAntialiasing(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._items: list[Any] = []
+        self._items: dict[object, list[Any]] = {}
 
     def draw_chart(self, chart: Chart, system: System, theme: Theme) -> None:
         self.chart, self._system = chart, system
@@ -104,14 +110,21 @@ class Plot(pg.PlotWidget):
         for name, axis in self._axes.items():
             axis.described = getattr(chart, name)
             title = html.escape(axis.described.format.heading(axis.described.label, system))
+            title = axis.described.relabelled[0] if axis.described.relabelled else title
             if title != axis.labelText:
                 axis.setLabel(title, color=theme.muted)
             axis.picture = None
-        for item in self._items:
-            self._view.removeItem(item)
-        self._items = [item for series in chart.series for item in self._series_items(chart, series, theme)]
-        for item in self._items:
-            self._view.addItem(item, ignoreBounds=True)
+        # A live chart mostly repeats its last frame's series, whose items are kept.
+        earlier, self._items = self._items, {}
+        for series in dict.fromkeys(chart.series):
+            key = (series, chart.x, chart.y, system, theme)
+            self._items[key] = earlier.pop(key, []) or self._series_items(chart, series, theme)
+            for item in self._items[key]:
+                if item.scene() is None:
+                    self._view.addItem(item, ignoreBounds=True)
+        for items in earlier.values():
+            for item in items:
+                self._view.removeItem(item)
         self.setAccessibleName(chart.full_title)
         self.zoom_out()
 
@@ -123,7 +136,7 @@ class Plot(pg.PlotWidget):
         axis: Axis = getattr(chart, name)
         low, high = (math.log10(end) if axis.log else end for end in axis_extent(chart, name, self._system))
         margin = (high - low) * (0.02 if name == "x" else 0.05)
-        return low - margin * (axis.lowest is None), high + margin * (axis.highest is None)
+        return low - margin * (axis.lowest is None), high + margin * (1 if axis.highest is None else 0.3)
 
     def _apply_theme(self, theme: Theme) -> None:
         self._theme = theme

@@ -15,6 +15,7 @@ from gui.results.table_view import TablesView
 from gui.widgets import button, column, empty, label, panel, row, styled
 
 WARNINGS_AT_FIRST = 2
+STEP_MILLISECONDS = 4
 PARTS = ("Answer", "Tables", "Method")
 
 
@@ -43,7 +44,7 @@ class ReportView(QFrame):
         self._chart_slot, self._table_slot = column(), column()
         parts = (self.answer, self.figures, self._warnings, self._chart_slot, self._table_slot, self._method)
         self.setLayout(column(*parts, None, margins=(14, 10, 14, 14), spacing=8))
-        self._steps = [self._show_charts, self._show_tables, self._show_method]
+        self._steps = [self._make_charts, self._draw_charts, self._show_charts, self._show_tables, self._show_method]
         self.steps_left = 0
 
     def show_report(self, report: Report, is_current: bool) -> None:
@@ -62,7 +63,7 @@ class ReportView(QFrame):
         self._show_warnings(report, WARNINGS_AT_FIRST)
         # The rest is built a part at a time, so that the window answers in between.
         if not self.steps_left:
-            QTimer.singleShot(1, self, self._next_step)
+            QTimer.singleShot(STEP_MILLISECONDS, self, self._next_step)
         self.steps_left = len(self._steps)
 
     def top_of(self, part: str) -> int:
@@ -73,9 +74,11 @@ class ReportView(QFrame):
         assert self.report is not None
         step = self._steps[-self.steps_left]
         self.steps_left -= 1
-        if self.steps_left:
-            QTimer.singleShot(1, self, self._next_step)
-        step(self.report)
+        try:
+            step(self.report)
+        finally:
+            if self.steps_left:
+                QTimer.singleShot(STEP_MILLISECONDS, self, self._next_step)
 
     def _show_warnings(self, report: Report, most: int) -> None:
         empty(self._warnings)
@@ -87,13 +90,19 @@ class ReportView(QFrame):
             show_all = partial(self._show_warnings, report, len(report.warnings))
             self._warnings.addWidget(button(f"Show {hidden} more warnings", show_all, "link"))
 
-    def _show_charts(self, report: Report) -> None:
+    def _make_charts(self, report: Report) -> None:
         if self.charts is None:
             self.charts = ChartsView(self._preferences)
+            self.charts.hide()
             self._chart_slot.addWidget(self.charts)
-        self.charts.setHidden(not report.charts)
-        if report.charts:
+
+    def _draw_charts(self, report: Report) -> None:
+        if self.charts and report.charts:
             self.charts.show_charts(report.charts)
+
+    def _show_charts(self, report: Report) -> None:
+        if self.charts:
+            self.charts.setHidden(not report.charts)
 
     def _show_tables(self, report: Report) -> None:
         if self.tables is None:

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from engine.formats import is_missing
-from engine.report import Heading, Table, worded
+from engine.report import Heading, Labels, Table, worded
 from engine.units import System
 from gui.grid import LEFT, NO_PARENT, RIGHT, Grid, GridModel, Index, Role, as_spreadsheet_text
 from gui.widgets import Chips, button, column, label, row, show_text
@@ -20,6 +20,10 @@ MOST_ROWS_SHOWN = 16
 
 def sort_order(values: Any, falling: bool) -> NDArray[np.intp]:
     """Row positions in order: numbers, then words, with missing values last either way."""
+    if isinstance(values, Labels):
+        ranks = np.argsort(sort_order(values.names, falling))
+        # numpy sorts 16-bit numbers by radix, several times faster.
+        return np.argsort(ranks.astype(np.uint16 if len(ranks) < 2**16 else np.intp)[values.codes], kind="stable")
     if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
         return np.argsort(-values.astype(float) if falling else values)
     present = [position for position, value in enumerate(values) if not is_missing(value)]
@@ -98,10 +102,7 @@ class TablesView(QWidget):
         self.chips, self.model = Chips(), TableModel(self)
         self.grid = Grid(self.model, MOST_ROWS_SHOWN)
         self.grid.verticalHeader().hide()
-        header = self.grid.horizontalHeader()
-        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.setSortIndicatorClearable(True)
-        self.grid.setSortingEnabled(True)
+        self.grid.allow_sorting()
         self._note = label(role="small", wrap=True)
         footer = row(self._note, None, button("Copy table", self.grid.copy_all, "link"))
         footer.setStretch(0, 100)
@@ -109,14 +110,14 @@ class TablesView(QWidget):
         self.chips.chosen.connect(self._show_chosen)
 
     def show_tables(self, tables: tuple[Table, ...], system: System) -> None:
-        self._tables, self._system = tables, system
-        self.chips.set_names([table.title for table in tables])
+        self._tables, self._system = tuple(table for table in tables if len(table)), system
+        self.chips.set_names([table.title for table in self._tables])
         self._show_chosen()
 
     def _show_chosen(self) -> None:
         table = self._tables[self.chips.index()]
         if table is not self.model.table:
-            self.grid.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+            self.grid.clear_sorting()
         self.model.show(table, self._system)
         self.grid.setAccessibleName(table.title)
         self.grid.fit()

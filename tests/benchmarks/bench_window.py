@@ -46,7 +46,11 @@ def run():
             ours <= 2 * bare,
             f"{name}: start-up {ours:.2f} s, bare {bare:.2f} s, ratio {ours / bare:.2f} (target 2)",
         )
-        runs = [in_fresh_process("-m", "tests.benchmarks.responsiveness", name)[1] for _ in range(3)]
-        stall, cancel = (max(result[key] for result in runs) * 1000 for key in ("stall", "cancel"))
-        yield stall <= 100, f"{name}: longest stall from Run to the finished report {stall:.0f} ms (target 100)"
-        yield cancel <= 200, f"{name}: slowest Cancel {cancel:.0f} ms (target 200)"
+        yield from responsiveness(name, project)
+
+
+def responsiveness(name, project):
+    runs = [in_fresh_process("-m", "tests.benchmarks.responsiveness", str(project))[1] for _ in range(3)]
+    stall, cancel = (max(result[key] for result in runs) * 1000 for key in ("stall", "cancel"))
+    yield stall <= 100, f"{name}: longest stall from Run to the finished report {stall:.0f} ms (target 100)"
+    yield cancel <= 200, f"{name}: slowest Cancel {cancel:.0f} ms (target 200)"

@@ -1,4 +1,4 @@
-"""Runs every study of one example in a new window, and prints the longest stall and the slowest Cancel.
+"""Runs every study of one project in a new window, and prints the longest stall and the slowest Cancel.
 
 The first run starts at once, so it pays for every import, as a quick user's would.
 """
@@ -7,6 +7,7 @@ import json
 import sys
 import time
 from itertools import pairwise
+from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
@@ -55,7 +56,8 @@ if __name__ == "__main__":
     application = start_application()
     window = Window()
     window.show()
-    window.files.open_example(sys.argv[1])
+    window.files.open(Path(sys.argv[1]))
+    spin(window.services.runner.is_idle)
     stalls, cancels = zip(*(measure(window, entry) for entry in window.document.project.studies), strict=True)
     print(json.dumps({"stall": max(stalls), "cancel": max(cancels), "stalls": stalls}))
     window.close()

@@ -5,11 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.errors import ProjectError
-from engine.inputs.validation import validate
 from engine.project import Project, StudyEntry, parse_project, project_text, read_project, write_project
+from engine.stepping import finish
 from engine.studies import find_kind
-from engine.study import finish
-from tests.support import ROOT
+from tests.support import ROOT, validated
 
 SAMPLES = sorted((ROOT / "tests/samples").glob("format-*.polewright"))
 values = st.recursive(
@@ -22,7 +21,7 @@ values = st.recursive(
 def test_every_saved_sample_opens_whole(path, tmp_path):
     project = read_project(path)
     for study in project.studies:
-        validate(find_kind(study.kind).inputs, study.inputs)
+        validated(find_kind(study.kind), study.inputs)
     finish(write_project(project, tmp_path / "again.polewright"))
     assert json.loads((tmp_path / "again.polewright").read_bytes()) == json.loads(path.read_bytes())
 

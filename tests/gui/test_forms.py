@@ -65,7 +65,7 @@ def test_the_wheel_changes_nothing(window):
 def test_the_unit_switch_never_alters_a_stored_value(window, qtbot):
     stored = []
     field = Quantity("Span", "", measure=Measure("ft", "m"))
-    span = LineEditor(field, Binding(window.services, ("span",), lambda path, value, burst: stored.append(value)))
+    span = LineEditor(field, Binding(window.services, ("span",), lambda path, value, burst: stored.append(value), None))
     qtbot.addWidget(span)
     type_into(span.line, "700")
     for system, shown in (("si", ("213.36", "m")), ("us", ("700", "ft"))):
@@ -117,7 +117,7 @@ def test_rows_are_added_moved_sorted_and_removed(window):
     rows.add_row()
     rows.move_up()
     assert names(window) == ["Wood", "Steel", "Wood 4", "Steel, proposed"]
-    rows.sort(0)
+    rows.grid.sort_rows(0)
     assert names(window) == ["Steel", "Steel, proposed", "Wood", "Wood 4"]
     rows.grid.selectAll()
     rows.remove_rows()

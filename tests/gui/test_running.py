@@ -68,6 +68,7 @@ application = start_application()
 def step():
     window = next(widget for widget in application.topLevelWidgets() if hasattr(widget, "page"))
     if window.page() and window.page().results.live:
+        timer.stop()
         print("live")
         window.close()
     elif window.page() and window.services.runner.is_idle():

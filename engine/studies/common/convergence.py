@@ -43,7 +43,14 @@ class History:
         ends = Table.from_rows("exact", f"{self.label}, exact", _HEADINGS, [rows[0], rows[-1]])
         return (
             Series(self.label, table, "samples", "pf", colour=colour, band=("pf_low", "pf_high")),
-            Series("", ends, "samples", "exact", style="dashed", colour=colour),
+            Series(
+                "" if self.estimates[-1].failures >= 3 else f"{self.label}, exact only",
+                ends,
+                "samples",
+                "exact",
+                style="dashed",
+                colour=colour,
+            ),
         )
 
 

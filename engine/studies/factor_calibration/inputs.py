@@ -42,6 +42,7 @@ class StudyInputs(Inputs):
             "The reliability index to reach at every wind COV. Grade C wood is near 3.2.",
             above=0,
             at_most=10,
+            blank="Such as 3.2",
             group="Target",
             when=among("target", "beta"),
             needed=True,

@@ -12,7 +12,8 @@ from engine.files.workbook import write_workbook
 from engine.formats import Format
 from engine.project import TitleBlock
 from engine.report import Axis, Chart, Heading, Report, Series, Table
-from engine.study import Outcome, finish
+from engine.stepping import finish
+from engine.study import Outcome
 from engine.units import Measure
 from tests.support import STEEL, WOOD, outcome_of
 
@@ -52,7 +53,7 @@ def reliability():
 
 def test_layout_and_contents(tmp_path, reliability):
     book = export(tmp_path / "a.xlsx", reliability, engineer="Initials", revision="007")
-    assert book.sheetnames == ["Summary", "Inputs", "Reliability", "Safety factors", "Charts", "Chart data", "Method"]
+    assert book.sheetnames == ["Summary", "Inputs", "Reliability", "Safety factors", "Charts", "Method"]
     assert {"Initials", "007", "Design MRI (years)", "Importance sampling"} <= {cell.value for cell in cells(book)}
     sheet = book["Reliability"]
     assert sheet["C4"].value == pytest.approx(reliability.report.tables[0].columns["pf"][0], rel=1e-12)

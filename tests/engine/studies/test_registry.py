@@ -1,31 +1,29 @@
 import pytest
 
 from engine.examples import worked_example
-from engine.inputs.model import Nested, Rows, fields_of
-from engine.inputs.validation import validate
+from engine.inputs.model import fields_of
 from engine.studies import KINDS
-from tests.support import ROOT
+from tests.support import ROOT, validated
 
 each_kind = pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.key)
 
 
-def every_field(model):
-    for key, field in fields_of(model).items():
+def every_field(fields):
+    for key, field in fields.items():
         yield key, field
-        if isinstance(field, Nested | Rows):
-            yield from every_field(field.model)
+        yield from every_field(field.parts())
 
 
 @each_kind
 def test_the_worked_example_takes_every_preset(kind):
     example = worked_example(kind).inputs
     for changes in [{}, *(preset.inputs for preset in kind.presets)]:
-        assert isinstance(validate(kind.inputs, example | changes), kind.inputs)
+        assert isinstance(validated(kind, example | changes), kind.inputs)
 
 
 @each_kind
 def test_every_input_has_help_and_is_in_the_manual(kind):
     manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
-    for key, field in every_field(kind.inputs):
+    for key, field in every_field(fields_of(kind.inputs)):
         assert field.help.endswith("."), key
         assert f"`{key}`" in manual, key

@@ -1,0 +1,100 @@
+"""Tables as inputs. They are loaded ahead of validation, because loading takes time and reports progress."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from engine.errors import FieldError, FieldErrors
+from engine.inputs.fields import Field
+from engine.inputs.model import Inputs, Rows, fields_of
+from engine.study import Work
+from engine.tables.dataset import Dataset
+from engine.tables.layout import MOST_FAULTS_LISTED, Column, Layout, Mask
+from engine.tables.stored import load_table
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Records(Field):
+    """A table of any length, validated as columns. It validates to a `Dataset`."""
+
+    layouts: Mapping[str, Layout]
+    chosen_by: str = ""  # The input that names the layout, where there are several.
+
+    def layout(self, inputs: Mapping[str, Any]) -> Layout | None:
+        if not self.chosen_by:
+            return next(iter(self.layouts.values()))
+        return self.layouts.get(str(inputs.get(self.chosen_by)))
+
+    def parts(self) -> Mapping[str, Field]:
+        return {key: column.field for layout in self.layouts.values() for key, column in layout.columns.items()}
+
+    def read(self, stored: Any) -> Dataset:
+        if isinstance(stored, Dataset):
+            return stored
+        raise stored if isinstance(stored, FieldError) else FieldError("Choose the layout of the table.")
+
+    def listed(self, value: Any) -> Any:
+        return value.as_table(self.label)
+
+
+def refuse_rows(key: str, dataset: Dataset, rows: Mask, column: str, message: str) -> None:
+    """For a model's `check`: raise an error for each of the first rows that do not fit the other inputs."""
+    numbers = dataset.rows[rows][:MOST_FAULTS_LISTED]
+    if numbers.size:
+        raise FieldErrors([FieldError(message, key, int(number) - 1, column) for number in numbers])
+
+
+@cache
+def layout_of_rows(field: Rows) -> Layout:
+    """Lets the shared reader fill a table whose rows are models."""
+    needs = {key: info.is_required() for key, info in field.model.model_fields.items()}
+    columns = {key: Column(part, needs[key], not needs[key]) for key, part in field.parts().items() if not part.parts()}
+    return Layout(field.label, columns, most_rows=field.most)
+
+
+@dataclass(frozen=True)
+class TableToLoad:
+    key: str
+    field: Field
+    stored: Any
+    layout: Layout
+
+    def load(self, folder: Path | None) -> Work[Dataset | FieldError]:
+        """An error is returned, so that validation reports it beside any others."""
+        try:
+            return (yield from load_table(self.stored, self.layout, folder))
+        except FieldError as error:
+            return error.with_traceback(None)
+
+    def for_validation(self, loaded: Dataset | FieldError) -> Any:
+        return loaded.as_rows() if isinstance(self.field, Rows) and isinstance(loaded, Dataset) else loaded
+
+
+def tables_to_load(model: type[Inputs], stored: Mapping[str, Any]) -> Iterator[TableToLoad]:
+    values = model.with_defaults(stored)
+    for key, field in fields_of(model).items():
+        if isinstance(field, Rows) and isinstance(stored.get(key), dict):
+            yield TableToLoad(key, field, stored[key], layout_of_rows(field))
+        elif isinstance(field, Records) and stored.get(key) is not None and (layout := field.layout(values)):
+            yield TableToLoad(key, field, stored[key], layout)
+
+
+@dataclass(frozen=True)
+class Loaded:
+    inputs: dict[str, Any]
+    notes: list[str]
+
+
+def load_tables(model: type[Inputs], stored: Mapping[str, Any], folder: Path | None) -> Work[Loaded]:
+    """The inputs ready for `validate`, and what the reader had to say. Files are relative to `folder`."""
+    inputs, notes = dict(stored), []
+    for table in tables_to_load(model, stored):
+        loaded = yield from table.load(folder)
+        inputs[table.key] = table.for_validation(loaded)
+        if isinstance(loaded, Dataset) and loaded.notes:
+            notes.append(f"Reading {loaded.source}: {' '.join(loaded.notes)}")
+    return Loaded(inputs, notes)

@@ -1,0 +1,1 @@
+"""Lifetimes: fitting them from censored records, and what follows from a fit."""

@@ -1,0 +1,79 @@
+"""Whether a fit holds: observed against expected failures, by age."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from engine.probability.distributions import Array
+from engine.probability.survival.life_table import LifeTable
+from engine.probability.survival.lifetimes import Counts, Lifetimes
+from engine.probability.survival.weibull import WeibullLife
+
+FEWEST_EXPECTED = 5.0
+BANDS = 10
+POOR_P_VALUE, POOR_SHARE = 0.01, 0.1
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """Age bands, each ending at its entry of `ages`."""
+
+    ages: Array
+    observed: Array
+    expected: Array
+    variances: Array
+
+    def pooled(self) -> Agreement:
+        """Neighbours joined until each band expects enough failures for a chi-squared test."""
+        wanted = max(FEWEST_EXPECTED, self.expected.sum() / 100)
+        starts, running = [0], 0.0
+        for index, expected in enumerate(self.expected, 1):
+            running += expected
+            if running >= wanted:
+                starts.append(index)
+                running = 0.0
+        starts = starts[:-1] or [0]  # What is left over joins the last band.
+        sums = (np.add.reduceat(values, starts) for values in (self.observed, self.expected, self.variances))
+        return Agreement(self.ages[np.r_[starts[1:], len(self.ages)].astype(int) - 1], *sums)
+
+    def deviations(self) -> Array:
+        return (self.observed - self.expected) / np.sqrt(np.maximum(self.variances, 1e-9))
+
+    def p_value(self, parameters: int) -> float | None:
+        freedom = len(self.ages) - parameters
+        return float(special.chdtrc(freedom, np.sum(self.deviations() ** 2))) if freedom > 0 else None
+
+    def is_poor(self, p_value: float | None) -> bool:
+        """With a million records any misfit is significant, so it must also be large enough to matter."""
+        misplaced = np.abs(self.observed - self.expected).sum()
+        return p_value is not None and p_value < POOR_P_VALUE and misplaced > POOR_SHARE * self.observed.sum()
+
+
+def of_trials(life: WeibullLife, starts: Array, ages: Array, tried: Array, failed: Array) -> Agreement:
+    """Each of `tried` was sound at its start, 0 meaning no condition, and was looked at again at its age."""
+    chances = np.where(starts > 0, life.failure_within(starts, ages - starts), 1 - life.survival(ages))
+    return Agreement(ages, failed, tried * chances, tried * chances * (1 - chances)).pooled()
+
+
+def of_life_table(life: WeibullLife, table: LifeTable) -> Agreement:
+    return of_trials(life, np.r_[0.0, table.ages[:-1]], table.ages, table.at_risk, table.failed)
+
+
+def of_exposure(life: WeibullLife, records: Lifetimes, table: LifeTable) -> Agreement:
+    """For failures at known ages: a band expects the hazard that its records accumulated inside it."""
+    running = np.cumsum(table.failed)
+    cuts = np.unique(np.searchsorted(running, running[-1] * np.arange(1, BANDS) / BANDS))
+    cuts = cuts[cuts < len(running) - 1]
+    edges = np.r_[table.ages[cuts], records.oldest]
+
+    def accumulated(ages: Counts) -> Array:
+        """Σ H(the lesser of age and edge), for each edge."""
+        below = np.r_[0.0, np.cumsum(ages.counts * life.cumulative_hazard(ages.values))]
+        return below[np.searchsorted(ages.values, edges)] + ages.at_least(edges) * life.cumulative_hazard(edges)
+
+    totals = accumulated(records.exact) + accumulated(records.unfailed) - accumulated(records.entries)
+    expected = np.maximum(np.diff(totals, prepend=0.0), 0.0)
+    return Agreement(edges, np.diff(np.r_[0.0, running[cuts], running[-1]]), expected, expected).pooled()

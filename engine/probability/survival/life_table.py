@@ -1,0 +1,125 @@
+"""Survival curves that assume no distribution: Kaplan-Meier, and Turnbull's for failures within intervals."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.probability.distributions import Array
+from engine.probability.sampling import Z_95
+from engine.probability.survival.lifetimes import Counts, Lifetimes
+
+MOST_STEPS = 500
+MOST_ITERATIONS = 20_000
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    """S = Π (1 - failed / at risk)^exponent, over the steps up to each age."""
+
+    ages: Array
+    at_risk: Array
+    failed: Array
+    exponents: Array
+    is_counted: bool = True  # False where the counts are Turnbull's expectations, which have no simple variance.
+
+    def cumulative_hazard(self, failed: Array | None = None) -> Array:
+        """-ln S. `failed` may hold a row of other counts for each resample."""
+        with np.errstate(divide="ignore"):
+            shares = np.minimum((self.failed if failed is None else failed) / self.at_risk, 1.0)
+            return np.cumsum(-self.exponents * np.log1p(-shares), axis=-1)
+
+    def band(self) -> tuple[Array, Array]:
+        """95% bounds on S: Greenwood's variance on the scale ln(-ln S), which keeps them within 0 and 1."""
+        hazard = self.cumulative_hazard()
+        with np.errstate(all="ignore"):
+            variance = np.cumsum(self.exponents**2 * self.failed / (self.at_risk * (self.at_risk - self.failed)))
+            factor = np.exp(Z_95 * np.sqrt(variance) / hazard) if self.is_counted else np.nan
+            return np.exp(-hazard * factor), np.exp(-hazard / factor)
+
+    def thinned(self) -> LifeTable:
+        """At most `MOST_STEPS` steps, with S unchanged at each age that is kept."""
+        if len(self.ages) <= MOST_STEPS:
+            return self
+        ends = np.linspace(0, len(self.ages), MOST_STEPS + 1).astype(int)
+        with np.errstate(divide="ignore"):
+            shares = -np.expm1(np.add.reduceat(self.exponents * np.log1p(-self.failed / self.at_risk), ends[:-1]))
+        failed = np.add.reduceat(self.failed, ends[:-1])
+        at_risk = np.divide(failed, shares, out=np.add.reduceat(self.at_risk, ends[:-1]), where=shares > 0)
+        return LifeTable(
+            self.ages[ends[1:] - 1], np.maximum(at_risk, failed), failed, np.ones(MOST_STEPS), self.is_counted
+        )
+
+
+def from_inspections(ages: Array, inspected: Array, failed: Array, interval: float | None) -> LifeTable:
+    """A row's failures fell within one interval, so each factor after the first is raised to age step / interval."""
+    exponents = np.ones(len(ages))
+    if interval is not None:
+        exponents[1:] = np.diff(ages) / interval
+    return LifeTable(ages, inspected, failed, exponents)
+
+
+def kaplan_meier(records: Lifetimes) -> LifeTable:
+    """A record is at risk from just after its entry to its exit. Any interval counts as a failure at its end."""
+    failures = records.exact
+    if len(records.within):
+        failures = Counts.joined([failures, Counts.of(records.upper, records.within)])
+    ages = failures.values
+    at_risk = np.cumsum(failures.counts[::-1])[::-1] + records.unfailed.at_least(ages) - records.entries.at_least(ages)
+    return LifeTable(ages, np.maximum(at_risk, failures.counts), failures.counts, np.ones(len(ages)))
+
+
+@dataclass(frozen=True)
+class Turnbull:
+    table: LifeTable
+    log_likelihood: float
+    converged: bool
+    is_rounded: bool  # Whether the intervals were widened to `MOST_STEPS` ages.
+
+
+def turnbull(records: Lifetimes) -> Generator[float, None, Turnbull]:
+    """By EM: share each failure over the steps of its interval, then take each step's hazard as failed / at risk."""
+    lower, upper = (
+        np.r_[records.lower, np.nextafter(records.exact.values, 0)],
+        np.r_[records.upper, records.exact.values],
+    )
+    counts = np.r_[records.within, records.exact.counts]
+    ages, is_rounded = _steps(lower, upper, records.entries.values)
+    # Interval i covers the steps first[i] <= j < last[i].
+    last: Any = np.searchsorted(ages, upper) + 1
+    first = np.minimum(np.searchsorted(ages, lower, "right"), last - 1)
+    pairs = Counts.of(first * (len(ages) + 1.0) + last, counts)
+    first, last = np.divmod(pairs.values.astype(int), len(ages) + 1)
+    others = records.unfailed.at_least(ages) - records.entries.at_least(ages)
+    hazards, survival = np.full(len(ages), min(0.5, 1 / len(ages))), np.zeros(len(ages) + 1)
+    for iteration in range(MOST_ITERATIONS):
+        if iteration % 50 == 0:
+            yield iteration / MOST_ITERATIONS
+        previous, survival = survival, np.r_[1.0, np.cumprod(1 - hazards)]
+        chances = np.maximum(survival[first] - survival[last], 1e-300)
+        weights = pairs.counts / chances
+        covering = np.cumsum(np.bincount(first, weights, len(ages) + 1) - np.bincount(last, weights, len(ages) + 1))
+        failed = np.maximum(covering[:-1], 0.0) * survival[:-1] * hazards
+        at_risk = np.maximum(np.cumsum(failed[::-1])[::-1] + others, np.maximum(failed, 1e-300))
+        hazards = np.minimum(failed / at_risk, 1 - 1e-9)
+        if converged := bool(np.abs(survival - previous).max() < 1e-8):
+            break
+    log_likelihood = float(
+        np.sum(pairs.counts * np.log(chances))
+        + np.sum(others * np.log(survival[1:] / np.maximum(survival[:-1], 1e-300) + 1e-300))
+    )
+    failed = np.where(hazards > 1 - 1e-6, at_risk, failed)
+    kept = hazards > 1e-6
+    table = LifeTable(ages[kept], at_risk[kept], failed[kept], np.ones(np.count_nonzero(kept)), is_counted=False)
+    return Turnbull(table, log_likelihood, converged, is_rounded)
+
+
+def _steps(lower: Array, upper: Array, entries: Array) -> tuple[Array, bool]:
+    """The ages at which the curve can fall: the ends of intervals, and entries inside them."""
+    ages = np.unique(np.r_[upper, entries[(entries > lower.min()) & (entries < upper.max())]])
+    if len(ages) <= MOST_STEPS:
+        return ages, False
+    return ages[np.linspace(0, len(ages), MOST_STEPS + 1).astype(int)[1:] - 1], True

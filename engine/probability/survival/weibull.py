@@ -1,0 +1,84 @@
+"""The Weibull life F(t) = 1 - exp(-((t - shift) / scale)^shape), and a fit's uncertainty."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from engine.probability.distributions import Array
+
+# Keeps an absurd parameter at the edge of a search from overflowing. exp(-1e300) is 0 all the same.
+LARGEST_LOG = 690.0
+
+
+class NoEstimate(Exception):
+    """The data supports no finite estimate. The message is a clause that says why."""
+
+
+def bounded_exp(logarithm: Any) -> Any:
+    return np.exp(np.minimum(logarithm, LARGEST_LOG))
+
+
+@dataclass(frozen=True)
+class WeibullLife:
+    """The parameters are numbers, or columns of shape (lives, 1) that broadcast against a row of ages."""
+
+    shape: Any
+    scale: Any
+    shift: Any = 0.0
+
+    def cumulative_hazard(self, age: Any) -> Any:
+        with np.errstate(divide="ignore"):
+            return bounded_exp(self.shape * (np.log(np.maximum(age - self.shift, 0.0)) - np.log(self.scale)))
+
+    def survival(self, age: Any) -> Any:
+        return np.exp(-self.cumulative_hazard(age))
+
+    def hazard(self, age: Any) -> Any:
+        """Failures per unit of age, among those still sound."""
+        return self.shape * self.cumulative_hazard(age) / np.maximum(age - self.shift, 1e-9)
+
+    def failure_within(self, age: Any, period: Any) -> Any:
+        """1 - S(age + period) / S(age). Far past any life both hazards saturate, and failure is certain."""
+        start = self.cumulative_hazard(age)
+        return np.where(start > 1e290, 1.0, -np.expm1(start - self.cumulative_hazard(age + period)))
+
+    def age_at_hazard(self, cumulative_hazard: Any) -> Any:
+        return self.shift + bounded_exp(np.log(self.scale) + np.log(cumulative_hazard) / self.shape)
+
+    def age_at(self, fraction_failed: float) -> Any:
+        return self.age_at_hazard(-np.log1p(-fraction_failed))
+
+    def mean(self) -> Any:
+        return self.shift + bounded_exp(np.log(self.scale) + special.gammaln(1 + 1 / self.shape))
+
+
+def stack_lives(lives: Sequence[WeibullLife]) -> WeibullLife:
+    parts = [np.broadcast_arrays(*map(np.ravel, (life.shape, life.scale, life.shift))) for life in lives]
+    return WeibullLife(*np.concatenate(parts, axis=1)[:, :, None])
+
+
+@dataclass(frozen=True)
+class Plausible:
+    """Lives that the data allows, from which any quantity gets its 95% bounds.
+
+    They are either the rim of a likelihood-ratio region, whose extremes are the bounds, or bootstrap refits.
+    """
+
+    lives: WeibullLife
+    is_bootstrap: bool = False
+    is_open: bool = False  # The region runs past the shapes searched, so the true bounds are wider.
+
+    def bounds(self, quantity: Callable[[WeibullLife], Array]) -> tuple[Array, Array]:
+        return self.spread(quantity(self.lives))
+
+    def spread(self, values: Array) -> tuple[Array, Array]:
+        """`values` has a row for each life."""
+        if self.is_bootstrap:
+            low, high = np.quantile(values, [0.025, 0.975], axis=0)
+            return low, high
+        return values.min(axis=0), values.max(axis=0)

@@ -1,0 +1,33 @@
+"""Long work is a generator: it yields as it goes and returns its result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator
+from contextlib import closing
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+Step = TypeVar("Step")
+Translated = TypeVar("Translated")
+
+
+def relay(
+    work: Generator[Step, None, Result], translate: Callable[[Step], Translated]
+) -> Generator[Translated, None, Result]:
+    """`yield from`, with each step translated on the way."""
+    with closing(work):
+        while True:
+            try:
+                step = next(work)
+            except StopIteration as stop:
+                return stop.value
+            yield translate(step)
+
+
+def finish(work: Generator[Any, None, Result]) -> Result:
+    """Run work to its end with nobody watching."""
+    while True:
+        try:
+            next(work)
+        except StopIteration as stop:
+            return stop.value

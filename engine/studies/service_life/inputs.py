@@ -1,0 +1,238 @@
+"""Inputs of `service-life`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import numpy as np
+
+from engine.errors import FieldError
+from engine.inputs.fields import Choice, Date, Number, among
+from engine.inputs.model import Inputs
+from engine.inputs.records import Records, refuse_rows
+from engine.studies.common.sampling_inputs import seed_field
+from engine.studies.service_life.layouts import LAYOUTS, OLDEST_AGE
+from engine.tables.dataset import Dataset
+
+MOST_GROUPS = 500
+SINCE_LAST, SINCE_INSTALLATION = "since-last-inspection", "since-installation"
+_RECORDS, _FIT, _PLAN, _COSTS = "Records", "Fit", "Forecast", "Costs"
+
+
+def _counts_since_last(inputs: Mapping[str, Any]) -> bool:
+    return inputs.get("layout") == "inspections" and inputs.get("counts_mean") == SINCE_LAST
+
+
+def _years(label: str, help_text: str, group: str, **options: Any) -> Number:
+    return Number(label, help_text, suffix="years", group=group, **{"above": 0, "at_most": OLDEST_AGE, **options})
+
+
+def _cost(label: str, help_text: str) -> Number:
+    return Number(label, help_text, above=0, at_most=1e12, group=_COSTS)
+
+
+class StudyInputs(Inputs):
+    layout: Annotated[
+        str,
+        Choice(
+            "Layout",
+            "What one row of the records stands for. Importing a file sets it.",
+            options={key: layout.title for key, layout in LAYOUTS.items()},
+            group=_RECORDS,
+        ),
+    ] = "inspections"
+    records: Annotated[
+        Dataset,
+        Records(
+            "Records",
+            "Import a spreadsheet as it is, paste cells, or type rows.",
+            layouts=LAYOUTS,
+            chosen_by="layout",
+            group=_RECORDS,
+        ),
+    ]
+    counts_mean: Annotated[
+        str,
+        Choice(
+            "The failed poles",
+            "The counts cannot tell you this, and it can double the life. If rejected poles are replaced after each "
+            "inspection, choose the first.",
+            options={
+                SINCE_LAST: "Were sound at the last inspection",
+                SINCE_INSTALLATION: "Failed at any time since installation",
+            },
+            group=_RECORDS,
+            when=among("layout", "inspections"),
+        ),
+    ] = SINCE_LAST
+    inspection_interval: Annotated[
+        float | None,
+        _years(
+            "Time between inspections",
+            "How often each pole is inspected. Left empty, rows are taken to be one inspection apart.",
+            _RECORDS,
+            when=_counts_since_last,
+            blank="Not known",
+        ),
+    ] = None
+    records_begin: Annotated[
+        float | None,
+        Date(
+            "Records begin",
+            "The year or date (1998-03-04) from which every removal was recorded. Poles removed earlier may be "
+            "missing.",
+            group=_RECORDS,
+            when=among("layout", "inventory"),
+            needed=True,
+        ),
+    ] = None
+    records_end: Annotated[
+        float | None,
+        Date(
+            "Records end",
+            "The date up to which the inventory is complete. A year means its last day.",
+            group=_RECORDS,
+            when=among("layout", "inventory"),
+            needed=True,
+        ),
+    ] = None
+    fit: Annotated[
+        str,
+        Choice(
+            "Method",
+            "Regression draws a line through the Kaplan-Meier points. Likelihood weighs each age by its number of "
+            "poles.",
+            options={"regression": "Regression", "likelihood": "Maximum likelihood"},
+            group=_FIT,
+        ),
+    ] = "likelihood"
+    time_shift: Annotated[
+        float | str,
+        _years(
+            "Time shift",
+            'The age before which nothing fails. Type "best" to search for it.',
+            _FIT,
+            above=-OLDEST_AGE,
+            words=("best",),
+        ),
+    ] = 0
+    fixed_shape: Annotated[
+        float | None,
+        Number(
+            "Fixed shape",
+            "A Weibull shape known from similar poles, for records with few failures or none.",
+            at_least=0.1,
+            at_most=50,
+            group=_FIT,
+            blank="Fitted",
+        ),
+    ] = None
+    seed: Annotated[int, seed_field(among("fit", "regression"), _FIT)] = 1
+    forecast_years: Annotated[
+        float, _years("Count failures over", "The coming period for which failures are forecast, age by age.", _PLAN)
+    ] = 3
+    allowed_fraction: Annotated[
+        float,
+        Number(
+            "Fraction allowed to fail",
+            "The age by which this fraction has failed is the age to replace for safety.",
+            at_least=1e-9,
+            below=1,
+            fraction=True,
+            group=_PLAN,
+        ),
+    ] = 0.1
+    comparison_age: Annotated[
+        float, _years("Compare groups at", "The age at which the groups are set side by side.", _PLAN)
+    ] = 40
+    horizon_years: Annotated[
+        int,
+        _years("Budget for", "How far the year-by-year forecast of replacements runs.", _PLAN, at_most=200, whole=True),
+    ] = 30
+    policy: Annotated[
+        str,
+        Choice(
+            "Planned replacement",
+            "The policy that the forecast sets beside running to failure.",
+            options={
+                "least-cost": "At the least-cost age",
+                "safety": "At the age for safety",
+                "fixed-age": "At an age that I choose",
+            },
+            group=_PLAN,
+        ),
+    ] = "least-cost"
+    policy_age: Annotated[
+        float | None,
+        _years(
+            "Replace at",
+            "Every pole is replaced on reaching this age.",
+            _PLAN,
+            when=among("policy", "fixed-age"),
+            needed=True,
+        ),
+    ] = None
+    catch_up_years: Annotated[
+        int,
+        _years(
+            "Clear the backlog in",
+            "Poles already past the planned age are replaced evenly over this time.",
+            _PLAN,
+            at_most=200,
+            whole=True,
+        ),
+    ] = 10
+    planned_cost: Annotated[
+        float, _cost("Planned replacement", "The cost of replacing one pole by plan, in any currency.")
+    ] = 1
+    unplanned_cost: Annotated[
+        float, _cost("Replacement on failure", "The cost of replacing one failed pole, with its outage and damage.")
+    ] = 5
+    discount_rate: Annotated[
+        float,
+        Number(
+            "Discount rate",
+            "A year, after inflation, as a fraction such as 0.04.",
+            at_least=0,
+            at_most=0.5,
+            fraction=True,
+            group=_COSTS,
+        ),
+    ] = 0
+
+    @classmethod
+    def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
+        is_papers_case = _counts_since_last({"layout": "inspections", "counts_mean": SINCE_LAST, **stored})
+        return {"fit": "regression"} if is_papers_case else {}
+
+    def check(self) -> None:
+        if self.fit == "regression" and self.layout == "intervals":
+            raise FieldError("Regression needs failures at known ages. Choose likelihood for intervals.", "fit")
+        if self.fit == "regression" and self.layout == "inspections" and self.counts_mean == SINCE_INSTALLATION:
+            raise FieldError(f'Regression needs counts_mean "{SINCE_LAST}". Choose likelihood for these counts.', "fit")
+        if self.fit == "likelihood" and _counts_since_last(dict(self)) and self.inspection_interval is None:
+            raise FieldError(
+                "Likelihood needs to know how long before each inspection the poles were sound.", "inspection_interval"
+            )
+        groups = self.records.columns.get("group")
+        if groups is not None and len(groups.names) > MOST_GROUPS:
+            raise FieldError(
+                f"There are {len(groups.names):,} groups, and the limit is {MOST_GROUPS}. Check the group column.",
+                "records",
+            )
+        if self.layout == "inventory":
+            begin, end = self.record_period
+            if end <= begin:
+                raise FieldError("The records must end after they begin.", "records_end")
+            installed = self.records.numbers("installed")
+            refuse_rows("records", self.records, installed >= end, "installed", "This is after the records end.")
+
+    @property
+    def record_period(self) -> tuple[float, float]:
+        """The first and last moment of an inventory's records, as decimal years."""
+        assert self.records_begin is not None
+        assert self.records_end is not None
+        half_day = 0.5 / 365
+        begin, end = self.records_begin, self.records_end
+        return begin - half_day * (begin % 1 > 0), end + (1 if end == np.floor(end) else half_day)

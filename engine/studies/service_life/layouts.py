@@ -1,0 +1,200 @@
+"""The four layouts of service-life records."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine.inputs.fields import Date, Flag, Number, Text
+from engine.tables.dataset import Dataset
+from engine.tables.layout import Column, Fault, Layout
+
+OLDEST_AGE = 1e9  # Far above any pole, so that records in hours or cycles still fit.
+LARGEST_COUNT = 1e12
+
+
+def _split(words: str) -> tuple[str, ...]:
+    return tuple(words.split(", "))
+
+
+def _age(label: str, help_text: str, aliases: str) -> Number:
+    return Number(label, help_text, at_least=0, at_most=OLDEST_AGE, suffix="years", aliases=_split(aliases))
+
+
+def _count(label: str, help_text: str, aliases: str) -> Number:
+    return Number(label, help_text, at_least=0, at_most=LARGEST_COUNT, whole=True, aliases=_split(aliases))
+
+
+def _dated(*words: str) -> tuple[str, ...]:
+    forms = ("{}", "{} date", "date {}", "{} year", "year {}", "{} on")
+    return tuple(form.format(word) for word in words for form in forms)
+
+
+GROUP = Column(
+    Text(
+        "Group",
+        "Each group is fitted by itself. Columns of species, treatment and region are joined into one.",
+        aliases=(
+            "species", "wood species", "treatment", "preservative", "preservation", "region", "district", "population",
+            "category", "cohort", "species and treatment", "species treatment", "group name", "type", "material",
+        ),
+    ),
+    required=False,
+    may_be_blank=True,
+    is_group=True,
+)  # fmt: skip
+_AGE_ALIASES = "years in service, service years, service age, years, time, t, life, lifetime, duration"
+_FAILED = Flag(
+    "Failed",
+    "Yes if the pole failed or was rejected, no if it was still sound.",
+    aliases=_split("failure, fail, status, event, rejected, result, outcome, condition"),
+    yes_words=_split("failed, fail, failure, rejected, reject, condemned, broken"),
+    no_words=_split("sound, standing, ok, pass, passed, survived, in service, active, good, suspended, censored"),
+)
+ENTRY_AGE = Column(
+    _age(
+        "Entry age",
+        "The pole's age when records began. Empty if it was recorded from new.",
+        "entry, age at entry, truncation age",
+    ),
+    required=False,
+    may_be_blank=True,
+)
+COUNT = Column(
+    _count(
+        "Count",
+        "How many poles the row stands for.",
+        "quantity, qty, number, n, frequency, poles, number of poles, no of poles",
+    ),
+    required=False,
+)
+
+
+def _check_inspections(records: Dataset) -> Iterator[Fault]:
+    yield records.numbers("failed") > records.numbers("inspected"), "failed", "More poles failed than were inspected."
+
+
+def _check_lifetimes(records: Dataset) -> Iterator[Fault]:
+    yield records.numbers("entry_age") > records.numbers("age"), "entry_age", "The entry age is after the age."
+
+
+def _check_intervals(records: Dataset) -> Iterator[Fault]:
+    start, end, entry = (records.numbers(key) for key in ("age_from", "age_to", "entry_age"))
+    yield end < start, "age_to", "The interval ends before it starts."
+    is_late = (entry > np.where(np.isnan(end), start, end)) | ((entry == end) & (start < end))
+    yield is_late, "entry_age", "The entry age is not before the end of the record."
+
+
+def _check_inventory(records: Dataset) -> Iterator[Fault]:
+    installed, removed = records.numbers("installed"), records.numbers("removed")
+    # A bare year lasts until its end.
+    yield removed + (removed % 1 == 0) < installed, "removed", "The pole was removed before it was installed."
+    is_unexplained = ~np.isnan(removed) & np.isnan(records.numbers("failed")) & ("failed" in records.columns)
+    yield is_unexplained, "failed", "The pole was removed, so say whether it had failed."
+    yield np.isnan(removed) & (records.numbers("failed") == 1), "removed", "The pole failed, so it needs a date."
+
+
+LAYOUTS = {
+    "inspections": Layout(
+        "Inspection counts by age",
+        {
+            "group": GROUP,
+            "age": Column(
+                _age(
+                    "Age",
+                    "The poles' age when they were inspected.",
+                    f"age at inspection, inspection age, {_AGE_ALIASES}",
+                )
+            ),
+            "inspected": Column(
+                _count(
+                    "Inspected",
+                    "How many poles of this age were inspected.",
+                    "inspections, tested, examined, checked, at risk, n, n i, ni, sample size, count, total, poles, "
+                    "number of poles, inspected count, n inspected",
+                )
+            ),
+            "failed": Column(
+                _count(
+                    "Failed",
+                    "How many of them had failed or were rejected.",
+                    "failures, failure, fails, rejected, rejects, rejections, condemned, defective, f, f i, fi, "
+                    "failed count, failure count, n failed",
+                )
+            ),
+        },
+        _check_inspections,
+    ),
+    "lifetimes": Layout(
+        "Each pole's age, failed or sound",
+        {
+            "group": GROUP,
+            "age": Column(_age("Age", "The age at failure, or the age now of a sound pole.", _AGE_ALIASES)),
+            "failed": Column(_FAILED),
+            "entry_age": ENTRY_AGE,
+            "count": COUNT,
+        },
+        _check_lifetimes,
+    ),
+    "intervals": Layout(
+        "Failures between two ages",
+        {
+            "group": GROUP,
+            "age_from": Column(
+                _age(
+                    "Age from",
+                    "The age at which the pole was last known to be sound.",
+                    "from, from age, start age, lower, left, last sound",
+                )
+            ),
+            "age_to": Column(
+                _age(
+                    "Age to",
+                    "The age by which it had failed. Empty if it is still standing.",
+                    "to, to age, end age, upper, right, found failed",
+                ),
+                may_be_blank=True,
+            ),
+            "entry_age": ENTRY_AGE,
+            "count": COUNT,
+        },
+        _check_intervals,
+    ),
+    "inventory": Layout(
+        "Inventory with installed and removed dates",
+        {
+            "group": GROUP,
+            "installed": Column(
+                Date(
+                    "Installed",
+                    "The date or year of installation.",
+                    aliases=_dated("installed", "install", "installation", "set", "in service"),
+                )
+            ),
+            "removed": Column(
+                Date(
+                    "Removed",
+                    "The date or year of removal. Empty if the pole is still standing.",
+                    aliases=_dated("removed", "removal", "retired", "retirement", "replaced", "replacement"),
+                ),
+                may_be_blank=True,
+            ),
+            "failed": Column(
+                replace(
+                    _FAILED,
+                    help=(
+                        "No for a pole removed sound, as for road works. Without this column every removal is a "
+                        "failure."
+                    ),
+                    aliases=("failure", "rejected"),
+                ),
+                required=False,
+                may_be_blank=True,
+            ),
+            "count": COUNT,
+        },
+        _check_inventory,
+    ),
+}

@@ -1,0 +1,233 @@
+"""Gathering one column of a file, block by block."""
+
+from __future__ import annotations
+
+import math
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.errors import FieldError, quoted
+from engine.inputs.dates import IMPOSSIBLE, ShortYear, date_readings
+from engine.inputs.fields import Choice, Date, Flag, Number, Quantity
+from engine.report import Labels
+from engine.tables.cells import NOTHING, cell_text, number_readings
+from engine.tables.dataset import factorise, is_text
+from engine.tables.headers import PER_YEAR, PLAIN_QUALIFIERS, simplified
+from engine.tables.layout import Choices, Column, Mask, Question, TableError
+from engine.units import Unit
+
+Floats = NDArray[np.float64]
+EMPTY = "This cell is empty."
+_PLAIN = str.maketrans("", "", "-+0123456789.eE \n")
+# A point that cannot be a thousands separator.
+_SURELY_DECIMAL = re.compile(r"\.(?!\d{3}\b)|\d{4}\.|\b0\.")
+
+
+class Gatherer(ABC):
+    """`add` returns which cells are unusable, and `complaint` says why."""
+
+    def __init__(self, column: Column, name: str) -> None:
+        self.column, self.field, self.name = column, column.field, name
+        self.notes: dict[str, None] = {}
+
+    @abstractmethod
+    def add(self, cells: Sequence[Any]) -> Mask: ...
+
+    @abstractmethod
+    def read(self, cell: Any) -> Any:
+        """Raises `FieldError` for an unusable cell."""
+
+    def complaint(self, cell: Any) -> str:
+        try:
+            self.read(cell)
+        except FieldError as error:
+            return str(error)
+        return ""
+
+
+class TextGatherer(Gatherer):
+    def __init__(self, column: Column, name: str) -> None:
+        super().__init__(column, name)
+        self._codes: dict[str, int] = {"": 0}
+        self._parts: list[NDArray[np.int32]] = []
+
+    def read(self, cell: Any) -> str:
+        text = cell_text(cell)
+        if not text and self.column.may_be_blank:
+            return ""
+        if not text or re.fullmatch(r"#[A-Z/0]+[!?]|#N/A|#error|#formula.*", text):
+            raise FieldError(f"The cell holds the error {text}." if text else EMPTY)
+        return self.field.read(self.field.from_text(text, "si") if isinstance(self.field, Choice) else text)
+
+    def add(self, cells: Sequence[Any]) -> Mask:
+        distinct, places = factorise(cells)
+        codes = np.full(len(distinct), -1, np.int32)
+        for place, cell in enumerate(distinct):
+            with suppress(FieldError):
+                codes[place] = self._codes.setdefault(self.read(cell), len(self._codes))
+        self._parts.append(codes[places])
+        return self._parts[-1] < 0
+
+    def labels(self) -> Labels:
+        return Labels(list(self._codes), np.concatenate(self._parts))
+
+
+class ValueGatherer(Gatherer):
+    """Numbers, dates and flags, under both readings. An unusable cell is `IMPOSSIBLE` under both."""
+
+    def __init__(self, column: Column, name: str, choices: Choices) -> None:
+        super().__init__(column, name)
+        self.choices = choices
+        self.unit: Unit | None = None
+        self._parts: list[tuple[Floats, Floats]] = []
+
+    @abstractmethod
+    def interpret(self, cell: Any, text: str) -> tuple[float, float]: ...
+
+    def quickly(self, cells: Sequence[Any]) -> tuple[Floats, Floats] | None:
+        return None
+
+    def read(self, cell: Any) -> tuple[float, float]:
+        text = cell_text(cell)
+        if self.column.may_be_blank and (not text or text.lower() in NOTHING):
+            if text:
+                self.notes[f"{quoted(text)} in column {self.name} was read as an empty cell."] = None
+            return math.nan, math.nan
+        if not text:
+            raise FieldError(EMPTY)
+        return self.interpret(cell, text)
+
+    def add(self, cells: Sequence[Any]) -> Mask:
+        pair = self.quickly(cells)
+        if pair is None:
+            distinct, places = factorise(cells)
+            table = np.full((2, len(distinct)), IMPOSSIBLE)
+            for place, cell in enumerate(distinct):
+                try:
+                    table[:, place] = self.read(cell)
+                except Question:
+                    raise
+                except FieldError:
+                    continue
+            first = table[0][places]
+            pair = first, first if np.array_equal(table[0], table[1], equal_nan=True) else table[1][places]
+        self._parts.append(pair)
+        return np.isinf(pair[0]) & np.isinf(pair[1])
+
+    def readings(self) -> tuple[Floats, Floats]:
+        first = np.concatenate([part[0] for part in self._parts])
+        agree = all(part[0] is part[1] for part in self._parts)
+        return first, first if agree else np.concatenate([part[1] for part in self._parts])
+
+
+class FlagGatherer(ValueGatherer):
+    def interpret(self, cell: Any, text: str) -> tuple[float, float]:
+        return (float(self.field.read(text)),) * 2
+
+
+class DateGatherer(ValueGatherer):
+    def interpret(self, cell: Any, text: str) -> tuple[float, float]:
+        try:
+            return date_readings(text)
+        except ShortYear:
+            year = date.today().year
+            options = {"recent": f"the latest such year up to {year}", "1900s": "all in the 1900s"}
+            words = f"Column {self.name} has two-digit years, such as {quoted(text)}, so their century is ambiguous."
+            answer = Question("century", "Two-digit years", words, options).answer(self.choices)
+            return date_readings(text, year if answer == "recent" else 1999)
+
+
+class NumberGatherer(ValueGatherer):
+    def __init__(self, column: Column, name: str, choices: Choices, qualifier: str, key: str) -> None:
+        super().__init__(column, name, choices)
+        assert isinstance(column.field, Number)
+        self._number, self._key, self._divisor = column.field, key, 1.0
+        self._has_unit = False
+        try:
+            self._take_qualifier(qualifier)
+        except FieldError as error:
+            raise TableError(f"Column {name}: {error}") from None
+
+    def _take_qualifier(self, qualifier: str) -> None:
+        if not qualifier or simplified(qualifier) in PLAIN_QUALIFIERS:
+            return
+        if isinstance(self._number, Quantity):
+            self.unit, self._has_unit = self._number.measure.find(qualifier), True
+        elif "%" in qualifier or qualifier.lower() in PER_YEAR:
+            self._divisor = self._divisor_for(qualifier)
+            if self._divisor != 1 and self._number.suffix:
+                self.notes[f"Column {self.name} was converted from {qualifier} to years."] = None
+        else:
+            taken_as = self._number.suffix or "plain numbers"
+            self.notes[f"Column {self.name} is marked {quoted(qualifier)}; its values were taken as {taken_as}."] = None
+
+    def _divisor_for(self, unit: str) -> float:
+        if unit == "%" and self._number.fraction:
+            return 100.0
+        if unit.lower() in PER_YEAR and self._number.suffix == "years":
+            return PER_YEAR[unit.lower()]
+        if unit in ("°", "deg") and self._number.suffix == "degrees":
+            return 1.0
+        raise FieldError(f"{self.field.label} cannot be in {quoted(unit)}.")
+
+    def _to_si(self, numbers: Any, unit: str = "") -> Any:
+        if not isinstance(self._number, Quantity):
+            return numbers / (self._divisor_for(unit) if unit else self._divisor)
+        measure = self._number.measure
+        if not unit and not self._has_unit:
+            words = f"Column {self.name} does not give its unit."
+            question = Question(f"{self._key}_unit", f"Unit of {self.field.label}", words, measure.alternatives())
+            self.unit, self._has_unit = measure.find(question.answer(self.choices)), True
+        self.unit = self.unit or measure.find(unit)
+        return (measure.find(unit) if unit else self.unit).to_si(numbers)
+
+    def interpret(self, cell: Any, text: str) -> tuple[float, float]:
+        if type(cell) in (int, float):
+            return (self._to_si(float(cell)),) * 2
+        point, comma, unit = number_readings(text)
+        if unit[:1] in tuple("-/:"):
+            raise FieldError(f"{quoted(text)} is not a number.")
+        return self._to_si(point, unit), self._to_si(comma, unit)
+
+    def quickly(self, cells: Sequence[Any]) -> tuple[Floats, Floats] | None:
+        """A block of plain numbers needs no look at each cell."""
+        try:
+            text = "\n".join(cells)
+        except TypeError:
+            text = "" if set(map(type, cells)) <= {int, float} else "?"
+        if text.translate(_PLAIN) or text.count("\n") >= len(cells):
+            return None
+        if "." in text and not _SURELY_DECIMAL.search(text):
+            return None
+        try:
+            numbers = self._to_si(np.array(cells, dtype=float))
+        except Question:
+            raise
+        except ValueError:
+            return None
+        if "." not in text:
+            return numbers, numbers
+        # Only cells with a point rule out the decimal comma.
+        characters = np.frombuffer(text.encode(), np.uint8)
+        marks = characters[(characters == ord(".")) | (characters == ord("\n"))]
+        points = np.flatnonzero(marks == ord("."))
+        with_comma = numbers.copy()
+        with_comma[points - np.arange(len(points))] = IMPOSSIBLE
+        return numbers, with_comma
+
+
+def gatherer_for(key: str, column: Column, name: str, qualifier: str, choices: Choices) -> Gatherer:
+    if is_text(column.field):
+        return TextGatherer(column, name)
+    if isinstance(column.field, Flag):
+        return FlagGatherer(column, name, choices)
+    if isinstance(column.field, Date):
+        return DateGatherer(column, name, choices)
+    return NumberGatherer(column, name, choices, qualifier, key)

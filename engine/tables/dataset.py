@@ -1,0 +1,132 @@
+"""A table that has been read, held as columns."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.formats import plain_number
+from engine.inputs.dates import date_text
+from engine.inputs.fields import Choice, Date, Field, Flag, Number, Quantity, Text
+from engine.report import Heading, Labels, Table
+from engine.study import Progress, Work
+from engine.tables.layout import MOST_FAULTS_LISTED, Layout
+from engine.units import Unit
+
+ROWS_PER_STEP = 10_000
+
+
+def is_text(described: Field) -> bool:
+    return isinstance(described, Text | Choice)
+
+
+def factorise(cells: Sequence[Hashable]) -> tuple[list[Any], NDArray[np.int32]]:
+    """The distinct cells and each cell's place among them, so that each is interpreted only once."""
+    places = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
+    return list(places), np.fromiter(map(places.__getitem__, cells), np.int32, len(cells))
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Text is held as `Labels`, with "" for a blank. All else is floats in SI units, with NaN for a blank."""
+
+    layout: Layout
+    columns: Mapping[str, Any]
+    rows: NDArray[np.int32]  # Each row's number where it came from.
+    source: str = ""  # Empty for rows that are listed in the project.
+    notes: tuple[str, ...] = ()  # Whatever the reader assumed or left out.
+    units: Mapping[str, Unit] = field(default_factory=dict)  # The unit that each quantity came in.
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def numbers(self, key: str, default: float = np.nan) -> NDArray[np.float64]:
+        """A column with `default` for blanks, or throughout if the table lacks it."""
+        if key not in self.columns:
+            return np.broadcast_to(np.float64(default), len(self))
+        column = self.columns[key]
+        return column if np.isnan(default) else np.where(np.isnan(column), default, column)
+
+    def as_table(self, title: str) -> Table:
+        columns: list[tuple[Heading, Any]] = []
+        for key, values in self.columns.items():
+            described = self.layout.columns[key].field
+            shown = _worded(values, described.listed) if isinstance(described, Date | Flag) else values
+            columns.append((Heading(key, described.label, described.format), shown))
+        return Table.of("records", title, columns, note=f"From {self.source}." if self.source else "")
+
+    def as_rows(self) -> list[dict[str, Any]]:
+        """The form that a project lists and a form edits."""
+        columns = {key: self._stored(key, slice(None)) for key in self.columns}
+        rows = (zip(columns, cells, strict=True) for cells in zip(*columns.values(), strict=True))
+        return [{key: cell for key, cell in row if cell not in (None, "")} for row in rows]
+
+    def as_csv(self) -> Work[str]:
+        """Clean text for embedding in a project. Empty lines keep each row on the number that it had in its file."""
+        headings = [f"{key} ({self.units[key].symbol})" if key in self.units else key for key in self.columns]
+        pieces, line = [",".join(headings) + "\n"], 1
+        for start in range(0, len(self), ROWS_PER_STEP):
+            yield Progress(start / len(self), "Embedding the table")
+            part = slice(start, start + ROWS_PER_STEP)
+            stream = io.StringIO()
+            writer = csv.writer(stream, lineterminator="\n")
+            cells = zip(*(self._stored(key, part, for_csv=True) for key in self.columns), strict=True)
+            for number, row in zip(self.rows[part].tolist(), cells, strict=True):
+                if number > line + 1:
+                    stream.write("\n" * (number - line - 1))
+                line = max(line + 1, number)
+                writer.writerow(row)
+            pieces.append(stream.getvalue())
+        return "".join(pieces)
+
+    def _stored(self, key: str, part: slice, for_csv: bool = False) -> list[Any]:
+        values, described = self.columns[key][part], self.layout.columns[key].field
+        if isinstance(values, Labels):
+            return list(values)
+        return list(_worded(values, self._writer(described, self.units.get(key), for_csv)))
+
+    @staticmethod
+    def _writer(described: Field, unit: Unit | None, for_csv: bool) -> Callable[[float], Any]:
+        if isinstance(described, Date):
+            return date_text
+        if isinstance(described, Quantity) and unit:
+            symbol = "" if for_csv else f" {unit.symbol}"
+            return lambda value: plain_number(round(unit.from_si(value), 12) + 0.0, 13) + symbol
+        if isinstance(described, Number) or for_csv:
+            return lambda value: int(value) if value % 1 == 0 and abs(value) < 1e15 else value
+        return bool
+
+
+def _worded(values: NDArray[np.float64], word: Callable[[float], Any]) -> Labels:
+    distinct, codes = np.unique(values, return_inverse=True)
+    return Labels([None if value != value else word(value) for value in distinct.tolist()], codes)
+
+
+@dataclass(frozen=True, order=True)
+class BadCell:
+    row: int  # As `Dataset.rows` numbers it.
+    key: str
+    message: str
+
+
+def bad_cells(dataset: Dataset) -> tuple[list[BadCell], int]:
+    """The first cells that are out of bounds or break the layout's rules, and how many there are in all."""
+    found: list[BadCell] = []
+    total = 0
+    for key, values in dataset.columns.items():
+        described = dataset.layout.columns[key].field
+        if isinstance(described, Number):
+            positions = np.flatnonzero(~described.allows(values) & ~np.isnan(values))
+            total += len(positions)
+            for position in positions[:MOST_FAULTS_LISTED]:
+                found.append(BadCell(int(dataset.rows[position]), key, described.complaint(values[position])))
+    for mask, key, message in () if found else dataset.layout.check(dataset):
+        total += int(np.count_nonzero(mask))
+        found += [BadCell(int(row), key, message) for row in dataset.rows[mask][:MOST_FAULTS_LISTED]]
+    return sorted(found), total

@@ -1,0 +1,83 @@
+"""What a study wants from a table, and the choices that a user can make about reading one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.errors import FieldError
+from engine.inputs.fields import Field
+
+if TYPE_CHECKING:
+    from engine.tables.dataset import Dataset
+
+MOST_ROWS = 10_000_000
+MOST_COLUMNS = 1000
+MOST_FILE_BYTES = 1_000_000_000
+MOST_UNPACKED_BYTES = 2_000_000_000
+MOST_CELLS_IN_SHEET = 60_000_000
+MOST_FAULTS_LISTED = 10
+EVERY_SHEET = "*"
+
+Mask = NDArray[np.bool_]
+# Rows that break a rule between columns: which rows, the column to blame, and why.
+Fault = tuple[Mask, str, str]
+
+
+@dataclass(frozen=True)
+class Column:
+    field: Field
+    required: bool = True  # The table must have this column.
+    may_be_blank: bool = False
+    is_group: bool = False  # Several columns of a file may be joined into it, and letter case does not matter.
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    title: str
+    columns: Mapping[str, Column]
+    check: Callable[[Dataset], Iterable[Fault]] = lambda _: ()
+    most_rows: int = MOST_ROWS
+
+    def required_labels(self) -> str:
+        return ", ".join(column.field.label for column in self.columns.values() if column.required)
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Whatever is left empty is worked out from the file."""
+
+    header_row: int | None = None  # Counted from 1. 0 means that there are no headings.
+    # Key -> the file's columns, each by heading or by its number from 1. An empty tuple leaves the key out.
+    columns: Mapping[str, tuple[str | int, ...]] = field(default_factory=dict)
+    answers: Mapping[str, str] = field(default_factory=dict)  # By the key of a `Question`.
+
+
+class TableError(FieldError):
+    """A table cannot be read."""
+
+
+class Question(TableError):
+    """The file can be read in more than one way. The window asks; a batch run says which key settles it."""
+
+    def __init__(self, key: str, label: str, text: str, options: Mapping[str, str]) -> None:
+        values = " or ".join(
+            f'"{value}" ({meaning})' if meaning != value else f'"{value}"' for value, meaning in options.items()
+        )
+        super().__init__(f'{text} To choose, set "{key}" beside "file" to {values}, or import the file in the window.')
+        self.key, self.label, self.text, self.options = key, label, text, options
+
+    def answer(self, choices: Choices) -> str:
+        """The user's answer. Raises this question if there is none."""
+        if choices.answers.get(self.key) not in self.options:
+            raise self
+        return choices.answers[self.key]
+
+
+def column_letters(index: int) -> str:
+    """0 is A, 26 is AA."""
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -1,0 +1,127 @@
+"""Opening a file and choosing its sheets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from engine.errors import quoted
+from engine.report import Labels
+from engine.study import Progress, Work, portion
+from engine.tables.ambiguity import merge_spellings
+from engine.tables.dataset import Dataset
+from engine.tables.headers import Header, find_header
+from engine.tables.layout import EVERY_SHEET, MOST_FILE_BYTES, Choices, Layout, Question, TableError
+from engine.tables.sheet import Sheet, Source
+from engine.tables.sheet_reader import SheetReader, without_empty_columns
+from engine.tables.text_source import TextSource
+
+FILE_PATTERNS = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt"
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+@contextmanager
+def _naming(place: str) -> Iterator[None]:
+    """Put the file or sheet in front of an error's message."""
+    try:
+        yield
+    except TableError as error:
+        error.args = (f"{place}: {error}" if place else str(error),)
+        raise
+    except OSError as error:
+        cause = "There is no such file" if isinstance(error, FileNotFoundError) else error.strerror
+        raise TableError(f"{place}: {cause}.") from None
+
+
+def open_file(path: Path) -> Work[Source]:
+    """The kind of file is told from its contents, since names often lie."""
+    yield Progress(0.0, f"Opening {path.name}")
+    with _naming(str(path)):
+        if path.stat().st_size > MOST_FILE_BYTES:
+            raise TableError(f"It is over the limit of {MOST_FILE_BYTES // 10**6:,} MB.")
+        if not path.is_file():
+            raise TableError("It is not a file.")
+        with path.open("rb") as stream:
+            signature = stream.read(4)
+        if signature not in (_ZIP, _OLE):
+            return TextSource.from_path(path)
+        from engine.tables.workbook_source import XlsSource, ZippedSource  # Slow to load, and often not needed.
+
+        if signature == _OLE:
+            return XlsSource(path.name, path.read_bytes())
+        return (yield from ZippedSource(path.name, path.read_bytes()).open())
+
+
+def candidate_sheets(
+    source: Source, layouts: Sequence[Layout], choices: Choices
+) -> Work[list[tuple[Sheet, Header, Layout]]]:
+    """The sheets that hold a table of the layout that fits best. If none does, the one sheet that comes nearest."""
+    chosen = choices.answers.get("sheet", EVERY_SHEET)
+    with _naming(source.name):
+        if chosen != EVERY_SHEET and chosen not in source.sheet_names:
+            raise TableError(
+                f"It has no sheet {quoted(chosen)}. Its sheets: {', '.join(source.sheet_names) or 'none'}."
+            )
+        found, errors = [], []
+        for name in source.sheet_names if chosen == EVERY_SHEET else (chosen,):
+            sheet = yield from source.sheet(name, choices)
+            try:
+                found += [(sheet, find_header(sheet.head, layout, choices), layout) for layout in layouts]
+            except TableError as error:
+                errors.append(error)
+        if not found:
+            raise errors[0] if errors else TableError("It has no visible sheet.")
+    best = max(found, key=lambda candidate: candidate[1].score(candidate[2]))
+    return [item for item in found if item[2] is best[2] and not item[1].missing(best[2])] or [best]
+
+
+def read_table(source: Source, layout: Layout, choices: Choices) -> Work[Dataset]:
+    candidates = yield from candidate_sheets(source, [layout], choices)
+    with _naming(source.name):
+        if len(candidates) > 1:
+            options = {sheet.name: sheet.name for sheet, _, _ in candidates} | {EVERY_SHEET: "all of them together"}
+            Question("sheet", "Sheet", f"{len(candidates)} sheets hold such a table.", options).answer(choices)
+        parts = {}
+        for index, (sheet, header, _) in enumerate(candidates):
+            with _naming(f"sheet {quoted(sheet.name)}" if len(source.sheet_names) > 1 else ""):
+                header = yield from without_empty_columns(sheet, header, layout)
+                work = SheetReader(sheet, header, layout, choices).read(source.name)
+                parts[sheet.name] = yield from portion(work, index / len(candidates), (index + 1) / len(candidates))
+        dataset = _stack(parts, layout) if len(parts) > 1 else next(iter(parts.values()))
+    if len(source.sheet_names) > 1:
+        note = f"Of {len(source.sheet_names)} sheets, it read {', '.join(map(quoted, parts))}."
+        dataset = replace(dataset, notes=(*dataset.notes, note))
+    return dataset
+
+
+def _stack(parts: dict[str, Dataset], layout: Layout) -> Dataset:
+    """Several sheets as one table. Where they have no group column, each sheet is a group."""
+    first = next(iter(parts.values()))
+    if any(part.columns.keys() != first.columns.keys() for part in parts.values()):
+        raise TableError("Its sheets have different columns, so they cannot be read together. Choose one.")
+    sizes = [len(part) for part in parts.values()]
+    if sum(sizes) > layout.most_rows:
+        raise TableError(f"It has more than the limit of {layout.most_rows:,} rows.")
+    notes = [f"Sheet {quoted(name)}: {note}" for name, part in parts.items() for note in part.notes]
+    columns: dict[str, Any] = {}
+    for key, column in layout.columns.items():
+        if key in first.columns:
+            columns[key] = _concatenate([part.columns[key] for part in parts.values()], column.is_group)
+        elif column.is_group:
+            columns[key] = Labels(list(parts), np.repeat(np.arange(len(parts), dtype=np.int32), sizes))
+            notes.append("Each sheet was taken as a group.")
+    return replace(first, columns=columns, rows=np.arange(2, sum(sizes) + 2, dtype=np.int32), notes=tuple(notes))
+
+
+def _concatenate(columns: list[Any], is_group: bool) -> Any:
+    if not isinstance(columns[0], Labels):
+        return np.concatenate(columns)
+    offsets = np.cumsum([0, *(len(labels.names) for labels in columns)])
+    codes = np.concatenate([labels.codes + offset for labels, offset in zip(columns, offsets, strict=False)])
+    stacked = Labels([name for labels in columns for name in labels.names], codes)
+    return merge_spellings(stacked)[0] if is_group else stacked

@@ -1,0 +1,190 @@
+"""From one sheet and its header to a checked dataset."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from engine.errors import listed, quoted
+from engine.study import Progress, Work
+from engine.tables.ambiguity import TwoWays, join_groups, settle
+from engine.tables.cells import cell_text
+from engine.tables.columns import Gatherer, NumberGatherer, TextGatherer, ValueGatherer, gatherer_for
+from engine.tables.dataset import BadCell, Dataset, bad_cells
+from engine.tables.headers import Header, simplified
+from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Layout, Mask, TableError
+from engine.tables.other_rows import Sums, Suspect, classify, labelled_as_total
+from engine.tables.sheet import Block, Sheet
+
+# Past this many doubtful rows the file is plainly wrong, and reading on would only delay the message.
+MOST_SUSPECTS = 20_000
+
+
+class SheetReader:
+    def __init__(self, sheet: Sheet, header: Header, layout: Layout, choices: Choices) -> None:
+        header.check(layout)
+        self._sheet, self._header, self._layout, self._choices = sheet, header, layout, choices
+        self._gatherers: dict[tuple[str, int], Gatherer] = {
+            (key, index): gatherer_for(key, layout.columns[key], header.name(index), header.qualifiers[index], choices)
+            for key, indices in header.matches.items()
+            for index in indices
+        }
+        self._suspects: list[Suspect] = []
+        self._count = 0
+        self._notes: list[str] = []
+
+    def read(self, source: str) -> Work[Dataset]:
+        numbers, filled = [np.empty(0, np.int32)], [np.empty(0, bool)]
+        with closing(self._sheet.blocks(self._header.skip, len(self._header.titles))) as blocks:
+            for block in blocks:
+                yield Progress(block.fraction, f"Reading row {block.rows[0]:,} of {source}")
+                numbers.append(block.rows)
+                filled.append(self._add(block))
+                if len(self._suspects) > MOST_SUSPECTS:
+                    break
+        rows, keep = np.concatenate(numbers), np.concatenate(filled)
+        if not keep.any():
+            raise TableError(f"It has no rows below the header (row {self._header.row + 1}).")
+        yield Progress(1.0, f"Checking {source}")
+        readings = {key: one.readings() for (key, _), one in self._gatherers.items() if isinstance(one, ValueGatherer)}
+        self._leave_out_other_rows(rows, keep, readings)
+        if np.count_nonzero(keep) > self._layout.most_rows:
+            raise TableError(f"It has more than the limit of {self._layout.most_rows:,} rows.")
+        yield Progress(1.0, f"Checking {source}")
+        dataset = self._assemble(rows, keep, readings, source)
+        yield Progress(1.0, f"Checking {source}")
+        self._refuse(*bad_cells(dataset))
+        return dataset
+
+    def _add(self, block: Block) -> Mask:
+        """Gather a block, and return which of its rows are not empty."""
+        unusable = np.zeros(len(block.rows), bool)
+        for (_, index), gatherer in self._gatherers.items():
+            unusable |= gatherer.add(block.columns[index])
+        leading = block.columns[: min(index for _, index in self._gatherers) + 1]
+        doubtful = {
+            *np.flatnonzero(unusable).tolist(),
+            *(place for cells in leading for place in labelled_as_total(cells)),
+        }
+        is_filled = np.ones(len(block.rows), bool)
+        for place in sorted(doubtful):
+            cells = block.row(place)
+            if any(cell != "" and cell_text(cell) for cell in cells):
+                self._suspects.append(
+                    Suspect(self._count + place, int(block.rows[place]), cells, bool(unusable[place]))
+                )
+            else:
+                is_filled[place] = False
+        self._count += len(block.rows)
+        return is_filled
+
+    def _leave_out_other_rows(self, rows: Any, keep: Mask, readings: dict[str, Any]) -> None:
+        is_sound = keep.copy()
+        is_sound[[suspect.position for suspect in self._suspects]] = False
+        last = len(keep) - 1 - int(np.argmax(is_sound[::-1])) if is_sound.any() else len(keep)
+        counted = [key for (key, _), one in self._gatherers.items() if isinstance(one, NumberGatherer)]
+        sums = Sums([np.where(np.isinf(readings[key][0]), *readings[key][::-1]) for key in counted], is_sound)
+        kinds = dict(classify(self._suspects, self._header, sums, last))
+        if last < len(keep) and np.count_nonzero(is_sound) > 4 and sums.hold_at(last, 0, everywhere=True):
+            kinds[last] = "a total"
+        unusable = [suspect for suspect in self._suspects if suspect.is_unusable and suspect.position not in kinds]
+        bad = [
+            BadCell(suspect.number, key, complaint)
+            for suspect in unusable[:MOST_FAULTS_LISTED]
+            for (key, index), gatherer in self._gatherers.items()
+            if (complaint := gatherer.complaint(suspect.cells[index]))
+        ]
+        self._refuse(bad, max(len(bad), len(unusable)))
+        if len(self._suspects) > MOST_SUSPECTS:
+            raise TableError(f"More than {MOST_SUSPECTS:,} rows look like totals or headers. Remove them.")
+        keep[list(kinds)] = False
+        for kind in dict.fromkeys(kinds.values()):
+            numbers = [str(rows[position]) for position, other in kinds.items() if other == kind]
+            self._notes.append(f"Row {listed(numbers)} was left out as {kind}.")
+
+    def _assemble(self, rows: Any, keep: Mask, readings: dict[str, Any], source: str) -> Dataset:
+        kept = slice(None) if keep.all() else keep
+        rows = rows[kept]
+        two_ways: dict[str, TwoWays] = {}
+        columns: dict[str, Any] = {}
+        texts: dict[str, list[Any]] = {}
+        for (key, _), gatherer in self._gatherers.items():
+            self._notes += gatherer.notes
+            if isinstance(gatherer, TextGatherer):
+                texts.setdefault(key, []).append((gatherer.name, gatherer.labels()[kept]))
+            elif isinstance(gatherer, ValueGatherer):
+                first, second = readings[key]
+                one_way = first[kept]
+                two_ways[key] = TwoWays(gatherer, (one_way, one_way if second is first else second[kept]))
+        values, bad, notes = settle(two_ways, rows, self._choices, self._sheet.implies_decimal_point)
+        self._refuse(bad, len(bad))
+        for key, parts in texts.items():
+            columns[key], more = (
+                join_groups(parts, rows, self._choices) if self._layout.columns[key].is_group else (parts[0][1], [])
+            )
+            notes += more
+        found = columns | values
+        ordered = {key: found[key] for key in self._layout.columns if found.get(key) is not None}
+        units = {key: column.gatherer.unit for key, column in two_ways.items() if column.gatherer.unit}
+        return Dataset(
+            self._layout,
+            ordered,
+            rows,
+            source,
+            (*self._notes, *notes, *self._sheet.notes, *self._header_notes()),
+            units,
+        )
+
+    def _refuse(self, bad: list[BadCell], total: int) -> None:
+        if bad:
+            lines = [
+                f"Row {cell.row}, column {self._column_name(cell.key)}: {cell.message}"
+                for cell in sorted(bad)[:MOST_FAULTS_LISTED]
+            ]
+            raise TableError(
+                "\n".join(lines + ([f"And at least {total - len(lines):,} more."] if total > len(lines) else []))
+            )
+
+    def _column_name(self, key: str) -> str:
+        return self._header.name(self._header.matches[key][0]) if key in self._header.matches else key
+
+    def _header_notes(self) -> Iterator[str]:
+        header, used = self._header, {index for _, index in self._gatherers}
+        renamed = [
+            f"{quoted(header.titles[index])} as {gatherer.field.label}"
+            for (key, index), gatherer in self._gatherers.items()
+            if not simplified(header.titles[index]).startswith((simplified(key), simplified(gatherer.field.label)))
+        ]
+        if renamed:
+            yield f"Columns were read by their meaning: {', '.join(renamed)}."
+        if unused := [header.name(index) for index, title in enumerate(header.titles) if title and index not in used]:
+            yield f"Columns not used: {listed(unused, 12)}."
+        above = [
+            str(number)
+            for number, row in enumerate(self._sheet.head[: max(header.row, 0)], 1)
+            if any(map(cell_text, row))
+        ]
+        if above:
+            yield f"Row {listed(above)} was left out as lying above the header."
+        if header.skip > header.row + 1:
+            yield f"Row {header.skip} was read as units."
+
+
+def without_empty_columns(sheet: Sheet, header: Header, layout: Layout) -> Work[Header]:
+    """An optional column with no value in it, as in a template, is as good as absent."""
+    empty = {key: indices for key, indices in header.matches.items() if not layout.columns[key].required}
+    with closing(sheet.blocks(header.skip, len(header.titles))) as blocks:
+        while empty and (block := next(blocks, None)):
+            yield Progress(0.0, "Looking for empty columns")
+            filled = {
+                index
+                for indices in empty.values()
+                for index in indices
+                if any(map(cell_text, set(block.columns[index])))
+            }
+            empty = {key: indices for key, indices in empty.items() if filled.isdisjoint(indices)}
+    return replace(header, matches={key: indices for key, indices in header.matches.items() if key not in empty})

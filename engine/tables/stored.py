@@ -1,0 +1,116 @@
+"""The three forms of a table in a project: listed rows, a file to read, and embedded CSV text."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from engine.errors import FieldError, FieldErrors, did_you_mean, quoted
+from engine.inputs.fields import Quantity
+from engine.report import Labels
+from engine.study import Progress, Work
+from engine.tables.ambiguity import NO_GROUP
+from engine.tables.cells import cell_text
+from engine.tables.dataset import Dataset, bad_cells, factorise, is_text
+from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Column, Layout, TableError
+from engine.tables.reader import open_file, read_table
+from engine.tables.text_source import TextSource
+
+ANSWER_KEYS = ("sheet", "encoding", "decimal", "date_order", "century", "blank_groups")
+
+
+def load_table(stored: Any, layout: Layout, folder: Path | None) -> Work[Dataset]:
+    if isinstance(stored, list):
+        return (yield from _from_rows(stored, layout))
+    if isinstance(stored, dict) and isinstance(stored.get("csv"), str):
+        notes = stored.get("notes", [])
+        if stored.keys() - {"csv", "source", "notes"} or not isinstance(notes, list):
+            raise TableError('An embedded table holds only "csv", "source" and a list of "notes".')
+        source = TextSource.from_text(str(stored.get("source", "the embedded table")), stored["csv"])
+        dataset = yield from read_table(source, layout, Choices(answers={"blank_groups": "separate"}))
+        return replace(dataset, notes=(*map(str, notes), *dataset.notes))
+    if isinstance(stored, dict) and isinstance(stored.get("file"), str) and "\0" not in stored["file"]:
+        choices = _choices(stored, layout)
+        opened = yield from open_file((folder or Path()) / stored["file"])
+        return (yield from read_table(opened, layout, choices))
+    raise TableError(f'Must be a list of rows or {{"file": "name"}}, not {quoted(stored)}.')
+
+
+def embed(dataset: Dataset) -> Work[dict[str, Any]]:
+    return {"source": dataset.source, "notes": list(dataset.notes), "csv": (yield from dataset.as_csv())}
+
+
+def _choices(stored: Mapping[str, Any], layout: Layout) -> Choices:
+    units = [f"{key}_unit" for key, column in layout.columns.items() if isinstance(column.field, Quantity)]
+    answers = {key: value for key, value in stored.items() if key not in ("file", "header_row", "columns")}
+    for key, value in answers.items():
+        if key not in (*ANSWER_KEYS, *units):
+            raise TableError(f"{quoted(key)} is not an option of a file.{did_you_mean(key, [*ANSWER_KEYS, *units])}")
+        if not isinstance(value, str):
+            raise TableError(f'"{key}" must be text.')
+    header_row, columns = stored.get("header_row"), stored.get("columns", {})
+    if header_row is not None and type(header_row) is not int:
+        raise TableError('"header_row" must be a whole number.')
+    if not isinstance(columns, dict) or columns.keys() - layout.columns.keys():
+        raise TableError(f'"columns" must be an object whose keys are among: {", ".join(layout.columns)}.')
+    named = {key: tuple(names) if isinstance(names, list) else (names,) for key, names in columns.items()}
+    if any(type(name) not in (str, int) for names in named.values() for name in names):
+        raise TableError('"columns" must give each column by its heading, or by its number from 1.')
+    return Choices(header_row, named, answers)
+
+
+def _from_rows(rows: list[Any], layout: Layout) -> Work[Dataset]:
+    if not 1 <= len(rows) <= layout.most_rows:
+        raise TableError(f"Enter from 1 to {layout.most_rows:,} rows, not {len(rows):,}.")
+    for position, row in enumerate(rows):
+        if not isinstance(row, dict):
+            raise FieldError("Must be an object of named values.", position)
+        if not row.keys() <= layout.columns.keys():
+            key = next(key for key in row if key not in layout.columns)
+            message = f"{quoted(key)} is not a column of this layout, which has: {', '.join(layout.columns)}."
+            raise FieldError(message + did_you_mean(key, layout.columns), position)
+    columns: dict[str, Any] = {}
+    errors: list[FieldError] = []
+    for key, column in layout.columns.items():
+        yield Progress(0.0, "Checking the rows")
+        # Typed so that true is not taken for 1, and as text where a stray list could not be hashed.
+        cells: list[Any] = [
+            (type(cell), str(cell) if isinstance(cell, list | dict) else cell)
+            for row in rows
+            for cell in (row.get(key),)
+        ]
+        distinct, codes = factorise(cells)
+        if column.required or [cell for _, cell in distinct] != [None]:
+            columns[key] = _listed_column(key, column, [cell for _, cell in distinct], codes, errors)
+    units = {
+        key: field.measure.unit("si") for key in columns if isinstance(field := layout.columns[key].field, Quantity)
+    }
+    dataset = Dataset(layout, columns, np.arange(1, len(rows) + 1, dtype=np.int32), units=units)
+    errors = errors or [FieldError(cell.message, cell.row - 1, cell.key) for cell in bad_cells(dataset)[0]]
+    if errors:
+        raise FieldErrors(sorted(errors, key=lambda error: error.path))
+    return dataset
+
+
+def _listed_column(key: str, column: Column, distinct: list[Any], codes: Any, errors: list[FieldError]) -> Any:
+    textual = is_text(column.field)
+    values: list[Any] = [(NO_GROUP if column.is_group else "") if textual else math.nan] * len(distinct)
+    for place, cell in enumerate(distinct):
+        try:
+            if cell not in (None, ""):
+                values[place] = column.field.read(cell_text(cell) if textual else cell)
+            elif not column.may_be_blank:
+                raise FieldError("Enter a value.")
+        except FieldError as error:
+            if len(errors) < 10 * MOST_FAULTS_LISTED:
+                positions = np.flatnonzero(codes == place)[:MOST_FAULTS_LISTED]
+                errors += [FieldError(str(error), int(position), key) for position in positions]
+    if not textual:
+        return np.array(values, dtype=float)[codes]
+    names, places = factorise(values)
+    return Labels(names, places[codes])

@@ -1,0 +1,186 @@
+"""CSV, TSV and pasted cells."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Generator
+from itertools import chain, islice
+from pathlib import Path
+from typing import BinaryIO, TextIO
+
+import numpy as np
+
+from engine.study import Progress, Work
+from engine.tables.layout import MOST_COLUMNS, MOST_ROWS, Choices, Question, TableError
+from engine.tables.sheet import HEAD_ROWS, Block, Sheet, Source
+
+CHUNK_CHARACTERS = 100_000
+SCAN_BYTES = 2_000_000
+LONGEST_LINE = 1_000_000
+SEPARATORS = "\t;|,"  # In order of preference, since a comma may be a decimal mark.
+CODE_PAGES = {
+    "cp1252": "Western European", "cp1250": "Central European", "cp1251": "Cyrillic", "cp1253": "Greek",
+    "cp1254": "Turkish", "gbk": "Simplified Chinese", "cp950": "Traditional Chinese", "cp932": "Japanese",
+    "cp949": "Korean", "mac-roman": "Old Mac",
+}  # fmt: skip
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _western_fallback(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("western-fallback", _western_fallback)
+
+
+class TextSource(Source):
+    def __init__(self, name: str, open_bytes: Callable[[], BinaryIO]) -> None:
+        self.name, self._open_bytes = name, open_bytes
+
+    @classmethod
+    def from_path(cls, path: Path) -> TextSource:
+        return cls(path.name, lambda: path.open("rb"))
+
+    @classmethod
+    def from_text(cls, name: str, text: str) -> TextSource:
+        content = text.encode("utf-8", "replace")
+        return cls(name, lambda: io.BytesIO(content))
+
+    def sheet(self, name: str, choices: Choices) -> Work[Sheet]:
+        with self._open_bytes() as stream:
+            size = stream.seek(0, io.SEEK_END)
+            encoding, notes = yield from self._scan(stream, size, choices)
+        return _TextSheet(lambda: io.TextIOWrapper(self._open_bytes(), encoding, "western-fallback"), size, notes)
+
+    def _scan(self, stream: BinaryIO, size: int, choices: Choices) -> Work[tuple[str, tuple[str, ...]]]:
+        """One quick pass, for the encoding and the row limit."""
+        stream.seek(0)
+        wide = _wide_encoding(stream.read(2000))
+        stream.seek(0)
+        decoder = codecs.getincrementaldecoder(wide or "utf-8")("replace" if wide else "surrogateescape")
+        lines, has_strays, is_foreign = 0, False, False
+        while chunk := stream.read(SCAN_BYTES):
+            yield Progress(0.0, f"Opening {self.name}")
+            text = decoder.decode(chunk)
+            lines += text.count("\n") or text.count("\r")
+            if lines > MOST_ROWS + HEAD_ROWS:
+                raise TableError(f"It has more than the limit of {MOST_ROWS:,} rows.")
+            if not text.isascii() and re.search("[\udc80-\udcff]", text):
+                has_strays = True
+                # Western text has the odd accent. Other scripts are runs of such bytes.
+                is_foreign |= bool(re.search(rb"[\x80-\xff]{4}", chunk) and re.search("[\udc80-\udcff]{2}", text))
+        if is_foreign or (has_strays and "encoding" in choices.answers):
+            text = "The file is not UTF-8, and does not say which encoding (code page) its letters are in."
+            return Question("encoding", "Encoding", text, CODE_PAGES).answer(choices), ()
+        notes = ("Letters that are not UTF-8 were read in the Western European encoding (cp1252).",)
+        return wide or "utf-8-sig", notes if has_strays else ()
+
+
+def _wide_encoding(start: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    for half, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if half.count(0) > 0.7 * len(half):
+            return encoding
+    return ""
+
+
+class _TextSheet(Sheet):
+    def __init__(self, open_text: Callable[[], TextIO], size: int, notes: tuple[str, ...]) -> None:
+        self._open_text, self._size, self.notes = open_text, size, notes
+        with open_text() as stream:
+            lines = [line for _ in range(2 * HEAD_ROWS) if (line := stream.readline(LONGEST_LINE))]
+        sample = "".join(lines)[:20_000]
+        if len(re.findall("[\x01-\x08\x0e-\x1a]", sample)) > len(sample) / 100 or sample.startswith("%PDF"):
+            raise TableError("It is not a table. Polewright reads CSV, TSV, xlsx, xls and ods files.")
+        if re.match(r"\s*<(\?xml|!doctype|html|table)", sample, re.IGNORECASE):
+            raise TableError("It is a web page or XML, whatever its name. Open it in Excel and save it as xlsx.")
+        try:
+            self._separator = _separator(lines)
+            self.head = list(islice(csv.reader(lines, delimiter=self._separator, skipinitialspace=True), HEAD_ROWS))
+        except csv.Error:
+            raise TableError("It has an unclosed quotation mark, or a line too long to be a row of a table.") from None
+        widest = max(map(len, self.head), default=0)
+        if widest > MOST_COLUMNS:
+            raise TableError(f"It has more than the limit of {MOST_COLUMNS:,} columns.")
+        self.implies_decimal_point = self._separator == "," or (widest == 1 and "," not in sample)
+
+    def blocks(self, skip: int, width: int) -> Generator[Block, None, None]:
+        with self._open_text() as stream:
+            for _ in islice(csv.reader(stream, delimiter=self._separator, skipinitialspace=True), skip):
+                pass
+            first = skip + 1
+            while chunk := stream.read(CHUNK_CHARACTERS):
+                chunk += stream.readline(LONGEST_LINE)
+                fraction = stream.buffer.tell() / self._size
+                block = self._plain_block(chunk, first, width, fraction)
+                block = block or Block.from_rows(first, self._parse(chunk, stream, first, width), width, fraction)
+                first += len(block.rows)
+                yield block
+
+    def _plain_block(self, chunk: str, first: int, width: int, fraction: float) -> Block | None:
+        """The quick way, for a stretch with no quotation marks whose rows all have the header's width."""
+        if '"' in chunk or not chunk.endswith("\n"):
+            return None
+        characters = np.frombuffer(chunk.encode("utf-8", "replace"), np.uint8)
+        is_line_end = characters[(characters == ord(self._separator)) | (characters == ord("\n"))] == ord("\n")
+        count = np.count_nonzero(is_line_end)
+        if len(is_line_end) != count * width or not is_line_end[width - 1 :: width].all():
+            return None
+        cells = chunk[:-1].replace("\n", self._separator).split(self._separator)
+        rows = np.arange(first, first + count, dtype=np.int32)
+        return Block(rows, [cells[column::width] for column in range(width)], fraction)
+
+    def _parse(self, chunk: str, rest: TextIO, first: int, width: int) -> list[list[str]]:
+        """A quoted cell may run past the chunk, into `rest`."""
+        lines = io.StringIO(chunk).readlines()
+        reader = csv.reader(chain(lines, rest), delimiter=self._separator, skipinitialspace=True, strict=True)
+        rows: list[list[str]] = []
+        try:
+            while (line := reader.line_num) < len(lines):
+                row = next(reader)
+                # Two stray quotation marks would swallow the rows between them.
+                if reader.line_num > line + 1 and any(_holds_rows(cell, self._separator, width) for cell in row):
+                    raise csv.Error
+                if len(row) > width and any(cell.strip() for cell in row[width:]):
+                    raise TableError(
+                        f"Row {first + len(rows)} has {len(row)} cells and the header has {width}. "
+                        "A separator inside a cell, as in 1,234, needs quotation marks around the cell."
+                    )
+                rows.append(row[:width])
+        except csv.Error:
+            raise TableError(f"Row {first + len(rows)} has a stray or unclosed quotation mark.") from None
+        return rows
+
+
+def _holds_rows(cell: str, separator: str, width: int) -> bool:
+    breaks = cell.count("\n")
+    return width > 1 and breaks > 0 and cell.count(separator) == breaks * (width - 1) and bool(re.search(r"\d", cell))
+
+
+def _separator(lines: list[str]) -> str:
+    """The separator that splits the most lines into one same number of cells."""
+    if lines and (declared := re.fullmatch(r'"?sep=([\t;|,])"?\s*', lines[0], re.IGNORECASE)):
+        return declared[1]
+
+    def agreement(separator: str) -> int:
+        widths = Counter(
+            len(row) for row in csv.reader(lines, delimiter=separator, skipinitialspace=True) if len(row) > 1
+        )
+        return max(widths.values(), default=0)
+
+    best = max(SEPARATORS, key=agreement)
+    # One column of decimal commas has no comma in its header.
+    is_one_column = best == "," and all(re.fullmatch(r"\s*-?\d+,\d+\s*", line) for line in lines if "," in line)
+    return ";" if is_one_column else best

@@ -1,0 +1,155 @@
+"""A grid that is edited with a spreadsheet's keys."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter
+from PySide6.QtWidgets import QApplication, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from engine.errors import FieldError
+from engine.inputs.fields import Choice
+from gui.forms.editors import Line, choice_combo
+from gui.forms.rows_model import RowsModel
+from gui.grid import Grid, Index, Role
+from gui.widgets import Combo
+
+MOST_ROWS_SHOWN = 8
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
+
+class _Delegate(QStyledItemDelegate):
+    """Stores each keystroke, so that errors appear while typing and nothing is ever half committed."""
+
+    def __init__(self, grid: RowsGrid) -> None:
+        super().__init__(grid)
+        self._grid, self._model = grid, grid.rows
+        self._original: tuple[int, int, Any] | None = None
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        # The selection's colour would hide a bad cell's, so a bad cell is outlined too.
+        if danger := index.data(Role.ForegroundRole):
+            painter.setPen(danger)
+            painter.drawRect(option.rect.adjusted(0, 0, -1, -1))
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        model, row, column = self._model, index.row(), index.column()
+        self._original = (row, column, model.stored(row, column))
+        if isinstance(field := model.fields[column], Choice):
+            combo = choice_combo(field, parent)
+            combo.activated.connect(lambda: model.store_text(row, column, combo.currentText()))
+            return combo
+        line = Line(parent)
+        line.textEdited.connect(lambda text: model.store_text(row, column, text, line.visit))
+        return line
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        model, row, column = self._model, index.row(), index.column()
+        if isinstance(editor, Combo):
+            editor.setCurrentIndex(editor.findText(model.text(row, column)))
+        # Text that already stands for the stored value is being typed, and must be left alone.
+        elif isinstance(editor, Line) and model.from_text(column, editor.text()) != model.stored(row, column):
+            editor.setText(model.text(row, column))
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        """Everything is stored already."""
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and isinstance(editor, Line | Combo):
+            if event.key() in _ENTER:
+                self.closeEditor.emit(editor)
+                self._grid.step_down()
+                return True
+            if event.matches(QKeySequence.StandardKey.Paste) and set(QApplication.clipboard().text().strip()) & set(
+                "\t\n"
+            ):
+                self.closeEditor.emit(editor)
+                self._grid.paste_wanted.emit()
+                return True
+            if event.key() == Qt.Key.Key_Escape and isinstance(editor, Line) and self._original:
+                row, column, stored = self._original
+                if self._model.stored(row, column) != stored:
+                    self._model.binding.store(stored, row, self._model.keys[column], burst=editor.visit)
+        return super().eventFilter(editor, event)
+
+
+class RowsGrid(Grid):
+    paste_wanted = Signal()
+
+    def __init__(self, rows: RowsModel) -> None:
+        super().__init__(rows, MOST_ROWS_SHOWN)
+        self.rows = rows
+        self.setItemDelegate(_Delegate(self))
+        self.clicked.connect(self._open_choices)
+        self.horizontalHeader().sectionClicked.connect(self.sort_rows)
+        self.add_command("Clear", self.clear_cells, QKeySequence.StandardKey.Delete)
+
+    def step_down(self) -> None:
+        current = self.currentIndex()
+        self.setCurrentIndex(current.siblingAtRow(min(current.row() + 1, self.rows.rowCount() - 1)))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _ENTER:
+            self.step_down()
+        elif (
+            event.key() in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
+            and event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        ):
+            super().focusNextPrevChild(event.key() == Qt.Key.Key_Tab)
+        else:
+            super().keyPressEvent(event)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Tab goes from cell to cell, and out of the table after the last."""
+        current, width = self.currentIndex(), self.rows.columnCount()
+        place = current.row() * width + current.column() + (1 if forward else -1)
+        if self.hasFocus() and current.isValid() and 0 <= place < self.rows.rowCount() * width:
+            self.setCurrentIndex(self.rows.index(*divmod(place, width)))
+            return True
+        return super().focusNextPrevChild(forward)
+
+    def fill(self, lines: list[list[str]], top: int, left: int, keep: bool = True) -> None:
+        """Put text into a block of cells, adding rows as needed. An empty cell takes its default."""
+        model = self.rows
+        rows = [dict(cells) if isinstance(cells, dict) else {} for cells in model.rows if keep]
+        rows += [{} for _ in range(top + len(lines) - len(rows))]
+        for cells, line in zip(rows[top:], lines, strict=False):
+            for position, text in enumerate(line, left):
+                cells[model.keys[position]] = model.from_text(position, text)
+                if not text.strip():
+                    del cells[model.keys[position]]
+        model.binding.store(rows)
+
+    def clear_cells(self) -> None:
+        rows, columns = self.selected_block()
+        self.fill([[""] * len(columns)] * len(rows), rows.start, columns.start)
+
+    def sort_rows(self, column: int) -> None:
+        """Sorts the stored rows, rising, or falling if they already rise. Bad cells go last."""
+        model, field = self.rows, self.rows.fields[column]
+
+        def rank(position: int) -> tuple[int, Any]:
+            try:
+                value = field.read(model.stored(position, column))
+            except FieldError:
+                return (2, 0)
+            return (
+                (1, value.casefold()) if isinstance(value, str) else (0, value if isinstance(value, float | int) else 0)
+            )
+
+        positions = list(range(len(model.rows)))
+        order = sorted(positions, key=rank)
+        if positions:
+            model.binding.store([model.rows[position] for position in (order[::-1] if order == positions else order)])
+            notice = (
+                f'The rows were reordered by {field.label}, so "{model.text(0, 0)}" is now first. Undo puts them back.'
+            )
+            model.binding.services.announced.emit(notice)
+
+    def _open_choices(self, index: Index) -> None:
+        if isinstance(self.rows.fields[index.column()], Choice):
+            self.edit(index)
+            if isinstance(combo := self.indexWidget(index), Combo):
+                QTimer.singleShot(0, combo, combo.showPopup)

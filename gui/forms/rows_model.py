@@ -1,0 +1,84 @@
+"""The cells of a table that is listed in the project."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QColor
+
+from engine.errors import InputPath
+from engine.inputs.fields import Field, Number
+from engine.inputs.validation import Problem
+from gui.forms.editors import Binding
+from gui.grid import LEFT, NO_PARENT, RIGHT, GridModel, Index, Role, as_spreadsheet_text
+from gui.widgets import tooltip
+
+
+class RowsModel(GridModel):
+    def __init__(self, parent: QObject, binding: Binding) -> None:
+        super().__init__(parent)
+        self.binding, self.preferences = binding, binding.services.preferences
+        self.keys: list[str] = []
+        self.fields: list[Field] = []
+        self.rows: list[Any] = []
+        self.defaults: Mapping[str, Any] = {}
+        self._problems: dict[InputPath, str] = {}
+
+    def refresh(self, fields: Mapping[str, Field], rows: list[Any], problems: Sequence[Problem]) -> None:
+        self._problems = {problem.path[len(self.binding.path) :][:2]: problem.message for problem in problems}
+        if len(rows) != len(self.rows) or list(fields.values()) != self.fields:
+            self.beginResetModel()
+            self.keys, self.fields, self.rows = list(fields), list(fields.values()), rows
+            self.endResetModel()
+        else:
+            self.rows = rows
+            self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(self.keys) - 1))
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(self.keys) - 1)
+
+    def stored(self, row: int, column: int) -> Any:
+        cells, key = self.rows[row], self.keys[column]
+        return cells.get(key, self.defaults.get(key)) if isinstance(cells, dict) else None
+
+    def from_text(self, column: int, text: str) -> Any:
+        return self.fields[column].from_text(text, self.preferences.system)
+
+    def store_text(self, row: int, column: int, text: str, burst: object = None) -> None:
+        self.binding.store(self.from_text(column, text), row, self.keys[column], burst=burst)
+
+    def titles(self) -> list[str]:
+        return [field.format.heading(field.label, self.preferences.system) for field in self.fields]
+
+    def text(self, row: int, column: int) -> str:
+        return self.fields[column].to_text(self.stored(row, column), self.preferences.system)
+
+    def copied_text(self, row: int, column: int) -> str:
+        text = self.text(row, column)
+        return text if isinstance(self.fields[column], Number) else as_spreadsheet_text(text)
+
+    def rowCount(self, parent: Index = NO_PARENT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role in (Role.DisplayRole, Role.EditRole):
+            return self.text(index.row(), index.column())
+        if role == Role.TextAlignmentRole:
+            return RIGHT if isinstance(self.fields[index.column()], Number) else LEFT
+        problem = self._problems.get((index.row(), self.keys[index.column()]))
+        if role == Role.ToolTipRole:
+            return tooltip(problem or self.text(index.row(), index.column()))
+        if problem and role in (Role.BackgroundRole, Role.ForegroundRole):
+            theme = self.preferences.theme
+            return QColor(theme.danger_tint if role == Role.BackgroundRole else theme.danger)
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return section + 1 if role == Role.DisplayRole else None
+        if role == Role.ToolTipRole:
+            return tooltip(self.fields[section].help)
+        return self.titles()[section] if role == Role.DisplayRole else None
