@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 
 from engine.errors import UserError
+from engine.formats import worded
 from engine.inputs.records import load_tables
 from engine.inputs.validation import validate
 from engine.project import Project, StudyEntry
-from engine.report import Table, worded
+from engine.report import Table
 from engine.stepping import finish
 from engine.studies import find_kind
 from engine.study import Outcome, Progress, Work

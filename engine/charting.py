@@ -12,7 +12,21 @@ from engine.report import Axis, Chart, Series
 from engine.units import System
 
 # Ordered so that the first five stay apart under red-green colour blindness.
-PALETTE = ("#1F6FC5", "#E07B00", "#12937B", "#B5478F", "#7A62D3", "#C9402F", "#6B8E23", "#8C6239")
+PALETTE = (
+    "#1F6FC5",
+    "#E07B00",
+    "#12937B",
+    "#B5478F",
+    "#7A62D3",
+    "#C9402F",
+    "#6B8E23",
+    "#8C6239",
+    "#2BB3D6",
+    "#C9A800",
+    "#E377A8",
+    "#3D4F8F",
+)
+SHADES = ("#F6BDB8", "#FCE5A8", "#FFFFFF", "#D8E9FA", "#AECFF2")  # Table cells, from worst to best.
 NEUTRAL = "#6B7683"
 
 

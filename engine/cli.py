@@ -11,8 +11,9 @@ from pathlib import Path
 from engine.batch import results_as_json, run_studies
 from engine.errors import ProjectError, WriteError
 from engine.files.safe_write import check_writable
+from engine.formats import worded
 from engine.project import read_project
-from engine.report import Table, worded
+from engine.report import Table
 from engine.stepping import finish
 from engine.study import Outcome
 from engine.units import System

@@ -12,6 +12,7 @@ from engine.study import Kind
 EXAMPLES = {
     "grade-c-reliability": "Wood and steel poles in NESC Grade C (Dagher)",
     "manitoba-service-life": "Service life of Manitoba Hydro's poles (de Leeuw)",
+    "line-loads": "Loads on a 230 kV line (Parent and others)",
 }
 
 
@@ -23,3 +24,15 @@ def worked_example(kind: Kind) -> StudyEntry:
     """A new study, filled in so that it runs as it stands."""
     entry = next(study for study in load_example(kind.example).studies if study.kind == kind.key)
     return replace(entry, name=kind.title, notes=f"Started from a worked example. {entry.notes}")
+
+
+def notes_after_import(entry: StudyEntry) -> str:
+    """An example's notes describe its data, which an import has just replaced."""
+    is_examples = any(
+        study.notes and entry.notes.endswith(study.notes) for name in EXAMPLES for study in load_example(name).studies
+    )
+    return (
+        "Inputs that were not imported or edited are illustrative, from a worked example."
+        if is_examples
+        else entry.notes
+    )

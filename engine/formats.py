@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Literal
@@ -24,6 +25,25 @@ def plain_number(number: float, digits: int = 10) -> str:
 
 
 @dataclass(frozen=True)
+class Wording:
+    """A sentence that quotes quantities, in each system of units."""
+
+    us: str
+    si: str
+
+    @classmethod
+    def of(cls, write: Callable[[System], str]) -> Wording:
+        return cls(write("us"), write("si"))
+
+
+Prose = str | Wording
+
+
+def worded(prose: Prose, system: System) -> str:
+    return prose if isinstance(prose, str) else getattr(prose, system)
+
+
+@dataclass(frozen=True)
 class Format:
     """`digits` counts decimals for `decimals` and `percent`, and significant figures otherwise."""
 
@@ -35,9 +55,9 @@ class Format:
     def unit(self, system: System) -> str:
         return self.measure.unit(system).label if self.measure else self.suffix
 
-    def heading(self, label: str, system: System) -> str:
-        unit = self.unit(system)
-        return f"{label} ({unit})" if unit else label
+    def heading(self, label: Prose, system: System) -> str:
+        text, unit = worded(label, system), self.unit(system)
+        return f"{text} ({unit})" if unit else text
 
     def convert(self, value: Any, system: System) -> Any:
         """A number or an array in the display unit. Words pass through."""
@@ -67,6 +87,9 @@ class Format:
         """The number with its unit, for a sentence."""
         text = self.text(value, system)
         return text if is_missing(value) or isinstance(value, str) else f"{text} {self.unit(system)}".rstrip()
+
+    def wording(self, value: Any, phrase: str = "{}") -> Wording:
+        return Wording.of(lambda system: phrase.format(self.amount(value, system)))
 
     def excel(self, number: float) -> str:
         """Excel's format code for a number that is already in the display unit."""

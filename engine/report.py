@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -9,27 +10,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.formats import GENERAL, Format
-from engine.units import System
-
-
-@dataclass(frozen=True)
-class Wording:
-    """A sentence that quotes quantities, in each system of units."""
-
-    us: str
-    si: str
-
-    @classmethod
-    def of(cls, write: Callable[[System], str]) -> Wording:
-        return cls(write("us"), write("si"))
-
-
-Prose = str | Wording
-
-
-def worded(prose: Prose, system: System) -> str:
-    return prose if isinstance(prose, str) else getattr(prose, system)
+from engine.formats import GENERAL, Format, Prose, is_missing
 
 
 @dataclass(frozen=True)
@@ -65,8 +46,13 @@ class Labels(Sequence[Any]):
 @dataclass(frozen=True)
 class Heading:
     key: str
-    label: str
+    label: Prose
     format: Format = GENERAL
+    # Four rising bounds that part the values into five shades, from worst to best.
+    shades: tuple[float, ...] = ()
+
+    def shade(self, value: Any) -> int | None:
+        return bisect_right(self.shades, value) if self.shades and not is_missing(value) else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,7 +118,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Axis:
-    label: str
+    label: Prose
     format: Format = GENERAL
     log: bool = False
     # In SI units. None follows the data.
@@ -159,6 +145,17 @@ class Chart:
 
 
 @dataclass(frozen=True)
+class Offer:
+    """Part of a result that can be sent into a row of another study's table."""
+
+    label: str
+    kind: str
+    table: str
+    row_name: str  # For a new row.
+    values: Mapping[str, Any]  # As a project stores them.
+
+
+@dataclass(frozen=True)
 class Report:
     summary: Prose
     values: tuple[Value, ...]
@@ -169,6 +166,7 @@ class Report:
     converged: bool = True
     seed: int | None = None
     samples: int | None = None
+    offers: tuple[Offer, ...] = ()
 
     def run_record(self) -> str:
         """The facts that someone needs in order to repeat the run and trust it."""

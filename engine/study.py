@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Generator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from engine.report import Chart, Report
+from engine.sketch import Sketch
 from engine.stepping import Result, relay
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ class Progress:
     fraction: float
     message: str
     chart: Chart | None = None
+    second_chart: Chart | None = None
 
 
 Work = Generator[Progress, None, Result]
@@ -28,7 +30,9 @@ Work = Generator[Progress, None, Result]
 
 def portion(work: Work[Result], start: float, end: float, prefix: str = "") -> Work[Result]:
     """Run work as the stretch from `start` to `end` of a longer job."""
-    return relay(work, lambda step: Progress(start + (end - start) * step.fraction, prefix + step.message, step.chart))
+    return relay(
+        work, lambda step: replace(step, fraction=start + (end - start) * step.fraction, message=prefix + step.message)
+    )
 
 
 @dataclass(frozen=True)
@@ -43,8 +47,8 @@ class Preset:
 class Kind:
     """One line of the registry.
 
-    The kind's package holds `inputs.py`, with `StudyInputs` and any `PRESETS`, and `analysis.py`, with `run`. They
-    load separately, so that showing a form never waits for scipy.
+    The kind's package holds `inputs.py`, with `StudyInputs` and any `PRESETS` and `sketches`, and `analysis.py`,
+    with `run`. They load separately, so that showing a form never waits for scipy.
     """
 
     key: str
@@ -63,6 +67,10 @@ class Kind:
     @property
     def presets(self) -> tuple[Preset, ...]:
         return getattr(self._module("inputs"), "PRESETS", ())
+
+    def sketches(self, inputs: Inputs) -> tuple[Sketch, ...]:
+        draw = getattr(self._module("inputs"), "sketches", None)
+        return draw(inputs) if draw else ()
 
     def run(self, inputs: Inputs) -> Work[Report]:
         return self._module("analysis").run(inputs)

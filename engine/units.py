@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, Literal
 
 from engine.errors import FieldError, quoted
@@ -41,7 +41,7 @@ class Measure:
     si: str
 
     def unit(self, system: System) -> Unit:
-        return _units()[_spelling(self.us if system == "us" else self.si)]
+        return _unit(self.us if system == "us" else self.si)
 
     def alternatives(self) -> dict[str, str]:
         """Symbol -> label, for every unit that measures the same thing, the customary ones first."""
@@ -60,6 +60,17 @@ class Measure:
         return unit
 
 
+def si(number: Any, symbol: str) -> Any:
+    """A figure from a source that is in other units."""
+    return _unit(symbol).to_si(number)
+
+
+@cache
+def _unit(symbol: str) -> Unit:
+    return _units()[_spelling(symbol)]
+
+
+@lru_cache(maxsize=1000)
 def find_unit(symbol: str) -> Unit | None:
     return _units().get(_spelling(symbol))
 

@@ -14,6 +14,7 @@ from tests.support import ROOT
 PICTURES = {
     "code-reliability": ("grade-c-reliability", 0, "Convergence"),
     "service-life": ("manitoba-service-life", 1, "Survival"),
+    "line-loads": ("line-loads", 0, "MRI by angle"),
 }
 
 

@@ -15,6 +15,7 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
+from engine.charting import SHADES
 from engine.files.safe_write import replacing
 from engine.formats import GENERAL, Format, is_missing
 from engine.units import System
@@ -55,6 +56,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "text": {"font": _font(), "border": Border(bottom=_RULE), "alignment": Alignment(horizontal="left", indent=1)},
     "number": {"font": _font(), "border": Border(bottom=_RULE), "alignment": Alignment(horizontal="right", indent=1)},
 }
+STYLES |= {f"shade {index}": {**STYLES["number"], "fill": _fill(colour[1:])} for index, colour in enumerate(SHADES)}
 _TEXT_SCALE = {"title": 1.6, "section": 1.3}
 
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from engine.files.sheets import Book, Sheet, lines_needed
-from engine.report import Heading, Table, worded
+from engine.formats import worded
+from engine.report import Heading, Table
 from engine.study import Progress, Work
 from engine.units import System
 
@@ -41,11 +43,16 @@ def write_block(sheet: Sheet, table: Table, headings: Sequence[Heading], rows: r
     lines = max(lines_needed(title, width - 4) for title, width in zip(titles, sheet.widths, strict=False))
     sheet.add((sheet.cell(title, f"{style} header") for title, style in zip(titles, styles, strict=True)), lines + 0.2)
     placement = Placement(sheet, sheet.rows + 1, {item.key: index for index, item in enumerate(headings, 1)}, len(rows))
-    columns = [(table.columns[item.key], style, item.format) for item, style in zip(headings, styles, strict=True)]
+    columns = [(table.columns[item.key], style, item) for item, style in zip(headings, styles, strict=True)]
+
+    def cell(value: Any, style: str, heading: Heading) -> Any:
+        shade = heading.shade(value)
+        return sheet.cell(value, style if shade is None else f"shade {shade}", heading.format)
+
     for row in rows:
         if row % ROWS_PER_STEP == 0:
             yield Progress(row / len(table), f"Writing {table.title}")
-        sheet.add(sheet.cell(values[row], style, number_format) for values, style, number_format in columns)
+        sheet.add(cell(values[row], style, heading) for values, style, heading in columns)
     return placement
 
 

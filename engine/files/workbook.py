@@ -12,9 +12,10 @@ from engine.files.excel_charts import ChartWriter
 from engine.files.safe_write import check_writable
 from engine.files.sheets import Book, Sheet, lines_needed
 from engine.files.table_sheets import Placement, write_block, write_table
+from engine.formats import worded
 from engine.inputs.listing import Line, list_inputs
 from engine.project import TitleBlock
-from engine.report import Chart, Report, Table, worded
+from engine.report import Chart, Report, Table
 from engine.study import Outcome, Progress, Work, portion
 from engine.units import System
 from engine.version import __version__

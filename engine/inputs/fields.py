@@ -25,6 +25,9 @@ from engine.units import Measure, System
 Condition = Callable[[Mapping[str, Any]], bool]
 
 
+_SUFFIX_FORMS = {"degrees": ("°", "deg"), "years": ("yr", "yrs")}
+
+
 def among(key: str, *values: object) -> Condition:
     return lambda inputs: inputs.get(key) in values
 
@@ -139,7 +142,11 @@ class Number(Field):
             number, rest = split_number(stored, self.whole)
             if rest == "%" and self.fraction:
                 number = float(f"{number / 100:.15g}")
-            elif rest and rest.lower() not in (self.suffix, self.suffix.removesuffix("s")):
+            elif rest and rest.lower() not in (
+                self.suffix,
+                self.suffix.removesuffix("s"),
+                *_SUFFIX_FORMS.get(self.suffix, ()),
+            ):
                 wanted = f"a number of {self.suffix}" if self.suffix else "a plain number with no unit"
                 raise FieldError(f"This takes {wanted}, so {quoted(rest)} does not belong here.")
         elif type(stored) in (int, float) and abs(stored) < 1e300:
@@ -204,18 +211,21 @@ class Quantity(Number):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class NumberList(Field):
-    """Several different numbers, typed on one line. They come back in rising order, so curves run left to right."""
+    """Several numbers, typed on one line."""
 
     item: Number
     most: int
+    keeps_order: bool = False  # Otherwise they must differ, and are sorted so that curves run left to right.
 
     @property
     def format(self) -> Format:
         return self.item.format
 
-    def read(self, stored: Any) -> tuple[float, ...]:
+    def read(self, stored: Any) -> tuple[float, ...] | None:
         if not isinstance(stored, list | tuple):
             raise FieldError(f"Must be a list of numbers, not {quoted(stored)}.")
+        if not stored and self.blank:
+            return None
         if not 1 <= len(stored) <= self.most:
             raise FieldError(f"Enter from 1 to {self.most} values, not {len(stored):,}.")
         numbers: list[float] = []
@@ -224,10 +234,10 @@ class NumberList(Field):
                 number = self.item.read(item)
             except FieldError as error:
                 raise FieldError(str(error), position) from None
-            if number in numbers:
+            if number in numbers and not self.keeps_order:
                 raise FieldError(f"{item} is listed twice.", position)
             numbers.append(number)
-        return tuple(sorted(numbers))
+        return tuple(numbers if self.keeps_order else sorted(numbers))
 
     def to_text(self, stored: Any, system: System) -> str:
         if not isinstance(stored, list | tuple):
@@ -241,8 +251,10 @@ class NumberList(Field):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Choice(Field):
     options: Mapping[str, str]  # Stored key -> what the form shows.
+    synonyms: Mapping[str, str] | None = None
 
     def read(self, stored: Any) -> str:
+        stored = (self.synonyms or {}).get(str(stored), stored)
         if not isinstance(stored, str) or stored not in self.options:
             nearest = did_you_mean(str(stored), self.options)
             raise FieldError(f"{quoted(stored)} is not one of: {', '.join(self.options)}.{nearest}")
@@ -250,7 +262,7 @@ class Choice(Field):
 
     def to_text(self, stored: Any, system: System) -> str:
         text = super().to_text(stored, system)
-        return self.options.get(text, text)
+        return self.options.get((self.synonyms or {}).get(text, text), text)
 
     def from_text(self, text: str, system: System) -> Any:
         wanted = text.strip().lower()

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.formats import Format
-from engine.inputs.model import Inputs, Nested, Rows, fields_of, groups_of
+from engine.inputs.model import Inputs, Rows, fields_of, groups_of
+from engine.inputs.named import Several
 from engine.report import Heading, Table
 
 
@@ -28,8 +29,14 @@ def list_inputs(inputs: Inputs, heading: str = "") -> Iterator[Line | Table]:
             continue
         if value is None or value == ():
             yield Line(heading or group, field.label, field.blank or "Not given", Format())
-        elif isinstance(field, Nested):
-            yield from list_inputs(value, field.label)
+        elif isinstance(value, Inputs):
+            yield from list_inputs(value, f"{heading}, {field.label}" if heading else field.label)
+        elif isinstance(field, Several):
+            for number, item in enumerate(value, 1):
+                label = f"{field.item.label} {number}"
+                yield from (
+                    list_inputs(item, label) if isinstance(item, Inputs) else [Line(group, label, item, Format())]
+                )
         elif isinstance(field, Rows):
             yield from _list_rows(value, field, field.label)
         else:
@@ -48,9 +55,10 @@ def _list_rows(rows: tuple[Inputs, ...], field: Rows, label: str) -> Iterator[Ta
                 owner = getattr(row, field.unique) if field.unique else f"{label}, row {number}"
                 inner.append(Table(item.key, f"{owner}: {item.title}", item.headings, item.columns))
                 continue
-            lines[item.label] = item.value
-            if item.label not in headings or item.format != Format():
-                headings[item.label] = Heading(item.label, item.label, item.format)
+            title = f"{item.group}: {item.label}" if item.group else item.label
+            lines[title] = item.value
+            if title not in headings or item.format != Format():
+                headings[title] = Heading(title, title, item.format)
         cells.append(lines)
     yield Table.from_rows(label, label, headings.values(), cells)
     yield from inner

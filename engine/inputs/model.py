@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Self
@@ -10,8 +10,9 @@ from typing import Any, Self
 from pydantic import BaseModel, ConfigDict, model_validator
 from pydantic_core import CoreSchema, core_schema
 
-from engine.errors import FieldError, quoted
-from engine.inputs.fields import Field
+from engine.errors import FieldError, FieldErrors, quoted
+from engine.inputs.fields import Field, Quantity
+from engine.tables.layout import Layout
 
 
 class Inputs(BaseModel):
@@ -27,6 +28,10 @@ class Inputs(BaseModel):
         """The stored inputs as a form shows them, with every default filled in."""
         given = stored if isinstance(stored, dict) else {}
         defaults = {key: info.default for key, info in cls.model_fields.items() if not info.is_required()}
+        for key, field in fields_of(cls).items():
+            if isinstance(field, Quantity) and defaults.get(key) is not None:
+                unit = field.measure.unit("si")
+                defaults[key] = f"{unit.from_si(defaults[key]):.12g} {unit.symbol}"
         return defaults | cls.implied(given) | given
 
     def check(self) -> None:
@@ -40,9 +45,9 @@ class Inputs(BaseModel):
     @model_validator(mode="after")
     def _check_together(self) -> Self:
         values = dict(self)
-        for key, field in fields_of(type(self)).items():
-            if field.needed and values[key] is None and field.applies(values):
-                raise FieldError("Enter a value.", key)
+        needed = [key for key, field in fields_of(type(self)).items() if field.needed and field.applies(values)]
+        if missing := [FieldError("Enter a value.", key) for key in needed if values[key] is None]:
+            raise FieldErrors(missing)
         self.check()
         return self
 
@@ -75,6 +80,8 @@ class Rows(Field):
     most: int
     fewest: int = 1
     unique: str = ""  # The column that tells rows apart in the results.
+    # Where rows hold other models: their layout in a spreadsheet, and the function that nests its rows.
+    flat: tuple[Layout, Callable[[list[dict[str, Any]]], list[dict[str, Any]]]] | None = None
 
     def parts(self) -> Mapping[str, Field]:
         return fields_of(self.model)
@@ -84,6 +91,8 @@ class Rows(Field):
         return core_schema.no_info_after_validator_function(self._check_unique, counted)
 
     def _check_count(self, stored: Any) -> Any:
+        if stored is None and self.needed:
+            return None
         if isinstance(stored, FieldError):
             raise stored
         if not isinstance(stored, list | tuple):
@@ -94,7 +103,7 @@ class Rows(Field):
 
     def _check_unique(self, rows: tuple[Inputs, ...]) -> tuple[Inputs, ...]:
         seen: dict[Any, int] = {}
-        for position, row in enumerate(rows if self.unique else ()):
+        for position, row in enumerate(rows if self.unique and rows else ()):
             name = getattr(row, self.unique)
             if seen.setdefault(name, position) != position:
                 raise FieldError(f"{quoted(name)} is already used in row {seen[name] + 1}.", position, self.unique)

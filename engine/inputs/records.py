@@ -51,9 +51,15 @@ def refuse_rows(key: str, dataset: Dataset, rows: Mask, column: str, message: st
 @cache
 def layout_of_rows(field: Rows) -> Layout:
     """Lets the shared reader fill a table whose rows are models."""
+    if field.flat:
+        return field.flat[0]
     needs = {key: info.is_required() for key, info in field.model.model_fields.items()}
     columns = {key: Column(part, needs[key], not needs[key]) for key, part in field.parts().items() if not part.parts()}
     return Layout(field.label, columns, most_rows=field.most)
+
+
+def rows_from(field: Rows, dataset: Dataset) -> list[dict[str, Any]]:
+    return field.flat[1](dataset.as_rows()) if field.flat else dataset.as_rows()
 
 
 @dataclass(frozen=True)
@@ -71,7 +77,14 @@ class TableToLoad:
             return error.with_traceback(None)
 
     def for_validation(self, loaded: Dataset | FieldError) -> Any:
-        return loaded.as_rows() if isinstance(self.field, Rows) and isinstance(loaded, Dataset) else loaded
+        try:
+            return (
+                rows_from(self.field, loaded)
+                if isinstance(self.field, Rows) and isinstance(loaded, Dataset)
+                else loaded
+            )
+        except FieldError as error:
+            return error
 
 
 def tables_to_load(model: type[Inputs], stored: Mapping[str, Any]) -> Iterator[TableToLoad]:

@@ -14,6 +14,12 @@ KINDS = (
          "What strength factor gives any material the same reliability as a reference design?"),
     Kind("service-life", "Service life", "Service Life", "manitoba-service-life",
          "How long do your poles last, when should they be replaced, and what will it cost each year?"),
+    Kind("equivalent-mri", "Equivalent MRI", "Line Loads", "line-loads",
+         "How rare is the storm that loads a structure as much as NESC Rule 250B does?"),
+    Kind("sag-tension", "Sag and tension", "Line Loads", "line-loads",
+         "How far does a wire sag, and how hard does it pull, in each weather?"),
+    Kind("hazard-fit", "Hazard fit", "Line Loads", "line-loads",
+         "What wind or ice does a station's record give at each recurrence interval?"),
 )  # fmt: skip
 
 

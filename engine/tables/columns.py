@@ -19,12 +19,13 @@ from engine.inputs.fields import Choice, Date, Flag, Number, Quantity
 from engine.report import Labels
 from engine.tables.cells import NOTHING, cell_text, number_readings
 from engine.tables.dataset import factorise, is_text
-from engine.tables.headers import PER_YEAR, PLAIN_QUALIFIERS, simplified
+from engine.tables.headers import PER_YEAR, PLAIN_QUALIFIERS, is_unit, simplified
 from engine.tables.layout import Choices, Column, Mask, Question, TableError
 from engine.units import Unit
 
 Floats = NDArray[np.float64]
 EMPTY = "This cell is empty."
+BLANKS = ("", "-", "–", "—")
 _PLAIN = str.maketrans("", "", "-+0123456789.eE \n")
 # A point that cannot be a thousands separator.
 _SURELY_DECIMAL = re.compile(r"\.(?!\d{3}\b)|\d{4}\.|\b0\.")
@@ -48,7 +49,7 @@ class Gatherer(ABC):
         try:
             self.read(cell)
         except FieldError as error:
-            return str(error)
+            return f"{error} {self.field.help}".strip() if self.column.may_be_blank else str(error)
         return ""
 
 
@@ -100,6 +101,9 @@ class ValueGatherer(Gatherer):
             if text:
                 self.notes[f"{quoted(text)} in column {self.name} was read as an empty cell."] = None
             return math.nan, math.nan
+        if self.column.zero_if_asked and text in BLANKS and self.choices.answers.get("blank_counts") == "zero":
+            self.notes[f"Empty cells of column {self.name} were read as 0."] = None
+            return 0.0, 0.0
         if not text:
             raise FieldError(EMPTY)
         return self.interpret(cell, text)
@@ -128,8 +132,32 @@ class ValueGatherer(Gatherer):
 
 
 class FlagGatherer(ValueGatherer):
+    def __init__(self, column: Column, name: str, choices: Choices, qualifier: str) -> None:
+        super().__init__(column, name, choices)
+        self._legend = self._read_legend(qualifier)
+
+    def _read_legend(self, qualifier: str) -> dict[str, bool]:
+        """A heading such as "Failed (0 = yes)" says what its digits mean."""
+        legend = {}
+        for digit, word in re.findall(r"\b([01])\s*[=:]\s*([^\d,;/]+)", qualifier):
+            try:
+                legend[digit] = self.field.read(word)
+            except FieldError:
+                raise TableError(
+                    f"Column {self.name}: it is not clear whether {quoted(word.strip())} means yes or no."
+                ) from None
+        return {str(1 - int(digit)): not meaning for digit, meaning in legend.items()} | legend
+
     def interpret(self, cell: Any, text: str) -> tuple[float, float]:
-        return (float(self.field.read(text)),) * 2
+        meaning = self._legend[text] if text in self._legend else self.field.read(text)
+        # "Status: 1" could as well mean in service.
+        if text.lower() in ("1", "yes", "true") and (
+            self._legend or self.field.label.lower()[:4] not in self.name.lower()
+        ):
+            self.notes[
+                f"{text} in column {self.name} was read as {'' if meaning else 'not '}{self.field.label.lower()}."
+            ] = None
+        return (float(meaning),) * 2
 
 
 class DateGatherer(ValueGatherer):
@@ -192,7 +220,7 @@ class NumberGatherer(ValueGatherer):
         if type(cell) in (int, float):
             return (self._to_si(float(cell)),) * 2
         point, comma, unit = number_readings(text)
-        if unit[:1] in tuple("-/:"):
+        if unit and not (is_unit(unit) or unit == "°" or (unit.isalpha() and isinstance(self._number, Quantity))):
             raise FieldError(f"{quoted(text)} is not a number.")
         return self._to_si(point, unit), self._to_si(comma, unit)
 
@@ -227,7 +255,7 @@ def gatherer_for(key: str, column: Column, name: str, qualifier: str, choices: C
     if is_text(column.field):
         return TextGatherer(column, name)
     if isinstance(column.field, Flag):
-        return FlagGatherer(column, name, choices)
+        return FlagGatherer(column, name, choices, qualifier)
     if isinstance(column.field, Date):
         return DateGatherer(column, name, choices)
     return NumberGatherer(column, name, choices, qualifier, key)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -52,6 +52,18 @@ class Dataset:
             return np.broadcast_to(np.float64(default), len(self))
         column = self.columns[key]
         return column if np.isnan(default) else np.where(np.isnan(column), default, column)
+
+    def split(self, key: str, whole: str) -> Iterator[tuple[str, dict[str, Any]]]:
+        """The other columns for each label of one column, in order of first appearance. Without it, all are `whole`."""
+        columns = {other: values for other, values in self.columns.items() if other != key}
+        labels = self.columns.get(key)
+        if labels is None:
+            yield whole, columns
+            return
+        order = np.argsort(labels.codes.astype(np.uint16 if len(labels.names) < 2**16 else np.int32), kind="stable")
+        parts = np.split(order, np.cumsum(np.bincount(labels.codes))[:-1])
+        for rows in sorted((rows for rows in parts if len(rows)), key=lambda rows: rows[0]):
+            yield labels[rows[0]], {other: values[rows] for other, values in columns.items()}
 
     def as_table(self, title: str) -> Table:
         columns: list[tuple[Heading, Any]] = []

@@ -15,21 +15,14 @@ from engine.tables.layout import Choices, Layout, TableError, column_letters
 from engine.units import find_unit
 
 # How many of each unit make a year.
-PER_YEAR = {
-    "years": 1.0,
-    "year": 1.0,
-    "yrs": 1.0,
-    "yr": 1.0,
-    "y": 1.0,
-    "months": 12.0,
-    "weeks": 52.1775,
-    "days": 365.25,
-}
+_TIMES = {"years year yrs yr y": 1.0, "months month mos mo mths": 12.0, "weeks week wks": 52.1775, "days day": 365.25}
+PER_YEAR = {name: count for names, count in _TIMES.items() for name in names.split()}
 PLAIN_QUALIFIERS = frozenset(
     {"poles", "no", "number", "count", "n", "yes no", "y n", "1 0", "0 1", "optional", "deg", "degrees", "fraction"}
 )
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^)\]]*)[)\]]\s*")
-_FILLER = re.compile(r"\b(?:no|num|number|of|the|poles?|total)\b")
+_NUMBER = re.compile(r"[-+]?[\d.,]+")
+_FILLER = re.compile(r"\b(?:no|num|number|of|the|poles?|total|qty|quantity)\b")
 
 
 def simplified(text: str) -> str:
@@ -53,8 +46,10 @@ class Header:
         title = self.titles[index] if index < len(self.titles) else ""
         return f"{column_letters(index)} ({title[:40]})" if title else column_letters(index)
 
-    def score(self, layout: Layout) -> tuple[bool, int]:
-        return not self.missing(layout), len(self.matches)
+    def score(self, layout: Layout) -> tuple[bool, int, int]:
+        """Columns under their own names count for more than synonyms."""
+        ranks = [_recognise(self.titles[indices[0]], layout)[0] for indices in self.matches.values()]
+        return not self.missing(layout), len(self.matches), sum(rank is not None and rank[1] == 0 for rank in ranks)
 
     def missing(self, layout: Layout) -> list[str]:
         return [key for key, column in layout.columns.items() if column.required and key not in self.matches]
@@ -62,10 +57,12 @@ class Header:
     def check(self, layout: Layout) -> None:
         if missing := self.missing(layout):
             wanted = ", ".join(f'"{key}"' for key in missing)
+            if self.row < 0:
+                raise TableError(f"It has no headings. Choose the columns that hold {wanted}.")
             found = ", ".join(quoted(title) for title in self.titles[:12] if title) or "nothing"
             raise TableError(f"No column was found for {wanted}. The header (row {self.row + 1}) has {found}.")
         for key, indices in self.matches.items():
-            if re.fullmatch(r"[-+]?[\d.,]+", self.titles[indices[0]]):
+            if _NUMBER.fullmatch(self.titles[indices[0]]):
                 raise TableError(f"Row {self.row + 1} holds numbers, not headings. Choose the header row, or none.")
             if len(indices) > 1 and not layout.columns[key].is_group:
                 names = " and ".join(self.name(index) for index in indices)
@@ -134,14 +131,16 @@ def find_header(head: list[list[Any]], layout: Layout, choices: Choices) -> Head
     rows = range(len(head)) if choices.header_row is None else [choices.header_row - 1]
     named = {name.casefold() for names in choices.columns.values() for name in names if isinstance(name, str)}
 
-    def promise(header: Header) -> tuple[int, bool, int, int]:
+    def promise(header: Header) -> tuple[int, bool, int, int, int]:
         words = sum(title[:1].isalpha() for title in header.titles)
         return len(named & {title.casefold() for title in header.titles}), *header.score(layout), words
 
-    if choices.header_row == 0:
+    best = max((_header_at(head, row, layout) for row in rows), key=promise)
+    has_numbers = any(_NUMBER.fullmatch(title) for title in best.titles)
+    if choices.header_row == 0 or (choices.header_row is None and has_numbers and not named and len(best.matches) < 2):
         header = Header(-1, 0, [""] * max(map(len, head)), [""] * max(map(len, head)), {})
     else:
-        header = _with_units_row(max((_header_at(head, row, layout) for row in rows), key=promise), head)
+        header = _with_units_row(best, head)
     chosen = {key: tuple(_index_of(name, header) for name in names) for key, names in choices.columns.items()}
     taken = {index for indices in chosen.values() for index in indices}
     matches = {key: tuple(index for index in indices if index not in taken) for key, indices in header.matches.items()}

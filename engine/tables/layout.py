@@ -33,6 +33,7 @@ class Column:
     field: Field
     required: bool = True  # The table must have this column.
     may_be_blank: bool = False
+    zero_if_asked: bool = False  # A count that people leave empty for none.
     is_group: bool = False  # Several columns of a file may be joined into it, and letter case does not matter.
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import quoted
+from engine.errors import listed, quoted
 from engine.report import Labels
 from engine.study import Progress, Work, portion
 from engine.tables.ambiguity import merge_spellings
@@ -94,7 +94,8 @@ def read_table(source: Source, layout: Layout, choices: Choices) -> Work[Dataset
                 parts[sheet.name] = yield from portion(work, index / len(candidates), (index + 1) / len(candidates))
         dataset = _stack(parts, layout) if len(parts) > 1 else next(iter(parts.values()))
     if len(source.sheet_names) > 1:
-        note = f"Of {len(source.sheet_names)} sheets, it read {', '.join(map(quoted, parts))}."
+        others = listed(quoted(name) for name in source.sheet_names if name not in parts)
+        note = f"It read the sheet {listed(map(quoted, parts))}" + (f", and not {others}." if others else ".")
         dataset = replace(dataset, notes=(*dataset.notes, note))
     return dataset
 

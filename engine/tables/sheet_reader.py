@@ -13,15 +13,19 @@ from engine.errors import listed, quoted
 from engine.study import Progress, Work
 from engine.tables.ambiguity import TwoWays, join_groups, settle
 from engine.tables.cells import cell_text
-from engine.tables.columns import Gatherer, NumberGatherer, TextGatherer, ValueGatherer, gatherer_for
+from engine.tables.columns import BLANKS, Gatherer, NumberGatherer, TextGatherer, ValueGatherer, gatherer_for
 from engine.tables.dataset import BadCell, Dataset, bad_cells
 from engine.tables.headers import Header, simplified
-from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Layout, Mask, TableError
+from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Layout, Mask, Question, TableError
 from engine.tables.other_rows import Sums, Suspect, classify, labelled_as_total
 from engine.tables.sheet import Block, Sheet
 
 # Past this many doubtful rows the file is plainly wrong, and reading on would only delay the message.
 MOST_SUSPECTS = 20_000
+
+
+def _rows(numbers: list[str]) -> str:
+    return f"Row {numbers[0]} was" if len(numbers) == 1 else f"Rows {listed(numbers).replace(';', ',')} were each"
 
 
 class SheetReader:
@@ -89,7 +93,12 @@ class SheetReader:
         counted = [key for (key, _), one in self._gatherers.items() if isinstance(one, NumberGatherer)]
         sums = Sums([np.where(np.isinf(readings[key][0]), *readings[key][::-1]) for key in counted], is_sound)
         kinds = dict(classify(self._suspects, self._header, sums, last))
-        if last < len(keep) and np.count_nonzero(is_sound) > 4 and sums.hold_at(last, 0, everywhere=True):
+        if (
+            len(counted) == len(readings) > 2
+            and last < len(keep)
+            and np.count_nonzero(is_sound) > 4
+            and sums.hold_at(last, 0, everywhere=True)
+        ):
             kinds[last] = "a total"
         unusable = [suspect for suspect in self._suspects if suspect.is_unusable and suspect.position not in kinds]
         bad = [
@@ -98,13 +107,23 @@ class SheetReader:
             for (key, index), gatherer in self._gatherers.items()
             if (complaint := gatherer.complaint(suspect.cells[index]))
         ]
+        self._ask_about_blank_counts(bad, unusable)
         self._refuse(bad, max(len(bad), len(unusable)))
         if len(self._suspects) > MOST_SUSPECTS:
             raise TableError(f"More than {MOST_SUSPECTS:,} rows look like totals or headers. Remove them.")
         keep[list(kinds)] = False
         for kind in dict.fromkeys(kinds.values()):
             numbers = [str(rows[position]) for position, other in kinds.items() if other == kind]
-            self._notes.append(f"Row {listed(numbers)} was left out as {kind}.")
+            self._notes.append(f"{_rows(numbers)} left out as {kind}.")
+
+    def _ask_about_blank_counts(self, bad: list[BadCell], unusable: list[Suspect]) -> None:
+        rows = {suspect.number: suspect.cells for suspect in unusable}
+        cells = [(self._layout.columns[cell.key], rows[cell.row][self._header.matches[cell.key][0]]) for cell in bad]
+        if bad and all(column.zero_if_asked and cell_text(cell) in BLANKS for column, cell in cells):
+            text = (
+                f"Row {bad[0].row}, column {self._column_name(bad[0].key)} is empty, which may mean none or not known."
+            )
+            raise Question("blank_counts", "Empty counts", text, {"zero": "they mean none"})
 
     def _assemble(self, rows: Any, keep: Mask, readings: dict[str, Any], source: str) -> Dataset:
         kept = slice(None) if keep.all() else keep
@@ -169,7 +188,7 @@ class SheetReader:
             if any(map(cell_text, row))
         ]
         if above:
-            yield f"Row {listed(above)} was left out as lying above the header."
+            yield f"{_rows(above)} left out as lying above the header."
         if header.skip > header.row + 1:
             yield f"Row {header.skip} was read as units."
 

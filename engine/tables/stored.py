@@ -21,7 +21,7 @@ from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Column, Layout, Ta
 from engine.tables.reader import open_file, read_table
 from engine.tables.text_source import TextSource
 
-ANSWER_KEYS = ("sheet", "encoding", "decimal", "date_order", "century", "blank_groups")
+ANSWER_KEYS = ("sheet", "encoding", "decimal", "date_order", "century", "blank_groups", "blank_counts")
 
 
 def load_table(stored: Any, layout: Layout, folder: Path | None) -> Work[Dataset]:
@@ -33,6 +33,13 @@ def load_table(stored: Any, layout: Layout, folder: Path | None) -> Work[Dataset
             raise TableError('An embedded table holds only "csv", "source" and a list of "notes".')
         source = TextSource.from_text(str(stored.get("source", "the embedded table")), stored["csv"])
         dataset = yield from read_table(source, layout, Choices(answers={"blank_groups": "separate"}))
+        if any(
+            heading.split(" ")[0] not in layout.columns
+            for heading in stored["csv"][:5000].partition("\n")[0].split(",")
+        ):
+            raise TableError(
+                "These records were imported for another layout. Change the layout back, or import them again."
+            )
         return replace(dataset, notes=(*map(str, notes), *dataset.notes))
     if isinstance(stored, dict) and isinstance(stored.get("file"), str) and "\0" not in stored["file"]:
         choices = _choices(stored, layout)

@@ -7,8 +7,8 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Generator
-from itertools import chain, islice
+from collections.abc import Callable, Generator, Iterator
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
@@ -145,14 +145,28 @@ class _TextSheet(Sheet):
     def _parse(self, chunk: str, rest: TextIO, first: int, width: int) -> list[list[str]]:
         """A quoted cell may run past the chunk, into `rest`."""
         lines = io.StringIO(chunk).readlines()
-        reader = csv.reader(chain(lines, rest), delimiter=self._separator, skipinitialspace=True, strict=True)
+        count = len(lines)
+
+        def every_line() -> Iterator[str]:
+            yield from lines[:count]
+            for extra in rest:
+                lines.append(extra)
+                yield extra
+
+        reader = csv.reader(every_line(), delimiter=self._separator, skipinitialspace=True)
         rows: list[list[str]] = []
         try:
-            while (line := reader.line_num) < len(lines):
+            while (line := reader.line_num) < count:
                 row = next(reader)
-                # Two stray quotation marks would swallow the rows between them.
-                if reader.line_num > line + 1 and any(_holds_rows(cell, self._separator, width) for cell in row):
-                    raise csv.Error
+                if reader.line_num > line + 1 or (row and row[-1].endswith("\n")):
+                    # A stray quotation mark swallows the rows after it, so a cell of several lines is checked.
+                    next(
+                        csv.reader(
+                            lines[line : reader.line_num], delimiter=self._separator, skipinitialspace=True, strict=True
+                        )
+                    )
+                    if any(_holds_rows(cell, self._separator, width) for cell in row):
+                        raise csv.Error
                 if len(row) > width and any(cell.strip() for cell in row[width:]):
                     raise TableError(
                         f"Row {first + len(rows)} has {len(row)} cells and the header has {width}. "

@@ -8,10 +8,11 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QBoxLayout, QLineEdit, QWidget
 
 from engine.errors import InputPath
-from engine.inputs.fields import Choice, Date, Field, Number, NumberList, Quantity
+from engine.inputs.fields import Choice, Date, Field, Flag, Number, NumberList, Quantity
+from engine.inputs.named import NameOf
 from engine.inputs.validation import Problem
 from gui.forms.table_cache import TableCache
 from gui.services import Services
@@ -26,12 +27,20 @@ class Binding:
     """Ties an editor to its place in a study's inputs."""
 
     services: Services
-    path: InputPath
-    store_at: Callable[[InputPath, Any, object], None]
+    identity: int
     tables: TableCache
+    make_form: Callable[..., Any]  # Forms hold editors and editors hold forms, so one of them is passed in.
+    path: InputPath = ()
 
     def store(self, value: Any, *steps: str | int, burst: object = None) -> None:
-        self.store_at((*self.path, *steps), value, burst)
+        self.services.document.set_input(self.identity, (*self.path, *steps), value, burst)
+
+    def study_inputs(self) -> Mapping[str, Any]:
+        entry = self.services.document.study(self.identity)
+        return entry.inputs if entry else {}
+
+    def sibling(self, key: str) -> Binding:
+        return replace(self, path=(*self.path[:-1], key))
 
     def child(self, *steps: str | int) -> Binding:
         return replace(self, path=(*self.path, *steps))
@@ -57,7 +66,7 @@ class Editor(QWidget):
     def focus_on(self, path: InputPath) -> None:
         self.setFocus()
 
-    def lay_out(self, control: QWidget, *after: QWidget | None) -> None:
+    def lay_out(self, control: QWidget, *after: QWidget | None) -> QBoxLayout:
         """The label, the control and whatever follows it on one line."""
         name = label(self.field.label, wrap=True)
         name.setFixedWidth(LABEL_WIDTH)
@@ -67,7 +76,10 @@ class Editor(QWidget):
         control.setAccessibleDescription(self.field.help)
         self.setFocusProxy(control)
         self.problem.setContentsMargins(LABEL_WIDTH + 6, 0, 0, 0)
-        self.setLayout(column(row(name, control, *after), self.problem, spacing=2))
+        line = row(name, control, *after)
+        line.setStretchFactor(control, int(None not in after))
+        self.setLayout(layout := column(line, self.problem, spacing=2))
+        return layout
 
     def show_problems(self, control: QWidget, problems: Sequence[Problem]) -> None:
         set_state(control, "invalid", bool(problems))
@@ -143,24 +155,37 @@ class LineEditor(Editor):
             self.line.setCursorPosition(0)
 
 
-def choice_combo(field: Choice, parent: QWidget | None = None) -> Combo:
-    combo = Combo(parent)
-    for key, text in field.options.items():
-        combo.addItem(text, key)
-    return combo
+def options_of(field: Field, binding: Binding) -> list[tuple[str, Any]] | None:
+    """The text and stored value of each option, or None for a field that is typed."""
+    if isinstance(field, Choice):
+        return [(text, key) for key, text in field.options.items()]
+    if isinstance(field, Flag):
+        return [("No", False), ("Yes", True)]
+    if isinstance(field, NameOf):
+        return [(field.blank, None)] * bool(field.blank) + [
+            (name, name) for name in field.names(binding.study_inputs())
+        ]
+    return None
 
 
 class ChoiceEditor(Editor):
-    def __init__(self, field: Choice, binding: Binding) -> None:
+    def __init__(self, field: Field, binding: Binding) -> None:
         super().__init__(field, binding)
-        self.combo = choice_combo(field)
-        self.combo.setPlaceholderText(field.blank or "Choose…")
+        self.combo = Combo()
+        self.combo.setPlaceholderText("Choose…")
+        self._options: list[tuple[str, Any]] = []
         self.lay_out(self.combo)
         self.combo.activated.connect(self._store)
 
     def refresh(self, stored: Any, problems: Sequence[Problem], siblings: Mapping[str, Any]) -> None:
-        self.combo.setCurrentIndex(self.combo.findData(stored) if isinstance(stored, str | bool) else -1)
+        if (options := options_of(self.field, self.binding) or []) != self._options:
+            self._options = options
+            self.combo.clear()
+            for text, value in options:
+                self.combo.addItem(text, value)
+        shown = self.field.blank if stored is None else self.field.to_text(stored, self.preferences.system)
+        self.combo.setCurrentIndex(self.combo.findText(shown, Qt.MatchFlag.MatchFixedString) if shown else -1)
         self.show_problems(self.combo, problems)
 
-    def _store(self) -> None:
-        self.binding.store(self.combo.currentData())
+    def _store(self, position: int) -> None:
+        self.binding.store(self._options[position][1])

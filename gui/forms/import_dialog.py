@@ -15,7 +15,6 @@ from engine.tables.headers import Header
 from engine.tables.layout import EVERY_SHEET, Choices, Layout, Question
 from engine.tables.reader import candidate_sheets, read_table
 from engine.tables.sheet import Sheet, Source
-from engine.tables.stored import embed
 from gui import dialogs
 from gui.forms.import_preview import Preview
 from gui.runner import Job
@@ -33,9 +32,12 @@ class Imported:
     stored: Any
 
 
-def _reading(source: Source, key: str, layout: Layout, choices: Choices, as_rows: bool) -> Work[Imported]:
+Storing = Callable[[Dataset], Work[Any]]  # Gives the value that the project keeps.
+
+
+def _reading(source: Source, key: str, layout: Layout, choices: Choices, store: Storing) -> Work[Imported]:
     dataset = yield from portion(read_table(source, layout, choices), 0.0, 0.6)
-    return Imported(key, dataset, dataset.as_rows() if as_rows else (yield from portion(embed(dataset), 0.6, 1.0)))
+    return Imported(key, dataset, (yield from portion(store(dataset), 0.6, 1.0)))
 
 
 class ImportDialog(QDialog):
@@ -47,11 +49,11 @@ class ImportDialog(QDialog):
         services: Services,
         open_source: Callable[[], Work[Source]],
         layouts: Mapping[str, Layout],
-        as_rows: bool,
+        store: Storing,
     ) -> None:
         """`layouts` comes with the likeliest first."""
         super().__init__(parent)
-        self._services, self._open_source, self._layouts, self._as_rows = services, open_source, layouts, as_rows
+        self._services, self._open_source, self._layouts, self._store = services, open_source, layouts, store
         self._source: Source | None = None
         self._chosen_layout: str | None = None
         self._choices = Choices()
@@ -73,7 +75,7 @@ class ImportDialog(QDialog):
         self._bar, buttons = progress_bar(), dialogs.ok_and_cancel(self)
         self.import_button = buttons.button(QDialogButtonBox.StandardButton.Ok)
         self.import_button.setText("Import")
-        top = row(self._name, button("Read the file again", self.reopen, "link"))
+        top = row(self._name, button("Read again", self.reopen, "link"))
         top.setStretch(0, 1)
         self.setLayout(
             column(
@@ -123,7 +125,7 @@ class ImportDialog(QDialog):
             self._offer(job.error.key, job.error.label, job.error.options).setFocus()
             self._say("warning", f'{job.error.text} Choose under "{job.error.label}" above.')
         elif complaint := job.complaint():
-            self._say("failure", f"{complaint}\nChange the choices above, or correct the file and read it again.")
+            self._say("failure", f"{complaint}\nChange the choices above, or correct the cells and read them again.")
         else:
             on_result(job.result)
 
@@ -161,7 +163,7 @@ class ImportDialog(QDialog):
         self.header_combo.setCurrentIndex(header.row + 1)
         self._needs.setText(f"Check what each column holds. This layout needs: {layout.required_labels()}.")
         self.preview.show_sheet(sheet, header, layout, self._services.preferences.theme)
-        self._start(_reading(self._source, key, layout, self._choices, self._as_rows), self._read)
+        self._start(_reading(self._source, key, layout, self._choices, self._store), self._read)
 
     def _read(self, imported: Imported) -> None:
         self.imported = imported

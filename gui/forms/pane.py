@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from functools import partial
+from itertools import pairwise
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtWidgets import QApplication, QMenu, QPlainTextEdit, QPushButton, QWidget
 
 from engine.errors import InputPath
@@ -14,6 +15,7 @@ from engine.study import Kind, Preset
 from gui.document import REMOVED
 from gui.forms.editors import Binding, is_history_key
 from gui.forms.form import Form
+from gui.forms.sketch_view import SketchView
 from gui.forms.table_cache import TableCache
 from gui.services import Services
 from gui.widgets import button, column, label, panel, row, scrolling, show_text, shrinkable, styled, without_shortcut
@@ -26,15 +28,22 @@ class _Notes(QPlainTextEdit):
         return False if is_history_key(event) else super().event(event)
 
 
+def _takes_tab(widget: QWidget) -> bool:
+    return widget.isVisible() and bool(widget.focusPolicy() & Qt.FocusPolicy.TabFocus) and widget.focusProxy() is None
+
+
 class FormPane(QWidget):
     def __init__(self, services: Services, kind: Kind, identity: int) -> None:
         super().__init__()
         self._services, self._kind, self._identity = services, kind, identity
         self.problems: tuple[Problem, ...] = ()
         self.tables = TableCache(self, services)
-        self.form = Form(
-            kind.inputs, Binding(services, (), partial(services.document.set_input, identity), self.tables)
-        )
+        self.form = Form(kind.inputs, Binding(services, identity, self.tables, Form))
+        self.sketch = SketchView(services.preferences)
+        self._sketch_button = styled(QPushButton("Sketch"), "chip")
+        self._sketch_button.setCheckable(True)
+        self._sketch_button.setChecked(True)
+        self._sketch_button.toggled.connect(self._show_sketch)
         self._name = shrinkable(label(role="title"))
         self.strays = label(role="failure", wrap=True)
         self.remove_strays = button("Remove the unknown inputs", self._remove_unknown_keys, "link")
@@ -46,8 +55,9 @@ class FormPane(QWidget):
         self._help = label(kind.purpose, "help", wrap=True)
         self._help.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._help.setMinimumHeight(50)
+        self._presets = self._presets_button()
         titles = column(self._name, shrinkable(label(kind.title, "small")), spacing=0)
-        top = row(titles, self._presets_button(), margins=(14, 5, 12, 5))
+        top = row(titles, self._sketch_button, self._presets, margins=(14, 5, 12, 5))
         top.setStretch(0, 1)
         header = panel(top, "bar")
         header.setFixedHeight(HEADER_HEIGHT)
@@ -61,20 +71,22 @@ class FormPane(QWidget):
             margins=(14, 4, 12, 12),
         )
         self.area = scrolling(panel(body, "surface"))
-        self.setLayout(column(header, self.area, self._help, spacing=0))
+        self.setLayout(column(header, self.sketch, self.area, self._help, spacing=0))
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._follow_focus)
         services.explained.connect(self._explain)
 
     def refresh(self, entry: StudyEntry) -> None:
-        self.problems = ()
+        self.problems, sketches = (), None
         if (resolved := self.tables.resolve(self._kind.inputs, entry.inputs)) is not None:
             try:
-                validate(self._kind.inputs, resolved)
+                sketches = self._kind.sketches(validate(self._kind.inputs, resolved))
             except InvalidInputs as error:
                 self.problems = error.problems
         self._name.setText(entry.name)
+        self.sketch.show_sketches(sketches)
+        self._show_sketch()
         strays = [problem for problem in self.problems if problem.unknown_key or not problem.path]
         self.form.refresh(entry.inputs, [problem for problem in self.problems if problem not in strays])
         show_text(self.strays, "\n".join(f"{problem.by_labels}: {problem.message}" for problem in strays[:10]))
@@ -91,6 +103,20 @@ class FormPane(QWidget):
     def apply_preset(self, preset: Preset) -> None:
         if entry := self._services.document.study(self._identity):
             self._services.document.edit_study(self._identity, "apply preset", inputs={**entry.inputs, **preset.inputs})
+
+    def _show_sketch(self) -> None:
+        self._sketch_button.setHidden(not self.sketch.sketches)
+        self.sketch.setHidden(not (self.sketch.sketches and self._sketch_button.isChecked()))
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Editors are made as they are needed, so Qt's order of creation is not the order on the page."""
+        widgets = [widget for widget in self.area.findChildren(QWidget) if _takes_tab(widget)]
+        widgets.sort(
+            key=lambda widget: (widget.mapTo(self, widget.rect().center()).y() // 8, widget.mapTo(self, QPoint()).x())
+        )
+        for before, after in pairwise([self._presets, *widgets]):
+            QWidget.setTabOrder(before, after)
+        return super().focusNextPrevChild(forward)
 
     def _presets_button(self) -> QPushButton:
         presets = styled(QPushButton("Presets", self), "menu")

@@ -9,8 +9,8 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import QApplication, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from engine.errors import FieldError
-from engine.inputs.fields import Choice
-from gui.forms.editors import Line, choice_combo
+from engine.inputs.fields import Flag
+from gui.forms.editors import Line, options_of
 from gui.forms.rows_model import RowsModel
 from gui.grid import Grid, Index, Role
 from gui.widgets import Combo
@@ -37,8 +37,9 @@ class _Delegate(QStyledItemDelegate):
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         model, row, column = self._model, index.row(), index.column()
         self._original = (row, column, model.stored(row, column))
-        if isinstance(field := model.fields[column], Choice):
-            combo = choice_combo(field, parent)
+        if options := self._grid.options(column):
+            combo = Combo(parent)
+            combo.addItems([text for text, _ in options])
             combo.activated.connect(lambda: model.store_text(row, column, combo.currentText()))
             return combo
         line = Line(parent)
@@ -85,6 +86,11 @@ class RowsGrid(Grid):
         self.clicked.connect(self._open_choices)
         self.horizontalHeader().sectionClicked.connect(self.sort_rows)
         self.add_command("Clear", self.clear_cells, QKeySequence.StandardKey.Delete)
+
+    def options(self, column: int) -> list[tuple[str, Any]] | None:
+        """Yes and no are quicker typed."""
+        field = self.rows.fields[column]
+        return None if isinstance(field, Flag) else options_of(field, self.rows.binding)
 
     def step_down(self) -> None:
         current = self.currentIndex()
@@ -149,7 +155,7 @@ class RowsGrid(Grid):
             model.binding.services.announced.emit(notice)
 
     def _open_choices(self, index: Index) -> None:
-        if isinstance(self.rows.fields[index.column()], Choice):
+        if self.options(index.column()):
             self.edit(index)
             if isinstance(combo := self.indexWidget(index), Combo):
                 QTimer.singleShot(0, combo, combo.showPopup)

@@ -28,6 +28,10 @@ class RowsModel(GridModel):
 
     def refresh(self, fields: Mapping[str, Field], rows: list[Any], problems: Sequence[Problem]) -> None:
         self._problems = {problem.path[len(self.binding.path) :][:2]: problem.message for problem in problems}
+        # A problem in a part that has no column marks the row's first cell.
+        for path, message in list(self._problems.items()):
+            if path and path[-1] not in fields:
+                self._problems.setdefault((path[0], next(iter(fields))), message)
         if len(rows) != len(self.rows) or list(fields.values()) != self.fields:
             self.beginResetModel()
             self.keys, self.fields, self.rows = list(fields), list(fields.values()), rows

@@ -12,8 +12,9 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication
 
 from engine.errors import InputPath
+from engine.examples import notes_after_import
 from engine.inputs.model import Rows
-from engine.inputs.records import Records, layout_of_rows
+from engine.inputs.records import Records, layout_of_rows, rows_from
 from engine.inputs.validation import Problem
 from engine.study import Progress, Work
 from engine.tables.dataset import Dataset
@@ -26,6 +27,7 @@ from engine.tables.text_source import TextSource
 from gui import dialogs
 from gui.forms.editors import Binding, Editor
 from gui.forms.import_dialog import ImportDialog
+from gui.forms.row_details import RowDetails
 from gui.forms.rows_grid import MOST_ROWS_SHOWN, RowsGrid
 from gui.forms.rows_model import RowsModel
 from gui.forms.table_cache import MOST_ROWS_AT_ONCE
@@ -43,6 +45,11 @@ PASTED = "the pasted cells"
 def _pasted(text: str) -> Work[Source]:
     yield Progress(0.0, "Reading the clipboard")
     return TextSource.from_text(PASTED, text)
+
+
+def _as_rows(field: Rows, dataset: Dataset) -> Work[list[dict[str, Any]]]:
+    yield Progress(0.0, "Listing the rows")
+    return rows_from(field, dataset)
 
 
 class TableEditor(Editor):
@@ -75,11 +82,15 @@ class TableEditor(Editor):
         for widget in self._buttons.values():
             bar.addWidget(widget)
         self._bar = panel(bar)
-        self.setLayout(column(self._bar, self.grid, self.viewer, self.origin, self.problem, spacing=3))
+        self.setLayout(layout := column(self._bar, self.grid, self.viewer, self.origin, self.problem, spacing=3))
+        self._problems: Sequence[Problem] = ()
+        self.details = RowDetails(field, binding) if isinstance(field, Rows) and field.flat else None
+        if self.details:
+            layout.addWidget(self.details)
         self.grid.setAccessibleName(field.label)
         self.viewer.setAccessibleName(field.label)
         self.grid.paste_wanted.connect(self.paste)
-        self.grid.selectionModel().currentChanged.connect(self._explain_column)
+        self.grid.selectionModel().currentChanged.connect(self._cell_chosen)
 
     def refresh(self, stored: Any, problems: Sequence[Problem], siblings: Mapping[str, Any]) -> None:
         self._stored, is_listed = stored, not isinstance(stored, dict)
@@ -87,8 +98,10 @@ class TableEditor(Editor):
             self._layout = self._table.layout(siblings) or self._layout
         dataset = None if is_listed else self.binding.tables.dataset(self.binding.path[0])
         fields = {key: part.field for key, part in self._layout.columns.items()}
+        if isinstance(self._table, Rows):
+            fields = {key: part for key, part in self._table.parts().items() if not part.parts()}
         self.model.refresh(fields, stored if isinstance(stored, list) else [], problems)
-        self.grid.setHidden(not is_listed)
+        self.grid.setHidden(not is_listed or (not stored and bool(self.field.blank)))
         self.viewer.setHidden(dataset is None)
         self.setFocusProxy(self.grid if is_listed else self._buttons["import"])
         self.grid.fit()
@@ -100,6 +113,16 @@ class TableEditor(Editor):
         origin = "" if is_listed or problems else "Reading…"
         show_text(self.origin, f"{len(dataset):,} rows from {dataset.source}." if dataset is not None else origin)
         self._offer_commands(is_listed, dataset)
+        self._problems = problems
+        self._show_details()
+
+    def _show_details(self) -> None:
+        problems = self._problems
+        if self.details:
+            self.details.refresh(
+                self.model.rows, min(max(self.grid.currentIndex().row(), 0), len(self.model.rows) - 1), problems
+            )
+            problems = [problem for problem in problems if not self.details.shows(problem.path)]
         lines = [f"{problem.by_labels}: {problem.message}" for problem in problems[:MOST_PROBLEMS_SHOWN]]
         show_text(self.problem, "\n".join(lines + ["And more."] * (len(problems) > len(lines))))
 
@@ -108,6 +131,9 @@ class TableEditor(Editor):
         match path[len(self.binding.path) :]:
             case (int(position), str(key), *_) if key in self.model.keys:
                 self.grid.setCurrentIndex(self.model.index(position, self.model.keys.index(key)))
+            case (int(position), *_) if self.details:
+                self.grid.setCurrentIndex(self.model.index(position, 0))
+                self.details.form.focus_on(path)
 
     def add_row(self) -> None:
         """The new row starts as a copy of the current one, since rows tend to differ in one or two cells."""
@@ -131,7 +157,7 @@ class TableEditor(Editor):
 
     def make_editable(self) -> None:
         if dataset := self._shown[0]:
-            self._store(dataset.as_rows(), 0)
+            self._store(rows_from(self._table, dataset) if isinstance(self._table, Rows) else dataset.as_rows(), 0)
 
     def embed_file(self) -> None:
         if dataset := self._shown[0]:
@@ -155,7 +181,12 @@ class TableEditor(Editor):
         room = self._layout.most_rows - rows.start, len(self.model.keys) - columns.start
         if not text.strip():
             dialogs.tell(self, "The clipboard holds no cells. Copy some from a spreadsheet first.")
-        elif lines and lines[0] == self.model.titles() and all(len(line) <= len(lines[0]) for line in lines):
+        elif (
+            lines
+            and not self.details
+            and lines[0] == self.model.titles()
+            and all(len(line) <= len(lines[0]) for line in lines)
+        ):
             self.grid.fill(lines[1:], 0, 0, keep=False)
         elif not lines or self.grid.isHidden() or any(has_header(lines, layout) for layout in self._layouts.values()):
             self._import(partial(_pasted, text))
@@ -191,12 +222,21 @@ class TableEditor(Editor):
 
     def _import(self, open_source: Callable[[], Work[Source]]) -> None:
         layouts: dict[str, Layout] = dict(sorted(self._layouts.items(), key=lambda item: item[1] is not self._layout))
-        dialog = ImportDialog(self, self.binding.services, open_source, layouts, as_rows=isinstance(self._table, Rows))
+        dialog = ImportDialog(
+            self,
+            self.binding.services,
+            open_source,
+            layouts,
+            partial(_as_rows, self._table) if isinstance(self._table, Rows) else embed,
+        )
         if dialog.exec() and (imported := dialog.imported):
             burst = object()
             if isinstance(self._table, Records) and self._table.chosen_by:
-                self.binding.store_at((*self.binding.path[:-1], self._table.chosen_by), imported.layout, burst)
+                self.binding.sibling(self._table.chosen_by).store(imported.layout, burst=burst)
             self.binding.store(imported.stored, burst=burst)
+            document = self.binding.services.document
+            if entry := document.study(self.binding.identity):
+                document.edit_study(entry.identity, "import", burst, notes=notes_after_import(entry))
             self.binding.services.announced.emit(
                 f"Imported {len(imported.dataset):,} rows from {imported.dataset.source}."
             )
@@ -206,11 +246,11 @@ class TableEditor(Editor):
         is_long = isinstance(self._table, Records)
         hidden = {
             "add": not is_listed,
-            "remove": not is_listed,
-            "up": not is_listed or is_long,
+            "remove": not self.model.rows,
+            "up": not self.model.rows or is_long or self.details is not None,
             "edit": dataset is None or len(dataset) > MOST_ROWS_AT_ONCE,
             "embed": dataset is None or "file" not in self._stored,
-            "template": not is_long,
+            "template": not (is_long or self.details),
         }
         for name, is_hidden in hidden.items():
             self.commands[name].setVisible(not is_hidden)
@@ -228,6 +268,7 @@ class TableEditor(Editor):
         self.viewer.addAction(action)
         return action
 
-    def _explain_column(self, current: Index) -> None:
+    def _cell_chosen(self, current: Index) -> None:
         if current.isValid():
             self.binding.services.explained.emit(self.model.fields[current.column()].help)
+            self._show_details()

@@ -8,7 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QFrame, QLabel, QWidget
 
-from engine.report import Chart, worded
+from engine.formats import worded
+from engine.report import Chart
 from gui.preferences import Preferences
 from gui.results.plot import Plot, screen_colour
 from gui.widgets import Chips, Combo, column, label, row, show_text, shrinkable, styled
@@ -19,12 +20,12 @@ LEGEND_MARKS = {"line": "━", "dashed": "╌", "points": "●", "marked": "●"
 
 
 class ChartCard(QFrame):
-    def __init__(self, preferences: Preferences) -> None:
+    def __init__(self, preferences: Preferences, plot_height: int = PLOT_HEIGHT) -> None:
         super().__init__()
         styled(self, "card")
         self._preferences = preferences
         self.plot = Plot()
-        self.plot.setMinimumHeight(PLOT_HEIGHT)
+        self.plot.setMinimumHeight(plot_height)
         self._title = shrinkable(label(role="muted"))
         self._title.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, alignment=Qt.AlignmentFlag.AlignCenter)
@@ -68,7 +69,7 @@ class ChartsView(QWidget):
         self._charts: tuple[Chart, ...] = ()
         self.chips, self.variants, self.card = Chips(), Combo(), ChartCard(preferences)
         self.variants.setAccessibleName("Chart of")
-        self.variants.setMinimumContentsLength(14)
+        self.variants.setMinimumContentsLength(17)
         choices = row(self.chips, self.variants)
         choices.setStretch(0, 1)
         choices.setAlignment(self.variants, Qt.AlignmentFlag.AlignTop)

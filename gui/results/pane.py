@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from itertools import zip_longest
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QWidget
@@ -39,10 +40,10 @@ class ResultsPane(QWidget):
         self.banner = label(role="notice", wrap=True)
         self._placeholder = label("Press Run to see the results here.", "muted")
         self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.view = ReportView(services.preferences)
+        self.view = ReportView(services)
         self._report_page = scrolling(self.view)
         self._report_page.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.live: ChartCard | None = None
+        self._cards: list[ChartCard] = []
         self._live_layout = column(margins=14)
         self._live_page = panel(self._live_layout)
         self._pages = QStackedWidget()
@@ -89,11 +90,20 @@ class ResultsPane(QWidget):
         progress = state.job.progress if state.job else None
         self.status.setText(progress.message if progress else "Starting")
         self.bar.setValue(round(progress.fraction * BAR_STEPS) if progress else 0)
-        if progress and progress.chart and self.isVisible():
-            if self.live is None:
-                self.live = ChartCard(self._preferences)
-                self._live_layout.addWidget(self.live)
-                return  # Making it is enough work for one turn.
-            if progress.chart is not self.live.plot.chart:
-                self.live.show_chart(progress.chart)
-            self._pages.setCurrentWidget(self._live_page)
+        if not (progress and progress.chart and self.isVisible()):
+            return
+        charts = [chart for chart in (progress.chart, progress.second_chart) if chart]
+        if len(self._cards) < len(charts):
+            self._cards.append(ChartCard(self._preferences, plot_height=120))
+            self._cards[-1].hide()
+            self._live_layout.addWidget(self._cards[-1])
+            return  # Making it is enough work for one turn.
+        for card, chart in zip_longest(self._cards, charts):
+            card.setHidden(chart is None)
+            if chart and chart is not card.plot.chart:
+                card.show_chart(chart)
+        self._pages.setCurrentWidget(self._live_page)
+
+    @property
+    def live(self) -> ChartCard | None:
+        return self._cards[0] if self._cards else None

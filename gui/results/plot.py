@@ -18,7 +18,7 @@ from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QGraphicsPathItem, QToolTip
 
 from engine.charting import axis_extent, drawable, round_step, series_colour
-from engine.formats import Format, plain_number
+from engine.formats import Format, plain_number, worded
 from engine.report import Axis, Chart, Series
 from engine.units import System
 from gui.theme import DARK, Theme
@@ -185,7 +185,8 @@ class Plot(pg.PlotWidget):
                 index = int(np.nanargmin(distances))
                 nearest = distances[index]
                 parts = [
-                    f"{axis.label} {_reading_format(axis.format).amount(series.numbers(column)[index], self._system)}"
+                    f"{worded(axis.label, self._system)} "
+                    f"{_reading_format(axis.format).amount(series.numbers(column)[index], self._system)}"
                     for axis, column in ((chart.x, series.x), (chart.y, series.y))
                 ]
                 reading = f"{series.label or series.table.title}: {', '.join(parts)}"

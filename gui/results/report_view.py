@@ -7,11 +7,13 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QWidget
 
-from engine.report import Report, Value, worded
+from engine.formats import worded
+from engine.report import Report, Value
 from engine.units import System
-from gui.preferences import Preferences
 from gui.results.chart_view import ChartsView
+from gui.results.offers import OfferButton
 from gui.results.table_view import TablesView
+from gui.services import Services
 from gui.widgets import button, column, empty, label, panel, row, styled
 
 WARNINGS_AT_FIRST = 2
@@ -30,10 +32,11 @@ def _tile(value: Value, system: System) -> QFrame:
 
 
 class ReportView(QFrame):
-    def __init__(self, preferences: Preferences) -> None:
+    def __init__(self, services: Services) -> None:
         super().__init__()
         styled(self, "canvas")
-        self._preferences = preferences
+        self._preferences = services.preferences
+        self.offers = OfferButton(services.document)
         self.report: Report | None = None
         self._shown: object = None
         self.answer = label(role="answer", wrap=True)
@@ -42,7 +45,15 @@ class ReportView(QFrame):
         self.charts: ChartsView | None = None
         self.tables: TablesView | None = None
         self._chart_slot, self._table_slot = column(), column()
-        parts = (self.answer, self.figures, self._warnings, self._chart_slot, self._table_slot, self._method)
+        parts = (
+            self.answer,
+            self.figures,
+            row(self.offers, None),
+            self._warnings,
+            self._chart_slot,
+            self._table_slot,
+            self._method,
+        )
         self.setLayout(column(*parts, None, margins=(14, 10, 14, 14), spacing=8))
         self._steps = [self._make_charts, self._draw_charts, self._show_charts, self._show_tables, self._show_method]
         self.steps_left = 0
@@ -50,6 +61,7 @@ class ReportView(QFrame):
     def show_report(self, report: Report, is_current: bool) -> None:
         self.answer.setEnabled(is_current)
         self.figures.setEnabled(is_current)
+        self.offers.show_offers(report.offers if is_current else ())
         system = self._preferences.system
         shown = (id(report), system, self._preferences.theme)
         if shown == self._shown:
@@ -109,7 +121,7 @@ class ReportView(QFrame):
             self.tables = TablesView()
             self._table_slot.addWidget(label("Tables", "section"))
             self._table_slot.addWidget(self.tables)
-        self.tables.show_tables(report.tables, self._preferences.system)
+        self.tables.show_tables(report.tables, self._preferences.system, self._preferences.theme)
 
     def _show_method(self, report: Report) -> None:
         empty(self._method)

@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
-from engine.formats import is_missing
-from engine.report import Heading, Labels, Table, worded
+from engine.formats import is_missing, worded
+from engine.report import Heading, Labels, Table
 from engine.units import System
 from gui.grid import LEFT, NO_PARENT, RIGHT, Grid, GridModel, Index, Role, as_spreadsheet_text
+from gui.theme import LIGHT, Theme
 from gui.widgets import Chips, button, column, label, row, show_text
 
 MOST_ROWS_SHOWN = 16
@@ -42,6 +44,7 @@ class TableModel(GridModel):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.table: Table | None = None
+        self.theme = LIGHT
         self._system: System = "us"
         self._headings: tuple[Heading, ...] = ()
         self._columns: list[Any] = []
@@ -79,6 +82,12 @@ class TableModel(GridModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.DisplayRole:
             return self.text(index.row(), index.column())
+        heading = self._headings[index.column()]
+        if (
+            role == Role.BackgroundRole
+            and (shade := heading.shade(self.value(index.row(), index.column()))) is not None
+        ):
+            return QColor(self.theme.shades[shade])
         return self._alignments[index.column()] if role == Role.TextAlignmentRole else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
@@ -109,7 +118,8 @@ class TablesView(QWidget):
         self.setLayout(column(self.chips, self.grid, footer))
         self.chips.chosen.connect(self._show_chosen)
 
-    def show_tables(self, tables: tuple[Table, ...], system: System) -> None:
+    def show_tables(self, tables: tuple[Table, ...], system: System, theme: Theme = LIGHT) -> None:
+        self.model.theme = theme
         self._tables, self._system = tuple(table for table in tables if len(table)), system
         self.chips.set_names([table.title for table in self._tables])
         self._show_chosen()

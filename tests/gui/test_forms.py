@@ -4,10 +4,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from engine.inputs.fields import Quantity
 from engine.studies import find_kind
-from engine.units import Measure
-from gui.forms.editors import Binding, LineEditor
 from tests.gui.driving import CONTROL, choose, editor, press, set_inputs, state, type_into
 
 
@@ -34,7 +31,7 @@ def test_errors_appear_at_the_field_while_typing_and_block_the_run(window, text,
 
 
 def test_only_the_fields_that_apply_are_shown_unless_one_is_wrong(window):
-    assert editor(window, "seed").isHidden()
+    assert "seed" not in window.page().form.form.editors
     choose(editor(window, "method"), "monte-carlo")
     type_into(editor(window, "seed").line, "x")
     choose(editor(window, "method"), "form")
@@ -62,17 +59,16 @@ def test_the_wheel_changes_nothing(window):
     assert combo.currentData() == "integration"
 
 
-def test_the_unit_switch_never_alters_a_stored_value(window, qtbot):
-    stored = []
-    field = Quantity("Span", "", measure=Measure("ft", "m"))
-    span = LineEditor(field, Binding(window.services, ("span",), lambda path, value, burst: stored.append(value), None))
-    qtbot.addWidget(span)
-    type_into(span.line, "700")
-    for system, shown in (("si", ("213.36", "m")), ("us", ("700", "ft"))):
+def test_the_unit_switch_never_alters_a_stored_value(window):
+    window.add_study(find_kind("sag-tension"))
+    span = editor(window, "span")
+    type_into(span.line, "250 m")
+    before = window.entry().inputs
+    for system, shown in (("si", ("250", "m")), ("us", ("820.21", "ft"))):
         window.menus.units[system].trigger()
-        span.refresh(stored[-1], [], {})
         span.line.editingFinished.emit()
-        assert ((span.line.text(), span.unit.text()), stored[-1]) == (shown, "700 ft")
+        assert ((span.line.text(), span.unit.text()), window.entry().inputs) == (shown, before)
+    assert before["span"] == "250 m"
 
 
 def test_a_bad_cell_is_named_while_typing_and_escape_puts_it_back(window):

@@ -87,7 +87,7 @@ def _every_case(inputs: StudyInputs, targets: list[float], factors: Array) -> Ta
 
 def _chart(grid: Table, label: str) -> Chart:
     series = tuple(
-        Series(f"{heading.label} limit", grid, "strength_cov", heading.key, style="marked", colour=index)
+        Series(f"{heading.label!s} limit", grid, "strength_cov", heading.key, style="marked", colour=index)
         for index, heading in enumerate(grid.headings[1:])
     )
     return Chart(label, Axis("Strength COV"), Axis(label, FACTOR), series)

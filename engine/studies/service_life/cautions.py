@@ -8,10 +8,11 @@ import numpy as np
 
 from engine.errors import listed
 from engine.studies.service_life.fitting import GroupFit
-from engine.studies.service_life.inputs import SINCE_LAST
+from engine.studies.service_life.inputs import SINCE_LAST, StudyInputs
 from engine.studies.service_life.results import MOST_GROUPS_CHARTED, Results
 
 FAR_BEYOND = 1.5  # Times the oldest age on record.
+OLDEST_LIKELY = 100
 FEW_FAILURES = 10
 CLEARLY_BETTER_AIC = 10
 
@@ -30,6 +31,7 @@ def warnings_of(results: Results) -> Iterator[str]:
             "No inspection interval was given, so each group's rows are assumed to be one inspection cycle apart. "
             "If they are closer, the lives are too short."
         )
+    yield from _implausible_ages(inputs)
     for sentence, names in sentences.items():
         yield sentence.format(listed(names))
     for sentence, count in results.tallies.items():
@@ -42,6 +44,24 @@ def warnings_of(results: Results) -> Iterator[str]:
         )
     if len(results.fits) > MOST_GROUPS_CHARTED:
         yield f"The charts show the first {MOST_GROUPS_CHARTED} groups. The tables hold all {len(results.fits)}."
+
+
+def _implausible_ages(inputs: StudyInputs) -> Iterator[str]:
+    """One year typed for an age, or one placeholder date, can wreck a fit."""
+    records = inputs.records
+    if inputs.layout == "inventory":
+        ages = np.fmin(records.numbers("removed"), inputs.record_period[1]) - records.numbers("installed")
+    else:
+        ages = (
+            np.fmax(records.numbers("age_from"), records.numbers("age_to"))
+            if inputs.layout == "intervals"
+            else records.numbers("age")
+        )
+    if count := np.count_nonzero(ages > OLDEST_LIKELY):
+        yield (
+            f"Ages over {OLDEST_LIKELY} years are in {count:,} of the rows, up to {ages.max():,.0f} in row "
+            f"{records.rows[np.argmax(ages)]}. Check for a year typed as an age, a placeholder date or another unit."
+        )
 
 
 def _about_fit(fit: GroupFit, results: Results) -> Iterator[str]:

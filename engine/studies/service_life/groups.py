@@ -11,7 +11,6 @@ import numpy as np
 from engine.probability.distributions import Array
 from engine.probability.survival.lifetimes import Counts, Lifetimes
 from engine.studies.service_life.inputs import SINCE_LAST, StudyInputs
-from engine.tables.dataset import Dataset
 
 ALL_POLES = "All poles"
 Columns = dict[str, Array]
@@ -49,7 +48,7 @@ class GroupBuilder:
             "intervals": self._intervals,
             "inventory": self._inventory,
         }[self._inputs.layout]
-        for name, columns in _split(self._inputs.records):
+        for name, columns in self._inputs.records.split("group", ALL_POLES):
             yield build(name, columns)
 
     def _tally(self, sentence: str, chosen: Any, counts: Array | None) -> None:
@@ -114,16 +113,3 @@ class GroupBuilder:
         has_failed = ~is_standing & (columns.get("failed", 1.0) == 1)
         lifetimes = self._records(ages, np.where(has_failed, ages, np.inf), entries, counts)
         return Group(name, lifetimes, Counts.of(ages[is_standing], counts[is_standing]))
-
-
-def _split(records: Dataset) -> Iterator[tuple[str, Columns]]:
-    """Each group's columns, in the order in which the groups first appear."""
-    columns = {key: values for key, values in records.columns.items() if key != "group"}
-    labels = records.columns.get("group")
-    if labels is None:
-        yield ALL_POLES, columns
-        return
-    order = np.argsort(labels.codes.astype(np.int16), kind="stable")
-    parts = np.split(order, np.cumsum(np.bincount(labels.codes))[:-1])
-    for rows in sorted((rows for rows in parts if len(rows)), key=lambda rows: rows[0]):
-        yield labels[rows[0]], {key: values[rows] for key, values in columns.items()}

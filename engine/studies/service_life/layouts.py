@@ -66,7 +66,7 @@ COUNT = Column(
     _count(
         "Count",
         "How many poles the row stands for.",
-        "quantity, qty, number, n, frequency, poles, number of poles, no of poles",
+        "quantity, qty, n, frequency, poles, number of poles, no of poles",
     ),
     required=False,
 )
@@ -122,7 +122,8 @@ LAYOUTS = {
                     "How many of them had failed or were rejected.",
                     "failures, failure, fails, rejected, rejects, rejections, condemned, defective, f, f i, fi, "
                     "failed count, failure count, n failed",
-                )
+                ),
+                zero_if_asked=True,
             ),
         },
         _check_inspections,
@@ -158,7 +159,7 @@ LAYOUTS = {
                 may_be_blank=True,
             ),
             "entry_age": ENTRY_AGE,
-            "count": COUNT,
+            "count": replace(COUNT, field=replace(COUNT.field, aliases=(*COUNT.field.aliases, "failures"))),
         },
         _check_intervals,
     ),
@@ -188,7 +189,7 @@ LAYOUTS = {
                         "No for a pole removed sound, as for road works. Without this column every removal is a "
                         "failure."
                     ),
-                    aliases=("failure", "rejected"),
+                    aliases=("failure", "rejected", "status", "condition"),
                 ),
                 required=False,
                 may_be_blank=True,

@@ -12,7 +12,7 @@ from engine.studies.service_life.planning import Outlook, Plan
 
 RUN_TO_FAILURE = "run to failure"
 ALL_GROUPS = "All groups"
-MOST_GROUPS_CHARTED = 16
+MOST_GROUPS_CHARTED = 12
 
 YEARS = Format("decimals", 1, suffix="years")
 AGE = Format(digits=6, suffix="years")

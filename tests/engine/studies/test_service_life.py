@@ -93,6 +93,10 @@ def test_a_bad_batch_is_a_poor_fit_whatever_the_cod():
     assert (warned(result, "Poor fit"), first(result)["cod"] > 0.97) == (True, True)
 
 
+def test_a_year_typed_as_an_age_is_pointed_out():
+    assert warned(study([*lifetimes(1, 5), {"age": 1987, "failed": 0}]), "1,987 in row 6")
+
+
 def test_the_test_between_groups():
     assert study(lifetimes(1) + lifetimes(2, group="B"))["values"]["groups_p_value"] > 0.05
     assert study(lifetimes(1) + lifetimes(2, scale=60, group="B"))["values"]["groups_p_value"] < 0.001

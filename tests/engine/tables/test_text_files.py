@@ -30,6 +30,11 @@ UNTIDY = {
     "full total": TEXT + "Total,90.5,14150,60\n",
     "unlabelled total": TEXT + ",,14150,60\n",
     "subtotal": TEXT.replace("Cèdre", "Pin gris Total,,2150,15\n" + HEADER + "Cèdre"),
+    "subtotals": TEXT.replace("Cèdre", "Pin gris,Total,2150,15\nCèdre")
+    + "Average,30.2,4717,20\n2019 inspection programme\n",
+    "unlabelled subtotal": TEXT.replace("Cèdre", ",,2150,15\nCèdre"),
+    "quoted word": "group\tage\tQty inspected\tfailed\tnote\n"
+    + BODY.replace(",", "\t").replace("\n", '\t"big" crack\n'),
     "synonyms": " Species ,Pole Age (yrs),No. of poles inspected,REJECTS,Crew\n" + BODY.replace("\n", ",x\n"),
     "units row": HEADER + ",years,no.,-\n" + BODY,
     "months": "group,age_months,inspected,failed\n"
@@ -123,6 +128,33 @@ def test_an_ambiguous_file_gets_a_question_and_the_answer_settles_it(tmp_path, c
         assert cells.items() <= read(tmp_path, content, layout, **{key: answer}).as_rows()[0].items()
 
 
+@pytest.mark.parametrize(
+    ("heading", "failed"), [("Failed (0=yes 1=no)", False), ("Status (1 = censored)", False), ("Status", True)]
+)
+def test_a_legend_in_a_heading_says_what_1_means(tmp_path, heading, failed):
+    table = read(tmp_path, f"Age,{heading}\n5,1\n6,0\n", "lifetimes")
+    assert [row["failed"] for row in table.as_rows()] == [failed, not failed]
+    assert "1 in column B" in " ".join(table.notes)
+
+
+@pytest.mark.parametrize("last", ["P9,,", "P9,unknown,", "P9,,yes"])
+def test_an_unfinished_last_row_is_not_taken_for_a_note(tmp_path, last):
+    assert "Row 3, column B" in refusal(tmp_path, f"id,age,failed\nP1,5,yes\n{last}\n", "lifetimes")
+
+
+def test_empty_counts_of_failures_get_a_question(tmp_path):
+    content = TEXT.replace(",12\n", ",-\n")
+    assert "Row 3, column D (failed) is empty" in refusal(tmp_path, content)
+    assert list(read(tmp_path, content, blank_counts="zero").columns["failed"]) == [3, 0, 45]
+
+
+def test_own_names_outrank_synonyms_and_embedded_records_keep_their_layout():
+    text = "age,failed,count\n10,1,3\n"
+    found = finish(reader.candidate_sheets(TextSource.from_text("a", text), list(LAYOUTS.values()), Choices()))
+    assert found[0][2] is LAYOUTS["lifetimes"]
+    assert "another layout" in error_of("service-life", {"layout": "inspections", "records": {"csv": text}})
+
+
 def test_empty_group_cells_get_a_question(tmp_path):
     content = TEXT.replace("Pin gris,30", ",30")
     assert "blank_groups" in refusal(tmp_path, content)
@@ -160,7 +192,8 @@ def test_columns_can_be_named_or_numbered(tmp_path):
     )
     numbered = {"group": 1, "age": 2, "inspected": 3, "failed": 4}
     assert read(tmp_path, BODY, columns=numbered, header_row=0).as_rows() == CLEAN
-    assert "not headings" in refusal(tmp_path, BODY, columns=numbered)
+    assert read(tmp_path, BODY, columns=numbered).as_rows() == CLEAN
+    assert "not headings" in refusal(tmp_path, BODY, columns=numbered, header_row=1)
 
 
 def test_size_limits(tmp_path, monkeypatch):

@@ -104,7 +104,7 @@ def test_the_one_sheet_with_the_table_is_found(tmp_path):
         book["Old"].sheet_state = "hidden"
 
     table = read(xlsx(tmp_path, hide, Notes=[["Age of the programme"]], Empty=[], Old=GRID[:4], Data=GRID))
-    assert (table.as_rows(), table.notes[-1]) == (CLEAN, 'Of 3 sheets, it read "Data".')
+    assert (table.as_rows(), table.notes[-1]) == (CLEAN, 'It read the sheet "Data", and not "Notes"; "Empty".')
 
 
 def test_several_sheets_get_a_question_and_can_be_groups(tmp_path):

@@ -1,0 +1,99 @@
+"""A tapered pole fixed at the groundline: its deflection, and the extra moment that this causes (P-delta)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from engine.roots import Array
+
+SEGMENTS = 24
+ITERATIONS = 7
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Cantilever:
+    """A round tube, or a solid pole if the wall is infinite. SI units, with heights above the ground."""
+
+    height: float
+    diameter_top: float
+    diameter_base: float
+    wall: float
+    modulus: float
+    unit_weight: float
+    load_heights: Array
+
+    def _diameter(self, heights: Any) -> Any:
+        return self.diameter_base + (self.diameter_top - self.diameter_base) * heights / self.height
+
+    def _section(self, heights: Any, power: int) -> Any:
+        outside = self._diameter(heights)
+        return outside**power - np.maximum(outside - 2 * self.wall, 0.0) ** power
+
+    @cached_property
+    def _levels(self) -> Array:
+        return np.unique(np.r_[np.linspace(0, self.height, SEGMENTS + 1), self.load_heights])
+
+    @cached_property
+    def _quadrature(self) -> tuple[Array, Array, Array]:
+        """Points up the pole, their lengths, and each one's share in each level's value by linear interpolation."""
+        halves = np.diff(self._levels)[:, None] / 2
+        points = (self._levels[:-1, None] + halves * (1 + _NODES)).ravel()
+        shares = np.array([np.interp(points, self._levels, unit) for unit in np.eye(len(self._levels))])
+        return points, (halves * _WEIGHTS).ravel(), shares
+
+    @cached_property
+    def _flexibility(self) -> Array:
+        """Multiplies the moments at the points to give each level's deflection, ∫ M (level - z) / EI dz."""
+        points, lengths, _ = self._quadrature
+        stiffness = self.modulus * math.pi / 64 * self._section(points, 4)
+        return (lengths / stiffness)[:, None] * np.maximum(self._levels - points[:, None], 0.0)
+
+    @cached_property
+    def _own_weights(self) -> Array:
+        points, lengths, shares = self._quadrature
+        return shares @ (lengths * self.unit_weight * math.pi / 4 * self._section(points, 2))
+
+    @property
+    def weight(self) -> float:
+        return float(self._own_weights.sum())
+
+    def deflections(self, forces: Any, couples: Any, pressure: Any) -> Array:
+        """First order, at each level. The last axis of `forces` and `couples` runs over the load heights."""
+        points = self._quadrature[0]
+        arms, above = self.load_heights[:, None] - points, self.height - points
+        by_pressure = above**2 * (2 * self.diameter_top + self._diameter(points)) / 6
+        return (
+            forces @ (np.maximum(arms, 0.0) @ self._flexibility)
+            + couples @ ((arms > 0) @ self._flexibility)
+            + np.asarray(pressure)[..., None] * (by_pressure @ self._flexibility)
+        )
+
+    def second_order(self, deflections: Array, verticals: Any, own_weight_factor: float) -> tuple[Array, Array]:
+        """The extra base moment and the tip's whole deflection. Both are infinite where the pole buckles.
+
+        Each pass adds the deflection caused by the last one's moments. After a few, the additions shrink by one
+        ratio, P/P_critical, and the rest of the series is summed.
+        """
+        loads = verticals @ (self.load_heights[:, None] == self._levels) + own_weight_factor * self._own_weights
+        bending = self._quadrature[2] @ self._flexibility
+        at_or_above = np.tril(np.ones(bending.shape))
+        carried = loads @ at_or_above
+
+        def next_pass(shape: Array) -> Array:
+            return ((loads * shape) @ at_or_above - carried * shape) @ bending
+
+        total = added = deflections
+        for _ in range(ITERATIONS):
+            previous, added = added, next_pass(added)
+            total = total + added
+        sizes = np.abs(previous).sum(axis=-1)
+        ratio = np.abs(added).sum(axis=-1) / np.where(sizes > 0, sizes, 1.0)
+        is_stable = ratio < 1
+        total = total + added * (ratio / np.where(is_stable, 1 - ratio, 1.0))[..., None]
+        return np.where(is_stable, np.sum(loads * total, axis=-1), np.inf), np.where(is_stable, total[..., -1], np.inf)

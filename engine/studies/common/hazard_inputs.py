@@ -1,0 +1,185 @@
+"""The inputs that describe a site's wind or ice."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Annotated, Any
+
+from engine.errors import FieldError
+from engine.inputs.fields import Choice, Flag, Number, Quantity, among
+from engine.inputs.model import Inputs, Rows
+from engine.probability import hazards
+from engine.studies.common.measures import SMALL_LENGTH, SPEED
+from engine.units import si
+
+GUST_OVER_TEN_MINUTE_MEAN = 1.43
+CSA_LONGEST_MRI = 500
+USUAL_LONGEST_MRI = 3000  # Where the US wind maps stop.
+RECORD_LENGTHS_TRUSTED = 5
+MODELS = {
+    "gumbel": "Gumbel",
+    "points": "Values at several MRIs",
+    "pareto": "Generalised Pareto",
+    "gev": "Generalised extreme value",
+    "csa": "Canadian 50-year value (CSA)",
+}
+_FITTED = among("model", "gumbel", "pareto", "gev")
+_WIND: dict[str, Any] = {"measure": SPEED, "at_most": 200}
+_ICE: dict[str, Any] = {"measure": SMALL_LENGTH, "at_most": 1}
+
+
+def mri_field(label: str, help_text: str, **options: Any) -> Number:
+    return Number(label, help_text, above=1, at_most=1e7, suffix="years", **options)
+
+
+def _location(kind: dict[str, Any]) -> Quantity:
+    return Quantity(
+        "Location", "The distribution's location.", at_least=-kind["at_most"], when=_FITTED, needed=True, **kind
+    )
+
+
+def _scale(kind: dict[str, Any]) -> Quantity:
+    return Quantity("Scale", "The distribution's scale.", above=0, when=_FITTED, needed=True, **kind)
+
+
+def _points(model: type[Inputs]) -> Rows:
+    help_text = "Readings from a hazard map or tool."
+    return Rows(
+        "Points", help_text, model=model, fewest=2, most=100, unique="mri", when=among("model", "points"), needed=True
+    )
+
+
+def _value_50(help_text: str, kind: dict[str, Any]) -> Quantity:
+    return Quantity("50-year value", help_text, above=0, when=among("model", "csa"), needed=True, **kind)
+
+
+_MRI = mri_field("MRI", "The mean recurrence interval.", aliases=("return period",))
+
+
+class WindPoint(Inputs):
+    mri: Annotated[float, _MRI]
+    value: Annotated[
+        float, Quantity("Gust", "The 3 s gust at 33 ft in open country.", above=0, aliases=("speed", "wind"), **_WIND)
+    ]
+
+
+class IcePoint(Inputs):
+    mri: Annotated[float, _MRI]
+    value: Annotated[float, Quantity("Ice", "Radial thickness at 33 ft.", at_least=0, aliases=("thickness",), **_ICE)]
+
+
+class HazardInputs(Inputs):
+    """Wind and ice each restate the fields that have a unit."""
+
+    model: Annotated[str, Choice("Model", "How the hazard is given.", options=MODELS)]
+    location: float | None = None
+    scale: float | None = None
+    shape: Annotated[
+        float | None,
+        Number(
+            "Shape k",
+            "Above 0 the values have an upper bound. scipy's Pareto shape is -k.",
+            at_least=-2,
+            at_most=5,
+            when=among("model", "pareto", "gev"),
+            needed=True,
+        ),
+    ] = None
+    rate: Annotated[
+        float,
+        Number(
+            "Events a year",
+            "The number of peaks over the years of record.",
+            above=0,
+            at_most=1000,
+            when=among("model", "pareto"),
+        ),
+    ] = 1
+    record_years: Annotated[
+        float | None,
+        Number(
+            "Length of record",
+            "Used to flag an MRI far beyond the data.",
+            above=0,
+            at_most=1e5,
+            suffix="years",
+            when=_FITTED,
+            blank="Not known",
+        ),
+    ] = None
+    points: tuple[Any, ...] | None = None
+    interpolate: Annotated[
+        bool,
+        Flag(
+            "Interpolate",
+            "Join the points, where one Gumbel line would miss a bend, as on hurricane coasts.",
+            when=among("model", "points"),
+        ),
+    ] = False
+    value_50: float | None = None
+
+    def check(self) -> None:
+        if self.model == "points":
+            ordered = sorted(enumerate(self.points or ()), key=lambda item: item[1].mri)
+            for (_, earlier), (position, later) in pairwise(ordered):
+                if later.value <= earlier.value:
+                    raise FieldError("The values must rise with the MRI.", "points", position, "value")
+
+    def _canadian(self) -> hazards.Hazard:
+        raise NotImplementedError
+
+    def hazard(self) -> hazards.Hazard:
+        if self.model == "csa":
+            return self._canadian()
+        if self.model == "points":
+            mris, values = zip(*sorted((point.mri, point.value) for point in self.points or ()), strict=True)
+            return hazards.Interpolated(mris, values) if self.interpolate else hazards.gumbel_through(mris, values)
+        if self.model == "pareto":
+            return hazards.Peaks(self.location, self.scale, self.shape, self.rate)
+        return hazards.AnnualMaximum(self.location, self.scale, self.shape if self.model == "gev" else 0.0)
+
+    def data_range(self) -> tuple[float, float]:
+        """The MRIs that the data behind the hazard speaks for."""
+        if self.model == "points":
+            mris = [point.mri for point in self.points or ()]
+            return min(mris), max(mris)
+        if self.model == "csa":
+            return 1.0, CSA_LONGEST_MRI
+        return 1.0, RECORD_LENGTHS_TRUSTED * self.record_years if self.record_years else USUAL_LONGEST_MRI
+
+
+class WindHazard(HazardInputs):
+    location: Annotated[float | None, _location(_WIND)] = None
+    scale: Annotated[float | None, _scale(_WIND)] = None
+    points: Annotated[tuple[WindPoint, ...] | None, _points(WindPoint)] = None
+    value_50: Annotated[float | None, _value_50("From CSA C22.3 No. 60826.", _WIND)] = None
+    averaging: Annotated[
+        str,
+        Choice(
+            "That speed is a",
+            f"CSA tabulates 10-minute means, which are multiplied by {GUST_OVER_TEN_MINUTE_MEAN} to give a gust.",
+            options={"gust": "3 s gust", "ten-minute": "10-minute mean"},
+            when=among("model", "csa"),
+        ),
+    ] = "gust"
+
+    def _canadian(self) -> hazards.Hazard:
+        factor = GUST_OVER_TEN_MINUTE_MEAN if self.averaging == "ten-minute" else 1.0
+        return hazards.canadian((self.value_50 or 0.0) * factor, hazards.CSA_WIND)
+
+    def suggested_concurrent_wind(self) -> int:
+        """In mph: the one of 30, 40, ... 80 that lies within 0.4 to 0.5 of the 100-year gust, or comes nearest."""
+        middle = 0.45 * float(self.hazard().value(100)) / si(1, "mph")
+        return min(range(30, 81, 10), key=lambda speed: abs(speed - middle))
+
+
+class IceHazard(HazardInputs):
+    location: Annotated[float | None, _location(_ICE)] = None
+    scale: Annotated[float | None, _scale(_ICE)] = None
+    points: Annotated[tuple[IcePoint, ...] | None, _points(IcePoint)] = None
+    value_50: Annotated[
+        float | None, _value_50("Radial thickness, including any spatial factor that you apply.", _ICE)
+    ] = None
+
+    def _canadian(self) -> hazards.Hazard:
+        return hazards.canadian(self.value_50 or 0.0, hazards.CSA_ICE)

@@ -1,0 +1,271 @@
+"""The inputs that describe a wire and the weather on it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Annotated, Any
+
+import numpy as np
+
+from engine.errors import FieldError, listed
+from engine.formats import Format, plain_number
+from engine.inputs.fields import Choice, Number, NumberList, Quantity, Text, among
+from engine.inputs.model import Inputs, Nested
+from engine.inputs.named import CatalogueItem
+from engine.mechanics.weather import Weather
+from engine.mechanics.wire_catalogue import NamedWire, wire_catalogue
+from engine.mechanics.wires import FITTED_STRAIN, NOTHING, Component, Wire, curve_stress, linear_component
+from engine.report import Heading, Table
+from engine.studies.common import measures
+from engine.units import si
+
+HIGH_TENSION = 0.8  # Of the rated strength.
+_LINEAR, _POLYNOMIAL = among("model", "linear"), among("model", "polynomial")
+
+
+def _curve(label: str) -> NumberList:
+    help_text = "c0 to c4 of stress on the whole wire's area against strain in percent, as wire data sheets give them."
+    return NumberList(label, help_text, item=Number(label, "", at_least=-1e9, at_most=1e9), most=5, keeps_order=True)
+
+
+def _expansion(**options: Any) -> Quantity:
+    return Quantity(
+        "Thermal expansion", "Strain for each degree.", measure=measures.EXPANSION, at_least=0, at_most=1e-4, **options
+    )
+
+
+class Strands(Inputs):
+    initial: Annotated[tuple[float, ...], _curve("Initial curve")]
+    creep: Annotated[tuple[float, ...], _curve("Creep curve")]
+    final_modulus: Annotated[
+        float, Number("Final modulus", "Stress on the whole area for each percent of strain.", above=0, at_most=1e9)
+    ]
+    expansion: Annotated[float, _expansion()]
+
+    def component(self, unit: str) -> Component:
+        initial, creep = ((*curve, 0.0, 0.0, 0.0, 0.0)[:5] for curve in (self.initial, self.creep))
+        return Component(initial, creep, self.final_modulus, self.expansion).scaled(si(1, unit))
+
+
+class OwnWire(Inputs):
+    name: Annotated[str, Text("Name", "Labels this wire in the results.")] = "Own wire"
+    diameter: Annotated[
+        float,
+        Quantity("Diameter", "Over the outer strands.", measure=measures.SMALL_LENGTH, at_least=0.001, at_most=0.3),
+    ]
+    weight: Annotated[
+        float, Quantity("Weight", "Of the bare wire.", measure=measures.LINE_LOAD, at_least=0.01, at_most=1000)
+    ]
+    area: Annotated[float, Quantity("Area", "Of all the strands.", measure=measures.AREA, at_least=1e-7)]
+    rated_strength: Annotated[
+        float,
+        Quantity("Rated strength", "The rated breaking strength.", measure=measures.FORCE, at_least=100, at_most=1e8),
+    ]
+    model: Annotated[
+        str,
+        Choice(
+            "Stress and strain",
+            "A linear wire overstates the tension under heavy ice, by 7 to 19% for Drake.",
+            options={"linear": "Linear", "polynomial": "Polynomial curves"},
+        ),
+    ] = "linear"
+    modulus: Annotated[
+        float | None,
+        Quantity(
+            "Modulus",
+            "Of the whole wire.",
+            measure=measures.MODULUS,
+            at_least=1e9,
+            at_most=1e12,
+            when=_LINEAR,
+            needed=True,
+        ),
+    ] = None
+    expansion: Annotated[float | None, _expansion(when=_LINEAR, needed=True)] = None
+    permanent_strain: Annotated[
+        float,
+        Number(
+            "Permanent strain",
+            "Creep and stretch in the final condition, such as 0.0006.",
+            at_least=0,
+            at_most=0.01,
+            fraction=True,
+            when=_LINEAR,
+        ),
+    ] = 0
+    stress_unit: Annotated[
+        str,
+        Choice(
+            "Unit of the curves",
+            "The unit of stress of the numbers below.",
+            options={"psi": "psi", "MPa": "MPa"},
+            when=_POLYNOMIAL,
+        ),
+    ] = "psi"
+    outer: Annotated[
+        Strands | None, Nested("Outer strands", "Usually aluminium.", model=Strands, when=_POLYNOMIAL, needed=True)
+    ] = None
+    core: Annotated[
+        Strands | None, Nested("Core", "Usually steel.", model=Strands, when=_POLYNOMIAL, blank="No core")
+    ] = None
+
+    @classmethod
+    def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
+        return {"model": "polynomial"} if stored.get("outer") and stored.get("modulus") is None else {}
+
+    def check(self) -> None:
+        if self.area > 1.02 * np.pi / 4 * self.diameter**2:
+            raise FieldError("The strands' area is more than a circle of this diameter holds.", "area")
+        wire = self.named().wire
+        for curves, key in ((wire, "initial"), (wire.on_creep_curves(), "creep")):
+            strains = np.linspace(0, FITTED_STRAIN, 51)
+            parts = [curve_stress(part.initial, strains) for part in (curves.outer, curves.core)]
+            stresses, slopes = np.sum(parts, axis=0)
+            if (slopes[stresses > 0] <= 0).any() or not 1e6 < stresses[-1] < 1e10:
+                message = (
+                    "The wire's stress must rise with strain up to 0.5%, to a size that a wire can have. Check the "
+                    "terms and their unit."
+                )
+                raise FieldError(message, *(("outer", key) if self.model == "polynomial" else ("modulus",)))
+
+    def named(self) -> NamedWire:
+        sizes = (self.diameter, self.weight, self.area, self.rated_strength)
+        if self.model == "linear":
+            core = linear_component(self.modulus or 0.0, self.expansion or 0.0)
+            return NamedWire(self.name, Wire(*sizes, NOTHING, core, self.permanent_strain), is_linear=True)
+        outer, core = (part.component(self.stress_unit) if part else NOTHING for part in (self.outer, self.core))
+        return NamedWire(self.name, Wire(*sizes, outer, core))
+
+
+def resolve_wire(choice: str | OwnWire) -> NamedWire:
+    return wire_catalogue()[choice] if isinstance(choice, str) else choice.named()
+
+
+def _as_own(name: str) -> dict[str, Any]:
+    named = wire_catalogue().get(name) or next(iter(wire_catalogue().values()))
+    wire = named.wire
+
+    def given(value: float, unit: str) -> str:
+        return f"{plain_number(value / si(1, unit), 6)} {unit}"
+
+    def strands(part: Component) -> dict[str, Any]:
+        psi = part.scaled(1 / si(1, "psi"))
+        curves = {"initial": [round(term, 1) for term in psi.initial], "creep": [round(term, 1) for term in psi.creep]}
+        return curves | {"final_modulus": round(psi.modulus, 1), "expansion": given(part.expansion, "1/degF")}
+
+    own = {
+        "name": f"{named.name}, {'estimated and ' if named.estimate else ''}edited",
+        "diameter": given(wire.diameter, "in"),
+    }
+    own |= {
+        "weight": given(wire.weight, "lbf/ft"),
+        "area": given(wire.area, "in2"),
+        "rated_strength": given(wire.rated_strength, "lbf"),
+    }
+    if named.is_linear:
+        return own | {
+            "modulus": given(100 * wire.core.modulus, "GPa"),
+            "expansion": given(wire.core.expansion, "1/degC"),
+        }
+    return {**own, "model": "polynomial", "outer": strands(wire.outer), "core": strands(wire.core)}
+
+
+def wire_field(label: str, help_text: str, **options: Any) -> CatalogueItem:
+    def catalogue() -> dict[str, str]:
+        return {name: f"{name}, {named.size}" if named.size else name for name, named in wire_catalogue().items()}
+
+    return CatalogueItem(
+        label, help_text, model=OwnWire, catalogue=catalogue, as_own=_as_own, own_label="My own wire…", **options
+    )
+
+
+def temperature_field(label: str, help_text: str) -> Quantity:
+    return Quantity(label, help_text, measure=measures.TEMPERATURE, at_least=193.15, at_most=573.15, aliases=("temp",))
+
+
+def span_field(label: str, help_text: str, **options: Any) -> Quantity:
+    return Quantity(label, help_text, measure=measures.LENGTH, **{"at_least": 1, "at_most": 5000, **options})
+
+
+class WeatherCase(Inputs):
+    name: Annotated[str, Text("Name", "Other inputs refer to the weather by this name.")]
+    temperature: Annotated[float, temperature_field("Temperature", "Of the wire.")]
+    ice: Annotated[
+        float,
+        Quantity("Ice", "Radial thickness, at 57 lb/ft³.", measure=measures.SMALL_LENGTH, at_least=0, at_most=0.3),
+    ] = 0
+    wind_pressure: Annotated[
+        float, Quantity("Wind", "Pressure on the wire.", measure=measures.PRESSURE, at_least=0, at_most=20_000)
+    ] = 0
+    constant: Annotated[
+        float,
+        Quantity(
+            "K",
+            "The NESC's constant, added to the resultant load.",
+            measure=measures.LINE_LOAD,
+            at_least=0,
+            at_most=1000,
+            aliases=("constant",),
+        ),
+    ] = 0
+
+    def weather(self) -> Weather:
+        return Weather(self.temperature, self.ice, self.wind_pressure, self.constant)
+
+
+def wire_warnings(wires: Iterable[NamedWire]) -> Iterator[str]:
+    by_estimate: dict[str, dict[str, None]] = {}
+    for named in wires:
+        if named.estimate:
+            by_estimate.setdefault(named.estimate, {})[named.name] = None
+    if by_estimate:
+        parts = " ".join(f"{listed(names)}: {estimate}." for estimate, names in by_estimate.items())
+        yield f"Stress-strain curves are estimated. {parts} Enter the maker's curves for design."
+
+
+def overload_warnings(shares: Any, labels: Any) -> Iterator[str]:
+    """`shares` are tensions over rated strength, and `labels(position)` names one."""
+    for least, most, words in (
+        (1.0, np.inf, "A wire is loaded past its rated strength, so it would break and these results are notional"),
+        (HIGH_TENSION, 1.0, f"A wire passes {HIGH_TENSION:.0%} of its rated strength"),
+    ):
+        positions = np.flatnonzero((shares > least * (1 + 1e-9)) & (shares <= most * (1 + 1e-9)))
+        if len(positions):
+            worst = positions[np.argmax(shares[positions])]
+            others = f", and in {len(positions) - 1:,} other cases" if len(positions) > 1 else ""
+            yield f"{words}: {shares[worst]:.0%} in {labels(worst)}{others}."
+
+
+def wire_table(wires: Iterable[NamedWire]) -> Table:
+    rows = [
+        {
+            "name": named.name,
+            "curves": "estimated"
+            if named.estimate
+            else "as entered"
+            if named.name not in wire_catalogue()
+            else "published",
+        }
+        | {key: getattr(named.wire, key) for key in ("diameter", "weight", "area", "rated_strength")}
+        for named in wires
+    ]
+    headings = (
+        Heading("name", "Wire"),
+        Heading("diameter", "Diameter", Format(digits=4, measure=measures.SMALL_LENGTH)),
+        Heading("weight", "Weight", measures.SHOWN_LINE_LOAD),
+        Heading("area", "Area", Format(digits=4, measure=measures.AREA)),
+        Heading("rated_strength", "Rated strength", measures.SHOWN_FORCE),
+        Heading("curves", "Curves"),
+    )
+    return Table.from_rows("wires", "Wires", headings, rows, in_json=False)
+
+
+WIRE_NOTES = (
+    "A wire of diameter d with ice t at 57 lb/ft³ carries wv = w + ρπt(d + t) and wh = p(d + 2t). It hangs as an exact "
+    "catenary under √(wv² + wh²) + K, at the tension where its average tension and its stress-strain curve agree.",
+    "A polynomial wire adds the stresses of its outer strands and its core, each a quartic in strain that continues "
+    "along its tangent past 0.5% and takes no compression. The final condition has the permanent set of creep at 60 °F "
+    "or of the stretch weather, whichever sags more at 60 °F.",
+    "Catalogue sizes are makers' datasheet values as gathered by the openline project; those of EHS strand are "
+    "unchecked. The curves of Drake ACSR are from OTLS Models.",
+)

@@ -1,0 +1,463 @@
+"""Inputs and presets of `equivalent-mri`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import numpy as np
+
+from engine.errors import FieldError
+from engine.inputs.fields import Choice, Condition, Flag, Number, NumberList, Quantity, among
+from engine.inputs.model import Inputs, Nested, Rows
+from engine.inputs.named import Several, match_name
+from engine.inputs.records import Records
+from engine.mechanics import nesc
+from engine.mechanics.sag_tension import Span
+from engine.mechanics.weather import Weather
+from engine.mechanics.wire_catalogue import NamedWire
+from engine.mechanics.wires import stacked
+from engine.studies.common import measures
+from engine.studies.common.hazard_inputs import mri_field
+from engine.studies.common.wire_inputs import OwnWire, WeatherCase, resolve_wire, span_field, wire_field
+from engine.studies.equivalent_mri.parts import MOMENTS, Attachment, OwnFactors, Pole, TensionLimits
+from engine.studies.equivalent_mri.sites import FLAT_SITES, MOST_SITES, Site, nest_sites
+from engine.studies.equivalent_mri.sketch import sketches
+from engine.study import Preset
+from engine.tables.dataset import Dataset
+
+__all__ = ["PRESETS", "StudyInputs", "sketches"]
+
+MOST_COMBINATIONS = 100_000
+MOST_WIRE_LOADS = 1_000_000  # Combinations times attachments.
+_SOURCE, _STRUCTURES, _WIRES, _CRITERIA, _WIND, _COMPARE = (
+    "Base moments",
+    "Structures",
+    "Wires",
+    "Criteria",
+    "Wind",
+    "Comparison",
+)
+_MODELLED = among("moments_from", "model")
+_ANGLE = Number("Line angle", "", at_least=0, at_most=179, suffix="degrees")
+
+
+def _modelled_and(key: str, *values: object) -> Condition:
+    return lambda inputs: _MODELLED(inputs) and inputs.get(key) in values
+
+
+def _needs_material(inputs: Mapping[str, Any]) -> bool:
+    is_graded = inputs.get("grade") != "custom"
+    return is_graded and (_modelled_and("grade", "C")(inputs) or inputs.get("equal") == "utilisation")
+
+
+def _has_factors(inputs: Mapping[str, Any]) -> bool:
+    return _MODELLED(inputs) or inputs.get("equal") == "utilisation"
+
+
+def _ratio(label: str, help_text: str, group: str, **options: Any) -> Number:
+    return Number(label, help_text, at_least=0.1, at_most=10, group=group, **options)
+
+
+def _stiffness(label: str, help_text: str, **options: Any) -> Quantity:
+    return Quantity(label, help_text, group=_STRUCTURES, when=_modelled_and("second_order", True), **options)
+
+
+class StudyInputs(Inputs):
+    moments_from: Annotated[
+        str,
+        Choice(
+            "Come from",
+            "Polewright models a self-supporting pole. For any other structure, enter moments from another program.",
+            options={"model": "The pole described here", "table": "A table from another program"},
+            group=_SOURCE,
+        ),
+    ] = "model"
+    moments: Annotated[
+        Dataset | None,
+        Records(
+            "Moments",
+            "For each structure: a row for each district, rows of wind alone, and rows of ice with concurrent wind.",
+            layouts={"": MOMENTS},
+            group=_SOURCE,
+            when=among("moments_from", "table"),
+            needed=True,
+        ),
+    ] = None
+    pole: Annotated[Pole | None, Nested("Pole", "A tapered monopole.", model=Pole, when=_MODELLED, needed=True)] = None
+    attachments: Annotated[
+        tuple[Attachment, ...] | None,
+        Rows("Attachments", "Where the wires hang.", model=Attachment, most=60, when=_MODELLED, needed=True),
+    ] = None
+    line_angles: Annotated[
+        tuple[float, ...] | None,
+        NumberList(
+            "Line angles",
+            "A structure for each, with wires on both sides. 0 is a tangent.",
+            item=_ANGLE,
+            most=100,
+            group=_STRUCTURES,
+            when=_MODELLED,
+            blank="None",
+        ),
+    ] = None
+    dead_ends: Annotated[
+        tuple[float, ...] | None,
+        NumberList(
+            "Dead-ends at",
+            "The line angle of each dead-end. It is also checked with one side's wires removed.",
+            item=_ANGLE,
+            most=100,
+            group=_STRUCTURES,
+            when=_MODELLED,
+            blank="None",
+        ),
+    ] = None
+    span: Annotated[
+        float | None,
+        span_field("Span", "The ruling span, which sets the tensions.", group=_STRUCTURES, when=_MODELLED, needed=True),
+    ] = None
+    wind_span: Annotated[
+        float | None,
+        span_field("Wind span", "Half the sum of the two spans.", group=_STRUCTURES, when=_MODELLED, blank="As span"),
+    ] = None
+    weight_span: Annotated[
+        float | None,
+        span_field(
+            "Weight span",
+            "Between the low points of the two spans. Negative is uplift.",
+            at_least=-5000,
+            group=_STRUCTURES,
+            when=_MODELLED,
+            blank="As span",
+        ),
+    ] = None
+    tension_imbalance: Annotated[
+        float,
+        Number(
+            "Tension imbalance",
+            "A pull along the line, as a fraction of the tension, where there is no dead-end.",
+            at_least=0,
+            at_most=1,
+            fraction=True,
+            group=_STRUCTURES,
+            when=_MODELLED,
+        ),
+    ] = 0
+    second_order: Annotated[
+        bool,
+        Flag("P-delta", "Adds the moment of the weights on the deflected pole.", group=_STRUCTURES, when=_MODELLED),
+    ] = False
+    pole_wall: Annotated[
+        float | None,
+        _stiffness(
+            "Wall thickness",
+            "Of a round tube. Half the base diameter makes it solid.",
+            measure=measures.SMALL_LENGTH,
+            at_least=0.001,
+            needed=True,
+        ),
+    ] = None
+    pole_modulus: Annotated[
+        float, _stiffness("Modulus", "29,000 ksi for steel.", measure=measures.MODULUS, at_least=1e9, at_most=1e12)
+    ] = 200e9
+    pole_unit_weight: Annotated[
+        float, _stiffness("Unit weight", "490 lb/ft³ for steel.", measure=measures.UNIT_WEIGHT, at_least=0, at_most=2e5)
+    ] = 77e3
+    conductors: Annotated[
+        tuple[str | OwnWire, ...] | None,
+        Several(
+            "Conductors",
+            "Each is tried in turn.",
+            item=wire_field("Conductor", "From the catalogue, or your own."),
+            most=50,
+            group=_WIRES,
+            when=_MODELLED,
+            needed=True,
+        ),
+    ] = None
+    shield_wire: Annotated[
+        str | OwnWire | None,
+        wire_field("Shield wire", "For the attachments marked as shield.", group=_WIRES, when=_MODELLED, blank="None"),
+    ] = None
+    tension_limits: Annotated[
+        tuple[TensionLimits, ...] | None,
+        Rows(
+            "Tension limits",
+            "Each set is tried in turn, on support tension.",
+            model=TensionLimits,
+            most=20,
+            unique="name",
+            when=_MODELLED,
+            needed=True,
+        ),
+    ] = None
+    sites: Annotated[
+        tuple[Site, ...],
+        Rows(
+            "Sites",
+            "Select a site to see its hazards below the table.",
+            model=Site,
+            most=MOST_SITES,
+            unique="name",
+            flat=(FLAT_SITES, nest_sites),
+        ),
+    ]
+    grade: Annotated[
+        str,
+        Choice(
+            "Grade",
+            "Sets the load factors of Rule 253.",
+            options={"B": "NESC Grade B", "C": "NESC Grade C", "custom": "My own factors"},
+            group=_CRITERIA,
+            when=_has_factors,
+        ),
+    ] = "B"
+    material: Annotated[
+        str | None,
+        Choice(
+            "Material",
+            "Grade C's load factors and every strength factor depend on it.",
+            options={"wood": "Wood", "steel": "Steel", "concrete": "Prestressed concrete", "frp": "FRP"},
+            synonyms={"metal": "steel", "prestressed": "concrete", "prestressed-concrete": "concrete"},
+            group=_CRITERIA,
+            when=_needs_material,
+            needed=True,
+        ),
+    ] = None
+    crossing: Annotated[
+        bool | None,
+        Flag(
+            "At a crossing",
+            "Grade C's wind factor is 2.2 at a crossing and 1.75 elsewhere.",
+            group=_CRITERIA,
+            when=_modelled_and("grade", "C"),
+            needed=True,
+        ),
+    ] = None
+    factors: Annotated[
+        OwnFactors,
+        Nested(
+            "Own factors",
+            "A utility's or another code's.",
+            model=OwnFactors,
+            when=lambda inputs: _has_factors(inputs) and inputs.get("grade") == "custom",
+        ),
+    ] = OwnFactors()
+    districts: Annotated[
+        tuple[WeatherCase, ...],
+        Rows(
+            "Own districts",
+            "Weather of your own, which a site can name as its district.",
+            model=WeatherCase,
+            fewest=0,
+            most=50,
+            unique="name",
+            when=_MODELLED,
+            blank="None",
+        ),
+    ] = ()
+    exposure: Annotated[
+        str,
+        Choice(
+            "Exposure",
+            "The roughness of the ground upwind.",
+            options={"B": "B, suburbs and woods", "C": "C, open country", "D": "D, flat land or water"},
+            group=_WIND,
+            when=_MODELLED,
+        ),
+    ] = "C"
+    gust_method: Annotated[
+        str,
+        Choice(
+            "Gust response",
+            "How the gust response factor G is found.",
+            options={
+                "asce74-2010": "ASCE 74, 2010",
+                "asce74-2020": "ASCE 74, 2020 (unchecked)",
+                "given": "My own factors",
+            },
+            group=_WIND,
+            when=_MODELLED,
+        ),
+    ] = "asce74-2010"
+    wire_gust_factor: Annotated[
+        float,
+        _ratio("G of the wires", "Their gust response factor.", _WIND, when=_modelled_and("gust_method", "given")),
+    ] = 1
+    pole_gust_factor: Annotated[
+        float, _ratio("G of the pole", "Its gust response factor.", _WIND, when=_modelled_and("gust_method", "given"))
+    ] = 1
+    topographic_factor: Annotated[
+        float, _ratio("Topographic factor", "Kzt, on pressure. 1 is level ground.", _WIND, when=_MODELLED)
+    ] = 1
+    adjust_concurrent_wind: Annotated[
+        bool,
+        Flag(
+            "Kz and G with ice",
+            "Yes follows the paper and Canadian practice. No is usual in the US.",
+            group=_WIND,
+            when=_MODELLED,
+        ),
+    ] = True
+    equal: Annotated[
+        str,
+        Choice(
+            "Storm of equal",
+            "The two differ for wood, whose strength factor is not the same under district and extreme loads.",
+            options={"load": "Load", "utilisation": "Utilisation of the pole"},
+            group=_COMPARE,
+        ),
+    ] = "load"
+    design_life: Annotated[
+        float,
+        Number(
+            "Design life",
+            "For the chance of exceeding the load.",
+            above=0,
+            at_most=1000,
+            suffix="years",
+            group=_COMPARE,
+        ),
+    ] = 50
+    reference_mri: Annotated[
+        float, mri_field("Reference MRI", "The storm that the moment ratio compares with.", group=_COMPARE)
+    ] = 100
+    reference_wind_factor: Annotated[
+        float,
+        _ratio(
+            "Factor on its wind",
+            "On the reference wind's pressure. Through 2017, Grade C took 0.87 (unchecked).",
+            _COMPARE,
+        ),
+    ] = 1
+    reference_ice_factor: Annotated[
+        float,
+        _ratio(
+            "Factor on its ice",
+            "On the reference ice's thickness. Through 2017, Grade C took 0.80 (unchecked).",
+            _COMPARE,
+        ),
+    ] = 1
+    target_mri: Annotated[
+        float,
+        mri_field("Target MRI", "The results give the factor on the reference load that reaches it.", group=_COMPARE),
+    ] = 300
+    trial_factor: Annotated[
+        float | None,
+        _ratio(
+            "Trial load factor",
+            "The results give the MRI that this factor on the reference load reaches.",
+            _COMPARE,
+            blank="None",
+        ),
+    ] = None
+
+    @classmethod
+    def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
+        found: dict[str, Any] = {"pole_modulus": "29000 ksi", "pole_unit_weight": "490 lbf/ft3"}
+        if stored.get("factors") is not None:
+            found["grade"] = "custom"
+        if stored.get("moments") is not None and stored.get("pole") is None:
+            found["moments_from"] = "table"
+        return found
+
+    @property
+    def is_modelled(self) -> bool:
+        return self.moments_from == "model"
+
+    def structures(self) -> list[tuple[float, bool]]:
+        """Each line angle in degrees, and whether it is a dead-end."""
+        return [(angle, False) for angle in self.line_angles or ()] + [(angle, True) for angle in self.dead_ends or ()]
+
+    def wires(self) -> list[NamedWire]:
+        """The conductors, then the shield wire if any attachment holds one."""
+        is_shielded = any(attachment.wire == "shield" for attachment in self.attachments or ())
+        return [
+            resolve_wire(wire)
+            for wire in (*(self.conductors or ()), *([self.shield_wire] if is_shielded and self.shield_wire else []))
+        ]
+
+    def site_districts(self) -> list[str]:
+        """Each site's district, in its known spelling."""
+        known = [*nesc.DISTRICT_NAMES, *(district.name for district in self.districts)]
+        spellings: dict[str, str] = {"warm islands": "warm-islands"}
+        for position, site in enumerate(self.sites):
+            if site.district.lower() not in spellings:
+                spellings[site.district.lower()] = match_name(
+                    site.district, known, "a district", "sites", position, "district"
+                )
+        return [spellings[site.district.lower()] for site in self.sites]
+
+    def district_weather(self, name: str) -> Weather:
+        return next((own.weather() for own in self.districts if own.name == name), None) or nesc.district_weather(name)
+
+    def load_factors(self) -> nesc.Factors:
+        if self.grade == "custom":
+            return nesc.Factors(**dict(self.factors))
+        return nesc.grade_factors(self.grade, self.material, bool(self.crossing))
+
+    def check(self) -> None:
+        if not (self.is_modelled and self.pole and self.attachments and self.tension_limits and self.conductors):
+            return
+        for position, attachment in enumerate(self.attachments):
+            if attachment.height > self.pole.height * (1 + 1e-6):
+                raise FieldError("This height is above the top of the pole.", "attachments", position, "height")
+            if attachment.wire == "shield" and self.shield_wire is None:
+                raise FieldError("An attachment holds a shield wire, so choose one.", "shield_wire")
+        if not self.structures():
+            raise FieldError("Enter at least one line angle or dead-end.", "line_angles")
+        names = [wire.name for wire in self.wires()[: len(self.conductors)]]
+        for position, name in enumerate(names):
+            if name in names[:position]:
+                raise FieldError(f"{name} is listed twice.", "conductors", position)
+        taken = set(nesc.DISTRICT_NAMES)
+        for position, district in enumerate(self.districts):
+            if district.name.lower() in taken:
+                raise FieldError("Another district has this name.", "districts", position, "name")
+            taken.add(district.name.lower())
+        count = len(self.sites) * len(self.conductors) * len(self.tension_limits) * len(self.structures())
+        if count > MOST_COMBINATIONS or count * len(self.attachments) > MOST_WIRE_LOADS:
+            limit = min(MOST_COMBINATIONS, MOST_WIRE_LOADS // len(self.attachments))
+            raise FieldError(
+                f"Sites, conductors, limits and structures make {count:,} combinations. The limit is {limit:,}.",
+                "sites",
+            )
+        self._check_limits(self.tension_limits)
+
+    def _check_limits(self, sets: tuple[TensionLimits, ...]) -> None:
+        wires, districts = self.wires(), list(dict.fromkeys(self.site_districts()))
+        span = Span(stacked([named.wire for named in wires], np.s_[:, None]), self.span)
+        loaded = stacked([self.district_weather(name) for name in districts])
+        for keys, weather in ((("loaded",), loaded), (("initial", "final"), Weather(loaded.temperature))):
+            least = np.broadcast_to(
+                span.least_tension(weather, "support") / span.wire.rated_strength, (len(wires), len(districts))
+            )
+            wire, district = np.unravel_index(np.argmax(least), least.shape)
+            for position, key in ((position, key) for position in range(len(sets)) for key in keys):
+                if getattr(sets[position], key) <= least.max():
+                    raise FieldError(
+                        f"No length of {wires[wire].name} meets this limit in the {districts[district]} district: in "
+                        "this "
+                        f"span it carries at least {least.max():.1%} of its rated strength.",
+                        "tension_limits",
+                        position,
+                        key,
+                    )
+
+
+def _limits(name: str, *fractions: float) -> dict[str, Any]:
+    return {"name": name, **dict(zip(("loaded", "initial", "final"), fractions, strict=True))}
+
+
+PRESETS = (
+    Preset(
+        "The paper's limits, 50/35/25% and 50/20/18%",
+        {"tension_limits": [_limits("NESC", 0.5, 0.35, 0.25), _limits("Reduced", 0.5, 0.2, 0.18)]},
+    ),
+    Preset("Limits of 60/35/25%", {"tension_limits": [_limits("60/35/25", 0.6, 0.35, 0.25)]}),
+    Preset(
+        "Grade C's reduced extreme loads through 2017 (unchecked)",
+        {"reference_wind_factor": 0.87, "reference_ice_factor": 0.8},
+    ),
+)

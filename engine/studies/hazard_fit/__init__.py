@@ -1,0 +1,1 @@
+"""A wind or ice hazard, fitted to a station's record."""

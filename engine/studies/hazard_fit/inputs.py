@@ -1,0 +1,137 @@
+"""Inputs of `hazard-fit`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any
+
+from engine.errors import FieldError
+from engine.inputs.fields import Choice, Flag, Number, NumberList, Quantity, Text, among
+from engine.inputs.model import Inputs
+from engine.inputs.records import Records
+from engine.studies.common.hazard_inputs import mri_field
+from engine.studies.common.measures import SMALL_LENGTH, SPEED
+from engine.studies.common.sampling_inputs import seed_field
+from engine.tables.dataset import Dataset
+from engine.tables.layout import Column, Layout
+
+MOST_STATIONS = 200
+MOST_VALUES = 200_000
+_RECORD, _FIT = "Record", "Fit"
+_PEAKS = among("distribution", "pareto")
+_STATION = Column(
+    Text("Station", "Each station is fitted by itself.", aliases=("site", "location", "group")),
+    required=False,
+    may_be_blank=True,
+    is_group=True,
+)
+_SPEED = Quantity(
+    "Speed",
+    "A year's highest wind, or one storm's peak.",
+    measure=SPEED,
+    at_least=0,
+    at_most=200,
+    aliases=("wind", "wind speed", "gust", "annual maximum", "peak gust"),
+)
+_THICKNESS = Quantity(
+    "Ice",
+    "A year's thickest radial ice, or one storm's.",
+    measure=SMALL_LENGTH,
+    at_least=0,
+    at_most=1,
+    aliases=("thickness", "ice thickness", "radial ice"),
+)
+LAYOUTS = {
+    "wind": Layout("Wind speeds", {"station": _STATION, "value": Column(_SPEED)}, most_rows=MOST_VALUES),
+    "ice": Layout("Ice thicknesses", {"station": _STATION, "value": Column(_THICKNESS)}, most_rows=MOST_VALUES),
+}
+
+
+def _peaks_of(quantity: str) -> Callable[[Mapping[str, Any]], bool]:
+    return lambda inputs: _PEAKS(inputs) and inputs.get("quantity") == quantity
+
+
+def _threshold(quantity: str, like: Quantity) -> Quantity:
+    help_text = "Only peaks above this are fitted. Each must be from a separate storm."
+    return Quantity(
+        "Threshold", help_text, measure=like.measure, at_least=0, group=_FIT, when=_peaks_of(quantity), needed=True
+    )
+
+
+class StudyInputs(Inputs):
+    quantity: Annotated[
+        str,
+        Choice(
+            "Record of",
+            "What the station measured.",
+            options={key: layout.title for key, layout in LAYOUTS.items()},
+            group=_RECORD,
+        ),
+    ] = "wind"
+    record: Annotated[
+        Dataset,
+        Records(
+            "Record", "A value for each year, or for each storm.", layouts=LAYOUTS, chosen_by="quantity", group=_RECORD
+        ),
+    ]
+    conversion_factor: Annotated[
+        float,
+        Number(
+            "Multiply by",
+            "Brings the record to a 3 s gust, or radial ice, at 33 ft in open country: 1.43 for 10-minute means.",
+            at_least=0.1,
+            at_most=10,
+            group=_RECORD,
+        ),
+    ] = 1
+    distribution: Annotated[
+        str,
+        Choice(
+            "Distribution",
+            "Gumbel and GEV take one maximum for each year. Pareto takes every storm above a threshold.",
+            options={
+                "gumbel": "Gumbel, annual maxima",
+                "gev": "GEV, annual maxima",
+                "pareto": "Generalised Pareto, storm peaks",
+            },
+            group=_FIT,
+        ),
+    ] = "gumbel"
+    wind_threshold: Annotated[float | None, _threshold("wind", _SPEED)] = None
+    ice_threshold: Annotated[float | None, _threshold("ice", _THICKNESS)] = None
+    record_years: Annotated[
+        float | None,
+        Number(
+            "Length of record",
+            "The years that each station's storms cover.",
+            at_least=1,
+            at_most=1e5,
+            suffix="years",
+            group=_FIT,
+            when=_PEAKS,
+            needed=True,
+        ),
+    ] = None
+    fit_location: Annotated[
+        bool,
+        Flag(
+            "Fit the location",
+            "Yes fits three parameters, as is usual for US ice. No puts the location at the threshold.",
+            group=_FIT,
+            when=_PEAKS,
+        ),
+    ] = True
+    mris: Annotated[
+        tuple[float, ...],
+        NumberList("MRIs", "The recurrence intervals to tabulate.", item=mri_field("MRI", ""), most=50, group=_FIT),
+    ] = (10, 25, 50, 100, 300, 700)
+    seed: Annotated[int, seed_field(None, _FIT)] = 1
+
+    @property
+    def threshold(self) -> float:
+        return (self.wind_threshold if self.quantity == "wind" else self.ice_threshold) or 0.0
+
+    def check(self) -> None:
+        stations = self.record.columns.get("station")
+        if stations is not None and len(stations.names) > MOST_STATIONS:
+            raise FieldError(f"There are {len(stations.names):,} stations, and the limit is {MOST_STATIONS}.", "record")

@@ -1,0 +1,1 @@
+"""The sag and tension of one wire in each weather."""

@@ -1,0 +1,97 @@
+"""The live sketch above a form."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPen, QPolygonF, QTransform
+from PySide6.QtWidgets import QWidget
+
+from engine.formats import worded
+from engine.sketch import Shape, Sketch
+from gui.preferences import Preferences
+
+HEIGHT = 168
+SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN = 62, 26, 18
+GAP = 6
+
+
+class SketchView(QWidget):
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        self._preferences = preferences
+        self.sketches: tuple[Sketch, ...] = ()
+        self._is_current = True
+        self.setFixedHeight(HEIGHT)
+        self.setAccessibleName("Sketch")
+
+    def show_sketches(self, sketches: tuple[Sketch, ...] | None) -> None:
+        """None, while the inputs have errors, fades the last sketch."""
+        self._is_current = sketches is not None
+        self.sketches = self.sketches if sketches is None else sketches
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, painter = self._preferences.theme, QPainter(self)
+        painter.fillRect(self.rect(), QColor(theme.canvas))
+        painter.fillRect(0, self.height() - 1, self.width(), 1, QColor(theme.line))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setOpacity(1.0 if self._is_current else 0.3)
+        font = QFont(self.font())
+        font.setPixelSize(11)
+        painter.setFont(font)
+        width = self.width() / max(len(self.sketches), 1)
+        for index, sketch in enumerate(self.sketches):
+            self._draw(painter, sketch, QRectF(index * width, 0, width, self.height()))
+        painter.end()
+
+    def _draw(self, painter: QPainter, sketch: Sketch, area: QRectF) -> None:
+        placing = _placing(sketch, area.adjusted(SIDE_MARGIN, TOP_MARGIN, -SIDE_MARGIN, -BOTTOM_MARGIN))
+        for shape in sketch.shapes:
+            self._draw_shape(painter, shape, [placing.map(QPointF(*point)) for point in shape.points])
+        painter.setPen(QColor(self._preferences.theme.muted))
+        painter.drawText(area.adjusted(0, 2, 0, 0), Qt.AlignmentFlag.AlignHCenter, sketch.title)
+        taken: list[QRectF] = []
+        for caption in sketch.captions:
+            text, at = worded(caption.text, self._preferences.system), placing.map(QPointF(*caption.at))
+            box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 2, 13)
+            across = {"left": -1, "right": 1}.get(caption.side, 0) * (box.width() / 2 + GAP)
+            box.moveCenter(
+                at + QPointF(across, {"above": -1, "below": 1}.get(caption.side, 0) * (box.height() / 2 + 2))
+            )
+            # A caption that would sit on another is left out.
+            if not any(box.intersects(other) for other in taken):
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+                taken.append(box)
+
+    def _draw_shape(self, painter: QPainter, shape: Shape, points: list[QPointF]) -> None:
+        theme = self._preferences.theme
+        colour = {
+            "wire": theme.accent,
+            "dots": theme.accent,
+            "guide": theme.faint,
+            "ground": theme.faint,
+            "arrow": theme.caution,
+        }
+        pen = QPen(QColor(colour.get(shape.style, theme.muted)), 1 if shape.style in ("solid", "guide") else 1.8)
+        pen.setStyle(Qt.PenStyle.DashLine if shape.style == "guide" else Qt.PenStyle.SolidLine)
+        painter.setPen(pen)
+        painter.setBrush(QColor(theme.outline) if shape.style == "solid" else pen.color())
+        if shape.style == "solid":
+            painter.drawPolygon(QPolygonF(points))
+        elif shape.style == "dots":
+            for point in points:
+                painter.drawEllipse(point, 2.2, 2.2)
+        else:
+            painter.drawPolyline(QPolygonF(points))
+        for turn in (-25, 25) if shape.style == "arrow" else ():
+            barb = QLineF.fromPolar(7, QLineF(points[-1], points[-2]).angle() + turn)
+            painter.drawLine(barb.translated(points[-1]))
+
+
+def _placing(sketch: Sketch, area: QRectF) -> QTransform:
+    bounds = QPolygonF([QPointF(*point) for shape in sketch.shapes for point in shape.points]).boundingRect()
+    across, up = area.width() / max(bounds.width(), 1e-9), area.height() / max(bounds.height(), 1e-9)
+    if sketch.to_scale:
+        across = up = min(across, up)
+    centred = QTransform.fromTranslate(area.center().x(), area.center().y()).scale(across, -up)
+    return centred.translate(-bounds.center().x(), -bounds.center().y())

@@ -1,0 +1,71 @@
+"""Sending part of a result into another study."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QMenu, QPushButton
+
+from engine.examples import worked_example
+from engine.project import StudyEntry
+from engine.report import Offer
+from engine.studies import find_kind
+from gui.document import Document
+from gui.widgets import styled, without_shortcut
+
+MOST_ROWS_LISTED = 40
+
+
+def _rows(entry: StudyEntry, offer: Offer) -> list[Any] | None:
+    """None where the table is in a file, and so cannot take a row."""
+    rows = entry.inputs.get(offer.table) or []
+    return rows if isinstance(rows, list) and all(isinstance(row, dict) for row in rows) else None
+
+
+def send(document: Document, offer: Offer, entry: StudyEntry | None, position: int | None) -> None:
+    """Into one row of a study, or a new row. Without a study, a new one takes it as its only row."""
+    new_row = {"name": offer.row_name, **offer.values}
+    if entry is None:
+        example = worked_example(find_kind(offer.kind))
+        document.add_study(replace(example, inputs={**example.inputs, offer.table: [new_row]}))
+    elif position is None:
+        document.set_input(entry.identity, (offer.table,), [*(_rows(entry, offer) or []), new_row])
+    else:
+        document.set_input(
+            entry.identity, (offer.table, position), {**entry.inputs[offer.table][position], **offer.values}
+        )
+
+
+class OfferButton(QPushButton):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        styled(self, "menu")
+        self._document = document
+        self.offers: tuple[Offer, ...] = ()
+        self.choices = QMenu(self)
+        self.choices.aboutToShow.connect(self.list_choices)
+        self.setMenu(self.choices)
+
+    def show_offers(self, offers: tuple[Offer, ...]) -> None:
+        self.offers = offers
+        self.setHidden(not offers)
+        self.setText(without_shortcut(offers[0].label) if len(offers) == 1 else "Use a result in another study")
+
+    def list_choices(self) -> None:
+        self.choices.clear()
+        for offer in self.offers:
+            menu = self.choices if len(self.offers) == 1 else self.choices.addMenu(without_shortcut(offer.label))
+            for entry in self._document.project.studies:
+                if entry.kind == offer.kind and (rows := _rows(entry, offer)) is not None:
+                    study = menu.addMenu(without_shortcut(f"In {entry.name}"))
+                    study.addAction("As a new row", partial(send, self._document, offer, entry, None))
+                    for position, row in enumerate(rows[:MOST_ROWS_LISTED]):
+                        study.addAction(
+                            without_shortcut(f"For {row.get('name')}"),
+                            partial(send, self._document, offer, entry, position),
+                        )
+            menu.addAction(
+                f"In a new {find_kind(offer.kind).title} study", partial(send, self._document, offer, None, None)
+            )

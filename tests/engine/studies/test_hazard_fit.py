@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.constants import inch
+
+from engine.studies.common.hazard_inputs import IceHazard
+from tests.support import error_of, outcome_of, result_of, warned
+
+KIND = "hazard-fit"
+
+
+def record(values, unit="m/s", station="A"):
+    return [{"station": station, "value": f"{value} {unit}"} for value in values]
+
+
+@pytest.mark.parametrize(
+    ("truth", "inputs", "rate"),
+    [
+        (stats.gumbel_r(25, 3), {"distribution": "gumbel"}, 1),
+        (stats.genextreme(0.1, 25, 3), {"distribution": "gev"}, 1),
+        (
+            stats.genpareto(0.05, 20, 3),
+            {"distribution": "pareto", "wind_threshold": "20 m/s", "record_years": 25, "fit_location": False},
+            2,
+        ),
+    ],
+)
+def test_the_bands_cover_the_true_level(truth, inputs, rate):
+    samples = truth.rvs((100, 50), random_state=1)
+    rows = [row for number, sample in enumerate(samples) for row in record(sample, station=str(number))]
+    levels = result_of(KIND, {"record": rows, "mris": [50], **inputs})["tables"]["return_levels"]
+    level = truth.isf(1 / (50 * rate))
+    assert np.mean([row["value"] for row in levels]) == pytest.approx(level, rel=0.02)
+    assert 0.86 <= np.mean([row["low"] < level < row["high"] for row in levels]) <= 0.99
+
+
+def test_a_fit_offered_as_a_sites_hazard_gives_the_same_levels():
+    peaks = stats.genpareto(0.1, 0.05, 0.15).rvs(80, random_state=2)
+    inputs = {
+        "quantity": "ice",
+        "distribution": "pareto",
+        "ice_threshold": "0.1 in",
+        "record_years": 60,
+        "conversion_factor": 1.3,
+    }
+    report = outcome_of(KIND, inputs | {"record": record(peaks, "in")}).report
+    hazard, table = IceHazard(**report.offers[0].values["ice"]).hazard(), report.tables[0]
+    assert hazard.value(np.array(table.columns["mri"])) == pytest.approx(table.columns["value"], rel=1e-5)
+    assert hazard.rate == pytest.approx(np.sum(peaks > 0.1) / 60)
+    assert hazard.location == pytest.approx(0.13 * inch, rel=0.25)
+
+
+def test_a_station_with_no_fit_says_why_and_the_others_run():
+    result = result_of(
+        KIND, {"record": record(range(20, 50)) + record([30] * 9, station="B") + record([1, 2], station="C")}
+    )
+    assert [row["scale"] is None for row in result["tables"]["parameters"]] == [False, True, True]
+    assert (warned(result, "B: no fit"), warned(result, "C: no fit"), result["values"]["converged"]) == (
+        True,
+        True,
+        False,
+    )
+    assert warned(result_of(KIND, {"record": record([5, 6])}), "at least 5")
+
+
+def test_an_outlier_is_pointed_out():
+    assert warned(result_of(KIND, {"record": record([*range(20, 50), 150])}), "largest value")
+
+
+def test_peaks_need_a_threshold_and_a_length_of_record():
+    assert "wind_threshold: Enter a value.\nrecord_years" in error_of(
+        KIND, {"record": record(range(9)), "distribution": "pareto"}
+    )

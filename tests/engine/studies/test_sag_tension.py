@@ -1,0 +1,130 @@
+import math
+
+import pytest
+from scipy.constants import foot, lbf
+
+from engine.examples import worked_example
+from engine.inputs.model import fields_of
+from engine.studies import find_kind
+from engine.studies.sag_tension.inputs import StudyInputs
+from tests.support import error_of, result_of, warned
+
+KIND = "sag-tension"
+EXAMPLE = worked_example(find_kind(KIND)).inputs
+OWN = fields_of(StudyInputs)["conductor"].as_own
+
+
+def sags(**changes):
+    return {(row["weather"], row["condition"]): row for row in result_of(KIND, EXAMPLE | changes)["tables"]["sags"]}
+
+
+# A handbook's table for Drake in 700 ft, strung to 6,300 lb at 60 °F: °F, ice in, wind psf, K, then sag ft and
+# average tension lb, final and initial.
+HANDBOOK = [
+    (0, 0.5, 4, 0.3, 13.61, 11318, 13.55, 11361),
+    (32, 0.5, 0, 0, 13.93, 9224, 13.33, 9643),
+    (-20, 0, 0, 0, 8.22, 8161, 7.6, 8824),
+    (60, 0, 0, 0, 12.36, 5429, 10.65, 6300),
+    (120, 0, 0, 0, 15.52, 4330, 13.37, 5020),
+    (212, 0, 0, 0, 18.04, 3728, 17.52, 3837),
+]
+
+
+def test_the_published_drake_table_within_a_quarter_percent():
+    weathers = [
+        {
+            "name": str(row[0]),
+            "temperature": f"{row[0]} F",
+            "ice": f"{row[1]} in",
+            "wind_pressure": f"{row[2]} psf",
+            "constant": f"{row[3]} lb/ft",
+        }
+        for row in HANDBOOK
+    ]
+    found = sags(
+        weathers=weathers,
+        stretch_weather="0",
+        tension_basis="average",
+        limits=[{"weather": "60", "condition": "initial", "tension": "6300 lb"}],
+    )
+    for row in HANDBOOK:
+        computed = [
+            found[str(row[0]), condition][key] / unit
+            for condition in ("final", "initial")
+            for key, unit in (("sag", foot), ("average_tension", lbf))
+        ]
+        assert computed == pytest.approx(row[4:], rel=0.0025)
+
+
+def test_one_limit_governs_and_none_is_passed():
+    limits = result_of(KIND, EXAMPLE)["tables"]["limits"]
+    assert [(row["governs"], row["tension"] == pytest.approx(row["allowed"])) for row in limits] == [
+        ("no", False),
+        ("no", False),
+        ("yes", True),
+    ]
+    assert all(row["tension"] <= row["allowed"] * (1 + 1e-9) for row in limits)
+
+
+@pytest.mark.parametrize("name", ["Drake ACSR", "Drake ACSS", "1/2 EHS"])
+def test_a_catalogue_wire_entered_as_ones_own_gives_the_same(name):
+    assert sags(conductor=OWN(name))["Hot", "final"]["sag"] == pytest.approx(
+        sags(conductor=name)["Hot", "final"]["sag"], rel=1e-4
+    )
+    assert warned(result_of(KIND, EXAMPLE | {"conductor": name}), "estimated") == (name != "Drake ACSR")
+
+
+def test_a_section_uses_its_ruling_span_and_each_sags_as_its_square():
+    result = result_of(
+        KIND, EXAMPLE | {"span": None, "spans": ["100 m", "300 m", "200 m"], "stringing_temperatures": ["60 degF"]}
+    )
+    rows = result["tables"]["stringing"]
+    assert result["values"]["span"] == pytest.approx(60_000**0.5)
+    assert [row["sag"] / rows[0]["sag"] for row in rows] == pytest.approx([1, 4, 9], rel=0.002)
+    assert warned(result, "longest span")
+
+
+def test_blowout_clearance_and_an_incline():
+    row = sags()["Blowout", "final"]
+    assert row["blowout"] == pytest.approx(row["sag"] * math.sin(math.atan(6 * 1.108 / 12 / 1.094)))
+    assert row["clearance"] == pytest.approx(55 * foot - row["vertical_sag"])
+    assert warned(result_of(KIND, EXAMPLE | {"required_clearance": "40 ft"}), "below the required clearance")
+    up, down = (sags(rise=rise)["Ice", "initial"] for rise in ("100 ft", "-100 ft"))
+    assert (up["sag"], up["support_tension"]) == pytest.approx((down["sag"], down["support_tension"]))
+    assert up["support_tension"] - up["average_tension"] > up["load"] * 50 * foot
+
+
+@pytest.mark.parametrize(("ice", "words"), [("2.6 in", "passes 80%"), ("3.5 in", "past its rated strength")])
+def test_an_overloaded_wire_is_reported(ice, words):
+    assert warned(
+        result_of(
+            KIND, EXAMPLE | {"weathers": [*EXAMPLE["weathers"], {"name": "Storm", "temperature": "0 F", "ice": ice}]}
+        ),
+        words,
+    )
+
+
+def limit(**values):
+    return {"limits": [{"weather": "Cold", "condition": "final", **values}]}
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"conductor": "Draek ACSR"}, "Did you mean Drake ACSR"),
+        ({"conductor": OWN("1/2 EHS") | {"modulus": None}}, "conductor, modulus: Enter a value"),
+        ({"conductor": OWN("Drake ACSR") | {"stress_unit": "MPa"}}, "conductor, outer, initial: The wire's stress"),
+        ({"span": 700}, 'span: "700" needs its unit'),
+        ({"span": "700 psf"}, "unit of pressure"),
+        ({"span": None}, "span: Enter a span"),
+        (limit(fraction=0.01), "limits, row 1, fraction: No length of wire"),
+        (limit(tension="40 kip"), "limits, row 1, tension: This is 127%"),
+        (limit(fraction=25), "type 0.25"),
+        (limit(), "Give a fraction or a tension"),
+        (limit(fraction=0.2, weather="Clod"), "limits, row 1, weather"),
+        ({"stretch_weather": "Storm"}, "stretch_weather"),
+        ({"required_clearance": "60 ft"}, "attachment_height"),
+    ],
+)
+def test_bad_input_names_its_field(changes, words):
+    assert words in error_of(KIND, EXAMPLE | changes)
