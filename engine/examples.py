@@ -11,6 +11,7 @@ from engine.study import Kind
 # File name -> its title in the Examples menu.
 EXAMPLES = {
     "grade-c-reliability": "Wood and steel poles in NESC Grade C (Dagher)",
+    "pole-strength": "Nominal strength by each method (ASCE 111)",
     "manitoba-service-life": "Service life of Manitoba Hydro's poles (de Leeuw)",
     "line-loads": "Loads on a 230 kV line (Parent and others)",
 }

@@ -21,6 +21,8 @@ def is_missing(value: object) -> bool:
 def plain_number(number: float, digits: int = 10) -> str:
     """A number as a person would type it: no trailing zeros, no padded exponent."""
     mantissa, _, exponent = f"{number:.{digits}g}".partition("e")
+    if exponent and 0 < int(exponent) < 6:
+        return f"{float(f'{mantissa}e{exponent}'):.0f}"
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
 
 
@@ -76,7 +78,9 @@ class Format:
         if self.style == "general":
             return plain_number(number, self.digits)
         if self.style == "percent":
-            return f"{number:z.{self.digits}%}"
+            highest = 1 - 10.0 ** -(self.digits + 2)
+            is_nearly_all = (1 + highest) / 2 <= number < 1 - 1e-9
+            return f">{highest:.{self.digits}%}" if is_nearly_all else f"{number:z.{self.digits}%}"
         decimals = self._decimals(number)
         if decimals is None:
             mantissa, exponent = f"{number:.{self._figures() - 1}e}".split("e")

@@ -146,13 +146,14 @@ class Chart:
 
 @dataclass(frozen=True)
 class Offer:
-    """Part of a result that can be sent into a row of another study's table."""
+    """Part of a result that can be sent into another study."""
 
     label: str
     kind: str
-    table: str
+    table: str  # Empty puts the values among the study's own inputs.
     row_name: str  # For a new row.
     values: Mapping[str, Any]  # As a project stores them.
+    inherited: tuple[str, ...] = ()  # Cells that a new row takes from the first, which then stays for comparison.
 
 
 @dataclass(frozen=True)

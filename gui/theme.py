@@ -12,7 +12,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtWidgets import QApplication
 
-from engine.charting import SHADES
+from engine.charting import SHADES, series_colour
+from engine.report import Series
 
 RESOURCES = Path(str(files("resources")))
 FONT_PIXELS = 13
@@ -48,6 +49,10 @@ DARK = Theme(
     caution_tint="#383222", danger="#FF8F88", danger_tint="#42282A",
     shades=("#6E2F30", "#5C4A1E", "#20262F", "#24405E", "#27558A"),
 )  # fmt: skip
+
+
+def screen_colour(series: Series, theme: Theme) -> QColor:
+    return QColor(series_colour(series)).lighter(135 if theme is DARK else 100)
 
 
 @cache

@@ -15,6 +15,7 @@ PICTURES = {
     "code-reliability": ("grade-c-reliability", 0, "Convergence"),
     "service-life": ("manitoba-service-life", 1, "Survival"),
     "line-loads": ("line-loads", 0, "MRI by angle"),
+    "nominal-strength": ("pole-strength", 3, "Convergence"),
 }
 
 

@@ -83,7 +83,10 @@ class Book:
         return Sheet(self, self._free_name(title), widths, frozen_at)
 
     def _free_name(self, title: str) -> str:
-        stem = " ".join(re.sub(r"[\\/*?:\[\]']", "-", xml_safe(title)).split())[:LONGEST_SHEET_NAME].strip()
+        stem = " ".join(re.sub(r"[\\/*?:\[\]']", "-", xml_safe(title)).split())
+        if len(stem) > LONGEST_SHEET_NAME:
+            # Long titles mostly differ at their ends.
+            stem = f"{stem[: LONGEST_SHEET_NAME - 9]}…{stem[-8:]}"
         taken = {name.lower() for name in self.workbook.sheetnames}
         name, copy = stem, 1
         while name.lower() in taken:

@@ -19,7 +19,7 @@ from engine.errors import FieldError, did_you_mean, quoted
 from engine.formats import Format, plain_number
 from engine.inputs.dates import date_text, read_typed_date
 from engine.inputs.typed_numbers import split_list, split_number
-from engine.units import Measure, System
+from engine.units import Measure, System, Unit, find_unit
 
 # Decides, from the other inputs of the same model, whether a field applies.
 Condition = Callable[[Mapping[str, Any]], bool]
@@ -68,6 +68,9 @@ class Field:
     @property
     def format(self) -> Format:
         return Format()
+
+    def format_of(self, value: Any) -> Format:
+        return self.format
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
         optional = type(None) in get_args(source)
@@ -207,6 +210,43 @@ class Quantity(Number):
     def _describe(self, number: float) -> str:
         brief = Format(digits=4, measure=self.measure)
         return f"{brief.amount(number, 'us')} ({brief.amount(number, 'si')})"
+
+
+class Amount(float):
+    """A value in SI units that remembers the unit it came in, if any."""
+
+    unit: Unit | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FreeQuantity(Number):
+    """A quantity of any of several kinds, or a plain number. It is shown as it was typed."""
+
+    measures: tuple[Measure, ...]
+
+    def find(self, symbol: str) -> Unit:
+        unit = find_unit(symbol)
+        if unit is None or self.measure_of(unit) is None:
+            examples = ", ".join(measure.us for measure in self.measures)
+            raise FieldError(f"{quoted(symbol)} is not a unit that fits here. Use one such as {examples}, or none.")
+        return unit
+
+    def measure_of(self, unit: Unit | None) -> Measure | None:
+        return next((item for item in self.measures if unit and item.unit("si").dimension == unit.dimension), None)
+
+    def format_of(self, value: Any) -> Format:
+        return Format(measure=self.measure_of(getattr(value, "unit", None)))
+
+    def from_text(self, text: str, system: System) -> Any:
+        stored = super().from_text(text, system)
+        return (text.strip() if stored.unit else float(stored)) if isinstance(stored, Amount) else stored
+
+    def _parse(self, stored: Any) -> float:
+        number, symbol = split_number(stored) if isinstance(stored, str) else (super()._parse(stored), "")
+        unit = self.find(symbol) if symbol else None
+        amount = Amount(unit.to_si(number) if unit else number)
+        amount.unit = unit
+        return amount
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

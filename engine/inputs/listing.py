@@ -41,7 +41,11 @@ def list_inputs(inputs: Inputs, heading: str = "") -> Iterator[Line | Table]:
             yield from _list_rows(value, field, field.label)
         else:
             listed = field.listed(value)
-            yield listed if isinstance(listed, Table) else Line(heading or group, field.label, listed, field.format)
+            yield (
+                listed
+                if isinstance(listed, Table)
+                else Line(heading or group, field.label, listed, field.format_of(value))
+            )
 
 
 def _list_rows(rows: tuple[Inputs, ...], field: Rows, label: str) -> Iterator[Table]:

@@ -5,11 +5,10 @@ Only Drake ACSR has published curves here. Every other wire's are estimated, and
 
 from __future__ import annotations
 
-import csv
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 
+from engine.catalogues import catalogue_rows
 from engine.mechanics.wires import NOTHING, Component, Wire, linear_component
 from engine.units import si
 
@@ -72,5 +71,4 @@ def _entry(row: dict[str, str]) -> NamedWire:
 
 @cache
 def wire_catalogue() -> dict[str, NamedWire]:
-    lines = (files("resources") / "catalogues" / "conductors.csv").read_text(encoding="utf-8").splitlines()
-    return {row["name"]: _entry(row) for row in csv.DictReader(line for line in lines if not line.startswith("#"))}
+    return {row["name"]: _entry(row) for row in catalogue_rows("conductors")}

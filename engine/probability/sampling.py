@@ -83,17 +83,17 @@ def core_count() -> int:
     return min(available, MOST_THREADS)
 
 
-def block_sizes(total: int, largest: int) -> Iterator[int]:
+def block_sizes(total: int, largest: int, smallest: int = FIRST_BLOCK) -> Iterator[int]:
     """Sizes that add up to `total` exactly. They start small, so an easy problem stops early and plots smoothly."""
     done = 0
     while done < total:
-        size = min(max(FIRST_BLOCK, done // 8), largest, total - done)
+        size = min(max(smallest, done // 8), largest, total - done)
         yield size
         done += size
 
 
 def sample_blocks(
-    draw: Callable[[np.random.Generator, int], Block], plan: Plan, largest: int
+    draw: Callable[[np.random.Generator, int], Block], plan: Plan, largest: int, smallest: int = FIRST_BLOCK
 ) -> Generator[Block, None, None]:
     """Each block's result, in order. Closing the generator stops the threads."""
 
@@ -105,7 +105,7 @@ def sample_blocks(
     pool = ThreadPoolExecutor(threads, thread_name_prefix="sampling")
     pending: deque[Future[Block]] = deque()
     try:
-        for index, size in enumerate(block_sizes(plan.max_samples, largest)):
+        for index, size in enumerate(block_sizes(plan.max_samples, largest, smallest)):
             pending.append(pool.submit(work, index, size))
             if len(pending) >= 2 * threads:
                 yield pending.popleft().result()

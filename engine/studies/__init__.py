@@ -12,6 +12,8 @@ KINDS = (
          "How likely is a pole designed to given load and strength factors to fail in a year?"),
     Kind("factor-calibration", "Factor calibration", "Pole Strength", "grade-c-reliability",
          "What strength factor gives any material the same reliability as a reference design?"),
+    Kind("nominal-strength", "Nominal strength", "Pole Strength", "pole-strength",
+         "What are a pole's lower tolerance limit and COV, from tests or from mechanics?"),
     Kind("service-life", "Service life", "Service Life", "manitoba-service-life",
          "How long do your poles last, when should they be replaced, and what will it cost each year?"),
     Kind("equivalent-mri", "Equivalent MRI", "Line Loads", "line-loads",

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from engine.errors import FieldError, quoted
 from engine.inputs.dates import IMPOSSIBLE, ShortYear, date_readings
-from engine.inputs.fields import Choice, Date, Flag, Number, Quantity
+from engine.inputs.fields import Choice, Date, Flag, FreeQuantity, Number, Quantity
 from engine.report import Labels
 from engine.tables.cells import NOTHING, cell_text, number_readings
 from engine.tables.dataset import factorise, is_text
@@ -25,6 +25,7 @@ from engine.units import Unit
 
 Floats = NDArray[np.float64]
 EMPTY = "This cell is empty."
+MIXED_UNITS = "The column mixes kinds of unit, or values with a unit and without."
 BLANKS = ("", "-", "–", "—")
 _PLAIN = str.maketrans("", "", "-+0123456789.eE \n")
 # A point that cannot be a thousands separator.
@@ -177,7 +178,7 @@ class NumberGatherer(ValueGatherer):
         super().__init__(column, name, choices)
         assert isinstance(column.field, Number)
         self._number, self._key, self._divisor = column.field, key, 1.0
-        self._has_unit = False
+        self._has_unit = self._has_begun = False
         try:
             self._take_qualifier(qualifier)
         except FieldError as error:
@@ -188,6 +189,8 @@ class NumberGatherer(ValueGatherer):
             return
         if isinstance(self._number, Quantity):
             self.unit, self._has_unit = self._number.measure.find(qualifier), True
+        elif isinstance(self._number, FreeQuantity):
+            self.unit, self._has_unit = self._number.find(qualifier), True
         elif "%" in qualifier or qualifier.lower() in PER_YEAR:
             self._divisor = self._divisor_for(qualifier)
             if self._divisor != 1 and self._number.suffix:
@@ -206,6 +209,13 @@ class NumberGatherer(ValueGatherer):
         raise FieldError(f"{self.field.label} cannot be in {quoted(unit)}.")
 
     def _to_si(self, numbers: Any, unit: str = "") -> Any:
+        if isinstance(self._number, FreeQuantity):
+            own = self._number.find(unit) if unit else self.unit if self._has_unit else None
+            self.unit = self.unit if self._has_unit or self._has_begun else own
+            self._has_begun = True
+            if self._number.measure_of(own) != self._number.measure_of(self.unit):
+                raise FieldError(MIXED_UNITS)
+            return own.to_si(numbers) if own else numbers
         if not isinstance(self._number, Quantity):
             return numbers / (self._divisor_for(unit) if unit else self._divisor)
         measure = self._number.measure
@@ -220,7 +230,9 @@ class NumberGatherer(ValueGatherer):
         if type(cell) in (int, float):
             return (self._to_si(float(cell)),) * 2
         point, comma, unit = number_readings(text)
-        if unit and not (is_unit(unit) or unit == "°" or (unit.isalpha() and isinstance(self._number, Quantity))):
+        if unit and not (
+            is_unit(unit) or unit == "°" or (unit.isalpha() and isinstance(self._number, Quantity | FreeQuantity))
+        ):
             raise FieldError(f"{quoted(text)} is not a number.")
         return self._to_si(point, unit), self._to_si(comma, unit)
 

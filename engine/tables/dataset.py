@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.formats import plain_number
+from engine.formats import Format, plain_number
 from engine.inputs.dates import date_text
-from engine.inputs.fields import Choice, Date, Field, Flag, Number, Quantity, Text
+from engine.inputs.fields import Choice, Date, Field, Flag, FreeQuantity, Number, Text
 from engine.report import Heading, Labels, Table
 from engine.study import Progress, Work
 from engine.tables.layout import MOST_FAULTS_LISTED, Layout
@@ -70,7 +70,12 @@ class Dataset:
         for key, values in self.columns.items():
             described = self.layout.columns[key].field
             shown = _worded(values, described.listed) if isinstance(described, Date | Flag) else values
-            columns.append((Heading(key, described.label, described.format), shown))
+            style = (
+                Format(measure=described.measure_of(self.units.get(key)))
+                if isinstance(described, FreeQuantity)
+                else described.format
+            )
+            columns.append((Heading(key, described.label, style), shown))
         return Table.of("records", title, columns, note=f"From {self.source}." if self.source else "")
 
     def as_rows(self) -> list[dict[str, Any]]:
@@ -107,7 +112,7 @@ class Dataset:
     def _writer(described: Field, unit: Unit | None, for_csv: bool) -> Callable[[float], Any]:
         if isinstance(described, Date):
             return date_text
-        if isinstance(described, Quantity) and unit:
+        if unit:
             symbol = "" if for_csv else f" {unit.symbol}"
             return lambda value: plain_number(round(unit.from_si(value), 12) + 0.0, 13) + symbol
         if isinstance(described, Number) or for_csv:

@@ -22,6 +22,7 @@ PLAIN_QUALIFIERS = frozenset(
 )
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^)\]]*)[)\]]\s*")
 _NUMBER = re.compile(r"[-+]?[\d.,]+")
+_WORDS = re.compile(r"[^\W\d_]|#|\d+[ -]?(?:year|yr)\W+\w", re.IGNORECASE)  # As starts "300-year wind".
 _FILLER = re.compile(r"\b(?:no|num|number|of|the|poles?|total|qty|quantity)\b")
 
 
@@ -96,9 +97,7 @@ def _recognise(title: str, layout: Layout) -> tuple[tuple[str, int] | None, str]
 
 def _header_at(head: list[list[Any]], row: int, layout: Layout) -> Header:
     titles = [cell_text(cell)[:200] for cell in head[row]]
-    recognised = [
-        _recognise(title, layout) if title[:1].isalpha() or title[:1] == "#" else (None, "") for title in titles
-    ]
+    recognised = [_recognise(title, layout) if _WORDS.match(title) else (None, "") for title in titles]
     matches = {}
     for key in layout.columns:
         ranks = {index: match[1] for index, (match, _) in enumerate(recognised) if match and match[0] == key}

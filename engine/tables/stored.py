@@ -16,10 +16,12 @@ from engine.report import Labels
 from engine.study import Progress, Work
 from engine.tables.ambiguity import NO_GROUP
 from engine.tables.cells import cell_text
+from engine.tables.columns import MIXED_UNITS
 from engine.tables.dataset import Dataset, bad_cells, factorise, is_text
 from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Column, Layout, TableError
 from engine.tables.reader import open_file, read_table
 from engine.tables.text_source import TextSource
+from engine.units import Unit
 
 ANSWER_KEYS = ("sheet", "encoding", "decimal", "date_order", "century", "blank_groups", "blank_counts")
 
@@ -83,6 +85,7 @@ def _from_rows(rows: list[Any], layout: Layout) -> Work[Dataset]:
             raise FieldError(message + did_you_mean(key, layout.columns), position)
     columns: dict[str, Any] = {}
     errors: list[FieldError] = []
+    units: dict[str, Unit] = {}
     for key, column in layout.columns.items():
         yield Progress(0.0, "Checking the rows")
         # Typed so that true is not taken for 1, and as text where a stray list could not be hashed.
@@ -93,10 +96,8 @@ def _from_rows(rows: list[Any], layout: Layout) -> Work[Dataset]:
         ]
         distinct, codes = factorise(cells)
         if column.required or [cell for _, cell in distinct] != [None]:
-            columns[key] = _listed_column(key, column, [cell for _, cell in distinct], codes, errors)
-    units = {
-        key: field.measure.unit("si") for key in columns if isinstance(field := layout.columns[key].field, Quantity)
-    }
+            columns[key], unit = _listed_column(key, column, [cell for _, cell in distinct], codes, errors)
+            units |= {key: unit} if unit else {}
     dataset = Dataset(layout, columns, np.arange(1, len(rows) + 1, dtype=np.int32), units=units)
     errors = errors or [FieldError(cell.message, cell.row - 1, cell.key) for cell in bad_cells(dataset)[0]]
     if errors:
@@ -104,13 +105,19 @@ def _from_rows(rows: list[Any], layout: Layout) -> Work[Dataset]:
     return dataset
 
 
-def _listed_column(key: str, column: Column, distinct: list[Any], codes: Any, errors: list[FieldError]) -> Any:
+def _listed_column(
+    key: str, column: Column, distinct: list[Any], codes: Any, errors: list[FieldError]
+) -> tuple[Any, Unit | None]:
     textual = is_text(column.field)
     values: list[Any] = [(NO_GROUP if column.is_group else "") if textual else math.nan] * len(distinct)
+    units: list[Unit | None] = []
     for place, cell in enumerate(distinct):
         try:
             if cell not in (None, ""):
                 values[place] = column.field.read(cell_text(cell) if textual else cell)
+                units.append(getattr(values[place], "unit", None))
+                if len({unit and unit.dimension for unit in (units[0], units[-1])}) > 1:
+                    raise FieldError(MIXED_UNITS)
             elif not column.may_be_blank:
                 raise FieldError("Enter a value.")
         except FieldError as error:
@@ -118,6 +125,7 @@ def _listed_column(key: str, column: Column, distinct: list[Any], codes: Any, er
                 positions = np.flatnonzero(codes == place)[:MOST_FAULTS_LISTED]
                 errors += [FieldError(str(error), int(position), key) for position in positions]
     if not textual:
-        return np.array(values, dtype=float)[codes]
+        unit = column.field.measure.unit("si") if isinstance(column.field, Quantity) else next(iter(units), None)
+        return np.array(values, dtype=float)[codes], unit
     names, places = factorise(values)
-    return Labels(names, places[codes])
+    return Labels(names, places[codes]), None

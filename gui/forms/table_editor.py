@@ -194,8 +194,7 @@ class TableEditor(Editor):
             dialogs.tell(
                 self,
                 f"Nothing was pasted. The clipboard holds {len(lines):,} rows of {max(map(len, lines))} cells, and "
-                "from "
-                f"the selected cell there is room for {room[0]:,} rows of {room[1]}.",
+                f"from the selected cell there is room for {room[0]:,} rows of {room[1]}.",
             )
         else:
             self.grid.fill(lines, rows.start, columns.start)

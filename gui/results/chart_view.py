@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from importlib import import_module
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
@@ -11,7 +12,8 @@ from PySide6.QtWidgets import QApplication, QFrame, QLabel, QWidget
 from engine.formats import worded
 from engine.report import Chart
 from gui.preferences import Preferences
-from gui.results.plot import Plot, screen_colour
+from gui.runs import PLOT_MODULE
+from gui.theme import screen_colour
 from gui.widgets import Chips, Combo, column, label, row, show_text, shrinkable, styled
 
 PLOT_HEIGHT = 280
@@ -24,7 +26,7 @@ class ChartCard(QFrame):
         super().__init__()
         styled(self, "card")
         self._preferences = preferences
-        self.plot = Plot()
+        self.plot = import_module(PLOT_MODULE).Plot()
         self.plot.setMinimumHeight(plot_height)
         self._title = shrinkable(label(role="muted"))
         self._title.setAlignment(Qt.AlignmentFlag.AlignCenter)

@@ -17,19 +17,15 @@ from PySide6.QtCore import QEvent, QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QGraphicsPathItem, QToolTip
 
-from engine.charting import axis_extent, drawable, round_step, series_colour
+from engine.charting import axis_extent, drawable, round_step
 from engine.formats import Format, plain_number, worded
 from engine.report import Axis, Chart, Series
 from engine.units import System
-from gui.theme import DARK, Theme
+from gui.theme import Theme, screen_colour
 from gui.widgets import tooltip
 
 BAND_OPACITY = 42
 HOVER_PIXELS = 14
-
-
-def screen_colour(series: Series, theme: Theme) -> QColor:
-    return QColor(series_colour(series)).lighter(135 if theme is DARK else 100)
 
 
 class _Axis(pg.AxisItem):
@@ -42,7 +38,8 @@ class _Axis(pg.AxisItem):
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
         most = max(3, int(pixels / (30 if self.orientation == "left" else 65)))
         if self.described.relabelled:
-            ticks = [tick for tick in map(math.log10, self.described.relabelled[1]) if low <= tick <= high]
+            places = map(math.log10 if self.described.log else float, self.described.relabelled[1])
+            ticks = [tick for tick in places if low <= tick <= high]
             if len(ticks) >= 2:
                 return [(1.0, ticks)]
         if not self.described.log:

@@ -36,7 +36,7 @@ class ReportView(QFrame):
         super().__init__()
         styled(self, "canvas")
         self._preferences = services.preferences
-        self.offers = OfferButton(services.document)
+        self.offers = OfferButton(services)
         self.report: Report | None = None
         self._shown: object = None
         self.answer = label(role="answer", wrap=True)

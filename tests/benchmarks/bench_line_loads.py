@@ -32,8 +32,7 @@ def run():
         scalar / ours >= 50 and gap < 1e-5,
         (
             f"{len(found)} cases: inputs to report {ours:.3f} s, case by case {scalar:.1f} s, {scalar / ours:.0f} "
-            "times "
-            f"(target 50); results within {gap:.0e}"
+            f"times (target 50); results within {gap:.0e}"
         ),
     )
     memory = peak_megabytes(lambda: outcome_of(KIND.key, inputs))

@@ -121,9 +121,16 @@ class HazardInputs(Inputs):
     def check(self) -> None:
         if self.model == "points":
             ordered = sorted(enumerate(self.points or ()), key=lambda item: item[1].mri)
+            if not any(point.value for _, point in ordered):
+                raise FieldError("Every value is 0. For a site with no ice, remove the hazard.", "points")
             for (_, earlier), (position, later) in pairwise(ordered):
-                if later.value <= earlier.value:
+                if later.value <= earlier.value and earlier.value > 0:
                     raise FieldError("The values must rise with the MRI.", "points", position, "value")
+
+    def rising_points(self) -> list[tuple[float, float]]:
+        """Each MRI and value. Of several zeros only the last says where the ice begins."""
+        ordered = sorted((point.mri, point.value) for point in self.points or ())
+        return ordered[max(0, sum(value == 0 for _, value in ordered) - 1) :]
 
     def _canadian(self) -> hazards.Hazard:
         raise NotImplementedError
@@ -132,7 +139,7 @@ class HazardInputs(Inputs):
         if self.model == "csa":
             return self._canadian()
         if self.model == "points":
-            mris, values = zip(*sorted((point.mri, point.value) for point in self.points or ()), strict=True)
+            mris, values = zip(*self.rising_points(), strict=True)
             return hazards.Interpolated(mris, values) if self.interpolate else hazards.gumbel_through(mris, values)
         if self.model == "pareto":
             return hazards.Peaks(self.location, self.scale, self.shape, self.rate)

@@ -38,9 +38,26 @@ class Strands(Inputs):
     initial: Annotated[tuple[float, ...], _curve("Initial curve")]
     creep: Annotated[tuple[float, ...], _curve("Creep curve")]
     final_modulus: Annotated[
-        float, Number("Final modulus", "Stress on the whole area for each percent of strain.", above=0, at_most=1e9)
+        float,
+        Number(
+            "Final modulus",
+            "Stress on the whole area, in the curves' unit.",
+            above=0,
+            at_most=1e9,
+            suffix="per 1% strain",
+        ),
     ]
     expansion: Annotated[float, _expansion()]
+
+    def check(self) -> None:
+        # A modulus in psi or ksi, as data sheets also give it, is out by 100 or 10 and would quietly change the sags.
+        steepest = curve_stress(self.component("Pa").initial, np.linspace(0, FITTED_STRAIN, 51))[1].max()
+        if steepest > 0 and not 0.4 < self.final_modulus / steepest < 8:
+            raise FieldError(
+                f"This should be near the initial curve's steepest slope, {steepest:,.0f}. It is in the curves' unit "
+                "for each percent of strain, so 6,400,000 psi is entered as 64,000.",
+                "final_modulus",
+            )
 
     def component(self, unit: str) -> Component:
         initial, creep = ((*curve, 0.0, 0.0, 0.0, 0.0)[:5] for curve in (self.initial, self.creep))
@@ -232,7 +249,7 @@ def overload_warnings(shares: Any, labels: Any) -> Iterator[str]:
         positions = np.flatnonzero((shares > least * (1 + 1e-9)) & (shares <= most * (1 + 1e-9)))
         if len(positions):
             worst = positions[np.argmax(shares[positions])]
-            others = f", and in {len(positions) - 1:,} other cases" if len(positions) > 1 else ""
+            others = f", and in {len(positions) - 1:,} more" if len(positions) > 1 else ""
             yield f"{words}: {shares[worst]:.0%} in {labels(worst)}{others}."
 
 

@@ -64,7 +64,7 @@ def angle_chart(results: Results, key: str, conductor: int, limits: int, variant
     series.append(Series(f"{inputs.reference_mri:g}-year load", ends, "angle", key, style="dashed", colour=None))
     if is_mri and (results.columns[key][:, conductor, limits] > LONGEST_MRI_DRAWN).any():
         note += " MRIs over ten million years are not drawn."
-    title = "MRI by angle" if is_mri else "Ratio by angle"
+    title = f"{'MRI' if is_mri else 'Ratio'} by {'angle' if inputs.is_modelled else 'structure'}"
     return Chart(
         title,
         Axis(across.label, across.format),

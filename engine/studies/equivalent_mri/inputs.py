@@ -5,21 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-import numpy as np
-
-from engine.errors import FieldError
 from engine.inputs.fields import Choice, Condition, Flag, Number, NumberList, Quantity, among
 from engine.inputs.model import Inputs, Nested, Rows
 from engine.inputs.named import Several, match_name
 from engine.inputs.records import Records
 from engine.mechanics import nesc
-from engine.mechanics.sag_tension import Span
 from engine.mechanics.weather import Weather
 from engine.mechanics.wire_catalogue import NamedWire
-from engine.mechanics.wires import stacked
 from engine.studies.common import measures
 from engine.studies.common.hazard_inputs import mri_field
 from engine.studies.common.wire_inputs import OwnWire, WeatherCase, resolve_wire, span_field, wire_field
+from engine.studies.equivalent_mri.checks import check_together
 from engine.studies.equivalent_mri.parts import MOMENTS, Attachment, OwnFactors, Pole, TensionLimits
 from engine.studies.equivalent_mri.sites import FLAT_SITES, MOST_SITES, Site, nest_sites
 from engine.studies.equivalent_mri.sketch import sketches
@@ -28,8 +24,6 @@ from engine.tables.dataset import Dataset
 
 __all__ = ["PRESETS", "StudyInputs", "sketches"]
 
-MOST_COMBINATIONS = 100_000
-MOST_WIRE_LOADS = 1_000_000  # Combinations times attachments.
 _SOURCE, _STRUCTURES, _WIRES, _CRITERIA, _WIND, _COMPARE = (
     "Base moments",
     "Structures",
@@ -398,52 +392,7 @@ class StudyInputs(Inputs):
         return nesc.grade_factors(self.grade, self.material, bool(self.crossing))
 
     def check(self) -> None:
-        if not (self.is_modelled and self.pole and self.attachments and self.tension_limits and self.conductors):
-            return
-        for position, attachment in enumerate(self.attachments):
-            if attachment.height > self.pole.height * (1 + 1e-6):
-                raise FieldError("This height is above the top of the pole.", "attachments", position, "height")
-            if attachment.wire == "shield" and self.shield_wire is None:
-                raise FieldError("An attachment holds a shield wire, so choose one.", "shield_wire")
-        if not self.structures():
-            raise FieldError("Enter at least one line angle or dead-end.", "line_angles")
-        names = [wire.name for wire in self.wires()[: len(self.conductors)]]
-        for position, name in enumerate(names):
-            if name in names[:position]:
-                raise FieldError(f"{name} is listed twice.", "conductors", position)
-        taken = set(nesc.DISTRICT_NAMES)
-        for position, district in enumerate(self.districts):
-            if district.name.lower() in taken:
-                raise FieldError("Another district has this name.", "districts", position, "name")
-            taken.add(district.name.lower())
-        count = len(self.sites) * len(self.conductors) * len(self.tension_limits) * len(self.structures())
-        if count > MOST_COMBINATIONS or count * len(self.attachments) > MOST_WIRE_LOADS:
-            limit = min(MOST_COMBINATIONS, MOST_WIRE_LOADS // len(self.attachments))
-            raise FieldError(
-                f"Sites, conductors, limits and structures make {count:,} combinations. The limit is {limit:,}.",
-                "sites",
-            )
-        self._check_limits(self.tension_limits)
-
-    def _check_limits(self, sets: tuple[TensionLimits, ...]) -> None:
-        wires, districts = self.wires(), list(dict.fromkeys(self.site_districts()))
-        span = Span(stacked([named.wire for named in wires], np.s_[:, None]), self.span)
-        loaded = stacked([self.district_weather(name) for name in districts])
-        for keys, weather in ((("loaded",), loaded), (("initial", "final"), Weather(loaded.temperature))):
-            least = np.broadcast_to(
-                span.least_tension(weather, "support") / span.wire.rated_strength, (len(wires), len(districts))
-            )
-            wire, district = np.unravel_index(np.argmax(least), least.shape)
-            for position, key in ((position, key) for position in range(len(sets)) for key in keys):
-                if getattr(sets[position], key) <= least.max():
-                    raise FieldError(
-                        f"No length of {wires[wire].name} meets this limit in the {districts[district]} district: in "
-                        "this "
-                        f"span it carries at least {least.max():.1%} of its rated strength.",
-                        "tension_limits",
-                        position,
-                        key,
-                    )
+        check_together(self)
 
 
 def _limits(name: str, *fractions: float) -> dict[str, Any]:

@@ -73,6 +73,12 @@ def _case_warnings(results: Results) -> Iterator[str]:
         if not inputs.is_modelled
         else "The search did not converge"
     )
+    no_ratio = (
+        "The reference storm has no finite moment here, so there is no usable moment ratio"
+        if inputs.is_modelled
+        else f"There is no moment ratio until the table reaches the {inputs.reference_mri:g}-year gust and ice"
+    )
+    has_ice = np.array([site.ice is not None for site in inputs.sites]).reshape(-1, 1, 1, 1)
     sentences = {
         "The pole buckles under the district load, so there is no result": is_buckled,
         f"{unknown}, so there is no equivalent MRI": np.isnan(columns["equivalent_mri"]) & ~is_buckled,
@@ -85,10 +91,14 @@ def _case_warnings(results: Results) -> Iterator[str]:
             columns["equivalent_ice"]
         )
         & np.isinf(columns["ice_mri"]),
-        "The reference storm has no finite moment here, so there is no usable moment ratio": ~(
-            columns["moment_ratio"] > 0
-        )
-        & ~is_buckled,
+        "The equivalent wind is past the upper bound of the site's hazard, so the wind MRI is infinite": (
+            np.isfinite(columns["equivalent_wind"]) & np.isinf(columns["wind_mri"])
+        ),
+        "The rarer storm lies past the end of the table, so it has no MRI": (
+            ~np.isnan(columns["equivalent_mri"])
+            & (np.isnan(columns["wind_mri"]) | (np.isnan(columns["ice_mri"]) & has_ice))
+        ),
+        no_ratio: ~(columns["moment_ratio"] > 0) & ~is_buckled,
     }
     if inputs.is_modelled:
         yield from overload_warnings(columns["wire_load"].ravel(), results.label)
@@ -110,12 +120,11 @@ def _input_warnings(results: Results) -> Iterator[str]:
         for given in (site.wind, site.ice)
         if given
         and given.model == "points"
-        and given.points
-        and any(
-            abs(given.hazard().value(point.mri) - point.value) > POOR_LINE * max(item.value for item in given.points)
-            for point in given.points
-        )
+        and (points := given.rising_points())
+        and any(abs(given.hazard().value(mri) - value) > POOR_LINE * points[-1][1] for mri, value in points)
     ]
+    if iceless := [site.name for site in inputs.sites if site.concurrent_wind and not site.ice]:
+        yield f"{listed(iceless)}: there is a concurrent wind but no ice hazard, so only the wind is counted."
     if bent:
         yield (
             f"One Gumbel line misses the points of {listed(dict.fromkeys(bent))} by over {POOR_LINE:.0%}. Consider "
@@ -136,6 +145,9 @@ def _input_warnings(results: Results) -> Iterator[str]:
                 f"{listed(linear)}: a linear conductor overstates the tension under heavy ice, which lowers the ice "
                 "MRI."
             )
+        is_thick = (inputs.pole_wall or 0.0) > 0.1 * inputs.pole.diameter_base
+        if inputs.second_order and inputs.pole_modulus > 150e9 and (is_thick or inputs.material not in (None, "steel")):
+            yield "P-delta uses the modulus of steel for a pole that seems not to be. Check Modulus and Unit weight."
         if inputs.pole.height < EXEMPT_HEIGHT * (1 - 1e-9):
             yield (
                 "The NESC exempts a pole under 60 ft from Rules 250C and 250D, so Rule 250B may be all that it is "
@@ -156,16 +168,13 @@ def _method(inputs: StudyInputs) -> Iterator[str]:
         yield (
             "The base moment is M = Σ [(LFw·wh·span·cos(θ/2) + LFt·2H·sin(θ/2))·z + LFv·wv·span·offset] + "
             "LFw·p·Cf·h²(2·D_top + D_base)/6, with the wind along the bisector in the worse direction. At a dead-end "
-            "it is "
-            "the larger vector sum, with both spans or with one, and the dead-end factor is on the tension."
+            "it is the larger vector sum, with both spans or with one, and the dead-end factor is on the tension."
         )
         yield (
             "Rule 250B takes the district's weather and the grade's factors, with no Kz, G or height factor. The "
             "equivalent wind acts on bare wires at 60 °F with pressure 0.00256·V²·Kzt·Kz·G psf. The equivalent ice "
-            "acts at "
-            "15 °F with the concurrent wind, and is t·(z/10 m)^0.1 thick on a wire. Both have factors of 1, and each "
-            "is "
-            "the smallest that matches the moment."
+            "acts at 15 °F with the concurrent wind, and is t·(z/10 m)^0.1 thick on a wire. Both have factors of 1, "
+            "and each is the smallest that matches the moment."
         )
         yield (
             "Each wire is strung to three limits on support tension: loaded in the district's weather, and initial and "
@@ -195,8 +204,7 @@ def _method(inputs: StudyInputs) -> Iterator[str]:
     if any(given and given.model == "csa" for site in inputs.sites for given in (site.wind, site.ice)):
         yield (
             "A Canadian 50-year value is multiplied by 0.675 + 0.085·ln(MRI) for wind speed and by 0.281 + "
-            "0.184·ln(MRI) "
-            "for ice. The paper prints these two the other way round."
+            "0.184·ln(MRI) for ice. The paper prints these two the other way round."
         )
     yield (
         'Source: Parent, Ratliff, Mara and Jones, "Method to Determine the Structural Equivalent MRI for the '

@@ -15,7 +15,7 @@ from engine.studies.common.measures import SPEED
 from engine.tables.layout import Column, Layout
 
 MOST_SITES = 5000
-TABULATED_MRIS = (10, 25, 50, 100, 300, 700, 1700, 3000)
+TABULATED_MRIS = (10, 25, 50, 100, 200, 250, 300, 500, 700, 1000, 1400, 1700, 3000)
 DISTRICT = NameOf(
     "District",
     "An NESC loading district (heavy, medium, light, warm-islands), or one of your own.",
@@ -69,14 +69,13 @@ def _flat_layout() -> Layout:
         "wind_scale": _optional(wind["scale"], "Wind scale", "With the last, a Gumbel wind."),
         "csa_wind": _optional(wind["value_50"], "CSA wind", "Or the Canadian 50-year 10-minute mean."),
     }
-    for mri in TABULATED_MRIS:
-        aliases = (
-            form.format(mri)
-            for form in ("wind {}", "v{}", "v {}", "{} year wind", "{} yr wind", "{} year gust", "wind {} yr")
-        )
-        columns[f"gust_{mri}"] = _optional(
-            gust, f"Gust {mri}", f"Or the {mri}-year gust, with at least one other.", *aliases
-        )
+    for key, field, words in (("gust", gust, ("gust", "wind", "v")), ("ice", thickness, ("ice",))):
+        for mri in TABULATED_MRIS:
+            forms = ("{0} {1}", "{0}{1}", "{1} year {0}", "{1} yr {0}", "{0} {1} yr", "{0} {1} year")
+            aliases = (form.format(word, mri) for word in words for form in forms)
+            columns[f"{key}_{mri}"] = _optional(
+                field, f"{key.title()} {mri}", f"Or the {mri}-year {key}, with at least one other.", *aliases
+            )
     columns |= {
         "mri": _optional(
             fields_of(WindPoint)["mri"],
@@ -116,13 +115,13 @@ def _site(name: str, rows: list[dict[str, Any]]) -> dict[str, Any]:
         for key in row.keys() - {"mri", "gust", "ice"}:
             if cells.setdefault(key, row[key]) != row[key]:
                 raise FieldError(f"The rows of {quoted(name)} differ in {FLAT_SITES.columns[key].field.label}.")
-    gusts = [{"mri": mri, "value": cells[f"gust_{mri}"]} for mri in TABULATED_MRIS if f"gust_{mri}" in cells]
     site: dict[str, Any] = {key: cells[key] for key in ("name", "district", "concurrent_wind") if key in cells}
-    for kind, column, tabulated in (("wind", "gust", gusts), ("ice", "ice", [])):
+    for kind, column in (("wind", "gust"), ("ice", "ice")):
         fitted = {
             key: cells[f"{kind}_{key}"] for key in ("location", "scale", "shape", "rate") if f"{kind}_{key}" in cells
         }
-        points = tabulated + [{"mri": row["mri"], "value": row[column]} for row in rows if column in row]
+        points = [{"mri": mri, "value": cells[key]} for mri in TABULATED_MRIS if (key := f"{column}_{mri}") in cells]
+        points += [{"mri": row["mri"], "value": row[column]} for row in rows if column in row]
         found = [{"model": "pareto" if fitted.keys() & {"shape", "rate"} else "gumbel", **fitted}] if fitted else []
         found += [{"model": "points", "points": points}] if points else []
         if f"csa_{kind}" in cells:
@@ -130,8 +129,13 @@ def _site(name: str, rows: list[dict[str, Any]]) -> dict[str, Any]:
                 {"model": "csa", "value_50": cells[f"csa_{kind}"]}
                 | ({"averaging": "ten-minute"} if kind == "wind" else {})
             )
-        if len(found) > 1 or (kind == "wind" and not found):
+        if len(found) > 1:
             raise FieldError(f"{quoted(name)} gives its {kind} in {len(found)} ways, and needs exactly one.")
+        if kind == "wind" and not found:
+            raise FieldError(
+                f"{quoted(name)} has no wind. Give columns such as Gust 50 and Gust 300, or MRI and Gust, or Wind "
+                "location and Wind scale, or CSA wind."
+            )
         if found:
             site[kind] = found[0]
     return site

@@ -6,12 +6,17 @@ import numpy as np
 
 from engine.errors import UserError, quoted
 from engine.roots import Array
-from engine.studies.equivalent_mri.inputs import MOST_COMBINATIONS, StudyInputs
+from engine.studies.equivalent_mri.checks import MOST_COMBINATIONS
+from engine.studies.equivalent_mri.inputs import StudyInputs
 from engine.studies.equivalent_mri.sites import Site
 
 Curve = tuple[Array, Array]
 SAME_SPEED = 0.25  # m/s: 40 mph and 64 km/h are one concurrent wind.
 NO_CURVE = (np.zeros(1), np.full(1, np.nan))
+
+
+def _spelled(district: str) -> str:
+    return district.lower().replace("-", " ")
 
 
 def _curve(levels: Array, moments: Array, what: str) -> Curve:
@@ -33,7 +38,7 @@ class MomentTable:
             wind, moments = columns["wind"], columns["moment"]
             ice = columns.get("ice", wind * np.nan)
             for district, moment in zip(columns["district"], moments, strict=True):
-                if district and self._designs.setdefault((name, district.lower()), moment) != moment:
+                if district and self._designs.setdefault((name, _spelled(district)), moment) != moment:
                     raise UserError(f"moments: {quoted(name)} has two moments for the {district} district.")
             bare = ~np.isnan(wind) & np.isnan(ice)
             self.winds[name] = _curve(wind[bare], moments[bare], f"The wind alone (with Ice empty) on {quoted(name)}")
@@ -46,11 +51,11 @@ class MomentTable:
             raise UserError(f"moments: Sites times structures is over the limit of {MOST_COMBINATIONS:,}.")
 
     def design(self, name: str, site: Site) -> float:
-        if (name, site.district.lower()) not in self._designs:
+        if (name, _spelled(site.district)) not in self._designs:
             raise UserError(
                 f"moments: {quoted(name)} has no row for the {site.district} district, which {site.name} is in."
             )
-        return self._designs[name, site.district.lower()]
+        return self._designs[name, _spelled(site.district)]
 
     def ice(self, name: str, site: Site) -> Curve:
         """At the site's concurrent wind, or straight in its square between the two nearest."""

@@ -109,8 +109,7 @@ def build_report(inputs: StudyInputs, fits: list[StationFit]) -> Report:
         method=(
             "Parameters are fitted by L-moments (Hosking and Wallis). With y = −ln(−ln(1 − 1/MRI)), a Gumbel value is "
             "location + scale·y and a GEV value is location + (scale/k)(1 − exp(−k·y)). A generalised Pareto value "
-            "at r "
-            "peaks a year is location + (scale/k)(1 − (r·MRI)^−k). A shape k above 0 gives an upper bound.",
+            "at r peaks a year is location + (scale/k)(1 − (r·MRI)^−k). A shape k above 0 gives an upper bound.",
             "Bands are percentiles of 2,000 records drawn from the fit and fitted again, with a Poisson number of "
             "peaks for the rate. They assume the distribution, independent values and a steady climate. The record is "
             "plotted at Gringorten's positions.",

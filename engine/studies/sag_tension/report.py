@@ -111,6 +111,10 @@ def build_report(solution: Solution) -> Report:
     )
 
 
+def _longest_span(inputs: StudyInputs) -> float:
+    return max(inputs.spans or (0.0,))
+
+
 def _sag_table(solution: Solution) -> Table:
     inputs = solution.inputs
 
@@ -119,6 +123,11 @@ def _sag_table(solution: Solution) -> Table:
 
     sags, swing = paired(lambda wire: wire.sag), np.repeat(solution.loads.swing, 2)
     support, vertical = paired(lambda wire: wire.support_tension), sags * np.cos(swing)
+    # Every span of a section has the same horizontal tension, so the longest hangs lowest.
+    drop = vertical
+    if _longest_span(inputs) > inputs.design_span:
+        constant = paired(lambda wire: wire.horizontal) / np.repeat(solution.loads.resultant, 2)
+        drop = 2 * constant * np.sinh(_longest_span(inputs) / (4 * constant)) ** 2 * np.cos(swing)
     return Table.of(
         "sags",
         "Sags and tensions",
@@ -136,7 +145,7 @@ def _sag_table(solution: Solution) -> Table:
             (Heading("vertical_sag", "Vertical sag", SHOWN_LENGTH), vertical),
             (Heading("blowout", "Blowout", SHOWN_LENGTH), sags * np.sin(swing)),
             (Heading("swing", "Swing", Format("decimals", 1, suffix="degrees")), np.degrees(swing)),
-            (Heading("clearance", "Clearance", SHOWN_LENGTH), (inputs.attachment_height or np.nan) - vertical),
+            (Heading("clearance", "Clearance", SHOWN_LENGTH), (inputs.attachment_height or np.nan) - drop),
             (Heading("load", "Load", SHOWN_LINE_LOAD), np.repeat(solution.loads.resultant, 2)),
         ],
     )
@@ -204,7 +213,7 @@ def _profile_chart(solution: Solution, deepest: int) -> Chart:
         wire = (solution.initial, solution.final)[row % 2]
         drops = wire.below_chord(share[:, None] * wire.span) * np.cos(solution.loads.swing)
         series.append(curve(solution.label(row), height + ground - drops[:, row // 2], colour=colour))
-    if inputs.required_clearance:
+    if inputs.required_clearance and _longest_span(inputs) <= 1.001 * inputs.design_span:
         series.append(curve("Required clearance", ground + inputs.required_clearance, style="dashed", colour=5))
     if inputs.attachment_height:
         series.append(curve("Ground", ground, colour=None))
@@ -247,10 +256,9 @@ def _warnings(solution: Solution, columns: Any, deepest: int) -> Iterator[Prose]
                 f"The wire hangs {SHOWN_LENGTH.amount(lack, system)} below {what} in {solution.label(deepest)}."
             )
         )
-    if inputs.attachment_height and inputs.spans and max(inputs.spans) > 1.001 * inputs.design_span:
-        yield (
-            "Clearance is for the ruling span. The longest span sags about "
-            f"{(max(inputs.spans) / inputs.design_span) ** 2:.2f} times as much."
+    if inputs.attachment_height and _longest_span(inputs) > 1.001 * inputs.design_span:
+        yield SHOWN_SPAN.wording(
+            _longest_span(inputs), "Clearance is in the longest span, {}. Sags and the profile are the ruling span's."
         )
     if columns["sag"].max() > DEEP_SAG * inputs.design_span:
         yield (

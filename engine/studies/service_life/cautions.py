@@ -39,8 +39,7 @@ def warnings_of(results: Results) -> Iterator[str]:
     if not {"planned_cost", "unplanned_cost"} <= inputs.model_fields_set and results.plans:
         yield (
             f"Costs were not both given. The least-cost age and the budget assume {inputs.planned_cost:g} for a "
-            "planned "
-            f"replacement and {inputs.unplanned_cost:g} on failure."
+            f"planned replacement and {inputs.unplanned_cost:g} on failure."
         )
     if len(results.fits) > MOST_GROUPS_CHARTED:
         yield f"The charts show the first {MOST_GROUPS_CHARTED} groups. The tables hold all {len(results.fits)}."

@@ -274,3 +274,20 @@ def test_any_line_gives_sound_results_or_a_named_error(
 )
 def test_bad_input_names_its_field(changes, words):
     assert words in error_of(KIND, ONE | changes)
+
+
+def test_tabulated_ice_and_headings_that_start_with_the_years_are_imported(tmp_path):
+    headings = (
+        "Site,District,Concurrent wind (mph),50-year wind (mph),500 yr gust (mph),Ice 50 (in),Ice 100 (in),Ice 500 (in)"
+    )
+    (tmp_path / "a.csv").write_text(f"{headings}\nA,heavy,40,90,110,0,0,0.5\nB,heavy,40,90,110,,,\n")
+    result = result_of(KIND, ONE | {"sites": {"file": "a.csv"}}, tmp_path)
+    points = [{"mri": 100, "value": "0 in"}, {"mri": 500, "value": "0.5 in"}]
+    same = row(sites=[CHICAGO | {"concurrent_wind": "40 mph", "ice": {"model": "points", "points": points}}])
+    assert result["tables"]["results"][0]["ice_mri"] == pytest.approx(same["ice_mri"])
+    assert warned(result, "B: there is a concurrent wind but no ice")
+
+
+def test_a_solid_pole_with_the_modulus_of_steel_is_questioned():
+    assert warned(result_of(KIND, ONE | FLEXIBLE | {"pole_wall": "15 in"}), "modulus of steel")
+    assert not warned(result_of(KIND, ONE | FLEXIBLE), "modulus of steel")

@@ -16,7 +16,8 @@ def every_field(fields):
 
 @each_kind
 def test_the_worked_example_takes_every_preset(kind):
-    example = worked_example(kind).inputs
+    # The default basis's presets hold COVs alone, and leave the mean to the user.
+    example = worked_example(kind).inputs | ({"mean": 1} if kind.key == "nominal-strength" else {})
     for changes in [{}, *(preset.inputs for preset in kind.presets)]:
         assert isinstance(validated(kind, example | changes), kind.inputs)
 

@@ -5,7 +5,10 @@ from scipy.constants import foot, lbf
 
 from engine.examples import worked_example
 from engine.inputs.model import fields_of
+from engine.inputs.validation import InvalidInputs, validate
+from engine.mechanics.wire_catalogue import wire_catalogue
 from engine.studies import find_kind
+from engine.studies.common.wire_inputs import OwnWire, wire_field
 from engine.studies.sag_tension.inputs import StudyInputs
 from tests.support import error_of, result_of, warned
 
@@ -128,3 +131,19 @@ def limit(**values):
 )
 def test_bad_input_names_its_field(changes, words):
     assert words in error_of(KIND, EXAMPLE | changes)
+
+
+def test_clearance_is_that_of_the_longest_span():
+    result = result_of(KIND, EXAMPLE | {"span": "700 ft", "spans": ["500 ft", "1100 ft"]})
+    for row in result["tables"]["sags"]:
+        assert 55 * 0.3048 - row["clearance"] == pytest.approx(row["vertical_sag"] * (11 / 7) ** 2, rel=3e-3)
+
+
+def test_a_copy_of_a_catalogue_wire_is_accepted_but_not_with_its_modulus_in_another_unit():
+    copy = wire_field("", "").as_own
+    for name, named in wire_catalogue().items():
+        assert validate(OwnWire, copy(name)).diameter == pytest.approx(named.wire.diameter, 1e-5)
+    drake = copy("Drake ACSR")
+    for modulus in (6400, 6.4e6):
+        with pytest.raises(InvalidInputs, match="outer, final_modulus"):
+            validate(OwnWire, drake | {"outer": drake["outer"] | {"final_modulus": modulus}})

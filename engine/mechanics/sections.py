@@ -1,0 +1,170 @@
+"""The strength of a pole's cross-section in each material. SI units; every number may be an array."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from engine.roots import find_roots
+from engine.units import si
+
+# Sides -> the two limits of x = (w/t)√Fy in ksi, and a and b of Fa = a·Fy(1 - b·x) between them (ASCE 48).
+# Only the 12-sided figures could be checked.
+POLYGONS = {12: (240, 374, 1.45, 0.00129), 8: (260, 351, 1.42, 0.00114), 16: (215, 412, 1.42, 0.00137)}
+ROUND = 0
+ROUND_LIMIT = 12_000  # Of (Do/t)·Fy in ksi (unchecked).
+CRUSHING_STRAIN = 0.003
+
+
+def wood_moment(fibre_strength: Any, circumference: Any) -> Any:
+    """M = F·C³/(32π²)."""
+    return fibre_strength / (32 * math.pi**2) * (circumference * circumference * circumference)
+
+
+def tube_modulus(outside: Any, wall: Any) -> Any:
+    """The elastic section modulus of a round tube."""
+    return math.pi / 32 * (np.square(outside * outside) - np.square(np.square(outside - 2 * wall))) / outside
+
+
+@dataclass(frozen=True)
+class SteelTube:
+    """`outside` is across the flats. The bend radius is in wall thicknesses, and counts up to 4."""
+
+    sides: int
+    outside: Any
+    wall: Any
+    yield_strength: Any
+    bend_radius: float = 4.0
+
+    @cached_property
+    def _middle(self) -> Any:
+        return self.outside - self.wall
+
+    @property
+    def _perimeter_ratio(self) -> float:
+        return self.sides * math.tan(math.pi / self.sides) if self.sides else math.pi
+
+    @cached_property
+    def area(self) -> Any:
+        return self._perimeter_ratio * self.wall * self._middle
+
+    @cached_property
+    def modulus(self) -> Any:
+        """I/c, with I = nT(3 + T²)D³t/24 and c to a corner."""
+        if self.sides == ROUND:
+            return tube_modulus(self.outside, self.wall)
+        angle = math.pi / self.sides
+        return (3 + math.tan(angle) ** 2) * math.cos(angle) / 12 * self.area * np.square(self._middle) / self.outside
+
+    @property
+    def torsion_modulus(self) -> Any:
+        """J/c of a thin tube: twice the enclosed area times the wall."""
+        return self.area * self._middle / 2
+
+    @cached_property
+    def slenderness(self) -> Any:
+        yield_ksi = self.yield_strength / si(1, "ksi")
+        if self.sides == ROUND:
+            return self.outside * (yield_ksi / self.wall)
+        flat = self._middle - 2 * min(self.bend_radius, 4.0) * self.wall
+        return flat * (math.tan(math.pi / self.sides) * np.sqrt(yield_ksi) / self.wall)
+
+    @property
+    def slenderness_limit(self) -> float:
+        """The formulas end here."""
+        return POLYGONS[self.sides][1] if self.sides else ROUND_LIMIT
+
+    @cached_property
+    def allowable_stress(self) -> Any:
+        """Fa: the yield strength, less for local buckling."""
+        if self.sides == ROUND:
+            return self.yield_strength * np.minimum(0.7 + 1800 / self.slenderness, 1.0)
+        compact, _, factor, fall = POLYGONS[self.sides]
+        return self.yield_strength * np.where(
+            self.slenderness <= compact, 1.0, np.maximum(factor - factor * fall * self.slenderness, 0.0)
+        )
+
+    def breaking_force(self, lever: Any, axial: Any = 0.0, torsion_arm: float = 0.0) -> Any:
+        """The force across the pole at which √((P/A + Mc/I)² + 3(VQ/It + Tc/J)²) reaches Fa (Dagher's Eq. 4).
+
+        It is checked at the extreme fibre, where Q is 0, and at the neutral axis, where VQ/It is 2V/A.
+        """
+        allowed = self.allowable_stress
+        if not (np.any(axial) or torsion_arm):
+            return allowed * np.minimum(self.modulus / lever, self.area / (2 * math.sqrt(3)))
+        direct, bending, twisting = axial / self.area, lever / self.modulus, torsion_arm / self.torsion_modulus
+        spare, both = np.maximum(allowed**2 - direct**2, 0.0), bending**2 + 3 * twisting**2
+        at_fibre = (np.sqrt((direct * bending) ** 2 + both * spare) - direct * bending) / both
+        return np.minimum(at_fibre, np.sqrt(spare / 3) / (2 / self.area + twisting))
+
+
+def frp_moments(outside: Any, wall: Any, strength: Any, moduli: tuple[Any, Any], poisson: float) -> tuple[Any, Any]:
+    """Fb·S, and the ovalising moment (2√2/9)πRt²√(E_L·E_T/(1 - ν_LT·ν_TL)). Unchecked, and for screening."""
+    along, around = moduli
+    stiffness = np.sqrt(along * around / np.maximum(1 - poisson**2 * around / along, 0.01))
+    radius = (outside - wall) / 2
+    ovalising = 2 * math.sqrt(2) / 9 * math.pi * radius * wall**2 * stiffness
+    return strength * tube_modulus(outside, wall), ovalising
+
+
+def strand_stress(strain: Any, strength: Any) -> Any:
+    """Grade 270: 28,500ε ksi up to ε = 0.0086, then 270 - 0.04/(ε - 0.007). Another strength scales both axes."""
+    grade = strength / si(270, "ksi")
+    scaled = strain / grade
+    return (
+        si(1, "ksi")
+        * grade
+        * np.where(scaled <= 0.0086, 28_500 * scaled, 270 - 0.04 / np.maximum(scaled - 0.007, 1e-3))
+    )
+
+
+def _segment(radius: Any, level: Any) -> tuple[Any, Any]:
+    """The area of a circle above a level, and its first moment about the centre."""
+    level = np.clip(level, -radius, radius)
+    half_chord = np.sqrt(radius**2 - level**2)
+    return radius**2 * np.arctan2(half_chord, level) - level * half_chord, 2 / 3 * half_chord * half_chord * half_chord
+
+
+@dataclass(frozen=True)
+class SpunConcrete:
+    """A prestressed annulus with strands evenly round a circle, one of them at the extreme fibre. Unchecked."""
+
+    outside: Any
+    wall: Any
+    cover: Any  # To the strands' centres.
+    strands: int
+    strand_area: Any
+    concrete_strength: Any
+    strand_strength: Any
+    prestress: Any
+
+    def moment(self, axial: Any = 0.0) -> Any:
+        """By strain compatibility, with a block of 0.85 f'c over β₁c. It is 0 where the axial forces alone crush it."""
+        radius, angles = self.outside / 2, 2 * math.pi * np.arange(self.strands) / self.strands
+        # Strands at mirrored angles carry the same force.
+        cosines, counts = np.unique(np.round(np.cos(angles), 12), return_counts=True)
+        block = np.clip(0.85 - 0.05 * (self.concrete_strength / si(1, "ksi") - 4), 0.65, 0.85)
+        prestrain = self.prestress / si(28_500, "ksi")
+
+        def forces(share: Any) -> tuple[Any, Any]:
+            """The net compression and the moment, with the neutral axis at this share of the diameter."""
+            depth = share * self.outside
+            outer, inner = (
+                _segment(size, radius - block * depth) for size in (radius, np.maximum(radius - self.wall, 0.0))
+            )
+            net, moment = (
+                0.85 * self.concrete_strength * (whole - hole) for whole, hole in zip(outer, inner, strict=True)
+            )
+            for cosine, count in zip(cosines, counts, strict=True):
+                below = (radius - self.cover) * cosine
+                strain = prestrain + CRUSHING_STRAIN * (radius + below - depth) / depth
+                pull = count * self.strand_area * strand_stress(strain, self.strand_strength)
+                net, moment = net - pull, moment + pull * below
+            return net - axial, moment
+
+        share = find_roots(lambda share: forces(share)[0], 1e-3, 2.0, 1e-6)
+        return np.maximum(np.nan_to_num(forces(share)[1]), 0.0)

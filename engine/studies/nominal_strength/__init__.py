@@ -1,0 +1,1 @@
+"""A pole's nominal strength and COV, by the methods of ASCE Manual 111."""

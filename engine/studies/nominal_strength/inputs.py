@@ -1,0 +1,480 @@
+"""Inputs, presets and sketch of `nominal-strength`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from statistics import NormalDist
+from typing import Annotated, Any
+
+import numpy as np
+
+from engine.errors import FieldError, quoted
+from engine.examples import load_example
+from engine.inputs.fields import Choice, Condition, FreeQuantity, Number, Quantity, Text, among
+from engine.inputs.model import Inputs, Nested, Rows
+from engine.inputs.records import Records
+from engine.mechanics.sections import wood_moment
+from engine.mechanics.wood_catalogue import wood_size
+from engine.roots import Array
+from engine.studies.common import measures
+from engine.studies.common.correlation_inputs import Correlation, correlated_pairs, correlations_field
+from engine.studies.common.design_inputs import DISTRIBUTIONS, EXCLUSION_LIMIT, STRENGTH_COV
+from engine.studies.common.sampling_inputs import seed_field
+from engine.studies.nominal_strength import poles
+from engine.studies.nominal_strength.sketch import sketches
+from engine.study import Preset
+from engine.tables.dataset import Dataset
+from engine.tables.layout import Column, Layout
+from engine.units import Measure
+
+__all__ = ["PRESETS", "StudyInputs", "sketches"]
+
+FEWEST_TESTS, MOST_TESTS, MOST_GROUPS = 3, 100_000, 100
+ALL_TESTS = "All tests"
+_BASIS, _TESTS, _LIMIT, _MODEL, _TRIALS = "Basis", "Tests", "Limit", "Model error", "Trials"
+_SIMULATED, _DEFAULT, _PROOF = (among("method", name) for name in ("simulation", "default", "proof-load"))
+
+
+def _entered(*entries: str) -> Condition:
+    return lambda inputs: inputs.get("method") == "tests" and inputs.get("entry") in entries
+
+
+def _strength(label: str, help_text: str, **options: Any) -> FreeQuantity:
+    kinds = (measures.STRESS, measures.FORCE, measures.SMALL_MOMENT)
+    return FreeQuantity(
+        label,
+        f"{help_text} A stress, load or moment with its unit, or a plain number.",
+        measures=kinds,
+        above=0,
+        **options,
+    )
+
+
+def _cov(label: str, help_text: str, **options: Any) -> Number:
+    return Number(label, help_text, at_least=0, below=1, fraction=True, **options)
+
+
+def _count(label: str, help_text: str, **options: Any) -> Number:
+    return Number(label, help_text, whole=True, **options)
+
+
+def _pole(label: str, model: type[Inputs], material: str) -> Nested:
+    return Nested(
+        label,
+        "Presets holds an example.",
+        model=model,
+        needed=True,
+        when=lambda inputs: _SIMULATED(inputs) and inputs.get("material") == material,
+    )
+
+
+_GROUP = Column(
+    Text("Group", "Each group is analysed by itself.", aliases=("series", "batch", "lot")),
+    required=False,
+    may_be_blank=True,
+    is_group=True,
+)
+_STRENGTH = _strength(
+    "Strength",
+    "One test's result.",
+    aliases=("mor", "modulus of rupture", "failure load", "breaking load", "load", "result", "value"),
+)
+_MOMENT = Quantity(
+    "Moment",
+    "At the groundline, at failure.",
+    measure=measures.SMALL_MOMENT,
+    above=0,
+    aliases=("failure moment", "groundline moment"),
+)
+STRENGTHS = Layout("Test results", {"group": _GROUP, "strength": Column(_STRENGTH)}, most_rows=MOST_TESTS)
+WOOD_TESTS = Layout(
+    "Wood pole tests",
+    {
+        "group": _GROUP,
+        "length": Column(poles.LENGTH_FIELD),
+        "pole_class": Column(poles.CLASS_FIELD),
+        "moment": Column(_MOMENT),
+    },
+    most_rows=MOST_TESTS,
+)
+
+
+class Variable(Inputs):
+    name: Annotated[
+        str, Choice("Variable", "A property of the pole. Those not listed are fixed.", options=poles.VARIABLES)
+    ]
+    distribution: Annotated[str, Choice("Distribution", "The shape of its scatter.", options=DISTRIBUTIONS)] = (
+        "lognormal"
+    )
+    bias: Annotated[
+        float, Number("Mean ÷ nominal", "Above 1 where the material beats its specification.", at_least=0.1, at_most=10)
+    ] = 1
+    cov: Annotated[
+        float, Number("COV", "Its standard deviation over its mean.", at_least=0, at_most=0.6, fraction=True)
+    ]
+    sample_size: Annotated[
+        int | None,
+        _count("Tests", "How many tests these figures rest on, for the 10% rule.", at_least=2, at_most=10**6),
+    ] = None
+
+
+class Verification(Inputs):
+    predicted: Annotated[float, Number("Predicted", "The model's strength for a tested pole, in any unit.", above=0)]
+    tested: Annotated[float, Number("Tested", "That pole's measured strength, in the same unit.", above=0)]
+
+
+class StudyInputs(Inputs):
+    method: Annotated[
+        str,
+        Choice(
+            "Method",
+            "The three methods of ASCE Manual 111, and proof loading.",
+            options={
+                "tests": "Tests of whole poles",
+                "simulation": "Mechanics with Monte Carlo",
+                "default": "Default basis",
+                "proof-load": "Proof loading",
+            },
+            group=_BASIS,
+        ),
+    ] = "tests"
+    material: Annotated[
+        str | None,
+        Choice(
+            "Material",
+            "Chooses the model to simulate. For tests of wood the manual prefers the rank method.",
+            options={"wood": "Wood", "steel": "Steel", "concrete": "Spun prestressed concrete", "frp": "FRP"},
+            group=_BASIS,
+            when=among("method", "tests", "simulation"),
+            blank="Not stated",
+        ),
+    ] = None
+    entry: Annotated[
+        str,
+        Choice(
+            "Entered as",
+            "Failure moments of wood poles give the adjusted groundline modulus of rupture.",
+            options={
+                "strengths": "Each test's strength",
+                "wood-tests": "Wood failure moments, with class",
+                "summary": "Count, mean and COV alone",
+            },
+            group=_TESTS,
+            when=among("method", "tests"),
+        ),
+    ] = "strengths"
+    strengths: Annotated[
+        Dataset | None,
+        Records(
+            "Strengths",
+            "A row for each pole tested to failure.",
+            layouts={"": STRENGTHS},
+            group=_TESTS,
+            when=_entered("strengths"),
+            needed=True,
+        ),
+    ] = None
+    species: Annotated[
+        str | None, replace(poles.SPECIES_FIELD, group=_TESTS, when=_entered("wood-tests"), needed=True)
+    ] = None
+    wood_tests: Annotated[
+        Dataset | None,
+        Records(
+            "Wood tests",
+            "A row for each pole tested to failure.",
+            layouts={"": WOOD_TESTS},
+            group=_TESTS,
+            when=_entered("wood-tests"),
+            needed=True,
+        ),
+    ] = None
+    count: Annotated[
+        int | None,
+        _count(
+            "Number of tests",
+            "How many poles were tested.",
+            at_least=FEWEST_TESTS,
+            at_most=MOST_TESTS,
+            group=_TESTS,
+            when=_entered("summary"),
+            needed=True,
+        ),
+    ] = None
+    mean: Annotated[
+        float | None,
+        _strength(
+            "Mean strength",
+            "The best estimate.",
+            group="Strength",
+            when=lambda inputs: _DEFAULT(inputs) or _entered("summary")(inputs),
+            needed=True,
+        ),
+    ] = None
+    cov: Annotated[float | None, replace(STRENGTH_COV, group="Strength", when=_entered("summary"), needed=True)] = None
+    cov_material: Annotated[
+        float, _cov("Material COV", "From tests of the material.", group="Strength", when=_DEFAULT)
+    ] = 0
+    cov_fabrication: Annotated[
+        float, _cov("Fabrication COV", "From tolerances and processes.", group="Strength", when=_DEFAULT)
+    ] = 0
+    cov_model: Annotated[
+        float, _cov("Model COV", "From the accuracy of the strength model.", group="Strength", when=_DEFAULT)
+    ] = 0
+    cov_other: Annotated[
+        float, _cov("Other COV", "From handling, deterioration and the like.", group="Strength", when=_DEFAULT)
+    ] = 0
+    tested: Annotated[
+        int | None,
+        _count(
+            "Poles tested",
+            "How many were loaded to the proof load.",
+            at_least=1,
+            at_most=10**9,
+            group="Proof load",
+            when=_PROOF,
+            needed=True,
+        ),
+    ] = None
+    failed: Annotated[
+        int, _count("Poles that failed", "How many broke under it.", at_least=0, group="Proof load", when=_PROOF)
+    ] = 0
+    wood: Annotated[poles.Wood | None, _pole("Wood pole", poles.Wood, "wood")] = None
+    steel: Annotated[poles.Steel | None, _pole("Steel pole", poles.Steel, "steel")] = None
+    concrete: Annotated[poles.Concrete | None, _pole("Concrete pole", poles.Concrete, "concrete")] = None
+    frp: Annotated[poles.Frp | None, _pole("FRP pole", poles.Frp, "frp")] = None
+    variables: Annotated[
+        tuple[Variable, ...] | None,
+        Rows(
+            "Variables",
+            "What varies from pole to pole.",
+            model=Variable,
+            most=20,
+            unique="name",
+            when=_SIMULATED,
+            needed=True,
+        ),
+    ] = None
+    correlations: Annotated[tuple[Correlation, ...], correlations_field(_SIMULATED)] = ()
+    model_bias: Annotated[
+        float,
+        Number(
+            "Tested ÷ predicted",
+            "The model's mean bias.",
+            at_least=0.1,
+            at_most=10,
+            group=_MODEL,
+            when=lambda inputs: _SIMULATED(inputs) and not inputs.get("verification"),
+        ),
+    ] = 1
+    model_cov: Annotated[
+        float,
+        _cov(
+            "Its COV",
+            "The model's scatter.",
+            group=_MODEL,
+            when=lambda inputs: _SIMULATED(inputs) and not inputs.get("verification"),
+        ),
+    ] = 0
+    verification: Annotated[
+        tuple[Verification, ...],
+        Rows(
+            "Verification",
+            "Pairs of predicted and tested strengths, which then set the model's bias and COV.",
+            model=Verification,
+            fewest=0,
+            most=10_000,
+            group=_MODEL,
+            when=_SIMULATED,
+            blank="None",
+        ),
+    ] = ()
+    trials: Annotated[
+        int,
+        _count(
+            "Trials",
+            "How many samples of poles to simulate.",
+            at_least=2,
+            at_most=1_000_000,
+            group=_TRIALS,
+            when=_SIMULATED,
+        ),
+    ] = 400
+    trial_size: Annotated[
+        int,
+        _count(
+            "Poles in a trial",
+            "The manual advises 200 to 500.",
+            at_least=50,
+            at_most=5000,
+            group=_TRIALS,
+            when=_SIMULATED,
+        ),
+    ] = 500
+    seed: Annotated[int, seed_field(_SIMULATED, _TRIALS)] = 1
+    exclusion_limit: Annotated[
+        float, replace(EXCLUSION_LIMIT, at_least=1e-6, below=None, at_most=0.5, group=_LIMIT)
+    ] = 0.05
+    confidence: Annotated[
+        float,
+        Number(
+            "Confidence",
+            "That the limit is on the safe side. The manual uses 0.75 or 0.5.",
+            at_least=0.5,
+            at_most=0.999,
+            fraction=True,
+            group=_LIMIT,
+            when=lambda inputs: not _DEFAULT(inputs),
+        ),
+    ] = 0.75
+    design_value: Annotated[
+        float | None,
+        _strength(
+            "Design value",
+            "The results give the fraction of poles weaker than it.",
+            group=_LIMIT,
+            when=lambda inputs: not _PROOF(inputs),
+            blank="None",
+        ),
+    ] = None
+
+    @classmethod
+    def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
+        described = [name for name in ("wood", "steel", "concrete", "frp") if stored.get(name)]
+        found = {"material": described[0]} if len(described) == 1 else {}
+        if stored.get("strengths") is None and stored.get("count") is not None:
+            return found | {"entry": "summary"}
+        if stored.get("strengths") is None and stored.get("wood_tests") is not None:
+            return {"material": "wood"} | found | {"entry": "wood-tests"}
+        return found
+
+    @property
+    def pole_inputs(self) -> poles.PoleInputs:
+        return getattr(self, str(self.material))
+
+    @property
+    def default_cov(self) -> float:
+        """Eq. 4-13."""
+        return math.hypot(self.cov_material, self.cov_fabrication, self.cov_model, self.cov_other)
+
+    @property
+    def measure(self) -> Measure | None:
+        """The kind of strength that the results are in. None is as given."""
+        if self.method == "simulation":
+            return measures.FORCE
+        if self.method == "tests" and self.entry == "wood-tests":
+            return measures.STRESS
+        if self.method == "tests" and self.entry == "strengths" and self.strengths:
+            return _STRENGTH.measure_of(self.strengths.units.get("strength"))
+        return _STRENGTH.measure_of(getattr(self.mean, "unit", None))
+
+    def varying(self) -> list[Variable]:
+        return [variable for variable in self.variables or () if variable.cov > 0]
+
+    def model_error(self) -> tuple[float, float]:
+        if not self.verification:
+            return self.model_bias, self.model_cov
+        ratios = np.array([pair.tested / pair.predicted for pair in self.verification])
+        return float(ratios.mean()), float(ratios.std(ddof=1) / ratios.mean())
+
+    def samples(self) -> Iterator[tuple[str, Array]]:
+        """Each group's test results."""
+        if self.entry == "strengths" and self.strengths:
+            yield from ((name, columns["strength"]) for name, columns in self.strengths.split("group", ALL_TESTS))
+        elif self.entry == "wood-tests" and self.wood_tests:
+            table = replace(
+                self.wood_tests, columns={**self.wood_tests.columns, "stress": self._ruptures(self.wood_tests)}
+            )
+            yield from ((name, columns["stress"]) for name, columns in table.split("group", ALL_TESTS))
+
+    def _ruptures(self, tests: Dataset) -> Array:
+        """Each moment over the groundline section modulus of the smallest pole of its class."""
+        moduli: dict[tuple[float, str], float] = {}
+        keys = list(zip(tests.columns["length"].tolist(), tests.columns["pole_class"], strict=True))
+        for key in dict.fromkeys(keys):
+            try:
+                size = wood_size(str(self.species), *key)
+            except FieldError as error:
+                column = "length" if error.path == ("length",) else "pole_class"
+                raise FieldError(str(error), "wood_tests", int(tests.rows[keys.index(key)]) - 1, column) from None
+            moduli[key] = wood_moment(1.0, size.circumference(size.height))
+        return tests.columns["moment"] / np.array([moduli[key] for key in keys])
+
+    def check(self) -> None:
+        {"tests": self._check_tests, "simulation": self._check_simulation, "default": self._check_default}.get(
+            self.method, self._check_proof
+        )()
+        if (
+            self.method != "proof-load"
+            and self.design_value
+            and _STRENGTH.measure_of(getattr(self.design_value, "unit", None)) != self.measure
+        ):
+            wanted = f"a unit such as {self.measure.us} or {self.measure.si}" if self.measure else "no unit"
+            raise FieldError(f"To match the strengths, it needs {wanted}.", "design_value")
+
+    def _check_proof(self) -> None:
+        if self.failed > (self.tested or 0):
+            raise FieldError("More poles failed than were tested.", "failed")
+
+    def _check_default(self) -> None:
+        if self.default_cov == 0:
+            raise FieldError("Enter at least one COV above 0, or choose a preset.", "cov_material")
+        if 1 + NormalDist().inv_cdf(self.exclusion_limit) * self.default_cov <= 0:
+            raise FieldError(
+                f"A total COV of {self.default_cov:.3g} puts the nominal strength below zero.", "cov_material"
+            )
+
+    def _check_tests(self) -> None:
+        key = "strengths" if self.entry == "strengths" else "wood_tests"
+        for number, (name, values) in enumerate(self.samples()):
+            which = "" if name == ALL_TESTS else f" in the group {quoted(name)}"
+            if number >= MOST_GROUPS:
+                raise FieldError(f"There are more than the limit of {MOST_GROUPS} groups.", key)
+            if len(values) < FEWEST_TESTS:
+                raise FieldError(
+                    f"Too few tests{which}: a limit needs at least {FEWEST_TESTS}, and there are {len(values)}.", key
+                )
+            if np.ptp(values) <= 1e-9 * values.max():
+                raise FieldError(
+                    f"The strengths{which} are all identical, so they show no scatter to set a limit from.", key
+                )
+
+    def _check_simulation(self) -> None:
+        if self.material is None:
+            raise FieldError("Choose the material to simulate.", "material")
+        allowed = self.pole_inputs.VARYING
+        for position, variable in enumerate(self.variables or ()):
+            if variable.name not in allowed:
+                names = ", ".join(f"{poles.VARIABLES[name]} ({name})" for name in allowed)
+                raise FieldError(f"This pole's variables are: {names}.", "variables", position, "name")
+        if len(self.verification) in (1, 2):
+            raise FieldError("Enter at least 3 pairs, or none.", "verification")
+        if not (0.1 <= self.model_error()[0] <= 10 and self.model_error()[1] < 1):
+            raise FieldError(
+                "The tested and predicted strengths are too far apart. Are they in the same unit?", "verification"
+            )
+        if not (self.varying() or self.model_error()[1]):
+            raise FieldError("Nothing varies. Give at least one variable a COV.", "variables")
+        correlated_pairs(self.correlations, [variable.name for variable in self.varying()])
+
+
+def _default(name: str, cov: float) -> Preset:
+    others = {"cov_fabrication": 0, "cov_model": 0, "cov_other": 0}
+    return Preset(
+        f"Default basis for {name}: an overall COV of {cov:.2f}", {"method": "default", "cov_material": cov, **others}
+    )
+
+
+PRESETS = (
+    _default("wood", 0.2),
+    _default("steel and concrete", 0.15),
+    *(
+        Preset(
+            f"Illustrative pole: {study.name}",
+            {"correlations": [], "verification": [], "design_value": None, **study.inputs},
+        )
+        for study in load_example("pole-strength").studies
+        if study.inputs["method"] == "simulation"
+    ),
+)

@@ -1,0 +1,201 @@
+"""Simulates poles in trials, on the shared sampling path. Memory does not grow with the number of poles."""
+
+from __future__ import annotations
+
+import math
+from contextlib import closing
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.errors import FieldError, UserError
+from engine.inputs.validation import InvalidInputs, locate
+from engine.probability import tolerance
+from engine.probability.distributions import Array, from_moments
+from engine.probability.joint import Joint
+from engine.probability.sampling import Plan, sample_blocks
+from engine.report import Report
+from engine.studies.common.correlation_inputs import correlated_pairs
+from engine.studies.nominal_strength.inputs import StudyInputs
+from engine.studies.nominal_strength.limits import from_values
+from engine.studies.nominal_strength.poles import varied
+from engine.studies.nominal_strength.simulation_report import Findings, build_report, percentile_chart
+from engine.study import Progress, Work
+
+POLES_PER_CHUNK = 1500  # Their sections fit a core's cache.
+POLES_PER_BLOCK = {"concrete": 1500}  # Each section takes a search.
+USUAL_POLES_PER_BLOCK = 32_000
+KEPT_POLES = 10_000
+# Strengths are tallied in steps of 0.02% over this many powers of e each way from the typical pole.
+BINS, REACH = 50_000, 5.0
+LEAST_FACTOR = 1e-3
+
+
+@dataclass(frozen=True)
+class Block:
+    strengths: Array
+    factors: Array
+    breaks: Array  # How many broke at each section.
+    percentiles: Array  # One for each trial.
+    out_of_range: int
+    below_zero: int
+
+
+class PoleSampler:
+    """Each variable is a factor on its nominal value. The model error, a factor on the strength, comes last."""
+
+    def __init__(self, inputs: StudyInputs) -> None:
+        self._inputs, varying = inputs, inputs.varying()
+        self.names = [variable.name for variable in varying]
+        self.fixed = varied(
+            inputs.pole_inputs.pole(), {item.name: item.bias for item in inputs.variables or () if not item.cov}
+        )
+        bias, cov = inputs.model_error()
+        self.means = np.array([*(variable.bias for variable in varying), bias])
+        self.deviations = self.means * [*(variable.cov for variable in varying), cov]
+        self.pairs = correlated_pairs(inputs.correlations, self.names)
+        marginals = [from_moments(item.distribution, item.bias, item.cov) for item in varying]
+        try:
+            self.joint = Joint.of([*marginals, from_moments("lognormal", bias, cov)], self.pairs)
+        except FieldError as error:
+            raise InvalidInputs([locate(StudyInputs, ("correlations", *error.path), str(error))]) from None
+
+    def loads(self, factors: Array) -> Array:
+        """The load that breaks each section of each pole, before the model error."""
+        loads = varied(self.fixed, dict(zip(self.names, factors, strict=False))).breaking_loads()
+        return np.broadcast_to(loads, (len(loads), factors.shape[1]))
+
+    def strengths(self, factors: Array) -> Array:
+        return self.loads(factors).min(axis=0) * factors[-1]
+
+    def draw(self, generator: np.random.Generator, trials: int) -> Block:
+        count = trials * self._inputs.trial_size
+        factors = np.array(self.joint.from_standard(generator.standard_normal((len(self.means), count))))
+        below_zero = int(np.count_nonzero((factors < LEAST_FACTOR).any(axis=0)))
+        np.maximum(factors, LEAST_FACTOR, out=factors)
+        strengths, breaks = np.empty(count), np.zeros(self.fixed.SECTIONS)
+        for start in range(0, count, POLES_PER_CHUNK):
+            loads = self.loads(factors[:, start : start + POLES_PER_CHUNK])
+            least = loads.min(axis=0, out=strengths[start : start + POLES_PER_CHUNK])
+            breaks += np.count_nonzero(loads == least, axis=1)
+        strengths *= factors[-1]
+        beyond = np.broadcast_to(varied(self.fixed, dict(zip(self.names, factors, strict=False))).out_of_range(), count)
+        percentiles = np.quantile(
+            strengths.reshape(trials, -1), self._inputs.exclusion_limit, axis=1, method="median_unbiased"
+        )
+        return Block(strengths, factors, breaks, percentiles, int(np.count_nonzero(beyond)), below_zero)
+
+    def first_order(self) -> tuple[float, Array]:
+        """The strength at the means, and each variable's part of its variance by the slopes there."""
+        steps = 1e-3 * np.diag(self.deviations)
+        ahead, behind = (self.strengths(self.means[:, None] + sign * steps) for sign in (1, -1))
+        effects, correlation = (ahead - behind) / 2e-3, np.eye(len(self.means))
+        for (row, column), coefficient in self.pairs.items():
+            correlation[row, column] = correlation[column, row] = coefficient
+        return float(self.strengths(self.means[:, None])[0]), effects * (correlation @ effects)
+
+
+class Tally:
+    """Every pole's strength, in bins so fine that any rank can be read back."""
+
+    def __init__(self, typical: float) -> None:
+        self._typical, self._counts = typical, np.zeros(BINS, np.int64)
+        self.count, self._sum, self._squares = 0, 0.0, 0.0
+
+    def _place(self, strengths: Array) -> Array:
+        return (np.log(np.maximum(strengths / self._typical, 1e-300)) / (2 * REACH) + 0.5) * BINS
+
+    def add(self, strengths: Array) -> None:
+        self._counts += np.bincount(np.clip(self._place(strengths), 0, BINS - 1).astype(np.intp), minlength=BINS)
+        offsets = strengths - self._typical
+        self.count, self._sum, self._squares = (
+            self.count + len(offsets),
+            self._sum + offsets.sum(),
+            self._squares + np.square(offsets).sum(),
+        )
+
+    def at_ranks(self, ranks: Array) -> Array:
+        """0 in the lowest bin, which also holds the poles with no strength at all."""
+        running = np.cumsum(self._counts)
+        bins = np.searchsorted(running, np.clip(ranks, 0.5, self.count))
+        places = bins + 1 - np.clip((running[bins] - ranks + 0.5) / self._counts[bins], 0, 1)
+        return np.where(bins > 0, self._typical * np.exp((places / BINS - 0.5) * 2 * REACH), 0.0)
+
+    def percentile(self, fraction: float) -> Array:
+        """The estimate and its 95% band, from the binomial scatter of the rank."""
+        return self.at_ranks(
+            self.count * fraction + 1.96 * math.sqrt(self.count * fraction * (1 - fraction)) * np.array([0, -1, 1])
+        )
+
+    def share_below(self, strength: float) -> float:
+        return (
+            float(np.interp(self._place(np.array(strength)), np.arange(1, BINS + 1), np.cumsum(self._counts)))
+            / self.count
+        )
+
+    def moments(self) -> tuple[float, float]:
+        mean = self._typical + self._sum / self.count
+        return mean, math.sqrt(max(self._squares - self._sum**2 / self.count, 0.0) / (self.count - 1)) / mean
+
+
+def simulate(inputs: StudyInputs) -> Work[Report]:
+    sampler = PoleSampler(inputs)
+    typical, variances = sampler.first_order()
+    if not typical > 0:
+        raise UserError(
+            "variables: With every variable at its mean, the pole has no strength. Check each Mean ÷ nominal (bias)."
+        )
+    tally, history = Tally(typical), list[tuple[float, ...]]()
+    kept: list[Block] = []
+    percentiles, breaks, out_of_range, below_zero = [], np.zeros(sampler.fixed.SECTIONS), 0, 0
+    largest = max(1, POLES_PER_BLOCK.get(str(inputs.material), USUAL_POLES_PER_BLOCK) // inputs.trial_size)
+    with closing(sample_blocks(sampler.draw, Plan(0.0, inputs.trials, inputs.seed), largest, smallest=1)) as blocks:
+        for block in blocks:
+            if tally.count < KEPT_POLES:
+                kept.append(block)
+            tally.add(block.strengths)
+            percentiles.append(block.percentiles)
+            breaks, out_of_range, below_zero = (
+                breaks + block.breaks,
+                out_of_range + block.out_of_range,
+                below_zero + block.below_zero,
+            )
+            done = tally.count / (inputs.trials * inputs.trial_size)
+            if not history or tally.count >= 1.15 * history[-1][0] or done == 1:
+                history.append((tally.count, *tally.percentile(inputs.exclusion_limit)))
+                chart = percentile_chart(history, inputs)
+            yield Progress(0.9 * done, f"{tally.count:,} poles", chart)
+    strengths = np.concatenate([block.strengths for block in kept])[:KEPT_POLES]
+    factors = np.concatenate([block.factors for block in kept], axis=1)[:, :KEPT_POLES]
+    mean, cov = tally.moments()
+    if cov < 1e-9 or np.count_nonzero(strengths) < 10:
+        raise UserError(
+            "variables: The strength does not vary: none of these variables affects the way this pole breaks."
+        )
+    yield Progress(0.9, "Fitting distributions", chart)
+    rank = tolerance.limit_rank(tally.count, inputs.exclusion_limit, inputs.confidence)
+    findings = Findings(
+        pole=sampler.fixed,
+        count=tally.count,
+        mean=mean,
+        cov=cov,
+        nominal=float(tally.at_ranks(np.array([rank]))[0]) if rank else None,
+        below_design=tally.share_below(inputs.design_value) if inputs.design_value else None,
+        history=history,
+        trial_percentiles=np.concatenate(percentiles),
+        breaks=breaks / breaks.sum(),
+        sample=from_values("", strengths[strengths > 0], inputs),
+        shares=_variance_shares(factors, strengths),
+        typical=typical,
+        variances=variances,
+        out_of_range=out_of_range,
+        below_zero=below_zero,
+    )
+    return build_report(findings, inputs)
+
+
+def _variance_shares(factors: Array, strengths: Array) -> Array:
+    """Each variable's regression slope times its covariance with the strength. With correlations they still add up."""
+    centred, response = (factors - factors.mean(axis=1, keepdims=True)).T, strengths - strengths.mean()
+    slopes = np.linalg.lstsq(centred, response, rcond=1e-9)[0]
+    return slopes * (response @ centred) / (response @ response)
