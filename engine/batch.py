@@ -60,7 +60,7 @@ def _outcome_as_json(outcome: Outcome) -> dict[str, Any]:
     report = outcome.report
     if report is None:
         return result | {"error": outcome.error}
-    facts = {"converged": report.converged, "seed": report.seed, "samples": report.samples}
+    facts = {"converged": bool(report.converged), "seed": report.seed, "samples": report.samples}
     return result | {
         "values": {value.key: _plain(value.value) for value in report.values if value.key} | facts,
         "tables": {table.key: _rows(table) for table in report.tables if table.in_json},

@@ -12,6 +12,7 @@ from engine.study import Kind
 EXAMPLES = {
     "grade-c-reliability": "Wood and steel poles in NESC Grade C (Dagher)",
     "pole-strength": "Nominal strength by each method (ASCE 111)",
+    "concrete-pole": "A prestressed concrete pole, and a typed limit state",
     "manitoba-service-life": "Service life of Manitoba Hydro's poles (de Leeuw)",
     "line-loads": "Loads on a 230 kV line (Parent and others)",
 }

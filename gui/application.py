@@ -16,12 +16,10 @@ from PySide6.QtWidgets import QApplication
 from engine.errors import UserError
 from engine.logs import log_path
 from gui import dialogs
-from gui.runs import load_plotting
 from gui.theme import icon, install_font
 from gui.window import Window
 
 COLLECT_MILLISECONDS = 1000
-SETTLE_MILLISECONDS = 300
 # Qt gives Python's lock up at most calls. At the default 5 ms, a busy worker would hold up each of them.
 SWITCH_SECONDS = 0.0002
 log = logging.getLogger(__name__)
@@ -85,11 +83,6 @@ def run_window(project: Path | None) -> int:
     def begin() -> None:
         if not window.recovery.offer() and project:
             window.files.open(project)
-        QTimer.singleShot(SETTLE_MILLISECONDS, window, warm_up)
-
-    def warm_up() -> None:
-        if window.isVisible():
-            window.services.runner.start(load_plotting())
 
     QTimer.singleShot(0, begin)
     try:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -13,21 +12,8 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.batch import run_study
 from engine.project import StudyEntry
-from engine.study import Outcome, Progress, Work
+from engine.study import Outcome
 from gui.runner import Job, Runner
-
-PLOT_MODULE = "gui.results.plot"
-
-
-def load_plotting() -> Work[None]:
-    """Importing pyqtgraph takes a third of the start-up time and makes no Qt object, so a worker does it."""
-    yield Progress(0.0, "Starting")
-    import_module(PLOT_MODULE)
-
-
-def _running(entry: StudyEntry, folder: Path | None) -> Work[Outcome]:
-    yield from load_plotting()
-    return (yield from run_study(entry, folder))
 
 
 @dataclass
@@ -67,7 +53,7 @@ class Runs(QObject):
         state = self.state(entry.identity)
         state.error, state.was_cancelled = "", False
         state.job = self._runner.start(
-            _running(entry, folder),
+            run_study(entry, folder),
             on_end=lambda job: self._end(entry, job),
             on_progress=lambda _: self.progressed.emit(entry.identity),
         )

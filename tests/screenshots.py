@@ -13,6 +13,8 @@ from tests.support import ROOT
 # Picture -> the example, the study's position in it, and the chart to show.
 PICTURES = {
     "code-reliability": ("grade-c-reliability", 0, "Convergence"),
+    "concrete-pole": ("concrete-pole", 0, "β along the pole"),
+    "limit-state": ("concrete-pole", 3, "Convergence"),
     "service-life": ("manitoba-service-life", 1, "Survival"),
     "line-loads": ("line-loads", 0, "MRI by angle"),
     "nominal-strength": ("pole-strength", 3, "Convergence"),

@@ -25,6 +25,7 @@ def outcome_of(kind, inputs, folder=None):
 def result_of(kind, inputs, folder=None):
     """One study's JSON result. It must have run."""
     result = results_as_json([outcome_of(kind, inputs, folder)])["studies"][0]
+    json.dumps(result, allow_nan=False)  # As `run --json` must be able to.
     assert "error" not in result, result["error"]
     return result
 

@@ -314,6 +314,24 @@ class Choice(Field):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Ticks(Field):
+    """One or more of several choices."""
+
+    options: Mapping[str, str]
+
+    def read(self, stored: Any) -> tuple[str, ...]:
+        if not isinstance(stored, list | tuple):
+            raise FieldError(f"Must be a list of names, not {quoted(stored)}.")
+        chosen = {Choice(self.label, self.help, options=self.options).read(item) for item in stored}
+        if not chosen:
+            raise FieldError("Choose at least one.")
+        return tuple(key for key in self.options if key in chosen)
+
+    def listed(self, value: Any) -> Any:
+        return ", ".join(self.options[key] for key in value)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Text(Field):
     longest: int = 200
 

@@ -122,7 +122,7 @@ def strand_stress(strain: Any, strength: Any) -> Any:
     )
 
 
-def _segment(radius: Any, level: Any) -> tuple[Any, Any]:
+def circle_segment(radius: Any, level: Any) -> tuple[Any, Any]:
     """The area of a circle above a level, and its first moment about the centre."""
     level = np.clip(level, -radius, radius)
     half_chord = np.sqrt(radius**2 - level**2)
@@ -154,7 +154,7 @@ class SpunConcrete:
             """The net compression and the moment, with the neutral axis at this share of the diameter."""
             depth = share * self.outside
             outer, inner = (
-                _segment(size, radius - block * depth) for size in (radius, np.maximum(radius - self.wall, 0.0))
+                circle_segment(size, radius - block * depth) for size in (radius, np.maximum(radius - self.wall, 0.0))
             )
             net, moment = (
                 0.85 * self.concrete_strength * (whole - hole) for whole, hole in zip(outer, inner, strict=True)

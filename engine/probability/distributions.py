@@ -122,6 +122,65 @@ class Gumbel(Distribution):
         return self.location - self.scale * np.log(-np.log1p(np.negative(probability)))
 
 
+@dataclass(frozen=True)
+class Uniform(Distribution):
+    low: float
+    width: float
+
+    def from_standard(self, standard: Array) -> Array:
+        return self.low + self.width * special.ndtr(standard)
+
+    def to_standard(self, value: Array) -> Array:
+        return special.ndtri(np.clip((value - self.low) / self.width, 0, 1))
+
+    def density(self, value: Array) -> Array:
+        return np.where((value >= self.low) & (value <= self.low + self.width), 1 / self.width, 0.0)
+
+
+@dataclass(frozen=True)
+class Gamma(Distribution):
+    """A shape of 1 is the exponential."""
+
+    shape: float
+    scale: float
+    start: float = 0.0
+
+    def from_standard(self, standard: Array) -> Array:
+        if self.shape == 1:
+            return self.start - self.scale * special.log_ndtr(-standard)
+        tail, reduced = special.ndtr(-np.abs(standard)), np.zeros(np.shape(standard))
+        is_upper = np.asarray(standard > 0)
+        reduced[is_upper] = special.gammainccinv(self.shape, np.asarray(tail)[is_upper])
+        reduced[~is_upper] = special.gammaincinv(self.shape, np.asarray(tail)[~is_upper])
+        return self.start + self.scale * reduced
+
+    def to_standard(self, value: Array) -> Array:
+        reduced = np.maximum(value - self.start, 0) / self.scale
+        below, above = special.gammainc(self.shape, reduced), special.gammaincc(self.shape, reduced)
+        return np.where(below < above, special.ndtri(below), -special.ndtri(above))
+
+    def density(self, value: Array) -> Array:
+        reduced = np.maximum((value - self.start) / self.scale, _TINY)
+        logarithm = (self.shape - 1) * np.log(reduced) - reduced - math.lgamma(self.shape)
+        return np.where(value > self.start, np.exp(logarithm) / self.scale, 0.0)
+
+
+def from_deviation(family: str, mean: float, deviation: float) -> Distribution:
+    """The lognormal, Weibull and gamma need a mean above 0."""
+    if family == "normal":
+        return Normal(mean, deviation)
+    if family == "gumbel":
+        unit = gumbel_from_moments(deviation, 1.0)
+        return Gumbel(unit.location + (mean - deviation), unit.scale)
+    if family == "uniform":
+        return Uniform(mean - math.sqrt(3) * deviation, math.sqrt(12) * deviation)
+    if family == "exponential":
+        return Gamma(1.0, deviation, mean - deviation)
+    if family == "gamma":
+        return Gamma((mean / deviation) ** 2, deviation**2 / mean)
+    return from_moments(family, mean, deviation / mean)
+
+
 def gumbel_from_moments(mean: float, cov: float) -> Gumbel:
     scale = mean * cov * math.sqrt(6) / math.pi
     return Gumbel(mean - np.euler_gamma * scale, scale)

@@ -6,20 +6,26 @@ Hasofer-Lind-Rackwitz-Fiessler step, with a line search on the merit ½|u|² + c
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.probability.distributions import Array
+from engine.stepping import finish
 
 # Takes points of shape (..., problems, variables) and returns g of shape (..., problems). Failure is g ≤ 0.
 LimitState = Callable[[Array], Array]
+# Gives the limit state of some of the problems, so that those which are solved cost nothing more.
+Narrowing = Callable[[NDArray[np.intp]], LimitState]
 
-MOST_ITERATIONS = 300
+MOST_STEPS = 600
+MOST_RESTARTS = 8
 DIFFERENCE_STEP = 1e-5
 LONGEST_STEP = 5.0
+REACH = 37.0  # Φ(-β) underflows beyond this.
 SURFACE_TOLERANCE = 1e-7  # Distance from g = 0.
 DIRECTION_TOLERANCE = 1e-4  # Distance from the surface's normal through the origin; β errs by about its square.
 
@@ -32,61 +38,101 @@ class DesignPoints:
     points: Array
     directions: Array  # Unit normals toward failure. Their squares are the importance factors.
     converged: NDArray[np.bool_]
+    met_surface: NDArray[np.bool_]  # False where g kept one sign, so there may be no design point at all.
+
+    def __getitem__(self, index: Any) -> DesignPoints:
+        return DesignPoints(*(column[index] for column in vars(self).values()))
+
+
+def _dot(first: Array, second: Array) -> Array:
+    return (first * second).sum(axis=1)
+
+
+def search(
+    limit_state: LimitState, start: Array, narrow: Narrowing | None = None, reach: float = REACH
+) -> Generator[Array, None, DesignPoints]:
+    """Search from `start`, of shape (problems, variables). Yields each problem's β so far.
+
+    Each step tries one point for each problem, with its gradient. A step that is refused is halved for the next.
+    """
+    count, size = start.shape
+    offsets = DIFFERENCE_STEP * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])[:, None, :]
+    found = DesignPoints(np.zeros(count), np.zeros(start.shape), np.zeros(start.shape), *np.zeros((2, count), bool))
+    live, restarts, shares = np.arange(count), np.zeros(count, int), np.ones(count)
+    points = trials = np.array(start, dtype=float)
+    values, gradients, is_fresh = np.zeros(count), np.zeros(start.shape), np.ones(count, bool)
+    penalties, wanted, met = np.zeros(count), np.zeros(count), np.zeros(count, bool)
+    with np.errstate(all="ignore"):
+        sides = np.sign(limit_state(np.zeros(start.shape)))
+    for step in range(MOST_STEPS):
+        # A trial point may leave the function's range, and is then refused.
+        with np.errstate(all="ignore"):
+            probes = limit_state(trials + offsets)
+            taken = is_fresh | (0.5 * _dot(trials, trials) + penalties * np.abs(probes[0]) <= wanted)
+            points, values = np.where(taken[:, None], trials, points), np.where(taken, probes[0], values)
+            differences = (probes[1 : size + 1] - probes[size + 1 :]).T / (2 * DIFFERENCE_STEP)
+            gradients = np.where(taken[:, None], differences, gradients)
+            shares = np.where(taken, np.minimum(2 * shares, 1.0), shares / 2)
+            slopes, squares = np.sqrt(_dot(gradients, gradients)), _dot(points, points)
+            directions, to_surface = gradients / -slopes[:, None], values / slopes
+            along = _dot(directions, points)
+            betas, gaps = along + to_surface, np.abs(to_surface)
+            converged = (gaps < SURFACE_TOLERANCE) & (squares - along**2 < DIRECTION_TOLERANCE**2)
+            is_near = squares < reach**2
+            met |= is_near & ((values * sides <= 0) | (gaps < 1e-3))
+            converged &= is_near
+            steps = betas[:, None] * directions - points
+            # The step leads downhill in the merit whenever c > |u| / |∇g|. Armijo's rule asks for a tenth of that fall.
+            penalties = 2 * np.maximum(np.sqrt(squares), np.abs(betas)) / slopes
+            taking = shares * LONGEST_STEP / np.maximum(np.sqrt(_dot(steps, steps)), LONGEST_STEP)
+            excess = penalties * np.abs(values)
+            wanted = 0.5 * squares + excess + 0.1 * taking * (_dot(points, steps) - excess)
+            trials = points + taking[:, None] * steps
+            is_fresh = ~np.isfinite(wanted) & (restarts < MOST_RESTARTS)
+            is_lost = ~np.isfinite(wanted) & ~is_fresh
+            done = converged | is_lost | (shares < 1e-9) | (~is_near & (values * sides > 0))
+        if is_fresh.any():
+            # Where g is flat or undefined, begin again off centre, a little farther each time.
+            restarts = restarts + is_fresh
+            away = np.sin(np.outer(1.7 * restarts, np.arange(1, size + 1)) ** 2) * 0.7 * restarts[:, None]
+            trials, shares = np.where(is_fresh[:, None], away, trials), np.where(is_fresh, 1.0, shares)
+        found.beta[live] = betas
+        is_over = step == MOST_STEPS - 1 or done.all()
+        if is_over or (narrow and done.mean() > 0.25):
+            found.points[live], found.directions[live] = points, directions
+            found.converged[live], found.met_surface[live] = converged, met
+            if is_over or not narrow:
+                break
+            carried: list[Any] = [live, restarts, shares, points, trials, values, gradients, is_fresh]
+            live, restarts, shares, points, trials, values, gradients, is_fresh = (part[~done] for part in carried)
+            penalties, wanted, met, sides = (part[~done] for part in list[Any]([penalties, wanted, met, sides]))
+            limit_state = narrow(live)
+        elif done.any():
+            trials, is_fresh = np.where(done[:, None], points, trials), is_fresh & ~done
+            wanted = np.where(done, -np.inf, wanted)
+        yield found.beta
+    found.beta[~found.converged] = np.nan
+    return found
 
 
 def solve_form(limit_state: LimitState, start: Array) -> DesignPoints:
-    """Search from `start`, of shape (problems, variables)."""
-    points = np.array(start, dtype=float)
-    offsets = DIFFERENCE_STEP * np.eye(points.shape[1])[:, None, :]
-    # A trial point may leave the function's range. The line search rejects it.
-    with np.errstate(all="ignore"):
-        values = limit_state(points)
-        for _ in range(MOST_ITERATIONS):
-            gradients = (limit_state(points + offsets) - limit_state(points - offsets)).T / (2 * DIFFERENCE_STEP)
-            slopes = np.linalg.norm(gradients, axis=1)
-            directions = -gradients / slopes[:, None]
-            along = np.sum(directions * points, axis=1)
-            to_surface = values / slopes
-            across = np.linalg.norm(points - along[:, None] * directions, axis=1)
-            converged = (np.abs(to_surface) < SURFACE_TOLERANCE) & (across < DIRECTION_TOLERANCE)
-            active = ~converged & np.isfinite(to_surface) & np.isfinite(across)
-            if not active.any():
-                break
-            steps = np.where(active[:, None], (along + to_surface)[:, None] * directions - points, 0.0)
-            points, values = _line_search(limit_state, points, values, slopes, steps)
-    return DesignPoints(np.where(converged, along + to_surface, np.nan), points, directions, converged)
+    return finish(search(limit_state, start))
 
 
-def _line_search(
-    limit_state: LimitState, points: Array, values: Array, slopes: Array, steps: Array
-) -> tuple[Array, Array]:
-    """Halve each step until the merit falls by enough (Armijo's rule)."""
-    # The step leads downhill in the merit whenever c > |u| / |∇g|.
-    penalties = 2 * np.maximum(np.linalg.norm(points, axis=1), np.linalg.norm(points + steps, axis=1)) / slopes
-    merits = 0.5 * np.sum(points**2, axis=1) + penalties * np.abs(values)
-    descents = np.sum(points * steps, axis=1) - penalties * np.abs(values)
-    lengths = np.linalg.norm(steps, axis=1)
-    shares = LONGEST_STEP / np.maximum(lengths, LONGEST_STEP)
-    for _ in range(20):
-        trials = points + shares[:, None] * steps
-        trial_values = limit_state(trials)
-        trial_merits = 0.5 * np.sum(trials**2, axis=1) + penalties * np.abs(trial_values)
-        accepted = (trial_merits <= merits + 0.1 * shares * descents) | (lengths == 0)
-        if accepted.all():
-            break
-        shares = np.where(accepted, shares, shares / 2)
-    return trials, trial_values
+def axis_starts(variables: int) -> Array:
+    """The origin, and both ways along each axis. A single search may settle on the farther of two design points."""
+    axes = 6.0 * np.eye(variables)
+    return np.vstack([np.zeros(variables), axes, -axes])
+
+
+def distinct(found: DesignPoints) -> DesignPoints:
+    """The different design points that several searches of one problem reached, nearest first."""
+    kept: list[int] = []
+    for index in np.argsort(np.abs(found.beta), kind="stable")[: found.converged.sum()]:
+        if all(np.linalg.norm(found.points[index] - found.points[other]) > 0.1 for other in kept):
+            kept.append(int(index))
+    return found[kept]
 
 
 def distinct_design_points(limit_state: LimitState, variables: int) -> DesignPoints:
-    """Every design point of one problem that searches from the origin and along each axis reach, nearest first.
-
-    A curved surface can have several, and a single search may settle on the farther one.
-    """
-    axes = 6.0 * np.eye(variables)
-    found = solve_form(limit_state, np.vstack([np.zeros(variables), axes, -axes]))
-    kept: list[int] = []
-    for index in np.argsort(np.abs(found.beta))[: found.converged.sum()]:
-        if all(np.linalg.norm(found.points[index] - found.points[other]) > 0.1 for other in kept):
-            kept.append(int(index))
-    return DesignPoints(found.beta[kept], found.points[kept], found.directions[kept], found.converged[kept])
+    return distinct(solve_form(limit_state, axis_starts(variables)))

@@ -1,4 +1,4 @@
-"""Importance sampling around design points."""
+"""Samplers for any limit state: crude, and around its design points."""
 
 from __future__ import annotations
 
@@ -13,7 +13,15 @@ from engine.probability.sampling import Sampler, Tally
 LARGEST_BLOCK = 32_768
 
 
-def importance_sampler(limit_state: LimitState, design: DesignPoints) -> Sampler:
+def crude_sampler(limit_state: LimitState, variables: int, block: int = LARGEST_BLOCK) -> Sampler:
+    def draw(generator: np.random.Generator, size: int) -> Tally:
+        margins = limit_state(generator.standard_normal((variables, size)).T)
+        return Tally(size, size - int(np.count_nonzero(margins > 0)), undefined=int(np.isnan(margins).sum()))
+
+    return Sampler(draw, block)
+
+
+def importance_sampler(limit_state: LimitState, design: DesignPoints, block: int = LARGEST_BLOCK) -> Sampler:
     """Draws unit normals centred on the design points, each in proportion to its FORM probability.
 
     A sample u weighs φ(u) / Σ share·φ(u - centre) = 1 / Σ share·exp(u·centre - |centre|²/2).
@@ -26,10 +34,13 @@ def importance_sampler(limit_state: LimitState, design: DesignPoints) -> Sampler
     def draw(generator: np.random.Generator, size: int) -> Tally:
         points = generator.standard_normal((size, centres.shape[1]))
         points += np.repeat(centres, generator.multinomial(size, np.exp(log_shares)), axis=0)
-        failed = points[limit_state(points) <= 0]
+        margins = limit_state(points)
+        failed = points[~(margins > 0)]
         # einsum, because a threaded matrix product might round differently on another number of cores.
         exponents = np.einsum("sv,cv->cs", failed, centres) + intercepts[:, None]
         weights = np.exp(-np.logaddexp.reduce(exponents, axis=0))
-        return Tally(size, len(failed), float(weights.sum()), float(np.square(weights).sum()))
+        return Tally(
+            size, len(failed), float(weights.sum()), float(np.square(weights).sum()), int(np.isnan(margins).sum())
+        )
 
-    return Sampler(draw, LARGEST_BLOCK, weight_scale=math.exp(log_scale))
+    return Sampler(draw, block, weight_scale=math.exp(log_scale))

@@ -42,6 +42,7 @@ class Tally:
     failures: int
     weights: float = 0.0  # Σw over the failures, for importance sampling.
     squares: float = 0.0  # Σw² likewise.
+    undefined: int = 0  # Samples where g is NaN. They are among the failures.
 
     def __add__(self, other: Tally) -> Tally:
         return Tally(
@@ -49,6 +50,7 @@ class Tally:
             self.failures + other.failures,
             self.weights + other.weights,
             self.squares + other.squares,
+            self.undefined + other.undefined,
         )
 
 
@@ -71,6 +73,7 @@ class Estimate:
     high: float
     cov: float
     stopped: Literal["target_cov", "max_samples"] | None
+    undefined: int = 0
 
     def fraction_done(self, plan: Plan) -> float:
         """The error falls as 1/√n, so (target / error)² is the share of the samples already drawn."""
@@ -153,4 +156,4 @@ def _estimate(tally: Tally, weight_scale: float | None, plan: Plan) -> Estimate:
         stopped = "target_cov"
     elif samples >= plan.max_samples:
         stopped = "max_samples"
-    return Estimate(samples, failures, probability, low, high, cov, stopped)
+    return Estimate(samples, failures, probability, low, high, cov, stopped, tally.undefined)

@@ -8,15 +8,15 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QBoxLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QBoxLayout, QGridLayout, QLineEdit, QPushButton, QWidget
 
 from engine.errors import InputPath
-from engine.inputs.fields import Choice, Date, Field, Flag, Number, NumberList, Quantity
+from engine.inputs.fields import Choice, Date, Field, Flag, Number, NumberList, Quantity, Ticks
 from engine.inputs.named import NameOf
 from engine.inputs.validation import Problem
 from gui.forms.table_cache import TableCache
 from gui.services import Services
-from gui.widgets import Combo, column, label, row, set_state, show_text, tooltip
+from gui.widgets import Combo, column, label, row, set_state, show_text, styled, tooltip
 
 LABEL_WIDTH = 138
 NUMBER_WIDTH = 124
@@ -189,3 +189,29 @@ class ChoiceEditor(Editor):
 
     def _store(self, position: int) -> None:
         self.binding.store(self._options[position][1])
+
+
+class TicksEditor(Editor):
+    """A chip for each option, any number of which can be on."""
+
+    def __init__(self, field: Ticks, binding: Binding) -> None:
+        super().__init__(field, binding)
+        self.chips = {key: styled(QPushButton(text), "chip") for key, text in field.options.items()}
+        self._holder = QWidget()
+        grid = QGridLayout(self._holder)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(4)
+        for place, chip in enumerate(self.chips.values()):
+            chip.setCheckable(True)
+            chip.clicked.connect(self._store)
+            grid.addWidget(chip, *divmod(place, 3))
+        self._holder.setFocusProxy(next(iter(self.chips.values())))
+        self.lay_out(self._holder)
+
+    def refresh(self, stored: Any, problems: Sequence[Problem], siblings: Mapping[str, Any]) -> None:
+        for key, chip in self.chips.items():
+            chip.setChecked(isinstance(stored, list | tuple) and key in stored)
+        self.show_problems(self._holder, problems)
+
+    def _store(self) -> None:
+        self.binding.store([key for key, chip in self.chips.items() if chip.isChecked()])

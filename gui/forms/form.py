@@ -8,12 +8,12 @@ from typing import Any
 from PySide6.QtWidgets import QBoxLayout, QLabel, QWidget
 
 from engine.errors import InputPath
-from engine.inputs.fields import Choice, Field, Flag
+from engine.inputs.fields import Choice, Field, Flag, Ticks
 from engine.inputs.model import Inputs, Nested, Rows, fields_of, groups_of
 from engine.inputs.named import CatalogueItem, NameOf, Several
 from engine.inputs.records import Records
 from engine.inputs.validation import Problem
-from gui.forms.editors import Binding, ChoiceEditor, Editor, LineEditor
+from gui.forms.editors import Binding, ChoiceEditor, Editor, LineEditor, TicksEditor
 from gui.forms.nested_editors import CatalogueEditor, NestedEditor, SeveralEditor
 from gui.forms.table_editor import TableEditor
 from gui.widgets import column, label
@@ -76,4 +76,6 @@ def _editor_for(field: Field, binding: Binding) -> Editor:
             return SeveralEditor(field, binding)
         case Choice() | Flag() | NameOf():
             return ChoiceEditor(field, binding)
+        case Ticks():
+            return TicksEditor(field, binding)
     return LineEditor(field, binding)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import html
-from importlib import import_module
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
@@ -12,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QFrame, QLabel, QWidget
 from engine.formats import worded
 from engine.report import Chart
 from gui.preferences import Preferences
-from gui.runs import PLOT_MODULE
+from gui.results.plot import Plot
 from gui.theme import screen_colour
 from gui.widgets import Chips, Combo, column, label, row, show_text, shrinkable, styled
 
@@ -26,7 +25,7 @@ class ChartCard(QFrame):
         super().__init__()
         styled(self, "card")
         self._preferences = preferences
-        self.plot = import_module(PLOT_MODULE).Plot()
+        self.plot = Plot()
         self.plot.setMinimumHeight(plot_height)
         self._title = shrinkable(label(role="muted"))
         self._title.setAlignment(Qt.AlignmentFlag.AlignCenter)

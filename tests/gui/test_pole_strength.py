@@ -4,17 +4,19 @@ import openpyxl
 import pytest
 from PySide6.QtWidgets import QMenu
 
-from tests.gui.driving import choose, editor, run, wait_for_export
+from tests.gui.driving import choose, editor, run, type_into, wait_for_export
 
 
-def show(window, position):
-    window.files.open_example("pole-strength")
+def show(window, position, example="pole-strength"):
+    window.files.open_example(example)
     window.show_study(window.document.project.studies[position].identity)
 
 
-@pytest.mark.parametrize("position", range(8))
-def test_each_method_and_material_runs_and_exports(window, qtbot, user, tmp_path, position):
-    show(window, position)
+@pytest.mark.parametrize(
+    ("position", "example"), [(n, "pole-strength") for n in range(8)] + [(n, "concrete-pole") for n in range(4)]
+)
+def test_each_example_runs_and_exports(window, qtbot, user, tmp_path, position, example):
+    show(window, position, example)
     report = run(window, qtbot).report
     user.paths = [tmp_path / "a.xlsx"]
     window.export_study()
@@ -40,3 +42,19 @@ def test_the_cov_and_limit_are_sent_to_a_study_that_then_runs(window, qtbot, cho
     sent = inputs["designs"][-1] if choice == 0 else {"strength_cov": inputs["strength_covs"][0]}
     assert (window.entry().kind, sent["strength_cov"]) == (kind, 0.093)
     assert run(window, qtbot).report.converged
+
+
+def test_a_limit_state_is_ticked_off_and_undone(window):
+    show(window, 0, "concrete-pole")
+    chip = editor(window, "limit_states").chips["shear"]
+    chip.click()
+    assert "shear" not in window.entry().inputs["limit_states"]
+    window.document.history.undo()
+    assert chip.isChecked()
+
+
+def test_a_typing_mistake_in_a_formula_is_pointed_at(window, qtbot):
+    show(window, 3, "concrete-pole")
+    formula = editor(window, "formula")
+    type_into(formula.line, "F - araa")
+    qtbot.waitUntil(lambda: "F - »araa" in formula.problem.text())

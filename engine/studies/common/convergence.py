@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
 
 from engine.formats import COUNT, Format
-from engine.probability.sampling import Estimate
+from engine.probability.sampling import Estimate, Plan
 from engine.report import Axis, Chart, Heading, Series, Table
+from engine.study import Progress, Work
 
 PROBABILITY = Format("scientific", 3)
 BETA = Format("decimals", 3)
+USUAL_ERROR = 1.5
 _HEADINGS = (
     Heading("samples", "Samples", COUNT),
     Heading("pf", "pf", PROBABILITY),
@@ -54,15 +57,31 @@ class History:
         )
 
 
-def convergence_chart(series: Sequence[Series], variant: str = "") -> Chart:
+def convergence_chart(series: Sequence[Series], variant: str = "", note: str = "") -> Chart:
     return Chart(
         "Convergence",
         Axis("Samples", COUNT, log=True),
         Axis("Failure probability pf", PROBABILITY, log=True),
         tuple(series),
         variant,
-        "Each estimate with its 95% band, from the third failure on. A dashed line is the exact value.",
+        note or "Each estimate with its 95% band, from the third failure on. A dashed line is the exact value.",
     )
+
+
+def watch(estimates: Generator[Estimate, None, None], plan: Plan, label: str) -> Work[History]:
+    """Charts one estimate as it converges."""
+    history = History(label)
+    with closing(estimates):
+        for estimate in estimates:
+            history.add(estimate)
+            chart = convergence_chart(history.series(0)[:1], note="With its 95% band.")
+            yield Progress(estimate.fraction_done(plan), progress_text(estimate), chart)
+    return history
+
+
+def disagrees(probability: float, check: Estimate) -> bool:
+    """Whether an approximation lies outside a sampled interval by more than FORM's usual error."""
+    return not check.probability or not check.low / USUAL_ERROR <= probability <= check.high * USUAL_ERROR
 
 
 def sampled_formats(worst_cov: float) -> tuple[Format, Format]:

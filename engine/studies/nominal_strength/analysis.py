@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from engine.errors import listed
+from engine.examples import load_example
 from engine.formats import COUNT, Format, Prose, Wording
 from engine.probability import tolerance
 from engine.report import Axis, Chart, Heading, Report, Series, Table, Value
@@ -16,9 +17,10 @@ from engine.studies.nominal_strength.inputs import ALL_TESTS, StudyInputs
 from engine.studies.nominal_strength.limits import REJECTED_BELOW, Limit, Sample, from_summary, from_values
 from engine.studies.nominal_strength.simulation import simulate
 from engine.study import Progress, Work
-from engine.units import System
+from engine.units import System, si
 
 FEW_TESTS = 10
+OUTLYING = 5
 MOST_GROUPS_CHARTED = 12
 BOUND = Format("percent", 2)
 
@@ -118,12 +120,19 @@ def _test_notes(inputs: StudyInputs) -> Iterator[str]:
 
 
 def _test_warnings(samples: list[Sample], inputs: StudyInputs) -> Iterator[Prose]:
+    if inputs.entry == "strengths" and inputs.strengths:
+        # A new study starts from the example, and a short paste leaves the rest of its rows behind.
+        rows = load_example("pole-strength").studies[0].inputs["strengths"]
+        generated = np.array([si(float(row["strength"].split()[0]), "psi") for row in rows])
+        given = inputs.strengths.columns["strength"][: len(generated)]
+        if (left := np.count_nonzero(np.isclose(given, generated[: len(given)], rtol=1e-9, atol=0))) >= 3:
+            yield f"{left} of these tests are the example's generated values, not measurements."
     sentences: dict[str, list[str]] = {}
     for sample in samples:
         for sentence in _about(sample, inputs):
             sentences.setdefault(sentence, []).append(sample.name)
     for sentence, names in sentences.items():
-        yield sentence if len(samples) == 1 else f"{listed(names)}: {sentence}"
+        yield sentence if len(samples) == 1 else f"Group{'s' * (len(names) > 1)} {listed(names)}: {sentence}"
 
 
 def _about(sample: Sample, inputs: StudyInputs) -> Iterator[str]:
@@ -133,7 +142,9 @@ def _about(sample: Sample, inputs: StudyInputs) -> Iterator[str]:
             "The standard error is over 10% of the limit, which fails the manual's rule. The Sample table says how "
             "many tests would pass."
         )
-    if not limits[sample.choice].is_usable:
+    if sample.values is not None and np.abs(np.log(sample.values / np.median(sample.values))).max() > np.log(OUTLYING):
+        yield f"A test is over {OUTLYING} times above or below the median. Check its value and its unit."
+    if sample.values is not None and not any(limits[name].is_usable for name in shared.FAMILIES):
         yield "No distribution fits these tests. Look for an outlier or a mixture in the probability plot."
     if sample.values is not None and limits["nonparametric"].strength is None:
         yield (

@@ -88,14 +88,14 @@ _MOMENT = Quantity(
     above=0,
     aliases=("failure moment", "groundline moment"),
 )
-STRENGTHS = Layout("Test results", {"group": _GROUP, "strength": Column(_STRENGTH)}, most_rows=MOST_TESTS)
+STRENGTHS = Layout("Test results", {"strength": Column(_STRENGTH), "group": _GROUP}, most_rows=MOST_TESTS)
 WOOD_TESTS = Layout(
     "Wood pole tests",
     {
-        "group": _GROUP,
         "length": Column(poles.LENGTH_FIELD),
         "pole_class": Column(poles.CLASS_FIELD),
         "moment": Column(_MOMENT),
+        "group": _GROUP,
     },
     most_rows=MOST_TESTS,
 )
@@ -285,7 +285,6 @@ class StudyInputs(Inputs):
             model=Verification,
             fewest=0,
             most=10_000,
-            group=_MODEL,
             when=_SIMULATED,
             blank="None",
         ),
@@ -427,6 +426,8 @@ class StudyInputs(Inputs):
 
     def _check_tests(self) -> None:
         key = "strengths" if self.entry == "strengths" else "wood_tests"
+        if self.entry == "wood-tests" and self.material not in (None, "wood"):
+            raise FieldError("Failure moments with a class are for wood alone.", "material")
         for number, (name, values) in enumerate(self.samples()):
             which = "" if name == ALL_TESTS else f" in the group {quoted(name)}"
             if number >= MOST_GROUPS:
@@ -435,6 +436,8 @@ class StudyInputs(Inputs):
                 raise FieldError(
                     f"Too few tests{which}: a limit needs at least {FEWEST_TESTS}, and there are {len(values)}.", key
                 )
+            if not 1e-30 < values.min() <= values.max() < 1e30:
+                raise FieldError(f"The strengths{which} must lie between 1e-30 and 1e30.", key)
             if np.ptp(values) <= 1e-9 * values.max():
                 raise FieldError(
                     f"The strengths{which} are all identical, so they show no scatter to set a limit from.", key
@@ -456,7 +459,20 @@ class StudyInputs(Inputs):
             )
         if not (self.varying() or self.model_error()[1]):
             raise FieldError("Nothing varies. Give at least one variable a COV.", "variables")
-        correlated_pairs(self.correlations, [variable.name for variable in self.varying()])
+        self.pairs()
+
+    def pairs(self) -> dict[tuple[int, int], float]:
+        """A correlation may name a variable by its key or by its label."""
+        keys = {label.lower(): key for key, label in poles.VARIABLES.items()}
+        rows = [
+            row.model_copy(
+                update={
+                    end: keys.get(name.lower(), name) for end, name in (("first", row.first), ("second", row.second))
+                }
+            )
+            for row in self.correlations
+        ]
+        return correlated_pairs(rows, [variable.name for variable in self.varying()])
 
 
 def _default(name: str, cov: float) -> Preset:
@@ -472,7 +488,15 @@ PRESETS = (
     *(
         Preset(
             f"Illustrative pole: {study.name}",
-            {"correlations": [], "verification": [], "design_value": None, **study.inputs},
+            # The example's verification is made up, and would silence the warning that there is none.
+            {
+                "correlations": [],
+                "design_value": None,
+                "model_bias": 1,
+                "model_cov": 0,
+                **study.inputs,
+                "verification": [],
+            },
         )
         for study in load_example("pole-strength").studies
         if study.inputs["method"] == "simulation"

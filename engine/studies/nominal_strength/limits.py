@@ -50,7 +50,7 @@ class Sample:
 
     @property
     def nominal(self) -> float | None:
-        return self.limits[self.choice].strength
+        return self.limits[self.choice].strength if self.choice else None
 
     @property
     def error(self) -> float:
@@ -143,11 +143,10 @@ def _recommend(sample: Sample, inputs: StudyInputs) -> tuple[str, str]:
     if fitting := [name for name in ("lognormal", "weibull") if limits[name].is_usable]:
         # Tests that cannot tell two tails apart do not justify the bolder one.
         name = min(fitting, key=lambda name: limits[name].strength or 0.0)
-        return (
-            name,
-            f"{opening}. The {name.replace('weibull', 'Weibull')} is the "
-            f"{'lower of the two others, which both fit' if len(fitting) > 1 else 'one that fits'}.",
-        )
+        why = "the lower of the two others, which both fit" if len(fitting) > 1 else "the one that fits"
+        if limits[name].p_value is None:
+            why = "the lower of the two others, though the tests are too few to try either fit"
+        return name, f"{opening}. The {name.replace('weibull', 'Weibull')} is {why}."
     if has_rank:
         return "nonparametric", f"{opening}, and no other distribution fits, so the rank method is used."
     name = min(("lognormal", "weibull"), key=lambda name: limits[name].strength or 0.0)

@@ -147,6 +147,7 @@ class Steel(Tube):
             "At the corners, in wall thicknesses.",
             at_least=0,
             at_most=4,
+            suffix="walls",
             when=lambda inputs: inputs.get("sides") != "round",
         ),
     ] = 4

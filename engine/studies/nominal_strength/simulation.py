@@ -15,7 +15,6 @@ from engine.probability.distributions import Array, from_moments
 from engine.probability.joint import Joint
 from engine.probability.sampling import Plan, sample_blocks
 from engine.report import Report
-from engine.studies.common.correlation_inputs import correlated_pairs
 from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.limits import from_values
 from engine.studies.nominal_strength.poles import varied
@@ -53,7 +52,7 @@ class PoleSampler:
         bias, cov = inputs.model_error()
         self.means = np.array([*(variable.bias for variable in varying), bias])
         self.deviations = self.means * [*(variable.cov for variable in varying), cov]
-        self.pairs = correlated_pairs(inputs.correlations, self.names)
+        self.pairs = inputs.pairs()
         marginals = [from_moments(item.distribution, item.bias, item.cov) for item in varying]
         try:
             self.joint = Joint.of([*marginals, from_moments("lognormal", bias, cov)], self.pairs)

@@ -114,7 +114,7 @@ def build_report(found: Findings, inputs: StudyInputs) -> Report:
                 caption,
             )
         )
-    is_stable = found.nominal is not None and found.uncertainty <= STABLE_WITHIN
+    is_stable = found.nominal is not None and bool(found.uncertainty <= STABLE_WITHIN)
     sentence = (
         f"The nominal strength is a tip load of {{}}: the {shared.limit_words(inputs)}, from {found.count:,} "
         "simulated poles."
@@ -122,7 +122,7 @@ def build_report(found: Findings, inputs: StudyInputs) -> Report:
     where = Series("", breaks, "height", "share", style="marked")
     # The nominal strength rests on every pole, and these plots on the first of them.
     found.sample.limits["nonparametric"].remark += " (the nominal strength ranks every pole)"
-    found.sample.choice = "nonparametric"
+    found.sample.choice = ""
     return Report(
         summary=LOAD.wording(found.nominal, "Not converged. " * (not is_stable) + sentence)
         if found.nominal is not None

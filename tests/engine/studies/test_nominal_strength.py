@@ -171,3 +171,10 @@ def pairs(*coefficients):
 def test_bad_input_is_named(inputs, words):
     error = error_of(KIND, inputs).lower()
     assert all(word in error for word in words), error
+
+
+def test_the_examples_tests_left_among_ones_own_and_a_slip_of_unit_are_pointed_out():
+    example = EXAMPLES["Tests of wood poles"]
+    result = result_of(KIND, example | {"strengths": [{"strength": "8.1 psi"}, *example["strengths"][1:]]})
+    assert warned(result, "39 of these tests are the example's")
+    assert warned(result, "Check its value and its unit")

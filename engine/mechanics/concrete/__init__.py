@@ -1,0 +1,1 @@
+"""A tapered prestressed concrete pole: its sections, loads and margins. SI units."""

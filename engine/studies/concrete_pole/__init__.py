@@ -1,0 +1,1 @@
+"""`concrete-pole`: the reliability index along a prestressed concrete pole."""

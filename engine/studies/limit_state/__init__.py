@@ -1,0 +1,1 @@
+"""`limit-state`: the reliability of a formula that the user types."""

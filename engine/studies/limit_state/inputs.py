@@ -1,0 +1,102 @@
+"""Inputs of `limit-state`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from engine.errors import FieldError, quoted
+from engine.inputs.fields import Choice, Number, Text, among
+from engine.inputs.model import Inputs, Rows
+from engine.studies.common.correlation_inputs import Correlation, correlated_pairs, correlations_field
+from engine.studies.common.sampling_inputs import max_samples_field, seed_field, target_cov_field
+from engine.studies.limit_state.formula import LONGEST, NAME, RESERVED, Formula, parse
+
+MOST_VARIABLES = 100
+METHODS = {
+    "form": "FORM",
+    "sorm": "SORM",
+    "monte-carlo": "Monte Carlo",
+    "importance-sampling": "Importance sampling",
+    "subset": "Subset simulation",
+}
+# As they read inside a sentence.
+METHOD_WORDS = METHODS | {"importance-sampling": "importance sampling", "subset": "subset simulation"}
+FAMILIES = ("normal", "lognormal", "gumbel", "weibull", "uniform", "exponential", "gamma")
+_SAMPLED = among("method", "monte-carlo", "importance-sampling", "subset")
+
+
+class Variable(Inputs):
+    name: Annotated[str, Text("Name", "As the formula spells it.", longest=40, aliases=("variable",))]
+    distribution: Annotated[
+        str,
+        Choice(
+            "Distribution",
+            "Gumbel is of largest values. An exponential starts at the mean less the standard deviation.",
+            options={name: name.title() for name in FAMILIES},
+        ),
+    ] = "normal"
+    mean: Annotated[float, Number("Mean", "In any units that agree.", at_least=-1e100, at_most=1e100)]
+    sd: Annotated[
+        float,
+        Number(
+            "SD",
+            "The standard deviation. 0 makes a constant.",
+            at_least=0,
+            at_most=1e100,
+            aliases=("std", "sigma", "standard deviation"),
+        ),
+    ]
+
+    def check(self) -> None:
+        if not NAME.fullmatch(self.name):
+            raise FieldError("Use letters, digits and _ alone, starting with a letter.", "name")
+        if self.name in RESERVED:
+            raise FieldError(f"{quoted(self.name)} already has a meaning in formulas.", "name")
+        if 0 < self.sd < 1e-7 * abs(self.mean):
+            raise FieldError("This is too small beside the mean to compute with. Enter 0 for a constant.", "sd")
+        if self.sd and self.distribution in ("lognormal", "weibull", "gamma"):
+            if self.mean <= 0:
+                raise FieldError(f"A {self.distribution} variable needs a mean above 0.", "mean")
+            if not 1e-4 <= self.sd / self.mean <= 10:
+                raise FieldError("For this distribution it must be from 0.0001 to 10 times the mean.", "sd")
+
+
+class StudyInputs(Inputs):
+    formula: Annotated[
+        str,
+        Text(
+            "Formula g",
+            "Failure is g ≤ 0. Use the variables, + - * / ^, pi, sqrt, exp, log, sin, cos, tan, abs, min and max.",
+            longest=LONGEST,
+            group="Limit state",
+        ),
+    ]
+    variables: Annotated[
+        tuple[Variable, ...],
+        Rows("Variables", "Each name in the formula.", model=Variable, most=MOST_VARIABLES, unique="name"),
+    ]
+    correlations: Annotated[tuple[Correlation, ...], correlations_field()] = ()
+    method: Annotated[
+        str,
+        Choice(
+            "Method",
+            "FORM and SORM are quick approximations. Subset simulation suits corners and several failure modes.",
+            options=METHODS,
+            group="Method",
+        ),
+    ] = "form"
+    target_cov: Annotated[float, target_cov_field(_SAMPLED)] = 0.01
+    max_samples: Annotated[int, max_samples_field(_SAMPLED)] = 100_000_000
+    seed: Annotated[int, seed_field(None)] = 1
+
+    def parsed(self) -> Formula:
+        return parse(self.formula, [variable.name for variable in self.variables])
+
+    def varying(self) -> list[Variable]:
+        return [variable for variable in self.variables if variable.sd > 0]
+
+    def check(self) -> None:
+        names = [variable.name for variable in self.varying()]
+        if not self.parsed().names.intersection(names):
+            raise FieldError("It holds no variable that varies, so there is no probability to find.", "formula")
+        correlated_pairs(self.correlations, names)

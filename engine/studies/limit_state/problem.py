@@ -1,0 +1,36 @@
+"""A typed limit state in standard normal space."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from engine.errors import FieldError
+from engine.inputs.validation import InvalidInputs, locate
+from engine.probability.distributions import Array, from_deviation
+from engine.probability.joint import Joint
+from engine.studies.common.correlation_inputs import correlated_pairs
+from engine.studies.limit_state.inputs import StudyInputs
+
+
+class Problem:
+    def __init__(self, inputs: StudyInputs) -> None:
+        self.formula, self.variables = inputs.parsed(), inputs.varying()
+        self.names = [variable.name for variable in self.variables]
+        self._constants = {variable.name: float(variable.mean) for variable in inputs.variables}
+        marginals = [from_deviation(item.distribution, item.mean, item.sd) for item in self.variables]
+        try:
+            self.joint = Joint.of(marginals, correlated_pairs(inputs.correlations, self.names))
+        except FieldError as error:
+            raise InvalidInputs([locate(StudyInputs, ("correlations", *error.path), str(error))]) from None
+
+    def values(self, points: Array) -> list[Array]:
+        with np.errstate(all="ignore"):
+            return self.joint.from_standard(np.moveaxis(points, -1, 0))
+
+    def margin(self, points: Array) -> Array:
+        return self.formula.evaluate(self._constants | dict(zip(self.names, self.values(points), strict=True)))
+
+    def influences(self, direction: Array) -> Array:
+        """The unit normal among the variables' own normal scores, so that their order does not matter."""
+        normal = direction if self.joint.cholesky is None else np.linalg.solve(self.joint.cholesky.T, direction)
+        return normal / np.linalg.norm(normal)
