@@ -80,7 +80,7 @@ def search(
             converged = (gaps < SURFACE_TOLERANCE) & (squares - along**2 < DIRECTION_TOLERANCE**2)
             is_near = squares < reach**2
             met |= is_near & ((values * sides <= 0) | (gaps < 1e-3))
-            converged &= is_near
+            converged &= is_near & (slopes < np.inf)
             steps = betas[:, None] * directions - points
             # The step leads downhill in the merit whenever c > |u| / |∇g|. Armijo's rule asks for a tenth of that fall.
             penalties = 2 * np.maximum(np.sqrt(squares), np.abs(betas)) / slopes

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from engine.errors import ProjectError
 from engine.project import Project, StudyEntry, parse_project, project_text, read_project, write_project
 from engine.stepping import finish
-from engine.studies import find_kind
+from engine.studies import KINDS, find_kind
 from tests.support import ROOT, validated
 
 SAMPLES = sorted((ROOT / "tests/samples").glob("format-*.polewright"))
@@ -15,6 +15,10 @@ values = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats(allow_nan=False) | st.text(),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(), inner, max_size=3),
 )
+
+
+def test_the_samples_hold_every_kind():
+    assert {study.kind for path in SAMPLES for study in read_project(path).studies} == {kind.key for kind in KINDS}
 
 
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)

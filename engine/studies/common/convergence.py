@@ -14,6 +14,7 @@ from engine.study import Progress, Work
 PROBABILITY = Format("scientific", 3)
 BETA = Format("decimals", 3)
 USUAL_ERROR = 1.5
+ROUGH_COV = 0.2
 _HEADINGS = (
     Heading("samples", "Samples", COUNT),
     Heading("pf", "pf", PROBABILITY),
@@ -80,8 +81,11 @@ def watch(estimates: Generator[Estimate, None, None], plan: Plan, label: str) ->
 
 
 def disagrees(probability: float, check: Estimate) -> bool:
-    """Whether an approximation lies outside a sampled interval by more than FORM's usual error."""
-    return not check.probability or not check.low / USUAL_ERROR <= probability <= check.high * USUAL_ERROR
+    """Whether an approximation lies outside a sampled interval by more than FORM's usual error.
+
+    A check too rough to confirm anything counts against it too.
+    """
+    return check.cov > ROUGH_COV or not check.low / USUAL_ERROR <= probability <= check.high * USUAL_ERROR
 
 
 def sampled_formats(worst_cov: float) -> tuple[Format, Format]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.formats import Format
+from engine.formats import COUNT, Format
 from engine.report import Axis, Chart, Heading, Series, Table
 from engine.studies.common.measures import SHOWN_LENGTH
 from engine.studies.concrete_pole.checks import swept_field
@@ -23,7 +23,7 @@ MOST_OPTIONS_DRAWN = 10
 def value_heading(inputs: StudyInputs) -> Heading:
     field = swept_field(inputs)
     label = "Span" if inputs.sweep_input == "span" else field.label
-    return Heading("value", label, Format(digits=4, measure=field.format.measure))
+    return Heading("value", label, COUNT if field.whole else Format("significant", 4, field.format.measure))
 
 
 def _curve(design: Design, profile: Profile, label: str, colour: int) -> Series:

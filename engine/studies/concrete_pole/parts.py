@@ -60,6 +60,7 @@ class Option(Inputs):
                 measures.PRESSURE,
                 measures.SPEED,
                 measures.AREA,
+                measures.LINE_LOAD,
             ),
         ),
     ]

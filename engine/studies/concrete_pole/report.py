@@ -27,9 +27,7 @@ CHANCE, LOAD = Format("scientific", 2), Format("significant", 3, measures.LARGE_
 
 def build_report(design: Design, options: list[Design], check: History | None) -> Report:
     inputs, worst = design.inputs, design.governing
-    rating = None
-    if inputs.cover and not inputs.is_published:
-        rating = rate(design.pole, inputs.height + (inputs.planted_depth or 0.0), design_wind_factor(inputs))
+    rating = _rating(design)
     estimate = check.estimates[-1] if check else None
     sampled = f"sampled: {CHANCE.text(estimate.probability)}" if estimate else ""
     span = "a year" if inputs.period == 1 else f"{inputs.period:g} years"
@@ -62,6 +60,7 @@ def build_report(design: Design, options: list[Design], check: History | None) -
             headline=bool(inputs.losses and inputs.cost_premium),
         ),
     )
+    cautions = list(_input_warnings(design, rating))
     pictures = [charts.profile_chart(design), *(charts.sweep_charts(design, options) if options else ())]
     if check:
         pictures.append(
@@ -80,12 +79,30 @@ def build_report(design: Design, options: list[Design], check: History | None) -
             *(tables.sweep_tables(design, options) if options else ()),
         ),
         charts=tuple(chart for chart in pictures if chart.series),
-        warnings=(*_result_warnings(design, options, check, rating), *_input_warnings(design, rating)),
+        warnings=(*_result_warnings(design, options, check, rating), *cautions, *_option_warnings(options, cautions)),
         method=tuple(_method(design)),
         converged=not any(math.isnan(item.governing.beta) for item in (design, *options)),
         seed=inputs.seed if estimate else None,
         samples=estimate.samples if estimate else None,
     )
+
+
+def _rating(design: Design) -> Rating | None:
+    inputs = design.inputs
+    if not inputs.cover or inputs.is_published:
+        return None
+    return rate(design.pole, inputs.height + (inputs.planted_depth or 0.0), design_wind_factor(inputs))
+
+
+def _option_warnings(options: list[Design], own: list[Prose]) -> Iterator[str]:
+    """What an option would be told if it were run alone, and the pole as entered is not."""
+    rows: dict[str, list[str]] = {}
+    for number, option in enumerate(options, 1):
+        for warning in _input_warnings(option, _rating(option)):
+            if isinstance(warning, str) and warning not in own:
+                rows.setdefault(warning, []).append(str(number))
+    for sentence, numbers in rows.items():
+        yield f"Sweep, row {', '.join(numbers)}: {sentence}"
 
 
 def _class_words(rating: Rating | None) -> str:
@@ -163,6 +180,8 @@ def _input_warnings(design: Design, rating: Rating | None) -> Iterator[Prose]:
         yield SHOWN_FORCE.wording(design.pole.pull, "The published formulation ignores the pull of {} along the line.")
     if not inputs.is_published and "bending" not in inputs.limit_states:
         yield "Bending is not among the limit states, so this does not say how likely the pole is to break."
+    if rating and inputs.torsion > rating.torsion / 2:
+        yield "The torsion is over half of that which cracks the pole, and bending, shear and stability leave it out."
     if rating and rating.is_over_reinforced:
         yield (
             "Part of the pole is over-reinforced: its concrete would crush first, so its bending strength is "

@@ -22,13 +22,18 @@ class Problem:
             self.joint = Joint.of(marginals, correlated_pairs(inputs.correlations, self.names))
         except FieldError as error:
             raise InvalidInputs([locate(StudyInputs, ("correlations", *error.path), str(error))]) from None
+        self._scale = 1.0
+        # Only the sign of g matters, and its square must not overflow.
+        if 0 < (at_median := abs(float(self.margin(np.zeros(len(self.names)))))) < np.inf:
+            self._scale = at_median if not 1e-100 < at_median < 1e100 else 1.0
 
     def values(self, points: Array) -> list[Array]:
         with np.errstate(all="ignore"):
             return self.joint.from_standard(np.moveaxis(points, -1, 0))
 
     def margin(self, points: Array) -> Array:
-        return self.formula.evaluate(self._constants | dict(zip(self.names, self.values(points), strict=True)))
+        values = self._constants | dict(zip(self.names, self.values(points), strict=True))
+        return self.formula.evaluate(values) / self._scale
 
     def influences(self, direction: Array) -> Array:
         """The unit normal among the variables' own normal scores, so that their order does not matter."""

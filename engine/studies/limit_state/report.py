@@ -19,6 +19,7 @@ from engine.report import Axis, Chart, Heading, Report, Series, Table, Value
 from engine.studies.common.convergence import (
     BETA,
     PROBABILITY,
+    ROUGH_COV,
     History,
     convergence_chart,
     disagrees,
@@ -35,7 +36,7 @@ NOTES = {
     "sorm": "pf is Hohenbichler's Φ(−β)·Π(1 + κ·φ(β)/Φ(−β))^−½, added over the design points.",
     "monte-carlo": "pf is the share of samples that fail. Its 95% interval is Clopper and Pearson's.",
     "importance-sampling": (
-        "Samples are drawn around the design points and weighted. A mode that FORM missed may be too."
+        "Samples are drawn around the design points and weighted. A mode that no search found may be missed."
     ),
     "subset": "pf is the mean of independent runs with 5,000 samples a level. Its interval comes from their scatter.",
 }
@@ -46,11 +47,17 @@ class Findings:
     problem: Problem
     at_median: float
     design: DesignPoints  # Nearest first, and perhaps none.
+    centres: DesignPoints
     met_surface: bool
     trace: list[float]  # β at each step from the median point.
     bends: list[Array] = field(default_factory=list)  # The curvatures at each design point.
     sampled_by: str = ""
     history: History | None = None
+    second_opinion: Estimate | None = None  # Importance sampling, beside subset simulation.
+
+    @property
+    def has_lost_a_mode(self) -> bool:
+        return bool(self.second_opinion and self.estimate and self.second_opinion.low > 1.2 * self.estimate.high)
 
     @property
     def estimate(self) -> Estimate | None:
@@ -91,7 +98,7 @@ def build_report(found: Findings, inputs: StudyInputs) -> Report:
         )
     beta = float(found.design.beta[0]) if inputs.method == "form" and probability else _beta_of(probability)
     is_short = bool(interval and inputs.target_cov and interval.stopped != "target_cov")
-    is_unsound = bool(interval and interval.undefined > 0.01 * interval.failures)
+    is_unsound = found.has_lost_a_mode or bool(estimate and estimate.undefined > 0.01 * estimate.failures)
     converged = probability is not None and not (is_short or is_unsound)
     method = found.sampled_by if is_sampled else inputs.method
     if probability is None:
@@ -127,7 +134,8 @@ def build_report(found: Findings, inputs: StudyInputs) -> Report:
         method=(
             f"Failure is g ≤ 0, with g = {inputs.formula}",
             NOTES[method],
-            "Design points are searched for from the median point and both ways along each axis. Correlations are "
+            "Design points are searched for from the median point, along each axis and from scattered failures. "
+            "Correlations are "
             "those of the variables themselves (Nataf).",
         ),
         converged=converged,
@@ -201,8 +209,16 @@ def _warnings(found: Findings, inputs: StudyInputs, probability: float | None, i
         error = f"{estimate.cov:.1%}" if math.isfinite(estimate.cov) else "not yet known"
         yield f"Not converged: after {estimate.samples:,} samples the error is {error}. Raise Most samples."
     elif not is_sampled and estimate and disagrees(probability, estimate):
-        checked = f"gives {estimate.probability:.1e}" if estimate.probability else "found almost no failures"
-        yield f"A check by sampling {checked}, so {METHODS[inputs.method]} is a poor guide here. Use a sampling method."
+        checked = f"gives {estimate.probability:.1e}" if estimate.cov <= ROUGH_COV else "could not confirm it"
+        yield (
+            f"A check by sampling {checked}, so {METHODS[inputs.method]} is a poor guide here. Use subset simulation "
+            "or importance sampling."
+        )
+    if found.has_lost_a_mode and found.second_opinion:
+        yield (
+            f"Importance sampling gives {found.second_opinion.probability:.1e}, so subset simulation has missed a way "
+            "of failing. Put each part of the formula on a like scale, or use importance sampling."
+        )
     if estimate and estimate.undefined:
         yield (
             f"The formula was undefined in {estimate.undefined:,} of the {estimate.failures:,} samples counted as "

@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.errors import FieldError, quoted
 from engine.examples import load_example
-from engine.inputs.fields import Choice, Condition, FreeQuantity, Number, Quantity, Text, among
+from engine.inputs.fields import Choice, Condition, Number, among
 from engine.inputs.model import Inputs, Nested, Rows
 from engine.inputs.records import Records
 from engine.mechanics.sections import wood_moment
@@ -20,18 +20,29 @@ from engine.mechanics.wood_catalogue import wood_size
 from engine.roots import Array
 from engine.studies.common import measures
 from engine.studies.common.correlation_inputs import Correlation, correlated_pairs, correlations_field
-from engine.studies.common.design_inputs import DISTRIBUTIONS, EXCLUSION_LIMIT, STRENGTH_COV
+from engine.studies.common.design_inputs import EXCLUSION_LIMIT, STRENGTH_COV
 from engine.studies.common.sampling_inputs import seed_field
 from engine.studies.nominal_strength import poles
+from engine.studies.nominal_strength.parts import (
+    FEWEST_TESTS,
+    MOST_GROUPS,
+    MOST_TESTS,
+    STRENGTH,
+    STRENGTHS,
+    WOOD_TESTS,
+    Variable,
+    Verification,
+    count_field,
+    cov_field,
+    strength_field,
+)
 from engine.studies.nominal_strength.sketch import sketches
 from engine.study import Preset
 from engine.tables.dataset import Dataset
-from engine.tables.layout import Column, Layout
 from engine.units import Measure
 
 __all__ = ["PRESETS", "StudyInputs", "sketches"]
 
-FEWEST_TESTS, MOST_TESTS, MOST_GROUPS = 3, 100_000, 100
 ALL_TESTS = "All tests"
 _BASIS, _TESTS, _LIMIT, _MODEL, _TRIALS = "Basis", "Tests", "Limit", "Model error", "Trials"
 _SIMULATED, _DEFAULT, _PROOF = (among("method", name) for name in ("simulation", "default", "proof-load"))
@@ -39,25 +50,6 @@ _SIMULATED, _DEFAULT, _PROOF = (among("method", name) for name in ("simulation",
 
 def _entered(*entries: str) -> Condition:
     return lambda inputs: inputs.get("method") == "tests" and inputs.get("entry") in entries
-
-
-def _strength(label: str, help_text: str, **options: Any) -> FreeQuantity:
-    kinds = (measures.STRESS, measures.FORCE, measures.SMALL_MOMENT)
-    return FreeQuantity(
-        label,
-        f"{help_text} A stress, load or moment with its unit, or a plain number.",
-        measures=kinds,
-        above=0,
-        **options,
-    )
-
-
-def _cov(label: str, help_text: str, **options: Any) -> Number:
-    return Number(label, help_text, at_least=0, below=1, fraction=True, **options)
-
-
-def _count(label: str, help_text: str, **options: Any) -> Number:
-    return Number(label, help_text, whole=True, **options)
 
 
 def _pole(label: str, model: type[Inputs], material: str) -> Nested:
@@ -68,61 +60,6 @@ def _pole(label: str, model: type[Inputs], material: str) -> Nested:
         needed=True,
         when=lambda inputs: _SIMULATED(inputs) and inputs.get("material") == material,
     )
-
-
-_GROUP = Column(
-    Text("Group", "Each group is analysed by itself.", aliases=("series", "batch", "lot")),
-    required=False,
-    may_be_blank=True,
-    is_group=True,
-)
-_STRENGTH = _strength(
-    "Strength",
-    "One test's result.",
-    aliases=("mor", "modulus of rupture", "failure load", "breaking load", "load", "result", "value"),
-)
-_MOMENT = Quantity(
-    "Moment",
-    "At the groundline, at failure.",
-    measure=measures.SMALL_MOMENT,
-    above=0,
-    aliases=("failure moment", "groundline moment"),
-)
-STRENGTHS = Layout("Test results", {"strength": Column(_STRENGTH), "group": _GROUP}, most_rows=MOST_TESTS)
-WOOD_TESTS = Layout(
-    "Wood pole tests",
-    {
-        "length": Column(poles.LENGTH_FIELD),
-        "pole_class": Column(poles.CLASS_FIELD),
-        "moment": Column(_MOMENT),
-        "group": _GROUP,
-    },
-    most_rows=MOST_TESTS,
-)
-
-
-class Variable(Inputs):
-    name: Annotated[
-        str, Choice("Variable", "A property of the pole. Those not listed are fixed.", options=poles.VARIABLES)
-    ]
-    distribution: Annotated[str, Choice("Distribution", "The shape of its scatter.", options=DISTRIBUTIONS)] = (
-        "lognormal"
-    )
-    bias: Annotated[
-        float, Number("Mean ÷ nominal", "Above 1 where the material beats its specification.", at_least=0.1, at_most=10)
-    ] = 1
-    cov: Annotated[
-        float, Number("COV", "Its standard deviation over its mean.", at_least=0, at_most=0.6, fraction=True)
-    ]
-    sample_size: Annotated[
-        int | None,
-        _count("Tests", "How many tests these figures rest on, for the 10% rule.", at_least=2, at_most=10**6),
-    ] = None
-
-
-class Verification(Inputs):
-    predicted: Annotated[float, Number("Predicted", "The model's strength for a tested pole, in any unit.", above=0)]
-    tested: Annotated[float, Number("Tested", "That pole's measured strength, in the same unit.", above=0)]
 
 
 class StudyInputs(Inputs):
@@ -192,7 +129,7 @@ class StudyInputs(Inputs):
     ] = None
     count: Annotated[
         int | None,
-        _count(
+        count_field(
             "Number of tests",
             "How many poles were tested.",
             at_least=FEWEST_TESTS,
@@ -204,7 +141,7 @@ class StudyInputs(Inputs):
     ] = None
     mean: Annotated[
         float | None,
-        _strength(
+        strength_field(
             "Mean strength",
             "The best estimate.",
             group="Strength",
@@ -214,20 +151,20 @@ class StudyInputs(Inputs):
     ] = None
     cov: Annotated[float | None, replace(STRENGTH_COV, group="Strength", when=_entered("summary"), needed=True)] = None
     cov_material: Annotated[
-        float, _cov("Material COV", "From tests of the material.", group="Strength", when=_DEFAULT)
+        float, cov_field("Material COV", "From tests of the material.", group="Strength", when=_DEFAULT)
     ] = 0
     cov_fabrication: Annotated[
-        float, _cov("Fabrication COV", "From tolerances and processes.", group="Strength", when=_DEFAULT)
+        float, cov_field("Fabrication COV", "From tolerances and processes.", group="Strength", when=_DEFAULT)
     ] = 0
     cov_model: Annotated[
-        float, _cov("Model COV", "From the accuracy of the strength model.", group="Strength", when=_DEFAULT)
+        float, cov_field("Model COV", "From the accuracy of the strength model.", group="Strength", when=_DEFAULT)
     ] = 0
     cov_other: Annotated[
-        float, _cov("Other COV", "From handling, deterioration and the like.", group="Strength", when=_DEFAULT)
+        float, cov_field("Other COV", "From handling, deterioration and the like.", group="Strength", when=_DEFAULT)
     ] = 0
     tested: Annotated[
         int | None,
-        _count(
+        count_field(
             "Poles tested",
             "How many were loaded to the proof load.",
             at_least=1,
@@ -238,7 +175,7 @@ class StudyInputs(Inputs):
         ),
     ] = None
     failed: Annotated[
-        int, _count("Poles that failed", "How many broke under it.", at_least=0, group="Proof load", when=_PROOF)
+        int, count_field("Poles that failed", "How many broke under it.", at_least=0, group="Proof load", when=_PROOF)
     ] = 0
     wood: Annotated[poles.Wood | None, _pole("Wood pole", poles.Wood, "wood")] = None
     steel: Annotated[poles.Steel | None, _pole("Steel pole", poles.Steel, "steel")] = None
@@ -270,7 +207,7 @@ class StudyInputs(Inputs):
     ] = 1
     model_cov: Annotated[
         float,
-        _cov(
+        cov_field(
             "Its COV",
             "The model's scatter.",
             group=_MODEL,
@@ -291,7 +228,7 @@ class StudyInputs(Inputs):
     ] = ()
     trials: Annotated[
         int,
-        _count(
+        count_field(
             "Trials",
             "How many samples of poles to simulate.",
             at_least=2,
@@ -302,7 +239,7 @@ class StudyInputs(Inputs):
     ] = 400
     trial_size: Annotated[
         int,
-        _count(
+        count_field(
             "Poles in a trial",
             "The manual advises 200 to 500.",
             at_least=50,
@@ -329,7 +266,7 @@ class StudyInputs(Inputs):
     ] = 0.75
     design_value: Annotated[
         float | None,
-        _strength(
+        strength_field(
             "Design value",
             "The results give the fraction of poles weaker than it.",
             group=_LIMIT,
@@ -365,8 +302,8 @@ class StudyInputs(Inputs):
         if self.method == "tests" and self.entry == "wood-tests":
             return measures.STRESS
         if self.method == "tests" and self.entry == "strengths" and self.strengths:
-            return _STRENGTH.measure_of(self.strengths.units.get("strength"))
-        return _STRENGTH.measure_of(getattr(self.mean, "unit", None))
+            return STRENGTH.measure_of(self.strengths.units.get("strength"))
+        return STRENGTH.measure_of(getattr(self.mean, "unit", None))
 
     def varying(self) -> list[Variable]:
         return [variable for variable in self.variables or () if variable.cov > 0]
@@ -407,7 +344,7 @@ class StudyInputs(Inputs):
         if (
             self.method != "proof-load"
             and self.design_value
-            and _STRENGTH.measure_of(getattr(self.design_value, "unit", None)) != self.measure
+            and STRENGTH.measure_of(getattr(self.design_value, "unit", None)) != self.measure
         ):
             wanted = f"a unit such as {self.measure.us} or {self.measure.si}" if self.measure else "no unit"
             raise FieldError(f"To match the strengths, it needs {wanted}.", "design_value")

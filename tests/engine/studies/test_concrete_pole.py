@@ -133,3 +133,15 @@ def test_bad_input_is_named(changes, words):
 def test_too_much_steel_for_the_bending_formula_is_pointed_out():
     assert warned(result_of(KIND, BASE | {"tendon_area": "50 mm2"}), "over-reinforced")
     assert not warned(result_of(KIND, BASE), "over-reinforced")
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "words"),
+    [
+        ("tendon_area", "50 mm2", "Part of the pole"),
+        ("span_ahead", "0 m", "This is an end"),
+        ("torsion", "9 kN*m", "The torsion"),
+    ],
+)
+def test_an_option_of_a_sweep_gets_the_warnings_that_it_would_alone(key, value, words):
+    assert warned(result_of(KIND, BASE | {"sweep_input": key, "sweep": [{"value": value}]}), f"Sweep, row 1: {words}")

@@ -103,6 +103,8 @@ def test_a_corner_is_solved_by_subset_simulation_when_there_is_nothing_to_aim_at
 
 def test_form_is_questioned_where_sampling_disagrees():
     assert "disagrees" in outcome_of(KIND, standard("3 - x1 + 2*x2^2")).report.summary
+    sphere = standard("70" + "".join(f" - x{number}^2" for number in range(1, 31)), 30)
+    assert "disagrees" in outcome_of(KIND, sphere).report.summary
     assert "disagrees" not in outcome_of(KIND, standard("3 - x1")).report.summary
 
 
@@ -136,3 +138,34 @@ def test_bounds_on_a_union_hold_its_probability():
     low, high = union_bounds(betas, directions)
     assert 0.9 * share < low < 1.01 * share
     assert 0.99 * share < high < 1.1 * share
+
+
+SF = stats.norm.sf
+FOUR_BRANCHES = (
+    "min(3 + 0.1*(x1-x2)^2 - (x1+x2)/sqrt(2), 3 + 0.1*(x1-x2)^2 + (x1+x2)/sqrt(2), x1-x2+7/sqrt(2), x2-x1+7/sqrt(2))"
+)
+HIDDEN_CORNER = standard("min(5 - x1, 10*max(3 - x2, 3 - x3))", 3)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "exact"),
+    [
+        (standard("min(7 + x1 - x2, 100*(7 + x3 + x4 + x5 + x6))", 6), SF(3.5) + SF(7 / math.sqrt(2))),
+        (standard("min(5 - x1, 100*(14 + " + "+".join(f"x{n}" for n in range(2, 18)) + "))", 40), SF(3.5)),
+        (standard(FOUR_BRANCHES), 2.2228e-3),
+        (standard("12.5 - abs(x1*x2)"), 8.035e-7),
+        (HIDDEN_CORNER, SF(5) + SF(3) ** 2),
+        (standard("1e200*(3 - x1)", 1), SF(3)),
+    ],
+)
+def test_modes_that_no_gradient_at_the_median_leads_to_are_found(inputs, exact):
+    assert values_of(inputs | {"method": "importance-sampling", "target_cov": 0.02})["pf"] == pytest.approx(
+        exact, rel=0.07
+    )
+
+
+def test_a_mode_that_form_or_subset_simulation_cannot_count_is_pointed_out():
+    assert warned(result_of(KIND, HIDDEN_CORNER), "poor guide")
+    result = result_of(KIND, HIDDEN_CORNER | {"method": "subset", "target_cov": 0.1})
+    assert warned(result, "has missed a way")
+    assert not result["values"]["converged"]
