@@ -157,14 +157,13 @@ class LineEditor(Editor):
 
 def options_of(field: Field, binding: Binding) -> list[tuple[str, Any]] | None:
     """The text and stored value of each option, or None for a field that is typed."""
+    nothing: list[tuple[str, Any]] = [(field.blank, None)] if field.blank else []
     if isinstance(field, Choice):
-        return [(text, key) for key, text in field.options.items()]
+        return nothing + [(text, key) for key, text in field.options.items()]
     if isinstance(field, Flag):
         return [("No", False), ("Yes", True)]
     if isinstance(field, NameOf):
-        return [(field.blank, None)] * bool(field.blank) + [
-            (name, name) for name in field.names(binding.study_inputs())
-        ]
+        return nothing + [(name, name) for name in field.names(binding.study_inputs())]
     return None
 
 

@@ -111,6 +111,8 @@ class TableEditor(Editor):
             self.records.show(dataset.as_table(self.field.label), self.preferences.system)
             self.viewer.fit()
         origin = "" if is_listed or problems else "Reading…"
+        if is_listed and self.grid.isHidden():
+            origin = self.field.help  # With no columns in view, nothing else says what the table is for.
         show_text(self.origin, f"{len(dataset):,} rows from {dataset.source}." if dataset is not None else origin)
         self._offer_commands(is_listed, dataset)
         self._problems = problems

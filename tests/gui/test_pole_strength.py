@@ -58,3 +58,10 @@ def test_a_typing_mistake_in_a_formula_is_pointed_at(window, qtbot):
     formula = editor(window, "formula")
     type_into(formula.line, "F - araa")
     qtbot.waitUntil(lambda: "F - »araa" in formula.problem.text())
+
+
+def test_a_sweep_is_switched_off_and_keeps_its_values(window, qtbot):
+    show(window, 1, "concrete-pole")
+    choose(editor(window, "sweep_input"), None)
+    assert "sweep" not in [table.key for table in run(window, qtbot).report.tables]
+    assert len(window.entry().inputs["sweep"]) == 7
