@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from engine.probability.distributions import Array
 from engine.probability.form import DesignPoints, LimitState, axis_starts, distinct, search
+from engine.stepping import relay
 
 STARTS_AT_ONCE = 24  # Keeps a step short enough to cancel.
 ROUNDS = 4
@@ -72,17 +73,12 @@ def explore(limit_state: LimitState, variables: int, is_safe: bool) -> Generator
     batches: list[DesignPoints] = []
     trace: list[float] = []
 
+    def record(betas: Array) -> None:
+        if not batches and np.isfinite(betas[0]) and betas[0] not in trace[-1:]:
+            trace.append(float(betas[0]))
+
     def search_from(starts: Array) -> Generator[None, None, None]:
-        steps = search(limit_state, starts, lambda _: limit_state)
-        while True:
-            try:
-                beta = float(next(steps)[0])
-            except StopIteration as stop:
-                batches.append(stop.value)
-                return
-            if not batches and np.isfinite(beta) and beta not in trace[-1:]:
-                trace.append(beta)
-            yield None
+        batches.append((yield from relay(search(limit_state, starts, lambda _: limit_state), record)))
 
     starts = axis_starts(variables)
     for first in range(0, len(starts), STARTS_AT_ONCE):

@@ -14,7 +14,7 @@ from engine.study import Progress, Work
 PROBABILITY = Format("scientific", 3)
 BETA = Format("decimals", 3)
 USUAL_ERROR = 1.5
-ROUGH_COV = 0.2
+CHECK_COV, ROUGH_COV = 0.02, 0.2  # The error that a check by sampling aims at, and one that confirms nothing.
 _HEADINGS = (
     Heading("samples", "Samples", COUNT),
     Heading("pf", "pf", PROBABILITY),

@@ -12,7 +12,7 @@ from engine.probability.importance import crude_sampler, importance_sampler
 from engine.probability.sampling import Plan, estimate_probability
 from engine.report import Report
 from engine.stepping import relay
-from engine.studies.common.convergence import History, watch
+from engine.studies.common.convergence import CHECK_COV, History, watch
 from engine.studies.concrete_pole.charts import profile_chart
 from engine.studies.concrete_pole.inputs import StudyInputs
 from engine.studies.concrete_pole.model import design_wind_factor, pole_of, state_of
@@ -22,7 +22,7 @@ from engine.studies.concrete_pole.results import Design, Profile
 from engine.studies.concrete_pole.solving import Solved, solve_state
 from engine.study import Progress, Work, portion
 
-CHECK_COV, CHECK_SAMPLES, CHECK_BLOCK = 0.02, 200_000, 4096
+CHECK_SAMPLES, CHECK_BLOCK = 200_000, 4096
 
 
 def run(inputs: StudyInputs) -> Work[Report]:

@@ -53,6 +53,10 @@ def _ratio(label: str, help_text: str, group: str, **options: Any) -> Number:
     return Number(label, help_text, at_least=0.1, at_most=10, group=group, **options)
 
 
+def _angles(label: str, help_text: str) -> NumberList:
+    return NumberList(label, help_text, item=_ANGLE, most=100, group=_STRUCTURES, when=_MODELLED, blank="None")
+
+
 def _stiffness(label: str, help_text: str, **options: Any) -> Quantity:
     return Quantity(label, help_text, group=_STRUCTURES, when=_modelled_and("second_order", True), **options)
 
@@ -85,27 +89,11 @@ class StudyInputs(Inputs):
     ] = None
     line_angles: Annotated[
         tuple[float, ...] | None,
-        NumberList(
-            "Line angles",
-            "A structure for each, with wires on both sides. 0 is a tangent.",
-            item=_ANGLE,
-            most=100,
-            group=_STRUCTURES,
-            when=_MODELLED,
-            blank="None",
-        ),
+        _angles("Line angles", "A structure for each, with wires on both sides. 0 is a tangent."),
     ] = None
     dead_ends: Annotated[
         tuple[float, ...] | None,
-        NumberList(
-            "Dead-ends at",
-            "The line angle of each dead-end. It is also checked with one side's wires removed.",
-            item=_ANGLE,
-            most=100,
-            group=_STRUCTURES,
-            when=_MODELLED,
-            blank="None",
-        ),
+        _angles("Dead-ends at", "The line angle of each dead-end. It is also checked with one side's wires removed."),
     ] = None
     span: Annotated[
         float | None,

@@ -16,13 +16,13 @@ from engine.probability.sampling import Estimate, Plan, estimate_probability
 from engine.probability.subset import subset_estimates
 from engine.report import Report
 from engine.stepping import relay
-from engine.studies.common.convergence import watch
+from engine.studies.common.convergence import CHECK_COV, watch
 from engine.studies.limit_state.inputs import METHODS, StudyInputs
 from engine.studies.limit_state.problem import Problem
 from engine.studies.limit_state.report import Findings, build_report, search_chart
 from engine.study import Progress, Work, portion
 
-CHECK_COV, CHECK_SAMPLES = 0.02, 300_000
+CHECK_SAMPLES = 300_000
 NUMBERS_PER_BLOCK = 400_000
 
 

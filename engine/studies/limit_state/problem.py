@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from engine.errors import FieldError
-from engine.inputs.validation import InvalidInputs, locate
 from engine.probability.distributions import Array, from_deviation
-from engine.probability.joint import Joint
 from engine.studies.common.correlation_inputs import correlated_pairs
+from engine.studies.common.correlation_model import joint_of
 from engine.studies.limit_state.inputs import StudyInputs
 
 
@@ -18,14 +16,12 @@ class Problem:
         self.names = [variable.name for variable in self.variables]
         self._constants = {variable.name: float(variable.mean) for variable in inputs.variables}
         marginals = [from_deviation(item.distribution, item.mean, item.sd) for item in self.variables]
-        try:
-            self.joint = Joint.of(marginals, correlated_pairs(inputs.correlations, self.names))
-        except FieldError as error:
-            raise InvalidInputs([locate(StudyInputs, ("correlations", *error.path), str(error))]) from None
+        self.joint = joint_of(inputs, marginals, correlated_pairs(inputs.correlations, self.names))
         self._scale = 1.0
         # Only the sign of g matters, and its square must not overflow.
-        if 0 < (at_median := abs(float(self.margin(np.zeros(len(self.names)))))) < np.inf:
-            self._scale = at_median if not 1e-100 < at_median < 1e100 else 1.0
+        at_median = abs(float(self.margin(np.zeros(len(self.names)))))
+        if 0 < at_median < 1e-100 or 1e100 < at_median < np.inf:
+            self._scale = at_median
 
     def values(self, points: Array) -> list[Array]:
         with np.errstate(all="ignore"):

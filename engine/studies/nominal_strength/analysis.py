@@ -12,9 +12,11 @@ from engine.examples import load_example
 from engine.formats import COUNT, Format, Prose, Wording
 from engine.probability import tolerance
 from engine.report import Axis, Chart, Heading, Report, Series, Table, Value
+from engine.studies.common.measures import PERCENT
 from engine.studies.nominal_strength import sample_report as shared
-from engine.studies.nominal_strength.inputs import ALL_TESTS, StudyInputs
+from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.limits import REJECTED_BELOW, Limit, Sample, from_summary, from_values
+from engine.studies.nominal_strength.parts import ALL_TESTS
 from engine.studies.nominal_strength.simulation import simulate
 from engine.study import Progress, Work
 from engine.units import System, si
@@ -63,7 +65,7 @@ def _tests_report(samples: list[Sample], inputs: StudyInputs) -> Report:
     values = [
         Value("nominal_strength", "Nominal strength", first.nominal, style, first.choice),
         Value("mean", "Mean", first.mean, style, f"of {first.count:,} tests"),
-        Value("cov", "COV", first.cov, shared.COV, f"K = {first.factor:.3f}"),
+        Value("cov", "COV", first.cov, PERCENT, f"K = {first.factor:.3f}"),
         Value("k_factor", "K", first.factor, headline=False),
     ]
     if inputs.design_value:
@@ -176,13 +178,13 @@ def _default_report(inputs: StudyInputs) -> Report:
     rows = [{"source": name, "cov": part, "share": (part / cov) ** 2} for name, part in sources.items()]
     headings = (
         Heading("source", "Source"),
-        Heading("cov", "COV", shared.COV),
+        Heading("cov", "COV", PERCENT),
         Heading("share", "Share of the variance", Format("percent", 0)),
     )
     values = [
         Value("nominal_strength", "Nominal strength", nominal, style, "normal"),
         Value("mean", "Mean", mean, style),
-        Value("cov", "COV", cov, shared.COV, "Eq. 4-13"),
+        Value("cov", "COV", cov, PERCENT, "Eq. 4-13"),
     ]
     if inputs.design_value:
         below = float(special.ndtr((inputs.design_value / mean - 1) / cov))
@@ -248,11 +250,9 @@ def _proof_report(inputs: StudyInputs) -> Report:
                 BOUND,
                 f"at {inputs.confidence * 100:g}% confidence",
             ),
-            Value("confidence_in_limit", f"Confidence that it is under {fraction * 100:.4g}%", assurance, shared.COV),
+            Value("confidence_in_limit", f"Confidence that it is under {fraction * 100:.4g}%", assurance, PERCENT),
         ),
-        tables=(
-            Table.of("bounds", "Bounds", [(Heading("confidence", "Confidence", shared.COV), levels), (up, bounds)]),
-        ),
+        tables=(Table.of("bounds", "Bounds", [(Heading("confidence", "Confidence", PERCENT), levels), (up, bounds)]),),
         charts=(
             Chart(
                 "Bound by poles tested", Axis("Poles tested", COUNT, log=True), Axis(up.label, BOUND, log=True), series

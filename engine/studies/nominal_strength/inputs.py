@@ -5,12 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from statistics import NormalDist
 from typing import Annotated, Any
 
 import numpy as np
 
-from engine.errors import FieldError, quoted
+from engine.errors import FieldError
 from engine.examples import load_example
 from engine.inputs.fields import Choice, Condition, Number, among
 from engine.inputs.model import Inputs, Nested, Rows
@@ -23,9 +22,10 @@ from engine.studies.common.correlation_inputs import Correlation, correlated_pai
 from engine.studies.common.design_inputs import EXCLUSION_LIMIT, STRENGTH_COV
 from engine.studies.common.sampling_inputs import seed_field
 from engine.studies.nominal_strength import poles
+from engine.studies.nominal_strength.checks import check_together
 from engine.studies.nominal_strength.parts import (
+    ALL_TESTS,
     FEWEST_TESTS,
-    MOST_GROUPS,
     MOST_TESTS,
     STRENGTH,
     STRENGTHS,
@@ -43,7 +43,6 @@ from engine.units import Measure
 
 __all__ = ["PRESETS", "StudyInputs", "sketches"]
 
-ALL_TESTS = "All tests"
 _BASIS, _TESTS, _LIMIT, _MODEL, _TRIALS = "Basis", "Tests", "Limit", "Model error", "Trials"
 _SIMULATED, _DEFAULT, _PROOF = (among("method", name) for name in ("simulation", "default", "proof-load"))
 
@@ -338,65 +337,7 @@ class StudyInputs(Inputs):
         return tests.columns["moment"] / np.array([moduli[key] for key in keys])
 
     def check(self) -> None:
-        {"tests": self._check_tests, "simulation": self._check_simulation, "default": self._check_default}.get(
-            self.method, self._check_proof
-        )()
-        if (
-            self.method != "proof-load"
-            and self.design_value
-            and STRENGTH.measure_of(getattr(self.design_value, "unit", None)) != self.measure
-        ):
-            wanted = f"a unit such as {self.measure.us} or {self.measure.si}" if self.measure else "no unit"
-            raise FieldError(f"To match the strengths, it needs {wanted}.", "design_value")
-
-    def _check_proof(self) -> None:
-        if self.failed > (self.tested or 0):
-            raise FieldError("More poles failed than were tested.", "failed")
-
-    def _check_default(self) -> None:
-        if self.default_cov == 0:
-            raise FieldError("Enter at least one COV above 0, or choose a preset.", "cov_material")
-        if 1 + NormalDist().inv_cdf(self.exclusion_limit) * self.default_cov <= 0:
-            raise FieldError(
-                f"A total COV of {self.default_cov:.3g} puts the nominal strength below zero.", "cov_material"
-            )
-
-    def _check_tests(self) -> None:
-        key = "strengths" if self.entry == "strengths" else "wood_tests"
-        if self.entry == "wood-tests" and self.material not in (None, "wood"):
-            raise FieldError("Failure moments with a class are for wood alone.", "material")
-        for number, (name, values) in enumerate(self.samples()):
-            which = "" if name == ALL_TESTS else f" in the group {quoted(name)}"
-            if number >= MOST_GROUPS:
-                raise FieldError(f"There are more than the limit of {MOST_GROUPS} groups.", key)
-            if len(values) < FEWEST_TESTS:
-                raise FieldError(
-                    f"Too few tests{which}: a limit needs at least {FEWEST_TESTS}, and there are {len(values)}.", key
-                )
-            if not 1e-30 < values.min() <= values.max() < 1e30:
-                raise FieldError(f"The strengths{which} must lie between 1e-30 and 1e30.", key)
-            if np.ptp(values) <= 1e-9 * values.max():
-                raise FieldError(
-                    f"The strengths{which} are all identical, so they show no scatter to set a limit from.", key
-                )
-
-    def _check_simulation(self) -> None:
-        if self.material is None:
-            raise FieldError("Choose the material to simulate.", "material")
-        allowed = self.pole_inputs.VARYING
-        for position, variable in enumerate(self.variables or ()):
-            if variable.name not in allowed:
-                names = ", ".join(f"{poles.VARIABLES[name]} ({name})" for name in allowed)
-                raise FieldError(f"This pole's variables are: {names}.", "variables", position, "name")
-        if len(self.verification) in (1, 2):
-            raise FieldError("Enter at least 3 pairs, or none.", "verification")
-        if not (0.1 <= self.model_error()[0] <= 10 and self.model_error()[1] < 1):
-            raise FieldError(
-                "The tested and predicted strengths are too far apart. Are they in the same unit?", "verification"
-            )
-        if not (self.varying() or self.model_error()[1]):
-            raise FieldError("Nothing varies. Give at least one variable a COV.", "variables")
-        self.pairs()
+        check_together(self)
 
     def pairs(self) -> dict[tuple[int, int], float]:
         """A correlation may name a variable by its key or by its label."""

@@ -11,6 +11,7 @@ from engine.studies.common.design_inputs import DISTRIBUTIONS
 from engine.studies.nominal_strength import poles
 from engine.tables.layout import Column, Layout
 
+ALL_TESTS = "All tests"
 FEWEST_TESTS, MOST_TESTS, MOST_GROUPS = 3, 100_000, 100
 
 

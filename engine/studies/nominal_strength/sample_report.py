@@ -10,11 +10,12 @@ from scipy import special
 from engine.formats import COUNT, Format
 from engine.probability import tolerance
 from engine.report import Axis, Chart, Heading, Offer, Series, Table
-from engine.studies.nominal_strength.inputs import ALL_TESTS, StudyInputs
+from engine.studies.common.measures import PERCENT
+from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.limits import Sample
+from engine.studies.nominal_strength.parts import ALL_TESTS
 
 ERROR_RULE = 0.1
-COV = Format("percent", 1)
 SMALL_SHARE = Format("significant", 2)
 MOST_POINTS = 200
 FAMILIES = {"normal": "Normal", "lognormal": "Lognormal", "weibull": "Weibull"}
@@ -77,7 +78,7 @@ def samples_table(samples: list[Sample], inputs: StudyInputs) -> Table:
         Heading("group", "Group"),
         Heading("count", "Tests", COUNT),
         Heading("mean", "Mean", style),
-        Heading("cov", "COV", COV),
+        Heading("cov", "COV", PERCENT),
         Heading("k_factor", "K", Format("decimals", 3)),
         Heading("nominal_strength", "Nominal strength", style),
         Heading("standard_error", "Standard error", Format("significant", 2, inputs.measure)),

@@ -8,13 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.errors import FieldError, UserError
-from engine.inputs.validation import InvalidInputs, locate
+from engine.errors import UserError
 from engine.probability import tolerance
 from engine.probability.distributions import Array, from_moments
-from engine.probability.joint import Joint
 from engine.probability.sampling import Plan, sample_blocks
 from engine.report import Report
+from engine.studies.common.correlation_model import joint_of
 from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.limits import from_values
 from engine.studies.nominal_strength.poles import varied
@@ -54,10 +53,7 @@ class PoleSampler:
         self.deviations = self.means * [*(variable.cov for variable in varying), cov]
         self.pairs = inputs.pairs()
         marginals = [from_moments(item.distribution, item.bias, item.cov) for item in varying]
-        try:
-            self.joint = Joint.of([*marginals, from_moments("lognormal", bias, cov)], self.pairs)
-        except FieldError as error:
-            raise InvalidInputs([locate(StudyInputs, ("correlations", *error.path), str(error))]) from None
+        self.joint = joint_of(inputs, [*marginals, from_moments("lognormal", bias, cov)], self.pairs)
 
     def loads(self, factors: Array) -> Array:
         """The load that breaks each section of each pole, before the model error."""

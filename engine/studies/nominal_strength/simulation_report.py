@@ -16,7 +16,7 @@ from engine.mechanics.wood_catalogue import CLASSES
 from engine.probability import tolerance
 from engine.report import Axis, Chart, Heading, Report, Series, Table, Value
 from engine.roots import Array
-from engine.studies.common.measures import FORCE, SHOWN_LENGTH, SHOWN_MOMENT
+from engine.studies.common.measures import FORCE, PERCENT, SHOWN_LENGTH, SHOWN_MOMENT
 from engine.studies.nominal_strength import sample_report as shared
 from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.limits import Sample
@@ -99,7 +99,7 @@ def build_report(found: Findings, inputs: StudyInputs) -> Report:
             SHOWN_MOMENT.wording(found.nominal and found.nominal * lever, "{} at the ground"),
         ),
         Value("mean", "Mean", found.mean, LOAD, LOAD.wording(found.typical, "first order {}")),
-        Value("cov", "COV", found.cov, shared.COV, f"first order {first_order_cov:.1%}"),
+        Value("cov", "COV", found.cov, PERCENT, f"first order {first_order_cov:.1%}"),
         Value("first_order_cov", "First-order COV", first_order_cov, headline=False),
         Value("nominal_moment", "Nominal moment", found.nominal and found.nominal * lever, headline=False),
     ]
@@ -188,10 +188,10 @@ def _variable_table(found: Findings, inputs: StudyInputs) -> Table:
     headings = (
         Heading("variable", "Variable"),
         Heading("bias", "Mean ÷ nominal", Format("decimals", 3)),
-        Heading("cov", "COV", shared.COV),
+        Heading("cov", "COV", PERCENT),
         Heading("share", "Share of the variance", SHARE),
         Heading("first_order_share", "Share, first order", SHARE),
-        Heading("standard_error", "Standard error of its limit", shared.COV),
+        Heading("standard_error", "Standard error of its limit", PERCENT),
     )
     return Table.from_rows(
         "variables", "Variables", headings, rows, note="Correlated variables share their joint effect."
@@ -220,7 +220,7 @@ def _break_table(found: Findings, inputs: StudyInputs) -> Table:
             Heading("height", "Height above the ground", SHOWN_LENGTH),
             np.maximum(pole.height - pole.below_tip[::-1, 0], 0.0),
         ),
-        (Heading("share", "Share that break here", shared.COV), found.breaks[::-1]),
+        (Heading("share", "Share that break here", PERCENT), found.breaks[::-1]),
         (Heading("load", "Tip load that breaks it", LOAD), pole.breaking_loads()[::-1, 0]),
     ]
     return Table.of(
