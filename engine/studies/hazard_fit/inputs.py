@@ -41,9 +41,10 @@ _THICKNESS = Quantity(
     at_most=1,
     aliases=("thickness", "ice thickness", "radial ice"),
 )
+# The value comes first, where a single pasted column lands.
 LAYOUTS = {
-    "wind": Layout("Wind speeds", {"station": _STATION, "value": Column(_SPEED)}, most_rows=MOST_VALUES),
-    "ice": Layout("Ice thicknesses", {"station": _STATION, "value": Column(_THICKNESS)}, most_rows=MOST_VALUES),
+    "wind": Layout("Wind speeds", {"value": Column(_SPEED), "station": _STATION}, most_rows=MOST_VALUES),
+    "ice": Layout("Ice thicknesses", {"value": Column(_THICKNESS), "station": _STATION}, most_rows=MOST_VALUES),
 }
 
 
