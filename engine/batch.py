@@ -4,51 +4,93 @@ from __future__ import annotations
 
 import logging
 import math
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from engine.errors import UserError
-from engine.formats import worded
+from engine.errors import FieldError, UserError
+from engine.formats import Prose, prefixed, worded
+from engine.inputs.links import Link, link_problems, links_of
+from engine.inputs.model import Inputs
 from engine.inputs.records import load_tables
-from engine.inputs.validation import validate
+from engine.inputs.validation import InvalidInputs, locate, validate
 from engine.project import Project, StudyEntry
 from engine.report import Table
 from engine.stepping import finish
 from engine.studies import find_kind
-from engine.study import Outcome, Progress, Work
+from engine.study import Outcome, Progress, Work, portion
 
 log = logging.getLogger(__name__)
 
 
-def run_study(entry: StudyEntry, folder: Path | None) -> Work[Outcome]:
-    """Validate and run one study. Raises `UserError` for bad input."""
+@dataclass(frozen=True)
+class Surroundings:
+    """What a study needs from its project."""
+
+    folder: Path | None = None  # Where its files are.
+    studies: Sequence[StudyEntry] = ()
+    # By identity. These studies need not run again for a study that links to them.
+    outcomes: dict[int, Outcome] = field(default_factory=dict)
+
+
+def run_study(entry: StudyEntry, around: Surroundings) -> Work[Outcome]:
+    """Validate and run one study, after any that it links to. Raises `UserError` for bad input."""
     yield Progress(0.0, "Checking the inputs")
     kind = find_kind(entry.kind)
-    loaded = yield from load_tables(kind.inputs, entry.inputs, folder)
+    loaded = yield from load_tables(kind.inputs, entry.inputs, around.folder)
     inputs = validate(kind.inputs, loaded.inputs)
+    if problems := link_problems(kind.inputs, entry.inputs, around.studies):
+        raise InvalidInputs(problems)
+    stored, warnings, method = loaded.inputs, loaded.notes, []
+    cautions: list[Prose] = []
+    for key, link, (source,) in links_of(kind.inputs, entry.inputs, around.studies):
+        outcome = yield from portion(attempt_study(source, around), 0.0, 0.0, f"{source.name}: ")
+        inputs = _linked(inputs, stored, key, link, outcome)
+        assert outcome.report is not None
+        method.append(f'{link.label} the study "{source.name}". {source.notes}'.strip())
+        cautions += [prefixed(f'In "{source.name}": ', warning) for warning in outcome.report.warnings]
     report = yield from kind.run(inputs)
-    report = replace(report, warnings=(*report.warnings, *loaded.notes))
+    report = replace(report, warnings=(*report.warnings, *warnings, *cautions), method=(*method, *report.method))
     return Outcome(entry.name, entry.kind, kind.title, entry.notes, inputs, report)
 
 
-def attempt_study(entry: StudyEntry, folder: Path | None) -> Work[Outcome]:
-    """As `run_study`, but a failure becomes part of the outcome, so that other studies still run."""
-    failed = Outcome(entry.name, entry.kind, notes=entry.notes)
+def _linked(inputs: Inputs, stored: dict[str, Any], key: str, link: Link, source: Outcome) -> Inputs:
+    """Puts what the source found into `stored`, and validates that."""
+    model = type(inputs)
     try:
-        return (yield from run_study(entry, folder))
-    except UserError as error:
-        return replace(failed, error=str(error))
-    except Exception as error:
-        log.exception("Study %r failed", entry.name)
-        return replace(failed, error=f"Polewright met an unexpected fault ({type(error).__name__}: {error}).")
+        if source.report is None:
+            raise FieldError(f'"{source.name}" could not run. {source.error}', key)
+        if not any(supply.values for supply in source.report.supplies):
+            raise FieldError(f'"{source.name}" found nothing that can be used here. Run it to see why.', key)
+        stored |= link.take(inputs, source.report.supplies)
+        return validate(model, stored)
+    except FieldError as error:
+        raise InvalidInputs([locate(model, error.path or (key,), str(error))]) from None
+    except InvalidInputs as error:
+        raise InvalidInputs([locate(model, (key,), f'What "{source.name}" found does not fit. {error}')]) from None
+
+
+def attempt_study(entry: StudyEntry, around: Surroundings) -> Work[Outcome]:
+    """As `run_study`, but a failure becomes part of the outcome, so that other studies still run."""
+    if entry.identity not in around.outcomes:
+        outcome = Outcome(entry.name, entry.kind, notes=entry.notes)
+        try:
+            outcome = yield from run_study(entry, around)
+        except UserError as error:
+            outcome = replace(outcome, error=str(error))
+        except Exception as error:
+            log.exception("Study %r failed", entry.name)
+            outcome = replace(outcome, error=f"Polewright met an unexpected fault ({type(error).__name__}: {error}).")
+        around.outcomes[entry.identity] = outcome
+    return around.outcomes[entry.identity]
 
 
 def run_studies(project: Project, folder: Path | None) -> list[Outcome]:
-    return [finish(attempt_study(entry, folder)) for entry in project.studies]
+    around = Surroundings(folder, project.studies)
+    return [finish(attempt_study(entry, around)) for entry in project.studies]
 
 
 def results_as_json(outcomes: Iterable[Outcome]) -> dict[str, Any]:

@@ -15,6 +15,8 @@ EXAMPLES = {
     "concrete-pole": "A prestressed concrete pole, and a typed limit state",
     "manitoba-service-life": "Service life of Manitoba Hydro's poles (de Leeuw)",
     "line-loads": "Loads on a 230 kV line (Parent and others)",
+    "pole-risk": "The risk of one pole, and of a fleet",
+    "replacement-plan": "From inspections and tests to a replacement plan",
 }
 
 

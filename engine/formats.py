@@ -45,6 +45,10 @@ def worded(prose: Prose, system: System) -> str:
     return prose if isinstance(prose, str) else getattr(prose, system)
 
 
+def prefixed(start: str, prose: Prose) -> Prose:
+    return start + prose if isinstance(prose, str) else Wording(start + prose.us, start + prose.si)
+
+
 @dataclass(frozen=True)
 class Format:
     """`digits` counts decimals for `decimals` and `percent`, and significant figures otherwise."""

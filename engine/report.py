@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from engine.formats import GENERAL, Format, Prose, is_missing
 
+Style = Literal["line", "dashed", "points", "marked"]
+
 
 @dataclass(frozen=True)
 class Value:
@@ -55,6 +57,17 @@ class Heading:
         return bisect_right(self.shades, value) if self.shades and not is_missing(value) else None
 
 
+@dataclass(frozen=True)
+class Opener:
+    """Turns a row of a table into a study of its own."""
+
+    label: str
+    kind: str
+    study: Callable[
+        [int], tuple[str, dict[str, Any]]
+    ]  # A row's position -> a name, and inputs as a project stores them.
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """Columns of equal length, in SI units. None, or NaN in an array, is a missing value."""
@@ -66,6 +79,7 @@ class Table:
     note: Prose = ""
     # A table that only rearranges another for reading stays out of the JSON result.
     in_json: bool = True
+    opener: Opener | None = None
 
     @classmethod
     def of(cls, key: str, title: str, columns: Sequence[tuple[Heading, Any]], **options: Any) -> Table:
@@ -107,9 +121,10 @@ class Series:
     x: str
     y: str
     rows: range | None = None
-    style: Literal["line", "dashed", "points", "marked"] = "line"
+    style: Style = "line"
     colour: int | None = 0  # A place in the palette; None is the neutral colour of reference lines.
     band: tuple[str, str] | None = None  # The columns of the lower and upper edge.
+    names: str = ""  # The column that names each point.
 
     def numbers(self, column: str) -> NDArray[np.float64]:
         values = self.table.columns[column]
@@ -138,6 +153,7 @@ class Chart:
     series: tuple[Series, ...]
     variant: str = ""
     note: Prose = ""
+    aspect: float | None = None  # For a map: the length of a unit of x over that of a unit of y.
 
     @property
     def full_title(self) -> str:
@@ -157,6 +173,14 @@ class Offer:
 
 
 @dataclass(frozen=True)
+class Supply:
+    """A result that a linked study can take: one for each group or station."""
+
+    name: str
+    values: Mapping[str, Any]  # Empty if this one has no result.
+
+
+@dataclass(frozen=True)
 class Report:
     summary: Prose
     values: tuple[Value, ...]
@@ -168,6 +192,7 @@ class Report:
     seed: int | None = None
     samples: int | None = None
     offers: tuple[Offer, ...] = ()
+    supplies: tuple[Supply, ...] = ()
 
     def run_record(self) -> str:
         """The facts that someone needs in order to repeat the run and trust it."""

@@ -24,6 +24,11 @@ def relay(
             yield translate(step)
 
 
+def holding(work: Generator[Any, None, Result], step: Step) -> Generator[Step, None, Result]:
+    """`yield from`, with one unchanging step in place of each of the work's own."""
+    return relay(work, lambda _: step)
+
+
 def finish(work: Generator[Any, None, Result]) -> Result:
     """Run work to its end with nobody watching."""
     while True:

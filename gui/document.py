@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.errors import InputPath, UserError
+from engine.linking import free_name, renamed
 from engine.project import MOST_STUDIES, Project, StudyEntry, TitleBlock
 
 REMOVED: Any = object()  # As a value, deletes the key.
@@ -97,9 +98,7 @@ class Document(QObject):
         studies = list(self.project.studies)
         if len(studies) >= MOST_STUDIES:
             raise UserError(f"A project holds at most {MOST_STUDIES:,} studies.")
-        taken = {study.name for study in studies}
-        names = (entry.name, *(f"{entry.name} {number}" for number in range(2, len(studies) + 2)))
-        added = StudyEntry(entry.kind, next(name for name in names if name not in taken), entry.inputs, entry.notes)
+        added = StudyEntry(entry.kind, free_name(entry.name, studies), entry.inputs, entry.notes)
         position = next((index + 1 for index, study in enumerate(studies) if study.identity == after), len(studies))
         studies.insert(position, added)
         self._change(f"add {added.name}", replace(self.project, studies=tuple(studies)), added.identity)
@@ -107,6 +106,10 @@ class Document(QObject):
     def remove_study(self, identity: int) -> None:
         studies = tuple(study for study in self.project.studies if study.identity != identity)
         self._change("delete study", replace(self.project, studies=studies), identity)
+
+    def rename_study(self, identity: int, name: str) -> None:
+        if (study := self.study(identity)) and name != study.name:
+            self._change("rename", replace(self.project, studies=renamed(self.project.studies, study, name)), identity)
 
     def edit_study(self, identity: int, text: str, burst: object = None, **changes: Any) -> None:
         """Consecutive edits with an equal `burst` make one step of undo."""

@@ -9,7 +9,7 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMainWindow, QWidget
 
-from engine.batch import attempt_study
+from engine.batch import Surroundings, attempt_study
 from engine.errors import UserError, listed
 from engine.files.safe_write import check_writable
 from engine.project import StudyEntry, TitleBlock
@@ -24,7 +24,7 @@ from gui.widgets import button, row
 
 
 def _exporting(
-    path: Path, block: TitleBlock, studies: list[StudyEntry | Outcome], folder: Path | None, system: System
+    path: Path, block: TitleBlock, studies: Sequence[StudyEntry], around: Surroundings, system: System
 ) -> Work[list[Outcome]]:
     """Studies without a current result run first, so a workbook never pairs new inputs with old results."""
     from engine.files.workbook import write_workbook  # openpyxl is slow to load, so the worker loads it.
@@ -32,10 +32,8 @@ def _exporting(
     check_writable(path)
     outcomes = []
     for index, study in enumerate(studies):
-        if isinstance(study, StudyEntry):
-            stretch = (0.5 * index / len(studies), 0.5 * (index + 1) / len(studies))
-            study = yield from portion(attempt_study(study, folder), *stretch, f"Running {study.name}: ")
-        outcomes.append(study)
+        stretch = (0.5 * index / len(studies), 0.5 * (index + 1) / len(studies))
+        outcomes.append((yield from portion(attempt_study(study, around), *stretch, f"Running {study.name}: ")))
     if not any(outcome.report for outcome in outcomes):
         raise _NothingRan(f"There is nothing to export. {outcomes[0].name} could not run:\n{outcomes[0].error}")
     yield from portion(write_workbook(path, block, outcomes, system), 0.5, 1.0)
@@ -71,9 +69,10 @@ class Exporter(QWidget):
 
     def start(self, entries: Sequence[StudyEntry], path: Path) -> None:
         services, document = self._services, self._services.document
-        studies = [services.runs.state(entry.identity).current_outcome(entry) or entry for entry in entries]
-        work = _exporting(path, document.project.title_block, studies, document.folder, services.preferences.system)
-        self.job = services.runner.start(work, lambda job: self._end(job, entries, path), self._show_progress)
+        around = services.runs.surroundings()
+        entries = [document.study(entry.identity) or entry for entry in entries]
+        work = _exporting(path, document.project.title_block, entries, around, services.preferences.system)
+        self.job = services.runner.start(work, lambda job: self._end(job, entries, around, path), self._show_progress)
         self.written = None
         self._bar.setValue(0)
         self._refresh()
@@ -87,7 +86,7 @@ class Exporter(QWidget):
             self._bar.setValue(round(job.progress.fraction * BAR_STEPS))
             self._window.statusBar().showMessage(job.progress.message)
 
-    def _end(self, job: Job[list[Outcome]], entries: Sequence[StudyEntry], path: Path) -> None:
+    def _end(self, job: Job[list[Outcome]], entries: Sequence[StudyEntry], around: Surroundings, path: Path) -> None:
         self.job, self.written = None, path if job.completed else None
         self._refresh()
         self._window.statusBar().showMessage(f"Exported {path}" if job.completed else "Nothing was exported.")
@@ -101,9 +100,7 @@ class Exporter(QWidget):
                 self.start(entries, path)
         elif job.result:
             self._services.preferences.remember_folder(path.parent)
-            for entry, outcome in zip(entries, job.result, strict=True):
-                if self._services.document.study(entry.identity) == entry:
-                    self._services.runs.adopt(entry, outcome)
+            self._services.runs.adopt(around)
             if failed := [outcome.name for outcome in job.result if outcome.error]:
                 dialogs.tell(self._window, f"The workbook has no results for: {listed(failed)}. Its Summary says why.")
 

@@ -6,8 +6,8 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
+from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
 from gui import dialogs
@@ -50,6 +50,8 @@ class GridModel(QAbstractTableModel):
 
 
 class Grid(QTableView):
+    opened = Signal()  # By a double click or by Enter.
+
     def __init__(self, model: GridModel, most_rows: int = 0) -> None:
         """With `most_rows` the view is as tall as its rows, up to that many."""
         super().__init__()
@@ -70,6 +72,12 @@ class Grid(QTableView):
         self.horizontalHeader().setSelectionModel(QItemSelectionModel(model, self))
         self.add_command("Copy", self.copy, QKeySequence.StandardKey.Copy)
         self.add_command("Copy the whole table", self.copy_all)
+        self.doubleClicked.connect(self.opened)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.opened.emit()
+        super().keyPressEvent(event)
 
     def add_command(self, text: str, command: object, shortcut: QKeySequence.StandardKey | None = None) -> QAction:
         action = QAction(text, self)

@@ -3,58 +3,72 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.batch import run_study
+from engine.batch import Surroundings, run_study
+from engine.linking import sources_of
 from engine.project import StudyEntry
 from engine.study import Outcome
+from gui.document import Document
 from gui.runner import Job, Runner
+
+Basis = tuple[Mapping[str, Any], ...]  # The stored inputs of a study, then those of each study that it links to.
 
 
 @dataclass
 class RunState:
     job: Job[Outcome] | None = None
     outcome: Outcome | None = None
-    inputs: Mapping[str, Any] | None = None  # The stored inputs that gave the outcome.
+    basis: Basis = ()  # What gave the outcome.
     error: str = ""
-    failed_inputs: Mapping[str, Any] | None = None
+    failed_basis: Basis = ()
     was_cancelled: bool = False
-
-    def current_outcome(self, entry: StudyEntry) -> Outcome | None:
-        """The outcome under the study's present name, unless its inputs have changed since."""
-        if self.outcome is None or self.inputs != entry.inputs:
-            return None
-        return replace(self.outcome, name=entry.name, notes=entry.notes)
-
-    def current_error(self, entry: StudyEntry) -> str:
-        return self.error if self.failed_inputs == entry.inputs else ""
 
 
 class Runs(QObject):
     changed = Signal(int)  # A run of this study started or ended.
     progressed = Signal(int)
 
-    def __init__(self, parent: QObject, runner: Runner) -> None:
+    def __init__(self, parent: QObject, runner: Runner, document: Document) -> None:
         super().__init__(parent)
-        self._runner = runner
+        self._runner, self._document = runner, document
         self._states: defaultdict[int, RunState] = defaultdict(RunState)
 
     def state(self, identity: int) -> RunState:
         return self._states[identity]
 
-    def start(self, entry: StudyEntry, folder: Path | None) -> None:
+    def _basis(self, entry: StudyEntry, studies: Sequence[StudyEntry] = ()) -> Basis:
+        sources = sources_of(entry, studies or self._document.project.studies)
+        return (entry.inputs, *(source.inputs for source in sources))
+
+    def current_outcome(self, entry: StudyEntry) -> Outcome | None:
+        """The outcome under the study's present name, unless its inputs or its sources' have changed since."""
+        state = self.state(entry.identity)
+        if state.outcome is None or state.basis != self._basis(entry):
+            return None
+        return replace(state.outcome, name=entry.name, notes=entry.notes)
+
+    def current_error(self, entry: StudyEntry) -> str:
+        state = self.state(entry.identity)
+        return state.error if state.error and state.failed_basis == self._basis(entry) else ""
+
+    def surroundings(self) -> Surroundings:
+        studies = self._document.project.studies
+        known = {entry.identity: outcome for entry in studies if (outcome := self.current_outcome(entry))}
+        return Surroundings(self._document.folder, studies, known)
+
+    def start(self, entry: StudyEntry) -> None:
         """A new run cancels the study's earlier one."""
         self.cancel(entry.identity)
-        state = self.state(entry.identity)
+        state, around, basis = self.state(entry.identity), self.surroundings(), self._basis(entry)
         state.error, state.was_cancelled = "", False
         state.job = self._runner.start(
-            run_study(entry, folder),
-            on_end=lambda job: self._end(entry, job),
+            run_study(entry, around),
+            on_end=lambda job: self._end(entry, basis, around, job),
             on_progress=lambda _: self.progressed.emit(entry.identity),
         )
         self.changed.emit(entry.identity)
@@ -63,26 +77,30 @@ class Runs(QObject):
         if job := self.state(identity).job:
             job.cancel()
 
-    def adopt(self, entry: StudyEntry, outcome: Outcome) -> None:
-        """Keep a result that an export had to compute, so that the screen shows what was exported."""
-        state = self.state(entry.identity)
-        if outcome.report and state.job is None and state.current_outcome(entry) is None:
-            state.outcome, state.inputs, state.was_cancelled = outcome, entry.inputs, False
-            self.changed.emit(entry.identity)
+    def adopt(self, around: Surroundings) -> None:
+        """Keep the results that an export or a link had to compute, so that the screen shows what was used."""
+        for entry in around.studies:
+            state, outcome = self.state(entry.identity), around.outcomes.get(entry.identity)
+            is_wanted = state.job is None and self._document.study(entry.identity) == entry
+            if outcome and outcome.report and is_wanted and self.current_outcome(entry) is None:
+                state.outcome, state.was_cancelled = outcome, False
+                state.basis = self._basis(entry, around.studies)
+                self.changed.emit(entry.identity)
 
     def clear(self) -> None:
         for identity in list(self._states):
             self.cancel(identity)
         self._states.clear()
 
-    def _end(self, entry: StudyEntry, job: Job[Outcome]) -> None:
+    def _end(self, entry: StudyEntry, basis: Basis, around: Surroundings, job: Job[Outcome]) -> None:
         state = self._states.get(entry.identity)
         if state is None or state.job is not job:
             return
-        state.job, state.failed_inputs = None, entry.inputs
+        self.adopt(around)
+        state.job, state.failed_basis = None, basis
         state.was_cancelled = not job.completed and job.error is None
         if job.completed:
-            state.outcome, state.inputs = job.result, entry.inputs
+            state.outcome, state.basis = job.result, basis
         state.error = "The run stopped on an unexpected fault."
         try:
             state.error = job.complaint()

@@ -19,4 +19,4 @@ class Services(QObject):
         self.preferences = Preferences(self)
         self.document = Document(self)
         self.runner = Runner(self)
-        self.runs = Runs(self, self.runner)
+        self.runs = Runs(self, self.runner, self.document)

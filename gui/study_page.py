@@ -41,7 +41,7 @@ class StudyPage(QSplitter):
         if self.form.problems:
             self.form.show_first_problem()
         elif entry := document.study(self.identity):
-            self._services.runs.start(entry, document.folder)
+            self._services.runs.start(entry)
 
     def cancel(self) -> None:
         self._services.runs.cancel(self.identity)
@@ -59,7 +59,7 @@ class StudyPage(QSplitter):
 
     def _run_changed(self, identity: int) -> None:
         if identity == self.identity and self.isVisible() and (entry := self._services.document.study(identity)):
-            self.results.refresh(entry, self._services.runs.state(identity), len(self.form.problems))
+            self.results.refresh(entry, len(self.form.problems))
 
     def _run_progressed(self, identity: int) -> None:
         if identity == self.identity:

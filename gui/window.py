@@ -8,7 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar
 
+from engine.errors import listed
 from engine.examples import worked_example
+from engine.linking import dependants_of
 from engine.logs import log_path
 from engine.project import SUFFIX, StudyEntry
 from engine.studies import WORKSPACES
@@ -94,7 +96,9 @@ class Window(QMainWindow):
     def delete_study(self) -> None:
         if entry := self.entry():
             self.document.remove_study(entry.identity)
-            self.statusBar().showMessage(f'Deleted "{entry.name}". Undo brings it back.', 10_000)
+            names = listed(study.name for study in dependants_of(entry, self.document.project.studies))
+            broken = f" It was linked from: {names}." * bool(names)
+            self.statusBar().showMessage(f'Deleted "{entry.name}".{broken} Undo brings it back.', 10_000)
 
     def run_study(self) -> None:
         if page := self.page():

@@ -144,7 +144,7 @@ class Workspace(QWidget):
         if state.job:
             return f"{title} · running"
         if state.outcome:
-            return f"{title} · {'done' if state.current_outcome(entry) else 'out of date'}"
+            return f"{title} · {'done' if self._services.runs.current_outcome(entry) else 'out of date'}"
         return title
 
     def _show_current(self) -> None:
@@ -164,5 +164,5 @@ class Workspace(QWidget):
 
     def _renamed(self, item: QListWidgetItem) -> None:
         if name := item.text().strip():
-            self._services.document.edit_study(item.data(IDENTITY), "rename", name=name)
+            self._services.document.rename_study(item.data(IDENTITY), name)
         self.refresh()

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from engine.batch import attempt_study, results_as_json
+from engine.batch import Surroundings, attempt_study, results_as_json
 from engine.inputs.records import load_tables
 from engine.inputs.validation import validate
 from engine.project import StudyEntry
@@ -19,7 +19,7 @@ def validated(kind, inputs):
 
 
 def outcome_of(kind, inputs, folder=None):
-    return finish(attempt_study(StudyEntry(kind, "Test", inputs), folder))
+    return finish(attempt_study(StudyEntry(kind, "Test", inputs), Surroundings(folder)))
 
 
 def result_of(kind, inputs, folder=None):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.formats import Format
+from engine.inputs.links import Link
 from engine.inputs.model import Inputs, Rows, fields_of, groups_of
 from engine.inputs.named import Several
 from engine.report import Heading, Table
@@ -23,9 +24,12 @@ class Line:
 def list_inputs(inputs: Inputs, heading: str = "") -> Iterator[Line | Table]:
     """`heading` names the model that holds this one."""
     values, fields = dict(inputs), fields_of(type(inputs))
+    linked = {
+        filled for key, field in fields.items() if isinstance(field, Link) and values[key] for filled in field.fills
+    }
     for group, key in ((group, key) for group, keys in groups_of(type(inputs)).items() for key in keys):
         field, value = fields[key], values[key]
-        if not field.applies(values):
+        if not (field.applies(values) or (key in linked and value)):
             continue
         if value is None or value == ():
             yield Line(heading or group, field.label, field.blank or "Not given", Format())

@@ -11,6 +11,7 @@ from pydantic_core import CoreSchema, core_schema
 from engine.errors import FieldError, did_you_mean, quoted
 from engine.inputs.fields import Field, Text
 from engine.inputs.model import Inputs, fields_of
+from engine.units import System
 
 
 def match_name(name: str, known: Mapping[str, Any] | tuple[str, ...] | list[str], what: str, *path: str | int) -> str:
@@ -57,6 +58,12 @@ class CatalogueItem(Field):
         if not isinstance(stored, str):
             raise FieldError(f"Must be a name from the catalogue or an object, not {quoted(stored)}.")
         return match_name(stored, self.catalogue(), "in the catalogue")
+
+    def to_text(self, stored: Any, system: System) -> str:
+        return self.own_label if isinstance(stored, dict) else super().to_text(stored, system)
+
+    def from_text(self, text: str, system: System) -> Any:
+        return self.as_own("") if text == self.own_label else super().from_text(text, system)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from engine.errors import FieldError, FieldErrors
-from engine.inputs.fields import Field
+from engine.inputs.fields import Field, Text
 from engine.inputs.model import Inputs, Rows, fields_of
+from engine.inputs.named import CatalogueItem
 from engine.study import Work
 from engine.tables.dataset import Dataset
 from engine.tables.layout import MOST_FAULTS_LISTED, Column, Layout, Mask
@@ -48,13 +49,22 @@ def refuse_rows(key: str, dataset: Dataset, rows: Mask, column: str, message: st
         raise FieldErrors([FieldError(message, key, int(number) - 1, column) for number in numbers])
 
 
+def cell_fields(field: Rows) -> dict[str, Field]:
+    """The parts of a row that fit in a cell. A catalogue item does, by its name."""
+    return {key: part for key, part in field.parts().items() if not part.parts() or isinstance(part, CatalogueItem)}
+
+
+def as_cell(field: Field) -> Field:
+    return Text(field.label, field.help, aliases=field.aliases) if isinstance(field, CatalogueItem) else field
+
+
 @cache
 def layout_of_rows(field: Rows) -> Layout:
     """Lets the shared reader fill a table whose rows are models."""
     if field.flat:
         return field.flat[0]
     needs = {key: info.is_required() for key, info in field.model.model_fields.items()}
-    columns = {key: Column(part, needs[key], not needs[key]) for key, part in field.parts().items() if not part.parts()}
+    columns = {key: Column(as_cell(part), needs[key], not needs[key]) for key, part in cell_fields(field).items()}
     return Layout(field.label, columns, most_rows=field.most)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -27,6 +27,7 @@ class Cantilever:
     modulus: float
     unit_weight: float
     load_heights: Array
+    cuts: Array = field(default_factory=lambda: np.zeros(1))  # The heights of the sections whose moments are wanted.
 
     def _diameter(self, heights: Any) -> Any:
         return self.diameter_base + (self.diameter_top - self.diameter_base) * heights / self.height
@@ -37,7 +38,7 @@ class Cantilever:
 
     @cached_property
     def _levels(self) -> Array:
-        return np.unique(np.r_[np.linspace(0, self.height, SEGMENTS + 1), self.load_heights])
+        return np.unique(np.r_[np.linspace(0, self.height, SEGMENTS + 1), self.load_heights, self.cuts])
 
     @cached_property
     def _quadrature(self) -> tuple[Array, Array, Array]:
@@ -74,9 +75,10 @@ class Cantilever:
             + np.asarray(pressure)[..., None] * (by_pressure @ self._flexibility)
         )
 
-    def second_order(self, deflections: Array, verticals: Any, own_weight_factor: float) -> tuple[Array, Array]:
-        """The extra base moment and the tip's whole deflection. Both are infinite where the pole buckles.
+    def sway(self, deflections: Array, verticals: Any, own_weight_factor: float) -> tuple[Array, Array, Array]:
+        """The extra moment at each cut and the tip's whole deflection, both times the margin, then the margin.
 
+        The margin is 1 - P/P_critical. All three stay smooth through buckling, so they can be interpolated.
         Each pass adds the deflection caused by the last one's moments. After a few, the additions shrink by one
         ratio, P/P_critical, and the rest of the series is summed.
         """
@@ -85,15 +87,25 @@ class Cantilever:
         at_or_above = np.tril(np.ones(bending.shape))
         carried = loads @ at_or_above
 
-        def next_pass(shape: Array) -> Array:
-            return ((loads * shape) @ at_or_above - carried * shape) @ bending
+        def moments(shape: Array) -> Array:
+            return _times(loads * shape, at_or_above) - carried * shape
 
         total = added = deflections
         for _ in range(ITERATIONS):
-            previous, added = added, next_pass(added)
+            previous, added = added, _times(moments(added), bending)
             total = total + added
-        sizes = np.abs(previous).sum(axis=-1)
-        ratio = np.abs(added).sum(axis=-1) / np.where(sizes > 0, sizes, 1.0)
-        is_stable = ratio < 1
-        total = total + added * (ratio / np.where(is_stable, 1 - ratio, 1.0))[..., None]
-        return np.where(is_stable, np.sum(loads * total, axis=-1), np.inf), np.where(is_stable, total[..., -1], np.inf)
+        sizes = np.abs(previous).sum(axis=-1, keepdims=True)
+        ratio = np.abs(added).sum(axis=-1, keepdims=True) / np.where(sizes > 0, sizes, 1.0)
+        shape = total * (1 - ratio) + added * ratio
+        return moments(shape)[..., np.searchsorted(self._levels, self.cuts)], shape[..., -1:], 1 - ratio
+
+    def second_order(self, deflections: Array, verticals: Any, own_weight_factor: float) -> tuple[Array, Array]:
+        """The extra moment at the first cut and the tip's whole deflection. Both are infinite if the pole buckles."""
+        moment, tip, margin = (part[..., 0] for part in self.sway(deflections, verticals, own_weight_factor))
+        divisor = np.where(margin > 0, margin, 1.0)
+        return np.where(margin > 0, moment / divisor, np.inf), np.where(margin > 0, tip / divisor, np.inf)
+
+
+def _times(rows: Array, matrix: Array) -> Array:
+    """`rows @ matrix` as one product. numpy would make a small one for each place in the leading axes."""
+    return (rows.reshape(-1, rows.shape[-1]) @ matrix).reshape(rows.shape)

@@ -57,13 +57,14 @@ class WoodPole(Pole):
     def diameter(self, below_tip: Any) -> Any:
         return WoodSize(self.length, self.tip_circumference, self.butt_circumference).circumference(below_tip) / math.pi
 
+    def capacities(self, below_tip: Any) -> Any:
+        """The moment that breaks each section. Fibre strength falls as F(1 - a·h/H) up to mid-height."""
+        kept = 1 - self.height_effect * np.minimum(1 - below_tip / self.height, 0.5)
+        size = WoodSize(self.length, self.tip_circumference, self.butt_circumference)
+        return wood_moment(self.fibre_strength, size.circumference(below_tip)) * kept
+
     def breaking_loads(self) -> Array:
-        """Fibre strength falls as F(1 - a·h/H) up to mid-height."""
-        kept = 1 - self.height_effect * np.minimum(1 - self.below_tip / self.height, 0.5)
-        circumferences = WoodSize(self.length, self.tip_circumference, self.butt_circumference).circumference(
-            self.below_tip
-        )
-        return wood_moment(self.fibre_strength, circumferences) * (kept / self.levers)
+        return self.capacities(self.below_tip) / self.levers
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -25,6 +25,12 @@ def wood_moment(fibre_strength: Any, circumference: Any) -> Any:
     return fibre_strength / (32 * math.pi**2) * (circumference * circumference * circumference)
 
 
+def decayed_share(circumference: float, sound_circumference: float, shell: float) -> float:
+    """The strength left in a wood section: (C/C₀)³ under shell rot, times 1 - (d/D)⁴ round a hollow heart."""
+    hollow = max(1 - 2 * math.pi * shell / sound_circumference, 0.0)
+    return (sound_circumference / circumference) ** 3 * (1 - hollow**4)
+
+
 def tube_modulus(outside: Any, wall: Any) -> Any:
     """The elastic section modulus of a round tube."""
     return math.pi / 32 * (np.square(outside * outside) - np.square(np.square(outside - 2 * wall))) / outside

@@ -95,6 +95,20 @@ class Terrain:
             * self.pole_gust_factor(pole_height)
         )
 
+    def storm(
+        self, gust: Any, ice: Any, heights: Any, span: Any, pole_height: float, is_adjusted: bool = True
+    ) -> tuple[Weather, Any]:
+        """The weather on wires at these heights, and the pressure on the pole. `ice` is None on bare wires at 60 °F.
+
+        Unless `is_adjusted`, the wind has no Kz or G, as is usual with ice in the US.
+        """
+        pressure, on_wires, on_pole = velocity_pressure(gust), self.topographic_factor, self.topographic_factor
+        if is_adjusted:
+            on_wires, on_pole = self.on_wire(heights, span), self.on_pole(pole_height)
+        if ice is None:
+            return Weather(SIXTY_FAHRENHEIT, 0.0, pressure * on_wires), pressure * on_pole
+        return Weather(FIFTEEN_FAHRENHEIT, ice_at_height(ice, heights), pressure * on_wires), pressure * on_pole
+
     def _gust_factor(self, height: Any, extent: Any, given: float) -> Any:
         """`extent` is the size in ft over which gusts average out."""
         _, _, power, drag, turbulence_scale, intensity = EXPOSURES[self.exposure]

@@ -49,6 +49,11 @@ class WoodSize:
         along = np.minimum(below_tip / (self.length - MEASURED_FROM_BUTT), 1.0)
         return self.tip_circumference + (self.butt_circumference - self.tip_circumference) * along
 
+    def tapered_on(self) -> WoodSize:
+        """The same pole with its taper carried on to the butt, as a longer one of the same top."""
+        growth = (self.butt_circumference - self.tip_circumference) * self.length / (self.length - MEASURED_FROM_BUTT)
+        return WoodSize(self.length + MEASURED_FROM_BUTT, self.tip_circumference, self.tip_circumference + growth)
+
 
 @cache
 def _circumferences() -> dict[tuple[str, int], dict[str, float]]:
@@ -59,15 +64,24 @@ def _circumferences() -> dict[tuple[str, int], dict[str, float]]:
     }
 
 
-def wood_size(species: str, length: float, pole_class: str) -> WoodSize:
-    """The class's least dimensions. A `FieldError` blames "length" or "class"."""
+def _listed(species: str, length: float) -> tuple[int, dict[str, float]]:
     feet = length / si(1, "ft")
     standard = round(feet / 5) * 5
     if abs(feet - standard) > LENGTH_TOLERANCE_FEET or (species, standard) not in _circumferences():
         raise FieldError(
             f"ANSI O5.1 lists lengths from 20 to 125 ft in steps of 5, and this is {feet:.4g} ft.", "length"
         )
-    by_class = _circumferences()[species, standard]
+    return standard, _circumferences()[species, standard]
+
+
+def classes_of(species: str, length: float) -> list[str]:
+    """The classes made in this length, heaviest first. A `FieldError` blames "length"."""
+    return list(_listed(species, length)[1])
+
+
+def wood_size(species: str, length: float, pole_class: str) -> WoodSize:
+    """The class's least dimensions. A `FieldError` blames "length" or "class"."""
+    standard, by_class = _listed(species, length)
     if pole_class not in by_class:
         raise FieldError(
             f"There is no {standard} ft pole of class {pole_class}. Its classes: {', '.join(by_class)}.", "class"

@@ -26,6 +26,10 @@ KINDS = (
          "How far does a wire sag, and how hard does it pull, in each weather?"),
     Kind("hazard-fit", "Hazard fit", "Line Loads", "line-loads",
          "What wind or ice does a station's record give at each recurrence interval?"),
+    Kind("pole-risk", "Pole risk", "Pole Risk", "pole-risk",
+         "How likely is one pole to break, and when should it be replaced?"),
+    Kind("fleet-risk", "Fleet risk", "Pole Risk", "pole-risk",
+         "Which poles should be replaced first, and what does a budget buy?"),
 )  # fmt: skip
 
 

@@ -14,7 +14,7 @@ from engine.inputs.dates import date_text
 from engine.inputs.fields import Number
 from engine.report import Labels
 from engine.tables.columns import DateGatherer, Floats, ValueGatherer
-from engine.tables.dataset import BadCell
+from engine.tables.dataset import BadCell, Unreadable
 from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Question
 
 NO_GROUP = "(no group)"
@@ -84,19 +84,36 @@ def settle(
     return values, bad, notes
 
 
+def blank_dissenters(values: Mapping[str, Floats], columns: Mapping[str, TwoWays]) -> list[Unreadable]:
+    """Empties the cells that break their column's convention. Each keeps its other reading, with a question mark."""
+    found = []
+    for key, column in columns.items():
+        positions = np.flatnonzero(np.isinf(values[key]))
+        reason = f"It differs from the rest of its column in its {column.convention.label.lower()}."
+        for position in positions.tolist():
+            other = min((reading[position] for reading in column.readings), key=abs)
+            found.append(Unreadable(position, key, f"{_shown(column, other)}?", reason))
+        values[key][positions] = np.nan
+    return found
+
+
+def _shown(column: TwoWays, number: float) -> str:
+    unit = column.gatherer.unit
+    return (
+        date_text(number) if column.convention is DATE_ORDER else plain_number(unit.from_si(number) if unit else number)
+    )
+
+
 def _question(column: TwoWays, rows: NDArray[np.int32]) -> Question:
     first, second = column.readings
     position = int(np.argmax((first != second) & np.isfinite(first + second)))
-    unit, convention = column.gatherer.unit, column.convention
+    convention = column.convention
     numbers = [float(reading[position]) for reading in column.readings]
     if not np.isfinite(numbers).all():
         return Question(
             convention.key, convention.label, f"Column {column.gatherer.name} is ambiguous.", convention.options
         )
-    one, other = (
-        date_text(number) if convention is DATE_ORDER else plain_number(unit.from_si(number) if unit else number)
-        for number in numbers
-    )
+    one, other = (_shown(column, number) for number in numbers)
     text = f"Column {column.gatherer.name} is ambiguous: row {rows[position]} could be {one} or {other}."
     return Question(convention.key, convention.label, text, convention.options)
 

@@ -78,7 +78,7 @@ class TextGatherer(Gatherer):
         return self._parts[-1] < 0
 
     def labels(self) -> Labels:
-        return Labels(list(self._codes), np.concatenate(self._parts))
+        return Labels(list(self._codes), np.maximum(np.concatenate(self._parts), 0))
 
 
 class ValueGatherer(Gatherer):

@@ -32,6 +32,16 @@ def factorise(cells: Sequence[Hashable]) -> tuple[list[Any], NDArray[np.int32]]:
     return list(places), np.fromiter(map(places.__getitem__, cells), np.int32, len(cells))
 
 
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that is held as a blank, in a layout that keeps bad rows."""
+
+    position: int
+    key: str
+    content: Any  # As it was given, so that saving loses nothing.
+    reason: str
+
+
 @dataclass(frozen=True, eq=False)
 class Dataset:
     """Text is held as `Labels`, with "" for a blank. All else is floats in SI units, with NaN for a blank."""
@@ -42,6 +52,7 @@ class Dataset:
     source: str = ""  # Empty for rows that are listed in the project.
     notes: tuple[str, ...] = ()  # Whatever the reader assumed or left out.
     units: Mapping[str, Unit] = field(default_factory=dict)  # The unit that each quantity came in.
+    unreadable: tuple[Unreadable, ...] = ()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -104,9 +115,13 @@ class Dataset:
 
     def _stored(self, key: str, part: slice, for_csv: bool = False) -> list[Any]:
         values, described = self.columns[key][part], self.layout.columns[key].field
-        if isinstance(values, Labels):
-            return list(values)
-        return list(_worded(values, self._writer(described, self.units.get(key), for_csv)))
+        if not isinstance(values, Labels):
+            values = _worded(values, self._writer(described, self.units.get(key), for_csv))
+        cells, positions = list(values), range(len(self))[part]
+        for cell in self.unreadable:
+            if cell.key == key and cell.position in positions:
+                cells[cell.position - positions.start] = cell.content
+        return cells
 
     @staticmethod
     def _writer(described: Field, unit: Unit | None, for_csv: bool) -> Callable[[float], Any]:
@@ -136,6 +151,8 @@ def bad_cells(dataset: Dataset) -> tuple[list[BadCell], int]:
     """The first cells that are out of bounds or break the layout's rules, and how many there are in all."""
     found: list[BadCell] = []
     total = 0
+    if dataset.layout.keeps_bad_rows:
+        return found, total
     for key, values in dataset.columns.items():
         described = dataset.layout.columns[key].field
         if isinstance(described, Number):

@@ -43,6 +43,8 @@ class Layout:
     columns: Mapping[str, Column]
     check: Callable[[Dataset], Iterable[Fault]] = lambda _: ()
     most_rows: int = MOST_ROWS
+    # A bad cell does not refuse the table. It is listed in the dataset, and the study must set its row aside.
+    keeps_bad_rows: bool = False
 
     def required_labels(self) -> str:
         return ", ".join(column.field.label for column in self.columns.values() if column.required)

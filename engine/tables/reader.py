@@ -116,7 +116,13 @@ def _stack(parts: dict[str, Dataset], layout: Layout) -> Dataset:
         elif column.is_group:
             columns[key] = Labels(list(parts), np.repeat(np.arange(len(parts), dtype=np.int32), sizes))
             notes.append("Each sheet was taken as a group.")
-    return replace(first, columns=columns, rows=np.arange(2, sum(sizes) + 2, dtype=np.int32), notes=tuple(notes))
+    unreadable = tuple(
+        replace(cell, position=cell.position + sum(sizes[:index]))
+        for index, part in enumerate(parts.values())
+        for cell in part.unreadable
+    )
+    rows = np.arange(2, sum(sizes) + 2, dtype=np.int32)
+    return replace(first, columns=columns, rows=rows, notes=tuple(notes), unreadable=unreadable)
 
 
 def _concatenate(columns: list[Any], is_group: bool) -> Any:

@@ -11,10 +11,10 @@ import numpy as np
 
 from engine.errors import listed, quoted
 from engine.study import Progress, Work
-from engine.tables.ambiguity import TwoWays, join_groups, settle
+from engine.tables.ambiguity import TwoWays, blank_dissenters, join_groups, settle
 from engine.tables.cells import cell_text
 from engine.tables.columns import BLANKS, Gatherer, NumberGatherer, TextGatherer, ValueGatherer, gatherer_for
-from engine.tables.dataset import BadCell, Dataset, bad_cells
+from engine.tables.dataset import BadCell, Dataset, Unreadable, bad_cells
 from engine.tables.headers import Header, simplified
 from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Layout, Mask, Question, TableError
 from engine.tables.other_rows import Sums, Suspect, classify, labelled_as_total
@@ -40,6 +40,7 @@ class SheetReader:
         self._suspects: list[Suspect] = []
         self._count = 0
         self._notes: list[str] = []
+        self._unreadable: list[Unreadable] = []
 
     def read(self, source: str) -> Work[Dataset]:
         numbers, filled = [np.empty(0, np.int32)], [np.empty(0, bool)]
@@ -101,16 +102,22 @@ class SheetReader:
         ):
             kinds[last] = "a total"
         unusable = [suspect for suspect in self._suspects if suspect.is_unusable and suspect.position not in kinds]
-        bad = [
-            BadCell(suspect.number, key, complaint)
-            for suspect in unusable[:MOST_FAULTS_LISTED]
+        is_lenient = self._layout.keeps_bad_rows and len(self._suspects) <= MOST_SUSPECTS
+        self._unreadable = [
+            Unreadable(suspect.position, key, cell_text(suspect.cells[index]), complaint)
+            for suspect in unusable[: None if is_lenient else MOST_FAULTS_LISTED]
             for (key, index), gatherer in self._gatherers.items()
             if (complaint := gatherer.complaint(suspect.cells[index]))
         ]
-        self._ask_about_blank_counts(bad, unusable)
-        self._refuse(bad, max(len(bad), len(unusable)))
+        if not is_lenient:
+            bad = [BadCell(int(rows[cell.position]), cell.key, cell.reason) for cell in self._unreadable]
+            self._ask_about_blank_counts(bad, unusable)
+            self._refuse(bad, max(len(bad), len(unusable)))
         if len(self._suspects) > MOST_SUSPECTS:
             raise TableError(f"More than {MOST_SUSPECTS:,} rows look like totals or headers. Remove them.")
+        for cell in self._unreadable:
+            for reading in readings.get(cell.key, ()):
+                reading[cell.position] = np.nan
         keep[list(kinds)] = False
         for kind in dict.fromkeys(kinds.values()):
             numbers = [str(rows[position]) for position, other in kinds.items() if other == kind]
@@ -140,7 +147,12 @@ class SheetReader:
                 one_way = first[kept]
                 two_ways[key] = TwoWays(gatherer, (one_way, one_way if second is first else second[kept]))
         values, bad, notes = settle(two_ways, rows, self._choices, self._sheet.implies_decimal_point)
-        self._refuse(bad, len(bad))
+        if self._layout.keeps_bad_rows:
+            places = np.cumsum(keep) - 1
+            self._unreadable = [replace(cell, position=int(places[cell.position])) for cell in self._unreadable]
+            self._unreadable += blank_dissenters(values, two_ways)
+        else:
+            self._refuse(bad, len(bad))
         for key, parts in texts.items():
             columns[key], more = (
                 join_groups(parts, rows, self._choices) if self._layout.columns[key].is_group else (parts[0][1], [])
@@ -156,6 +168,7 @@ class SheetReader:
             source,
             (*self._notes, *notes, *self._sheet.notes, *self._header_notes()),
             units,
+            tuple(self._unreadable),
         )
 
     def _refuse(self, bad: list[BadCell], total: int) -> None:

@@ -17,7 +17,7 @@ from engine.study import Progress, Work
 from engine.tables.ambiguity import NO_GROUP
 from engine.tables.cells import cell_text
 from engine.tables.columns import MIXED_UNITS
-from engine.tables.dataset import Dataset, bad_cells, factorise, is_text
+from engine.tables.dataset import Dataset, Unreadable, bad_cells, factorise, is_text
 from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Column, Layout, TableError
 from engine.tables.reader import open_file, read_table
 from engine.tables.text_source import TextSource
@@ -84,7 +84,7 @@ def _from_rows(rows: list[Any], layout: Layout) -> Work[Dataset]:
             message = f"{quoted(key)} is not a column of this layout, which has: {', '.join(layout.columns)}."
             raise FieldError(message + did_you_mean(key, layout.columns), position)
     columns: dict[str, Any] = {}
-    errors: list[FieldError] = []
+    faults: list[Unreadable] = []
     units: dict[str, Unit] = {}
     for key, column in layout.columns.items():
         yield Progress(0.0, "Checking the rows")
@@ -96,9 +96,14 @@ def _from_rows(rows: list[Any], layout: Layout) -> Work[Dataset]:
         ]
         distinct, codes = factorise(cells)
         if column.required or [cell for _, cell in distinct] != [None]:
-            columns[key], unit = _listed_column(key, column, [cell for _, cell in distinct], codes, errors)
+            columns[key], unit = _listed_column(
+                key, column, [cell for _, cell in distinct], codes, faults, layout.keeps_bad_rows
+            )
             units |= {key: unit} if unit else {}
     dataset = Dataset(layout, columns, np.arange(1, len(rows) + 1, dtype=np.int32), units=units)
+    if layout.keeps_bad_rows:
+        return replace(dataset, unreadable=tuple(faults))
+    errors = [FieldError(cell.reason, cell.position, cell.key) for cell in faults]
     errors = errors or [FieldError(cell.message, cell.row - 1, cell.key) for cell in bad_cells(dataset)[0]]
     if errors:
         raise FieldErrors(sorted(errors, key=lambda error: error.path))
@@ -106,11 +111,12 @@ def _from_rows(rows: list[Any], layout: Layout) -> Work[Dataset]:
 
 
 def _listed_column(
-    key: str, column: Column, distinct: list[Any], codes: Any, errors: list[FieldError]
+    key: str, column: Column, distinct: list[Any], codes: Any, faults: list[Unreadable], lists_all: bool
 ) -> tuple[Any, Unit | None]:
     textual = is_text(column.field)
     values: list[Any] = [(NO_GROUP if column.is_group else "") if textual else math.nan] * len(distinct)
     units: list[Unit | None] = []
+    reasons: dict[int, str] = {}
     for place, cell in enumerate(distinct):
         try:
             if cell not in (None, ""):
@@ -121,9 +127,9 @@ def _listed_column(
             elif not column.may_be_blank:
                 raise FieldError("Enter a value.")
         except FieldError as error:
-            if len(errors) < 10 * MOST_FAULTS_LISTED:
-                positions = np.flatnonzero(codes == place)[:MOST_FAULTS_LISTED]
-                errors += [FieldError(str(error), int(position), key) for position in positions]
+            reasons[place] = str(error)
+    for position in np.flatnonzero(np.isin(codes, list(reasons)))[: None if lists_all else MOST_FAULTS_LISTED].tolist():
+        faults.append(Unreadable(position, key, distinct[codes[position]], reasons[codes[position]]))
     if not textual:
         unit = column.field.measure.unit("si") if isinstance(column.field, Quantity) else next(iter(units), None)
         return np.array(values, dtype=float)[codes], unit

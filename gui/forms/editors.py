@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QApplication, QBoxLayout, QGridLayout, QLineEdit, 
 
 from engine.errors import InputPath
 from engine.inputs.fields import Choice, Date, Field, Flag, Number, NumberList, Quantity, Ticks
-from engine.inputs.named import NameOf
+from engine.inputs.links import Link
+from engine.inputs.named import CatalogueItem, NameOf
 from engine.inputs.validation import Problem
 from gui.forms.table_cache import TableCache
 from gui.services import Services
@@ -164,6 +165,11 @@ def options_of(field: Field, binding: Binding) -> list[tuple[str, Any]] | None:
         return [("No", False), ("Yes", True)]
     if isinstance(field, NameOf):
         return nothing + [(name, name) for name in field.names(binding.study_inputs())]
+    if isinstance(field, Link):
+        studies = binding.services.document.project.studies
+        return nothing + [(study.name, study.name) for study in studies if study.kind == field.kind]
+    if isinstance(field, CatalogueItem):
+        return [(name, name) for name in (*field.catalogue(), field.own_label)]
     return None
 
 
@@ -183,7 +189,9 @@ class ChoiceEditor(Editor):
             for text, value in options:
                 self.combo.addItem(text, value)
         shown = self.field.blank if stored is None else self.field.to_text(stored, self.preferences.system)
-        self.combo.setCurrentIndex(self.combo.findText(shown, Qt.MatchFlag.MatchFixedString) if shown else -1)
+        found = self.combo.findText(shown)
+        found = self.combo.findText(shown, Qt.MatchFlag.MatchFixedString) if found < 0 else found
+        self.combo.setCurrentIndex(found if shown else -1)
         self.show_problems(self.combo, problems)
 
     def _store(self, position: int) -> None:

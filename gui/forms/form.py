@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QBoxLayout, QLabel, QWidget
 
 from engine.errors import InputPath
 from engine.inputs.fields import Choice, Field, Flag, Ticks
+from engine.inputs.links import Link
 from engine.inputs.model import Inputs, Nested, Rows, fields_of, groups_of
 from engine.inputs.named import CatalogueItem, NameOf, Several
 from engine.inputs.records import Records
@@ -74,7 +75,7 @@ def _editor_for(field: Field, binding: Binding) -> Editor:
             return CatalogueEditor(field, binding)
         case Several():
             return SeveralEditor(field, binding)
-        case Choice() | Flag() | NameOf():
+        case Choice() | Flag() | NameOf() | Link():
             return ChoiceEditor(field, binding)
         case Ticks():
             return TicksEditor(field, binding)

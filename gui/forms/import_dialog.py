@@ -168,7 +168,13 @@ class ImportDialog(QDialog):
     def _read(self, imported: Imported) -> None:
         self.imported = imported
         self.import_button.setEnabled(True)
-        self._say("notice", "\n".join([f"Ready to import {len(imported.dataset):,} rows.", *imported.dataset.notes]))
+        dataset = imported.dataset
+        lines = [f"Ready to import {len(dataset):,} rows.", *dataset.notes]
+        if dataset.unreadable:
+            first, count = dataset.unreadable[0], len({cell.position for cell in dataset.unreadable})
+            where = f"Row {dataset.rows[first.position]}, {dataset.layout.columns[first.key].field.label}"
+            lines.insert(1, f"A run will set aside {count:,} with a cell that cannot be read. {where}: {first.reason}")
+        self._say("warning" if dataset.unreadable else "notice", "\n".join(lines))
 
     def _offer(self, key: str, title: str, options: Mapping[str, str]) -> Combo:
         if key not in self.questions:

@@ -9,6 +9,7 @@ from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtWidgets import QApplication, QMenu, QPlainTextEdit, QPushButton, QWidget
 
 from engine.errors import InputPath
+from engine.inputs.links import link_problems
 from engine.inputs.validation import InvalidInputs, Problem, validate
 from engine.project import StudyEntry
 from engine.study import Kind, Preset
@@ -84,6 +85,8 @@ class FormPane(QWidget):
                 sketches = self._kind.sketches(validate(self._kind.inputs, resolved))
             except InvalidInputs as error:
                 self.problems = error.problems
+        studies = self._services.document.project.studies
+        self.problems += tuple(link_problems(self._kind.inputs, entry.inputs, studies))
         self._name.setText(entry.name)
         self.sketch.show_sketches(sketches)
         self._show_sketch()

@@ -40,7 +40,7 @@ class _Delegate(QStyledItemDelegate):
         if options := self._grid.options(column):
             combo = Combo(parent)
             combo.addItems([text for text, _ in options])
-            combo.activated.connect(lambda: model.store_text(row, column, combo.currentText()))
+            combo.activated.connect(lambda: model.store_choice(row, column, combo.currentText()))
             return combo
         line = Line(parent)
         line.textEdited.connect(lambda text: model.store_text(row, column, text, line.visit))

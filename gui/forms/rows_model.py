@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor
 
 from engine.errors import InputPath
 from engine.inputs.fields import Field, Number
+from engine.inputs.named import CatalogueItem
 from engine.inputs.validation import Problem
 from gui.forms.editors import Binding
 from gui.grid import LEFT, NO_PARENT, RIGHT, GridModel, Index, Role, as_spreadsheet_text
@@ -51,6 +52,14 @@ class RowsModel(GridModel):
 
     def store_text(self, row: int, column: int, text: str, burst: object = None) -> None:
         self.binding.store(self.from_text(column, text), row, self.keys[column], burst=burst)
+
+    def store_choice(self, row: int, column: int, text: str) -> None:
+        """An item of the user's own starts from the catalogue's that was there, and is kept if it is chosen again."""
+        field, stored = self.fields[column], self.stored(row, column)
+        if not (isinstance(field, CatalogueItem) and text == field.own_label):
+            self.store_text(row, column, text)
+        elif not isinstance(stored, dict):
+            self.binding.store(field.as_own(str(stored)), row, self.keys[column])
 
     def titles(self) -> list[str]:
         return [field.format.heading(field.label, self.preferences.system) for field in self.fields]

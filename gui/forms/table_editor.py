@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 from engine.errors import InputPath
 from engine.examples import notes_after_import
 from engine.inputs.model import Rows
-from engine.inputs.records import Records, layout_of_rows, rows_from
+from engine.inputs.records import Records, cell_fields, layout_of_rows, rows_from
 from engine.inputs.validation import Problem
 from engine.study import Progress, Work
 from engine.tables.dataset import Dataset
@@ -60,7 +60,7 @@ class TableEditor(Editor):
         self._layout = next(iter(self._layouts.values()))
         self._stored: Any = None
         self._shown: tuple[Dataset | None, str] = (None, "")
-        self.model, self.records = RowsModel(self, binding), TableModel(self)
+        self.model, self.records = RowsModel(self, binding), TableModel(self, binding.services.runner)
         if isinstance(field, Rows):
             self.model.defaults = field.model.with_defaults({})
         self.grid, self.viewer = RowsGrid(self.model), Grid(self.records, MOST_ROWS_SHOWN - 2)
@@ -84,7 +84,9 @@ class TableEditor(Editor):
         self._bar = panel(bar)
         self.setLayout(layout := column(self._bar, self.grid, self.viewer, self.origin, self.problem, spacing=3))
         self._problems: Sequence[Problem] = ()
-        self.details = RowDetails(field, binding) if isinstance(field, Rows) and field.flat else None
+        self._is_flat = isinstance(field, Rows) and field.flat is not None
+        has_details = isinstance(field, Rows) and any(part.parts() for part in field.parts().values())
+        self.details = RowDetails(field, binding) if isinstance(field, Rows) and has_details else None
         if self.details:
             layout.addWidget(self.details)
         self.grid.setAccessibleName(field.label)
@@ -99,7 +101,7 @@ class TableEditor(Editor):
         dataset = None if is_listed else self.binding.tables.dataset(self.binding.path[0])
         fields = {key: part.field for key, part in self._layout.columns.items()}
         if isinstance(self._table, Rows):
-            fields = {key: part for key, part in self._table.parts().items() if not part.parts()}
+            fields = cell_fields(self._table)
         self.model.refresh(fields, stored if isinstance(stored, list) else [], problems)
         self.grid.setHidden(not is_listed or (not stored and bool(self.field.blank)))
         self.viewer.setHidden(dataset is None)
@@ -185,7 +187,7 @@ class TableEditor(Editor):
             dialogs.tell(self, "The clipboard holds no cells. Copy some from a spreadsheet first.")
         elif (
             lines
-            and not self.details
+            and not self._is_flat
             and lines[0] == self.model.titles()
             and all(len(line) <= len(lines[0]) for line in lines)
         ):
@@ -248,10 +250,10 @@ class TableEditor(Editor):
         hidden = {
             "add": not is_listed,
             "remove": not self.model.rows,
-            "up": not self.model.rows or is_long or self.details is not None,
+            "up": not self.model.rows or is_long or self._is_flat,
             "edit": dataset is None or len(dataset) > MOST_ROWS_AT_ONCE,
             "embed": dataset is None or "file" not in self._stored,
-            "template": not (is_long or self.details),
+            "template": not (is_long or self._is_flat),
         }
         for name, is_hidden in hidden.items():
             self.commands[name].setVisible(not is_hidden)

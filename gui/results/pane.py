@@ -22,7 +22,7 @@ from gui.widgets import button, column, label, panel, row, scrolling, show_text,
 class ResultsPane(QWidget):
     def __init__(self, services: Services, run: Callable[[], None], cancel: Callable[[], None]) -> None:
         super().__init__()
-        self._preferences = services.preferences
+        self._preferences, self._runs = services.preferences, services.runs
         self.run_button, self.cancel_button = button("Run (F5)", run, "primary"), button("Cancel (Esc)", cancel)
         self.status, self.bar = shrinkable(label(role="small", wrap=True)), progress_bar()
         self._jumps = panel(row(*(button(part, partial(self.jump_to, part), "link") for part in PARTS), spacing=0))
@@ -53,9 +53,10 @@ class ResultsPane(QWidget):
         layout.setStretch(2, 1)
         self.setLayout(layout)
 
-    def refresh(self, entry: StudyEntry, state: RunState, problems: int) -> None:
+    def refresh(self, entry: StudyEntry, problems: int) -> None:
+        state = self._runs.state(entry.identity)
         is_running = state.job is not None
-        is_current = state.current_outcome(entry) is not None
+        is_current = self._runs.current_outcome(entry) is not None
         self.cancel_button.setHidden(not is_running)
         self.bar.setHidden(not is_running)
         report = state.outcome.report if state.outcome else None
@@ -77,10 +78,11 @@ class ResultsPane(QWidget):
                 "failure",
                 f"Correct {f'the {problems} inputs' if problems > 1 else 'the input'} marked in red.",
             )
-        elif error := state.current_error(entry):
+        elif error := self._runs.current_error(entry):
             role, text = "failure", error
         if report and not is_current and not is_running:
-            text = f"{text} These results are out of date: the inputs have changed since they were computed.".strip()
+            cause = "a linked study has" if state.basis[0] == entry.inputs else "the inputs have"
+            text = f"{text} These results are out of date: {cause} changed since they were computed.".strip()
         show_text(styled(self.banner, role), text)
 
     def jump_to(self, part: str) -> None:

@@ -127,6 +127,7 @@ class Plot(pg.PlotWidget):
 
     def zoom_out(self) -> None:
         if self.chart:
+            self._view.setAspectLocked(self.chart.aspect is not None, self.chart.aspect or 1.0)
             self._view.setRange(xRange=self._range(self.chart, "x"), yRange=self._range(self.chart, "y"), padding=0)
 
     def _range(self, chart: Chart, name: Any) -> tuple[float, float]:
@@ -186,7 +187,10 @@ class Plot(pg.PlotWidget):
                     f"{_reading_format(axis.format).amount(series.numbers(column)[index], self._system)}"
                     for axis, column in ((chart.x, series.x), (chart.y, series.y))
                 ]
-                reading = f"{series.label or series.table.title}: {', '.join(parts)}"
+                name = series.label or series.table.title
+                if series.names:
+                    name = f"{series.table.columns[series.names][index + (series.rows or range(0)).start]}, {name}"
+                reading = f"{name}: {', '.join(parts)}"
         return reading
 
     def viewportEvent(self, event: QEvent) -> bool:

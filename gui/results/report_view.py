@@ -35,7 +35,7 @@ class ReportView(QFrame):
     def __init__(self, services: Services) -> None:
         super().__init__()
         styled(self, "canvas")
-        self._preferences = services.preferences
+        self._services, self._preferences = services, services.preferences
         self.offers = OfferButton(services)
         self.report: Report | None = None
         self._shown: object = None
@@ -118,7 +118,7 @@ class ReportView(QFrame):
 
     def _show_tables(self, report: Report) -> None:
         if self.tables is None:
-            self.tables = TablesView()
+            self.tables = TablesView(self._services)
             self._table_slot.addWidget(label("Tables", "section"))
             self._table_slot.addWidget(self.tables)
         self.tables.show_tables(report.tables, self._preferences.system, self._preferences.theme)

@@ -11,38 +11,28 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
 from engine.formats import is_missing, worded
-from engine.report import Heading, Labels, Table
+from engine.project import StudyEntry
+from engine.report import Heading, Table
+from engine.stepping import finish
+from engine.tables.sorting import sort_order
 from engine.units import System
 from gui.grid import LEFT, NO_PARENT, RIGHT, Grid, GridModel, Index, Role, as_spreadsheet_text
+from gui.runner import Job, Runner
+from gui.services import Services
 from gui.theme import LIGHT, Theme
 from gui.widgets import Chips, button, column, label, row, show_text
 
 MOST_ROWS_SHOWN = 16
-
-
-def sort_order(values: Any, falling: bool) -> NDArray[np.intp]:
-    """Row positions in order: numbers, then words, with missing values last either way."""
-    if isinstance(values, Labels):
-        ranks = np.argsort(sort_order(values.names, falling))
-        # numpy sorts 16-bit numbers by radix, several times faster.
-        return np.argsort(ranks.astype(np.uint16 if len(ranks) < 2**16 else np.intp)[values.codes], kind="stable")
-    if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
-        return np.argsort(-values.astype(float) if falling else values)
-    present = [position for position, value in enumerate(values) if not is_missing(value)]
-    missing = [position for position, value in enumerate(values) if is_missing(value)]
-
-    def rank(position: int) -> tuple[bool, Any]:
-        value = values[position]
-        return (True, value.casefold()) if isinstance(value, str) else (False, value)
-
-    return np.array(sorted(present, key=rank, reverse=falling) + missing, dtype=np.intp)
+MOST_SORTED_AT_ONCE = 20_000  # A longer table is sorted in the background.
 
 
 class TableModel(GridModel):
     """Formats only the cells that the view asks for."""
 
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, runner: Runner) -> None:
         super().__init__(parent)
+        self._runner = runner
+        self.sorting: Job[NDArray[np.intp]] | None = None
         self.table: Table | None = None
         self.theme = LIGHT
         self._system: System = "us"
@@ -54,6 +44,7 @@ class TableModel(GridModel):
     def show(self, table: Table, system: System) -> None:
         self.beginResetModel()
         if table is not self.table:
+            self._stop_sorting()
             self._order, self._headings = None, table.filled_headings()
             self._columns = [table.columns[heading.key] for heading in self._headings]
             self._alignments = [LEFT if table.is_text(heading.key) else RIGHT for heading in self._headings]
@@ -63,8 +54,12 @@ class TableModel(GridModel):
     def titles(self) -> list[str]:
         return [heading.format.heading(heading.label, self._system) for heading in self._headings]
 
+    def position(self, row: int) -> int:
+        """In the table, of a row on the screen."""
+        return row if self._order is None else int(self._order[row])
+
     def value(self, row: int, column: int) -> Any:
-        return self._columns[column][row if self._order is None else self._order[row]]
+        return self._columns[column][self.position(row)]
 
     def text(self, row: int, column: int) -> str:
         return self._headings[column].format.text(self.value(row, column), self._system)
@@ -96,24 +91,44 @@ class TableModel(GridModel):
         return self.titles()[section] if orientation == Qt.Orientation.Horizontal else section + 1
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        falling = order == Qt.SortOrder.DescendingOrder
-        self._order = sort_order(self._columns[column], falling) if column >= 0 else None
+        self._stop_sorting()
+        work = sort_order(self._columns[column], order == Qt.SortOrder.DescendingOrder) if column >= 0 else None
+        if work and self.rowCount() > MOST_SORTED_AT_ONCE:
+            self.sorting = self._runner.start(work, self._sorted, owner=self)
+        else:
+            self._reorder(finish(work) if work else None)
+
+    def _stop_sorting(self) -> None:
+        if self.sorting:
+            self.sorting.cancel()
+        self.sorting = None
+
+    def _sorted(self, job: Job[NDArray[np.intp]]) -> None:
+        if job is self.sorting and not job.complaint():
+            self.sorting = None
+            self._reorder(job.result)
+
+    def _reorder(self, order: NDArray[np.intp] | None) -> None:
+        self._order = order
         self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
 
 
 class TablesView(QWidget):
     """One table at a time, chosen from those of a report."""
 
-    def __init__(self) -> None:
+    def __init__(self, services: Services) -> None:
         super().__init__()
+        self._services = services
         self._tables: tuple[Table, ...] = ()
         self._system: System = "us"
-        self.chips, self.model = Chips(), TableModel(self)
+        self.chips, self.model = Chips(), TableModel(self, services.runner)
         self.grid = Grid(self.model, MOST_ROWS_SHOWN)
         self.grid.verticalHeader().hide()
         self.grid.allow_sorting()
         self._note = label(role="small", wrap=True)
-        footer = row(self._note, None, button("Copy table", self.grid.copy_all, "link"))
+        self.open_button = button("", self.open_row, "link")
+        self.grid.opened.connect(self.open_row)
+        footer = row(self._note, None, self.open_button, button("Copy table", self.grid.copy_all, "link"))
         footer.setStretch(0, 100)
         self.setLayout(column(self.chips, self.grid, footer))
         self.chips.chosen.connect(self._show_chosen)
@@ -132,3 +147,12 @@ class TablesView(QWidget):
         self.grid.setAccessibleName(table.title)
         self.grid.fit()
         show_text(self._note, worded(table.note, self._system))
+        self.open_button.setText(table.opener.label if table.opener else "")
+        self.open_button.setHidden(table.opener is None)
+
+    def open_row(self) -> None:
+        """The selected row, or else the first."""
+        if self.model.table and (opener := self.model.table.opener):
+            name, inputs = opener.study(self.model.position(max(self.grid.currentIndex().row(), 0)))
+            notes = f'Opened from a row of "{self.model.table.title}", with the inputs of that run.'
+            self._services.document.add_study(StudyEntry(opener.kind, name, inputs, notes))

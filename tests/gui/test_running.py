@@ -114,15 +114,16 @@ def test_names_stay_text_and_points_read_out_in_both_themes(window, qtbot):
     assert plot.reading_at(place) == "<b>A&B: Wind COV 0.2, Annual failure probability 6.97e-4"
 
 
-def test_a_million_rows_sort_and_copy(application, qtbot):
+def test_a_million_rows_sort_and_copy(window, qtbot):
     numbers = np.arange(1_000_000, dtype=float)
     numbers[5] = np.nan
-    view = TablesView()
+    view = TablesView(window.services)
     qtbot.addWidget(view)
     view.show_tables(
         (Table.of("t", "T", [(Heading("n", "N"), numbers), (Heading("s", "S"), ["=x"] * len(numbers))]),), "us"
     )
     view.grid.sortByColumn(0, Qt.SortOrder.DescendingOrder)
+    qtbot.waitUntil(lambda: view.model.sorting is None, timeout=WAIT)
     assert [view.model.text(row, 0) for row in (0, 999_999)] == ["999999", "–"]
     view.grid.selectRow(1)
     view.grid.copy()

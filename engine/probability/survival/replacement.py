@@ -69,3 +69,24 @@ class AgeReplacement:
             self.cost_at, bounds=bounds, method="bounded", options={"xatol": 1e-8 * ages[best]}
         )
         return float(found.x if found.fun < costs[best] else ages[best])
+
+
+def cost_of_waiting(present: Array, new: Array, planned: float, unplanned: float, discount_rate: float) -> Array:
+    """What it costs, over the best choice, to keep a pole for 0, 1, 2... more years, in today's money.
+
+    Both arrays are chances of having failed by the end of each year. Every year of service is credited with the least
+    equivalent annual cost of a line of new poles, as `AgeReplacement` finds it but in whole years.
+    """
+
+    def cost_and_service(cumulative: Array) -> tuple[Array, Array]:
+        years, failing = np.arange(len(cumulative) + 1), np.diff(cumulative, prepend=0.0)
+        middles = (1 + discount_rate) ** -(years[1:] - 0.5)
+        at_end = planned * (1 - np.r_[0.0, cumulative]) * (1 + discount_rate) ** -years.astype(float)
+        served = middles * (1 - cumulative + failing / 2)
+        return at_end + np.r_[0.0, np.cumsum(unplanned * failing * middles)], np.r_[0.0, np.cumsum(served)]
+
+    costs, service = cost_and_service(new)
+    yearly = np.min(costs[1:] / service[1:])
+    costs, service = cost_and_service(present)
+    net = costs - yearly * service
+    return net - net.min()

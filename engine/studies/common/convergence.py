@@ -69,13 +69,19 @@ def convergence_chart(series: Sequence[Series], variant: str = "", note: str = "
     )
 
 
-def watch(estimates: Generator[Estimate, None, None], plan: Plan, label: str) -> Work[History]:
+def watch(
+    estimates: Generator[Estimate, None, None], plan: Plan, label: str, exact: float | None = None
+) -> Work[History]:
     """Charts one estimate as it converges."""
-    history = History(label)
+    history = History(label, exact)
     with closing(estimates):
         for estimate in estimates:
             history.add(estimate)
-            chart = convergence_chart(history.series(0)[:1], note="With its 95% band.")
+            chart = (
+                convergence_chart(history.series(0))
+                if exact
+                else convergence_chart(history.series(0)[:1], note="With its 95% band.")
+            )
             yield Progress(estimate.fraction_done(plan), progress_text(estimate), chart)
     return history
 

@@ -26,6 +26,27 @@ MODELS = {
 _FITTED = among("model", "gumbel", "pareto", "gev")
 _WIND: dict[str, Any] = {"measure": SPEED, "at_most": 200}
 _ICE: dict[str, Any] = {"measure": SMALL_LENGTH, "at_most": 1}
+EXPOSURE = Choice(
+    "Exposure",
+    "The roughness of the ground upwind.",
+    options={"B": "B, suburbs and woods", "C": "C, open country", "D": "D, flat land or water"},
+    group="Wind",
+)
+GUST_METHOD = Choice(
+    "Gust response",
+    "How the gust response factor G is found.",
+    options={"asce74-2010": "ASCE 74, 2010", "asce74-2020": "ASCE 74, 2020 (unchecked)"},
+    group="Wind",
+)
+TOPOGRAPHIC_FACTOR = Number(
+    "Topographic factor", "Kzt, on pressure. 1 is level ground.", at_least=0.1, at_most=10, group="Wind"
+)
+ADJUST_CONCURRENT_WIND = Flag(
+    "Kz and G with ice", "On the concurrent wind. Yes follows Canadian practice. No is usual in the US.", group="Wind"
+)
+CONCURRENT_WIND = Quantity(
+    "Concurrent wind", "The gust that blows while the ice is on the wires.", measure=SPEED, at_least=0, at_most=100
+)
 
 
 def mri_field(label: str, help_text: str, **options: Any) -> Number:

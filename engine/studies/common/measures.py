@@ -6,7 +6,7 @@ from engine.formats import Format
 from engine.units import Measure
 
 LENGTH, SMALL_LENGTH = Measure("ft", "m"), Measure("in", "mm")
-AREA = Measure("in2", "mm2")
+AREA, LARGE_AREA = Measure("in2", "mm2"), Measure("ft2", "m2")
 FORCE, LARGE_FORCE, LINE_LOAD = Measure("lbf", "N"), Measure("kip", "kN"), Measure("lbf/ft", "N/m")
 MOMENT = Measure("kip*ft", "kN*m")
 SMALL_MOMENT, STRESS = Measure("lbf*ft", "kN*m"), Measure("psi", "MPa")

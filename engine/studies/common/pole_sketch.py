@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from engine.formats import Format
 from engine.sketch import Caption, Point, Shape, Sketch
@@ -35,3 +36,38 @@ def elevation(
         *(Caption((reach / 2, level), text) for text, level in levels),
     )
     return Sketch("Elevation", shapes, captions)
+
+
+def framed_elevation(height: float, widths: tuple[float, float], wires: Sequence[Point]) -> Sketch:
+    """Each wire is an offset and a height."""
+    top, base = widths[0] / 2, widths[1] / 2
+    reach = 1.3 * max(height / 6, *(abs(offset) for offset, _ in wires))
+    shapes = (
+        Shape("ground", ((-reach, 0), (reach, 0))),
+        Shape("solid", ((-base, 0), (-top, height), (top, height), (base, 0))),
+        *(Shape("member", ((0, level), (offset, level))) for offset, level in wires),
+        Shape("dots", tuple(wires)),
+    )
+    captions = tuple(Caption(wire, BRIEF_LENGTH.wording(wire[1]), "right" if wire[0] > 0 else "left") for wire in wires)
+    return Sketch("Elevation, inside of the angle to the right", shapes, captions)
+
+
+def line_plan(structures: Sequence[tuple[float, bool]], span: float) -> Sketch:
+    """Each is an angle and whether it is a dead-end. The widest is drawn over the others, its inside to the right."""
+    shapes = []
+    structures = sorted(structures)
+    for angle, is_dead_end in structures:
+        across, along = math.sin(math.radians(angle) / 2), math.cos(math.radians(angle) / 2)
+        shapes.append(
+            Shape(
+                "wire" if (angle, is_dead_end) == structures[-1] else "guide",
+                ((across, -along), (0, 0), (across, along)),
+            )
+        )
+    shapes += [Shape("dots", ((0, 0),)), Shape("arrow", ((-0.7, 0), (-0.15, 0)))]
+    captions = (
+        Caption((across, along), f"{angle:g}°" + " dead-end" * is_dead_end),
+        Caption((across, -along), BRIEF_LENGTH.wording(span)),
+        Caption((-0.7, 0), "Wind", "left"),
+    )
+    return Sketch("Plan", tuple(shapes), captions)

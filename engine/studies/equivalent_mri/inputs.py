@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Any
 
 from engine.inputs.fields import Choice, Condition, Flag, Number, NumberList, Quantity, among
@@ -13,7 +14,13 @@ from engine.mechanics import nesc
 from engine.mechanics.weather import Weather
 from engine.mechanics.wire_catalogue import NamedWire
 from engine.studies.common import measures
-from engine.studies.common.hazard_inputs import mri_field
+from engine.studies.common.hazard_inputs import (
+    ADJUST_CONCURRENT_WIND,
+    EXPOSURE,
+    GUST_METHOD,
+    TOPOGRAPHIC_FACTOR,
+    mri_field,
+)
 from engine.studies.common.wire_inputs import OwnWire, WeatherCase, resolve_wire, span_field, wire_field
 from engine.studies.equivalent_mri.checks import check_together
 from engine.studies.equivalent_mri.parts import MOMENTS, Attachment, OwnFactors, Pole, TensionLimits
@@ -239,29 +246,9 @@ class StudyInputs(Inputs):
             blank="None",
         ),
     ] = ()
-    exposure: Annotated[
-        str,
-        Choice(
-            "Exposure",
-            "The roughness of the ground upwind.",
-            options={"B": "B, suburbs and woods", "C": "C, open country", "D": "D, flat land or water"},
-            group=_WIND,
-            when=_MODELLED,
-        ),
-    ] = "C"
+    exposure: Annotated[str, replace(EXPOSURE, when=_MODELLED)] = "C"
     gust_method: Annotated[
-        str,
-        Choice(
-            "Gust response",
-            "How the gust response factor G is found.",
-            options={
-                "asce74-2010": "ASCE 74, 2010",
-                "asce74-2020": "ASCE 74, 2020 (unchecked)",
-                "given": "My own factors",
-            },
-            group=_WIND,
-            when=_MODELLED,
-        ),
+        str, replace(GUST_METHOD, options={**GUST_METHOD.options, "given": "My own factors"}, when=_MODELLED)
     ] = "asce74-2010"
     wire_gust_factor: Annotated[
         float,
@@ -270,18 +257,8 @@ class StudyInputs(Inputs):
     pole_gust_factor: Annotated[
         float, _ratio("G of the pole", "Its gust response factor.", _WIND, when=_modelled_and("gust_method", "given"))
     ] = 1
-    topographic_factor: Annotated[
-        float, _ratio("Topographic factor", "Kzt, on pressure. 1 is level ground.", _WIND, when=_MODELLED)
-    ] = 1
-    adjust_concurrent_wind: Annotated[
-        bool,
-        Flag(
-            "Kz and G with ice",
-            "Yes follows the paper and Canadian practice. No is usual in the US.",
-            group=_WIND,
-            when=_MODELLED,
-        ),
-    ] = True
+    topographic_factor: Annotated[float, replace(TOPOGRAPHIC_FACTOR, when=_MODELLED)] = 1
+    adjust_concurrent_wind: Annotated[bool, replace(ADJUST_CONCURRENT_WIND, when=_MODELLED)] = True
     equal: Annotated[
         str,
         Choice(

@@ -135,20 +135,18 @@ class LineModel:
         self.shape = (len(sites), conductors, len(limits), len(inputs.structures()))
         district = stacked([inputs.district_weather(name) for name in stringing.districts], by_site)
         self.design_loading = Loading(district, district.wind_pressure, inputs.load_factors())
-        terrain = describe_terrain(inputs)
-        self._on_wires = terrain.on_wire(self.structure.heights, self.structure.wind_span)
-        self._on_pole = terrain.on_pole(self.structure.height)
+        self._terrain = describe_terrain(inputs)
         self._concurrent = np.reshape([inputs.sites[site].concurrent_wind or 0.0 for site in sites], by_site.shape)
 
+    def _storm(self, gust: Array, ice: Array | None, is_adjusted: bool) -> Loading:
+        pole = self.structure
+        return Loading(*self._terrain.storm(gust, ice, pole.heights, pole.wind_span, pole.height, is_adjusted))
+
     def wind_loading(self, speed: Array) -> Loading:
-        pressure = climate.velocity_pressure(speed[..., None])
-        return Loading(Weather(climate.SIXTY_FAHRENHEIT, 0.0, pressure * self._on_wires), pressure * self._on_pole)
+        return self._storm(speed[..., None], None, True)
 
     def ice_loading(self, thickness: Array) -> Loading:
-        pressure, plain = climate.velocity_pressure(self._concurrent), self._inputs.topographic_factor
-        on_wires, on_pole = (self._on_wires, self._on_pole) if self._inputs.adjust_concurrent_wind else (plain, plain)
-        ice = climate.ice_at_height(thickness[..., None], self.structure.heights)
-        return Loading(Weather(climate.FIFTEEN_FAHRENHEIT, ice, pressure * on_wires), pressure * on_pole)
+        return self._storm(self._concurrent, thickness[..., None], self._inputs.adjust_concurrent_wind)
 
     def _moment(self, loading: Loading) -> Array:
         tension = self.span.solve(self._unstressed, loading.weather).horizontal

@@ -6,12 +6,11 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from engine.errors import FieldError, quoted
-from engine.inputs.fields import Field, Quantity, Text
+from engine.inputs.fields import Field, Text
 from engine.inputs.model import Inputs, Nested, fields_of
 from engine.inputs.named import NameOf, names_in
 from engine.mechanics.nesc import DISTRICT_NAMES
-from engine.studies.common.hazard_inputs import IceHazard, IcePoint, WindHazard, WindPoint
-from engine.studies.common.measures import SPEED
+from engine.studies.common.hazard_inputs import CONCURRENT_WIND, IceHazard, IcePoint, WindHazard, WindPoint
 from engine.tables.layout import Column, Layout
 
 MOST_SITES = 5000
@@ -29,16 +28,7 @@ class Site(Inputs):
         str, Text("Site", "Labels the site in the results.", aliases=("city", "location", "station", "site name"))
     ]
     district: Annotated[str, DISTRICT]
-    concurrent_wind: Annotated[
-        float | None,
-        Quantity(
-            "Concurrent wind",
-            "The gust that blows while the ice is on the wires.",
-            measure=SPEED,
-            at_least=0,
-            at_most=100,
-        ),
-    ] = None
+    concurrent_wind: Annotated[float | None, CONCURRENT_WIND] = None
     wind: Annotated[WindHazard, Nested("Wind hazard", "The annual maximum 3 s gust.", model=WindHazard)]
     ice: Annotated[
         IceHazard | None, Nested("Ice hazard", "Freezing rain.", model=IceHazard, blank="No ice at this site")

@@ -11,7 +11,7 @@ import numpy as np
 from engine.errors import listed
 from engine.formats import COUNT, Format, Wording, plain_number
 from engine.probability.hazards import AnnualMaximum, Peaks
-from engine.report import Axis, Chart, Heading, Offer, Report, Series, Table, Value
+from engine.report import Axis, Chart, Heading, Offer, Report, Series, Supply, Table, Value
 from engine.roots import Array
 from engine.studies.common.hazard_inputs import RECORD_LENGTHS_TRUSTED
 from engine.studies.common.measures import SHOWN_ICE, SHOWN_SPEED
@@ -116,6 +116,7 @@ def build_report(inputs: StudyInputs, fits: list[StationFit]) -> Report:
         ),
         converged=len(fitted) == len(fits),
         seed=inputs.seed,
+        supplies=tuple(Supply(fit.name, _as_stored(fit, inputs) if fit.hazard else {}) for fit in fits),
         offers=tuple(_offer(fit, inputs, len(fitted) > 1) for fit in fitted),
     )
 
@@ -162,7 +163,8 @@ def _parameter_table(inputs: StudyInputs, fits: list[StationFit]) -> Table:
     return Table.from_rows("parameters", "Parameters", headings, rows)
 
 
-def _offer(fit: StationFit, inputs: StudyInputs, is_one_of_many: bool) -> Offer:
+def _as_stored(fit: StationFit, inputs: StudyInputs) -> dict[str, Any]:
+    """The fit as the wind or the ice of another study."""
     measure = _style(inputs).measure
     assert fit.hazard is not None
     assert measure is not None
@@ -173,8 +175,12 @@ def _offer(fit: StationFit, inputs: StudyInputs, is_one_of_many: bool) -> Offer:
     }
     if inputs.distribution != "gumbel":
         hazard |= {key: float(f"{value:.7g}") for key, value in vars(fit.hazard).items() if key in ("shape", "rate")}
+    return {inputs.quantity: hazard}
+
+
+def _offer(fit: StationFit, inputs: StudyInputs, is_one_of_many: bool) -> Offer:
     label = f"Use {fit.name if is_one_of_many else 'this'} as a site's {inputs.quantity}"
-    return Offer(label, "equivalent-mri", "sites", fit.name, {inputs.quantity: hazard})
+    return Offer(label, "equivalent-mri", "sites", fit.name, _as_stored(fit, inputs))
 
 
 def _warnings(inputs: StudyInputs, fits: list[StationFit]) -> Iterator[str]:

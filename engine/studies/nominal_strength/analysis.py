@@ -93,6 +93,7 @@ def _tests_report(samples: list[Sample], inputs: StudyInputs) -> Report:
             *(f"{sample.name}: {sample.reason}" for sample in samples if not is_single),
             shared.SOURCE,
         ),
+        supplies=tuple(shared.supply_of(sample.name, sample.mean, sample.cov, inputs) for sample in samples),
         offers=tuple(
             offer for sample in samples for offer in shared.offers_of(sample.name, sample.cov, inputs, sample.choice)
         ),
@@ -212,6 +213,7 @@ def _default_report(inputs: StudyInputs) -> Report:
             "FRP.",
             shared.SOURCE,
         ),
+        supplies=(shared.supply_of(ALL_TESTS, mean, cov, inputs),),
         offers=tuple(shared.offers_of("", cov, inputs, "normal")),
     )
 

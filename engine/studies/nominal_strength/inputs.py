@@ -21,6 +21,7 @@ from engine.studies.common import measures
 from engine.studies.common.correlation_inputs import Correlation, correlated_pairs, correlations_field
 from engine.studies.common.design_inputs import EXCLUSION_LIMIT, STRENGTH_COV
 from engine.studies.common.sampling_inputs import seed_field
+from engine.studies.common.wood_inputs import SPECIES_FIELD
 from engine.studies.nominal_strength import poles
 from engine.studies.nominal_strength.checks import check_together
 from engine.studies.nominal_strength.parts import (
@@ -112,9 +113,9 @@ class StudyInputs(Inputs):
             needed=True,
         ),
     ] = None
-    species: Annotated[
-        str | None, replace(poles.SPECIES_FIELD, group=_TESTS, when=_entered("wood-tests"), needed=True)
-    ] = None
+    species: Annotated[str | None, replace(SPECIES_FIELD, group=_TESTS, when=_entered("wood-tests"), needed=True)] = (
+        None
+    )
     wood_tests: Annotated[
         Dataset | None,
         Records(

@@ -8,6 +8,7 @@ from engine.inputs.fields import Choice, FreeQuantity, Number, Quantity, Text
 from engine.inputs.model import Inputs
 from engine.studies.common import measures
 from engine.studies.common.design_inputs import DISTRIBUTIONS
+from engine.studies.common.wood_inputs import CLASS_FIELD, LENGTH_FIELD
 from engine.studies.nominal_strength import poles
 from engine.tables.layout import Column, Layout
 
@@ -56,8 +57,8 @@ STRENGTHS = Layout("Test results", {"strength": Column(STRENGTH), "group": _GROU
 WOOD_TESTS = Layout(
     "Wood pole tests",
     {
-        "length": Column(poles.LENGTH_FIELD),
-        "pole_class": Column(poles.CLASS_FIELD),
+        "length": Column(LENGTH_FIELD),
+        "pole_class": Column(CLASS_FIELD),
         "moment": Column(_MOMENT),
         "group": _GROUP,
     },

@@ -11,21 +11,11 @@ from engine.errors import FieldError
 from engine.inputs.fields import Choice, Number, Quantity
 from engine.inputs.model import Inputs
 from engine.mechanics import poles
-from engine.mechanics.wood_catalogue import CLASSES, LOAD_BELOW_TIP, SPECIES, wood_size
+from engine.mechanics.wood_catalogue import LOAD_BELOW_TIP, SPECIES, wood_size
 from engine.studies.common.measures import AREA, FORCE, LENGTH, MODULUS, SMALL_LENGTH, STRESS
+from engine.studies.common.wood_inputs import CLASS_FIELD, HEIGHT_EFFECT, LENGTH_FIELD, SPECIES_FIELD
 from engine.units import si
 
-SPECIES_FIELD = Choice(
-    "Species", "Sets the ANSI O5.1 circumferences and fibre strength.", options={name: name for name in SPECIES}
-)
-LENGTH_FIELD = Quantity("Length", "Overall, from 20 to 125 ft in steps of 5.", measure=LENGTH, above=0)
-CLASS_FIELD = Choice(
-    "Class",
-    "The ANSI O5.1 class.",
-    options={name: name for name in CLASSES},
-    synonyms={name: name for name in CLASSES},
-    aliases=("class",),
-)
 # What can vary -> its label. Each is a field of the pole's model in `engine.mechanics.poles`.
 VARIABLES = {
     "fibre_strength": "Fibre strength",
@@ -77,15 +67,7 @@ class Wood(PoleInputs):
     fibre_strength: Annotated[
         float | None, _stress("Fibre strength", "The mean, at the groundline.", blank="Species' own")
     ] = None
-    height_effect: Annotated[
-        float,
-        Number(
-            "Loss with height",
-            "Strength falls as 1 - a·h/H up to mid-height. Sources give a as 0.5 or 0.3.",
-            at_least=0,
-            at_most=1,
-        ),
-    ] = 0.5
+    height_effect: Annotated[float, HEIGHT_EFFECT] = 0.5
 
     def check(self) -> None:
         try:

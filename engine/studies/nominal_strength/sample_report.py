@@ -9,7 +9,7 @@ from scipy import special
 
 from engine.formats import COUNT, Format
 from engine.probability import tolerance
-from engine.report import Axis, Chart, Heading, Offer, Series, Table
+from engine.report import Axis, Chart, Heading, Offer, Series, Supply, Table
 from engine.studies.common.measures import PERCENT
 from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.limits import Sample
@@ -186,6 +186,14 @@ def probability_chart(sample: Sample, inputs: StudyInputs, variant: str) -> Iter
         variant,
         "The lower tail is the part that sets the limit.",
     )
+
+
+def supply_of(name: str, mean: float, cov: float, inputs: StudyInputs) -> Supply:
+    """The mean is a fibre strength or a capacity only if it is a stress or a moment."""
+    dimension = inputs.measure.unit("si").dimension if inputs.measure else ""
+    key = {"pressure or stress": "fibre_strength", "moment": "capacity"}.get(dimension, "mean")
+    species = inputs.species if inputs.method == "tests" and inputs.entry == "wood-tests" else None
+    return Supply(name, {key: float(mean), "cov": float(cov), "species": species})
 
 
 def offers_of(name: str, cov: float, inputs: StudyInputs, distribution: str) -> Iterator[Offer]:

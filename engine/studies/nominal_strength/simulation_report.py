@@ -14,7 +14,7 @@ from engine.formats import COUNT, Format, Prose
 from engine.mechanics.poles import Pole
 from engine.mechanics.wood_catalogue import CLASSES
 from engine.probability import tolerance
-from engine.report import Axis, Chart, Heading, Report, Series, Table, Value
+from engine.report import Axis, Chart, Heading, Report, Series, Supply, Table, Value
 from engine.roots import Array
 from engine.studies.common.measures import FORCE, PERCENT, SHOWN_LENGTH, SHOWN_MOMENT
 from engine.studies.nominal_strength import sample_report as shared
@@ -154,6 +154,7 @@ def build_report(found: Findings, inputs: StudyInputs) -> Report:
         converged=is_stable,
         seed=inputs.seed,
         samples=found.count,
+        supplies=(Supply("Simulated poles", {"capacity": found.mean * lever, "cov": float(found.cov)}),) * is_stable,
         offers=tuple(
             shared.offers_of(
                 "", found.cov, inputs, min(shared.FAMILIES, key=lambda name: found.sample.limits[name].statistic or 0.0)

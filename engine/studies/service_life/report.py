@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import astuple
 
 from engine.formats import Format
-from engine.report import Chart, Report, Table, Value
+from engine.report import Chart, Report, Supply, Table, Value
 from engine.studies.service_life import fit_charts, plan_charts, tables
 from engine.studies.service_life.cautions import warnings_of
 from engine.studies.service_life.inputs import SINCE_LAST, StudyInputs
@@ -51,6 +52,15 @@ def build_report(results: Results) -> Report:
         method=tuple(_method(inputs)),
         converged=len(results.plans) == len(results.fits),
         seed=inputs.seed if inputs.fit == "regression" else None,
+        supplies=tuple(
+            Supply(
+                fit.group.name,
+                dict(zip(("shape", "scale", "time_shift"), map(float, astuple(fit.life)), strict=True))
+                if fit.life
+                else {},
+            )
+            for fit in results.fits
+        ),
     )
 
 

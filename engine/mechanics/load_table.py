@@ -1,0 +1,85 @@
+"""The loads on poles that differ only in span and line angle, from a few that are solved in full.
+
+Each part of the moment is smooth in the span, and linear in the cosine or the sine of half the angle.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from engine.mechanics.framed_pole import FramedPole, Shaft, Storm, reserve_factors
+from engine.mechanics.structure import Bending
+from engine.roots import Array
+
+SPANS_SOLVED = 6
+_NODES = chebyshev.chebpts1(SPANS_SOLVED)
+
+
+class SolvedSpans:
+    """A pole's wires in each storm, at spans that stand for all within a factor of about four."""
+
+    def __init__(self, pole: FramedPole, storms: Sequence[Storm], spans: Array, has_angles: bool) -> None:
+        shortest, longest = np.log(spans.min()), np.log(spans.max())
+        self._middle, self._reach = (shortest + longest) / 2, (longest - shortest) / 2
+        nodes = _NODES if self._reach else np.zeros(1)
+        self._to_terms = np.linalg.inv(chebyshev.chebvander(nodes, len(nodes) - 1))
+        angles = np.array([0.0, np.pi] if has_angles else [0.0]).reshape(-1, 1, 1, 1)
+        self.pole = replace(pole, span=np.exp(self._middle + self._reach * nodes)[:, None, None], line_angle=angles)
+        self.loads = [(storm, self.pole.wire_loads(storm)) for storm in storms]
+        self.shape = (len(angles), len(nodes))
+
+    def weights(self, spans: Array) -> Array:
+        """Each solved span's share in each of these, by polynomial interpolation in ln(span)."""
+        places = (np.log(spans) - self._middle) / (self._reach or 1.0)
+        return chebyshev.chebvander(places, len(self._to_terms) - 1) @ self._to_terms
+
+
+class LoadTable:
+    """Those wires on one shaft, which must be as tall as the one that they were solved on."""
+
+    def __init__(self, solved: SolvedSpans, shaft: Shaft) -> None:
+        self._solved, self.capacities, pole = solved, shaft.capacities, replace(solved.pole, shaft=shaft)
+        self._tables = [[_stretched(case, solved.shape) for case in pole.bending(*loaded)] for loaded in solved.loads]
+
+    def reserves(self, spans: Array, angles: Array) -> tuple[list[Array], Array]:
+        """For each storm a row for each pole, and for the first storm the same at the groundline alone."""
+        weights = self._solved.weights(spans)
+        cosine, sine = np.cos(angles / 2)[:, None], np.sin(angles / 2)[:, None]
+
+        def mixed(table: Array, share_of_straight: Array) -> Array:
+            shares = (
+                np.hstack([weights * share_of_straight, weights * (1 - share_of_straight)])
+                if len(table) > 1
+                else weights
+            )
+            return (shares @ table.reshape(shares.shape[1], -1)).reshape(len(spans), *table.shape[2:])
+
+        found = [
+            [
+                Bending(
+                    mixed(case.wind, cosine),
+                    mixed(case.standing, 1 - sine),
+                    mixed(case.along, cosine) if case.along.any() else 0.0,
+                    mixed(case.margin, cosine),
+                )
+                for case in cases
+            ]
+            for cases in self._tables
+        ]
+        reserves = [reserve_factors(cases, self.capacities) for cases in found]
+        if len(self.capacities) == 1:
+            return reserves, reserves[0]
+        at_ground = [Bending(*(np.atleast_1d(part)[..., :1] for part in vars(case).values())) for case in found[0]]
+        return reserves, reserve_factors(at_ground, self.capacities[:1])
+
+
+def _stretched(case: Bending, leading: tuple[int, int]) -> Bending:
+    """Every part with all its axes: angle, span, storm and cut."""
+    shape = (*leading, case.wind.shape[-2])
+    return Bending(
+        *(np.ascontiguousarray(np.broadcast_to(part, (*shape, part.shape[-1]))) for part in vars(case).values())
+    )

@@ -1,0 +1,99 @@
+"""How strength falls with age, given the age T at which an inspection would reject it.
+
+This law is Polewright's own assumption. It has not been calibrated against storm records.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from engine.probability.distributions import Array
+from engine.probability.survival.weibull import WeibullLife
+
+# Measured damage is taken to have built up over at least this many years, or a young pole would rot in months.
+SHORTEST_DAMAGE_YEARS = 10.0
+SOONEST_REJECTION = 1e-6  # Years after decay starts. It keeps a logarithm finite.
+
+
+@dataclass(frozen=True)
+class Ageing:
+    """The ages and `remaining` are numbers, or columns with a row for each pole."""
+
+    life: WeibullLife | None  # Of T. Without one, strength stays as it is.
+    rejected_at: float  # The share of its strength that a pole has left at T.
+    age: Any
+    inspected_age: Any  # When it was last known to be sound, and when `remaining` was measured.
+    remaining: Any = np.nan  # NaN where nothing was measured.
+
+    @property
+    def start(self) -> float:
+        """t0, the age at which decay starts."""
+        return max(float(self.life.shift), 0.0) if self.life else 0.0
+
+    def rows(self, chosen: Any) -> Ageing:
+        return replace(
+            self, age=self.age[chosen], inspected_age=self.inspected_age[chosen], remaining=self.remaining[chosen]
+        )
+
+    def strength(self, rejection_age: Any, years_on: Any) -> Array:
+        """s(t) = max(0, 1 - (1 - f)(t - t0)₊ / (T - t0)), where f is `rejected_at`.
+
+        With r measured at age a: the lesser of r·s(t)/s(a) and r - (1 - r)(t - a) / max(a - t0, 10).
+        """
+        is_measured, precision = (
+            ~np.isnan(self.remaining),
+            np.result_type(years_on, np.float32) if np.ndim(years_on) else float,
+        )
+        scale = np.where(is_measured, self.remaining, 1.0)
+        if self.life is None:
+            return (scale + np.zeros(np.broadcast(rejection_age, years_on).shape)).astype(precision)
+        rate = (1 - self.rejected_at) / np.maximum(rejection_age - self.start, SOONEST_REJECTION)
+        decayed = np.maximum(self.inspected_age - self.start, 0.0)
+        scale = scale / np.where(is_measured, np.maximum(1 - rate * decayed, SOONEST_REJECTION), 1.0)
+        trend = (1 - self.remaining) / np.maximum(decayed, SHORTEST_DAMAGE_YEARS)
+        by_trend = self.remaining - trend * (self.age + years_on - self.inspected_age)
+        # Only from here on are the arrays large, so only here does the precision of `years_on` save time.
+        top, slope, elapsed, by_trend = (
+            np.asarray(part, precision)
+            for part in (scale, scale * rate, np.maximum(self.age + years_on - self.start, 0.0), by_trend)
+        )
+        return np.maximum(np.fmin(top - slope * elapsed, by_trend), 0)
+
+    def rejection_age(self, further_hazard: Any) -> Array:
+        """The T that is reached with probability exp(-further_hazard), given T > `inspected_age`."""
+        if self.life is None:
+            return np.zeros(np.shape(further_hazard))
+        found = self.life.age_at_hazard(self.life.cumulative_hazard(self.inspected_age) + further_hazard)
+        return np.maximum(found, self.inspected_age)
+
+    def span_of_decay(self, further_hazard: float) -> tuple[Any, Any]:
+        """The least T - t0, and the one that is passed with probability exp(-further_hazard)."""
+        least = np.maximum(self.inspected_age - self.start, SOONEST_REJECTION)
+        return least, np.maximum(self.rejection_age(further_hazard) - self.start, least * (1 + 1e-9))
+
+    def nodes(self, edges: Array, order: int) -> tuple[Array, Array]:
+        """Values of T and their probabilities, by Gauss-Legendre in ln(T - t0) between rising `edges` of T - t0.
+
+        Each panel's weights are scaled to its exact probability, so a density that is sharp or infinite does no harm.
+        """
+        assert self.life is not None
+        points, weights = _legendre(order)
+        logarithms = np.log(edges)
+        decays = np.exp(logarithms[..., :-1, None] + np.diff(logarithms)[..., None] * (1 + points) / 2)
+        ages, at_edges = self.start + decays, self.life.cumulative_hazard(self.start + edges)
+        hazards = self.life.cumulative_hazard(ages)
+        # Taken from each panel's first node, so that at least that one does not underflow.
+        shares = weights * np.exp(hazards[..., :1] - hazards) * (hazards + 1e-300) * decays / (ages - self.life.shift)
+        panels = np.exp(at_edges[..., :1] - at_edges[..., :-1]) * -np.expm1(-np.diff(at_edges)) + 1e-200
+        shares *= (panels / panels.sum(axis=-1, keepdims=True))[..., None] / shares.sum(axis=-1, keepdims=True)
+        shape = (*edges.shape[:-1], -1)
+        return ages.reshape(shape), shares.reshape(shape)
+
+
+@cache
+def _legendre(order: int) -> tuple[Array, Array]:
+    return np.polynomial.legendre.leggauss(order)

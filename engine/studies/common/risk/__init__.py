@@ -1,0 +1,1 @@
+"""What `pole-risk` and `fleet-risk` share."""

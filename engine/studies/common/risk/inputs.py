@@ -1,0 +1,170 @@
+"""The inputs of both risk studies: the site's storms, the law of decay and the model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Annotated, Any
+
+from engine.errors import FieldError
+from engine.inputs.fields import Choice, Condition, Flag, Number, Quantity, Text, among
+from engine.inputs.links import Link, choose_supply, linked, unlinked
+from engine.inputs.model import Inputs, Nested
+from engine.report import Supply
+from engine.studies.common import hazard_inputs, measures
+from engine.studies.common.design_inputs import DISTRIBUTIONS
+from engine.studies.common.hazard_inputs import IceHazard, WindHazard
+from engine.studies.common.wood_inputs import HEIGHT_EFFECT
+
+OLDEST_POLE, MOST_YEARS = 200, 100
+STRENGTH, DECAY, MODEL, COSTS = "Strength", "Decay", "Model", "Costs"
+SHAPE = Number("Shape β", "Of the Weibull age at which an inspection rejects a pole.", at_least=0.2, at_most=50)
+SCALE = Number("Scale η", "Its characteristic life, past the shift.", at_least=1, at_most=1e4, suffix="years")
+TIME_SHIFT = Number("Time shift t0", "Strength starts to fall at this age.", at_least=-500, at_most=500, suffix="years")
+STRENGTH_COV = Number(
+    "Strength COV",
+    "Its standard deviation over its mean: 0.20 for wood, and about 0.15 for steel and concrete.",
+    at_least=0.02,
+    at_most=0.6,
+    fraction=True,
+)
+DISTRIBUTION = Choice("Distribution", "The shape of the scatter in strength.", options=DISTRIBUTIONS, group=STRENGTH)
+FIBRE_STRENGTH = Quantity(
+    "Fibre strength", "The mean, at the groundline.", measure=measures.STRESS, at_least=5e6, at_most=2.5e8
+)
+LINE_ANGLE = Number(
+    "Line angle", "How far the line turns here. 0 is a tangent.", at_least=0, at_most=179, suffix="degrees"
+)
+DEAD_END = Flag("Dead-end", "The worse of both spans present and one removed is taken.")
+REMAINING_STRENGTH = Number(
+    "Remaining strength",
+    "As measured at the last inspection: a fraction of the strength when new.",
+    above=0,
+    at_most=1,
+    fraction=True,
+)
+
+
+def age_field(label: str, help_text: str, **options: Any) -> Number:
+    return Number(label, help_text, at_least=0, at_most=OLDEST_POLE, suffix="years", **options)
+
+
+def cost_field(label: str, help_text: str, **options: Any) -> Number:
+    return Number(label, help_text, **{"above": 0, "at_most": 1e12, "group": COSTS, **options})
+
+
+def part_field(label: str, link: str, group: str) -> Text:
+    help_text = "Which one to take, where the linked study has several."
+    return Text(label, help_text, group=group, when=linked(link), blank="Its only one")
+
+
+def strength_link(take: Callable[[Any, Sequence[Supply]], dict[str, Any]], *fills: str) -> Link:
+    help_text = "A Nominal strength study of this project, which gives the mean and the COV."
+    return Link("Strength from", help_text, kind="nominal-strength", fills=fills, take=take, group=STRENGTH)
+
+
+def decay_link(take: Callable[[Any, Sequence[Supply]], dict[str, Any]], *fills: str) -> Link:
+    help_text = "A Service life study of this project, which gives the age at which poles are rejected."
+    return Link("Decay from", help_text, kind="service-life", fills=fills, take=take, group=DECAY)
+
+
+class Decay(Inputs):
+    shape: Annotated[float, SHAPE]
+    scale: Annotated[float, SCALE]
+    time_shift: Annotated[float, TIME_SHIFT] = 0
+
+
+DECAY_FIELD = Nested(
+    "Decay", "The life of such poles.", model=Decay, group=DECAY, when=unlinked("decay_from"), blank="No decay"
+)
+REJECTED_AT = Number(
+    "Rejected at",
+    "The share of its strength that a pole has left when an inspection rejects it. The NESC's is 2/3 of that required.",
+    at_least=0.05,
+    at_most=0.99,
+    fraction=True,
+    group=DECAY,
+    when=lambda inputs: any(inputs.get(key) for key in ("decay", "decay_from", "decay_by_group")),
+)
+
+
+def _hazard_link(key: str) -> Link:
+    def take(inputs: Any, supplies: Sequence[Supply]) -> dict[str, Any]:
+        found = choose_supply(supplies, getattr(inputs, f"{key}_station"), f"{key}_station").values
+        if key not in found:
+            raise FieldError(f"That study fits {next(iter(found))}, not {key}.")
+        return dict(found)
+
+    help_text = "A Hazard fit study of this project."
+    return Link(f"{key.title()} from", help_text, kind="hazard-fit", fills=(key,), take=take, group=key.title())
+
+
+def has_ice(inputs: Mapping[str, Any]) -> bool:
+    return inputs.get("ice") is not None or inputs.get("ice_from") is not None
+
+
+def by_class(inputs: Mapping[str, Any]) -> bool:
+    return inputs.get("strength_as") != "capacity"
+
+
+def _wood_and(key: str, value: object) -> Condition:
+    return lambda inputs: by_class(inputs) and among(key, value)(inputs)
+
+
+class SiteInputs(Inputs):
+    wind_from: Annotated[str | None, _hazard_link("wind")] = None
+    wind_station: Annotated[str | None, part_field("Station", "wind_from", "Wind")] = None
+    wind: Annotated[
+        WindHazard | None,
+        Nested("Wind", "The annual maximum 3 s gust.", model=WindHazard, when=unlinked("wind_from"), needed=True),
+    ] = None
+    exposure: Annotated[str, hazard_inputs.EXPOSURE] = "C"
+    gust_method: Annotated[str, hazard_inputs.GUST_METHOD] = "asce74-2010"
+    topographic_factor: Annotated[float, hazard_inputs.TOPOGRAPHIC_FACTOR] = 1
+    ice_from: Annotated[str | None, _hazard_link("ice")] = None
+    ice_station: Annotated[str | None, part_field("Station", "ice_from", "Ice")] = None
+    ice: Annotated[
+        IceHazard | None, Nested("Ice", "Freezing rain.", model=IceHazard, when=unlinked("ice_from"), blank="No ice")
+    ] = None
+    concurrent_wind: Annotated[
+        float | None, replace(hazard_inputs.CONCURRENT_WIND, group="Ice", when=has_ice, needed=True)
+    ] = None
+    adjust_concurrent_wind: Annotated[
+        bool, replace(hazard_inputs.ADJUST_CONCURRENT_WIND, group="Ice", when=has_ice)
+    ] = True
+    years: Annotated[
+        int,
+        Number(
+            "Look ahead", "How many years.", at_least=1, at_most=MOST_YEARS, whole=True, suffix="years", group=MODEL
+        ),
+    ] = 30
+    section: Annotated[
+        str,
+        Choice(
+            "Section",
+            "A slender wood pole can break above the ground.",
+            options={"groundline": "The groundline", "weakest": "The weakest along the pole"},
+            group=MODEL,
+            when=by_class,
+        ),
+    ] = "groundline"
+    height_effect: Annotated[float, replace(HEIGHT_EFFECT, group=MODEL, when=_wood_and("section", "weakest"))] = 0.5
+    second_order: Annotated[
+        bool, Flag("P-delta", "Adds the moment of the weights on the deflected pole.", group=MODEL)
+    ] = False
+    wood_unit_weight: Annotated[
+        float,
+        Quantity(
+            "Unit weight",
+            "Of the treated wood. 60 lb/ft³ is taken from one Douglas-fir example.",
+            measure=measures.UNIT_WEIGHT,
+            at_least=0,
+            at_most=2e4,
+            group=MODEL,
+            when=_wood_and("second_order", True),
+        ),
+    ] = 9425.2
+
+    @classmethod
+    def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
+        return {"wood_unit_weight": "60 lbf/ft3"}

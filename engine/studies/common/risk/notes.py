@@ -1,0 +1,69 @@
+"""The assumptions and the method, as both risk reports state them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from engine.formats import Format
+from engine.studies.common.convergence import one_in
+from engine.studies.common.risk.inputs import SiteInputs
+
+
+def assumptions(has_decay: bool) -> str:
+    law = "The law of decay is Polewright's own and has not been calibrated against storm records. " * has_decay
+    return (
+        f"Use these probabilities to compare poles. {law}Each year's strongest wind blows square across the line, and "
+        "no credit is given for storms already survived; both are conservative. Guys, foundations, falling trees and "
+        "broken wires are not modelled."
+    )
+
+
+def method_notes(inputs: SiteInputs, has_decay: bool, is_wood: bool = True) -> Iterator[str]:
+    if is_wood:
+        yield (
+            "A wood pole has the least ANSI O5.1 circumferences of its class (second-hand), and a mean capacity of "
+            "F·C³/(32π²). Its height and base diameter are taken at the groundline."
+        ) + (
+            f" The weakest of 19 sections governs, with fibre strength falling as 1 − {inputs.height_effect:g}·h/H up "
+            "to mid-height, and decay reducing every section alike."
+        ) * (inputs.section == "weakest")
+    yield (
+        "The moment is Σ[(wh·span·cos(θ/2) + 2H·sin(θ/2))·z + wv·span·offset] plus the wind on the pole and its "
+        "equipment, with factors of 1 and the worse wind direction. Gust pressure is 0.00256·V²·Kzt·Kz·G. The pole's "
+        "Cf is 1; equipment has the pole's G, with Kz at its own height, and carries no ice. H follows each weather "
+        "from the everyday tension, along the wire's initial curve."
+    )
+    if inputs.ice:
+        yield (
+            "Annual wind, on bare wires at 60 °F, and annual ice with its concurrent wind, at 15 °F, are independent. "
+            "Ice on a wire is t·(z/10 m)^0.1 at 57 lb/ft³, and means freezing rain only."
+        )
+    if inputs.second_order:
+        yield "P-delta is found on the deflected shape, with the stiffness of the undecayed pole. Buckling is failure."
+    else:
+        yield "The analysis is first order. P-delta would add to the moment, most under ice and heavy equipment."
+    if has_decay:
+        yield (
+            "The age T at which an inspection would reject a pole is Weibull, given that it was sound at its last "
+            "inspection, or today where none is given. Its strength falls as s(t) = 1 − (1 − f)(t − t0)/(T − t0), to "
+            "the share f at T and on to 0. With a strength r measured at age a, it is the lesser of r·s(t)/s(a) and "
+            "r − (1 − r)(t − a)/max(a − t0, 10). An old pole that is still sound is thus a slow one to rot, and over "
+            "many years it can be safer than a young one."
+        )
+    else:
+        yield "There is no decay: a pole keeps its measured strength, or its full strength, for good."
+    yield (
+        "A pole keeps its strength R and its T for life, so its chance of failing within k years is 1 − E[Π(1 − p_j)] "
+        "if nothing is done, where year j has the strength of its middle. The hazards are followed far beyond any "
+        "record, so the smallest probabilities rest on their assumed tails."
+    )
+
+
+def odds(probability: float) -> str:
+    if probability < 1e-9:
+        return "under 1 in a billion"
+    return one_in(probability) if probability < 0.1 else Format("percent", 0).text(min(probability, 0.999))
+
+
+def years_in_words(years: int) -> str:
+    return f"{years} years" if years > 1 else "a year"

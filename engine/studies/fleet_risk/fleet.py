@@ -1,0 +1,230 @@
+"""From the inventory's rows to poles that can be computed. Each of the others is set aside with its reason."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.errors import FieldError, did_you_mean, quoted
+from engine.inputs.fields import Number
+from engine.mechanics.wood_catalogue import wood_size
+from engine.probability.distributions import Array
+from engine.report import Labels
+from engine.studies.common.risk.framing import fittings_on
+from engine.studies.common.risk.inputs import OLDEST_POLE
+from engine.studies.fleet_risk.inputs import StudyInputs, folded
+from engine.studies.fleet_risk.inventory import INVENTORY
+from engine.studies.fleet_risk.names import known_species, read_class, read_species
+from engine.tables.dataset import Dataset
+from engine.tables.layout import Mask
+from engine.units import si
+
+Codes = NDArray[np.intp]
+MOST_DISTINCT = 20_000  # Of species, lengths, classes and framings together.
+GENERAL_DECAY = -1
+
+
+@dataclass(frozen=True)
+class Build:
+    """What poles of one kind share."""
+
+    species: str
+    length: float
+    pole_class: str
+    framing: int  # A place in the study's framings.
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Each array has a value for each pole that can be computed."""
+
+    positions: Codes  # In the inventory.
+    builds: list[Build]
+    build: Codes
+    decay: Codes  # A place in the study's `decay_by_group`, or `GENERAL_DECAY`.
+    span: Array
+    line_angle: Array  # Degrees.
+    is_dead_end: Mask
+    age: Array
+    inspected_age: Array
+    remaining: Array
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+
+class SetAside:
+    """The first reason found for each row. Code 0 is a row that runs."""
+
+    def __init__(self, count: int) -> None:
+        self.codes = np.zeros(count, np.int32)
+        self._reasons: dict[str, int] = {"": 0}
+
+    @property
+    def reasons(self) -> Labels:
+        return Labels(list(self._reasons), self.codes)
+
+    def code(self, key: str, reason: str) -> int:
+        return self._reasons.setdefault(f"{INVENTORY.columns[key].field.label}: {reason}", len(self._reasons))
+
+    def add_codes(self, codes: Any) -> None:
+        np.copyto(self.codes, codes, where=self.codes == 0, casting="unsafe")
+
+    def add(self, rows: Mask, key: str, reason: str) -> None:
+        if rows.any():
+            self.add_codes(rows * self.code(key, reason))
+
+    def interpret(
+        self, parts: list[Codes], read: Callable[..., Any], key: str
+    ) -> Generator[None, None, tuple[list[Any], Codes]]:
+        """`read` sees each distinct set of codes once. Returns its answers, and each row's place among them."""
+        sound = self.codes == 0
+        places = np.zeros(np.count_nonzero(sound), np.int64)
+        for part in parts:
+            yield
+            _, first, places = np.unique(
+                places * (part.max() + 1) + part[sound], return_index=True, return_inverse=True
+            )
+        if len(first) > MOST_DISTINCT:
+            raise FieldError(f"inventory: It has over {MOST_DISTINCT:,} kinds of pole. Check which column is which.")
+        answers, codes = [], np.zeros(len(first) + 1, np.int32)
+        for place, row in enumerate(np.flatnonzero(sound)[first]):
+            yield
+            try:
+                answers.append(read(*(int(part[row]) for part in parts)))
+            except FieldError as error:
+                answers.append(None)
+                codes[place] = self.code(str(error.path[0]) if error.path else key, str(error))
+        everywhere = np.full(len(sound), -1)
+        everywhere[sound] = places
+        self.add_codes(codes[everywhere])
+        return answers, everywhere
+
+
+def this_year(inputs: StudyInputs) -> float:
+    return inputs.as_of or float(date.today().year)
+
+
+def prepare(inputs: StudyInputs) -> Generator[None, None, tuple[Fleet, Labels]]:
+    """The fleet, and the reason for each row of the inventory, which is empty if it runs."""
+    table = inputs.inventory
+    aside = SetAside(len(table))
+    aside.add(table.numbers("guyed") == 1, "guyed", "Guyed poles are not modelled.")
+    yield from _check_cells(table, aside)
+    age, inspected_age = _ages(table, this_year(inputs), aside)
+    lengths, length_codes = np.unique(table.numbers("length", 0.0), return_inverse=True)
+    species, classes, framings = (table.columns[key] for key in ("species", "class", "framing"))
+    by_name = {folded(framing.name): place for place, framing in enumerate(inputs.framings)}
+
+    def build_of(wood: int, length: int, size: int, framing: int) -> Build:
+        texts = (species.names[wood], classes.names[size], framings.names[framing])
+        return _read_build(inputs, by_name, float(lengths[length]), *texts)
+
+    parts = [species.codes, length_codes, classes.codes, framings.codes]
+    builds, build = yield from aside.interpret(parts, build_of, "class")
+    distinct = {item: place for place, item in enumerate(dict.fromkeys(filter(None, builds)))}
+    build = np.array([distinct.get(item, -1) for item in (*builds, None)])[build]
+    span, angle, is_dead_end = table.numbers("span"), table.numbers("line_angle", 0.0), table.numbers("dead_end") == 1
+    longest = np.array(
+        [*(min(wire.longest_span for wire in inputs.framings[item.framing].wires) for item in distinct), 0]
+    )
+    is_pulled = (angle > 0) | is_dead_end
+    aside.add(is_pulled & (longest[build] == 0), "framing", "At an angle or a dead-end each wire needs its tension.")
+    aside.add(is_pulled & (span >= longest[build]), "span", "The framing's tension cannot hold a wire up over it.")
+    decay = yield from _decays(inputs, aside)
+    kept = np.flatnonzero(aside.codes == 0)
+    columns: list[Any] = [
+        build,
+        decay,
+        span,
+        angle,
+        is_dead_end,
+        age,
+        inspected_age,
+        table.numbers("remaining_strength"),
+    ]
+    return Fleet(kept, list(distinct), *(column[kept] for column in columns)), aside.reasons
+
+
+def _check_cells(table: Dataset, aside: SetAside) -> Generator[None, None, None]:
+    for cell in table.unreadable:
+        aside.codes[cell.position] = aside.codes[cell.position] or aside.code(cell.key, cell.reason)
+    for key, values in table.columns.items():
+        if isinstance(field := INVENTORY.columns[key].field, Number):
+            yield
+            rows = np.flatnonzero(~field.allows(values) & ~np.isnan(values) & (aside.codes == 0))
+            distinct, places = np.unique(values[rows], return_inverse=True)
+            # Past so many, one reason serves for all.
+            complaints = [field.complaint(value) for value in distinct[:1000]] + ["It is out of range."]
+            aside.codes[rows] = np.array([aside.code(key, text) for text in complaints])[np.minimum(places, 1000)]
+
+
+def _ages(table: Dataset, today: float, aside: SetAside) -> tuple[Array, Array]:
+    def years_since(key: str) -> Array:
+        """A bare year is compared with today's year alone, and so is a date if today is a bare year."""
+        dates = table.numbers(key)
+        return np.where((dates % 1 == 0) | (today % 1 == 0), math.floor(today) - np.floor(dates), today - dates)
+
+    given, derived = table.numbers("age"), years_since("installed")
+    age = np.where(np.isnan(given), derived, given)
+    aside.add(np.isnan(age), "age", "It has neither an age nor a year installed.")
+    aside.add(age < 0, "installed", "It is in the future.")
+    aside.add(age > OLDEST_POLE, "installed", f"It is over {OLDEST_POLE} years ago.")
+    aside.add(np.abs(given - derived) > 1.5, "age", 'It does not match the year installed. Check "Today is".')
+    inspected = table.numbers("inspected_age")
+    inspected = np.where(np.isnan(inspected), age - years_since("inspected"), inspected)
+    aside.add(inspected > age, "inspected", "It is in the future.")
+    aside.add(inspected < -1, "inspected", "It is before the pole was installed.")
+    return age, np.where(np.isnan(inspected), age, np.maximum(inspected, 0.0))
+
+
+def _read_build(
+    inputs: StudyInputs, framings: dict[str, int], length: float, wood: str, size: str, framing: str
+) -> Build:
+    try:
+        species = read_species(wood)
+    except FieldError as error:
+        raise FieldError(str(error), "species") from None
+    pole_class, joined = read_class(size)
+    if joined and length and abs(joined - length) > si(0.5, "ft"):
+        raise FieldError(f"It is not the length in the class {quoted(size)}.", "length")
+    if not (joined or length):
+        raise FieldError("It has none, and none is joined to its class.", "length")
+    found = wood_size(species, joined or length, pole_class)
+    if folded(framing) not in framings:
+        nearest = did_you_mean(framing, (item.name for item in inputs.framings))
+        raise FieldError(f"{quoted(framing)} is not one of the framings.{nearest}", "framing")
+    chosen = inputs.framings[framings[folded(framing)]]
+    try:
+        fittings_on(found.height, chosen.wires, chosen.equipment)
+    except FieldError:
+        raise FieldError(f"{quoted(framing)} does not fit on a pole of this length.", "framing") from None
+    return Build(species, found.length, pole_class, framings[folded(framing)])
+
+
+def _decays(inputs: StudyInputs, aside: SetAside) -> Generator[None, None, Codes]:
+    """A pole takes the decay of its group, or else of its species, or else the general one."""
+    table = inputs.inventory
+    if not inputs.decay_by_group:
+        return np.full(len(table), GENERAL_DECAY)
+    species, groups = table.columns["species"], table.columns.get("group", Labels([""], np.zeros(len(table), int)))
+    by_name = {known_species(row.group) or folded(row.group): place for place, row in enumerate(inputs.decay_by_group)}
+
+    def decay_of(wood: int, group: int) -> int:
+        name, kind = groups.names[group], read_species(species.names[wood])
+        for key in (known_species(name) or folded(name), folded(f"{species.names[wood]} {name}"), kind):
+            if key in by_name:
+                return by_name[key]
+        if inputs.decay is None:
+            nearest = did_you_mean(name or kind, (row.group for row in inputs.decay_by_group))
+            raise FieldError(f"There is no decay for {quoted(name or kind)}.{nearest}")
+        return GENERAL_DECAY
+
+    found, places = yield from aside.interpret([species.codes, groups.codes], decay_of, "group")
+    return np.array([GENERAL_DECAY if place is None else place for place in (*found, None)])[places]

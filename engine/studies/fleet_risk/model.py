@@ -1,0 +1,112 @@
+"""The poles of a fleet as mechanics and probability see them."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from engine.mechanics.framed_pole import FramedPole, Shaft, Storm
+from engine.mechanics.load_table import LoadTable, SolvedSpans
+from engine.mechanics.wood_catalogue import classes_of, wood_size
+from engine.probability.distributions import Array, Distribution, from_moments
+from engine.probability.risk.ageing import Ageing
+from engine.studies.common.risk.framing import fittings_on
+from engine.studies.common.risk.model import life_of, perils_of, shaft_of_wood, terrain_of
+from engine.studies.fleet_risk.fleet import GENERAL_DECAY, Build, Codes, Fleet
+from engine.studies.fleet_risk.inputs import SpeciesStrength, StudyInputs
+
+TABLE_LEVELS = 80
+SPAN_BAND = 4.0  # The longest span of a table over its shortest, at most.
+TABLES_KEPT = 200
+
+
+@dataclass(frozen=True)
+class Loads:
+    """For some poles: the reserve at each level of each peril and of any scenario, then at the groundline in wind."""
+
+    reserves: list[Array]
+    groundline: Array
+    capacity: Array
+
+
+class FleetModel:
+    def __init__(self, inputs: StudyInputs, fleet: Fleet) -> None:
+        self.inputs, self.fleet, self.perils = inputs, fleet, perils_of(inputs, TABLE_LEVELS)
+        self.storms = [peril.storms for peril in self.perils]
+        if inputs.storm_gust is not None:
+            is_adjusted = not (inputs.storm_ice and inputs.ice) or inputs.adjust_concurrent_wind
+            self.storms.append(Storm(np.full((1, 1), inputs.storm_gust), inputs.storm_ice or None, is_adjusted))
+        # Poles of one line share their wires' tensions against span. Those of one family share their moments too.
+        _, hung = np.unique([(build.framing, build.length) for build in fleet.builds], axis=0, return_inverse=True)
+        band = np.floor(np.log(fleet.span / 2) / np.log(SPAN_BAND)).astype(int) + 1
+        self._line = (hung[fleet.build] * 16 + band) * 2 + fleet.is_dead_end
+        self.family = np.unique(self._line * len(fleet.builds) + fleet.build, return_inverse=True)[1]
+        order = np.argsort(self._line, kind="stable")
+        starts = np.flatnonzero(np.diff(self._line[order])) + 1
+        self._members = {int(self._line[poles[0]]): poles for poles in np.split(order, starts)}
+        self._spans = lru_cache(TABLES_KEPT)(self._solve_spans)
+        self._table = lru_cache(TABLES_KEPT)(self._make_table)
+
+    def build_of(self, pole: int) -> Build:
+        return self.fleet.builds[self.fleet.build[pole]]
+
+    def tested(self, species: str) -> SpeciesStrength | None:
+        return next((row for row in self.inputs.species_strengths if row.species == species), None)
+
+    def cov_of(self, build: Build) -> float:
+        tested = self.tested(build.species)
+        return tested.cov if tested else self.inputs.strength_cov
+
+    def strength_of(self, pole: int) -> Distribution:
+        return from_moments(self.inputs.distribution, 1.0, self.cov_of(self.build_of(pole)))
+
+    def decay_of(self, pole: int) -> Any:
+        place = self.fleet.decay[pole]
+        return self.inputs.decay if place == GENERAL_DECAY else self.inputs.decay_by_group[place]
+
+    def ageing_of(self, poles: Any) -> Ageing:
+        """Of one pole, or of a column of poles that share a decay."""
+        fleet, life = self.fleet, life_of(self.decay_of(np.ravel(poles)[0]))
+        return Ageing(
+            life, self.inputs.rejected_at, fleet.age[poles], fleet.inspected_age[poles], fleet.remaining[poles]
+        )
+
+    def replacement_for(self, build: Build) -> Build:
+        classes = classes_of(build.species, build.length)
+        return replace(build, pole_class=classes[max(classes.index(build.pole_class) - self.inputs.upgrade, 0)])
+
+    def _shaft(self, build: Build) -> Shaft:
+        size, tested = wood_size(build.species, build.length, build.pole_class), self.tested(build.species)
+        return shaft_of_wood(self.inputs, build.species, size, size.height, tested.fibre_strength if tested else None)
+
+    def framed(self, pole: int) -> FramedPole:
+        fleet, build = self.fleet, self.build_of(pole)
+        shaft, framing = self._shaft(build), self.inputs.framings[build.framing]
+        fittings = fittings_on(shaft.height, framing.wires, framing.equipment)
+        line = (fleet.span[pole], np.radians(fleet.line_angle[pole]), bool(fleet.is_dead_end[pole]))
+        return FramedPole(shaft, fittings, terrain_of(self.inputs), *line)
+
+    def loads(self, poles: Codes, is_new: bool = False) -> Generator[None, None, Loads]:
+        """`poles` must come family by family."""
+        parts = []
+        for own in np.split(poles, np.flatnonzero(np.diff(self.family[poles])) + 1):
+            yield
+            build = self.build_of(own[0])
+            table = self._table(int(self._line[own[0]]), self.replacement_for(build) if is_new else build)
+            yield
+            reserves, groundline = table.reserves(self.fleet.span[own], np.radians(self.fleet.line_angle[own]))
+            parts.append((*reserves, groundline, np.full(len(own), table.capacities[0])))
+        *reserves, groundline, capacity = map(np.concatenate, zip(*parts, strict=True))
+        return Loads(reserves, groundline, capacity)
+
+    def _solve_spans(self, line: int) -> SolvedSpans:
+        members = self._members[line]
+        has_angles = bool(self.fleet.line_angle[members].any())
+        return SolvedSpans(self.framed(members[0]), self.storms, self.fleet.span[members], has_angles)
+
+    def _make_table(self, line: int, build: Build) -> LoadTable:
+        return LoadTable(self._spans(line), self._shaft(build))

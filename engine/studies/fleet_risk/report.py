@@ -1,0 +1,153 @@
+"""Words the results of `fleet-risk`."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from engine.errors import listed
+from engine.formats import COUNT, Format, Prose, Wording
+from engine.inputs.dates import date_text
+from engine.report import Report, Table, Value
+from engine.studies.common.measures import SHOWN_ICE, SPEED
+from engine.studies.common.risk import notes
+from engine.studies.common.wire_inputs import resolve_wire, wire_warnings
+from engine.studies.fleet_risk import tables
+from engine.studies.fleet_risk.charts import charts_of
+from engine.studies.fleet_risk.fleet import GENERAL_DECAY, this_year
+from engine.studies.fleet_risk.results import EXPECTED, TOLERANCE, Results
+
+GUST = Format(digits=3, measure=SPEED)
+UNLIKELY_TO_STAND = 0.5
+GENERATED = "Example-"  # How the IDs of the example's poles start.
+
+
+def build_report(results: Results) -> Generator[None, None, Report]:
+    inputs, made = results.model.inputs, []
+    for make in (tables.poles_table, tables.plan_table, tables.years_table, tables.policies_table, tables.groups_table):
+        yield
+        made.append(make(results))
+    aside, charts = tables.set_aside_table(results), []
+    for chart in charts_of(results, made[2]):
+        yield
+        charts.append(chart)
+    has_decay = bool(inputs.decay or inputs.decay_by_group)
+    return Report(
+        summary=_summary(results, len(aside)),
+        values=tuple(_values(results, len(aside))),
+        tables=(*made, aside),
+        charts=tuple(charts),
+        warnings=(*_warnings(results, aside), notes.assumptions(has_decay)),
+        method=(*notes.method_notes(inputs, has_decay), *_method(results)),
+        converged=results.largest_difference <= TOLERANCE,
+    )
+
+
+def _summary(results: Results, aside: int) -> str:
+    nothing, *others = (EXPECTED.text(policy.failures.sum()) for policy in results.policies)
+    count, period = len(results.order), notes.years_in_words(results.model.inputs.years)
+    sentences = [
+        f"Of {count:,} pole{'s' * (count > 1)}, {nothing} are expected to break within {period} if nothing is done."
+    ]
+    if others:
+        sentences.append(f"Replacing by risk makes that {others[0]}, and oldest first {others[1]}.")
+    sentences.append(f"Pole {results.column('pole_id', results.order[0])} ranks first.")
+    if aside:
+        sentences.append(f"{aside:,} {'rows were' if aside > 1 else 'row was'} set aside.")
+    return " ".join(sentences)
+
+
+def _values(results: Results, aside: int) -> Iterator[Value]:
+    inputs, (nothing, *others) = results.model.inputs, results.policies
+    period = notes.years_in_words(inputs.years)
+    yield Value("annual_failures", "Failures next year", nothing.failures[0], EXPECTED, "if nothing is done")
+    yield Value("failures", f"In {period}", nothing.failures.sum(), EXPECTED, "if nothing is done")
+    planned, oldest = [policy.failures.sum() for policy in others] or (None, None)
+    caption = f"{others[0].replaced:,} replaced" if others else ""
+    yield Value("plan_failures", "With the plan", planned, EXPECTED, caption, headline=bool(others))
+    yield Value("oldest_failures", "Oldest first", oldest, EXPECTED, headline=False)
+    storm = Wording.of(
+        lambda system: (
+            GUST.amount(inputs.storm_gust, system)
+            + (f" with {SHOWN_ICE.amount(inputs.storm_ice, system)} of ice" if inputs.storm_ice else "")
+        )
+    )
+    breaks = results.risks.in_storm.sum()
+    yield Value("storm_failures", "In the storm", breaks, EXPECTED, storm, headline=inputs.storm_gust is not None)
+    yield Value("set_aside", "Rows set aside", aside, COUNT, f"of {len(inputs.inventory):,}")
+    yield Value("poles", "Poles computed", len(results.order), COUNT, headline=False)
+
+
+def _ids(results: Results, poles: np.ndarray) -> str:
+    more = f"; and {len(poles) - 5:,} more" * (len(poles) > 5)
+    return listed(results.column("pole_id", poles[:5])) + more
+
+
+def _warnings(results: Results, aside: Table) -> Iterator[Prose]:
+    inputs, fleet, risks = results.model.inputs, results.model.fleet, results.risks
+    if results.largest_difference > TOLERANCE:
+        yield (
+            f"The quick solution differs from direct quadrature by up to {results.largest_difference:.1%} here, which "
+            f"is over its limit of {TOLERANCE:.0%}. Open a pole that matters to solve it directly."
+        )
+    if len(aside):
+        rows = zip(aside.columns["pole_id"][:5], aside.columns["row"][:5], strict=True)
+        first = listed(name or f"row {row}" for name, row in rows) + "; and others" * (len(aside) > 5)
+        yield (
+            f"{len(aside):,} of {len(inputs.inventory):,} rows could not be computed, and are in no total: {first}. "
+            'The table "Set aside" gives each reason.'
+        )
+    if len(falling := results.order[risks.cumulative[0, results.order] > UNLIKELY_TO_STAND]):
+        yield (
+            f"{len(falling):,} of the poles are likelier than not to break within a year: {_ids(results, falling)}. "
+            "Check their data. If one is guyed, mark it in a Guyed column."
+        )
+    names = results.column("pole_id", slice(None))
+    if len(twins := np.flatnonzero(np.bincount(names.codes) > 1)):
+        yield (
+            "Some IDs are on more than one row, and each row counts as a pole: "
+            f"{listed(names.names[code] for code in twins)}."
+        )
+    if any(name.startswith(GENERATED) for name in names[:1000]):
+        yield f'The poles named "{GENERATED}…" are generated, and are no utility\'s data.'
+    is_pulled = (fleet.line_angle > 0) | fleet.is_dead_end
+    if is_pulled.any() and "guyed" not in inputs.inventory.columns:
+        yield "The inventory has no Guyed column, so every pole at an angle or a dead-end is taken to have no guy."
+    yield from _defaults_taken(results)
+    framings = {fleet.builds[place].framing for place in np.unique(fleet.build[is_pulled])}
+    yield from wire_warnings(
+        resolve_wire(wire.conductor) for place in framings for wire in inputs.framings[place].wires
+    )
+
+
+def _defaults_taken(results: Results) -> Iterator[str]:
+    inputs, fleet = results.model.inputs, results.model.fleet
+    if not (inputs.decay or inputs.decay_by_group):
+        yield "No decay is given, so a pole's age makes no difference."
+    elif inputs.decay_by_group and (general := np.count_nonzero(fleet.decay == GENERAL_DECAY)):
+        yield f"{general:,} of the poles match no row of Decay by group, and take the general decay."
+    present = {fleet.builds[place].species for place in np.unique(fleet.build)}
+    if inputs.species_strengths and (untested := present - {row.species for row in inputs.species_strengths}):
+        yield f"These species keep the catalogue's strength: {listed(sorted(untested))}."
+
+
+def _method(results: Results) -> Iterator[str]:
+    inputs = results.model.inputs
+    if inputs.inventory.columns.keys() & {"installed", "inspected"}:
+        yield f"Ages are counted to {date_text(this_year(inputs))}."
+    yield (
+        "Poles are set at a tenth of their length plus 2 ft. Their loads are interpolated between six spans, and their "
+        f"probabilities come from coarse grids. {results.checked} poles from the top of the ranking to the bottom were "
+        f"also solved by direct quadrature, and differ by at most {results.largest_difference:.1%}."
+    )
+    if inputs.budget:
+        yield (
+            "Each year the plan takes the poles whose replacement most lowers that year's expected failures, times "
+            "their consequence, and that also lower the failures to the end. It is not proved the best plan, and may "
+            "leave money unspent. It replaces no pole twice, and learns nothing from future inspections."
+        )
+    if inputs.storm_gust is not None:
+        yield (
+            "The storm strikes every pole square across its line, at today's strength, so its count is an upper bound."
+        )

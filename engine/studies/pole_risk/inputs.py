@@ -1,0 +1,103 @@
+"""Inputs of `pole-risk`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from engine.inputs.fields import Choice, Flag, Number, Quantity, among
+from engine.mechanics.nesc import DISTRICT_NAMES
+from engine.studies.common import measures
+from engine.studies.common.hazard_inputs import mri_field
+from engine.studies.common.risk.inputs import COSTS, SiteInputs, cost_field, has_ice
+from engine.studies.common.sampling_inputs import max_samples_field, seed_field, target_cov_field
+from engine.studies.pole_risk.checks import check_together
+from engine.studies.pole_risk.pole_inputs import PoleInputs
+from engine.studies.pole_risk.sketch import sketches
+
+__all__ = ["StudyInputs", "sketches"]
+
+_CODE = "NESC"
+_CHECKED = among("simulate", True)
+
+
+class StudyInputs(SiteInputs, PoleInputs):
+    district: Annotated[
+        str | None,
+        Choice(
+            "District",
+            "The loading district of Rule 250B.",
+            options={name: name.replace("-", " ").capitalize() for name in DISTRICT_NAMES},
+            group=_CODE,
+            blank="Leave out Rule 250B",
+        ),
+    ] = None
+    grade: Annotated[
+        str, Choice("Grade", "Sets the factors of Rules 253 and 261.", options={"B": "B", "C": "C"}, group=_CODE)
+    ] = "C"
+    crossing: Annotated[
+        bool,
+        Flag("At a crossing", "Grade C's wind factor is then 2.2, not 1.75.", group=_CODE, when=among("grade", "C")),
+    ] = False
+    code_mri: Annotated[
+        float, mri_field("MRI of 250C and D", "Their storms are read from the site's hazards at this MRI.", group=_CODE)
+    ] = 100
+    code_wind: Annotated[
+        float | None,
+        Quantity(
+            "Rule 250C gust",
+            "From the NESC's map, in place of the site's hazard.",
+            measure=measures.SPEED,
+            above=0,
+            at_most=200,
+            group=_CODE,
+            blank="From the hazard",
+        ),
+    ] = None
+    code_ice: Annotated[
+        float | None,
+        Quantity(
+            "Rule 250D ice",
+            "From the NESC's map, in place of the site's hazard.",
+            measure=measures.SMALL_LENGTH,
+            at_least=0,
+            at_most=0.3,
+            group=_CODE,
+            when=has_ice,
+            blank="From the hazard",
+        ),
+    ] = None
+    target_beta: Annotated[
+        float,
+        Number(
+            "Target β",
+            "The least yearly reliability index that you accept. 3, a pf of 1 in 740, is illustrative.",
+            at_least=0,
+            at_most=6,
+            group=COSTS,
+        ),
+    ] = 3
+    replacement_cost: Annotated[
+        float | None, cost_field("Replacement", "The cost of a new pole, in any currency.", blank="No costs")
+    ] = None
+    failure_cost: Annotated[
+        float | None,
+        cost_field("Consequence", "What a failure costs on top of the new pole: outage and damage.", blank="No costs"),
+    ] = None
+    discount_rate: Annotated[
+        float, Number("Discount rate", "Yearly, after inflation.", at_least=0, at_most=0.5, fraction=True, group=COSTS)
+    ] = 0
+    simulate: Annotated[
+        bool, Flag("Monte Carlo check", "Simulates whole lives beside the quadrature.", group="Method")
+    ] = True
+    target_cov: Annotated[float, target_cov_field(_CHECKED)] = 0.01
+    max_samples: Annotated[int, max_samples_field(_CHECKED)] = 2_000_000
+    seed: Annotated[int, seed_field(_CHECKED)] = 1
+
+    @classmethod
+    def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
+        is_rated = stored.get("species") is None and stored.get("height") is not None
+        return super().implied(stored) | ({"strength_as": "capacity"} if is_rated else {})
+
+    def check(self) -> None:
+        check_together(self)

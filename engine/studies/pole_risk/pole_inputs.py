@@ -1,0 +1,234 @@
+"""The inputs that describe one pole, what it carries and its condition."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Annotated, Any
+
+from engine.errors import FieldError
+from engine.inputs.fields import Choice, Condition, Quantity, among
+from engine.inputs.links import choose_supply, unlinked
+from engine.inputs.model import Inputs
+from engine.inputs.storing import stored_quantity
+from engine.mechanics.sections import decayed_share
+from engine.mechanics.wood_catalogue import WoodSize, classes_of, wood_size
+from engine.report import Supply
+from engine.studies.common import measures
+from engine.studies.common.risk import inputs as shared
+from engine.studies.common.risk.framing import EQUIPMENT, WIRES, Equipment, HungWire
+from engine.studies.common.risk.inputs import DECAY, STRENGTH, Decay, by_class
+from engine.studies.common.wire_inputs import span_field
+from engine.studies.common.wood_inputs import CLASS_FIELD, LENGTH_FIELD, SPECIES_FIELD
+
+_POLE, _LINE, _CONDITION = "Pole", "Line", "Condition"
+_RATED, _TYPED = among("strength_as", "capacity"), unlinked("strength_from")
+
+
+def _both(first: Condition, second: Condition) -> Condition:
+    return lambda inputs: first(inputs) and second(inputs)
+
+
+def _size(label: str, help_text: str, **options: Any) -> Quantity:
+    return Quantity(label, help_text, **{"measure": measures.SMALL_LENGTH, "at_least": 0.02, "at_most": 10, **options})
+
+
+def _rated(label: str, help_text: str, **options: Any) -> Quantity:
+    return _size(label, help_text, **{"group": _POLE, "when": _RATED, "needed": True, **options})
+
+
+def _stiffness(label: str, help_text: str, **options: Any) -> Quantity:
+    return _rated(f"{label} (P-delta)", help_text, when=_both(_RATED, among("second_order", True)), **options)
+
+
+def _moment(label: str, help_text: str, **options: Any) -> Quantity:
+    return Quantity(label, help_text, measure=measures.MOMENT, at_least=100, at_most=1e9, group=STRENGTH, **options)
+
+
+def _take_strength(inputs: PoleInputs, supplies: Sequence[Supply]) -> dict[str, Any]:
+    found = choose_supply(supplies, inputs.strength_group, "strength_group").values
+    key, measure = ("fibre_strength", measures.STRESS) if inputs.is_wood else ("capacity", measures.MOMENT)
+    if key not in found:
+        advice = (
+            'A wood pole by class needs stresses. For a moment or a simulated pole, choose "A moment capacity" above.'
+            if inputs.is_wood
+            else "A moment capacity needs strengths that are moments, or a simulated pole."
+        )
+        raise FieldError(f"That study's strength is of another kind. {advice}")
+    if inputs.is_wood and found.get("species") not in (None, inputs.species):
+        raise FieldError(f"That study tested {found['species']}, and this pole is {inputs.species}.")
+    mean = {"fibre_strength": None, "capacity": None, key: stored_quantity(found[key], measure)}
+    return mean | {"strength_cov": found["cov"]}
+
+
+def _take_decay(inputs: PoleInputs, supplies: Sequence[Supply]) -> dict[str, Any]:
+    return {"decay": dict(choose_supply(supplies, inputs.decay_group, "decay_group").values)}
+
+
+class PoleInputs(Inputs):
+    strength_as: Annotated[
+        str,
+        Choice(
+            "Described by",
+            "A pole of any material can be given by the moment that breaks it at the groundline.",
+            options={"class": "Wood species and class", "capacity": "A moment capacity"},
+            group=_POLE,
+        ),
+    ] = "class"
+    species: Annotated[str | None, replace(SPECIES_FIELD, group=_POLE, when=by_class, needed=True)] = None
+    length: Annotated[float | None, replace(LENGTH_FIELD, group=_POLE, when=by_class, needed=True)] = None
+    pole_class: Annotated[str | None, replace(CLASS_FIELD, group=_POLE, when=by_class, blank="Not known")] = None
+    circumference: Annotated[
+        float | None,
+        _size(
+            "Circumference",
+            "Measured at the groundline, before any rot. The class's taper is scaled to it.",
+            at_least=0.25,
+            at_most=3,
+            group=_POLE,
+            when=by_class,
+            blank="Class minimum",
+        ),
+    ] = None
+    setting_depth: Annotated[
+        float | None,
+        Quantity(
+            "Setting depth",
+            "How much of the pole is in the ground.",
+            measure=measures.LENGTH,
+            at_least=0.5,
+            group=_POLE,
+            when=by_class,
+            blank="10% + 2 ft",
+        ),
+    ] = None
+    material: Annotated[
+        str | None,
+        Choice(
+            "Material",
+            "Sets the NESC's factors.",
+            options={"wood": "Wood", "steel": "Steel", "concrete": "Prestressed concrete", "frp": "FRP"},
+            group=_POLE,
+            when=_RATED,
+            needed=True,
+        ),
+    ] = None
+    height: Annotated[
+        float | None, _rated("Height", "Above the ground.", measure=measures.LENGTH, at_least=1, at_most=200)
+    ] = None
+    diameter_top: Annotated[float | None, _rated("Top diameter", "The width that the wind sees at the top.")] = None
+    diameter_base: Annotated[float | None, _rated("Base diameter", "The width at the groundline.")] = None
+    wall: Annotated[
+        float | None, _stiffness("Wall", "Of a round tube. Half the base diameter makes it solid.", at_least=0.001)
+    ] = None
+    modulus: Annotated[
+        float | None,
+        _stiffness("Modulus", "29,000 ksi for steel.", measure=measures.MODULUS, at_least=1e9, at_most=1e12),
+    ] = None
+    unit_weight: Annotated[
+        float | None,
+        _stiffness("Unit weight", "490 lb/ft³ for steel.", measure=measures.UNIT_WEIGHT, at_least=0, at_most=2e5),
+    ] = None
+    span: Annotated[float, span_field("Span", "The mean of the spans on its two sides.", group=_LINE)]
+    line_angle: Annotated[float, replace(shared.LINE_ANGLE, group=_LINE)] = 0
+    dead_end: Annotated[bool, replace(shared.DEAD_END, group=_LINE)] = False
+    wires: Annotated[tuple[HungWire, ...], WIRES]
+    equipment: Annotated[tuple[Equipment, ...], EQUIPMENT] = ()
+    age: Annotated[float, shared.age_field("Age", "Today.", group=_CONDITION)] = 0
+    inspected_age: Annotated[
+        float | None,
+        shared.age_field(
+            "Age when inspected", "When it was last found sound, and measured.", group=_CONDITION, blank="Today"
+        ),
+    ] = None
+    remaining_strength: Annotated[
+        float | None, replace(shared.REMAINING_STRENGTH, group=_CONDITION, blank="Not measured")
+    ] = None
+    sound_circumference: Annotated[
+        float | None,
+        _size(
+            "Or sound girth",
+            "The groundline circumference that is left once shell rot is chipped away.",
+            group=_CONDITION,
+            when=by_class,
+            blank="No shell rot",
+        ),
+    ] = None
+    shell_thickness: Annotated[
+        float | None,
+        _size(
+            "And shell",
+            "The thickness of sound wood round a hollow heart.",
+            at_least=0.002,
+            group=_CONDITION,
+            when=by_class,
+            blank="Not hollow",
+        ),
+    ] = None
+    strength_from: Annotated[
+        str | None, shared.strength_link(_take_strength, "fibre_strength", "capacity", "strength_cov")
+    ] = None
+    strength_group: Annotated[str | None, shared.part_field("Group", "strength_from", STRENGTH)] = None
+    fibre_strength: Annotated[
+        float | None, replace(shared.FIBRE_STRENGTH, group=STRENGTH, when=_both(by_class, _TYPED), blank="Species' own")
+    ] = None
+    capacity: Annotated[
+        float | None,
+        _moment(
+            "Mean capacity",
+            "The mean moment that breaks it at the groundline.",
+            when=_both(_RATED, _TYPED),
+            needed=True,
+        ),
+    ] = None
+    nominal_capacity: Annotated[
+        float | None, _moment("Nominal capacity", "For the NESC's checks alone.", when=_RATED, blank="5th percentile")
+    ] = None
+    strength_cov: Annotated[float, replace(shared.STRENGTH_COV, group=STRENGTH, when=_TYPED)] = 0.2
+    distribution: Annotated[str, shared.DISTRIBUTION] = "lognormal"
+    decay_from: Annotated[str | None, shared.decay_link(_take_decay, "decay")] = None
+    decay_group: Annotated[str | None, shared.part_field("Group", "decay_from", DECAY)] = None
+    decay: Annotated[Decay | None, shared.DECAY_FIELD] = None
+    rejected_at: Annotated[float, shared.REJECTED_AT] = 2 / 3
+
+    @property
+    def is_wood(self) -> bool:
+        return self.strength_as == "class"
+
+    def size_of(self, pole_class: str) -> WoodSize:
+        return wood_size(self.species or "", self.length or 0.0, pole_class)
+
+    def classes(self) -> list[str]:
+        """Those made in this pole's length, heaviest first."""
+        return classes_of(self.species or "", self.length or 0.0) if self.is_wood else []
+
+    @property
+    def standing_height(self) -> float:
+        if not self.is_wood:
+            return self.height or 0.0
+        size = self.size_of(self.classes()[0])
+        return size.length - self.setting_depth if self.setting_depth else size.height
+
+    def girth_of(self, pole_class: str) -> float:
+        return float(self.size_of(pole_class).tapered_on().circumference(self.standing_height))
+
+    @property
+    def nearest_class(self) -> str:
+        return self.pole_class or min(self.classes(), key=lambda name: abs(self.girth_of(name) - self.girth))
+
+    @property
+    def girth(self) -> float:
+        """At the groundline."""
+        return self.circumference or self.girth_of(self.pole_class or "")
+
+    @property
+    def size(self) -> WoodSize:
+        least, scale = self.size_of(self.nearest_class), self.girth / self.girth_of(self.nearest_class)
+        return WoodSize(least.length, scale * least.tip_circumference, scale * least.butt_circumference)
+
+    @property
+    def measured_strength(self) -> float | None:
+        if self.is_wood and (self.sound_circumference or self.shell_thickness):
+            return decayed_share(self.girth, self.sound_circumference or self.girth, self.shell_thickness or math.inf)
+        return self.remaining_strength

@@ -1,0 +1,26 @@
+"""The pole with its wires and equipment, and the line in plan."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from engine.sketch import Caption, Shape, Sketch
+from engine.studies.common.pole_sketch import framed_elevation, line_plan
+from engine.studies.common.risk.framing import fittings_on
+
+
+def sketches(inputs: Any) -> tuple[Sketch, ...]:
+    height, widths = inputs.standing_height, (inputs.diameter_top, inputs.diameter_base)
+    if inputs.is_wood:
+        widths = (inputs.size.tip_circumference / math.pi, inputs.girth / math.pi)
+    fittings = fittings_on(height, inputs.wires, inputs.equipment)
+    places = [(fitting.offset, height - fitting.below_top) for fitting in fittings]
+    pole = framed_elevation(height, widths, places[: len(inputs.wires)])
+    half, boxes, names = height / 40, [], []
+    for item, (across, up) in zip(inputs.equipment, places[len(inputs.wires) :], strict=True):
+        corners = ((-1, -1), (-1, 1), (1, 1), (1, -1))
+        boxes.append(Shape("solid", tuple((across + half * right, up + half * above) for right, above in corners)))
+        names.append(Caption((across + half, up - half), item.name[:16]))
+    elevation = Sketch(pole.title, (*pole.shapes, *boxes), (*pole.captions, *names))
+    return elevation, line_plan([(inputs.line_angle, inputs.dead_end)], inputs.span)

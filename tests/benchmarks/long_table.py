@@ -1,0 +1,48 @@
+"""Runs a long fleet in a new window, then scrolls and sorts its table during another run. Prints the longest stalls."""
+
+import json
+import sys
+from itertools import pairwise
+
+from PySide6.QtCore import Qt, QTimer
+
+from engine.logs import start_logging
+from engine.project import StudyEntry
+from gui.application import start_application
+from gui.window import Window
+from tests.benchmarks.bench_fleet_risk import fleet_inputs
+from tests.benchmarks.responsiveness import spin
+
+
+def longest(beats):
+    return max(later - earlier for earlier, later in pairwise(beats))
+
+
+def measure(window):
+    state, results = window.services.runs.state(window.entry().identity), window.page().results
+    window.run_study()
+    stalls = {"running": longest(spin(lambda: state.job is None and not results.view.steps_left, 0.1))}
+    results.jump_to("Tables")
+    window.run_study()
+    tables = results.view.tables
+    bar = tables.grid.verticalScrollBar()
+    timer = QTimer(interval=30, timeout=lambda: bar.setValue((bar.value() + 7919) % bar.maximum()))
+    timer.start()
+    stalls["scrolling during a run"] = longest(spin(lambda: True, 3))
+    timer.stop()
+    sorts = []
+    for column in range(tables.model.columnCount()):
+        QTimer.singleShot(0, lambda column=column: tables.grid.sortByColumn(column, Qt.SortOrder.DescendingOrder))
+        sorts.append(longest(spin(lambda: tables.model.sorting is None, 0.1)))
+    return stalls | {"sorting by each column during a run": max(sorts)}
+
+
+if __name__ == "__main__":
+    start_logging()
+    application = start_application()
+    window = Window()
+    window.show()
+    window.document.add_study(StudyEntry("fleet-risk", "Fleet", fleet_inputs(int(sys.argv[1]), "wind and ice")))
+    spin(window.services.runner.is_idle, 0.5)
+    print(json.dumps(measure(window)), flush=True)
+    window.shut_down()

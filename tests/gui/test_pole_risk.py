@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+
+from engine.project import read_project
+from engine.report import Heading, Labels, Table
+from engine.studies import find_kind
+from gui.results.table_view import TableModel
+from tests.gui.driving import WAIT, choose, editor, press, run, set_inputs
+
+
+@pytest.fixture
+def plan(new_window, qtbot):
+    window = new_window()
+    window.files.open_example("replacement-plan")
+    set_inputs(window, years=3)
+    qtbot.waitUntil(window.services.runner.is_idle, timeout=WAIT)
+    return window
+
+
+def test_from_records_and_tests_to_a_plan_and_one_of_its_poles(plan, qtbot):
+    tables = run(plan, qtbot).tables
+    assert all(map(plan.services.runs.current_outcome, plan.document.project.studies))
+    tables.chips.choose("Plan")
+    tables.grid.sortByColumn(3, Qt.SortOrder.DescendingOrder)
+    row = next(row for row in range(tables.model.rowCount()) if tables.model.value(row, 0) == 1)
+    name, chance = tables.model.value(row, 1), tables.model.value(row, 3)
+    tables.grid.setCurrentIndex(tables.model.index(row, 0))
+    tables.grid.setFocus()
+    press(plan, Qt.Key.Key_Return)
+    assert (plan.entry().kind, plan.entry().name) == ("pole-risk", f"Pole {name}")
+    assert plan.entry().inputs["decay_from"] == "Inspections"
+    assert run(plan, qtbot).report.values[0].value == pytest.approx(chance, rel=0.02)
+
+
+def test_a_link_goes_out_of_date_follows_a_rename_is_saved_and_breaks_clearly(plan, qtbot, user, tmp_path):
+    document, results = plan.document, plan.page().results
+    fleet, _, _, gusts = (study.identity for study in document.project.studies)
+    run(plan, qtbot)
+    document.set_input(gusts, ("conversion_factor",), 1.1)
+    plan.show_study(fleet)
+    assert "a linked study has changed" in results.banner.text()
+    document.history.undo()
+    plan.show_study(fleet)
+    assert results.banner.isHidden()
+    plan.show_study(gusts)
+    plan.workspace().studies.currentItem().setText("Airport")
+    plan.show_study(fleet)
+    assert editor(plan, "wind_from").combo.currentText() == "Airport"
+    user.paths = [tmp_path / "plan.polewright"]
+    plan.files.save_as()
+    assert read_project(tmp_path / "plan.polewright").studies[0].inputs["wind_from"] == "Airport"
+    plan.show_study(gusts)
+    plan.delete_study()
+    assert "linked from: Replacement plan" in plan.statusBar().currentMessage()
+    plan.show_study(fleet)
+    assert "may have been deleted" in editor(plan, "wind_from").problem.text()
+    choose(editor(plan, "wind_from"), None)
+    assert [problem.path for problem in plan.page().form.problems] == [("wind",)]
+
+
+def test_a_wire_of_ones_own_starts_from_the_one_in_its_cell(new_window):
+    window = new_window()
+    window.add_study(find_kind("pole-risk"))
+    wires = editor(window, "wires")
+    assert wires.details.isHidden()
+    wires.model.store_choice(0, 0, "My own wire…")
+    assert window.entry().inputs["wires"][0]["conductor"]["diameter"] == "0.72 in"
+    assert not wires.details.isHidden()
+    wires.model.store_choice(0, 0, "Hawk ACSR")
+    assert wires.details.isHidden()
+    assert not window.page().form.problems
+
+
+def test_a_long_table_of_names_sorts_in_the_background(window, qtbot):
+    numbers = np.random.default_rng(1).permutation(50_000)
+    names = Labels([f"{'pP'[number % 2]}{number:05}" for number in numbers], np.arange(50_000))
+    model = TableModel(window, window.services.runner)
+    model.show(Table.of("", "", [(Heading("name", "Name"), names)]), "si")
+    model.sort(0, Qt.SortOrder.DescendingOrder)
+    assert model.sorting is not None
+    qtbot.waitUntil(lambda: model.sorting is None, timeout=WAIT)
+    assert [model.value(row, 0) for row in (0, 1, 49_999)] == ["P49999", "p49998", "p00000"]
