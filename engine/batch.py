@@ -14,7 +14,8 @@ import numpy as np
 from engine.errors import FieldError, UserError
 from engine.formats import Prose, prefixed, worded
 from engine.inputs.links import Link, link_problems, links_of
-from engine.inputs.model import Inputs
+from engine.inputs.listing import in_words
+from engine.inputs.model import Inputs, unused_keys
 from engine.inputs.records import load_tables
 from engine.inputs.validation import InvalidInputs, locate, validate
 from engine.project import Project, StudyEntry
@@ -44,17 +45,21 @@ def run_study(entry: StudyEntry, around: Surroundings) -> Work[Outcome]:
     inputs = validate(kind.inputs, loaded.inputs)
     if problems := link_problems(kind.inputs, entry.inputs, around.studies):
         raise InvalidInputs(problems)
-    stored, warnings, method = loaded.inputs, loaded.notes, []
+    stored, warnings = loaded.inputs, loaded.notes
+    method: list[Prose] = []
     cautions: list[Prose] = []
     for key, link, (source,) in links_of(kind.inputs, entry.inputs, around.studies):
         outcome = yield from portion(attempt_study(source, around), 0.0, 0.0, f"{source.name}: ")
         inputs = _linked(inputs, stored, key, link, outcome)
         assert outcome.report is not None
-        method.append(f'{link.label} the study "{source.name}". {source.notes}'.strip())
+        method.append(prefixed(f'{link.label} the study "{source.name}": ', in_words(inputs, link.fills)))
+        method += [f'The notes of "{source.name}": {source.notes}'] * bool(source.notes)
         cautions += [prefixed(f'In "{source.name}": ', warning) for warning in outcome.report.warnings]
     report = yield from kind.run(inputs)
     report = replace(report, warnings=(*report.warnings, *warnings, *cautions), method=(*method, *report.method))
-    return Outcome(entry.name, entry.kind, kind.title, entry.notes, inputs, report)
+    return Outcome(
+        entry.name, entry.kind, kind.title, entry.notes, inputs, report, unused=tuple(unused_keys(inputs, entry.inputs))
+    )
 
 
 def _linked(inputs: Inputs, stored: dict[str, Any], key: str, link: Link, source: Outcome) -> Inputs:
@@ -106,8 +111,15 @@ def _outcome_as_json(outcome: Outcome) -> dict[str, Any]:
     return result | {
         "values": {value.key: _plain(value.value) for value in report.values if value.key} | facts,
         "tables": {table.key: _rows(table) for table in report.tables if table.in_json},
-        "warnings": [worded(warning, "si") for warning in report.warnings],
+        "warnings": [worded(warning, "si") for warning in report.warnings] + unused_note(outcome),
     }
+
+
+def unused_note(outcome: Outcome) -> list[str]:
+    """For a batch run, where no form shows which inputs apply."""
+    return [
+        f"These inputs do not apply with the other choices, and were not used: {', '.join(outcome.unused)}."
+    ] * bool(outcome.unused)
 
 
 def _rows(table: Table) -> list[dict[str, Any]]:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import json
 import sys
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from engine.batch import results_as_json, run_studies
+from engine.batch import results_as_json, run_studies, unused_note
 from engine.errors import ProjectError, WriteError
+from engine.exports import Writer
 from engine.files.safe_write import check_writable
 from engine.formats import worded
 from engine.project import read_project
@@ -22,7 +23,7 @@ ALL_RAN, SOME_FAILED, UNREADABLE = 0, 1, 2
 MOST_ROWS_PRINTED = 40
 
 
-def run_command(path: Path, as_json: bool, excel: Path | None, system: System) -> int:
+def run_command(path: Path, as_json: bool, exports: Sequence[tuple[Path, Writer]], system: System) -> int:
     try:
         project = read_project(path)
     except ProjectError as error:
@@ -33,19 +34,17 @@ def run_command(path: Path, as_json: bool, excel: Path | None, system: System) -
         print(json.dumps(results_as_json(outcomes), allow_nan=False))
     else:
         print("\n".join(line for outcome in outcomes for line in _summary(outcome, system)))
-    if excel:
-        # Imported here because openpyxl is slow to load.
-        from engine.files.workbook import write_workbook
-
+    has_failed = any(outcome.error for outcome in outcomes)
+    for target, write in exports:
         try:
-            check_writable(excel)
-            if excel.exists() and excel.samefile(path):
-                raise WriteError(f"Cannot write {excel}: that is the project file itself.")
-            finish(write_workbook(excel, project.title_block, outcomes, system))
+            check_writable(target)
+            if target.exists() and target.samefile(path):
+                raise WriteError(f"Cannot write {target}: that is the project file itself.")
+            finish(write(target, project.title_block, outcomes, system))
         except WriteError as error:
             print(error, file=sys.stderr)
-            return SOME_FAILED
-    return SOME_FAILED if any(outcome.error for outcome in outcomes) else ALL_RAN
+            has_failed = True
+    return SOME_FAILED if has_failed else ALL_RAN
 
 
 def _summary(outcome: Outcome, system: System) -> Iterator[str]:
@@ -59,7 +58,7 @@ def _summary(outcome: Outcome, system: System) -> Iterator[str]:
     for value in (value for value in report.values if value.headline):
         caption = worded(value.caption, system)
         yield f"  {value.label}: {value.format.amount(value.value, system)}" + (f" ({caption})" if caption else "")
-    for warning in report.warnings:
+    for warning in (*report.warnings, *unused_note(outcome)):
         yield "\n" + textwrap.fill(f"Warning: {worded(warning, system)}", 110)
     yield from _table_lines(report.tables[0], system)
     yield f"\n{report.run_record()}\n"

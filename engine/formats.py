@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
@@ -11,6 +12,12 @@ from typing import Any, Literal
 from engine.units import Measure, System
 
 MISSING = "–"
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """With a mark for each character that neither a workbook nor a PDF can hold."""
+    return _UNPRINTABLE.sub("\ufffd", text)
 
 
 def is_missing(value: object) -> bool:
@@ -102,7 +109,10 @@ class Format:
     def excel(self, number: float) -> str:
         """Excel's format code for a number that is already in the display unit."""
         if self.style == "general":
-            return "General"
+            # A converted input would trail digits that nobody typed.
+            brief = plain_number(number, 7)
+            is_whole = self.measure is None or "e" in brief or brief == plain_number(number)
+            return "General" if is_whole else f"0{_places(len(brief.partition('.')[2]))}"
         if self.style == "percent":
             return f"0{_places(self.digits)}%"
         decimals = self._decimals(number)
@@ -117,7 +127,7 @@ class Format:
 
     def _decimals(self, number: float) -> int | None:
         """The decimal places to round to, or None where the number needs an exponent."""
-        if self.style == "scientific" or abs(number) >= 1e13:
+        if (self.style == "scientific" and not 0.1 <= abs(number) < 10) or abs(number) >= 1e13:
             return None
         if self.style == "decimals":
             return self.digits

@@ -31,6 +31,19 @@ class TitleBlock:
     date: str = ""
     revision: str = ""
 
+    @property
+    def heading(self) -> str:
+        return self.project or "Polewright calculation"
+
+    def rows(self) -> tuple[tuple[str, str, str, str], ...]:
+        """As it is printed: two labels to a row, each with its text."""
+        return (
+            ("Project", self.project, "Date", self.date),
+            ("Line", self.line, "Revision", self.revision),
+            ("Engineer", self.engineer, "Signature", ""),
+            ("Checker", self.checker, "Signature", ""),
+        )
+
 
 @dataclass(frozen=True)
 class StudyEntry:

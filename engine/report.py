@@ -124,6 +124,7 @@ class Series:
     style: Style = "line"
     colour: int | None = 0  # A place in the palette; None is the neutral colour of reference lines.
     band: tuple[str, str] | None = None  # The columns of the lower and upper edge.
+    size: float = 1.0  # Of its points.
     names: str = ""  # The column that names each point.
 
     def numbers(self, column: str) -> NDArray[np.float64]:

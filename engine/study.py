@@ -87,3 +87,4 @@ class Outcome:
     inputs: Inputs | None = None
     report: Report | None = None
     error: str = ""
+    unused: tuple[str, ...] = ()  # The keys of inputs that were given but do not apply.

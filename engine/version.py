@@ -1,3 +1,11 @@
 """The version of Polewright."""
 
-__version__ = "0.1.0"
+from datetime import datetime
+
+__version__ = "1.0.0"
+
+
+def provenance(system: str) -> str:
+    """For an exported file."""
+    units = {"us": "US customary", "si": "SI"}[system]
+    return f"Computed by Polewright {__version__}, exported {datetime.now():%Y-%m-%d %H:%M}, in {units} units."

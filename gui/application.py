@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import gc
 import logging
 import os
@@ -30,12 +31,20 @@ def start_application(*qt_arguments: str) -> QApplication:
     assert isinstance(application, QApplication)
     qInstallMessageHandler(lambda _level, _context, message: log.warning("Qt: %s", message))
     application.setApplicationName("Polewright")
+    application.setDesktopFileName("polewright")
     application.setStyle("Fusion")
     application.setWindowIcon(icon("polewright"))
     install_font(application)
     sys.setswitchinterval(SWITCH_SECONDS)
     _collect_garbage_here(application)
     return application
+
+
+def start_offscreen() -> QApplication:
+    if sys.platform == "win32":
+        # Offscreen Qt looks for no fonts there, and ours lacks some symbols and most scripts.
+        os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ.get("WINDIR", "C:/Windows")) / "Fonts"))
+    return start_application("-platform", "offscreen")
 
 
 def _collect_garbage_here(application: QApplication) -> None:
@@ -74,6 +83,9 @@ def run_window(project: Path | None) -> int:
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         print("There is no display to open a window on. `run PROJECT` needs none.", file=sys.stderr)
         return 1
+    if sys.platform == "win32":
+        # Otherwise the taskbar shows Python's icon.
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("Polewright")
     application = start_application()
     sys.excepthook = FaultReporter()
     window = Window()

@@ -1,9 +1,12 @@
-"""Exporting to Excel in the background, with its progress in the status bar."""
+"""Exporting a workbook or a PDF in the background, with its progress in the status bar."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
@@ -11,6 +14,7 @@ from PySide6.QtWidgets import QMainWindow, QWidget
 
 from engine.batch import Surroundings, attempt_study
 from engine.errors import UserError, listed
+from engine.exports import Writer, write_excel
 from engine.files.safe_write import check_writable
 from engine.project import StudyEntry, TitleBlock
 from engine.study import Outcome, Work, portion
@@ -23,21 +27,50 @@ from gui.waiting import BAR_STEPS, progress_bar
 from gui.widgets import button, row
 
 
-def _exporting(
-    path: Path, block: TitleBlock, studies: Sequence[StudyEntry], around: Surroundings, system: System
-) -> Work[list[Outcome]]:
-    """Studies without a current result run first, so a workbook never pairs new inputs with old results."""
-    from engine.files.workbook import write_workbook  # openpyxl is slow to load, so the worker loads it.
+@dataclass(frozen=True)
+class FileKind:
+    noun: str
+    suffix: str
+    description: str
+    write: Writer
+    needs_window: bool = False
 
-    check_writable(path)
-    outcomes = []
-    for index, study in enumerate(studies):
-        stretch = (0.5 * index / len(studies), 0.5 * (index + 1) / len(studies))
-        outcomes.append((yield from portion(attempt_study(study, around), *stretch, f"Running {study.name}: ")))
-    if not any(outcome.report for outcome in outcomes):
-        raise _NothingRan(f"There is nothing to export. {outcomes[0].name} could not run:\n{outcomes[0].error}")
-    yield from portion(write_workbook(path, block, outcomes, system), 0.5, 1.0)
-    return outcomes
+
+def _write_pdf(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:
+    from gui.pdf.document import write_pdf  # It loads pyqtgraph, which must stay off the start-up path.
+
+    yield from write_pdf(path, block, outcomes, system)
+
+
+EXCEL = FileKind("workbook", ".xlsx", "Excel workbooks", write_excel)
+PDF = FileKind("report", ".pdf", "PDF reports", _write_pdf, needs_window=True)
+
+
+@dataclass(frozen=True)
+class _Order:
+    """The project as it stood when the export began."""
+
+    entries: Sequence[StudyEntry]
+    path: Path
+    kind: FileKind
+    around: Surroundings
+    block: TitleBlock
+    system: System
+
+    def running(self) -> Work[list[Outcome]]:
+        """Studies without a current result run first, so a file never pairs new inputs with old results."""
+        check_writable(self.path)
+        outcomes, share = [], 0.5 / len(self.entries)
+        for index, study in enumerate(self.entries):
+            work = attempt_study(study, self.around)
+            outcomes.append((yield from portion(work, index * share, (index + 1) * share, f"Running {study.name}: ")))
+        if not any(outcome.report for outcome in outcomes):
+            raise _NothingRan(f"There is nothing to export. {outcomes[0].name} could not run:\n{outcomes[0].error}")
+        return outcomes
+
+    def writing(self, outcomes: list[Outcome]) -> Work[list[Outcome]]:
+        yield from portion(self.kind.write(self.path, self.block, outcomes, self.system), 0.5, 1.0)
+        return outcomes
 
 
 class _NothingRan(UserError):
@@ -50,65 +83,79 @@ class Exporter(QWidget):
         self._window, self._services = window, services
         self.job: Job[list[Outcome]] | None = None
         self.written: Path | None = None
+        self._is_cancelled = False
         self._bar = progress_bar()
         self._bar.setFixedWidth(160)
         self._cancel = button("Cancel export", self.cancel, "link")
-        self._open = button("Open the workbook", self._open_workbook, "link")
+        self._open = button("", self._open_file, "link")
         self.setLayout(row(self._bar, self._cancel, self._open))
         window.statusBar().addPermanentWidget(self)
         self._refresh()
 
-    def export(self, entries: Sequence[StudyEntry], name: str) -> None:
+    def export(self, entries: Sequence[StudyEntry], name: str, kind: FileKind = EXCEL) -> None:
         if self.job:
             dialogs.tell(self._window, "An export is still being written. Wait for it, or cancel it in the status bar.")
             return
         folder = self._services.document.folder or self._services.preferences.folder()
-        suggestion = folder / file_name(name, ".xlsx")
-        if path := dialogs.choose_file_to_save(self._window, "Export to Excel", suggestion, "Excel workbooks"):
-            self.start(entries, path)
+        suggestion = folder / file_name(name, kind.suffix)
+        if path := dialogs.choose_file_to_save(self._window, f"Export the {kind.noun}", suggestion, kind.description):
+            self.start(entries, path, kind)
 
-    def start(self, entries: Sequence[StudyEntry], path: Path) -> None:
+    def start(self, entries: Sequence[StudyEntry], path: Path, kind: FileKind = EXCEL) -> None:
         services, document = self._services, self._services.document
-        around = services.runs.surroundings()
         entries = [document.study(entry.identity) or entry for entry in entries]
-        work = _exporting(path, document.project.title_block, entries, around, services.preferences.system)
-        self.job = services.runner.start(work, lambda job: self._end(job, entries, around, path), self._show_progress)
-        self.written = None
+        around, block = services.runs.surroundings(), document.project.title_block
+        order = _Order(entries, path, kind, around, block, services.preferences.system)
+        self.job = services.runner.start(order.running(), partial(self._write, order), self._show_progress)
+        self.written, self._is_cancelled = None, False
+        self._open.setText(f"Open the {kind.noun}")
         self._bar.setValue(0)
         self._refresh()
 
     def cancel(self) -> None:
         if self.job:
+            self._is_cancelled = True
             self.job.cancel()
 
-    def _show_progress(self, job: Job[list[Outcome]]) -> None:
+    def _show_progress(self, job: Job[Any]) -> None:
         if job.progress:
             self._bar.setValue(round(job.progress.fraction * BAR_STEPS))
             self._window.statusBar().showMessage(job.progress.message)
 
-    def _end(self, job: Job[list[Outcome]], entries: Sequence[StudyEntry], around: Surroundings, path: Path) -> None:
-        self.job, self.written = None, path if job.completed else None
+    def _write(self, order: _Order, ran: Job[list[Outcome]]) -> None:
+        self._services.runs.adopt(order.around)
+        if ran.result is None or self._is_cancelled:
+            self._end(order, ran, is_written=False)
+            return
+        self.job = self._services.runner.start(
+            order.writing(ran.result),
+            lambda job: self._end(order, job, job.completed),
+            self._show_progress,
+            in_window=order.kind.needs_window,
+        )
+
+    def _end(self, order: _Order, job: Job[list[Outcome]], is_written: bool) -> None:
+        self.job, self.written = None, order.path if is_written else None
         self._refresh()
-        self._window.statusBar().showMessage(f"Exported {path}" if job.completed else "Nothing was exported.")
+        self._window.statusBar().showMessage(f"Exported {order.path}" if is_written else "Nothing was exported.")
         if isinstance(job.error, _NothingRan):
             dialogs.tell(self._window, job.complaint())
         elif complaint := job.complaint():
             answer = dialogs.ask(self._window, complaint, [ANOTHER_NAME, "Try again", dialogs.CANCEL])
             if answer == ANOTHER_NAME:
-                self.export(entries, f"{path.stem} 2")
+                self.export(order.entries, f"{order.path.stem} 2", order.kind)
             elif answer != dialogs.CANCEL:
-                self.start(entries, path)
-        elif job.result:
-            self._services.preferences.remember_folder(path.parent)
-            self._services.runs.adopt(around)
-            if failed := [outcome.name for outcome in job.result if outcome.error]:
-                dialogs.tell(self._window, f"The workbook has no results for: {listed(failed)}. Its Summary says why.")
+                self.start(order.entries, order.path, order.kind)
+        elif is_written:
+            self._services.preferences.remember_folder(order.path.parent)
+            if failed := [outcome.name for outcome in job.result or () if outcome.error]:
+                dialogs.tell(self._window, f"The {order.kind.noun} has no results for: {listed(failed)}. It says why.")
 
     def _refresh(self) -> None:
         self._bar.setVisible(self.job is not None)
         self._cancel.setVisible(self.job is not None)
         self._open.setVisible(self.written is not None)
 
-    def _open_workbook(self) -> None:
+    def _open_file(self) -> None:
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.written))):
             dialogs.tell(self._window, f"No program on this computer opens {self.written}.")

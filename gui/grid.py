@@ -125,13 +125,16 @@ class Grid(QTableView):
         """Size columns to a sample of their cells, wrapping the headings, then share out any room left."""
         metrics, rows = self.fontMetrics(), self._model.rowCount()
         sample = [*range(0, rows, max(1, rows // ROWS_MEASURED)), *range(rows)[-1:]]
-        widths = []
+        widths, wanted = [], []
         for column, title in enumerate(self._model.titles()):
             texts = [*title.split(), *(self._model.text(row, column) for row in sample)]
             widest = max(
                 [metrics.horizontalAdvance(title) // 3 + 8, *(metrics.horizontalAdvance(text) for text in texts)]
             )
             widths.append(min(widest + 12, WIDEST_COLUMN))
+            wanted.append(widest + 12)
+        for column, width in enumerate(wanted):
+            widths[column] += max(0, min(width - widths[column], self.viewport().width() - sum(widths)))
         # One long name gives way before other columns are pushed out of sight.
         excess = sum(widths) - self.viewport().width()
         if widths and 0 < excess <= max(widths) - NARROWEST_SQUEEZED:

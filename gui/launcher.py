@@ -40,17 +40,23 @@ def _run(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(
         "polewright run",
         description="Run every study in a project.",
-        epilog="Exit status: 0 all ran, 1 a study or the export failed, 2 the project could not be read.",
+        epilog="Exit status: 0 all ran, 1 a study or an export failed, 2 the project could not be read.",
         allow_abbrev=False,
     )
     parser.add_argument("project", type=Path, help="a .polewright file")
     parser.add_argument("--json", action="store_true", help="print the results as JSON, in SI base units")
     parser.add_argument("--excel", type=Path, metavar="OUT.xlsx", help="write the workbook")
-    parser.add_argument("--units", choices=("us", "si"), default="us", help="units of the summary and the workbook")
+    parser.add_argument("--pdf", type=Path, metavar="OUT.pdf", help="write the calculation report")
+    parser.add_argument("--units", choices=("us", "si"), default="us", help="units of the summary and the exports")
     options = parser.parse_args(arguments)
+    if options.excel and options.pdf and options.excel.resolve() == options.pdf.resolve():
+        parser.error("--excel and --pdf name the same file")
     from engine.cli import run_command
+    from engine.exports import write_excel
+    from gui.pdf.batch import write_pdf_offscreen
 
-    return run_command(options.project, options.json, options.excel, options.units)
+    wanted = ((options.excel, write_excel), (options.pdf, write_pdf_offscreen))
+    return run_command(options.project, options.json, [(path, write) for path, write in wanted if path], options.units)
 
 
 def _open_window(arguments: list[str]) -> int:

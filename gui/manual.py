@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
 from PySide6.QtCore import QUrl
@@ -21,6 +22,11 @@ def manual_folder() -> Path:
     return installed if installed.is_dir() else RESOURCES.parent / "docs"
 
 
+def anchor_of(heading: str) -> str:
+    """Also the name of a workspace's page."""
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
 class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -31,10 +37,14 @@ class Manual(QDialog):
         self.browser.sourceChanged.connect(self._space_out)
         tools = row(button("Back", self.browser.backward), button("Contents", self.browser.home), None, margins=8)
         self.setLayout(column(tools, self.browser, spacing=0))
-        self.browser.setSource(QUrl.fromLocalFile(str(manual_folder() / FIRST_PAGE)))
+        self.show_page(FIRST_PAGE)
 
-    def _space_out(self) -> None:
-        """Qt sets Markdown tightly, and shows pictures at their full size."""
+    def show_page(self, name: str) -> None:
+        if (path := manual_folder() / name).is_file():
+            self.browser.setSource(QUrl.fromLocalFile(str(path)))
+
+    def _space_out(self, source: QUrl) -> None:
+        """Qt sets Markdown tightly, shows pictures at their full size, and gives headings no anchors."""
         document = self.browser.document()
         for frame in document.rootFrame().childFrames():
             if isinstance(frame, QTextTable):
@@ -43,16 +53,19 @@ class Manual(QDialog):
                 table_format.setBorderCollapse(True)
                 table_format.setBorderBrush(self.palette().placeholderText())
                 frame.setFormat(table_format)
-        block = document.begin()
+        block, wanted = document.begin(), None
         while block.isValid():
             cursor, spacing = QTextCursor(block), block.blockFormat()
             if spacing.headingLevel():
                 spacing.setTopMargin(16)
                 spacing.setBottomMargin(6)
                 cursor.setBlockFormat(spacing)
+                wanted = block if anchor_of(block.text()) == source.fragment() else wanted
             cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)
             if block.length() > 1 and cursor.charFormat().isImageFormat():
                 picture = cursor.charFormat().toImageFormat()
                 picture.setProperty(QTextFormat.Property.ImageWidth, float(PICTURE_WIDTH))
                 cursor.setCharFormat(picture)
             block = block.next()
+        if wanted is not None:
+            self.browser.verticalScrollBar().setValue(int(document.documentLayout().blockBoundingRect(wanted).top()))

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QBoxLayout, QMenu, QToolButton
 from engine.examples import EXAMPLES
 from engine.studies import KINDS, WORKSPACES
 from engine.units import System
+from gui.export import EXCEL, PDF
 from gui.grid import end_cell_edit
 from gui.theme import DARK, icon
 from gui.widgets import row, tool_button, without_shortcut
@@ -72,10 +73,17 @@ class Menus(QObject):
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
         self._add(menu, "&Title block…", window.edit_title_block)
-        self.export_menu = menu.addMenu(icon("export"), "&Export to Excel")
+        self.export_menu = menu.addMenu(icon("export"), "&Export")
         self.export_menu.menuAction().setIconVisibleInMenu(False)
-        self.export_study = self._add(self.export_menu, "This &study…", window.export_study, "Ctrl+E")
-        self.export_project = self._add(self.export_menu, "The whole &project…", window.export_project, "Ctrl+Shift+E")
+        self.exports = [
+            self._add(self.export_menu, text, partial(command, kind), key)
+            for text, command, kind, key in (
+                ("This &study to Excel…", window.export_study, EXCEL, "Ctrl+E"),
+                ("The whole &project to Excel…", window.export_project, EXCEL, "Ctrl+Shift+E"),
+                ("This study as a P&DF report…", window.export_study, PDF, "Ctrl+P"),
+                ("The whole project as a PDF &report…", window.export_project, PDF, "Ctrl+Shift+P"),
+            )
+        ]
         menu.addSeparator()
         self._add(menu, "&Quit", window.close, "Ctrl+Q")
 
@@ -116,6 +124,11 @@ class Menus(QObject):
             action.setCheckable(True)
             action.setChecked(system == preferences.system)
             group.addAction(action)
+        menu.addSeparator()
+        self._add(menu, "Next &pane", partial(self._window.step_pane, 1), "F6")
+        self._add(menu, "Previous pane", partial(self._window.step_pane, -1), "Shift+F6")
+        self._add(menu, "Next &workspace", partial(self._window.step_tab, 1), "Ctrl+PgDown")
+        self._add(menu, "Previous workspace", partial(self._window.step_tab, -1), "Ctrl+PgUp")
         menu.addSeparator()
         self.dark = self._add(menu, "&Dark theme", lambda: preferences.set_dark(self.dark.isChecked()), image="theme")
         self.dark.setCheckable(True)

@@ -6,11 +6,13 @@ thread collects them, so however fast a worker reports, the window redraws at it
 
 from __future__ import annotations
 
+import math
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import suppress
 from typing import Any, Generic
 
 from PySide6.QtCore import QObject, QTimer
@@ -22,22 +24,33 @@ from engine.study import Progress, Work
 
 POLL_MILLISECONDS = 25
 POLLS_PER_REDRAW = 4
+SLICE_SECONDS = 0.02  # Of each poll, for a job in the window's thread.
 WORKER_NICENESS = 10
 
 
 class Job(Generic[Result]):
     """Ends in one of three ways: with `result`, with `error`, or cancelled."""
 
-    def __init__(self, work: Work[Result]) -> None:
+    def __init__(self, work: Work[Result], in_window: bool) -> None:
         self.progress: Progress | None = None
         self.result: Result | None = None
         self.error: Exception | None = None
-        self.completed = False
-        self._cancel = threading.Event()
-        self.thread = threading.Thread(target=self._drive, args=(work,), name="job")
+        self.completed = self._has_ended = False
+        self._work, self._cancel = work, threading.Event()
+        self.thread = None if in_window else threading.Thread(target=self._drive, name="job")
+
+    @property
+    def is_running(self) -> bool:
+        return self.thread.is_alive() if self.thread else not self._has_ended
 
     def cancel(self) -> None:
         self._cancel.set()
+
+    def wait(self, seconds: float = math.inf) -> None:
+        if self.thread:
+            self.thread.join(seconds if seconds < math.inf else None)
+        elif self.is_running:
+            self._advance(seconds)
 
     def complaint(self) -> str:
         """The message of an error that the user can put right. Any other error is raised, to be logged and shown."""
@@ -45,21 +58,29 @@ class Job(Generic[Result]):
             raise self.error
         return str(self.error or "")
 
-    def _drive(self, work: Work[Result]) -> None:
+    def _drive(self) -> None:
         if sys.platform == "linux":
             # Windows and macOS favour the window's thread by themselves. Threads started from this one inherit it.
             with suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), WORKER_NICENESS)
+        self._advance(math.inf)
+
+    def _advance(self, seconds: float) -> None:
+        """Takes steps until the work ends, or for about this long."""
+        deadline = time.monotonic() + seconds
         try:
-            with closing(work):
-                while not self._cancel.is_set():
-                    self.progress = next(work)
+            while not self._cancel.is_set():
+                self.progress = next(self._work)
+                if time.monotonic() > deadline:
+                    return
+            self._work.close()
         except StopIteration as stop:
             self.result, self.completed = stop.value, True
         except MemoryError:
             self.error = UserError("This computer has too little free memory for the job.")
         except Exception as error:
             self.error = error
+        self._has_ended = True
 
 
 Listener = Callable[[Job[Any]], object]
@@ -79,11 +100,16 @@ class Runner(QObject):
         on_end: Listener | None = None,
         on_progress: Listener | None = None,
         owner: QObject | None = None,
+        in_window: bool = False,
     ) -> Job[Result]:
-        """Both listeners are called in the window's thread. Once `owner` is gone, the job is cancelled unheard."""
-        job = Job(work)
+        """Both listeners are called in the window's thread. Once `owner` is gone, the job is cancelled unheard.
+
+        Work that needs Qt is run `in_window`, a few steps at each poll.
+        """
+        job = Job(work, in_window)
         self._jobs[job] = (on_end, on_progress, owner or self)
-        job.thread.start()
+        if job.thread:
+            job.thread.start()
         if not self._timer.isActive():
             self._timer.start()
         return job
@@ -97,7 +123,7 @@ class Runner(QObject):
         for job in jobs:
             job.cancel()
         for job in jobs:
-            job.thread.join()
+            job.wait()
 
     def _poll(self) -> None:
         self._polls += 1
@@ -105,7 +131,9 @@ class Runner(QObject):
             if not isValid(owner):
                 job.cancel()
                 on_end = on_progress = None
-            if job.thread.is_alive():
+            if job.thread is None:
+                job.wait(SLICE_SECONDS)
+            if job.is_running:
                 if on_progress and job.progress and self._polls % POLLS_PER_REDRAW == 0:
                     on_progress(job)
             elif self._jobs.pop(job, None) and on_end:

@@ -10,6 +10,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from engine.batch import Surroundings, run_study
+from engine.inputs.validation import InvalidInputs
 from engine.linking import sources_of
 from engine.project import StudyEntry
 from engine.study import Outcome
@@ -103,6 +104,6 @@ class Runs(QObject):
             state.outcome, state.basis = job.result, basis
         state.error = "The run stopped on an unexpected fault."
         try:
-            state.error = job.complaint()
+            state.error = job.error.by_labels if isinstance(job.error, InvalidInputs) else job.complaint()
         finally:
             self.changed.emit(entry.identity)

@@ -1,4 +1,4 @@
-"""The `self-test` command: every example, through a real window, into a workbook."""
+"""The `self-test` command: every example, through a real window, into a workbook and a PDF."""
 
 from __future__ import annotations
 
@@ -19,7 +19,8 @@ from engine.logs import HOME_VARIABLE
 from engine.project import read_project, write_project
 from engine.stepping import finish
 from gui import dialogs
-from gui.application import start_application
+from gui.application import start_offscreen
+from gui.export import EXCEL, PDF
 from gui.window import Window
 
 LONGEST_WAIT_SECONDS = 600
@@ -32,7 +33,7 @@ class SelfTestError(Exception):
 def self_test() -> int:
     faults: list[str] = []
     sys.excepthook = lambda kind, error, _: faults.append(f"{kind.__name__}: {error}")
-    start_application("-platform", "offscreen")
+    start_offscreen()
     with tempfile.TemporaryDirectory() as folder:
         os.environ[HOME_VARIABLE] = folder  # Leave the user's settings and recovery copies alone.
         window = Window()
@@ -42,9 +43,12 @@ def self_test() -> int:
         for name in EXAMPLES:
             try:
                 for line in _check_example(window, name, Path(folder)):
-                    print(f"ok: {line}")
+                    print(f"ok: {line}", flush=True)
             except Exception as error:
                 faults.append(f"{name}: {error}")
+        window.show_manual()
+        if not (window.manual and "Worked example" in window.manual.browser.toPlainText()):
+            faults.append("the manual is missing")
         window.shut_down()
     for fault in faults:
         print(f"FAILED: {fault}")
@@ -62,9 +66,12 @@ def _check_example(window: Window, name: str, folder: Path) -> Iterator[str]:
     saved = folder / f"{name}.polewright"
     finish(write_project(project, saved))
     _require(read_project(saved) == project, "the saved project reads back differently")
-    window.exporter.start(project.studies, folder / f"{name}.xlsx")
-    _wait_until(lambda: window.exporter.job is None)
-    _require(window.exporter.written is not None and _has_charts(window.exporter.written), "the export has no charts")
+    for kind, is_whole in ((EXCEL, _has_charts), (PDF, _has_pages)):
+        window.exporter.start(project.studies, folder / f"{name}{kind.suffix}", kind)
+        _wait_until(lambda: window.exporter.job is None)
+        _require(
+            window.exporter.written is not None and is_whole(window.exporter.written), f"the {kind.noun} is not whole"
+        )
     yield f"saved and exported {name}"
 
 
@@ -73,6 +80,7 @@ def _check_study(window: Window) -> None:
     assert page is not None
     assert entry is not None
     state, view = window.services.runs.state(entry.identity), page.results.view
+    _wait_until(window.services.runner.is_idle)
     page.run()
     _wait_until(lambda: state.job is None and not view.steps_left)
     _require(view.report is not None, f"{entry.name} did not run: {state.error or page.form.problems}")
@@ -94,6 +102,11 @@ def coloured_pixels(image: QImage) -> int:
 def _has_charts(path: Path) -> bool:
     with zipfile.ZipFile(path) as archive:
         return archive.testzip() is None and any(name.startswith("xl/charts/") for name in archive.namelist())
+
+
+def _has_pages(path: Path) -> bool:
+    content = path.read_bytes()
+    return content.count(b"/Type /Page\n") > 1 and b"/FontFile" in content and content.rstrip().endswith(b"%%EOF")
 
 
 def _require(condition: bool, complaint: str) -> None:

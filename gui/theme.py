@@ -16,7 +16,7 @@ from engine.charting import SHADES, series_colour
 from engine.report import Series
 
 RESOURCES = Path(str(files("resources")))
-FONT_PIXELS = 13
+FONT_FAMILY, FONT_PIXELS = "Open Sans", 13
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def icon(name: str) -> QIcon:
 def install_font(application: QApplication) -> None:
     for weight in ("Regular", "SemiBold", "Bold", "Italic"):
         QFontDatabase.addApplicationFont(str(files("ttf_opensans") / "ttf" / f"OpenSans-{weight}.ttf"))
-    font = QFont("Open Sans")
+    font = QFont(FONT_FAMILY)
     font.setPixelSize(FONT_PIXELS)
     font.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)
     application.setFont(font)

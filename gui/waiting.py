@@ -53,7 +53,7 @@ def wait_for(parent: QWidget, runner: Runner, title: str, work: Work[Result]) ->
     """The job, once it has ended. A dialog with progress and Cancel appears if it takes a noticeable time."""
     dialog = _WaitDialog(parent, title)
     dialog.job = job = runner.start(work, dialog.finish, dialog.show_progress)
-    job.thread.join(SECONDS_BEFORE_DIALOG)
-    if job.thread.is_alive():
+    job.wait(SECONDS_BEFORE_DIALOG)
+    if job.is_running:
         dialog.exec()
     return job

@@ -17,8 +17,8 @@ from engine.studies import WORKSPACES
 from engine.study import Kind
 from engine.version import __version__
 from gui import dialogs
-from gui.export import Exporter
-from gui.manual import Manual
+from gui.export import EXCEL, Exporter, FileKind
+from gui.manual import Manual, anchor_of
 from gui.menus import Menus
 from gui.project_files import ProjectFiles
 from gui.recovery import Recovery
@@ -108,12 +108,12 @@ class Window(QMainWindow):
         if page := self.page():
             page.cancel()
 
-    def export_study(self) -> None:
+    def export_study(self, kind: FileKind = EXCEL) -> None:
         if entry := self.entry():
-            self.exporter.export([entry], entry.name)
+            self.exporter.export([entry], entry.name, kind)
 
-    def export_project(self) -> None:
-        self.exporter.export(self.document.project.studies, self.document.name)
+    def export_project(self, kind: FileKind = EXCEL) -> None:
+        self.exporter.export(self.document.project.studies, self.document.name, kind)
 
     def edit_title_block(self) -> None:
         dialog = dialogs.TitleBlockDialog(self, self.document.project.title_block)
@@ -124,7 +124,17 @@ class Window(QMainWindow):
     def show_manual(self) -> None:
         self.manual = self.manual or Manual(self)
         self.manual.show()
+        if workspace := self.workspace():
+            self.manual.show_page(f"{anchor_of(workspace.name)}.md")
         self.manual.raise_()
+
+    def step_tab(self, step: int) -> None:
+        if self.tabs.count():
+            self.tabs.setCurrentIndex((self.tabs.currentIndex() + step) % self.tabs.count())
+
+    def step_pane(self, step: int) -> None:
+        if workspace := self.workspace():
+            workspace.step_pane(step)
 
     def show_about(self) -> None:
         dialogs.inform(self, f"Polewright {__version__}\n\nUnexpected faults are logged in\n{log_path()}")
@@ -195,7 +205,7 @@ class Window(QMainWindow):
 
     def _enable_commands(self) -> None:
         entry, menus = self.entry(), self.menus
-        for action in (*menus.study_actions, menus.export_study, menus.export_project, menus.export_menu.menuAction()):
+        for action in (*menus.study_actions, *menus.exports, menus.export_menu.menuAction()):
             action.setEnabled(entry is not None)
         menus.run.setEnabled(self.page() is not None)
         menus.cancel.setEnabled(entry is not None and self.services.runs.state(entry.identity).job is not None)

@@ -103,6 +103,18 @@ class Workspace(QWidget):
     def begin_rename(self) -> None:
         self.studies.editItem(self.studies.currentItem())
 
+    def step_pane(self, step: int) -> None:
+        """A form can be a hundred presses of Tab long."""
+        page, focus, place = self.current_page(), self.focusWidget(), 0
+        if page and focus:
+            place = (page.form.isAncestorOf(focus) + 2 * page.results.isAncestorOf(focus) + step) % 3
+        if page and place == 1:
+            page.form.form.focus_on(())
+        elif page and place == 2:
+            page.results.take_focus()
+        else:
+            self.studies.setFocus()
+
     def refresh(self) -> None:
         entries = [entry for entry in self._services.document.project.studies if workspace_of(entry) == self.name]
         identities = [entry.identity for entry in entries]

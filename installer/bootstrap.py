@@ -3,6 +3,8 @@
     python installer/bootstrap.py [PROJECT]    open the window
     python installer/bootstrap.py test         ruff, mypy, import-linter and pytest, with no display
     python installer/bootstrap.py benchmark    the benchmarks, with the peer libraries
+    python installer/bootstrap.py validate     write docs/validation.md
+    python installer/bootstrap.py package ...  build the wheel or an installer, in dist/
 
 This runs before anything is installed, so it uses the standard library alone.
 """
@@ -22,6 +24,8 @@ ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
+# A command of this script -> the module that does it. Any other goes to Polewright itself.
+MODULES = {"benchmark": "tests.benchmarks", "validate": "tests.validation.page", "package": "installer.package"}
 
 # Shared library -> its package under apt, dnf and pacman.
 OFFSCREEN_LIBRARIES = {
@@ -156,19 +160,23 @@ def main(arguments: list[str]) -> int:
     try:
         if sys.version_info[:2] < OLDEST_PYTHON:
             raise SetupError(f"Polewright needs Python 3.11 or later; this is {sys.version.split()[0]}.")
-        if sys.platform.startswith("linux") and command != "run":
-            ensure_qt_libraries(with_window=command not in ("test", "self-test"))
+        if sys.platform.startswith("linux") and (
+            command != "run" or any(item.startswith("--pdf") for item in arguments)
+        ):
+            ensure_qt_libraries(with_window=command not in ("run", "test", "self-test", "validate"))
         ensure_environment()
         ensure_requirements("requirements.txt")
-        if command in ("test", "benchmark"):
+        if command in ("test", "benchmark", "package"):
             ensure_requirements(f"requirements-{command}.txt")
     except SetupError as error:
         print(error, file=sys.stderr)
         return 1
     if command == "test":
         return run_checks()
-    if command == "benchmark":
-        return subprocess.run([str(PYTHON), "-m", "tests.benchmarks", *arguments[1:]], cwd=ROOT).returncode
+    if command in MODULES:
+        # The working folder stays the caller's, so that a path among the arguments still leads to its file.
+        variables = {**os.environ, "PYTHONPATH": str(ROOT)}
+        return subprocess.run([str(PYTHON), "-m", MODULES[command], *arguments[1:]], env=variables).returncode
     return subprocess.run([str(PYTHON), str(ROOT / "main.py"), *arguments]).returncode
 
 

@@ -16,8 +16,9 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
 
 from engine.charting import axis_extent, drawable, round_step, series_colour
-from engine.files.sheets import Sheet, xml_safe
+from engine.files.sheets import Sheet
 from engine.files.table_sheets import Placement, write_block
+from engine.formats import printable
 from engine.report import Axis, Chart, Heading, Series, Table
 from engine.study import Work
 
@@ -119,13 +120,13 @@ def _reference(placement: Placement, column: str, rows: range) -> Reference:
 
 def _title(text: str, points: int) -> Title:
     lettering = CharacterProperties(sz=points * 100, b=points > 10, solidFill="17365D")
-    paragraph = Paragraph(pPr=ParagraphProperties(defRPr=lettering), r=[RegularTextRun(lettering, xml_safe(text))])
+    paragraph = Paragraph(pPr=ParagraphProperties(defRPr=lettering), r=[RegularTextRun(lettering, printable(text))])
     return Title(tx=Text(rich=RichText(p=[paragraph])), overlay=False)
 
 
 def _curve(series: Series, cells: Cells, is_edge: bool) -> Any:
     """A band is drawn as its two edges: a scatter chart cannot fill between curves."""
-    curve = ExcelSeries(cells[1], cells[0], title=xml_safe(series.label if series.label and not is_edge else " "))
+    curve = ExcelSeries(cells[1], cells[0], title=printable(series.label if series.label and not is_edge else " "))
     colour = series_colour(series).lstrip("#")
     points = 0.5 if is_edge else 1.0 if series.style == "dashed" else 1.75
     line = LineProperties(solidFill=colour, w=int(points * EMU_PER_POINT))
@@ -135,7 +136,7 @@ def _curve(series: Series, cells: Cells, is_edge: bool) -> Any:
     curve.smooth = False
     curve.marker.symbol = "none"
     if series.style in ("points", "marked") and not is_edge:
-        curve.marker.symbol, curve.marker.size = "circle", 5
+        curve.marker.symbol, curve.marker.size = "circle", max(2, round(5 * series.size))
         curve.marker.graphicalProperties = GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=colour))
         if series.style == "points":
             # LibreOffice colours markers from the series, not from the marker.

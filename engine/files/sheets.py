@@ -17,13 +17,12 @@ from openpyxl.worksheet.pagebreak import Break
 
 from engine.charting import SHADES
 from engine.files.safe_write import replacing
-from engine.formats import GENERAL, Format, is_missing
+from engine.formats import GENERAL, Format, is_missing, printable
 from engine.units import System
 
 LONGEST_CELL_TEXT = 32_767
 LONGEST_SHEET_NAME = 31
 LINE_HEIGHT = 15  # Points.
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _INK, _FAINT = "17365D", "5F6B7A"
 _RULE = Side(style="thin", color="D0D7DE")
 _BOX = Border(left=_RULE, right=_RULE, top=_RULE, bottom=_RULE)
@@ -60,10 +59,6 @@ STYLES |= {f"shade {index}": {**STYLES["number"], "fill": _fill(colour[1:])} for
 _TEXT_SCALE = {"title": 1.6, "section": 1.3}
 
 
-def xml_safe(text: str) -> str:
-    return _NOT_XML.sub("\ufffd", text)
-
-
 def lines_needed(text: str, width: float) -> int:
     """How many lines wrapped text takes. Spreadsheets do not size merged rows themselves."""
     return sum(max(1, math.ceil(len(line) / width)) for line in text.splitlines() or [""])
@@ -83,7 +78,7 @@ class Book:
         return Sheet(self, self._free_name(title), widths, frozen_at)
 
     def _free_name(self, title: str) -> str:
-        stem = " ".join(re.sub(r"[\\/*?:\[\]']", "-", xml_safe(title)).split())
+        stem = " ".join(re.sub(r"[\\/*?:\[\]']", "-", printable(title)).split())
         if len(stem) > LONGEST_SHEET_NAME:
             # Long titles mostly differ at their ends.
             stem = f"{stem[: LONGEST_SHEET_NAME - 9]}…{stem[-8:]}"
@@ -122,7 +117,7 @@ class Sheet:
         worksheet.page_margins.left = worksheet.page_margins.right = 0.6
         worksheet.page_margins.top, worksheet.page_margins.bottom, worksheet.page_margins.footer = 0.6, 0.8, 0.4
         # In a footer "&" starts a code.
-        worksheet.oddFooter.left.text = " ".join(xml_safe(book.footer).split())[:80].replace("&", "&&")
+        worksheet.oddFooter.left.text = " ".join(printable(book.footer).split())[:80].replace("&", "&&")
         worksheet.oddFooter.right.text = "&A, page &P of &N"
 
     def cell(self, value: Any, style: str, number_format: Format = GENERAL) -> Any:
@@ -131,7 +126,7 @@ class Sheet:
         code = "General"
         if is_missing(value) or isinstance(value, str) or math.isinf(value):
             # Excel would read _x0041_ as an escape for "A".
-            text = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", xml_safe(number_format.text(value)))
+            text = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", printable(number_format.text(value)))
             cell.value = text[:LONGEST_CELL_TEXT] or None
             if text:
                 cell.data_type, code = "s", "@" if len(text) < 256 else code

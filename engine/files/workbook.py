@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import closing
-from datetime import datetime
 from pathlib import Path
 
 from engine.errors import WriteError
@@ -18,13 +17,12 @@ from engine.project import TitleBlock
 from engine.report import Chart, Report, Table
 from engine.study import Outcome, Progress, Work, portion
 from engine.units import System
-from engine.version import __version__
+from engine.version import provenance
 
 SUMMARY_WIDTHS = (27, 29, 13, 30)
 LINES_PER_CHART = 19
 CHARTS_PER_PAGE = STUDIES_PER_PAGE = 2
 MOST_ROWS_ON_INPUTS = 20  # A longer input table gets a sheet of its own.
-UNIT_NAMES = {"us": "US customary", "si": "SI"}
 
 
 def write_workbook(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:
@@ -72,14 +70,8 @@ def _cells(item: Line | Table) -> int:
 
 
 def _write_title_block(sheet: Sheet, block: TitleBlock) -> None:
-    sheet.paragraph(block.project or "Polewright calculation", "title")
-    rows = (
-        ("Project", block.project, "Date", block.date),
-        ("Line", block.line, "Revision", block.revision),
-        ("Engineer", block.engineer, "Signature", ""),
-        ("Checker", block.checker, "Signature", ""),
-    )
-    for row in rows:
+    sheet.paragraph(block.heading, "title")
+    for row in block.rows():
         lines = max(1.6, *(lines_needed(text, width - 2) for text, width in zip(row, SUMMARY_WIDTHS, strict=True)))
         sheet.add((sheet.cell(text, "box" if column % 2 else "box label") for column, text in enumerate(row)), lines)
 
@@ -169,8 +161,7 @@ def _write_method(sheet: Sheet, outcomes: Sequence[Outcome], names: list[str]) -
     system = sheet.book.system
     sheet.paragraph("Method", "title")
     sheet.paragraph(
-        f"Computed by Polewright {__version__}, exported {datetime.now():%Y-%m-%d %H:%M}, "
-        f"in {UNIT_NAMES[system]} units. The cells hold results, not formulas: run the study again to change them.",
+        f"{provenance(system)} The cells hold results, not formulas: run the study again to change them.",
         "note",
     )
     for outcome, name in zip(outcomes, names, strict=True):

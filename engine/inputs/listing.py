@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
-from engine.formats import Format
+from engine.errors import listed
+from engine.formats import Format, Prose, Wording, worded
 from engine.inputs.links import Link
 from engine.inputs.model import Inputs, Rows, fields_of, groups_of
 from engine.inputs.named import Several
 from engine.report import Heading, Table
+from engine.units import System
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,7 @@ class Line:
     format: Format
 
 
-def list_inputs(inputs: Inputs, heading: str = "") -> Iterator[Line | Table]:
+def list_inputs(inputs: Inputs, heading: str = "", only: Collection[str] | None = None) -> Iterator[Line | Table]:
     """`heading` names the model that holds this one."""
     values, fields = dict(inputs), fields_of(type(inputs))
     linked = {
@@ -29,7 +31,7 @@ def list_inputs(inputs: Inputs, heading: str = "") -> Iterator[Line | Table]:
     }
     for group, key in ((group, key) for group, keys in groups_of(type(inputs)).items() for key in keys):
         field, value = fields[key], values[key]
-        if not (field.applies(values) or (key in linked and value)):
+        if not (field.applies(values) or (key in linked and value)) or (only and key not in only):
             continue
         if value is None or value == ():
             yield Line(heading or group, field.label, field.blank or "Not given", Format())
@@ -44,11 +46,11 @@ def list_inputs(inputs: Inputs, heading: str = "") -> Iterator[Line | Table]:
         elif isinstance(field, Rows):
             yield from _list_rows(value, field, field.label)
         else:
-            listed = field.listed(value)
+            shown = field.listed(value)
             yield (
-                listed
-                if isinstance(listed, Table)
-                else Line(heading or group, field.label, listed, field.format_of(value))
+                shown
+                if isinstance(shown, Table)
+                else Line(heading or group, field.label, shown, field.format_of(value))
             )
 
 
@@ -57,16 +59,42 @@ def _list_rows(rows: tuple[Inputs, ...], field: Rows, label: str) -> Iterator[Ta
     headings: dict[str, Heading] = {}
     cells, inner = [], []
     for number, row in enumerate(rows, 1):
-        lines = {}
+        lines, tables = {}, [part.label for part in field.parts().values() if isinstance(part, Rows)]
         for item in list_inputs(row):
             if isinstance(item, Table):
                 owner = getattr(row, field.unique) if field.unique else f"{label}, row {number}"
                 inner.append(Table(item.key, f"{owner}: {item.title}", item.headings, item.columns))
                 continue
-            title = f"{item.group}: {item.label}" if item.group else item.label
-            lines[title] = item.value
+            if item.label in tables:
+                continue  # It is empty.
+            title = f"{item.group}: {item.label}" if item.group not in ("", item.label) else item.label
+            is_list = isinstance(item.value, tuple)
+            lines[title] = ", ".join(map(item.format.text, item.value)) if is_list else item.value
             if title not in headings or item.format != Format():
                 headings[title] = Heading(title, title, item.format)
         cells.append(lines)
     yield Table.from_rows(label, label, headings.values(), cells)
     yield from inner
+
+
+def in_words(inputs: Inputs, keys: Collection[str]) -> Wording:
+    """Some of the inputs, on one line."""
+    items = list(list_inputs(inputs, only=keys))
+
+    def write(system: System) -> str:
+        def pair(label: Prose, value: Any, style: Format) -> str:
+            brief = replace(style, digits=4) if style.style == "general" else style
+            return f"{worded(label, system)} {brief.amount(value, system)}"
+
+        lines = [pair(item.label, item.value, item.format) for item in items if isinstance(item, Line)]
+        rows = [
+            ", ".join(
+                pair(heading.label, table.columns[heading.key][row], heading.format) for heading in table.headings
+            )
+            for table in items
+            if isinstance(table, Table)
+            for row in range(len(table))
+        ]
+        return listed(filter(None, [", ".join(lines), *rows]), 12)
+
+    return Wording.of(write)

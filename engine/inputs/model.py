@@ -116,3 +116,14 @@ def groups_of(model: type[Inputs]) -> dict[str, list[str]]:
     for key, field in fields_of(model).items():
         groups.setdefault(field.group or (field.label if field.parts() else ""), []).append(key)
     return groups
+
+
+def unused_keys(inputs: Inputs, stored: Mapping[str, Any]) -> list[str]:
+    """Inputs that were given a value of their own, but that the other choices switch off."""
+    model, values = type(inputs), dict(inputs)
+    defaults = model.with_defaults({})
+    return [
+        key
+        for key, field in fields_of(model).items()
+        if stored.get(key) not in (None, [], defaults.get(key)) and not field.applies(values)
+    ]

@@ -60,7 +60,9 @@ class CatalogueItem(Field):
         return match_name(stored, self.catalogue(), "in the catalogue")
 
     def to_text(self, stored: Any, system: System) -> str:
-        return self.own_label if isinstance(stored, dict) else super().to_text(stored, system)
+        return (
+            str(stored.get("name") or self.own_label) if isinstance(stored, dict) else super().to_text(stored, system)
+        )
 
     def from_text(self, text: str, system: System) -> Any:
         return self.as_own("") if text == self.own_label else super().from_text(text, system)

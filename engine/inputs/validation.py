@@ -34,6 +34,10 @@ class InvalidInputs(UserError):
         super().__init__("\n".join(lines))
         self.problems = tuple(problems)
 
+    @property
+    def by_labels(self) -> str:
+        return "\n".join(f"{problem.by_labels}: {problem.message}" for problem in self.problems[:MOST_PROBLEMS_LISTED])
+
 
 def validate(model: type[Model], stored: Mapping[str, Any]) -> Model:
     """Tables must have been through `engine.inputs.records.load_tables` first."""

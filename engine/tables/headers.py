@@ -22,7 +22,8 @@ PLAIN_QUALIFIERS = frozenset(
 )
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^)\]]*)[)\]]\s*")
 _NUMBER = re.compile(r"[-+]?[\d.,]+")
-_WORDS = re.compile(r"[^\W\d_]|#|\d+[ -]?(?:year|yr)\W+\w", re.IGNORECASE)  # As starts "300-year wind".
+_PERCENT = re.compile(r"%|(?<![a-z])(?:percent(?:age)?|pct)(?![a-z])", re.IGNORECASE)
+_WORDS = re.compile(r"[^\W\d_]|#|%\s*\w|\d+[ -]?(?:year|yr)\W+\w", re.IGNORECASE)  # As starts "300-year wind".
 _FILLER = re.compile(r"\b(?:no|num|number|of|the|poles?|total|qty|quantity)\b")
 
 
@@ -87,6 +88,10 @@ def _recognise(title: str, layout: Layout) -> tuple[tuple[str, int] | None, str]
     candidates = [(stem, qualifier.strip())]
     if not qualifier and (ending := re.fullmatch(r"(.+?)[\s_,]+(?:in[\s_]+)?([^\s_]+)", title)):
         candidates.append((ending[1], ending[2]))
+    if (bare := _PERCENT.sub(" ", stem)) != stem and not qualifier:
+        match = _names(layout).get(" ".join(_FILLER.sub("", simplified(bare)).split()))
+        if match and getattr(layout.columns[match[0]].field, "fraction", False):
+            return match, "%"
     for position, (name, unit) in enumerate(candidates):
         simple = simplified(name)
         match = _names(layout).get(simple) or _names(layout).get(" ".join(_FILLER.sub("", simple).split()))

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPen, QPolygonF, QTransform
 from PySide6.QtWidgets import QWidget
 
 from engine.formats import worded
 from engine.sketch import Shape, Sketch
+from engine.units import System
 from gui.preferences import Preferences
+from gui.theme import FONT_FAMILY, Theme
 
 HEIGHT = 168
 SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN = 62, 26, 18
@@ -36,23 +40,32 @@ class SketchView(QWidget):
         painter.fillRect(0, self.height() - 1, self.width(), 1, QColor(theme.line))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setOpacity(1.0 if self._is_current else 0.3)
-        font = QFont(self.font())
+        SketchPainter(painter, theme, self._preferences.system).draw(self.sketches, QRectF(self.rect()))
+        painter.end()
+
+
+class SketchPainter:
+    def __init__(self, painter: QPainter, theme: Theme, system: System) -> None:
+        self._painter, self._theme, self._system = painter, theme, system
+        font = QFont(FONT_FAMILY)
         font.setPixelSize(11)
         painter.setFont(font)
-        width = self.width() / max(len(self.sketches), 1)
-        for index, sketch in enumerate(self.sketches):
-            self._draw(painter, sketch, QRectF(index * width, 0, width, self.height()))
-        painter.end()
+
+    def draw(self, sketches: Sequence[Sketch], area: QRectF) -> None:
+        """Side by side."""
+        width = area.width() / max(len(sketches), 1)
+        for index, sketch in enumerate(sketches):
+            self._draw(self._painter, sketch, QRectF(area.left() + index * width, area.top(), width, area.height()))
 
     def _draw(self, painter: QPainter, sketch: Sketch, area: QRectF) -> None:
         placing = _placing(sketch, area.adjusted(SIDE_MARGIN, TOP_MARGIN, -SIDE_MARGIN, -BOTTOM_MARGIN))
         for shape in sketch.shapes:
             self._draw_shape(painter, shape, [placing.map(QPointF(*point)) for point in shape.points])
-        painter.setPen(QColor(self._preferences.theme.muted))
+        painter.setPen(QColor(self._theme.muted))
         painter.drawText(area.adjusted(0, 2, 0, 0), Qt.AlignmentFlag.AlignHCenter, sketch.title)
         taken: list[QRectF] = []
         for caption in sketch.captions:
-            text, at = worded(caption.text, self._preferences.system), placing.map(QPointF(*caption.at))
+            text, at = worded(caption.text, self._system), placing.map(QPointF(*caption.at))
             box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 2, 13)
             across = {"left": -1, "right": 1}.get(caption.side, 0) * (box.width() / 2 + GAP)
             box.moveCenter(
@@ -64,7 +77,7 @@ class SketchView(QWidget):
                 taken.append(box)
 
     def _draw_shape(self, painter: QPainter, shape: Shape, points: list[QPointF]) -> None:
-        theme = self._preferences.theme
+        theme = self._theme
         colour = {
             "wire": theme.accent,
             "dots": theme.accent,

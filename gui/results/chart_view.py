@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QFrame, QLabel, QWidget
 
+from engine.charting import MOST_IN_LEGEND
 from engine.formats import worded
 from engine.report import Chart
 from gui.preferences import Preferences
@@ -16,7 +17,6 @@ from gui.theme import screen_colour
 from gui.widgets import Chips, Combo, column, label, row, show_text, shrinkable, styled
 
 PLOT_HEIGHT = 280
-MOST_IN_LEGEND = 24
 LEGEND_MARKS = {"line": "━", "dashed": "╌", "points": "●", "marked": "●"}
 
 
@@ -33,8 +33,8 @@ class ChartCard(QFrame):
         self.legend.setMinimumWidth(40)
         self._note = label(role="small", wrap=True)
         self._note.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        layout = column(self._title, self.plot, self.legend, self._note, margins=8, spacing=1)
-        layout.setStretch(1, 1)
+        layout = column(self._title, self.legend, self.plot, self._note, margins=8, spacing=1)
+        layout.setStretch(2, 1)
         self.setLayout(layout)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)

@@ -85,6 +85,9 @@ class ResultsPane(QWidget):
             text = f"{text} These results are out of date: {cause} changed since they were computed.".strip()
         show_text(styled(self.banner, role), text)
 
+    def take_focus(self) -> None:
+        (self._report_page if self._report_page.isVisible() else self.run_button).setFocus()
+
     def jump_to(self, part: str) -> None:
         self._report_page.verticalScrollBar().setValue(self.view.top_of(part))
 

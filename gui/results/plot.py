@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QEvent, QPointF, QSize, Qt
-from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPen, QWheelEvent
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPen, QWheelEvent
 from PySide6.QtWidgets import QGraphicsPathItem, QToolTip
 
 from engine.charting import axis_extent, drawable, round_step
@@ -125,6 +125,19 @@ class Plot(pg.PlotWidget):
         self.setAccessibleName(chart.full_title)
         self.zoom_out()
 
+    def print_on(self, painter: QPainter, area: QRectF) -> None:
+        """Draws the chart as lines and text. The widget should have the area's shape, and need not be on the screen."""
+        self.resizeEvent(None)
+        for item in (item for items in self._items.values() for item in items if isinstance(item, pg.GraphicsItem)):
+            item.setExportMode(True, {"antialias": True})
+        # An axis learns the room that its numbers need only by drawing them.
+        for _ in range(2):
+            self.grab()
+            self.getPlotItem().layout.activate()
+        self.zoom_out()
+        self.scene().prepareForPaint()
+        self.scene().render(painter, area, self.getPlotItem().sceneBoundingRect(), Qt.AspectRatioMode.IgnoreAspectRatio)
+
     def zoom_out(self) -> None:
         if self.chart:
             self._view.setAspectLocked(self.chart.aspect is not None, self.chart.aspect or 1.0)
@@ -134,7 +147,7 @@ class Plot(pg.PlotWidget):
         axis: Axis = getattr(chart, name)
         low, high = (math.log10(end) if axis.log else end for end in axis_extent(chart, name, self._system))
         margin = (high - low) * (0.02 if name == "x" else 0.05)
-        return low - margin * (axis.lowest is None), high + margin * (1 if axis.highest is None else 0.3)
+        return low - margin * (1 if axis.lowest is None else 0.05), high + margin * (1 if axis.highest is None else 0.3)
 
     def _apply_theme(self, theme: Theme) -> None:
         self._theme = theme
@@ -167,7 +180,11 @@ class Plot(pg.PlotWidget):
             )
             items.append(pg.PlotCurveItem(across[shown], up[shown], pen=pen, antialias=True))
         if series.style in ("points", "marked"):
-            items.append(pg.ScatterPlotItem(across[shown], up[shown], size=7, pen=None, brush=colour, antialias=True))
+            items.append(
+                pg.ScatterPlotItem(
+                    across[shown], up[shown], size=7 * series.size, pen=None, brush=colour, antialias=True
+                )
+            )
         return items
 
     def reading_at(self, position: QPointF) -> str:

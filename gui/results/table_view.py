@@ -20,7 +20,7 @@ from gui.grid import LEFT, NO_PARENT, RIGHT, Grid, GridModel, Index, Role, as_sp
 from gui.runner import Job, Runner
 from gui.services import Services
 from gui.theme import LIGHT, Theme
-from gui.widgets import Chips, button, column, label, row, show_text
+from gui.widgets import Chips, button, column, label, row, show_text, tooltip
 
 MOST_ROWS_SHOWN = 16
 MOST_SORTED_AT_ONCE = 20_000  # A longer table is sorted in the background.
@@ -77,6 +77,8 @@ class TableModel(GridModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.DisplayRole:
             return self.text(index.row(), index.column())
+        if role == Role.ToolTipRole and isinstance(value := self.value(index.row(), index.column()), str):
+            return tooltip(value)
         heading = self._headings[index.column()]
         if (
             role == Role.BackgroundRole

@@ -5,6 +5,7 @@ import sys
 
 import openpyxl
 import pytest
+from pypdf import PdfReader
 
 import engine
 from tests.support import ROOT, WOOD, write_studies
@@ -58,6 +59,14 @@ def test_the_export_cannot_overwrite_the_project(tmp_path):
     assert json.loads(path.read_bytes())["studies"] == [GOOD]
 
 
-def test_self_test_passes():
-    done = polewright("self-test")
-    assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "Self-test passed."), done.stdout
+def test_a_pdf_needs_no_display_and_leaves_the_json_alone(tmp_path):
+    path = write_studies(tmp_path / "a.polewright", GOOD)
+    done = polewright("run", path, "--json", "--pdf", tmp_path / "a.pdf", DISPLAY="", QT_QPA_PLATFORM="xcb")
+    assert (done.returncode, json.loads(done.stdout)) == (0, engine.run_project(path))
+    assert "6.97e-4" in "".join(page.extract_text() for page in PdfReader(tmp_path / "a.pdf").pages)
+
+
+def test_one_export_is_written_though_the_other_cannot_be(tmp_path):
+    path = write_studies(tmp_path / "a.polewright", GOOD)
+    done = polewright("run", path, "--excel", tmp_path / "none" / "a.xlsx", "--pdf", tmp_path / "a.pdf")
+    assert (done.returncode, "folder does not exist" in done.stderr, (tmp_path / "a.pdf").exists()) == (1, True, True)

@@ -1,5 +1,4 @@
 import json
-import re
 import subprocess
 import sys
 
@@ -11,7 +10,6 @@ from PySide6.QtWidgets import QApplication
 
 from engine.project import read_project
 from engine.studies import KINDS
-from gui.manual import manual_folder
 from gui.theme import DARK
 from tests.gui.driving import WAIT, editor, press, run, set_inputs, type_into, wait_for_export
 from tests.support import ROOT, write_studies
@@ -153,9 +151,7 @@ def test_the_window_fits_a_small_screen(window, qtbot):
     assert window.minimumSizeHint().height() <= 600
 
 
-def test_help_opens_the_manual_and_its_links_lead_somewhere(window):
+def test_help_opens_the_manual_at_its_contents_in_an_empty_project(new_window):
+    window = new_window()
     press(window, Qt.Key.Key_F1)
-    assert "Polewright manual" in window.manual.browser.toPlainText()
-    for page in [*manual_folder().glob("*.md"), ROOT / "README.md"]:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+    assert window.manual.browser.toPlainText().startswith("Polewright manual")

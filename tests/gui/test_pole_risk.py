@@ -6,7 +6,7 @@ from engine.project import read_project
 from engine.report import Heading, Labels, Table
 from engine.studies import find_kind
 from gui.results.table_view import TableModel
-from tests.gui.driving import WAIT, choose, editor, press, run, set_inputs
+from tests.gui.driving import WAIT, choose, editor, press, run, set_inputs, wait_for_export
 
 
 @pytest.fixture
@@ -59,7 +59,7 @@ def test_a_link_goes_out_of_date_follows_a_rename_is_saved_and_breaks_clearly(pl
     assert [problem.path for problem in plan.page().form.problems] == [("wind",)]
 
 
-def test_a_wire_of_ones_own_starts_from_the_one_in_its_cell(new_window):
+def test_a_wire_of_ones_own_starts_from_the_one_in_its_cell_and_is_exported(new_window, qtbot, tmp_path):
     window = new_window()
     window.add_study(find_kind("pole-risk"))
     wires = editor(window, "wires")
@@ -67,6 +67,10 @@ def test_a_wire_of_ones_own_starts_from_the_one_in_its_cell(new_window):
     wires.model.store_choice(0, 0, "My own wire…")
     assert window.entry().inputs["wires"][0]["conductor"]["diameter"] == "0.72 in"
     assert not wires.details.isHidden()
+    set_inputs(window, simulate=False, years=1)
+    window.exporter.start([window.entry()], tmp_path / "own.xlsx")
+    wait_for_export(window, qtbot)
+    assert window.exporter.written
     wires.model.store_choice(0, 0, "Hawk ACSR")
     assert wires.details.isHidden()
     assert not window.page().form.problems

@@ -9,6 +9,7 @@ from engine.examples import load_example
 from engine.probability.hazards import exceedance
 from engine.studies.common.hazard_inputs import WindHazard
 from tests.support import result_of
+from tests.validation.comparison import Comparison, faults
 
 EXAMPLE = load_example("line-loads").studies[0]
 
@@ -46,7 +47,15 @@ def test_trend_4_stronger_and_tauter_conductors_give_longer_mris(column):
     assert logs[:, :, 0].mean() > logs[:, :, 1].mean()
 
 
-def test_abbotsford_and_the_chances_of_exceedance():
+def comparisons():
     wind = WindHazard(model="csa", value_50="99 km/h", averaging="ten-minute")
-    assert (round(wind.hazard().value(100) / kmh), wind.suggested_concurrent_wind()) == (151, 40)
-    assert [exceedance(100.0, years) for years in (50, 100)] == pytest.approx([0.395, 0.634], abs=5e-4)
+    yield Comparison("Abbotsford: 100-year gust in km/h", 151, wind.hazard().value(100) / kmh, absolute=0.5)
+    yield Comparison("Abbotsford: concurrent wind in mph", 40, wind.suggested_concurrent_wind())
+    for years, printed in ((50, 0.395), (100, 0.634)):
+        yield Comparison(
+            f"Chance of a 100-year load in {years} years", printed, exceedance(100.0, years), absolute=5e-4
+        )
+
+
+def test_its_few_figures():
+    assert not faults(comparisons())

@@ -236,7 +236,9 @@ def wire_warnings(wires: Iterable[NamedWire]) -> Iterator[str]:
         if named.estimate:
             by_estimate.setdefault(named.estimate, {})[named.name] = None
     if by_estimate:
-        parts = " ".join(f"{listed(names)}: {estimate}." for estimate, names in by_estimate.items())
+        parts = " ".join(
+            f"For {listed(names).replace(';', ',')}, they are {estimate}." for estimate, names in by_estimate.items()
+        )
         yield f"Stress-strain curves are estimated. {parts} Enter the maker's curves for design."
 
 

@@ -31,8 +31,11 @@ def _stage(work: Generator[Any, None, Result], start: float, end: float, message
 def run(inputs: StudyInputs) -> Work[Report]:
     fleet, reasons = yield from _stage(prepare(inputs), 0.0, 0.02, "Checking the inventory")
     if not len(fleet):
-        rows = (f"row {row}, {reason}" for row, reason in zip(inputs.inventory.rows[:3], reasons[:3], strict=True))
-        raise UserError(f"inventory: No row can be computed. {listed(rows)}")
+        rows = (
+            f"row {row}, {reason.rstrip('.')}"
+            for row, reason in zip(inputs.inventory.rows[:3], reasons[:3], strict=True)
+        )
+        raise UserError(f"inventory: No row can be computed. {listed(rows)}.")
     model, middle = FleetModel(inputs, fleet), 0.6 if inputs.budget else 0.9
     risks = yield from _stage(solve_fleet(model), 0.02, middle, f"Solving {len(fleet):,} poles")
     has_costs = inputs.failure_cost or "consequence" in inputs.inventory.columns
@@ -41,14 +44,16 @@ def run(inputs: StudyInputs) -> Work[Report]:
     order = np.argsort(-consequence * risks.cumulative[0 if inputs.rank_by == "annual" else -1], kind="stable")
     planner = Planner(model, risks.cumulative, consequence)
     policies = [(yield from _stage(planner.do_nothing(), middle, middle, "Adding up"))]
+    new_annual = None
     if inputs.budget:
         new = yield from _stage(solve_new_poles(model), middle, 0.86, "Solving the new poles")
+        new_annual = new.cumulative[0, new.column].astype(float)
         policies.append((yield from _stage(planner.by_risk(new), 0.86, 0.9, "Planning")))
         policies.append((yield from _stage(planner.oldest_first(new), 0.9, 0.92, "Planning")))
     checked = order[np.unique(np.linspace(0, len(order) - 1, POLES_CHECKED).astype(int))]
     difference = yield from _stage(largest_difference(model, risks, checked), 0.92, 0.98, "Checking by quadrature")
     results = Results(
-        model, reasons, risks, consequence if has_costs else None, order, policies, len(checked), difference
+        model, reasons, risks, consequence if has_costs else None, order, policies, new_annual, len(checked), difference
     )
     return (yield from _stage(build_report(results), 0.98, 1.0, "Writing the report"))
 

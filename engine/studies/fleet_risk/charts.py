@@ -4,22 +4,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from engine.formats import COUNT, GENERAL, Format
+from engine.inputs.fields import Number
 from engine.report import Axis, Chart, Heading, Series, Style, Table
+from engine.studies.fleet_risk.inventory import INVENTORY, MAP_KEYS
 from engine.studies.fleet_risk.results import EXPECTED, PROBABILITY, Results
 
-COORDINATES = [("longitude", "latitude"), ("x", "y")]
 MAP_CELLS, MOST_ON_MAP = 50, 2500
-# The least pf next year of each band of the map, its label and its place in the palette.
+# The least pf next year of each band of the map, its label, its place in the palette and the size of its points.
 BANDS = (
-    (0.0, "Under 1 in 10,000", 0),
-    (1e-4, "Over 1 in 10,000", 8),
-    (1e-3, "Over 1 in 1,000", 9),
-    (1e-2, "Over 1 in 100", 1),
-    (1e-1, "Over 1 in 10", 5),
+    (0.0, "Under 1 in 10,000", 0, 0.4),
+    (1e-4, "Over 1 in 10,000", 8, 0.55),
+    (1e-3, "Over 1 in 1,000", 9, 0.8),
+    (1e-2, "Over 1 in 100", 1, 1.2),
+    (1e-1, "Over 1 in 10", 5, 1.6),
 )
 POLICY_COLOURS = {"nothing": 5, "plan": 0, "oldest": 1}
 SHARE = Format("percent", 0)
@@ -58,12 +60,19 @@ def _concentration(results: Results) -> Chart:
     )
 
 
+def _allowed(key: str, values: Any) -> Any:
+    field = INVENTORY.columns[key].field
+    assert isinstance(field, Number)
+    return field.allows(values)
+
+
 def _map(results: Results) -> Iterator[Chart]:
     inventory, annual = results.model.inputs.inventory, results.risks.cumulative[0]
-    for keys in COORDINATES:
+    for keys in (MAP_KEYS[:2], MAP_KEYS[2:]):
         across, up = (inventory.numbers(key)[results.model.fleet.positions] for key in keys)
+        is_usable = _allowed(keys[0], across) & _allowed(keys[1], up)
         # Inventories write 0, 0 for a pole that was never surveyed.
-        placed = np.flatnonzero(~np.isnan(across + up) & ((across != 0) | (up != 0) | (keys[0] == "x")))
+        placed = np.flatnonzero(is_usable & ((across != 0) | (up != 0) | (keys[0] == "x")))
         if len(placed):
             break
     else:
@@ -77,7 +86,7 @@ def _map(results: Results) -> Iterator[Chart]:
         shown = shown[np.unique(np.asarray(cells, np.uint16), return_index=True)[1]]
         notes.append(f"Each point is the worst pole in its cell of a {MAP_CELLS} by {MAP_CELLS} grid.")
     if len(placed) < len(annual):
-        notes.append(f"{len(annual) - len(placed):,} poles have no coordinates.")
+        notes.append(f"Left off for want of usable coordinates: {len(annual) - len(placed):,}.")
     shown = shown[np.argsort(annual[shown])]
     labels = [inventory.layout.columns[key].field.label for key in keys]
     columns = [
@@ -87,10 +96,10 @@ def _map(results: Results) -> Iterator[Chart]:
         (Heading("annual_pf", "pf next year", PROBABILITY), annual[shown].astype(float)),
     ]
     table = Table.of("map", "Map", columns)
-    starts = [*np.searchsorted(annual[shown], [least for least, _, _ in BANDS]).tolist(), len(shown)]
+    starts = [*np.searchsorted(annual[shown], [least for least, *_ in BANDS]).tolist(), len(shown)]
     series = tuple(
-        Series(label, table, "x", "y", range(start, end), "points", colour, names="pole_id")
-        for (_, label, colour), start, end in zip(BANDS, starts, starts[1:], strict=False)
+        Series(label, table, "x", "y", range(start, end), "points", colour, size=size, names="pole_id")
+        for (_, label, colour, size), start, end in zip(BANDS, starts, starts[1:], strict=False)
         if end > start
     )
     aspect = 1.0 if keys[0] == "x" else max(math.cos(math.radians(float(np.median(up[shown])))), 0.05)

@@ -18,9 +18,9 @@ from engine.probability.distributions import Array
 from engine.report import Labels
 from engine.studies.common.risk.framing import fittings_on
 from engine.studies.common.risk.inputs import OLDEST_POLE
-from engine.studies.fleet_risk.inputs import StudyInputs, folded
-from engine.studies.fleet_risk.inventory import INVENTORY
-from engine.studies.fleet_risk.names import known_species, read_class, read_species
+from engine.studies.fleet_risk.inputs import StudyInputs, folded, group_key
+from engine.studies.fleet_risk.inventory import INVENTORY, MAP_KEYS
+from engine.studies.fleet_risk.names import read_class, read_species
 from engine.tables.dataset import Dataset
 from engine.tables.layout import Mask
 from engine.units import si
@@ -153,10 +153,11 @@ def prepare(inputs: StudyInputs) -> Generator[None, None, tuple[Fleet, Labels]]:
 
 
 def _check_cells(table: Dataset, aside: SetAside) -> Generator[None, None, None]:
-    for cell in table.unreadable:
+    """A bad coordinate only keeps its pole off the map."""
+    for cell in (cell for cell in table.unreadable if cell.key not in MAP_KEYS):
         aside.codes[cell.position] = aside.codes[cell.position] or aside.code(cell.key, cell.reason)
     for key, values in table.columns.items():
-        if isinstance(field := INVENTORY.columns[key].field, Number):
+        if key not in MAP_KEYS and isinstance(field := INVENTORY.columns[key].field, Number):
             yield
             rows = np.flatnonzero(~field.allows(values) & ~np.isnan(values) & (aside.codes == 0))
             distinct, places = np.unique(values[rows], return_inverse=True)
@@ -177,8 +178,10 @@ def _ages(table: Dataset, today: float, aside: SetAside) -> tuple[Array, Array]:
     aside.add(age < 0, "installed", "It is in the future.")
     aside.add(age > OLDEST_POLE, "installed", f"It is over {OLDEST_POLE} years ago.")
     aside.add(np.abs(given - derived) > 1.5, "age", 'It does not match the year installed. Check "Today is".')
-    inspected = table.numbers("inspected_age")
-    inspected = np.where(np.isnan(inspected), age - years_since("inspected"), inspected)
+    given, derived = table.numbers("inspected_age"), age - years_since("inspected")
+    inspected = np.where(np.isnan(given), derived, given)
+    aside.add(given > age, "inspected_age", "It is more than the pole's age today.")
+    aside.add(np.abs(given - derived) > 1.5, "inspected_age", "It does not match the date of the inspection.")
     aside.add(inspected > age, "inspected", "It is in the future.")
     aside.add(inspected < -1, "inspected", "It is before the pole was installed.")
     return age, np.where(np.isnan(inspected), age, np.maximum(inspected, 0.0))
@@ -214,11 +217,11 @@ def _decays(inputs: StudyInputs, aside: SetAside) -> Generator[None, None, Codes
     if not inputs.decay_by_group:
         return np.full(len(table), GENERAL_DECAY)
     species, groups = table.columns["species"], table.columns.get("group", Labels([""], np.zeros(len(table), int)))
-    by_name = {known_species(row.group) or folded(row.group): place for place, row in enumerate(inputs.decay_by_group)}
+    by_name = {group_key(row.group): place for place, row in enumerate(inputs.decay_by_group)}
 
     def decay_of(wood: int, group: int) -> int:
         name, kind = groups.names[group], read_species(species.names[wood])
-        for key in (known_species(name) or folded(name), folded(f"{species.names[wood]} {name}"), kind):
+        for key in (group_key(name), folded(f"{species.names[wood]} {name}"), kind):
             if key in by_name:
                 return by_name[key]
         if inputs.decay is None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -117,7 +117,12 @@ class FleetInputs(Inputs):
     ] = ()
     strength_cov: Annotated[
         float,
-        replace(shared.STRENGTH_COV, help="For each species with no COV of its own. 0.20 is usual.", group=STRENGTH),
+        replace(
+            shared.STRENGTH_COV,
+            label="COV, if untested",
+            help="For each species with no tested or linked COV of its own. 0.20 is usual.",
+            group=STRENGTH,
+        ),
     ] = 0.2
     distribution: Annotated[str, shared.DISTRIBUTION] = "lognormal"
     decay_from: Annotated[str | None, shared.decay_link(_take_decay, "decay", "decay_by_group")] = None
@@ -220,8 +225,8 @@ class StudyInputs(SiteInputs, FleetInputs):
             raise FieldError("This would not buy one pole.", "budget")
         if self.storm_ice and self.storm_gust is None:
             raise FieldError("Enter the gust that blows with the ice, even if it is 0.", "storm_gust")
-        _refuse_twins([framing.name for framing in self.framings], "framings", "name")
-        _refuse_twins([row.group for row in self.decay_by_group], "decay_by_group", "group")
+        _refuse_twins([framing.name for framing in self.framings], "framings", "name", folded)
+        _refuse_twins([row.group for row in self.decay_by_group], "decay_by_group", "group", group_key)
 
 
 def folded(name: str) -> str:
@@ -229,8 +234,12 @@ def folded(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
-def _refuse_twins(names: list[str], table: str, key: str) -> None:
+def group_key(name: str) -> str:
+    return known_species(name) or folded(name)
+
+
+def _refuse_twins(names: list[str], table: str, key: str, fold: Callable[[str], str]) -> None:
     seen: dict[str, str] = {}
     for position, name in enumerate(names):
-        if (earlier := seen.setdefault(folded(name), name)) != name:
+        if (earlier := seen.setdefault(fold(name), name)) != name:
             raise FieldError(f"The inventory cannot tell this from {quoted(earlier)}.", table, position, key)

@@ -11,6 +11,7 @@ from engine.studies.common.wire_inputs import span_field
 from engine.tables.layout import Column, Layout
 
 MOST_POLES = 2_000_000
+MAP_KEYS = ("longitude", "latitude", "x", "y")
 
 
 def _needed(field: Field, aliases: str) -> Column:
@@ -68,7 +69,7 @@ INVENTORY = Layout(
             "guy, guys, is guyed, guy count, guying, guy wire, guy wires, anchors, stayed",
         ),
         "remaining_strength": _optional(
-            shared.REMAINING_STRENGTH, "strength remaining, residual strength, percent remaining strength, rsm"
+            shared.REMAINING_STRENGTH, "strength remaining, residual strength, remaining, strength left, rsm"
         ),
         "inspected_age": _optional(
             shared.age_field("Age when inspected", "When it was last found sound. Empty is today."),

@@ -38,7 +38,7 @@ class FleetModel:
         self.inputs, self.fleet, self.perils = inputs, fleet, perils_of(inputs, TABLE_LEVELS)
         self.storms = [peril.storms for peril in self.perils]
         if inputs.storm_gust is not None:
-            is_adjusted = not (inputs.storm_ice and inputs.ice) or inputs.adjust_concurrent_wind
+            is_adjusted = not inputs.storm_ice or inputs.adjust_concurrent_wind
             self.storms.append(Storm(np.full((1, 1), inputs.storm_gust), inputs.storm_ice or None, is_adjusted))
         # Poles of one line share their wires' tensions against span. Those of one family share their moments too.
         _, hung = np.unique([(build.framing, build.length) for build in fleet.builds], axis=0, return_inverse=True)

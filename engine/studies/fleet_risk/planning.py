@@ -59,11 +59,11 @@ class Planner:
 
         def choose(year: int, poles: Codes) -> Codes:
             standing, columns = 1 - old[year - 1, poles] if year else 1.0, new.column[poles]
-            gain = failing_in(old, year)[poles] - standing * new.cumulative[0, columns]
+            gain = (failing_in(old, year)[poles] - standing * new.cumulative[0, columns]) * self._consequence[poles]
             # A new pole can rot early too, so it must also do better over the years that are left.
             lasting = old[-1, poles] - (1 - standing) - standing * new.cumulative[-1 - year, columns]
             helps = np.flatnonzero((gain > 0) & (lasting > 0) & (sound_years[poles] < year + 0.5))
-            loss = -gain[helps] * self._consequence[poles[helps]]
+            loss = -gain[helps]
             best = np.argpartition(loss, count)[:count] if len(loss) > count else np.arange(len(loss))
             return poles[helps[best[np.lexsort((best, loss[best]))]]]
 

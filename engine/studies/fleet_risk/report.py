@@ -12,14 +12,15 @@ from engine.inputs.dates import date_text
 from engine.report import Report, Table, Value
 from engine.studies.common.measures import SHOWN_ICE, SPEED
 from engine.studies.common.risk import notes
-from engine.studies.common.wire_inputs import resolve_wire, wire_warnings
+from engine.studies.common.wire_inputs import overload_warnings, resolve_wire, wire_warnings
 from engine.studies.fleet_risk import tables
 from engine.studies.fleet_risk.charts import charts_of
 from engine.studies.fleet_risk.fleet import GENERAL_DECAY, this_year
 from engine.studies.fleet_risk.results import EXPECTED, TOLERANCE, Results
 
 GUST = Format(digits=3, measure=SPEED)
-UNLIKELY_TO_STAND = 0.5
+WEAK_WHEN_NEW = 0.01
+UNLIKELY_TO_STAND, DOUBTFUL_AGE, WIRE_CHECK_MRI = 0.5, 100, 100
 GENERATED = "Example-"  # How the IDs of the example's poles start.
 
 
@@ -32,13 +33,14 @@ def build_report(results: Results) -> Generator[None, None, Report]:
     for chart in charts_of(results, made[2]):
         yield
         charts.append(chart)
+    overloads = yield from _wire_overloads(results)
     has_decay = bool(inputs.decay or inputs.decay_by_group)
     return Report(
         summary=_summary(results, len(aside)),
         values=tuple(_values(results, len(aside))),
         tables=(*made, aside),
         charts=tuple(charts),
-        warnings=(*_warnings(results, aside), notes.assumptions(has_decay)),
+        warnings=(*_shortfalls(results, aside), notes.assumptions(has_decay), *_warnings(results), *overloads),
         method=(*notes.method_notes(inputs, has_decay), *_method(results)),
         converged=results.largest_difference <= TOLERANCE,
     )
@@ -47,9 +49,8 @@ def build_report(results: Results) -> Generator[None, None, Report]:
 def _summary(results: Results, aside: int) -> str:
     nothing, *others = (EXPECTED.text(policy.failures.sum()) for policy in results.policies)
     count, period = len(results.order), notes.years_in_words(results.model.inputs.years)
-    sentences = [
-        f"Of {count:,} pole{'s' * (count > 1)}, {nothing} are expected to break within {period} if nothing is done."
-    ]
+    subject = f"Of {count:,} poles, {nothing} are expected to break" if count > 1 else f"Expect {nothing} failures"
+    sentences = [f"{subject} within {period} if nothing is done."]
     if others:
         sentences.append(f"Replacing by risk makes that {others[0]}, and oldest first {others[1]}.")
     sentences.append(f"Pole {results.column('pole_id', results.order[0])} ranks first.")
@@ -84,8 +85,8 @@ def _ids(results: Results, poles: np.ndarray) -> str:
     return listed(results.column("pole_id", poles[:5])) + more
 
 
-def _warnings(results: Results, aside: Table) -> Iterator[Prose]:
-    inputs, fleet, risks = results.model.inputs, results.model.fleet, results.risks
+def _shortfalls(results: Results, aside: Table) -> Iterator[str]:
+    inputs = results.model.inputs
     if results.largest_difference > TOLERANCE:
         yield (
             f"The quick solution differs from direct quadrature by up to {results.largest_difference:.1%} here, which "
@@ -98,10 +99,21 @@ def _warnings(results: Results, aside: Table) -> Iterator[Prose]:
             f"{len(aside):,} of {len(inputs.inventory):,} rows could not be computed, and are in no total: {first}. "
             'The table "Set aside" gives each reason.'
         )
+
+
+def _warnings(results: Results) -> Iterator[Prose]:
+    inputs, fleet, risks, new = results.model.inputs, results.model.fleet, results.risks, results.new_annual
+    if new is not None and len(weak := results.order[new[results.order] > WEAK_WHEN_NEW]):
+        yield (
+            f"At these places even the new pole would have a pf over {WEAK_WHEN_NEW:g} a year, so the plan does "
+            "little or "
+            f'nothing for them: {_ids(results, weak)}. Raise "Classes heavier", or open each to find its class.'
+        )
     if len(falling := results.order[risks.cumulative[0, results.order] > UNLIKELY_TO_STAND]):
         yield (
             f"{len(falling):,} of the poles are likelier than not to break within a year: {_ids(results, falling)}. "
-            "Check their data. If one is guyed, mark it in a Guyed column."
+            "Check their data. A guyed pole must be marked so, and a low strength measured long ago is taken to have "
+            "fallen since."
         )
     names = results.column("pole_id", slice(None))
     if len(twins := np.flatnonzero(np.bincount(names.codes) > 1)):
@@ -112,13 +124,37 @@ def _warnings(results: Results, aside: Table) -> Iterator[Prose]:
     if any(name.startswith(GENERATED) for name in names[:1000]):
         yield f'The poles named "{GENERATED}…" are generated, and are no utility\'s data.'
     is_pulled = (fleet.line_angle > 0) | fleet.is_dead_end
-    if is_pulled.any() and "guyed" not in inputs.inventory.columns:
-        yield "The inventory has no Guyed column, so every pole at an angle or a dead-end is taken to have no guy."
+    if len(unknown := np.flatnonzero(is_pulled & np.isnan(inputs.inventory.numbers("guyed")[fleet.positions]))):
+        yield (
+            "These stand at an angle or a dead-end, and with nothing under Guyed are taken to have no guy: "
+            f"{_ids(results, unknown)}."
+        )
+    if len(ancient := np.flatnonzero(fleet.age > DOUBTFUL_AGE)):
+        yield (
+            f"These are over {DOUBTFUL_AGE} years old, which is often a placeholder for an unknown date: "
+            f"{_ids(results, ancient)}."
+        )
     yield from _defaults_taken(results)
     framings = {fleet.builds[place].framing for place in np.unique(fleet.build[is_pulled])}
     yield from wire_warnings(
         resolve_wire(wire.conductor) for place in framings for wire in inputs.framings[place].wires
     )
+
+
+def _wire_overloads(results: Results) -> Generator[None, None, list[str]]:
+    """For each framing, the longest span in which tension bends a pole."""
+    model, fleet = results.model, results.model.fleet
+    poles = np.flatnonzero((fleet.line_angle > 0) | fleet.is_dead_end)
+    poles = poles[np.argsort(-fleet.span[poles])]
+    framings = np.array([build.framing for build in fleet.builds])[fleet.build[poles]]
+    shares, labels = [], []
+    for pole in poles[np.unique(framings, return_index=True)[1]]:
+        for peril in model.perils:
+            yield
+            storm = peril.storm(max(float(peril.hazard.value(WIRE_CHECK_MRI)), 0.0))
+            shares.append(model.framed(pole).tension_shares(storm).max())
+            labels.append(f"the {WIRE_CHECK_MRI}-year {peril.name} on pole {results.column('pole_id', pole)}")
+    return list(overload_warnings(np.array(shares), labels.__getitem__))
 
 
 def _defaults_taken(results: Results) -> Iterator[str]:

@@ -26,6 +26,7 @@ class Results:
     consequence: Array | None
     order: Codes  # Of the poles, from the first to replace.
     policies: list[Policy]  # Doing nothing, then any plan and oldest first.
+    new_annual: Array | None  # With a plan, the first year's pf of the pole that would replace each.
     checked: int  # How many poles were also solved directly.
     largest_difference: float
 

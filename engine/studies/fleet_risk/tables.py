@@ -11,6 +11,7 @@ from engine.report import Heading, Labels, Table
 from engine.studies.common.measures import BRIEF_LENGTH, LENGTH, SHOWN_MOMENT, SPEED
 from engine.studies.common.risk.notes import years_in_words
 from engine.studies.fleet_risk.fleet import Codes
+from engine.studies.fleet_risk.inventory import INVENTORY, MAP_KEYS
 from engine.studies.fleet_risk.opening import opener_for
 from engine.studies.fleet_risk.planning import failing_in
 from engine.studies.fleet_risk.results import AGE, EXPECTED, MONEY, PROBABILITY, Results
@@ -81,6 +82,9 @@ def policies_table(results: Results) -> Table:
             "replaced": policy.replaced,
             "spent": policy.replaced * cost,
             "consequences": None if results.consequence is None else policy.losses.sum(),
+            "total_cost": None
+            if results.consequence is None or not cost
+            else policy.losses.sum() + cost * (policy.replaced + policy.failures.sum()),
         }
         for policy in results.policies
     ]
@@ -90,8 +94,15 @@ def policies_table(results: Results) -> Table:
         Heading("replaced", "Planned replacements", COUNT),
         Heading("spent", "Their cost", COUNT),
         Heading("consequences", "Cost of consequences", MONEY),
+        Heading("total_cost", "Total, with broken poles replaced", MONEY),
     )
-    return Table.from_rows("policies", "Policies", headings, rows, note="Over all the years, with no discounting.")
+    return Table.from_rows(
+        "policies",
+        "Policies",
+        headings,
+        rows,
+        note="Over all the years, with no discounting, and no credit for the life left in the new poles.",
+    )
 
 
 def plan_table(results: Results) -> Table:
@@ -110,6 +121,12 @@ def plan_table(results: Results) -> Table:
             _of_build(results, poles, lambda build: model.replacement_for(build).pole_class),
         ),
     ]
+    columns.append(
+        (Heading("new_pf", "pf when new", PROBABILITY), () if results.new_annual is None else results.new_annual[poles])
+    )
+    for key in ("group", *MAP_KEYS):
+        values = results.column(key, poles) if key in model.inputs.inventory.columns else np.full(len(poles), np.nan)
+        columns.append((Heading(key, INVENTORY.columns[key].field.label), values))
     note = "Each is replaced at the start of its year, the most worthwhile first."
     return Table.of("plan", "Plan", columns, note=note, opener=opener_for(results, poles))
 

@@ -16,7 +16,7 @@ from engine.studies.pole_risk.report import build_report
 from engine.studies.pole_risk.results import NewPole, Results, beta_of
 from engine.study import Progress, Work, portion
 
-NEW_POLE_YEARS = 200  # How far a new pole's life is followed, for its yearly cost.
+COST_YEARS = 200  # Costs look this far for both poles, or the end of the study would force a replacement.
 
 
 def run(inputs: StudyInputs) -> Work[Report]:
@@ -36,10 +36,12 @@ def run(inputs: StudyInputs) -> Work[Report]:
     replacement = _replacement(inputs, new_poles)
     costs = None
     if inputs.replacement_cost and inputs.failure_cost:
-        work = exact_outlook(model.framed(replacement), model.perils, model.strength, model.new_ageing, NEW_POLE_YEARS)
-        new = yield from holding(work, Progress(0.45, "Comparing costs"))
+        step = Progress(0.45, "Comparing costs")
+        kept = yield from holding(outlook(demands, model.strength, model.ageing, COST_YEARS), step)
+        work = exact_outlook(model.framed(replacement), model.perils, model.strength, model.new_ageing, COST_YEARS)
+        new = yield from holding(work, step)
         prices = (inputs.replacement_cost, inputs.replacement_cost + inputs.failure_cost, inputs.discount_rate)
-        costs = cost_of_waiting(found.cumulative, new.cumulative, *prices)
+        costs = cost_of_waiting(kept.cumulative, new.cumulative, *prices)
     history = None
     if inputs.simulate:
         plan = Plan(inputs.target_cov, inputs.max_samples, inputs.seed)

@@ -15,7 +15,7 @@ from engine.studies.common.risk.model import Peril
 from engine.studies.pole_risk.results import Results
 from engine.studies.pole_risk.tables import BETA, MONEY, SHARE
 
-FRAGILITY_POINTS = 61
+FRAGILITY_POINTS = 41
 YEAR_AXIS = Axis("Year from today", COUNT)
 
 
@@ -52,6 +52,11 @@ def charts_of(results: Results, years: Table, fragilities: list[Table]) -> Itera
         YEAR_AXIS,
         Axis("Yearly β", BETA),
         (Series("This pole", years, "year", "beta", style=style), target),
+        note=(
+            "For a pole still standing. β can rise, because only the stronger of such poles get through the first "
+            "years."
+        )
+        * bool(np.any(np.diff(results.outlook.annual) < -0.01 * results.outlook.annual[1:])),
     )
     yield Chart(
         "pf by year",

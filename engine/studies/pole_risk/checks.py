@@ -20,6 +20,8 @@ def check_together(inputs: StudyInputs) -> None:
         raise FieldError("The top is wider than the base.", "diameter_top")
     elif inputs.section == "weakest":
         raise FieldError("A moment capacity describes the groundline alone.", "section")
+    elif inputs.capacity and (inputs.nominal_capacity or 0.0) > inputs.capacity * (1 + 1e-9):
+        raise FieldError("This is above the mean capacity.", "nominal_capacity")
     fittings_on(inputs.standing_height, inputs.wires, inputs.equipment)
     for position, wire in enumerate(inputs.wires if inputs.line_angle or inputs.dead_end else ()):
         if wire.tension is None:
@@ -46,7 +48,7 @@ def _check_wood(inputs: StudyInputs) -> None:
         raise FieldError(
             f"This is far from the girth of class {inputs.nearest_class}. Check its unit.", "circumference"
         )
-    if inputs.remaining_strength and (inputs.sound_circumference or inputs.shell_thickness):
+    if inputs.remaining_strength is not None and (inputs.sound_circumference or inputs.shell_thickness):
         raise FieldError("Enter this, or the sound girth and shell that give it, and not both.", "remaining_strength")
     if (inputs.sound_circumference or 0.0) > inputs.girth * (1 + 1e-9):
         raise FieldError(

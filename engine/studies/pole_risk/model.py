@@ -35,9 +35,8 @@ class PoleModel:
         self.inputs, self.perils = inputs, perils_of(inputs)
         self.strength = from_moments(inputs.distribution, 1.0, inputs.strength_cov)
         inspected = inputs.age if inputs.inspected_age is None else inputs.inspected_age
-        self.ageing = Ageing(
-            life_of(inputs.decay), inputs.rejected_at, inputs.age, inspected, inputs.measured_strength or np.nan
-        )
+        measured = np.nan if inputs.measured_strength is None else inputs.measured_strength
+        self.ageing = Ageing(life_of(inputs.decay), inputs.rejected_at, inputs.age, inspected, measured)
         self.new_ageing = replace(self.ageing, age=0.0, inspected_age=0.0, remaining=np.nan)
         self.pole = self.framed()
 

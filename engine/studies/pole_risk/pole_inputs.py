@@ -148,8 +148,9 @@ class PoleInputs(Inputs):
     sound_circumference: Annotated[
         float | None,
         _size(
-            "Or sound girth",
-            "The groundline circumference that is left once shell rot is chipped away.",
+            "Sound girth",
+            "The groundline circumference that is left once shell rot is chipped away. It gives the remaining "
+            "strength.",
             group=_CONDITION,
             when=by_class,
             blank="No shell rot",
@@ -158,8 +159,8 @@ class PoleInputs(Inputs):
     shell_thickness: Annotated[
         float | None,
         _size(
-            "And shell",
-            "The thickness of sound wood round a hollow heart.",
+            "Shell thickness",
+            "The thickness of sound wood round a hollow heart. It gives the remaining strength.",
             at_least=0.002,
             group=_CONDITION,
             when=by_class,

@@ -21,6 +21,7 @@ from engine.units import si
 GUST = Format("decimals", 0, SPEED)
 THINNEST_SHELL_INCHES = 2
 NESC_REJECTION = 1.5  # The utilisation at 2/3 of the required strength.
+CARRIED_FAR, UNLIKE_ITS_CLASS = 0.8, 0.2
 SMALLEST_TRUSTED = 1e-9
 
 
@@ -50,10 +51,8 @@ def build_report(results: Results) -> Report:
 
 def _summary(results: Results) -> str:
     inputs, outlook, year = results.model.inputs, results.outlook, results.target_year
-    sentences = [
-        f"This pole's chance of breaking is {notes.odds(outlook.annual[0])} in the next year, and "
-        f"{notes.odds(outlook.cumulative[-1])} within {notes.years_in_words(inputs.years)}."
-    ]
+    later = f", and {notes.odds(outlook.cumulative[-1])} within {inputs.years} years" * (inputs.years > 1)
+    sentences = [f"This pole's chance of breaking is {notes.odds(outlook.annual[0])} in the next year{later}."]
     target = f"the target β of {inputs.target_beta:g}"
     if year is None:
         sentences.append(f"It stays above {target} throughout.")
@@ -73,7 +72,13 @@ def _headlines(results: Results) -> Iterator[Value]:
     if governing := max(
         (rule for rule in results.rules if rule.applies), key=lambda rule: rule.utilisation, default=None
     ):
-        yield Value("utilisation", "NESC used", governing.utilisation, tables.SHARE, f"Rule {governing.rule}, when new")
+        used, measured = governing.utilisation, results.model.inputs.measured_strength
+        yield Value(
+            "utilisation", "NESC used", used, tables.SHARE, f"Rule {governing.rule}, when new", measured is None
+        )
+        if measured is not None:
+            caption = f"{tables.SHARE.text(used)} when new, Rule {governing.rule}"
+            yield Value("", "NESC used, as measured", used / measured if measured else math.inf, tables.SHARE, caption)
     else:
         yield Value("utilisation", "NESC used", None, headline=False)
     chosen, is_wood = results.recommended, results.model.inputs.is_wood
@@ -126,26 +131,43 @@ def _check_warnings(results: Results) -> Iterator[str]:
 
 
 def _warnings(results: Results) -> Iterator[Prose]:
-    inputs, pole = results.model.inputs, results.model.pole
-    if results.breaking["wind"][1] == 0:
-        yield "At its mean strength this pole cannot stand in still air. If it is guyed, this study does not apply."
+    inputs, pole, measured = results.model.inputs, results.model.pole, results.model.inputs.measured_strength
+    when_new, today = results.breaking["wind"]
+    if measured and results.present_strength < CARRIED_FAR * measured:
+        yield (
+            f"Decay is carried on from the inspection, which takes the measured {measured:.0%} to "
+            f"{results.present_strength:.0%} today. Measure the pole again."
+        )
+    if when_new == 0:
+        yield "Even when new, this pole cannot stand in still air. If it is guyed, this study does not apply."
+    elif today == 0:
+        yield "At the mean strength that it has left, this pole cannot stand in still air."
     elif results.breaking.get("ice", (1, 1))[1] == 0:
         yield "The concurrent wind alone would break this pole, with no ice."
+    if inputs.age and not inputs.decay:
+        yield "No decay is given, so the pole's age makes no difference."
+    if inputs.is_wood and abs(off := inputs.girth / inputs.girth_of(inputs.nearest_class) - 1) > UNLIKE_ITS_CLASS:
+        yield (
+            f"The circumference is {abs(off):.0%} {'over' if off > 0 else 'under'} the least of class "
+            f"{inputs.nearest_class}. Check it."
+        )
     if inputs.is_wood and (inputs.shell_thickness or math.inf) < si(THINNEST_SHELL_INCHES, "in") * (1 - 1e-9):
         yield (
             "A shell under 2 in (51 mm) can buckle or split before it reaches the strength used here. Treat it as "
             "unsafe."
         )
-    measured, is_wood = inputs.measured_strength, inputs.is_wood or inputs.material == "wood"
+    is_wood = inputs.is_wood or inputs.material == "wood"
     for rule in (rule for rule in results.rules if rule.applies):
         if rule.utilisation > 1:
             yield f"Even when new, the pole does not meet Rule {rule.rule} in Grade {inputs.grade}."
-        if is_wood and measured and rule.utilisation / measured > NESC_REJECTION:
+        if is_wood and measured is not None and rule.utilisation > NESC_REJECTION * measured:
             yield f"As measured, it has under 2/3 of the strength that Rule {rule.rule} requires."
     if inputs.is_wood and results.lightest and results.lightest is not results.recommended:
         yield f"Class {results.lightest.pole_class} would meet the target β, but not the NESC."
     if not inputs.district:
         yield "Rule 250B is not checked. Choose a district under NESC."
+    if not inputs.ice and any(rule.applies and rule.rule == "250C" for rule in results.rules):
+        yield "Rule 250D applies to a pole this tall, and is not checked, because the site has no ice."
     if results.outlook.annual[0] < SMALLEST_TRUSTED:
         yield "A pf this small only shows that storms will not govern. Causes outside the model are far likelier."
     if pole.is_pulled:

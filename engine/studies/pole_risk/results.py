@@ -50,7 +50,7 @@ class Results:
     rules: list[RuleCheck]
     new_poles: list[NewPole]  # Lightest first.
     replacement: str | None  # The class that the costs assume. None is a pole like this one.
-    waiting_costs: Array | None  # Of replacing it at the start of each year, and then after the last.
+    waiting_costs: Array | None  # Of replacing it at the start of each year, far past the study's last.
     history: History | None
 
     @property
@@ -69,7 +69,9 @@ class Results:
     def least_cost_year(self) -> int | None:
         """None without costs, or if waiting past the last year is as cheap."""
         costs = self.waiting_costs
-        if costs is None or costs[-1] <= 1e-9 * (self.model.inputs.replacement_cost or 0.0):
+        if costs is None or costs[self.model.inputs.years :].min() <= 1e-6 * (
+            self.model.inputs.replacement_cost or 0.0
+        ):
             return None
         return int(np.argmin(costs)) + 1
 

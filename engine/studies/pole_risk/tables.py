@@ -21,7 +21,7 @@ YEAR, AGE = Heading("year", "Year", COUNT), Heading("age", "Age", Format(digits=
 def years_table(results: Results) -> Table:
     inputs, outlook = results.model.inputs, results.outlook
     years = np.arange(1, inputs.years + 1)
-    costs = np.full(inputs.years, np.nan) if results.waiting_costs is None else results.waiting_costs[:-1]
+    costs = np.full(inputs.years, np.nan) if results.waiting_costs is None else results.waiting_costs[: inputs.years]
     columns = [
         (YEAR, years),
         (AGE, inputs.age + years - 1.0),
@@ -56,7 +56,11 @@ def rules_table(results: Results) -> Table:
                 "moment": results.model.pole.moment_parts(loading)["Total"],
                 "strength_factor": check.strength_factor,
                 "utilisation": check.utilisation,
-                "measured_utilisation": check.utilisation / measured if measured else None,
+                "measured_utilisation": None
+                if measured is None
+                else check.utilisation / measured
+                if measured
+                else math.inf,
                 "applies": "Yes" if check.applies else "No",
             }
             | weather

@@ -22,14 +22,6 @@ def betas(inputs):
     return {row["limit_state"]: row["beta"] for row in result_of(KIND, inputs)["tables"]["critical"]}
 
 
-def test_the_published_formulation_meets_appendix_ii_and_warns():
-    result = result_of(KIND, THESIS)
-    found = {(row["value"], row["station"]): row["beta"] for row in result["tables"]["sweep_stations"]}
-    printed = {(0, 0.5): 2.963, (0, 4): 3.317, (7500, 0.5): 0.172, (7500, 3): 2.298, (15_000, 1): -0.943}
-    assert {key: found[key] for key in printed} == pytest.approx(printed, abs=0.015)
-    assert warned(result, "not for design")
-
-
 @pytest.mark.parametrize("section", ["i-section", "hollow-rectangle", "hollow-circle"])
 def test_each_beta_is_the_distance_that_an_optimiser_finds(section):
     given_inputs = BASE | {

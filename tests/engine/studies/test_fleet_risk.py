@@ -157,7 +157,7 @@ BAD = [
     ({"guyed": "yes"}, "Guyed poles"),
     ({"guyed": 2}, "Guyed"),
     ({"remaining_strength": 70}, "Remaining strength"),
-    ({"inspected_age": 31}, "future"),
+    ({"inspected_age": 31}, "Age when inspected"),
     ({"line_angle": 5, "span": "9000 ft"}, "Span"),
 ]
 
@@ -254,3 +254,28 @@ def test_a_long_ranking_continues_on_another_sheet(tmp_path, monkeypatch):
 )
 def test_bad_input_names_its_field(changes, named):
     assert named in error_of("fleet-risk", {**BASE, "inventory": rows({}), **changes})
+
+
+@pytest.mark.parametrize("heading", ["% Remaining Strength", "Percent remaining strength", "pct_remaining"])
+def test_the_worst_pole_stays_in_the_ranking(heading, tmp_path):
+    lines = [f"ID,Species,Size,Age,Span (ft),Framing,Lat,Lon,{heading}"]
+    lines += [
+        f"{name},SP,40/4,30,300,Three phase,{place},{left}"
+        for name, place, left in (("A", "45,-93", 80), ("B", "-93,45", 0), ("C", "45 10 N,-93", 50))
+    ]
+    (tmp_path / "poles.csv").write_text("\n".join(lines))
+    found = by_id(run({"file": "poles.csv"}, tmp_path))
+    assert [(name, row["remaining_strength"]) for name, row in found.items()] == [("B", 0), ("C", 0.5), ("A", 0.8)]
+    assert found["B"]["annual_pf"] == pytest.approx(1)
+
+
+def test_doubtful_rows_run_with_a_warning():
+    taut = [{"name": "Three phase", "wires": [FRAMINGS[0]["wires"][0] | {"tension": "13000 lbf"}]}]
+    result = run(rows({"line_angle": 1}, {"guyed": "no", "age": 126}), **SITE, framings=taut)
+    assert all(warned(result, words) for words in ("no guy: P1.", "unknown date: P2.", "of its rated strength"))
+
+
+def test_a_plan_says_where_a_new_pole_of_the_same_class_is_too_weak():
+    plan = {"inventory": rows({"class": "6", "span": "400 ft"}, {}), "budget": 1, "replacement_cost": 1, "years": 2}
+    assert warned(result_of("fleet-risk", BASE | plan), "nothing for them: P1.")
+    assert not warned(result_of("fleet-risk", BASE | plan | {"upgrade": 3}), "nothing for them")

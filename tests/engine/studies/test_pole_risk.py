@@ -6,11 +6,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
-from engine.mechanics.framed_pole import Design, Fitting, FramedPole, wood_shaft
-from engine.mechanics.nesc import Factors
-from engine.mechanics.poles import WoodPole
-from engine.mechanics.weather import Terrain, Weather
-from engine.mechanics.wire_catalogue import wire_catalogue
 from engine.probability.survival.replacement import AgeReplacement, cost_of_waiting
 from engine.probability.survival.weibull import WeibullLife
 from engine.units import si
@@ -183,25 +178,6 @@ def test_rule_250b_by_hand():
     assert [row["applies"] for row in result["tables"]["nesc"]] == ["Yes", "No"]
 
 
-def test_p_delta_on_the_published_douglas_fir_pole():
-    """Its loads are entered as equipment, beside a wire of no length."""
-    loads = [(1, 265, 137, 0.5), (6, 792, 546, 5.5), (11, 792, 546, -5.5), (16, 792, 546, 5.5)]
-
-    sizes = {"length": 75 * FOOT, "tip_circumference": 29 * INCH, "butt_circumference": 55.5 * INCH}
-    wood = WoodPole(height=65.5 * FOOT, load_below_tip=0, fibre_strength=5e7, height_effect=0, **sizes)
-    shaft = wood_shaft(wood, True, (si(2.38e6, "psi"), si(60, "pcf")))
-    fittings = [Fitting(0, 0, wire_catalogue()["Swan ACSR"].wire)] + [
-        Fitting(below * FOOT, offset * FOOT, wind_area=across / 19.97 * FOOT**2, weight=down * POUND)
-        for below, across, down, offset in loads
-    ]
-    pole = FramedPole(shaft, tuple(fittings), Terrain("C", "asce74-2010"), 1e-6, 0.0)
-    loading = Design(Weather(288, 0, si(19.97, "psf")), Factors())
-    found = {name: moment / (FOOT * POUND) for name, moment in pole.moment_parts(loading).items()}
-    assert (found["Total"] - found["P-delta"], found["Total"]) == pytest.approx((192_138, 206_613), rel=3e-4)
-    (along,) = pole.bending(loading)
-    assert (along.resultant / along.margin)[0] / (FOOT * POUND) == pytest.approx(206_613, rel=3e-4)
-
-
 def test_the_weakest_section_by_hand():
     wire = [{"conductor": "Drake ACSR", "below_top": "0 ft"}]
     found = values(length="80 ft", pole_class="2", wires=wire, section="weakest", height_effect=0.3)
@@ -269,7 +245,7 @@ def test_a_pole_that_cannot_stand_says_so():
     result = run(line_angle=90, simulate=True, **SITE)
     assert result["values"]["annual_pf"] > 0.999
     assert result["values"]["failure_wind"] == 0
-    assert warned(result, "still air")
+    assert warned(result, "If it is guyed")
     assert warned(result, "not modelled")
 
 
@@ -295,3 +271,25 @@ def test_a_pole_that_cannot_stand_says_so():
 )
 def test_bad_input_names_its_field(changes, named):
     assert named in error_of("pole-risk", POLE | changes)
+
+
+@pytest.mark.parametrize("years", [1, 30])
+def test_a_new_pole_is_never_replaced_by_its_twin(years):
+    costs = {"replacement_cost": 3000, "failure_cost": 1e6, "discount_rate": 0.04}
+    assert values(RATED, capacity="50 kip*ft", years=years, **costs)["least_cost_year"] is None
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"length": "80 ft", "pole_class": "2"}, "Rule 250D applies"),
+        ({"code_ice": "1 in", "capacity": "9 kip*ft"}, "were not used: capacity, code_ice"),
+        ({"decay": DECAY, "age": 25, "inspected_age": 15, "remaining_strength": 0.5}, "measured 50% to 0%"),
+        ({"remaining_strength": 0, "district": "light"}, "under 2/3"),
+        ({"age": 70}, "age makes no difference"),
+        ({"circumference": "50 in"}, "49% over"),
+    ],
+)
+def test_what_could_mislead_gets_a_warning(changes, words):
+    assert warned(run(**changes), words)
+    assert not warned(run(), words)

@@ -24,7 +24,7 @@ def test_the_worked_example_takes_every_preset(kind):
 
 @each_kind
 def test_every_input_has_help_and_is_in_the_manual(kind):
-    manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
+    manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs" / "studies").glob("*.md"))
     for key, field in every_field(fields_of(kind.inputs)):
         assert field.help.endswith("."), key
         assert f"`{key}`" in manual, key

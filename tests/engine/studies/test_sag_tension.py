@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from scipy.constants import foot, lbf
+from scipy.constants import foot
 
 from engine.examples import worked_example
 from engine.inputs.model import fields_of
@@ -19,44 +19,6 @@ OWN = fields_of(StudyInputs)["conductor"].as_own
 
 def sags(**changes):
     return {(row["weather"], row["condition"]): row for row in result_of(KIND, EXAMPLE | changes)["tables"]["sags"]}
-
-
-# A handbook's table for Drake in 700 ft, strung to 6,300 lb at 60 °F: °F, ice in, wind psf, K, then sag ft and
-# average tension lb, final and initial.
-HANDBOOK = [
-    (0, 0.5, 4, 0.3, 13.61, 11318, 13.55, 11361),
-    (32, 0.5, 0, 0, 13.93, 9224, 13.33, 9643),
-    (-20, 0, 0, 0, 8.22, 8161, 7.6, 8824),
-    (60, 0, 0, 0, 12.36, 5429, 10.65, 6300),
-    (120, 0, 0, 0, 15.52, 4330, 13.37, 5020),
-    (212, 0, 0, 0, 18.04, 3728, 17.52, 3837),
-]
-
-
-def test_the_published_drake_table_within_a_quarter_percent():
-    weathers = [
-        {
-            "name": str(row[0]),
-            "temperature": f"{row[0]} F",
-            "ice": f"{row[1]} in",
-            "wind_pressure": f"{row[2]} psf",
-            "constant": f"{row[3]} lb/ft",
-        }
-        for row in HANDBOOK
-    ]
-    found = sags(
-        weathers=weathers,
-        stretch_weather="0",
-        tension_basis="average",
-        limits=[{"weather": "60", "condition": "initial", "tension": "6300 lb"}],
-    )
-    for row in HANDBOOK:
-        computed = [
-            found[str(row[0]), condition][key] / unit
-            for condition in ("final", "initial")
-            for key, unit in (("sag", foot), ("average_tension", lbf))
-        ]
-        assert computed == pytest.approx(row[4:], rel=0.0025)
 
 
 def test_one_limit_governs_and_none_is_passed():

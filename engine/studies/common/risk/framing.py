@@ -74,7 +74,7 @@ class Equipment(Inputs):
     below_top: Annotated[float | None, _below_top()] = None
     height: Annotated[
         float | None,
-        Quantity("Or height", "Above the ground.", measure=measures.LENGTH, above=0, at_most=200, aliases=("height",)),
+        Quantity("Height", "Above the ground, in place of Below top.", measure=measures.LENGTH, above=0, at_most=200),
     ] = None
     offset: Annotated[float, _OFFSET] = 0
 

@@ -39,7 +39,7 @@ DEAD_END = Flag("Dead-end", "The worse of both spans present and one removed is 
 REMAINING_STRENGTH = Number(
     "Remaining strength",
     "As measured at the last inspection: a fraction of the strength when new.",
-    above=0,
+    at_least=0,
     at_most=1,
     fraction=True,
 )
@@ -55,7 +55,7 @@ def cost_field(label: str, help_text: str, **options: Any) -> Number:
 
 def part_field(label: str, link: str, group: str) -> Text:
     help_text = "Which one to take, where the linked study has several."
-    return Text(label, help_text, group=group, when=linked(link), blank="Its only one")
+    return Text(label, help_text, group=group, when=linked(link), blank="Not named")
 
 
 def strength_link(take: Callable[[Any, Sequence[Supply]], dict[str, Any]], *fills: str) -> Link:
@@ -130,7 +130,12 @@ class SiteInputs(Inputs):
         float | None, replace(hazard_inputs.CONCURRENT_WIND, group="Ice", when=has_ice, needed=True)
     ] = None
     adjust_concurrent_wind: Annotated[
-        bool, replace(hazard_inputs.ADJUST_CONCURRENT_WIND, group="Ice", when=has_ice)
+        bool,
+        replace(
+            hazard_inputs.ADJUST_CONCURRENT_WIND,
+            group="Ice",
+            when=lambda inputs: has_ice(inputs) or bool(inputs.get("storm_ice")),
+        ),
     ] = True
     years: Annotated[
         int,
@@ -167,4 +172,4 @@ class SiteInputs(Inputs):
 
     @classmethod
     def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
-        return {"wood_unit_weight": "60 lbf/ft3"}
+        return {"wood_unit_weight": "60 lbf/ft3", "rejected_at": "2/3"}

@@ -38,6 +38,8 @@ def method_notes(inputs: SiteInputs, has_decay: bool, is_wood: bool = True) -> I
             "Annual wind, on bare wires at 60 °F, and annual ice with its concurrent wind, at 15 °F, are independent. "
             "Ice on a wire is t·(z/10 m)^0.1 at 57 lb/ft³, and means freezing rain only."
         )
+    if any(hazard and hazard.model == "pareto" and hazard.rate < 1 for hazard in (inputs.wind, inputs.ice)):
+        yield "A Pareto hazard is carried on below its location, where storms come more often than its rate."
     if inputs.second_order:
         yield "P-delta is found on the deflected shape, with the stiffness of the undecayed pole. Buckling is failure."
     else:

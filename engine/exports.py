@@ -1,0 +1,18 @@
+"""What every kind of exported file has in common."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from engine.project import TitleBlock
+from engine.study import Outcome, Work
+from engine.units import System
+
+Writer = Callable[[Path, TitleBlock, Sequence[Outcome], System], Work[None]]
+
+
+def write_excel(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:
+    from engine.files.workbook import write_workbook  # openpyxl is slow to load, so it waits for the first step.
+
+    yield from write_workbook(path, block, outcomes, system)

@@ -1,0 +1,21 @@
+"""A PDF with no window, for `run --pdf`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from engine.errors import WriteError
+from engine.project import TitleBlock
+from engine.study import Outcome, Work
+from engine.units import System
+
+
+def write_pdf_offscreen(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:
+    try:
+        from gui.application import start_offscreen
+        from gui.pdf.document import write_pdf
+    except ImportError as error:
+        raise WriteError(f"Cannot write {path}: a PDF needs Qt, which did not load ({error}).") from None
+    start_offscreen()
+    return write_pdf(path, block, outcomes, system)

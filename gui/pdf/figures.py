@@ -1,0 +1,77 @@
+"""Charts and sketches on the page, as lines and text rather than pictures."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from engine.charting import MOST_IN_LEGEND, series_colour
+from engine.formats import worded
+from engine.report import Chart, Series
+from engine.sketch import Sketch
+from engine.units import System
+from gui.forms.sketch_view import SketchPainter
+from gui.pdf.pages import NOTE, STRONG, Mark, Pages, Style, text_mark
+from gui.results.plot import Plot
+from gui.theme import LIGHT
+
+CHART_HEIGHT, SKETCH_HEIGHT = 232, 210
+CHART_SCALE = 0.77  # From the screen's lettering to the page's.
+LEGEND, KEY_WIDTH = Style(10), 24
+
+
+def add_sketches(pages: Pages, sketches: Sequence[Sketch], system: System) -> None:
+    if sketches:
+        pages.need(SKETCH_HEIGHT)
+        area = QRectF(pages.left, pages.top, pages.width, SKETCH_HEIGHT)
+        pages.add(lambda painter: SketchPainter(painter, LIGHT, system).draw(sketches, area))
+        pages.top += SKETCH_HEIGHT
+
+
+def add_chart(pages: Pages, chart: Chart, system: System, plot: Plot) -> None:
+    """`plot` is a hidden widget that draws each chart in turn."""
+    pages.heading(chart.full_title, STRONG, followed_by=CHART_HEIGHT + 45)
+    area = QRectF(pages.left, pages.top, int(pages.width), CHART_HEIGHT)
+
+    def draw(painter: QPainter) -> None:
+        plot.resize((area.size() / CHART_SCALE).toSize())
+        plot.draw_chart(chart, system, LIGHT)
+        plot.print_on(painter, area)
+
+    pages.add(draw)
+    pages.top += CHART_HEIGHT
+    _add_legend(pages, [series for series in chart.series if series.label])
+    pages.paragraph(worded(chart.note, system), NOTE)
+
+
+def _add_legend(pages: Pages, named: list[Series]) -> None:
+    left = pages.left
+    for series in named[:MOST_IN_LEGEND]:
+        text = LEGEND.shortened(series.label, pages.width / 2)
+        width = KEY_WIDTH + LEGEND.width_of(text) + 14
+        if left + width > pages.left + pages.width:
+            pages.top, left = pages.top + LEGEND.line_height, pages.left
+            pages.need(LEGEND.line_height)
+        pages.add(_key(series, QPointF(left, pages.top + LEGEND.line_height / 2)))
+        pages.add(text_mark(text, left + KEY_WIDTH, pages.top, LEGEND))
+        left += width
+    pages.top += LEGEND.line_height * bool(named) + 2
+    if len(named) > MOST_IN_LEGEND:
+        pages.paragraph(f"And {len(named) - MOST_IN_LEGEND} more curves.", NOTE)
+
+
+def _key(series: Series, start: QPointF) -> Mark:
+    def draw(painter: QPainter) -> None:
+        colour, is_dashed = QColor(series_colour(series)), series.style == "dashed"
+        painter.setPen(
+            QPen(colour, 1.2 if is_dashed else 2, Qt.PenStyle.DashLine if is_dashed else Qt.PenStyle.SolidLine)
+        )
+        painter.setBrush(colour)
+        if series.style != "points":
+            painter.drawLine(start, start + QPointF(KEY_WIDTH - 6, 0))
+        if series.style in ("points", "marked"):
+            painter.drawEllipse(start + QPointF(KEY_WIDTH / 2 - 3, 0), 2.4, 2.4)
+
+    return draw

@@ -1,0 +1,1 @@
+"""Setting Polewright up from a checkout, and building its installers."""

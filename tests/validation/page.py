@@ -1,0 +1,50 @@
+"""Writes the manual's page of published against computed values: `python installer/bootstrap.py validate`."""
+
+import importlib
+import sys
+
+from engine.formats import plain_number
+from tests.support import ROOT
+
+PAGE = ROOT / "docs" / "validation.md"
+SOURCES = {
+    "dagher": "Grade C reliability",
+    "asce_111": "Nominal strength",
+    "thesis": "Concrete pole",
+    "de_leeuw": "Service life",
+    "parent": "Equivalent MRI",
+    "handbooks": "Wires and wood poles",
+}
+INTRODUCTION = """# Validation
+
+Published figures beside those that Polewright computes. `python installer/bootstrap.py validate` writes this page, and
+a test fails if it is out of date or a figure strays. [Methods](methods.md) explains each departure. The tests also
+check the numerics against closed forms, scipy.stats and simulation.
+
+Nothing published could check the failure probabilities of Pole Risk, or its law of decay.
+"""
+
+
+def _row(item):
+    published = plain_number(item.published, 6)
+    computed = plain_number(item.computed, max(3, len(published.split("e")[0].replace(".", "").strip("-0")) + 1))
+    difference = f"{item.computed / item.published - 1:z.1%}"
+    remark = item.departure[0] if item.departure else ""
+    return f"| {item.what} | {published} | {computed} | {difference} | {remark if item.holds else '**Not met**'} |\n"
+
+
+def page_text():
+    parts = [INTRODUCTION]
+    for name, title in SOURCES.items():
+        module = importlib.import_module(f"tests.validation.test_{name}")
+        parts.append(f"\n## {title}\n\n{module.__doc__.strip()}\n\n")
+        parts.append("| Figure | Published | Computed | Difference | Remark |\n|---|--:|--:|--:|---|\n")
+        parts += map(_row, module.comparisons())
+    return "".join(parts)
+
+
+if __name__ == "__main__":
+    text = page_text()
+    PAGE.write_text(text, encoding="utf-8", newline="\n")
+    print(f"Wrote {PAGE}")
+    sys.exit("**Not met**" in text)
