@@ -22,7 +22,7 @@ def run(*command: object, folder: Path = ROOT) -> str:
     done = subprocess.run([str(part) for part in command], cwd=folder, capture_output=True, text=True, errors="replace")
     if done.returncode:
         raise SetupError(
-            f"This command failed: {' '.join(map(str, command))}\n{done.stdout[-3000:]}{done.stderr[-3000:]}"
+            f"This command failed: {' '.join(map(str, command))[:300]}\n{done.stdout[-3000:]}{done.stderr[-3000:]}"
         )
     return done.stdout
 

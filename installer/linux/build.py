@@ -47,6 +47,7 @@ def build_deb(work: Path, output: Path) -> Path:
         _write(root / "usr" / "share" / name, content)
     _write(root / "opt" / "polewright" / licences.FILE_NAME, _licences().encode())
     (root / "usr" / "bin").mkdir()
+    (root / "DEBIAN").mkdir()
     (root / "usr" / "bin" / "polewright").symlink_to("/opt/polewright/polewright")
     architecture = run("dpkg", "--print-architecture").strip()
     size = sum(file.lstat().st_size for file in root.rglob("*")) // 1024

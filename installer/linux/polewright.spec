@@ -20,8 +20,9 @@ found = Analysis(
         "pyqtgraph.examples", "pyqtgraph.opengl", "PySide6.QtNetwork", "PySide6.QtUiTools",
     ],
 )
-PLUGINS = re.compile(r"/(libq(xcb|offscreen|wayland|svg|svgicon|xdgdesktopportal)|lib(compose|ibus)\w*|libxdg-shell|libbradient)\.so$")
-UNUSED = re.compile(r"libQt6(Qml|Quick|Pdf|Virtual|EglFS|EglFs|Network|WlShell)|/translations/")
+# Under Wayland the window goes through XWayland.
+PLUGINS = re.compile(r"/(libq(xcb|offscreen|svg|svgicon|xdgdesktopportal)|lib(compose|ibus)\w*)\.so$")
+UNUSED = re.compile(r"libQt6(Qml|Quick|Pdf|Virtual|EglFS|EglFs|Network|Wl|Wayland)|/translations/")
 
 
 def is_wanted(name, source):

@@ -18,8 +18,8 @@ from installer.windows.trial_python import fetch_trial_python, package_index
 HERE = Path(__file__).parent
 PYTHON_VERSION = "3.13"
 _STEM = "python" + PYTHON_VERSION.replace(".", "")
-# Of Qt, only these are kept. pyqtgraph imports the last four whether or not it uses them.
-QT_MODULES = ("Core", "Gui", "Widgets", "Svg", "OpenGL", "OpenGLWidgets", "Test", "Network")
+# Of Qt, only these are kept. pyqtgraph imports the last three whether or not it uses them.
+QT_MODULES = ("Core", "Gui", "Widgets", "Svg", "OpenGL", "OpenGLWidgets", "Test")
 QT_PLUGINS = (
     "platforms/qwindows.dll",
     "platforms/qoffscreen.dll",
