@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from engine.formats import plain_number
-from engine.inputs.fields import Quantity
 from engine.inputs.model import Inputs, fields_of
+from engine.inputs.numbers import Quantity
 from engine.units import Measure
 
 

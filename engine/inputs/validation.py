@@ -10,8 +10,9 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from engine.errors import FieldError, FieldErrors, InputPath, UserError, did_you_mean
-from engine.inputs.fields import Field, NumberList
+from engine.inputs.fields import Field
 from engine.inputs.model import Inputs, fields_of
+from engine.inputs.numbers import NumberList
 
 Model = TypeVar("Model", bound=Inputs)
 MOST_PROBLEMS_LISTED = 10

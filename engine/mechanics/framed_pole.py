@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from engine.mechanics.cantilever import SEGMENTS, Cantilever
-from engine.mechanics.nesc import Factors
+from engine.mechanics.nesc import UNFACTORED, Factors
 from engine.mechanics.poles import WoodPole
 from engine.mechanics.sag_tension import EVERYDAY, Span
 from engine.mechanics.structure import Bending, Structure, bending, reactions
@@ -23,7 +23,6 @@ from engine.mechanics.weather import POLE_HEIGHT_SHARE, Terrain, Weather, WireLo
 from engine.mechanics.wires import Wire, stacked
 from engine.roots import Array
 
-UNFACTORED = Factors()
 # A pole under less than this share of its strength counts as unloaded, which keeps its reserve finite.
 LEAST_UTILISATION = 1e-3
 RUNAWAY_TENSION = 100  # Times the rated strength, for a load that would stretch a wire without end.

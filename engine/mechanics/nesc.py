@@ -15,6 +15,7 @@ DISTRICTS = {
     "warm-islands": (0, 9, 50, 0.05),
 }
 DISTRICT_NAMES = tuple(DISTRICTS)
+MATERIALS = {"wood": "Wood", "steel": "Steel", "concrete": "Prestressed concrete", "frp": "FRP"}
 EXEMPT_HEIGHT = 18.288  # m. Rules 250C and 250D pass over poles under 60 ft.
 
 
@@ -43,3 +44,6 @@ def grade_factors(grade: str, material: str | None, crossing: bool) -> Factors:
     tension = 1.1 if material in ("steel", "concrete") else 1.3
     wind = 2.2 if crossing else 1.75
     return Factors(1.9 if is_wood else 1.5, wind, tension, 1.1, tension, 0.85 if is_wood else 1.0, extreme_strength)
+
+
+UNFACTORED = Factors()

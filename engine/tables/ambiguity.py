@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from engine.errors import listed, quoted
 from engine.formats import plain_number
 from engine.inputs.dates import date_text
-from engine.inputs.fields import Number
+from engine.inputs.numbers import Number
 from engine.report import Labels
 from engine.tables.columns import DateGatherer, Floats, ValueGatherer
 from engine.tables.dataset import BadCell, Unreadable

@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 
 from engine.errors import FieldError, quoted
 from engine.inputs.dates import IMPOSSIBLE, ShortYear, date_readings
-from engine.inputs.fields import Choice, Date, Flag, FreeQuantity, Number, Quantity
+from engine.inputs.fields import Choice, Date, Flag
+from engine.inputs.numbers import FreeQuantity, Number, Quantity
 from engine.report import Labels
 from engine.tables.cells import NOTHING, cell_text, number_readings
 from engine.tables.dataset import factorise, is_text

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from engine.formats import Format, plain_number
 from engine.inputs.dates import date_text
-from engine.inputs.fields import Choice, Date, Field, Flag, FreeQuantity, Number, Text
+from engine.inputs.fields import Choice, Date, Field, Flag, Text
+from engine.inputs.numbers import FreeQuantity, Number
 from engine.report import Heading, Labels, Table
 from engine.study import Progress, Work
 from engine.tables.layout import MOST_FAULTS_LISTED, Layout

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from engine.errors import FieldError, FieldErrors, did_you_mean, quoted
-from engine.inputs.fields import Quantity
+from engine.inputs.numbers import Quantity
 from engine.report import Labels
 from engine.study import Progress, Work
 from engine.tables.ambiguity import NO_GROUP

@@ -8,9 +8,10 @@ from typing import Annotated
 import numpy as np
 
 from engine.errors import FieldError, quoted
-from engine.inputs.fields import Condition, Number
+from engine.inputs.fields import Condition
 from engine.inputs.model import Inputs, Rows
 from engine.inputs.named import NameOf, names_in
+from engine.inputs.numbers import Number
 
 
 class Correlation(Inputs):

@@ -6,8 +6,9 @@ from itertools import pairwise
 from typing import Annotated, Any
 
 from engine.errors import FieldError
-from engine.inputs.fields import Choice, Flag, Number, Quantity, among
+from engine.inputs.fields import Choice, Flag, among
 from engine.inputs.model import Inputs, Rows
+from engine.inputs.numbers import Number, Quantity
 from engine.probability import hazards
 from engine.studies.common.measures import SMALL_LENGTH, SPEED
 from engine.units import si

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from engine.inputs.fields import Condition, Number
+from engine.inputs.fields import Condition
+from engine.inputs.numbers import Number
 
 MOST_SAMPLES = 10**12
 

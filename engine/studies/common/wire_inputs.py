@@ -9,9 +9,10 @@ import numpy as np
 
 from engine.errors import FieldError, listed
 from engine.formats import Format, plain_number
-from engine.inputs.fields import Choice, Number, NumberList, Quantity, Text, among
+from engine.inputs.fields import Choice, Text, among
 from engine.inputs.model import Inputs, Nested
 from engine.inputs.named import CatalogueItem
+from engine.inputs.numbers import Number, NumberList, Quantity
 from engine.mechanics.weather import Weather
 from engine.mechanics.wire_catalogue import NamedWire, wire_catalogue
 from engine.mechanics.wires import FITTED_STRAIN, NOTHING, Component, Wire, curve_stress, linear_component

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from engine.inputs.fields import Choice, Number, Quantity
+from engine.inputs.fields import Choice
+from engine.inputs.numbers import Number, Quantity
 from engine.mechanics.wood_catalogue import CLASSES, SPECIES
 from engine.studies.common.measures import LENGTH
 

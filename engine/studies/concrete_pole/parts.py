@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Annotated
 
-from engine.inputs.fields import Choice, FreeQuantity, Number
+from engine.inputs.fields import Choice
 from engine.inputs.model import Inputs
+from engine.inputs.numbers import FreeQuantity, Number
 from engine.studies.common import measures
 
 STATES = {

@@ -6,11 +6,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any
 
-from engine.inputs.fields import Choice, Condition, Flag, Number, NumberList, Quantity, among
+from engine.inputs.fields import Choice, Condition, Flag, among
 from engine.inputs.model import Inputs, Nested, Rows
 from engine.inputs.named import Several, match_name
+from engine.inputs.numbers import Number, NumberList, Quantity
 from engine.inputs.records import Records
 from engine.mechanics import nesc
+from engine.mechanics.nesc import MATERIALS
 from engine.mechanics.weather import Weather
 from engine.mechanics.wire_catalogue import NamedWire
 from engine.studies.common import measures
@@ -207,7 +209,7 @@ class StudyInputs(Inputs):
         Choice(
             "Material",
             "Grade C's load factors and every strength factor depend on it.",
-            options={"wood": "Wood", "steel": "Steel", "concrete": "Prestressed concrete", "frp": "FRP"},
+            options=MATERIALS,
             synonyms={"metal": "steel", "prestressed": "concrete", "prestressed-concrete": "concrete"},
             group=_CRITERIA,
             when=_needs_material,

@@ -16,7 +16,7 @@ from engine.errors import UserError
 from engine.mechanics import weather as climate
 from engine.mechanics.cantilever import Cantilever
 from engine.mechanics.catenary import Catenary
-from engine.mechanics.nesc import Factors
+from engine.mechanics.nesc import UNFACTORED, Factors
 from engine.mechanics.sag_tension import Span
 from engine.mechanics.structure import Reactions, Structure, base_moment, reactions
 from engine.mechanics.weather import Terrain, Weather, WireLoad
@@ -24,7 +24,6 @@ from engine.mechanics.wires import stacked
 from engine.roots import Array
 from engine.studies.equivalent_mri.inputs import StudyInputs
 
-UNFACTORED = Factors()
 LIMIT_NAMES = ("loaded", "initial", "final")
 # The smallest root is bracketed on these, in m/s and m. Beyond their ends there is taken to be none.
 WIND_GRID = np.r_[0.0, np.geomspace(10, 400, 17)]

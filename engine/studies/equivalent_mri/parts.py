@@ -9,8 +9,9 @@ from typing import Annotated
 import numpy as np
 
 from engine.errors import FieldError
-from engine.inputs.fields import Choice, Number, Quantity, Text
+from engine.inputs.fields import Choice, Text
 from engine.inputs.model import Inputs
+from engine.inputs.numbers import Number, Quantity
 from engine.studies.common import measures
 from engine.studies.equivalent_mri.sites import DISTRICT
 from engine.tables.dataset import Dataset

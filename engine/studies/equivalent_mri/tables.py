@@ -12,7 +12,14 @@ from engine.formats import Format
 from engine.mechanics.weather import POLE_HEIGHT_SHARE, ice_at_height
 from engine.report import Heading, Labels, Table
 from engine.studies.common import measures
-from engine.studies.common.measures import PERCENT, SHOWN_ICE, SHOWN_MOMENT, SHOWN_MRI, SHOWN_SPEED
+from engine.studies.common.measures import (
+    PERCENT,
+    SHOWN_ICE,
+    SHOWN_MOMENT,
+    SHOWN_MRI,
+    SHOWN_SPEED,
+    WHOLE_PERCENT,
+)
 from engine.studies.equivalent_mri import breakdown
 from engine.studies.equivalent_mri.charts import RATIO, spread
 from engine.studies.equivalent_mri.line_model import LIMIT_NAMES, describe_structure, describe_terrain
@@ -62,7 +69,7 @@ def results_table(results: Results) -> Table:
         Heading("trial_mri", f"MRI at factor {inputs.trial_factor or 1:g}", SHOWN_MRI),
         Heading("base_shear", "250B shear", LARGE_FORCE),
         Heading("axial_load", "250B axial load", LARGE_FORCE),
-        Heading("wire_load", "Wire tension of rated", Format("percent", 0)),
+        Heading("wire_load", "Wire tension of rated", WHOLE_PERCENT),
         Heading("line_angle", "Line angle", Format(suffix="degrees")),
     )
     empty = np.full(len(columns["line_angle"]), np.nan)
@@ -113,7 +120,7 @@ def summary_table(results: Results) -> Table:
             columns.append((Heading(f"{key}_{word}", f"{label}, {word}", style), values.ravel()))
     columns.append(
         (
-            Heading("ice_share", "Sites where ice governs", Format("percent", 0)),
+            Heading("ice_share", "Sites where ice governs", WHOLE_PERCENT),
             np.mean(results.governs() == 1, axis=0).ravel(),
         )
     )

@@ -7,8 +7,9 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from engine.errors import FieldError
-from engine.inputs.fields import Choice, Number, NumberList, among
+from engine.inputs.fields import Choice, among
 from engine.inputs.model import Inputs, Nested
+from engine.inputs.numbers import Number, NumberList
 from engine.studies.common import design_inputs as shared
 from engine.study import Preset
 

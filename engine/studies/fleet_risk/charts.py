@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from engine.formats import COUNT, GENERAL, Format
-from engine.inputs.fields import Number
+from engine.formats import COUNT, GENERAL
+from engine.inputs.numbers import Number
 from engine.report import Axis, Chart, Heading, Series, Style, Table
+from engine.studies.common.measures import WHOLE_PERCENT
 from engine.studies.fleet_risk.inventory import INVENTORY, MAP_KEYS
 from engine.studies.fleet_risk.results import EXPECTED, PROBABILITY, Results
 
@@ -24,7 +25,6 @@ BANDS = (
     (1e-1, "Over 1 in 10", 5, 1.6),
 )
 POLICY_COLOURS = {"nothing": 5, "plan": 0, "oldest": 1}
-SHARE = Format("percent", 0)
 
 
 def charts_of(results: Results, years: Table) -> Iterator[Chart]:
@@ -47,15 +47,18 @@ def _concentration(results: Results) -> Chart:
     annual, count = results.risks.cumulative[0].astype(float), len(results.order)
     taken = np.unique(np.r_[0, np.geomspace(1, count, 60), np.linspace(0, count, 41)].round().astype(int))
     orders = {"ranked": results.order, "oldest": np.argsort(-results.model.fleet.age, kind="stable")}
-    columns = [(Heading("poles", "Share of the poles", SHARE), taken / count)] + [
-        (Heading(key, f"Share of failures, {key}", SHARE), np.r_[0, np.cumsum(annual[order])][taken] / annual.sum())
+    columns = [(Heading("poles", "Share of the poles", WHOLE_PERCENT), taken / count)] + [
+        (
+            Heading(key, f"Share of failures, {key}", WHOLE_PERCENT),
+            np.r_[0, np.cumsum(annual[order])][taken] / annual.sum(),
+        )
         for key, order in orders.items()
     ]
     table = Table.of("concentration", "Where the risk lies", columns)
     return Chart(
         "Where the risk lies",
-        Axis("Share of the poles", SHARE, lowest=0, highest=1),
-        Axis("Share of next year's failures", SHARE, lowest=0, highest=1),
+        Axis("Share of the poles", WHOLE_PERCENT, lowest=0, highest=1),
+        Axis("Share of next year's failures", WHOLE_PERCENT, lowest=0, highest=1),
         (Series("As ranked", table, "poles", "ranked"), Series("Oldest first", table, "poles", "oldest", colour=1)),
     )
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.errors import FieldError, did_you_mean, quoted
-from engine.inputs.fields import Number
+from engine.inputs.numbers import Number
 from engine.mechanics.wood_catalogue import wood_size
 from engine.probability.distributions import Array
 from engine.report import Labels

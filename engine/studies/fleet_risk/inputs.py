@@ -9,15 +9,17 @@ from typing import Annotated, Any
 import numpy as np
 
 from engine.errors import FieldError, quoted
-from engine.inputs.fields import Choice, Date, Number, Quantity, Text
+from engine.inputs.fields import Choice, Date, Text
 from engine.inputs.links import choose_supply, linked, unlinked
 from engine.inputs.model import Inputs, Rows
+from engine.inputs.numbers import Number, Quantity
 from engine.inputs.records import Records
 from engine.inputs.storing import stored_quantity
 from engine.report import Supply
 from engine.studies.common import measures
+from engine.studies.common.cost_inputs import cost_field
 from engine.studies.common.risk import inputs as shared
-from engine.studies.common.risk.inputs import DECAY, STRENGTH, Decay, SiteInputs, cost_field
+from engine.studies.common.risk.inputs import DECAY, STRENGTH, Decay, SiteInputs
 from engine.studies.common.wood_inputs import SPECIES_FIELD
 from engine.studies.fleet_risk.framings import FLAT_FRAMINGS, MOST_FRAMINGS, Framing, nest_framings
 from engine.studies.fleet_risk.inventory import INVENTORY

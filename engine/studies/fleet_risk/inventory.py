@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from engine.inputs.fields import Date, Field, Flag, Number, Quantity, Text
+from engine.inputs.fields import Date, Field, Flag, Text
+from engine.inputs.numbers import Number, Quantity
 from engine.studies.common import measures
+from engine.studies.common.cost_inputs import cost_field
 from engine.studies.common.risk import inputs as shared
 from engine.studies.common.wire_inputs import span_field
 from engine.tables.layout import Column, Layout
@@ -80,7 +82,7 @@ INVENTORY = Layout(
             "last inspection, inspection date, inspection year, year inspected, date inspected, last inspection date",
         ),
         "consequence": _optional(
-            shared.cost_field("Consequence", "What this pole's failure would cost.", above=None, at_least=0),
+            cost_field("Consequence", "What this pole's failure would cost.", above=None, at_least=0),
             "consequence cost, failure cost, cost of failure",
         ),
         "group": _optional(Text("Group", "Chooses its decay, and has a row of totals."), "population, cohort, region"),

@@ -7,10 +7,10 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from engine.errors import listed
-from engine.formats import COUNT, Format, Prose, Wording
+from engine.formats import COUNT, Prose, Wording
 from engine.inputs.dates import date_text
 from engine.report import Report, Table, Value
-from engine.studies.common.measures import SHOWN_ICE, SPEED
+from engine.studies.common.measures import SHOWN_ICE, WHOLE_SPEED
 from engine.studies.common.risk import notes
 from engine.studies.common.wire_inputs import overload_warnings, resolve_wire, wire_warnings
 from engine.studies.fleet_risk import tables
@@ -18,7 +18,6 @@ from engine.studies.fleet_risk.charts import charts_of
 from engine.studies.fleet_risk.fleet import GENERAL_DECAY, this_year
 from engine.studies.fleet_risk.results import EXPECTED, TOLERANCE, Results
 
-GUST = Format(digits=3, measure=SPEED)
 WEAK_WHEN_NEW = 0.01
 UNLIKELY_TO_STAND, DOUBTFUL_AGE, WIRE_CHECK_MRI = 0.5, 100, 100
 GENERATED = "Example-"  # How the IDs of the example's poles start.
@@ -70,7 +69,7 @@ def _values(results: Results, aside: int) -> Iterator[Value]:
     yield Value("oldest_failures", "Oldest first", oldest, EXPECTED, headline=False)
     storm = Wording.of(
         lambda system: (
-            GUST.amount(inputs.storm_gust, system)
+            WHOLE_SPEED.amount(inputs.storm_gust, system)
             + (f" with {SHOWN_ICE.amount(inputs.storm_ice, system)} of ice" if inputs.storm_ice else "")
         )
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.formats import COUNT, Format
 from engine.report import Heading, Labels, Table
-from engine.studies.common.measures import BRIEF_LENGTH, LENGTH, SHOWN_MOMENT, SPEED
+from engine.studies.common.measures import BRIEF_LENGTH, LENGTH, SHOWN_MOMENT, WHOLE_PERCENT, WHOLE_SPEED
 from engine.studies.common.risk.notes import years_in_words
 from engine.studies.fleet_risk.fleet import Codes
 from engine.studies.fleet_risk.inventory import INVENTORY, MAP_KEYS
@@ -41,10 +41,10 @@ def poles_table(results: Results) -> Table:
             consequence * (annual if inputs.rank_by == "annual" else cumulative),
         ),
         (Heading("storm_pf", "pf in the storm", PROBABILITY), risks.in_storm[order]),
-        (Heading("failure_wind", "Gust at failure, new", Format("decimals", 0, SPEED)), risks.failure_wind[order]),
+        (Heading("failure_wind", "Gust at failure, new", WHOLE_SPEED), risks.failure_wind[order]),
         (Heading("capacity", "Capacity, new", SHOWN_MOMENT), risks.capacity[order]),
         (Heading("age", "Age", AGE), fleet.age[order]),
-        (Heading("remaining_strength", "Measured strength", Format("percent", 0)), fleet.remaining[order]),
+        (Heading("remaining_strength", "Measured strength", WHOLE_PERCENT), fleet.remaining[order]),
         (Heading("species", "Species"), _of_build(results, order, lambda build: build.species)),
         (
             Heading("length", "Length", BRIEF_LENGTH),

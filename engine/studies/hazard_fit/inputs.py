@@ -6,8 +6,9 @@ from collections.abc import Callable, Mapping
 from typing import Annotated, Any
 
 from engine.errors import FieldError
-from engine.inputs.fields import Choice, Flag, Number, NumberList, Quantity, Text, among
+from engine.inputs.fields import Choice, Flag, Text, among
 from engine.inputs.model import Inputs
+from engine.inputs.numbers import Number, NumberList, Quantity
 from engine.inputs.records import Records
 from engine.studies.common.hazard_inputs import mri_field
 from engine.studies.common.measures import SMALL_LENGTH, SPEED

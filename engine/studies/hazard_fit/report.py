@@ -15,6 +15,7 @@ from engine.report import Axis, Chart, Heading, Offer, Report, Series, Supply, T
 from engine.roots import Array
 from engine.studies.common.hazard_inputs import RECORD_LENGTHS_TRUSTED
 from engine.studies.common.measures import SHOWN_ICE, SHOWN_SPEED
+from engine.studies.common.wording import names_by_sentence
 from engine.studies.hazard_fit.inputs import StudyInputs
 
 SHORT_RECORD = 20
@@ -184,10 +185,7 @@ def _offer(fit: StationFit, inputs: StudyInputs, is_one_of_many: bool) -> Offer:
 
 
 def _warnings(inputs: StudyInputs, fits: list[StationFit]) -> Iterator[str]:
-    sentences: dict[str, list[str]] = {}
-    for fit in fits:
-        for sentence in _about(fit, inputs):
-            sentences.setdefault(sentence, []).append(fit.name)
+    sentences = names_by_sentence((fit.name, _about(fit, inputs)) for fit in fits)
     for sentence, names in sentences.items():
         yield sentence.format(listed(names))
     if inputs.quantity == "wind" and inputs.conversion_factor == 1:

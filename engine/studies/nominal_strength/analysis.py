@@ -12,7 +12,8 @@ from engine.examples import load_example
 from engine.formats import COUNT, Format, Prose, Wording
 from engine.probability import tolerance
 from engine.report import Axis, Chart, Heading, Report, Series, Table, Value
-from engine.studies.common.measures import PERCENT
+from engine.studies.common.measures import PERCENT, WHOLE_PERCENT
+from engine.studies.common.wording import names_by_sentence
 from engine.studies.nominal_strength import sample_report as shared
 from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.limits import REJECTED_BELOW, Limit, Sample, from_summary, from_values
@@ -130,10 +131,7 @@ def _test_warnings(samples: list[Sample], inputs: StudyInputs) -> Iterator[Prose
         given = inputs.strengths.columns["strength"][: len(generated)]
         if (left := np.count_nonzero(np.isclose(given, generated[: len(given)], rtol=1e-9, atol=0))) >= 3:
             yield f"{left} of these tests are the example's generated values, not measurements."
-    sentences: dict[str, list[str]] = {}
-    for sample in samples:
-        for sentence in _about(sample, inputs):
-            sentences.setdefault(sentence, []).append(sample.name)
+    sentences = names_by_sentence((sample.name, _about(sample, inputs)) for sample in samples)
     for sentence, names in sentences.items():
         yield sentence if len(samples) == 1 else f"Group{'s' * (len(names) > 1)} {listed(names)}: {sentence}"
 
@@ -180,7 +178,7 @@ def _default_report(inputs: StudyInputs) -> Report:
     headings = (
         Heading("source", "Source"),
         Heading("cov", "COV", PERCENT),
-        Heading("share", "Share of the variance", Format("percent", 0)),
+        Heading("share", "Share of the variance", WHOLE_PERCENT),
     )
     values = [
         Value("nominal_strength", "Nominal strength", nominal, style, "normal"),

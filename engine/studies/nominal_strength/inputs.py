@@ -11,8 +11,9 @@ import numpy as np
 
 from engine.errors import FieldError
 from engine.examples import load_example
-from engine.inputs.fields import Choice, Condition, Number, among
+from engine.inputs.fields import Choice, Condition, among
 from engine.inputs.model import Inputs, Nested, Rows
+from engine.inputs.numbers import Number
 from engine.inputs.records import Records
 from engine.mechanics.sections import wood_moment
 from engine.mechanics.wood_catalogue import wood_size

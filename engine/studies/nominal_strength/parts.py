@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Annotated, Any
 
-from engine.inputs.fields import Choice, FreeQuantity, Number, Quantity, Text
+from engine.inputs.fields import Choice, Text
 from engine.inputs.model import Inputs
+from engine.inputs.numbers import FreeQuantity, Number, Quantity
 from engine.studies.common import measures
 from engine.studies.common.design_inputs import DISTRIBUTIONS
 from engine.studies.common.wood_inputs import CLASS_FIELD, LENGTH_FIELD

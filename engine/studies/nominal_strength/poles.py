@@ -8,8 +8,9 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 
 from engine.errors import FieldError
-from engine.inputs.fields import Choice, Number, Quantity
+from engine.inputs.fields import Choice
 from engine.inputs.model import Inputs
+from engine.inputs.numbers import Number, Quantity
 from engine.mechanics import poles
 from engine.mechanics.wood_catalogue import LOAD_BELOW_TIP, SPECIES, wood_size
 from engine.studies.common.measures import AREA, FORCE, LENGTH, MODULUS, SMALL_LENGTH, STRESS

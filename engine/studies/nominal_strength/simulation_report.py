@@ -16,7 +16,7 @@ from engine.mechanics.wood_catalogue import CLASSES
 from engine.probability import tolerance
 from engine.report import Axis, Chart, Heading, Report, Series, Supply, Table, Value
 from engine.roots import Array
-from engine.studies.common.measures import FORCE, PERCENT, SHOWN_LENGTH, SHOWN_MOMENT
+from engine.studies.common.measures import FORCE, PERCENT, SHOWN_LENGTH, SHOWN_MOMENT, WHOLE_PERCENT
 from engine.studies.nominal_strength import sample_report as shared
 from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.limits import Sample
@@ -25,7 +25,6 @@ from engine.units import si
 
 STABLE_WITHIN = 0.02  # The half-width of the percentile's 95% band.
 LOAD = Format("significant", 3, FORCE)
-SHARE = Format("percent", 0)
 MODELS = {
     "wood": (
         "A section's strength is F·C³/(32π²), with the circumference straight from the tip to 6 ft from the butt, "
@@ -145,7 +144,7 @@ def build_report(found: Findings, inputs: StudyInputs) -> Report:
             Chart(
                 "Where poles break",
                 Axis("Height above the ground", SHOWN_LENGTH),
-                Axis("Share of poles", SHARE, lowest=0),
+                Axis("Share of poles", WHOLE_PERCENT, lowest=0),
                 (where,),
             ),
         ),
@@ -190,8 +189,8 @@ def _variable_table(found: Findings, inputs: StudyInputs) -> Table:
         Heading("variable", "Variable"),
         Heading("bias", "Mean ÷ nominal", Format("decimals", 3)),
         Heading("cov", "COV", PERCENT),
-        Heading("share", "Share of the variance", SHARE),
-        Heading("first_order_share", "Share, first order", SHARE),
+        Heading("share", "Share of the variance", WHOLE_PERCENT),
+        Heading("first_order_share", "Share, first order", WHOLE_PERCENT),
         Heading("standard_error", "Standard error of its limit", PERCENT),
     )
     return Table.from_rows(

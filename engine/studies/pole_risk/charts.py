@@ -10,10 +10,10 @@ from engine.formats import COUNT
 from engine.probability.risk.quadrature import fragility, rejection_ages
 from engine.report import Axis, Chart, Heading, Series, Style, Table
 from engine.studies.common.convergence import PROBABILITY, convergence_chart
-from engine.studies.common.measures import PERCENT, SHOWN_ICE, SHOWN_SPEED
+from engine.studies.common.measures import PERCENT, SHOWN_ICE, SHOWN_SPEED, WHOLE_PERCENT
 from engine.studies.common.risk.model import Peril
 from engine.studies.pole_risk.results import Results
-from engine.studies.pole_risk.tables import BETA, MONEY, SHARE
+from engine.studies.pole_risk.tables import BETA, MONEY
 
 FRAGILITY_POINTS = 41
 YEAR_AXIS = Axis("Year from today", COUNT)
@@ -75,7 +75,7 @@ def charts_of(results: Results, years: Table, fragilities: list[Table]) -> Itera
             else Series(str(curve.label), table, level.key, curve.key, style="dashed", colour=None)
             for place, curve in enumerate(curves)
         )
-        up = Axis("Chance of breaking", SHARE, lowest=0, highest=1)
+        up = Axis("Chance of breaking", WHOLE_PERCENT, lowest=0, highest=1)
         yield Chart("Fragility", Axis(level.label, level.format), up, series, peril.name.title())
     if results.waiting_costs is not None:
         yield Chart(

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from engine.inputs.fields import Choice, Flag, Number, Quantity, among
+from engine.inputs.fields import Choice, Flag, among
+from engine.inputs.numbers import Number, Quantity
 from engine.mechanics.nesc import DISTRICT_NAMES
 from engine.studies.common import measures
+from engine.studies.common.cost_inputs import COSTS, DISCOUNT_RATE, cost_field
 from engine.studies.common.hazard_inputs import mri_field
-from engine.studies.common.risk.inputs import COSTS, SiteInputs, cost_field, has_ice
+from engine.studies.common.risk.inputs import SiteInputs, has_ice
 from engine.studies.common.sampling_inputs import max_samples_field, seed_field, target_cov_field
 from engine.studies.pole_risk.checks import check_together
 from engine.studies.pole_risk.pole_inputs import PoleInputs
@@ -84,9 +86,7 @@ class StudyInputs(SiteInputs, PoleInputs):
         float | None,
         cost_field("Consequence", "What a failure costs on top of the new pole: outage and damage.", blank="No costs"),
     ] = None
-    discount_rate: Annotated[
-        float, Number("Discount rate", "Yearly, after inflation.", at_least=0, at_most=0.5, fraction=True, group=COSTS)
-    ] = 0
+    discount_rate: Annotated[float, DISCOUNT_RATE] = 0
     simulate: Annotated[
         bool, Flag("Monte Carlo check", "Simulates whole lives beside the quadrature.", group="Method")
     ] = True

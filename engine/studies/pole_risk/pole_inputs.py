@@ -8,10 +8,12 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from engine.errors import FieldError
-from engine.inputs.fields import Choice, Condition, Quantity, among
+from engine.inputs.fields import Choice, Condition, among
 from engine.inputs.links import choose_supply, unlinked
 from engine.inputs.model import Inputs
+from engine.inputs.numbers import Quantity
 from engine.inputs.storing import stored_quantity
+from engine.mechanics.nesc import MATERIALS
 from engine.mechanics.sections import decayed_share
 from engine.mechanics.wood_catalogue import WoodSize, classes_of, wood_size
 from engine.report import Supply
@@ -108,7 +110,7 @@ class PoleInputs(Inputs):
         Choice(
             "Material",
             "Sets the NESC's factors.",
-            options={"wood": "Wood", "steel": "Steel", "concrete": "Prestressed concrete", "frp": "FRP"},
+            options=MATERIALS,
             group=_POLE,
             when=_RATED,
             needed=True,

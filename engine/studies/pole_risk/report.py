@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.formats import COUNT, Format, Prose, Wording
+from engine.formats import COUNT, Prose, Wording
 from engine.report import Report, Value
 from engine.studies.common.convergence import PROBABILITY, ROUGH_COV
-from engine.studies.common.measures import BRIEF_LENGTH, SHOWN_ICE, SHOWN_MOMENT, SPEED
+from engine.studies.common.measures import BRIEF_LENGTH, SHOWN_ICE, SHOWN_MOMENT, WHOLE_PERCENT, WHOLE_SPEED
 from engine.studies.common.risk import notes
 from engine.studies.common.wire_inputs import overload_warnings, resolve_wire, wire_warnings
 from engine.studies.pole_risk import tables
@@ -18,7 +18,6 @@ from engine.studies.pole_risk.charts import charts_of, fragility_table
 from engine.studies.pole_risk.results import Results, beta_of
 from engine.units import si
 
-GUST = Format("decimals", 0, SPEED)
 THINNEST_SHELL_INCHES = 2
 NESC_REJECTION = 1.5  # The utilisation at 2/3 of the required strength.
 CARRIED_FAR, UNLIKE_ITS_CLASS = 0.8, 0.2
@@ -68,17 +67,19 @@ def _summary(results: Results) -> str:
 def _headlines(results: Results) -> Iterator[Value]:
     annual, (when_new, today) = float(results.outlook.annual[0]), results.breaking["wind"]
     yield Value("annual_pf", "pf next year", annual, PROBABILITY, f"β = {tables.BETA.text(beta_of(annual))}")
-    yield Value("present_failure_wind", "Gust at failure", today, GUST, GUST.wording(when_new, "{} when new"))
+    yield Value(
+        "present_failure_wind", "Gust at failure", today, WHOLE_SPEED, WHOLE_SPEED.wording(when_new, "{} when new")
+    )
     if governing := max(
         (rule for rule in results.rules if rule.applies), key=lambda rule: rule.utilisation, default=None
     ):
         used, measured = governing.utilisation, results.model.inputs.measured_strength
         yield Value(
-            "utilisation", "NESC used", used, tables.SHARE, f"Rule {governing.rule}, when new", measured is None
+            "utilisation", "NESC used", used, WHOLE_PERCENT, f"Rule {governing.rule}, when new", measured is None
         )
         if measured is not None:
-            caption = f"{tables.SHARE.text(used)} when new, Rule {governing.rule}"
-            yield Value("", "NESC used, as measured", used / measured if measured else math.inf, tables.SHARE, caption)
+            caption = f"{WHOLE_PERCENT.text(used)} when new, Rule {governing.rule}"
+            yield Value("", "NESC used, as measured", used / measured if measured else math.inf, WHOLE_PERCENT, caption)
     else:
         yield Value("utilisation", "NESC used", None, headline=False)
     chosen, is_wood = results.recommended, results.model.inputs.is_wood
@@ -100,8 +101,8 @@ def _other_values(results: Results) -> Iterator[Value]:
         ("cumulative_pf", "pf over all the years", float(results.outlook.cumulative[-1]), PROBABILITY),
         ("simulated_pf", "That pf by simulation", check.probability if check else None, PROBABILITY),
         ("capacity", "Mean capacity when new", float(results.model.pole.shaft.capacities[0]), SHOWN_MOMENT),
-        ("present_strength", "Mean strength left today", results.present_strength, tables.SHARE),
-        ("failure_wind", "Gust at failure when new", results.breaking["wind"][0], GUST),
+        ("present_strength", "Mean strength left today", results.present_strength, WHOLE_PERCENT),
+        ("failure_wind", "Gust at failure when new", results.breaking["wind"][0], WHOLE_SPEED),
         ("failure_ice", "Ice at failure when new", ice[0], SHOWN_ICE),
         ("present_failure_ice", "Ice at failure today", ice[1], SHOWN_ICE),
         ("target_year", "Year in which β falls under the target", results.target_year, COUNT),

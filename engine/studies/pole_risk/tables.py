@@ -11,10 +11,16 @@ from engine.formats import COUNT, Format
 from engine.mechanics.framed_pole import MOMENT_PARTS, Design, Storm
 from engine.report import Heading, Table, Value
 from engine.studies.common.convergence import PROBABILITY
-from engine.studies.common.measures import SHOWN_ICE, SHOWN_MOMENT, SHOWN_PRESSURE, SHOWN_SPEED
+from engine.studies.common.measures import (
+    SHOWN_ICE,
+    SHOWN_MOMENT,
+    SHOWN_PRESSURE,
+    SHOWN_SPEED,
+    WHOLE_PERCENT,
+)
 from engine.studies.pole_risk.results import Results, beta_of, first_year_under
 
-BETA, SHARE, MONEY = Format("decimals", 2), Format("percent", 0), Format("significant", 3)
+BETA, MONEY = Format("decimals", 2), Format("significant", 3)
 YEAR, AGE = Heading("year", "Year", COUNT), Heading("age", "Age", Format(digits=4, suffix="years"))
 
 
@@ -25,7 +31,7 @@ def years_table(results: Results) -> Table:
     columns = [
         (YEAR, years),
         (AGE, inputs.age + years - 1.0),
-        (Heading("mean_strength", "Mean strength left", SHARE), outlook.mean_strength),
+        (Heading("mean_strength", "Mean strength left", WHOLE_PERCENT), outlook.mean_strength),
         (Heading("annual_pf", "pf in the year", PROBABILITY), outlook.annual),
         (Heading("beta", "β", BETA), beta_of(outlook.annual)),
         (Heading("cumulative_pf", "pf by its end", PROBABILITY), outlook.cumulative),
@@ -67,8 +73,8 @@ def rules_table(results: Results) -> Table:
         )
     headings = (
         Heading("rule", "Rule"),
-        Heading("utilisation", "Used when new", SHARE),
-        Heading("measured_utilisation", "Used as measured", SHARE),
+        Heading("utilisation", "Used when new", WHOLE_PERCENT),
+        Heading("measured_utilisation", "Used as measured", WHOLE_PERCENT),
         Heading("applies", "Applies"),
         Heading("moment", "Factored moment", SHOWN_MOMENT),
         Heading("strength_factor", "Strength factor"),
@@ -122,7 +128,7 @@ def classes_table(results: Results) -> Table:
         Heading("class", "Class"),
         Heading("capacity", "Mean capacity", SHOWN_MOMENT),
         Heading("beta", "β when new", BETA),
-        Heading("utilisation", "NESC used", SHARE),
+        Heading("utilisation", "NESC used", WHOLE_PERCENT),
         Heading("acceptable", "Meets both" if inputs.district else "Acceptable"),
         Heading("target_year", "Under the target in year", COUNT),
         Heading("cumulative_pf", f"pf in {inputs.years} years", PROBABILITY),

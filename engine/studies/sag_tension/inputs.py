@@ -9,9 +9,10 @@ import numpy as np
 
 from engine.errors import FieldError
 from engine.formats import Wording
-from engine.inputs.fields import Choice, Number, NumberList, Quantity
+from engine.inputs.fields import Choice
 from engine.inputs.model import Inputs, Rows
 from engine.inputs.named import NameOf, match_name, names_in
+from engine.inputs.numbers import Number, NumberList, Quantity
 from engine.mechanics.catenary import ruling_span
 from engine.mechanics.nesc import DISTRICT_NAMES, DISTRICTS
 from engine.mechanics.sag_tension import Span

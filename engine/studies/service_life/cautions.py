@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.errors import listed
+from engine.studies.common.wording import names_by_sentence
 from engine.studies.service_life.fitting import GroupFit
 from engine.studies.service_life.inputs import SINCE_LAST, StudyInputs
 from engine.studies.service_life.results import MOST_GROUPS_CHARTED, Results
@@ -18,10 +19,8 @@ CLEARLY_BETTER_AIC = 10
 
 
 def warnings_of(results: Results) -> Iterator[str]:
-    sentences: dict[str, list[str]] = {}
-    for fit in sorted(results.fits, key=lambda fit: fit.life is not None):
-        for sentence in (*fit.cautions, *_about_fit(fit, results)):
-            sentences.setdefault(sentence, []).append(fit.group.name)
+    fits = sorted(results.fits, key=lambda fit: fit.life is not None)
+    sentences = names_by_sentence((fit.group.name, (*fit.cautions, *_about_fit(fit, results))) for fit in fits)
     inputs = results.inputs
     first = [sentence for sentence in sentences if sentence.startswith("No ")]
     for sentence in first:

@@ -8,16 +8,18 @@ from typing import Annotated, Any
 import numpy as np
 
 from engine.errors import FieldError
-from engine.inputs.fields import Choice, Date, Number, among
+from engine.inputs.fields import Choice, Date, among
 from engine.inputs.model import Inputs
+from engine.inputs.numbers import Number
 from engine.inputs.records import Records, refuse_rows
+from engine.studies.common.cost_inputs import DISCOUNT_RATE, cost_field
 from engine.studies.common.sampling_inputs import seed_field
 from engine.studies.service_life.layouts import LAYOUTS, OLDEST_AGE
 from engine.tables.dataset import Dataset
 
 MOST_GROUPS = 500
 SINCE_LAST, SINCE_INSTALLATION = "since-last-inspection", "since-installation"
-_RECORDS, _FIT, _PLAN, _COSTS = "Records", "Fit", "Forecast", "Costs"
+_RECORDS, _FIT, _PLAN = "Records", "Fit", "Forecast"
 
 
 def _counts_since_last(inputs: Mapping[str, Any]) -> bool:
@@ -26,10 +28,6 @@ def _counts_since_last(inputs: Mapping[str, Any]) -> bool:
 
 def _years(label: str, help_text: str, group: str, **options: Any) -> Number:
     return Number(label, help_text, suffix="years", group=group, **{"above": 0, "at_most": OLDEST_AGE, **options})
-
-
-def _cost(label: str, help_text: str) -> Number:
-    return Number(label, help_text, above=0, at_most=1e12, group=_COSTS)
 
 
 class StudyInputs(Inputs):
@@ -184,22 +182,13 @@ class StudyInputs(Inputs):
         ),
     ] = 10
     planned_cost: Annotated[
-        float, _cost("Planned replacement", "The cost of replacing one pole by plan, in any currency.")
+        float, cost_field("Planned replacement", "The cost of replacing one pole by plan, in any currency.")
     ] = 1
     unplanned_cost: Annotated[
-        float, _cost("Replacement on failure", "The cost of replacing one failed pole, with its outage and damage.")
-    ] = 5
-    discount_rate: Annotated[
         float,
-        Number(
-            "Discount rate",
-            "A year, after inflation, as a fraction such as 0.04.",
-            at_least=0,
-            at_most=0.5,
-            fraction=True,
-            group=_COSTS,
-        ),
-    ] = 0
+        cost_field("Replacement on failure", "The cost of replacing one failed pole, with its outage and damage."),
+    ] = 5
+    discount_rate: Annotated[float, DISCOUNT_RATE] = 0
 
     @classmethod
     def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.inputs.fields import Date, Flag, Number, Text
+from engine.inputs.fields import Date, Flag, Text
+from engine.inputs.numbers import Number
 from engine.tables.dataset import Dataset
 from engine.tables.layout import Column, Fault, Layout
 

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.errors import FieldError
-from engine.inputs.fields import Number, NumberList, Quantity
+from engine.inputs.numbers import Number, NumberList, Quantity
 from engine.units import Measure
 
 COV = Number("COV", "", above=0, below=1, fraction=True)

@@ -2,7 +2,8 @@
 
 import pytest
 
-from engine.inputs.fields import Number, Quantity, Text
+from engine.inputs.fields import Text
+from engine.inputs.numbers import Number, Quantity
 from engine.stepping import finish
 from engine.studies.service_life.layouts import LAYOUTS
 from engine.tables.layout import Column, Layout, TableError

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import Annotated, Any
 
 from engine.errors import FieldError
-from engine.inputs.fields import Quantity, Text
+from engine.inputs.fields import Text
 from engine.inputs.model import Inputs, Rows
+from engine.inputs.numbers import Quantity
 from engine.mechanics.catenary import SLACKEST
 from engine.mechanics.framed_pole import Fitting
 from engine.studies.common import measures

@@ -7,9 +7,10 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from engine.errors import FieldError
-from engine.inputs.fields import Choice, Condition, Flag, Number, Quantity, Text, among
+from engine.inputs.fields import Choice, Condition, Flag, Text, among
 from engine.inputs.links import Link, choose_supply, linked, unlinked
 from engine.inputs.model import Inputs, Nested
+from engine.inputs.numbers import Number, Quantity
 from engine.report import Supply
 from engine.studies.common import hazard_inputs, measures
 from engine.studies.common.design_inputs import DISTRIBUTIONS
@@ -17,7 +18,7 @@ from engine.studies.common.hazard_inputs import IceHazard, WindHazard
 from engine.studies.common.wood_inputs import HEIGHT_EFFECT
 
 OLDEST_POLE, MOST_YEARS = 200, 100
-STRENGTH, DECAY, MODEL, COSTS = "Strength", "Decay", "Model", "Costs"
+STRENGTH, DECAY, MODEL = "Strength", "Decay", "Model"
 SHAPE = Number("Shape β", "Of the Weibull age at which an inspection rejects a pole.", at_least=0.2, at_most=50)
 SCALE = Number("Scale η", "Its characteristic life, past the shift.", at_least=1, at_most=1e4, suffix="years")
 TIME_SHIFT = Number("Time shift t0", "Strength starts to fall at this age.", at_least=-500, at_most=500, suffix="years")
@@ -47,10 +48,6 @@ REMAINING_STRENGTH = Number(
 
 def age_field(label: str, help_text: str, **options: Any) -> Number:
     return Number(label, help_text, at_least=0, at_most=OLDEST_POLE, suffix="years", **options)
-
-
-def cost_field(label: str, help_text: str, **options: Any) -> Number:
-    return Number(label, help_text, **{"above": 0, "at_most": 1e12, "group": COSTS, **options})
 
 
 def part_field(label: str, link: str, group: str) -> Text:

@@ -1,0 +1,223 @@
+"""The fields that hold numbers, with or without a unit."""
+
+from __future__ import annotations
+
+import math
+import operator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.errors import FieldError, quoted
+from engine.formats import Format, plain_number
+from engine.inputs.fields import Field
+from engine.inputs.typed_numbers import split_list, split_number
+from engine.units import Measure, System, Unit, find_unit
+
+_SUFFIX_FORMS = {"degrees": ("°", "deg"), "years": ("yr", "yrs")}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Number(Field):
+    """A number with no unit, or with one that never changes, such as years."""
+
+    above: float | None = None
+    at_least: float | None = None
+    below: float | None = None
+    at_most: float | None = None
+    whole: bool = False
+    fraction: bool = False  # May be typed as a percentage.
+    suffix: str = ""
+    words: tuple[str, ...] = ()  # Accepted in place of a number.
+
+    @property
+    def format(self) -> Format:
+        return Format("decimals", 0, suffix=self.suffix) if self.whole else Format(suffix=self.suffix)
+
+    def read(self, stored: Any) -> Any:
+        if isinstance(stored, str) and stored.strip().lower() in self.words:
+            return stored.strip().lower()
+        number = self._parse(stored)
+        if not self.allows(number):
+            raise FieldError(self.complaint(number))
+        return number
+
+    def allows(self, numbers: Any) -> Any:
+        """Whether a number, or each number of an array, is within bounds."""
+        allowed = np.isfinite(numbers * 1.0) & (not self.whole or np.floor(numbers * 1.0) == numbers)
+        tests = (
+            (self.above, operator.gt),
+            (self.at_least, operator.ge),
+            (self.below, operator.lt),
+            (self.at_most, operator.le),
+        )
+        for bound, compare in tests:
+            if bound is not None:
+                allowed &= compare(numbers, bound)
+        return allowed
+
+    def complaint(self, number: float) -> str:
+        if self.whole and number % 1:
+            return f"Must be a whole number, not {plain_number(number)}."
+        return f"Must be {self._bounds()}, not {self._describe(number)}.{self._hint(number)}"
+
+    def to_text(self, stored: Any, system: System) -> str:
+        if type(stored) is int and self.whole and abs(stored) >= 100_000:
+            return f"{stored:,}"
+        return plain_number(stored, 12) if isinstance(stored, float) else super().to_text(stored, system)
+
+    def from_text(self, text: str, system: System) -> Any:
+        try:
+            return self._parse(text)
+        except FieldError:
+            return super().from_text(text, system)
+
+    def _parse(self, stored: Any) -> float:
+        if isinstance(stored, str):
+            if self.words and stored.strip()[:1].isalpha():
+                raise FieldError(f"Enter a number or {' or '.join(map(quoted, self.words))}, not {quoted(stored)}.")
+            number, rest = split_number(stored, self.whole)
+            if rest == "%" and self.fraction:
+                number = float(f"{number / 100:.15g}")
+            elif rest and rest.lower() not in (
+                self.suffix,
+                self.suffix.removesuffix("s"),
+                *_SUFFIX_FORMS.get(self.suffix, ()),
+            ):
+                wanted = f"a number of {self.suffix}" if self.suffix else "a plain number with no unit"
+                raise FieldError(f"This takes {wanted}, so {quoted(rest)} does not belong here.")
+        elif type(stored) in (int, float) and abs(stored) < 1e300:
+            number = float(stored)
+        else:
+            raise FieldError(f"{quoted(stored)} is not a usable number.")
+        return int(number) if self.whole and number % 1 == 0 else number
+
+    def _describe(self, number: float) -> str:
+        return f"{int(number):,}" if self.whole and abs(number) < 1e16 else plain_number(number)
+
+    def _bounds(self) -> str:
+        bounds = {"above": self.above, "at least": self.at_least, "below": self.below, "at most": self.at_most}
+        return " and ".join(f"{word} {self._describe(bound)}" for word, bound in bounds.items() if bound is not None)
+
+    def _hint(self, number: float) -> str:
+        if self.fraction and number >= 1 and self.allows(number / 100):
+            return f" It is a fraction: for {plain_number(number)}%, type {plain_number(number / 100)}."
+        return ""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Quantity(Number):
+    """A number with a unit, stored as text such as "700 ft". Its bounds are in SI base units."""
+
+    measure: Measure
+
+    @property
+    def format(self) -> Format:
+        return Format(measure=self.measure)
+
+    def to_text(self, stored: Any, system: System) -> str:
+        try:
+            value = self._parse(stored)
+        except FieldError:
+            return "" if stored is None else str(stored)
+        number, symbol = split_number(stored)
+        if self.measure.find(symbol) == self.measure.unit(system):
+            return plain_number(number, 12)
+        return plain_number(round(self.format.convert(value, system), 12) + 0.0, 6)
+
+    def from_text(self, text: str, system: System) -> Any:
+        try:
+            is_bare = not split_number(text)[1]
+        except FieldError:
+            is_bare = False
+        return f"{text.strip()} {self.measure.unit(system).symbol}" if is_bare else text.strip() or None
+
+    def _parse(self, stored: Any) -> float:
+        number, symbol = split_number(stored) if isinstance(stored, str) else (stored, "")
+        if not symbol:
+            raise FieldError(f'{quoted(stored)} needs its unit, such as "{self.measure.us}" or "{self.measure.si}".')
+        value = self.measure.find(symbol).to_si(number)
+        if not math.isfinite(value):
+            raise FieldError(f"{quoted(stored)} is too large.")
+        return value
+
+    def _describe(self, number: float) -> str:
+        brief = Format(digits=4, measure=self.measure)
+        return f"{brief.amount(number, 'us')} ({brief.amount(number, 'si')})"
+
+
+class Amount(float):
+    """A value in SI units that remembers the unit it came in, if any."""
+
+    unit: Unit | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FreeQuantity(Number):
+    """A quantity of any of several kinds, or a plain number. It is shown as it was typed."""
+
+    measures: tuple[Measure, ...]
+
+    def find(self, symbol: str) -> Unit:
+        unit = find_unit(symbol)
+        if unit is None or self.measure_of(unit) is None:
+            examples = ", ".join(measure.us for measure in self.measures)
+            raise FieldError(f"{quoted(symbol)} is not a unit that fits here. Use one such as {examples}, or none.")
+        return unit
+
+    def measure_of(self, unit: Unit | None) -> Measure | None:
+        return next((item for item in self.measures if unit and item.unit("si").dimension == unit.dimension), None)
+
+    def format_of(self, value: Any) -> Format:
+        return Format(measure=self.measure_of(getattr(value, "unit", None)))
+
+    def from_text(self, text: str, system: System) -> Any:
+        stored = super().from_text(text, system)
+        return (text.strip() if stored.unit else float(stored)) if isinstance(stored, Amount) else stored
+
+    def _parse(self, stored: Any) -> float:
+        number, symbol = split_number(stored) if isinstance(stored, str) else (super()._parse(stored), "")
+        unit = self.find(symbol) if symbol else None
+        amount = Amount(unit.to_si(number) if unit else number)
+        amount.unit = unit
+        return amount
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NumberList(Field):
+    """Several numbers, typed on one line."""
+
+    item: Number
+    most: int
+    keeps_order: bool = False  # Otherwise they must differ, and are sorted so that curves run left to right.
+
+    @property
+    def format(self) -> Format:
+        return self.item.format
+
+    def read(self, stored: Any) -> tuple[float, ...] | None:
+        if not isinstance(stored, list | tuple):
+            raise FieldError(f"Must be a list of numbers, not {quoted(stored)}.")
+        if not stored and self.blank:
+            return None
+        if not 1 <= len(stored) <= self.most:
+            raise FieldError(f"Enter from 1 to {self.most} values, not {len(stored):,}.")
+        numbers: list[float] = []
+        for position, item in enumerate(stored):
+            try:
+                number = self.item.read(item)
+            except FieldError as error:
+                raise FieldError(str(error), position) from None
+            if number in numbers and not self.keeps_order:
+                raise FieldError(f"{item} is listed twice.", position)
+            numbers.append(number)
+        return tuple(numbers if self.keeps_order else sorted(numbers))
+
+    def to_text(self, stored: Any, system: System) -> str:
+        if not isinstance(stored, list | tuple):
+            return super().to_text(stored, system)
+        return ", ".join(self.item.to_text(item, system) for item in stored)
+
+    def from_text(self, text: str, system: System) -> Any:
+        return [self.item.from_text(item, system) for item in split_list(text)] or None
