@@ -20,9 +20,9 @@ from engine.inputs.records import load_tables
 from engine.inputs.validation import InvalidInputs, locate, validate
 from engine.project import Project, StudyEntry
 from engine.report import Table
-from engine.stepping import finish
+from engine.stepping import finish, holding
 from engine.studies import find_kind
-from engine.study import Outcome, Progress, Work, portion
+from engine.study import Outcome, Progress, Work
 
 log = logging.getLogger(__name__)
 
@@ -49,7 +49,7 @@ def run_study(entry: StudyEntry, around: Surroundings) -> Work[Outcome]:
     method: list[Prose] = []
     cautions: list[Prose] = []
     for key, link, (source,) in links_of(kind.inputs, entry.inputs, around.studies):
-        outcome = yield from portion(attempt_study(source, around), 0.0, 0.0, f"{source.name}: ")
+        outcome = yield from holding(attempt_study(source, around), Progress(0.0, f"Running {source.name}"))
         inputs = _linked(inputs, stored, key, link, outcome)
         assert outcome.report is not None
         method.append(prefixed(f'{link.label} the study "{source.name}": ', in_words(inputs, link.fills)))

@@ -101,7 +101,8 @@ class Format:
     def amount(self, value: Any, system: System = "si") -> str:
         """The number with its unit, for a sentence."""
         text = self.text(value, system)
-        return text if is_missing(value) or isinstance(value, str) else f"{text} {self.unit(system)}".rstrip()
+        unit = self.suffix.removesuffix("s") if text == "1" and not self.measure else self.unit(system)
+        return text if is_missing(value) or isinstance(value, str) else f"{text} {unit}".rstrip()
 
     def wording(self, value: Any, phrase: str = "{}") -> Wording:
         return Wording.of(lambda system: phrase.format(self.amount(value, system)))

@@ -80,6 +80,8 @@ class Table:
     # A table that only rearranges another for reading stays out of the JSON result.
     in_json: bool = True
     opener: Opener | None = None
+    # Where only part of it can be printed: a phrase for the rows that matter most, and their positions.
+    excerpt: tuple[str, NDArray[np.intp]] | None = None
 
     @classmethod
     def of(cls, key: str, title: str, columns: Sequence[tuple[Heading, Any]], **options: Any) -> Table:

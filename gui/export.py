@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMainWindow, QWidget
 
@@ -24,7 +24,7 @@ from gui.project_files import ANOTHER_NAME, file_name
 from gui.runner import Job
 from gui.services import Services
 from gui.waiting import BAR_STEPS, progress_bar
-from gui.widgets import button, row
+from gui.widgets import button, row, without_shortcut
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,8 @@ class _NothingRan(UserError):
 
 
 class Exporter(QWidget):
+    changed = Signal()  # An export began or ended.
+
     def __init__(self, window: QMainWindow, services: Services) -> None:
         super().__init__()
         self._window, self._services = window, services
@@ -88,6 +90,8 @@ class Exporter(QWidget):
         self._bar.setFixedWidth(160)
         self._cancel = button("Cancel export", self.cancel, "link")
         self._open = button("", self._open_file, "link")
+        for link in (self._cancel, self._open):
+            link.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setLayout(row(self._bar, self._cancel, self._open))
         window.statusBar().addPermanentWidget(self)
         self._refresh()
@@ -108,7 +112,7 @@ class Exporter(QWidget):
         order = _Order(entries, path, kind, around, block, services.preferences.system)
         self.job = services.runner.start(order.running(), partial(self._write, order), self._show_progress)
         self.written, self._is_cancelled = None, False
-        self._open.setText(f"Open the {kind.noun}")
+        self._open.setText(without_shortcut(f"Open {path.name[:60]}"))
         self._bar.setValue(0)
         self._refresh()
 
@@ -155,6 +159,7 @@ class Exporter(QWidget):
         self._bar.setVisible(self.job is not None)
         self._cancel.setVisible(self.job is not None)
         self._open.setVisible(self.written is not None)
+        self.changed.emit()
 
     def _open_file(self) -> None:
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.written))):

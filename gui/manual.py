@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QTextCursor, QTextFormat, QTextTable
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QImage, QPainter, QTextCursor, QTextDocument, QTextFormat, QTextTable
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from gui.theme import RESOURCES
@@ -38,6 +38,7 @@ class Manual(QDialog):
         tools = row(button("Back", self.browser.backward), button("Contents", self.browser.home), None, margins=8)
         self.setLayout(column(tools, self.browser, spacing=0))
         self.show_page(FIRST_PAGE)
+        self.browser.setFocus()
 
     def show_page(self, name: str) -> None:
         if (path := manual_folder() / name).is_file():
@@ -50,6 +51,7 @@ class Manual(QDialog):
             if isinstance(frame, QTextTable):
                 table_format = frame.format()
                 table_format.setCellPadding(4)
+                table_format.setBottomMargin(10)
                 table_format.setBorderCollapse(True)
                 table_format.setBorderBrush(self.palette().placeholderText())
                 frame.setFormat(table_format)
@@ -61,11 +63,31 @@ class Manual(QDialog):
                 spacing.setBottomMargin(6)
                 cursor.setBlockFormat(spacing)
                 wanted = block if anchor_of(block.text()) == source.fragment() else wanted
+            elif not cursor.currentTable():
+                is_last_code = spacing.nonBreakableLines() and not block.next().blockFormat().nonBreakableLines()
+                spacing.setBottomMargin(
+                    10 * is_last_code if spacing.nonBreakableLines() else 3 if block.textList() else 10
+                )
+                cursor.setBlockFormat(spacing)
             cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)
             if block.length() > 1 and cursor.charFormat().isImageFormat():
                 picture = cursor.charFormat().toImageFormat()
+                picture.setName(self._framed(picture.name()))
                 picture.setProperty(QTextFormat.Property.ImageWidth, float(PICTURE_WIDTH))
                 cursor.setCharFormat(picture)
             block = block.next()
         if wanted is not None:
             self.browser.verticalScrollBar().setValue(int(document.documentLayout().blockBoundingRect(wanted).top()))
+
+    def _framed(self, name: str) -> str:
+        """The name of a copy with a border, scaled smoothly. Qt's own scaling breaks up small text."""
+        document, ratio = self.browser.document(), self.devicePixelRatioF()
+        picture = QImage(self.browser.source().resolved(QUrl(name)).toLocalFile())
+        if picture.isNull():
+            return name
+        picture = picture.scaledToWidth(round(PICTURE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation)
+        with QPainter(picture) as painter:
+            painter.setPen(self.palette().placeholderText().color())
+            painter.drawRect(picture.rect().adjusted(0, 0, -1, -1))
+        document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(framed := f"framed:{name}"), picture)
+        return framed

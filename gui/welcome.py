@@ -46,7 +46,8 @@ class Welcome(QWidget):
         )
         side = panel(opening)
         side.setFixedWidth(360)
-        body = row(starts, side, spacing=32)
+        self.panes: list[QWidget] = [panel(starts), side]
+        body = row(*self.panes, spacing=32)
         body.setStretch(0, 1)
         content = panel(column(heading, body, None, margins=(24, 22, 24, 12), spacing=18))
         content.setMaximumWidth(1240)

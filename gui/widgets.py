@@ -77,7 +77,7 @@ def without_shortcut(text: str) -> str:
 
 def button(text: str, on_click: Callable[[], object], role: str = "") -> QPushButton:
     widget = styled(QPushButton(text), role)
-    widget.setAutoDefault(False)
+    widget.setAutoDefault(role == "link")  # So that Enter follows it.
     widget.clicked.connect(lambda: on_click())
     return widget
 

@@ -18,6 +18,7 @@ from engine.study import Kind
 from engine.version import __version__
 from gui import dialogs
 from gui.export import EXCEL, Exporter, FileKind
+from gui.focus import move_focus
 from gui.manual import Manual, anchor_of
 from gui.menus import Menus
 from gui.project_files import ProjectFiles
@@ -48,7 +49,7 @@ class Window(QMainWindow):
         self.welcome = Welcome(services.preferences, self.files, self.add_study)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.welcome)
-        bar = panel(row(self.tabs, None, self.menus.buttons(), margins=(0, 0, 8, 0)), "bar")
+        self._bar = bar = panel(row(self.tabs, None, self.menus.buttons(), margins=(0, 0, 8, 0)), "bar")
         bar.setFixedHeight(40)
         self.setCentralWidget(panel(column(bar, self._stack, spacing=0)))
         self.setAcceptDrops(True)
@@ -57,6 +58,7 @@ class Window(QMainWindow):
         self.document.touched.connect(self.show_study)
         self.document.history.cleanChanged.connect(self._show_title)
         services.runs.changed.connect(self._enable_commands)
+        self.exporter.changed.connect(self._enable_commands)
         self.recovery.failed.connect(self.statusBar().showMessage)
         services.announced.connect(self.statusBar().showMessage)
         self._restore_geometry()
@@ -105,8 +107,12 @@ class Window(QMainWindow):
             page.run()
 
     def cancel_study(self) -> None:
-        if page := self.page():
+        """The run of the study in view, or without one any export."""
+        page = self.page()
+        if page and self.services.runs.state(page.identity).job:
             page.cancel()
+        else:
+            self.exporter.cancel()
 
     def export_study(self, kind: FileKind = EXCEL) -> None:
         if entry := self.entry():
@@ -138,6 +144,10 @@ class Window(QMainWindow):
 
     def show_about(self) -> None:
         dialogs.inform(self, f"Polewright {__version__}\n\nUnexpected faults are logged in\n{log_path()}")
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        workspace = self.workspace()
+        return move_focus(self, [self._bar, *(workspace.panes() if workspace else self.welcome.panes)], forward)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self._is_closed:
@@ -208,4 +218,4 @@ class Window(QMainWindow):
         for action in (*menus.study_actions, *menus.exports, menus.export_menu.menuAction()):
             action.setEnabled(entry is not None)
         menus.run.setEnabled(self.page() is not None)
-        menus.cancel.setEnabled(entry is not None and self.services.runs.state(entry.identity).job is not None)
+        menus.cancel.setEnabled(bool(self.exporter.job or (entry and self.services.runs.state(entry.identity).job)))

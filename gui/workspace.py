@@ -52,7 +52,10 @@ class _TwoLines(QStyledItemDelegate):
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(area, QColor(theme.tint))
             has_focus = option.state & QStyle.StateFlag.State_HasFocus
-            painter.fillRect(QRect(area.left(), area.top(), 5 if has_focus else 3, area.height()), QColor(theme.accent))
+            painter.fillRect(QRect(area.left(), area.top(), 3, area.height()), QColor(theme.accent))
+            if has_focus:
+                painter.setPen(QColor(theme.accent))
+                painter.drawRect(area.adjusted(0, 0, -1, -1))
         font = QFont(option.font)
         for top, role, colour, pixels in ((5, Role.DisplayRole, theme.text, 13), (24, DETAIL, theme.muted, 11)):
             font.setPixelSize(pixels)
@@ -81,7 +84,7 @@ class Workspace(QWidget):
         add = styled(QPushButton(icon("add"), "Add study"), "menu")
         add.setMenu(add_menu)
         tools = row(None, *(tool_button(action) for action in study_actions), None, margins=4)
-        side = panel(column(row(add, margins=(10, 10, 10, 4)), self.studies, tools), "side")
+        self._side = side = panel(column(row(add, margins=(10, 10, 10, 4)), self.studies, tools), "side")
         side.setFixedWidth(LIST_WIDTH)
         self._stack = QStackedWidget()
         self.setLayout(row(side, self._stack, spacing=0))
@@ -102,6 +105,10 @@ class Workspace(QWidget):
 
     def begin_rename(self) -> None:
         self.studies.editItem(self.studies.currentItem())
+
+    def panes(self) -> list[QWidget]:
+        page = self.current_page()
+        return [self._side, *((page.form, page.results) if page else ())]
 
     def step_pane(self, step: int) -> None:
         """A form can be a hundred presses of Tab long."""

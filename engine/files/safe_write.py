@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import errno
+import glob
 import os
 import secrets
 import shutil
 import stat
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from engine.errors import WriteError
+
+ABANDONED_SECONDS = 600
 
 
 def check_writable(path: Path) -> None:
@@ -47,7 +51,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     """A stream whose contents take the place of `path` only if the block finishes."""
     check_writable(path)
     target = path.resolve()  # Through a link, so that the link survives.
-    draft = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.tmp")
+    draft = target.with_name(_draft_name(target.name[:40], secrets.token_hex(4)))
     created = False
     try:
         with draft.open("xb") as stream:
@@ -58,11 +62,24 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         with suppress(OSError):
             shutil.copymode(target, draft)
         draft.replace(target)
+        _remove_old_drafts(target)
     except OSError as error:
         raise WriteError(f"Cannot write {path}: {_cause(error, created)}.") from None
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _draft_name(name: str, token: str) -> str:
+    return f".{name}.{token}.tmp"
+
+
+def _remove_old_drafts(target: Path) -> None:
+    """Those left by a save that was killed. A recent one may be another window's."""
+    with suppress(OSError):
+        for draft in target.parent.glob(_draft_name(glob.escape(target.name[:40]), "[0-9a-f]" * 8)):
+            if time.time() - draft.stat().st_mtime > ABANDONED_SECONDS:
+                draft.unlink()
 
 
 def _cause(error: OSError, draft_created: bool) -> str:

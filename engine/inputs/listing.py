@@ -10,7 +10,7 @@ from engine.errors import listed
 from engine.formats import Format, Prose, Wording, worded
 from engine.inputs.links import Link
 from engine.inputs.model import Inputs, Rows, fields_of, groups_of
-from engine.inputs.named import Several
+from engine.inputs.named import CatalogueItem, Several
 from engine.report import Heading, Table
 from engine.units import System
 
@@ -36,6 +36,8 @@ def list_inputs(inputs: Inputs, heading: str = "", only: Collection[str] | None 
         if value is None or value == ():
             yield Line(heading or group, field.label, field.blank or "Not given", Format())
         elif isinstance(value, Inputs):
+            if isinstance(field, CatalogueItem):
+                yield Line(heading or group, field.label, dict(value)["name"], Format())
             yield from list_inputs(value, f"{heading}, {field.label}" if heading else field.label)
         elif isinstance(field, Several):
             for number, item in enumerate(value, 1):

@@ -75,6 +75,7 @@ class ImportDialog(QDialog):
         self._bar, buttons = progress_bar(), dialogs.ok_and_cancel(self)
         self.import_button = buttons.button(QDialogButtonBox.StandardButton.Ok)
         self.import_button.setText("Import")
+        self.import_button.setDefault(True)
         top = row(self._name, button("Read again", self.reopen, "link"))
         top.setStretch(0, 1)
         self.setLayout(

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from functools import partial
-from itertools import pairwise
 
-from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QMenu, QPlainTextEdit, QPushButton, QWidget
 
 from engine.errors import InputPath
@@ -27,10 +26,6 @@ HEADER_HEIGHT = 52
 class _Notes(QPlainTextEdit):
     def event(self, event: QEvent) -> bool:
         return False if is_history_key(event) else super().event(event)
-
-
-def _takes_tab(widget: QWidget) -> bool:
-    return widget.isVisible() and bool(widget.focusPolicy() & Qt.FocusPolicy.TabFocus) and widget.focusProxy() is None
 
 
 class FormPane(QWidget):
@@ -110,16 +105,6 @@ class FormPane(QWidget):
     def _show_sketch(self) -> None:
         self._sketch_button.setHidden(not self.sketch.sketches)
         self.sketch.setHidden(not (self.sketch.sketches and self._sketch_button.isChecked()))
-
-    def focusNextPrevChild(self, forward: bool) -> bool:
-        """Editors are made as they are needed, so Qt's order of creation is not the order on the page."""
-        widgets = [widget for widget in self.area.findChildren(QWidget) if _takes_tab(widget)]
-        widgets.sort(
-            key=lambda widget: (widget.mapTo(self, widget.rect().center()).y() // 8, widget.mapTo(self, QPoint()).x())
-        )
-        for before, after in pairwise([self._presets, *widgets]):
-            QWidget.setTabOrder(before, after)
-        return super().focusNextPrevChild(forward)
 
     def _presets_button(self) -> QPushButton:
         presets = styled(QPushButton("Presets", self), "menu")

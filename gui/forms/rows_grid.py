@@ -96,6 +96,17 @@ class RowsGrid(Grid):
         current = self.currentIndex()
         self.setCurrentIndex(current.siblingAtRow(min(current.row() + 1, self.rows.rowCount() - 1)))
 
+    def event(self, event: QEvent) -> bool:
+        """F2 edits a cell, as in a spreadsheet, rather than renaming the study."""
+        if (
+            event.type() == QEvent.Type.ShortcutOverride
+            and isinstance(event, QKeyEvent)
+            and event.key() == Qt.Key.Key_F2
+        ):
+            event.accept()
+            return True
+        return super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in _ENTER:
             self.step_down()

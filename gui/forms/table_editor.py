@@ -244,6 +244,7 @@ class TableEditor(Editor):
                 f"Imported {len(imported.dataset):,} rows from {imported.dataset.source}."
             )
         dialog.deleteLater()
+        self.setFocus()
 
     def _offer_commands(self, is_listed: bool, dataset: Dataset | None) -> None:
         is_long = isinstance(self._table, Records)

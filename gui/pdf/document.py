@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import astuple
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF
@@ -51,6 +52,9 @@ def write_pdf(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system
 def _lay_out(pages: Pages, block: TitleBlock, outcomes: Sequence[Outcome], system: System, plot: Plot) -> Work[None]:
     _add_title_block(pages, block)
     pages.paragraph(provenance(system), NOTE)
+    if not BODY.can_draw("".join([*astuple(block), *(outcome.name + outcome.notes for outcome in outcomes)])):
+        text = "This computer has no font for some characters, so they are printed as boxes. The workbook keeps them."
+        pages.paragraph(text, is_warning=True)
     several = len(outcomes) > 1
     names = [f"{number}. {outcome.name}" if several else outcome.name for number, outcome in enumerate(outcomes, 1)]
     starts: list[int] = []

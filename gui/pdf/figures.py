@@ -32,7 +32,12 @@ def add_sketches(pages: Pages, sketches: Sequence[Sketch], system: System) -> No
 
 def add_chart(pages: Pages, chart: Chart, system: System, plot: Plot) -> None:
     """`plot` is a hidden widget that draws each chart in turn."""
-    pages.heading(chart.full_title, STRONG, followed_by=CHART_HEIGHT + 45)
+    named = [series for series in chart.series if series.label]
+    width = sum(KEY_WIDTH + 14 + LEGEND.width_of(series.label[:60]) for series in named[:MOST_IN_LEGEND])
+    below = (
+        1.3 * width // pages.width + 1 + len(NOTE.lines(worded(chart.note, system), pages.width))
+    ) * NOTE.line_height
+    pages.heading(chart.full_title, STRONG, followed_by=CHART_HEIGHT + below + 10)
     area = QRectF(pages.left, pages.top, int(pages.width), CHART_HEIGHT)
 
     def draw(painter: QPainter) -> None:
@@ -42,7 +47,7 @@ def add_chart(pages: Pages, chart: Chart, system: System, plot: Plot) -> None:
 
     pages.add(draw)
     pages.top += CHART_HEIGHT
-    _add_legend(pages, [series for series in chart.series if series.label])
+    _add_legend(pages, named)
     pages.paragraph(worded(chart.note, system), NOTE)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 from PySide6.QtCore import QRectF
 
 from engine.charting import SHADES
@@ -17,8 +18,8 @@ from gui.theme import LIGHT
 CELL, HEADER = Style(10), Style(10, "#FFFFFF", True)
 PADDING = 5.0
 WIDEST_COLUMN, MOST_LINES = 190.0, 12
-MOST_ROWS, ROWS_OF_A_LONG_TABLE, MOST_CELLS = 120, 40, 2000
-MOST_REPEATED = 0.45  # The share of the width that the columns naming a row may take in each part of a wide table.
+MOST_ROWS, ROWS_OF_A_LONG_TABLE, MOST_CELLS = 150, 40, 4000
+MOST_REPEATED = 0.6  # The share of the width that the columns naming a row may take in each part of a wide table.
 
 
 @dataclass(frozen=True)
@@ -60,11 +61,11 @@ def for_paper(style: Format) -> Format:
     return replace(style, digits=min(style.digits, 6)) if style.style == "general" and style.measure else style
 
 
-def _column(table: Table, heading: Heading, rows: int, system: System) -> list[Cell]:
+def _column(table: Table, heading: Heading, rows: Sequence[int], system: System) -> list[Cell]:
     """Its header, then its cells."""
     is_number = not table.is_text(heading.key)
     cells = [Cell(heading.format.heading(heading.label, system), HEADER, is_number, INK)]
-    for value in table.columns[heading.key][:rows]:
+    for value in map(table.columns[heading.key].__getitem__, rows):
         shade = heading.shade(value)
         cells.append(
             Cell(for_paper(heading.format).text(value, system), CELL, is_number, "" if shade is None else SHADES[shade])
@@ -83,7 +84,7 @@ def _parts(columns: list[list[Cell]], widths: list[float], room: float) -> Itera
     """Runs of columns that fit the page. Each starts with those that tell the rows apart, as far as there is room."""
     rows, repeated = len(columns[0]) - 1, 1
     while (
-        len({tuple(column[row + 1].text for column in columns[:repeated]) for row in range(rows)}) < rows
+        len({tuple(column[row + 1].text for column in columns[1:repeated]) for row in range(rows)}) < rows
         and repeated < len(columns) - 1
         and sum(widths[: repeated + 1]) < MOST_REPEATED * room
     ):
@@ -97,14 +98,23 @@ def _parts(columns: list[list[Cell]], widths: list[float], room: float) -> Itera
     yield part
 
 
+def _rows_to_print(table: Table, width: int) -> tuple[list[int], str]:
+    """Their positions, and a sentence if some are left out."""
+    if len(table) <= ROWS_OF_A_LONG_TABLE or (len(table) <= MOST_ROWS and len(table) * width <= MOST_CELLS):
+        return list(range(len(table))), ""
+    which, positions = table.excerpt or ("the first", np.arange(ROWS_OF_A_LONG_TABLE))
+    shown = positions[:MOST_ROWS].tolist()
+    return shown, f"Of {len(table):,} rows, these {len(shown)} are {which}. The workbook has them all. "
+
+
 def add_table(pages: Pages, table: Table, system: System) -> Iterator[None]:
     headings = table.filled_headings()
-    is_long = len(table) > MOST_ROWS or len(table) * len(headings) > MOST_CELLS
-    rows = min(ROWS_OF_A_LONG_TABLE, len(table)) if is_long else len(table)
+    positions, extent = _rows_to_print(table, len(headings))
+    rows = len(positions)
     columns = []
     for heading in headings:
         yield
-        columns.append(_column(table, heading, rows, system))
+        columns.append(_column(table, heading, positions, system))
     widths = list(map(_width, columns))
     # Words may wrap, so they give way before a table is split.
     spare = [
@@ -112,8 +122,13 @@ def add_table(pages: Pages, table: Table, system: System) -> Iterator[None]:
     ]
     if 0 < (excess := sum(widths) - pages.width + 0.01) <= sum(spare):
         widths = [width - excess * own / sum(spare) for width, own in zip(widths, spare, strict=True)]
+    if sum(widths) > pages.width and rows > 1:
+        # The columns that name a row may not all fit in each part.
+        columns.insert(
+            0, [Cell("Row", HEADER, True, INK), *(Cell(f"{place + 1:,}", CELL, True) for place in positions)]
+        )
+        widths.insert(0, _width(columns[0]))
     parts = list(_parts(columns, widths, pages.width))
-    extent = f"The first {rows} of {len(table):,} rows; the workbook has them all. " * (rows < len(table))
     for number, part in enumerate(parts, 1):
         title = table.title + f" (part {number} of {len(parts)})" * (len(parts) > 1)
         pages.heading(title, STRONG, followed_by=min(rows, 6) * 18 + 70)

@@ -57,6 +57,14 @@ class Style:
             layout.endLayout()
         return found
 
+    def can_draw(self, text: str) -> bool:
+        """Whether the fonts of this computer have every character."""
+        layout = QTextLayout("".join(set(printable(text)) - set("\t\n\r")), self.font)
+        layout.beginLayout()
+        layout.createLine()
+        layout.endLayout()
+        return all(0 not in run.glyphIndexes() for run in layout.glyphRuns())
+
     def shortened(self, text: str, width: float) -> str:
         line = " ".join(printable(text[:500]).split())
         return QFontMetricsF(self.font).elidedText(line, Qt.TextElideMode.ElideRight, width)

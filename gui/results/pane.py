@@ -41,7 +41,7 @@ class ResultsPane(QWidget):
         self._placeholder = label("Press Run to see the results here.", "muted")
         self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.view = ReportView(services)
-        self._report_page = scrolling(self.view)
+        self._report_page = styled(scrolling(self.view), "focusable")
         self._report_page.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._cards: list[ChartCard] = []
         self._live_layout = column(margins=14)

@@ -110,7 +110,7 @@ class Plot(pg.PlotWidget):
             title = axis.described.relabelled[0] if axis.described.relabelled else title
             if title != axis.labelText:
                 axis.setLabel(title, color=theme.muted)
-            axis.picture = None
+            axis.resizeEvent()  # It centres the title, and has the axis drawn again.
         # A live chart mostly repeats its last frame's series, whose items are kept.
         earlier, self._items = self._items, {}
         for series in dict.fromkeys(chart.series):
@@ -134,6 +134,8 @@ class Plot(pg.PlotWidget):
         for _ in range(2):
             self.grab()
             self.getPlotItem().layout.activate()
+        for axis in self._axes.values():
+            axis.resizeEvent()
         self.zoom_out()
         self.scene().prepareForPaint()
         self.scene().render(painter, area, self.getPlotItem().sceneBoundingRect(), Qt.AspectRatioMode.IgnoreAspectRatio)
@@ -178,6 +180,8 @@ class Plot(pg.PlotWidget):
                 width=1.2 if is_dashed else 2,
                 style=Qt.PenStyle.DashLine if is_dashed else Qt.PenStyle.SolidLine,
             )
+            # On a screen its width is in the screen's own pixels. A plot with no parent is for paper.
+            pen.setWidthF(pen.widthF() * (self.devicePixelRatioF() if self.parent() else 1))
             items.append(pg.PlotCurveItem(across[shown], up[shown], pen=pen, antialias=True))
         if series.style in ("points", "marked"):
             items.append(

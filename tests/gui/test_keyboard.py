@@ -1,7 +1,8 @@
 from PySide6.QtCore import Qt, QUrl
+from PySide6.QtWidgets import QPushButton
 
 from engine.studies import find_kind
-from tests.gui.driving import CONTROL, press, run
+from tests.gui.driving import CONTROL, press, run, set_inputs, wait_for_export
 
 
 def test_f6_goes_round_the_panes_and_page_down_round_the_tabs(window, qtbot):
@@ -21,3 +22,30 @@ def test_f1_opens_the_workspaces_page_and_a_link_finds_its_heading(window):
     assert browser.toPlainText().startswith("Pole Strength")
     browser.setSource(QUrl("methods.md#service-life"))
     assert browser.cursorForPosition(browser.viewport().rect().topLeft()).block().text() == "Service life"
+
+
+def test_tab_reaches_every_pane_in_order_and_comes_round(window, qtbot):
+    view, studies = run(window, qtbot), window.workspace().studies
+    studies.setFocus()
+    visited = []
+    while len(visited) < 200 and (not visited or visited[-1] is not studies):
+        press(window, Qt.Key.Key_Tab)
+        visited.append(window.focusWidget())
+    wanted = [window.page().form.notes, window.page().results.run_button, view.tables.grid, window.tabs, studies]
+    assert [widget for widget in visited if widget in wanted] == wanted
+    assert any(view.charts.chips.isAncestorOf(widget) for widget in visited)
+
+
+def test_escape_cancels_an_export(window, qtbot, tmp_path):
+    set_inputs(window, method="monte-carlo", target_cov=0, max_samples=10**12)
+    window.exporter.start([window.entry()], tmp_path / "a.xlsx")
+    press(window, Qt.Key.Key_Escape)
+    wait_for_export(window, qtbot)
+    assert window.statusBar().currentMessage() == "Nothing was exported."
+
+
+def test_enter_opens_an_example_from_the_welcome_page(new_window):
+    window = new_window()
+    window.welcome.panes[1].findChild(QPushButton).setFocus()
+    press(window, Qt.Key.Key_Return)
+    assert window.document.project.studies

@@ -2,9 +2,11 @@ import numpy as np
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
 
+from engine.examples import worked_example
 from engine.project import TitleBlock
 from engine.report import Heading, Report, Table
 from engine.stepping import finish
+from engine.studies import find_kind
 from engine.study import Outcome
 from gui.export import PDF
 from gui.pdf.document import write_pdf
@@ -57,7 +59,7 @@ def test_a_wide_table_keeps_every_cell_and_a_long_one_says_what_it_leaves_out(ap
     finish(write_pdf(tmp_path / "a.pdf", TitleBlock(), [outcome], "us"))
     text = " ".join(pages_of(tmp_path / "a.pdf"))
     assert set(map(str, numbers.ravel())) <= set(text.split())
-    assert "The first 40 of 1,000,000 rows" in text
+    assert "Of 1,000,000 rows, these 40 are the first" in text
 
 
 def test_cancelling_while_it_draws_leaves_the_old_file(window, qtbot, tmp_path):
@@ -70,3 +72,12 @@ def test_cancelling_while_it_draws_leaves_the_old_file(window, qtbot, tmp_path):
     exporter.cancel()
     wait_for_export(window, qtbot)
     assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+def test_the_governing_case_is_printed_and_a_missing_font_is_owned_up_to(application, tmp_path):
+    outcome = outcome_of("equivalent-mri", worked_example(find_kind("equivalent-mri")).inputs)
+    for name, is_missing in (("β plain", False), ("\U0010fffd", True)):
+        finish(write_pdf(tmp_path / "a.pdf", TitleBlock(line=name), [outcome], "us"))
+        text = " ".join(pages_of(tmp_path / "a.pdf"))
+        assert ("no font" in text) == is_missing
+    assert "Miami Tangent Drake ACSS NESC Rule 250B Total" in text

@@ -1,5 +1,6 @@
 """R. E. de Leeuw, "Predicting the Service Life of Wood Poles Using Life Cycle Analysis Techniques". It prints only
-age less time shift, so the shifts are inferred: 22.7, 0, 9.9 and −5.1 years."""
+age less time shift, so the shifts are inferred: 22.7, 0, 9.9 and −5.1 years. The example fits its own, so
+its figures differ a little."""
 
 import pytest
 

@@ -128,6 +128,8 @@ def _summary(design: Design, options: list[Design], system: System) -> str:
         text = f"The lowest β is {INDEX.text(worst.beta)}, for {worst.name}{where}."
     if target is not None:
         text += f" That {'meets' if worst.beta >= target else 'misses'} the target of {target:g}."
+    if (rating := _rating(design)) and "no" in tables.rules_table(rating).columns["met"]:
+        text += " A rule of IS 785 is not met."
     if best := cheapest(options):
         heading = charts.value_heading(design.inputs)
         text += f" {worded(heading.label, system)} is cheapest at {heading.format.amount(best.value, system)}"

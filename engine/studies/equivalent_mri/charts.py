@@ -129,6 +129,8 @@ def _moment_chart(results: Results, curves: MomentCurves) -> Chart:
             series.append(Series("", line, "level", "moment", range(1, 2), "points", index))
     variant = next(results.variants())[2]
     note = f"{variant}{'. ' * bool(variant)}Each dashed line is the Rule 250B moment to match."
+    charted = len({item.site for item in results.curves})
+    note += f" Only the first {charted} sites have this chart." * (charted < len(results.inputs.sites))
     axes = Axis(across.label, across.format), Axis("Base moment", SHOWN_MOMENT, lowest=0)
     return Chart(f"Moment by {curves.hazard}", *axes, tuple(series), results.inputs.sites[curves.site].name, note)
 

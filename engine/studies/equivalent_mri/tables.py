@@ -28,6 +28,7 @@ from engine.studies.equivalent_mri.results import MOST_VARIANTS, Results
 SITE, STRUCTURE = Heading("site", "Site"), Heading("structure", "Structure")
 CONDUCTOR, LIMITS = Heading("conductor", "Conductor"), Heading("tension_limits", "Limits")
 LARGE_FORCE = Format("decimals", 2, measures.LARGE_FORCE)
+CASES_PRINTED = 40
 FACTOR = Format("decimals", 4)
 
 
@@ -39,6 +40,10 @@ def _case_columns(results: Results, repeats: int = 1) -> list[tuple[Heading, Any
         (CONDUCTOR, Labels(results.conductors, conductor)),
         (LIMITS, Labels(results.limits, limits)),
     ]
+
+
+def _by_mri(results: Results) -> Any:
+    return np.argsort(results.columns["equivalent_mri"].ravel(), kind="stable")
 
 
 def results_table(results: Results) -> Table:
@@ -82,6 +87,7 @@ def results_table(results: Results) -> Table:
         "Results",
         _case_columns(results) + [(item, columns.get(item.key, empty)) for item in headings],
         note=note,
+        excerpt=("those of the lowest MRI", _by_mri(results)[:CASES_PRINTED]),
     )
 
 
@@ -134,7 +140,7 @@ def working_tables(results: Results) -> Iterator[Table]:
     inputs, stringing = results.inputs, results.stringing
     if stringing is None:
         return
-    wires = [f"{item.wire.title()} {number}" for number, item in enumerate(inputs.attachments or (), 1)]
+    wires = [f"Wire {number}" for number, item in enumerate(inputs.attachments or (), 1)]
     parts = [*wires, *breakdown.other_parts(inputs.second_order)]
     values = [
         (item, np.concatenate([batch[item.key] for batch in results.breakdowns]).ravel()) for item in breakdown.HEADINGS
@@ -143,6 +149,7 @@ def working_tables(results: Results) -> Iterator[Table]:
     columns = _case_columns(results, len(breakdown.LOADS) * len(parts))
     columns.append((Heading("load", "Load"), Labels(breakdown.LOADS, rows // len(parts) % len(breakdown.LOADS))))
     columns.append((Heading("part", "Part"), Labels(parts, rows % len(parts))))
+    cases = rows // (len(breakdown.LOADS) * len(parts))
     # A load with no root has no rows.
     exists = np.repeat(~np.isnan(values[-1][1][len(parts) - 1 :: len(parts)]), len(parts))
     yield Table.of(
@@ -150,6 +157,7 @@ def working_tables(results: Results) -> Iterator[Table]:
         "Breakdown",
         [(item, column[exists]) for item, column in columns + values],
         note=breakdown.NOTE,
+        excerpt=("the case of the lowest MRI", np.flatnonzero(cases[exists] == _by_mri(results)[0])),
         in_json=False,
     )
 

@@ -46,12 +46,13 @@ def build_report(results: Results) -> Generator[None, None, Report]:
 
 
 def _summary(results: Results, aside: int) -> str:
-    nothing, *others = (EXPECTED.text(policy.failures.sum()) for policy in results.policies)
+    total, *left = (policy.failures.sum() for policy in results.policies)
+    nothing, others = EXPECTED.text(total), [EXPECTED.text(total - failures) for failures in left]
     count, period = len(results.order), notes.years_in_words(results.model.inputs.years)
     subject = f"Of {count:,} poles, {nothing} are expected to break" if count > 1 else f"Expect {nothing} failures"
     sentences = [f"{subject} within {period} if nothing is done."]
     if others:
-        sentences.append(f"Replacing by risk makes that {others[0]}, and oldest first {others[1]}.")
+        sentences.append(f"Replacing by risk avoids {others[0]} of them, and oldest first {others[1]}.")
     sentences.append(f"Pole {results.column('pole_id', results.order[0])} ranks first.")
     if aside:
         sentences.append(f"{aside:,} {'rows were' if aside > 1 else 'row was'} set aside.")

@@ -7,10 +7,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.formats import COUNT, Prose, Wording
+from engine.formats import COUNT, Format, Prose, Wording
+from engine.mechanics.wood_catalogue import SPECIES
 from engine.report import Report, Value
 from engine.studies.common.convergence import PROBABILITY, ROUGH_COV
-from engine.studies.common.measures import BRIEF_LENGTH, SHOWN_ICE, SHOWN_MOMENT, WHOLE_PERCENT, WHOLE_SPEED
+from engine.studies.common.measures import BRIEF_LENGTH, SHOWN_ICE, SHOWN_MOMENT, STRESS, WHOLE_PERCENT, WHOLE_SPEED
+from engine.studies.common.pole_sketch import SIZE
 from engine.studies.common.risk import notes
 from engine.studies.common.wire_inputs import overload_warnings, resolve_wire, wire_warnings
 from engine.studies.pole_risk import tables
@@ -61,6 +63,8 @@ def _summary(results: Results) -> str:
         sentences.append("Replacing it now costs least." if best == 1 else f"Replacing it in year {best} costs least.")
     elif results.waiting_costs is not None:
         sentences.append("Replacing it in that time does not pay.")
+    if failed := [rule.rule for rule in results.rules if rule.applies and rule.utilisation > 1]:
+        sentences.append(f"It does not meet Rule {' or '.join(failed)}.")
     return "The simulation contradicts these figures. " * results.is_contradicted + " ".join(sentences)
 
 
@@ -179,7 +183,17 @@ def _warnings(results: Results) -> Iterator[Prose]:
 
 
 def _method(results: Results) -> Iterator[Prose]:
-    inputs = results.model.inputs
+    inputs, shaft = results.model.inputs, results.model.pole.shaft
+    if inputs.is_wood:
+        strength = inputs.fibre_strength or si(SPECIES[inputs.species or ""][0], "psi")
+        yield Wording.of(
+            lambda system: (
+                f"This pole stands {BRIEF_LENGTH.amount(shaft.height, system)} above the ground, with a circumference "
+                f"of {SIZE.amount(math.pi * shaft.diameter_top, system)} at the top and C = "
+                f"{SIZE.amount(inputs.girth, system)} at the groundline. F is "
+                f"{Format(digits=4, measure=STRESS).amount(strength, system)}."
+            )
+        )
     if inputs.section == "weakest" and (storm := tables.failure_storms(results).get("wind")):
         height = results.model.pole.worst_cut(storm)
         yield Wording.of(

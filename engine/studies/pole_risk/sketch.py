@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from engine.sketch import Caption, Shape, Sketch
@@ -22,5 +23,7 @@ def sketches(inputs: Any) -> tuple[Sketch, ...]:
         corners = ((-1, -1), (-1, 1), (1, 1), (1, -1))
         boxes.append(Shape("solid", tuple((across + half * right, up + half * above) for right, above in corners)))
         names.append(Caption((across + half, up - half), item.name[:16]))
-    elevation = Sketch(pole.title, (*pole.shapes, *boxes), (*pole.captions, *names))
+    # Equipment mostly hangs beside the lowest wires, so every wire's height goes to the left.
+    heights = (replace(caption, at=(min(caption.at[0], 0), caption.at[1]), side="left") for caption in pole.captions)
+    elevation = Sketch(pole.title, (*pole.shapes, *boxes), (*heights, *names))
     return elevation, line_plan([(inputs.line_angle, inputs.dead_end)], inputs.span)

@@ -204,7 +204,7 @@ PRESETS = tuple(map(_district_preset, DISTRICT_NAMES))
 
 
 def sketches(inputs: StudyInputs) -> tuple[Sketch, ...]:
-    """The sag is only a gesture here: the real one needs a run."""
+    """The sag is only a gesture here: the real one needs a run. So no clearance is drawn."""
     lengths = inputs.spans or (inputs.design_span,)
     height, stations = inputs.attachment_height or max(lengths) / 12, np.r_[0.0, np.cumsum(lengths)]
     ground = stations / stations[-1] * inputs.rise
@@ -218,13 +218,6 @@ def sketches(inputs: StudyInputs) -> tuple[Sketch, ...]:
             Shape("wire", tuple(zip(start + share * length, height + share * inputs.rise - drop, strict=True)))
         )
         captions.append(Caption((start + length / 2, inputs.rise / 2), _length(length), "below"))
-    if inputs.required_clearance:
-        shapes.append(
-            Shape("guide", ((0, inputs.required_clearance), (stations[-1], inputs.required_clearance + inputs.rise)))
-        )
-        captions.append(
-            Caption((stations[-1], inputs.required_clearance + inputs.rise), _length(inputs.required_clearance))
-        )
     return (Sketch("Profile, not to scale", tuple(shapes), tuple(captions), to_scale=False),)
 
 

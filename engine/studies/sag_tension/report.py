@@ -76,6 +76,7 @@ def build_report(solution: Solution) -> Report:
         values.append(Value("", "Least clearance", columns["clearance"][deepest], SHOWN_LENGTH, needed))
     elif columns["blowout"][widest] > 0:
         values.append(Value("", "Most blowout", columns["blowout"][widest], SHOWN_LENGTH, solution.label(widest)))
+    lack = (inputs.required_clearance or 0.0) - columns["clearance"][deepest]
     kind = "span" if inputs.span else "ruling span"
     stretch = "creep" if solution.by_creep else str(inputs.stretch_weather)
     stringing = _stringing_table(solution)
@@ -84,6 +85,8 @@ def build_report(solution: Solution) -> Report:
             lambda system: (
                 f"In a {SHOWN_SPAN.amount(inputs.design_span, system)} {kind}, {solution.named.name} sags at most "
                 f"{SHOWN_LENGTH.amount(columns['vertical_sag'][deepest], system)}. The limit that governs is {governs}."
+                + f" It hangs {SHOWN_LENGTH.amount(lack, system)} too low."
+                * bool(lack > 0)
             )
         ),
         values=tuple(values),

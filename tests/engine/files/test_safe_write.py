@@ -64,3 +64,14 @@ def test_links_and_permissions_survive(target):
 def test_a_missing_folder_is_named(tmp_path):
     with pytest.raises(WriteError, match="folder does not exist"):
         write(tmp_path / "gone" / "book.xlsx")
+
+
+def test_a_save_clears_the_draft_of_one_that_was_killed_long_ago(tmp_path):
+    old, recent, other = (tmp_path / name for name in (".a[1].0123abcd.tmp", ".a[1].0123abce.tmp", ".a[1].mine.tmp"))
+    for path in (old, recent, other):
+        path.touch()
+    for path in (old, other):
+        os.utime(path, (0, 0))
+    with replacing(tmp_path / "a[1]") as stream:
+        stream.write(b"new")
+    assert [path.exists() for path in (old, recent, other)] == [False, True, True]
