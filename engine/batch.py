@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,7 @@ from engine.report import Table
 from engine.stepping import finish, holding
 from engine.studies import find_kind
 from engine.study import Outcome, Progress, Work
+from engine.tables.dataset import Dataset
 
 log = logging.getLogger(__name__)
 
@@ -37,11 +38,11 @@ class Surroundings:
     outcomes: dict[int, Outcome] = field(default_factory=dict)
 
 
-def run_study(entry: StudyEntry, around: Surroundings) -> Work[Outcome]:
+def run_study(entry: StudyEntry, around: Surroundings, tables: Mapping[str, Dataset] | None = None) -> Work[Outcome]:
     """Validate and run one study, after any that it links to. Raises `UserError` for bad input."""
     yield Progress(0.0, "Checking the inputs")
     kind = find_kind(entry.kind)
-    loaded = yield from load_tables(kind.inputs, entry.inputs, around.folder)
+    loaded = yield from load_tables(kind.inputs, entry.inputs, around.folder, tables)
     inputs = validate(kind.inputs, loaded.inputs)
     if problems := link_problems(kind.inputs, entry.inputs, around.studies):
         raise InvalidInputs(problems)

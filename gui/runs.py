@@ -14,6 +14,7 @@ from engine.inputs.validation import InvalidInputs
 from engine.linking import sources_of
 from engine.project import StudyEntry
 from engine.study import Outcome
+from engine.tables.dataset import Dataset
 from gui.document import Document
 from gui.runner import Job, Runner
 
@@ -62,13 +63,13 @@ class Runs(QObject):
         known = {entry.identity: outcome for entry in studies if (outcome := self.current_outcome(entry))}
         return Surroundings(self._document.folder, studies, known)
 
-    def start(self, entry: StudyEntry) -> None:
-        """A new run cancels the study's earlier one."""
+    def start(self, entry: StudyEntry, tables: Mapping[str, Dataset]) -> None:
+        """A new run cancels the study's earlier one. `tables` are those that its form has read."""
         self.cancel(entry.identity)
         state, around, basis = self.state(entry.identity), self.surroundings(), self._basis(entry)
         state.error, state.was_cancelled = "", False
         state.job = self._runner.start(
-            run_study(entry, around),
+            run_study(entry, around, tables),
             on_end=lambda job: self._end(entry, basis, around, job),
             on_progress=lambda _: self.progressed.emit(entry.identity),
         )

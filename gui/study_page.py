@@ -41,7 +41,7 @@ class StudyPage(QSplitter):
         if self.form.problems:
             self.form.show_first_problem()
         elif entry := document.study(self.identity):
-            self._services.runs.start(entry)
+            self._services.runs.start(entry, self.form.tables.datasets(entry.inputs))
 
     def cancel(self) -> None:
         self._services.runs.cancel(self.identity)

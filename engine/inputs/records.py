@@ -112,11 +112,16 @@ class Loaded:
     notes: list[str]
 
 
-def load_tables(model: type[Inputs], stored: Mapping[str, Any], folder: Path | None) -> Work[Loaded]:
-    """The inputs ready for `validate`, and what the reader had to say. Files are relative to `folder`."""
+def load_tables(
+    model: type[Inputs], stored: Mapping[str, Any], folder: Path | None, known: Mapping[str, Dataset] | None = None
+) -> Work[Loaded]:
+    """The inputs ready for `validate`, and what the reader had to say.
+
+    Files are relative to `folder`. `known` has the tables that have been read already, by key.
+    """
     inputs, notes = dict(stored), []
     for table in tables_to_load(model, stored):
-        loaded = yield from table.load(folder)
+        loaded = known[table.key] if known and table.key in known else (yield from table.load(folder))
         inputs[table.key] = table.for_validation(loaded)
         if isinstance(loaded, Dataset) and loaded.notes:
             notes.append(f"Reading {loaded.source}: {' '.join(loaded.notes)}")

@@ -79,7 +79,8 @@ class TextGatherer(Gatherer):
         return self._parts[-1] < 0
 
     def labels(self) -> Labels:
-        return Labels(list(self._codes), np.maximum(np.concatenate(self._parts), 0))
+        # The garbage collector passes over a tuple of text, and would walk a list of a million IDs each time.
+        return Labels(tuple(self._codes), np.maximum(np.concatenate(self._parts), 0))
 
 
 class ValueGatherer(Gatherer):

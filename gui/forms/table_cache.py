@@ -56,6 +56,14 @@ class TableCache(QObject):
         entry = self._entries.get(str(key))
         return entry.loaded if entry and isinstance(entry.loaded, Dataset) else None
 
+    def datasets(self, stored: Mapping[str, Any]) -> dict[str, Dataset]:
+        """Those that are ready, and were read from these very inputs."""
+        return {
+            key: entry.loaded
+            for key, entry in self._entries.items()
+            if isinstance(entry.loaded, Dataset) and entry.table.stored is stored.get(key)
+        }
+
     def forget_files(self) -> bool:
         """A linked file may have changed on disk. Returns whether there was one."""
         linked = [

@@ -29,7 +29,7 @@ EARLY_PANELS = np.array([0.06, 0.25, 0.55])  # As shares of the first of those e
 ORDER = 4
 RAREST_LIFE = 9.0
 STEEP_WIDTHS = 0.09 / 2.0 ** np.arange(6)  # Under each of these `rate_widths`, the grids are twice as fine.
-NUMBERS_AT_ONCE = 300_000  # Arrays of this size stay in a core's cache.
+NUMBERS_AT_ONCE = 500_000  # Arrays of this size stay in a core's cache.
 
 
 def cumulative_failures(
