@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar
 
@@ -25,12 +25,14 @@ from gui.project_files import ProjectFiles
 from gui.recovery import Recovery
 from gui.services import Services
 from gui.study_page import StudyPage
+from gui.warming import warm_up
 from gui.welcome import Welcome
 from gui.widgets import column, panel, row
 from gui.workspace import OTHER, Workspace, workspace_of
 
 TABS = (*WORKSPACES, OTHER)
 FIRST_SIZE = (1366, 768)
+WARM_UP_MILLISECONDS = 50
 
 
 class Window(QMainWindow):
@@ -61,6 +63,7 @@ class Window(QMainWindow):
         self.exporter.changed.connect(self._enable_commands)
         self.recovery.failed.connect(self.statusBar().showMessage)
         services.announced.connect(self.statusBar().showMessage)
+        QTimer.singleShot(WARM_UP_MILLISECONDS, self, self._warm_up)
         self._restore_geometry()
         self._refresh()
 
@@ -78,9 +81,11 @@ class Window(QMainWindow):
 
     def show_study(self, identity: int) -> None:
         if entry := self.document.study(identity):
-            names = [self.tabs.tabText(index) for index in range(self.tabs.count())]
-            self.tabs.setCurrentIndex(names.index(workspace_of(entry)))
             self._workspaces[workspace_of(entry)].select(identity)
+            self._choose_tab(workspace_of(entry))
+
+    def _choose_tab(self, name: str) -> None:
+        self.tabs.setCurrentIndex([self.tabs.tabText(index) for index in range(self.tabs.count())].index(name))
 
     def add_study(self, kind: Kind) -> None:
         self.document.add_study(worked_example(kind))
@@ -174,6 +179,10 @@ class Window(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         self.files.open(Path(event.mimeData().urls()[0].toLocalFile()))
 
+    def _warm_up(self) -> None:
+        if not self._is_closed:
+            self.services.runner.start(warm_up(), in_window=True)
+
     def _may_close(self) -> bool:
         question = "An export is still being written. Close without it?"
         if self.exporter.job and dialogs.ask(self, question, ["Close", dialogs.CANCEL]) == dialogs.CANCEL:
@@ -195,17 +204,24 @@ class Window(QMainWindow):
             self._stack.addWidget(self._workspaces[name])
         for workspace in self._workspaces.values():
             workspace.refresh()
+        current = self.tabs.tabText(self.tabs.currentIndex())
+        self.tabs.blockSignals(True)
         for index in reversed(range(self.tabs.count())):
             if self.tabs.tabText(index) not in used:
                 self.tabs.removeTab(index)
         for index, name in enumerate(name for name in TABS if name in used):
             if self.tabs.tabText(index) != name:
                 self.tabs.insertTab(index, name)
+        if used and current not in used:
+            self._choose_tab(workspace_of(self.document.project.studies[0]))
+        self.tabs.blockSignals(False)
         self._show_tab()
         self._show_title()
 
     def _show_tab(self) -> None:
         workspace = self._workspaces.get(self.tabs.tabText(self.tabs.currentIndex()))
+        if workspace:
+            workspace.open()
         self._stack.setCurrentWidget(workspace or self.welcome)
         self._enable_commands()
 

@@ -75,6 +75,7 @@ class Workspace(QWidget):
         self._services, self.name = services, name
         self._pages: dict[int, QWidget] = {}
         self._identities: list[int] = []
+        self._is_open = False
         self.studies = QListWidget()
         self.studies.setAccessibleName("Studies")
         self.studies.setItemDelegate(_TwoLines(self, services.preferences))
@@ -99,6 +100,12 @@ class Workspace(QWidget):
     def current_page(self) -> StudyPage | None:
         page = self._stack.currentWidget()
         return page if isinstance(page, StudyPage) else None
+
+    def open(self) -> None:
+        """No page is made until its tab is first chosen."""
+        if not self._is_open:
+            self._is_open = True
+            self._show_current()
 
     def select(self, identity: int) -> None:
         self.studies.setCurrentRow(self._identities.index(identity))
@@ -167,7 +174,7 @@ class Workspace(QWidget):
         return title
 
     def _show_current(self) -> None:
-        if entry := self.current_entry():
+        if self._is_open and (entry := self.current_entry()):
             if entry.identity not in self._pages:
                 self._pages[entry.identity] = self._make_page(entry)
                 self._stack.addWidget(self._pages[entry.identity])

@@ -17,7 +17,7 @@ from engine.tables.layout import Layout
 
 
 class Inputs(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     @classmethod
     def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:

@@ -86,7 +86,10 @@ class FormPane(QWidget):
         self.sketch.show_sketches(sketches)
         self._show_sketch()
         strays = [problem for problem in self.problems if problem.unknown_key or not problem.path]
+        # Each editor added to a form in view would lay the whole form out again.
+        self.form.setHidden(not self.form.editors)
         self.form.refresh(entry.inputs, [problem for problem in self.problems if problem not in strays])
+        self.form.show()
         show_text(self.strays, "\n".join(f"{problem.by_labels}: {problem.message}" for problem in strays[:10]))
         self.remove_strays.setHidden(not any(problem.unknown_key for problem in strays))
         if self.notes.toPlainText() != entry.notes:

@@ -5,18 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from itertools import zip_longest
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from engine.project import StudyEntry
 from gui.forms.pane import HEADER_HEIGHT
-from gui.results.chart_view import ChartCard
 from gui.results.report_view import PARTS, ReportView
 from gui.runs import RunState
 from gui.services import Services
 from gui.waiting import BAR_STEPS, progress_bar
 from gui.widgets import button, column, label, panel, row, scrolling, show_text, shrinkable, styled
+
+if TYPE_CHECKING:
+    from gui.results.chart_view import ChartCard
 
 
 class ResultsPane(QWidget):
@@ -99,6 +102,8 @@ class ResultsPane(QWidget):
             return
         charts = [chart for chart in (progress.chart, progress.second_chart) if chart]
         if len(self._cards) < len(charts):
+            from gui.results.chart_view import ChartCard  # See `gui.warming`.
+
             self._cards.append(ChartCard(self._preferences, plot_height=120))
             self._cards[-1].hide()
             self._live_layout.addWidget(self._cards[-1])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QWidget
@@ -10,11 +11,13 @@ from PySide6.QtWidgets import QFrame, QWidget
 from engine.formats import worded
 from engine.report import Report, Value
 from engine.units import System
-from gui.results.chart_view import ChartsView
 from gui.results.offers import OfferButton
 from gui.results.table_view import TablesView
 from gui.services import Services
 from gui.widgets import button, column, empty, label, panel, row, styled
+
+if TYPE_CHECKING:
+    from gui.results.chart_view import ChartsView
 
 WARNINGS_AT_FIRST = 2
 STEP_MILLISECONDS = 4
@@ -104,6 +107,8 @@ class ReportView(QFrame):
 
     def _make_charts(self, report: Report) -> None:
         if self.charts is None:
+            from gui.results.chart_view import ChartsView  # See `gui.warming`.
+
             self.charts = ChartsView(self._preferences)
             self.charts.hide()
             self._chart_slot.addWidget(self.charts)

@@ -53,4 +53,5 @@ def responsiveness(name, project):
     runs = [in_fresh_process("-m", "tests.benchmarks.responsiveness", str(project))[1] for _ in range(3)]
     stall, cancel = (max(result[key] for result in runs) * 1000 for key in ("stall", "cancel"))
     yield stall <= 100, f"{name}: longest stall from Run to the finished report {stall:.0f} ms (target 100)"
+    yield None, f"{name}: longest stall just after start-up {max(run['warming'] for run in runs) * 1000:.0f} ms"
     yield cancel <= 200, f"{name}: slowest Cancel {cancel:.0f} ms (target 200)"

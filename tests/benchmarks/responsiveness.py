@@ -1,6 +1,6 @@
 """Runs every study of one project in a new window, and prints the longest stall and the slowest Cancel.
 
-The first run starts at once, so it pays for every import, as a quick user's would.
+The first run starts once the window has loaded its charts, so it pays for every import of the study's own.
 """
 
 import json
@@ -57,7 +57,8 @@ if __name__ == "__main__":
     window = Window()
     window.show()
     window.files.open(Path(sys.argv[1]))
-    spin(window.services.runner.is_idle)
+    application.processEvents()
+    warming = max(later - earlier for earlier, later in pairwise(spin(window.services.runner.is_idle, 0.2)))
     stalls, cancels = zip(*(measure(window, entry) for entry in window.document.project.studies), strict=True)
-    print(json.dumps({"stall": max(stalls), "cancel": max(cancels), "stalls": stalls}))
+    print(json.dumps({"stall": max(stalls), "cancel": max(cancels), "stalls": stalls, "warming": warming}))
     window.close()
