@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -19,7 +20,6 @@ from engine.version import __version__
 from gui import dialogs
 from gui.export import EXCEL, Exporter, FileKind
 from gui.focus import move_focus
-from gui.manual import Manual, anchor_of
 from gui.menus import Menus
 from gui.project_files import ProjectFiles
 from gui.recovery import Recovery
@@ -29,6 +29,9 @@ from gui.warming import warm_up
 from gui.welcome import Welcome
 from gui.widgets import column, panel, row
 from gui.workspace import OTHER, Workspace, workspace_of
+
+if TYPE_CHECKING:
+    from gui.manual import Manual
 
 TABS = (*WORKSPACES, OTHER)
 FIRST_SIZE = (1366, 768)
@@ -133,6 +136,8 @@ class Window(QMainWindow):
         dialog.deleteLater()
 
     def show_manual(self) -> None:
+        from gui.manual import Manual, anchor_of  # Qt's text classes are slow to load.
+
         self.manual = self.manual or Manual(self)
         self.manual.show()
         if workspace := self.workspace():
@@ -180,8 +185,13 @@ class Window(QMainWindow):
         self.files.open(Path(event.mimeData().urls()[0].toLocalFile()))
 
     def _warm_up(self) -> None:
-        if not self._is_closed:
+        """It waits for any table that is being read, which would make each of its slices several times as long."""
+        if self._is_closed:
+            return
+        if self.services.runner.is_idle():
             self.services.runner.start(warm_up(), in_window=True)
+        else:
+            QTimer.singleShot(WARM_UP_MILLISECONDS, self, self._warm_up)
 
     def _may_close(self) -> bool:
         question = "An export is still being written. Close without it?"

@@ -26,7 +26,6 @@ from engine.tables.stored import embed
 from engine.tables.text_source import TextSource
 from gui import dialogs
 from gui.forms.editors import Binding, Editor
-from gui.forms.import_dialog import ImportDialog
 from gui.forms.row_details import RowDetails
 from gui.forms.rows_grid import MOST_ROWS_SHOWN, RowsGrid
 from gui.forms.rows_model import RowsModel
@@ -224,6 +223,8 @@ class TableEditor(Editor):
                 self.binding.services.announced.emit(f"Saved {path}")
 
     def _import(self, open_source: Callable[[], Work[Source]]) -> None:
+        from gui.forms.import_dialog import ImportDialog  # Kept off the start-up path.
+
         layouts: dict[str, Layout] = dict(sorted(self._layouts.items(), key=lambda item: item[1] is not self._layout))
         dialog = ImportDialog(
             self,

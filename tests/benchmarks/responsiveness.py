@@ -58,7 +58,12 @@ if __name__ == "__main__":
     window.show()
     window.files.open(Path(sys.argv[1]))
     application.processEvents()
-    warming = max(later - earlier for earlier, later in pairwise(spin(window.services.runner.is_idle, 0.2)))
+    warming = max(
+        later - earlier
+        for earlier, later in pairwise(
+            spin(lambda: window.services.runner.is_idle() and "gui.results.chart_view" in sys.modules, 0.2)
+        )
+    )
     stalls, cancels = zip(*(measure(window, entry) for entry in window.document.project.studies), strict=True)
     print(json.dumps({"stall": max(stalls), "cancel": max(cancels), "stalls": stalls, "warming": warming}))
     window.close()
