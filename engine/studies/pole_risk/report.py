@@ -82,8 +82,8 @@ def _headlines(results: Results) -> Iterator[Value]:
             "utilisation", "NESC used", used, WHOLE_PERCENT, f"Rule {governing.rule}, when new", measured is None
         )
         if measured is not None:
-            caption = f"{WHOLE_PERCENT.text(used)} when new, Rule {governing.rule}"
-            yield Value("", "NESC used, as measured", used / measured if measured else math.inf, WHOLE_PERCENT, caption)
+            caption = f"{WHOLE_PERCENT.text(used)} new, Rule {governing.rule}"
+            yield Value("", "NESC used now", used / measured if measured else math.inf, WHOLE_PERCENT, caption)
     else:
         yield Value("utilisation", "NESC used", None, headline=False)
     chosen, is_wood = results.recommended, results.model.inputs.is_wood
