@@ -65,7 +65,7 @@ def _fill(book: Book, block: TitleBlock, outcomes: Sequence[Outcome]) -> Work[No
 def _cells(item: Line | Table) -> int:
     """How many cells an input takes to the right of the first column."""
     if isinstance(item, Table):
-        return len(item.headings) - 1
+        return len(item.headings) - 1 if len(item) <= MOST_ROWS_ON_INPUTS else 1
     return len(item.value) if isinstance(item.value, tuple) else 1
 
 
