@@ -8,7 +8,7 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtWidgets import QApplication
 
@@ -16,6 +16,7 @@ from engine.charting import SHADES, series_colour
 from engine.report import Series
 
 RESOURCES = Path(str(files("resources")))
+ICON_PIXELS = 18
 FONT_FAMILY, FONT_PIXELS = "Open Sans", 13
 
 
@@ -58,14 +59,15 @@ def screen_colour(series: Series, theme: Theme) -> QColor:
 @cache
 def icon(name: str) -> QIcon:
     drawn = QIcon(str(RESOURCES / "icons" / f"{name}.svg"))
-    # Qt's own disabled look is brighter than the enabled one on a dark ground.
-    faded = QPixmap(72, 72)
-    faded.fill(Qt.GlobalColor.transparent)
-    painter = QPainter(faded)
-    painter.setOpacity(0.35)
-    drawn.paint(painter, faded.rect())
-    painter.end()
-    drawn.addPixmap(faded, QIcon.Mode.Disabled)
+    # Qt's own disabled look is brighter than the enabled one on a dark ground. Ours must be at the screen's scale.
+    for scale in {screen.devicePixelRatio() for screen in QApplication.screens()}:
+        faded = QPixmap(QSize(ICON_PIXELS, ICON_PIXELS) * scale)
+        faded.setDevicePixelRatio(scale)
+        faded.fill(Qt.GlobalColor.transparent)
+        with QPainter(faded) as painter:
+            painter.setOpacity(0.35)
+            drawn.paint(painter, 0, 0, ICON_PIXELS, ICON_PIXELS)
+        drawn.addPixmap(faded, QIcon.Mode.Disabled)
     return drawn
 
 
