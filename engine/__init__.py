@@ -9,8 +9,8 @@ import os
 from pathlib import Path
 from typing import Any
 
-from engine.errors import ProjectError
-from engine.version import __version__
+from engine.basics.errors import ProjectError
+from engine.basics.version import __version__
 
 __all__ = ["ProjectError", "__version__", "run_project"]
 

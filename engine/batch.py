@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import FieldError, UserError
+from engine.basics.errors import FieldError, UserError
+from engine.basics.stepping import finish, holding
 from engine.formats import Prose, prefixed, worded
 from engine.inputs.links import Link, link_problems, links_of
 from engine.inputs.listing import in_words
@@ -20,7 +21,6 @@ from engine.inputs.records import load_tables
 from engine.inputs.validation import InvalidInputs, locate, validate
 from engine.project import Project, StudyEntry
 from engine.report import Table
-from engine.stepping import finish, holding
 from engine.studies import find_kind
 from engine.study import Outcome, Progress, Work
 from engine.tables.dataset import Dataset

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.basics.units import System
 from engine.report import Axis, Chart, Series
-from engine.units import System
 
 # Ordered so that the first five stay apart under red-green colour blindness.
 PALETTE = (

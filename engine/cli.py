@@ -8,16 +8,16 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from engine.basics.errors import ProjectError, WriteError
+from engine.basics.safe_write import check_writable
+from engine.basics.stepping import finish
+from engine.basics.units import System
 from engine.batch import results_as_json, run_studies, unused_note
-from engine.errors import ProjectError, WriteError
 from engine.exports import Writer
-from engine.files.safe_write import check_writable
 from engine.formats import worded
 from engine.project import read_project
 from engine.report import Table
-from engine.stepping import finish
 from engine.study import Outcome
-from engine.units import System
 
 ALL_RAN, SOME_FAILED, UNREADABLE = 0, 1, 2
 MOST_ROWS_PRINTED = 40

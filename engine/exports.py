@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from engine.basics.units import System
 from engine.project import TitleBlock
 from engine.study import Outcome, Work
-from engine.units import System
 
 Writer = Callable[[Path, TitleBlock, Sequence[Outcome], System], Work[None]]
 

@@ -9,8 +9,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from engine.errors import ProjectError, WriteError, quoted
-from engine.files.safe_write import replacing
+from engine.basics.errors import ProjectError, WriteError, quoted
+from engine.basics.safe_write import replacing
 from engine.study import Progress, Work
 
 FORMAT = 1

@@ -7,9 +7,9 @@ from collections.abc import Generator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+from engine.basics.stepping import Result, relay
 from engine.report import Chart, Report
 from engine.sketch import Sketch
-from engine.stepping import Result, relay
 
 if TYPE_CHECKING:
     from engine.inputs.model import Inputs

@@ -14,8 +14,8 @@ from types import TracebackType
 from PySide6.QtCore import QTimer, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
-from engine.errors import UserError
-from engine.logs import log_path
+from engine.basics.errors import UserError
+from engine.basics.logs import log_path
 from gui import dialogs
 from gui.theme import icon, install_font
 from gui.window import Window

@@ -10,7 +10,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from engine.errors import InputPath, UserError
+from engine.basics.errors import InputPath, UserError
 from engine.linking import free_name, renamed
 from engine.project import MOST_STUDIES, Project, StudyEntry, TitleBlock
 

@@ -12,13 +12,13 @@ from PySide6.QtCore import Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMainWindow, QWidget
 
+from engine.basics.errors import UserError, listed
+from engine.basics.safe_write import check_writable
+from engine.basics.units import System
 from engine.batch import Surroundings, attempt_study
-from engine.errors import UserError, listed
 from engine.exports import Writer, write_excel
-from engine.files.safe_write import check_writable
 from engine.project import StudyEntry, TitleBlock
 from engine.study import Outcome, Work, portion
-from engine.units import System
 from gui import dialogs
 from gui.project_files import ANOTHER_NAME, file_name
 from gui.runner import Job

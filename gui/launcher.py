@@ -7,8 +7,8 @@ import io
 import sys
 from pathlib import Path
 
-from engine.logs import start_logging
-from engine.version import __version__
+from engine.basics.logs import start_logging
+from engine.basics.version import __version__
 
 COMMANDS = """commands:
   polewright [PROJECT]      open the window

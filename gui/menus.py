@@ -10,9 +10,9 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QBoxLayout, QMenu, QToolButton
 
+from engine.basics.units import System
 from engine.examples import EXAMPLES
 from engine.studies import KINDS, WORKSPACES
-from engine.units import System
 from gui.export import EXCEL, PDF
 from gui.grid import end_cell_edit
 from gui.theme import DARK, icon

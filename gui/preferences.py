@@ -6,8 +6,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QObject, QSettings, Signal
 
-from engine.logs import home_folder
-from engine.units import System
+from engine.basics.logs import home_folder
+from engine.basics.units import System
 from gui.theme import DARK, LIGHT, Theme, apply_theme
 
 MOST_RECENT = 8

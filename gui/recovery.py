@@ -12,8 +12,8 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from engine.errors import ProjectError
-from engine.logs import home_folder
+from engine.basics.errors import ProjectError
+from engine.basics.logs import home_folder
 from engine.project import SUFFIX, read_project, write_project
 from gui import dialogs
 from gui.runner import Job

@@ -18,8 +18,8 @@ from typing import Any, Generic
 from PySide6.QtCore import QObject, QTimer
 from shiboken6 import isValid
 
-from engine.errors import UserError
-from engine.stepping import Result
+from engine.basics.errors import UserError
+from engine.basics.stepping import Result
 from engine.study import Progress, Work
 
 POLL_MILLISECONDS = 25

@@ -14,10 +14,10 @@ import numpy as np
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtGui import QImage
 
+from engine.basics.logs import HOME_VARIABLE
+from engine.basics.stepping import finish
 from engine.examples import EXAMPLES
-from engine.logs import HOME_VARIABLE
 from engine.project import read_project, write_project
-from engine.stepping import finish
 from gui import dialogs
 from gui.application import start_offscreen
 from gui.export import EXCEL, PDF

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
-from engine.stepping import Result
+from engine.basics.stepping import Result
 from engine.study import Work
 from gui.runner import Job, Runner
 from gui.widgets import button, column, label, row, shrinkable

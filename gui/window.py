@@ -9,14 +9,14 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar
 
-from engine.errors import listed
+from engine.basics.errors import listed
+from engine.basics.logs import log_path
+from engine.basics.version import __version__
 from engine.examples import worked_example
 from engine.linking import dependants_of
-from engine.logs import log_path
 from engine.project import SUFFIX, StudyEntry
 from engine.studies import WORKSPACES
 from engine.study import Kind
-from engine.version import __version__
 from gui import dialogs
 from gui.export import EXCEL, Exporter, FileKind
 from gui.focus import move_focus

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.errors import UserError
+from engine.basics.errors import UserError
 from engine.project import StudyEntry
 from engine.studies import KINDS, find_kind
 from gui.grid import Index, Role

@@ -10,7 +10,7 @@ import sys
 import zipfile
 from pathlib import Path
 
-from engine.version import __version__
+from engine.basics.version import __version__
 from installer.bootstrap import ROOT, SetupError, install_system_packages
 
 ICON = ROOT / "resources" / "icons" / "polewright.svg"

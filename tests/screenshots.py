@@ -4,7 +4,7 @@ import os
 import sys
 import tempfile
 
-from engine.logs import HOME_VARIABLE, start_logging
+from engine.basics.logs import HOME_VARIABLE, start_logging
 from gui.application import start_application
 from gui.window import Window
 from tests.benchmarks.responsiveness import spin

@@ -15,10 +15,10 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
+from engine.basics.safe_write import replacing
+from engine.basics.units import System
 from engine.charting import SHADES
-from engine.files.safe_write import replacing
 from engine.formats import GENERAL, Format, is_missing, printable
-from engine.units import System
 
 LONGEST_CELL_TEXT = 32_767
 LONGEST_SHEET_NAME = 31

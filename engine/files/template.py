@@ -5,11 +5,11 @@ from __future__ import annotations
 from contextlib import closing
 from pathlib import Path
 
+from engine.basics.units import System
 from engine.files.sheets import Book, lines_needed
 from engine.inputs.fields import Choice
 from engine.study import Progress, Work
 from engine.tables.layout import Layout
-from engine.units import System
 
 GUIDE_WIDTHS = (22, 14, 70)
 

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
-from engine.errors import WriteError
+from engine.basics.errors import WriteError
+from engine.basics.safe_write import check_writable
+from engine.basics.units import System
+from engine.basics.version import provenance
 from engine.files.excel_charts import ChartWriter
-from engine.files.safe_write import check_writable
 from engine.files.sheets import Book, Sheet, lines_needed
 from engine.files.table_sheets import Placement, write_block, write_table
 from engine.formats import worded
@@ -16,8 +18,6 @@ from engine.inputs.listing import Line, list_inputs
 from engine.project import TitleBlock
 from engine.report import Chart, Report, Table
 from engine.study import Outcome, Progress, Work, portion
-from engine.units import System
-from engine.version import provenance
 
 SUMMARY_WIDTHS = (27, 29, 13, 30)
 LINES_PER_CHART = 19

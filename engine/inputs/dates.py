@@ -11,7 +11,7 @@ import re
 from contextlib import suppress
 from datetime import date, timedelta
 
-from engine.errors import FieldError, quoted
+from engine.basics.errors import FieldError, quoted
 
 FIRST_YEAR, LAST_YEAR = 1800, 2200
 IMPOSSIBLE = math.inf  # Marks a reading that the text does not allow.

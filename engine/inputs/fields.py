@@ -12,10 +12,10 @@ from typing import Any, get_args
 
 from pydantic_core import CoreSchema, core_schema
 
-from engine.errors import FieldError, did_you_mean, quoted
+from engine.basics.errors import FieldError, did_you_mean, quoted
+from engine.basics.units import System
 from engine.formats import Format
 from engine.inputs.dates import date_text, read_typed_date
-from engine.units import System
 
 # Decides, from the other inputs of the same model, whether a field applies.
 Condition = Callable[[Mapping[str, Any]], bool]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from engine.errors import FieldError, did_you_mean, listed, quoted
+from engine.basics.errors import FieldError, did_you_mean, listed, quoted
 from engine.inputs.fields import Condition, Text
 from engine.inputs.model import Inputs, fields_of
 from engine.inputs.named import match_name

@@ -6,13 +6,13 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from engine.errors import listed
+from engine.basics.errors import listed
+from engine.basics.units import System
 from engine.formats import Format, Prose, Wording, worded
 from engine.inputs.links import Link
 from engine.inputs.model import Inputs, Rows, fields_of, groups_of
 from engine.inputs.named import CatalogueItem, Several
 from engine.report import Heading, Table
-from engine.units import System
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import Any, Self
 from pydantic import BaseModel, ConfigDict, model_validator
 from pydantic_core import CoreSchema, core_schema
 
-from engine.errors import FieldError, FieldErrors, quoted
+from engine.basics.errors import FieldError, FieldErrors, quoted
 from engine.inputs.fields import Field
 from engine.inputs.numbers import Quantity
 from engine.tables.layout import Layout

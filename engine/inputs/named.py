@@ -8,10 +8,10 @@ from typing import Any
 
 from pydantic_core import CoreSchema, core_schema
 
-from engine.errors import FieldError, did_you_mean, quoted
+from engine.basics.errors import FieldError, did_you_mean, quoted
+from engine.basics.units import System
 from engine.inputs.fields import Field, Text
 from engine.inputs.model import Inputs, fields_of
-from engine.units import System
 
 
 def match_name(name: str, known: Mapping[str, Any] | tuple[str, ...] | list[str], what: str, *path: str | int) -> str:

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import FieldError, quoted
+from engine.basics.errors import FieldError, quoted
+from engine.basics.units import Measure, System, Unit, find_unit
 from engine.formats import Format, plain_number
 from engine.inputs.fields import Field
 from engine.inputs.typed_numbers import split_list, split_number
-from engine.units import Measure, System, Unit, find_unit
 
 _SUFFIX_FORMS = {"degrees": ("°", "deg"), "years": ("yr", "yrs")}
 

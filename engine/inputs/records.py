@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from engine.errors import FieldError, FieldErrors
+from engine.basics.errors import FieldError, FieldErrors
 from engine.inputs.fields import Field, Text
 from engine.inputs.model import Inputs, Rows, fields_of
 from engine.inputs.named import CatalogueItem

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from engine.basics.units import Measure
 from engine.formats import plain_number
 from engine.inputs.model import Inputs, fields_of
 from engine.inputs.numbers import Quantity
-from engine.units import Measure
 
 
 def stored_quantity(value: float, measure: Measure) -> str:

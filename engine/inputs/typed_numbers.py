@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 
-from engine.errors import FieldError, quoted
+from engine.basics.errors import FieldError, quoted
 
 _LEADING_NUMBER = re.compile(r"([-+]?[\d.,]*\d\.?(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL | re.ASCII)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from engine.errors import FieldError, FieldErrors, InputPath, UserError, did_you_mean
+from engine.basics.errors import FieldError, FieldErrors, InputPath, UserError, did_you_mean
 from engine.inputs.fields import Field
 from engine.inputs.model import Inputs, fields_of
 from engine.inputs.numbers import NumberList

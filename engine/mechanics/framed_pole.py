@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.roots import Array
 from engine.mechanics.cantilever import SEGMENTS, Cantilever
 from engine.mechanics.nesc import UNFACTORED, Factors
 from engine.mechanics.poles import WoodPole
@@ -21,7 +22,6 @@ from engine.mechanics.sag_tension import EVERYDAY, Span
 from engine.mechanics.structure import Bending, Structure, bending, reactions
 from engine.mechanics.weather import POLE_HEIGHT_SHARE, Terrain, Weather, WireLoad
 from engine.mechanics.wires import Wire, stacked
-from engine.roots import Array
 
 # A pole under less than this share of its strength counts as unloaded, which keeps its reserve finite.
 LEAST_UTILISATION = 1e-3

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from engine.basics.units import si
 from engine.mechanics.weather import Weather
-from engine.units import si
 
 # Ice in, wind psf, °F, K lb/ft.
 DISTRICTS = {

@@ -12,9 +12,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from engine.basics.roots import Array
 from engine.mechanics.sections import SpunConcrete, SteelTube, frp_moments, wood_moment
 from engine.mechanics.wood_catalogue import WoodSize
-from engine.roots import Array
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.roots import find_roots
 from engine.mechanics.catenary import SLACKEST, Catenary
 from engine.mechanics.weather import SIXTY_FAHRENHEIT, Weather, WireLoad
 from engine.mechanics.wires import Wire
-from engine.roots import find_roots
 
 EVERYDAY = Weather(SIXTY_FAHRENHEIT)
 MOST_ITERATIONS = 80

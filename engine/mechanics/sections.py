@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.roots import find_roots
-from engine.units import si
+from engine.basics.roots import find_roots
+from engine.basics.units import si
 
 # Sides -> the two limits of x = (w/t)√Fy in ksi, and a and b of Fa = a·Fy(1 - b·x) between them (ASCE 48).
 # Only the 12-sided figures could be checked.

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.roots import Array
 from engine.mechanics.cantilever import Cantilever
 from engine.mechanics.nesc import Factors
 from engine.mechanics.weather import WireLoad
-from engine.roots import Array
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.units import si
 from engine.mechanics.wires import Wire
-from engine.units import si
 
 SIXTY_FAHRENHEIT = 288.7055555555556  # K.
 FIFTEEN_FAHRENHEIT = 263.7055555555556

@@ -8,9 +8,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cache
 
-from engine.catalogues import catalogue_rows
+from engine.basics.catalogues import catalogue_rows
+from engine.basics.units import si
 from engine.mechanics.wires import NOTHING, Component, Wire, linear_component
-from engine.units import si
 
 DRAKE = "Drake ACSR"
 DRAKE_ALUMINIUM_SHARE = 0.86

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from engine.catalogues import catalogue_rows
-from engine.errors import FieldError
-from engine.units import si
+from engine.basics.catalogues import catalogue_rows
+from engine.basics.errors import FieldError
+from engine.basics.units import si
 
 # Mean fibre strength in psi, and modulus in million psi.
 SPECIES = {

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.basics.stepping import relay
 from engine.probability.distributions import Array
 from engine.probability.form import DesignPoints, LimitState, axis_starts, distinct, search
-from engine.stepping import relay
 
 STARTS_AT_ONCE = 24  # Keeps a step short enough to cancel.
 ROUNDS = 4

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from engine.basics.roots import Array, find_roots
 from engine.probability.hazards import AnnualMaximum, Peaks, bent
-from engine.roots import Array, find_roots
 
 
 def l_moments(ordered: Array) -> tuple[Any, Any, Any]:

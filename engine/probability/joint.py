@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 from scipy import optimize
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
 from engine.probability.distributions import Array, Distribution
 
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(40)

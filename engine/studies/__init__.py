@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from engine.errors import UserError, did_you_mean, quoted
+from engine.basics.errors import UserError, did_you_mean, quoted
 from engine.study import Kind
 
 WORKSPACES = ("Pole Strength", "Service Life", "Line Loads", "Pole Risk")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.errors import listed, quoted
+from engine.basics.errors import listed, quoted
 from engine.formats import plain_number
 from engine.inputs.dates import date_text
 from engine.inputs.numbers import Number

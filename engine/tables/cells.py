@@ -11,7 +11,7 @@ import unicodedata
 from datetime import date
 from typing import Any
 
-from engine.errors import FieldError, quoted
+from engine.basics.errors import FieldError, quoted
 from engine.inputs.dates import IMPOSSIBLE
 
 _DIGITS = re.compile(r"([-+]?(?:\d[\d.,' ]*\d|\d|[.,]\d+)[.,]?(?:[eE][-+]?\d+)?)\s*(.*)", re.ASCII)

@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.errors import FieldError, quoted
+from engine.basics.errors import FieldError, quoted
+from engine.basics.units import Unit
 from engine.inputs.dates import IMPOSSIBLE, ShortYear, date_readings
 from engine.inputs.fields import Choice, Date, Flag
 from engine.inputs.numbers import FreeQuantity, Number, Quantity
@@ -22,7 +23,6 @@ from engine.tables.cells import NOTHING, cell_text, number_readings
 from engine.tables.dataset import factorise, is_text
 from engine.tables.headers import PER_YEAR, PLAIN_QUALIFIERS, is_unit, simplified
 from engine.tables.layout import Choices, Column, Mask, Question, TableError
-from engine.units import Unit
 
 Floats = NDArray[np.float64]
 EMPTY = "This cell is empty."

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.basics.units import Unit
 from engine.formats import Format, plain_number
 from engine.inputs.dates import date_text
 from engine.inputs.fields import Choice, Date, Field, Flag, Text
@@ -18,7 +19,6 @@ from engine.inputs.numbers import FreeQuantity, Number
 from engine.report import Heading, Labels, Table
 from engine.study import Progress, Work
 from engine.tables.layout import MOST_FAULTS_LISTED, Layout
-from engine.units import Unit
 
 ROWS_PER_STEP = 10_000
 

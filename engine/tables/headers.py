@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from engine.errors import quoted
+from engine.basics.errors import quoted
+from engine.basics.units import find_unit
 from engine.tables.cells import NOTHING, cell_text
 from engine.tables.layout import Choices, Layout, TableError, column_letters
-from engine.units import find_unit
 
 # How many of each unit make a year.
 _TIMES = {"years year yrs yr y": 1.0, "months month mos mo mths": 12.0, "weeks week wks": 52.1775, "days day": 365.25}

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
 from engine.inputs.fields import Field
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import listed, quoted
+from engine.basics.errors import listed, quoted
 from engine.report import Labels
 from engine.study import Progress, Work, portion
 from engine.tables.ambiguity import merge_spellings

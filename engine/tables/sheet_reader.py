@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import listed, quoted
+from engine.basics.errors import listed, quoted
 from engine.study import Progress, Work
 from engine.tables.ambiguity import TwoWays, blank_dissenters, join_groups, settle
 from engine.tables.cells import cell_text

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import FieldError, FieldErrors, did_you_mean, quoted
+from engine.basics.errors import FieldError, FieldErrors, did_you_mean, quoted
+from engine.basics.units import Unit
 from engine.inputs.numbers import Quantity
 from engine.report import Labels
 from engine.study import Progress, Work
@@ -21,7 +22,6 @@ from engine.tables.dataset import Dataset, Unreadable, bad_cells, factorise, is_
 from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Column, Layout, TableError
 from engine.tables.reader import open_file, read_table
 from engine.tables.text_source import TextSource
-from engine.units import Unit
 
 ANSWER_KEYS = ("sheet", "encoding", "decimal", "date_order", "century", "blank_groups", "blank_counts")
 

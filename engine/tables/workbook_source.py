@@ -12,7 +12,7 @@ from zipfile import ZipFile
 import xlrd
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from engine.errors import UserError
+from engine.basics.errors import UserError
 from engine.study import Progress, Work
 from engine.tables.layout import MOST_CELLS_IN_SHEET, MOST_UNPACKED_BYTES, Choices, TableError
 from engine.tables.sheet import HEAD_ROWS, Block, Sheet, Source

@@ -10,7 +10,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QBoxLayout, QGridLayout, QLineEdit, QPushButton, QWidget
 
-from engine.errors import InputPath
+from engine.basics.errors import InputPath
 from engine.inputs.fields import Choice, Date, Field, Flag, Ticks
 from engine.inputs.links import Link
 from engine.inputs.named import CatalogueItem, NameOf

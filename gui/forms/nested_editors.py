@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from engine.errors import InputPath
+from engine.basics.errors import InputPath
 from engine.inputs.model import Nested
 from engine.inputs.named import CatalogueItem, Several
 from engine.inputs.validation import Problem

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QMenu, QPlainTextEdit, QPushButton, QWidget
 
-from engine.errors import InputPath
+from engine.basics.errors import InputPath
 from engine.inputs.links import link_problems
 from engine.inputs.validation import InvalidInputs, Problem, validate
 from engine.project import StudyEntry

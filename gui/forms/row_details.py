@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QFrame
 
-from engine.errors import InputPath
+from engine.basics.errors import InputPath
 from engine.inputs.model import Rows
 from engine.inputs.records import cell_fields
 from engine.inputs.validation import Problem

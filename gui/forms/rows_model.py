@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QColor
 
-from engine.errors import InputPath
+from engine.basics.errors import InputPath
 from engine.inputs.fields import Field
 from engine.inputs.named import CatalogueItem
 from engine.inputs.numbers import Number

@@ -8,9 +8,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPen, QPolygonF, QTransform
 from PySide6.QtWidgets import QWidget
 
+from engine.basics.units import System
 from engine.formats import worded
 from engine.sketch import Shape, Sketch
-from engine.units import System
 from gui.preferences import Preferences
 from gui.theme import FONT_FAMILY, Theme
 

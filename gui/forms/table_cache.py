@@ -9,10 +9,10 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
+from engine.basics.stepping import finish
 from engine.inputs.model import Inputs
 from engine.inputs.records import TableToLoad, tables_to_load
-from engine.stepping import finish
 from engine.tables.dataset import Dataset
 from gui.runner import Job
 from gui.services import Services

@@ -11,7 +11,7 @@ from typing import Any
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication
 
-from engine.errors import InputPath
+from engine.basics.errors import InputPath
 from engine.examples import notes_after_import
 from engine.inputs.model import Rows
 from engine.inputs.records import Records, cell_fields, layout_of_rows, rows_from

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from engine.errors import WriteError
+from engine.basics.errors import WriteError
+from engine.basics.units import System
 from engine.project import TitleBlock
 from engine.study import Outcome, Work
-from engine.units import System
 
 
 def write_pdf_offscreen(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from engine.basics.units import System
 from engine.charting import MOST_IN_LEGEND, series_colour
 from engine.formats import worded
 from engine.report import Chart, Series
 from engine.sketch import Sketch
-from engine.units import System
 from gui.forms.sketch_view import SketchPainter
 from gui.pdf.pages import NOTE, STRONG, Mark, Pages, Style, text_mark
 from gui.results.plot import Plot

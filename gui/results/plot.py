@@ -17,10 +17,10 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPen, QWheelEvent
 from PySide6.QtWidgets import QGraphicsPathItem, QToolTip
 
+from engine.basics.units import System
 from engine.charting import axis_extent, drawable, round_step
 from engine.formats import Format, plain_number, worded
 from engine.report import Axis, Chart, Series
-from engine.units import System
 from gui.theme import Theme, screen_colour
 from gui.widgets import tooltip
 

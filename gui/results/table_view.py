@@ -10,12 +10,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
+from engine.basics.stepping import finish
+from engine.basics.units import System
 from engine.formats import is_missing, worded
 from engine.project import StudyEntry
 from engine.report import Heading, Table
-from engine.stepping import finish
 from engine.tables.sorting import sort_order
-from engine.units import System
 from gui.grid import LEFT, NO_PARENT, RIGHT, Grid, GridModel, Index, Role, as_spreadsheet_text
 from gui.runner import Job, Runner
 from gui.services import Services

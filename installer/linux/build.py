@@ -8,7 +8,7 @@ import sysconfig
 from importlib.metadata import distribution, distributions
 from pathlib import Path
 
-from engine.version import __version__
+from engine.basics.version import __version__
 from installer import licences
 from installer.bootstrap import SetupError
 from installer.staging import ICON, ensure_programs, icon_as_png, run, stage_application

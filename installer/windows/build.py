@@ -9,7 +9,7 @@ import zipfile
 from importlib.metadata import distribution, distributions
 from pathlib import Path
 
-from engine.version import __version__
+from engine.basics.version import __version__
 from installer import licences
 from installer.bootstrap import ROOT, SetupError
 from installer.staging import ensure_programs, icon_as_ico, run, stage_application

@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 
-from engine.stepping import finish
+from engine.basics.stepping import finish
 from engine.studies import find_kind
 from engine.studies.common.risk.model import exact_outlook, perils_of
 from engine.studies.fleet_risk.fleet import prepare

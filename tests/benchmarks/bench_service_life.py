@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import surpyval
 
+from engine.basics.stepping import finish
 from engine.probability.survival.lifetimes import Lifetimes
 from engine.probability.survival.likelihood import Likelihood
-from engine.stepping import finish
 from tests.benchmarks.bench_window import responsiveness
 from tests.benchmarks.measuring import best_time, peak_megabytes
 from tests.support import outcome_of, write_studies

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from PySide6.QtCore import Qt, QTimer
 
-from engine.logs import start_logging
+from engine.basics.logs import start_logging
 from engine.project import StudyEntry
 from gui.application import start_application
 from gui.window import Window

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-from engine.logs import start_logging
+from engine.basics.logs import start_logging
 from gui.application import start_application
 from gui.window import Window
 

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.errors import ProjectError
+from engine.basics.errors import ProjectError
+from engine.basics.stepping import finish
 from engine.project import Project, StudyEntry, parse_project, project_text, read_project, write_project
-from engine.stepping import finish
 from engine.studies import KINDS, find_kind
 from tests.support import ROOT, validated
 

@@ -1,8 +1,8 @@
 import pytest
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
+from engine.basics.units import Measure, find_unit
 from engine.formats import Format
-from engine.units import Measure, find_unit
 
 
 # The factors are those of NIST Special Publication 811, appendix B.

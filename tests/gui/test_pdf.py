@@ -2,10 +2,10 @@ import numpy as np
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
 
+from engine.basics.stepping import finish
 from engine.examples import worked_example
 from engine.project import TitleBlock
 from engine.report import Heading, Report, Table
-from engine.stepping import finish
 from engine.studies import find_kind
 from engine.study import Outcome
 from gui.export import PDF

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QApplication
 
-from engine.logs import log_path, start_logging
+from engine.basics.logs import log_path, start_logging
 from engine.report import Heading, Table
 from engine.studies.code_reliability import analysis
 from gui.application import FaultReporter

@@ -9,9 +9,9 @@ from typing import Literal
 
 import numpy as np
 
+from engine.basics.stepping import relay
 from engine.probability.distributions import Array
 from engine.probability.survival.likelihood import DROP_95
-from engine.stepping import relay
 
 GRID_POINTS = 48
 CLOSEST = 1e-5  # The nearest approach to the youngest failure, as a share of the whole range.

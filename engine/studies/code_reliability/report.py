@@ -9,7 +9,7 @@ from typing import Any
 
 from scipy import special
 
-from engine.errors import listed
+from engine.basics.errors import listed
 from engine.formats import COUNT, Format
 from engine.probability.interference import LARGEST_BETA
 from engine.probability.sampling import Estimate

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import numpy as np
 
-from engine.errors import FieldError, quoted
+from engine.basics.errors import FieldError, quoted
 from engine.inputs.fields import Condition
 from engine.inputs.model import Inputs, Rows
 from engine.inputs.named import NameOf, names_in

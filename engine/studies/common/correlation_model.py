@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
 from engine.inputs.model import Inputs
 from engine.inputs.validation import InvalidInputs, locate
 from engine.probability.distributions import Distribution

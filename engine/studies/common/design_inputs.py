@@ -5,7 +5,7 @@ from __future__ import annotations
 from statistics import NormalDist
 from typing import Annotated, Any
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
 from engine.inputs.fields import Choice, Text
 from engine.inputs.model import Inputs
 from engine.inputs.numbers import Number, NumberList

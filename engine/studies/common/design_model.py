@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from scipy import special
 
-from engine.errors import listed
+from engine.basics.errors import listed
 from engine.probability.distributions import from_moments, gumbel_from_moments
 from engine.probability.interference import Interference
 from engine.studies.common.design_inputs import Design

@@ -5,13 +5,13 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import Annotated, Any
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
+from engine.basics.units import si
 from engine.inputs.fields import Choice, Flag, among
 from engine.inputs.model import Inputs, Rows
 from engine.inputs.numbers import Number, Quantity
 from engine.probability import hazards
 from engine.studies.common.measures import SMALL_LENGTH, SPEED
-from engine.units import si
 
 GUST_OVER_TEN_MINUTE_MEAN = 1.43
 CSA_LONGEST_MRI = 500

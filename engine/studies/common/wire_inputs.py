@@ -7,7 +7,8 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from engine.errors import FieldError, listed
+from engine.basics.errors import FieldError, listed
+from engine.basics.units import si
 from engine.formats import Format, plain_number
 from engine.inputs.fields import Choice, Text, among
 from engine.inputs.model import Inputs, Nested
@@ -18,7 +19,6 @@ from engine.mechanics.wire_catalogue import NamedWire, wire_catalogue
 from engine.mechanics.wires import FITTED_STRAIN, NOTHING, Component, Wire, curve_stress, linear_component
 from engine.report import Heading, Table
 from engine.studies.common import measures
-from engine.units import si
 
 HIGH_TENSION = 0.8  # Of the rated strength.
 _LINEAR, _POLYNOMIAL = among("model", "linear"), among("model", "polynomial")

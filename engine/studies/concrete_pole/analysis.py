@@ -6,12 +6,12 @@ import math
 
 import numpy as np
 
-from engine.errors import UserError
+from engine.basics.errors import UserError
+from engine.basics.stepping import relay
 from engine.probability.form import DesignPoints
 from engine.probability.importance import crude_sampler, importance_sampler
 from engine.probability.sampling import Plan, estimate_probability
 from engine.report import Report
-from engine.stepping import relay
 from engine.studies.common.convergence import CHECK_COV, History, watch
 from engine.studies.concrete_pole.charts import profile_chart
 from engine.studies.concrete_pole.inputs import StudyInputs

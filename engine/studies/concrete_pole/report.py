@@ -8,7 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from engine.errors import listed
+from engine.basics.errors import listed
+from engine.basics.units import System
 from engine.formats import Format, Prose, Wording, worded
 from engine.mechanics.concrete.standard import Rating, rate
 from engine.report import Report, Value
@@ -20,7 +21,6 @@ from engine.studies.concrete_pole.charts import INDEX, MONEY
 from engine.studies.concrete_pole.model import design_wind_factor, pressures
 from engine.studies.concrete_pole.results import Design, cheapest, implied_beta
 from engine.studies.concrete_pole.solving import REACH
-from engine.units import System
 
 CHANCE, LOAD = Format("scientific", 2), Format("significant", 3, measures.LARGE_FORCE)
 

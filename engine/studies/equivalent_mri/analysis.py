@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from engine.basics.stepping import relay
 from engine.report import Chart, Report
-from engine.stepping import relay
 from engine.studies.equivalent_mri import charts
 from engine.studies.equivalent_mri.breakdown import take_apart
 from engine.studies.equivalent_mri.inputs import StudyInputs

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.roots import Array
 from engine.formats import Format
 from engine.report import Heading
-from engine.roots import Array
 from engine.studies.common import measures
 from engine.studies.equivalent_mri.line_model import Detail, LineModel
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
 from engine.mechanics import nesc
 from engine.mechanics.sag_tension import Span
 from engine.mechanics.weather import Weather

@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import UserError
+from engine.basics.errors import UserError
+from engine.basics.roots import Array
 from engine.mechanics import weather as climate
 from engine.mechanics.cantilever import Cantilever
 from engine.mechanics.catenary import Catenary
@@ -21,7 +22,6 @@ from engine.mechanics.sag_tension import Span
 from engine.mechanics.structure import Reactions, Structure, base_moment, reactions
 from engine.mechanics.weather import Terrain, Weather, WireLoad
 from engine.mechanics.wires import stacked
-from engine.roots import Array
 from engine.studies.equivalent_mri.inputs import StudyInputs
 
 LIMIT_NAMES = ("loaded", "initial", "final")

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import numpy as np
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
 from engine.inputs.fields import Choice, Text
 from engine.inputs.model import Inputs
 from engine.inputs.numbers import Number, Quantity

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import listed
+from engine.basics.errors import listed
 from engine.mechanics.nesc import EXEMPT_HEIGHT
 from engine.report import Report, Value
 from engine.studies.common.measures import PERCENT, SHOWN_MRI

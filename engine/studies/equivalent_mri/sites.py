@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Annotated, Any
 
-from engine.errors import FieldError, quoted
+from engine.basics.errors import FieldError, quoted
 from engine.inputs.fields import Field, Text
 from engine.inputs.model import Inputs, Nested, fields_of
 from engine.inputs.named import NameOf, names_in

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.basics.roots import Array, refine_roots
+from engine.basics.stepping import relay
 from engine.probability.hazards import Hazard, exceedance
-from engine.roots import Array, refine_roots
-from engine.stepping import relay
 from engine.studies.equivalent_mri.inputs import StudyInputs
 from engine.studies.equivalent_mri.line_model import LineModel
 from engine.studies.equivalent_mri.table_model import TableModel

@@ -7,7 +7,7 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from engine.errors import UserError
+from engine.basics.errors import UserError
 from engine.probability.interference import LARGEST_BETA
 from engine.report import Report
 from engine.studies.common import design_model

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
 from engine.inputs.fields import Choice, among
 from engine.inputs.model import Inputs, Nested
 from engine.inputs.numbers import Number, NumberList

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from engine.errors import listed
+from engine.basics.errors import listed
 from engine.formats import Format
 from engine.probability.distributions import Array
 from engine.report import Axis, Chart, Heading, Report, Series, Table, Value

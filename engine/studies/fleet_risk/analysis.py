@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import UserError, listed
+from engine.basics.errors import UserError, listed
+from engine.basics.stepping import Result, holding, relay
 from engine.report import Report
-from engine.stepping import Result, holding, relay
 from engine.studies.common.risk.model import exact_outlook, perils_of
 from engine.studies.fleet_risk.fleet import Codes, prepare
 from engine.studies.fleet_risk.inputs import StudyInputs

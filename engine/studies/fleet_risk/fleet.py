@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.errors import FieldError, did_you_mean, quoted
+from engine.basics.errors import FieldError, did_you_mean, quoted
+from engine.basics.units import si
 from engine.inputs.numbers import Number
 from engine.mechanics.wood_catalogue import wood_size
 from engine.probability.distributions import Array
@@ -23,7 +24,6 @@ from engine.studies.fleet_risk.inventory import INVENTORY, MAP_KEYS
 from engine.studies.fleet_risk.names import read_class, read_species
 from engine.tables.dataset import Dataset
 from engine.tables.layout import Mask
-from engine.units import si
 
 Codes = NDArray[np.intp]
 MOST_DISTINCT = 20_000  # Of species, lengths, classes and framings together.

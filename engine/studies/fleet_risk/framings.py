@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated, Any
 
-from engine.errors import FieldError, quoted
+from engine.basics.errors import FieldError, quoted
 from engine.inputs.fields import Text
 from engine.inputs.model import Inputs, fields_of
 from engine.inputs.records import as_cell

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from engine.errors import FieldError, quoted
+from engine.basics.errors import FieldError, quoted
 from engine.inputs.fields import Choice, Date, Text
 from engine.inputs.links import choose_supply, linked, unlinked
 from engine.inputs.model import Inputs, Rows

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from engine.errors import FieldError, did_you_mean, quoted
+from engine.basics.errors import FieldError, did_you_mean, quoted
+from engine.basics.units import si
 from engine.mechanics.wood_catalogue import CLASSES, SPECIES
-from engine.units import si
 
 _OTHER_NAMES = {
     "Southern pine": "sp, syp, southern yellow pine",

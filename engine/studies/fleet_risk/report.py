@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from engine.errors import listed
+from engine.basics.errors import listed
 from engine.formats import COUNT, Prose, Wording
 from engine.inputs.dates import date_text
 from engine.report import Report, Table, Value

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.basics.stepping import holding
 from engine.probability.distributions import Array
 from engine.probability.risk.demand import Demand
 from engine.probability.risk.quadrature import fragility
 from engine.probability.risk.tabulated import Singles, cumulative_failures, present_strengths
-from engine.stepping import holding
 from engine.studies.fleet_risk.fleet import Codes
 from engine.studies.fleet_risk.model import FleetModel, Loads
 

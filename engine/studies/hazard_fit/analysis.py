@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.roots import Array
 from engine.probability import extremes
 from engine.probability.hazards import AnnualMaximum, Peaks
 from engine.report import Report
-from engine.roots import Array
 from engine.studies.hazard_fit.inputs import StudyInputs
 from engine.studies.hazard_fit.report import StationFit, build_report, return_level_chart
 from engine.study import Progress, Work, portion

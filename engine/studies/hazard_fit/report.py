@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import listed
+from engine.basics.errors import listed
+from engine.basics.roots import Array
 from engine.formats import COUNT, Format, Wording, plain_number
 from engine.probability.hazards import AnnualMaximum, Peaks
 from engine.report import Axis, Chart, Heading, Offer, Report, Series, Supply, Table, Value
-from engine.roots import Array
 from engine.studies.common.hazard_inputs import RECORD_LENGTHS_TRUSTED
 from engine.studies.common.measures import SHOWN_ICE, SHOWN_SPEED
 from engine.studies.common.wording import names_by_sentence

@@ -8,14 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.errors import UserError
+from engine.basics.errors import UserError
+from engine.basics.stepping import relay
 from engine.probability import sorm
 from engine.probability.exploration import explore
 from engine.probability.importance import crude_sampler, importance_sampler
 from engine.probability.sampling import Estimate, Plan, estimate_probability
 from engine.probability.subset import subset_estimates
 from engine.report import Report
-from engine.stepping import relay
 from engine.studies.common.convergence import CHECK_COV, watch
 from engine.studies.limit_state.inputs import METHODS, StudyInputs
 from engine.studies.limit_state.problem import Problem

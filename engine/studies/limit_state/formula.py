@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from engine.errors import FieldError, did_you_mean, quoted
+from engine.basics.errors import FieldError, did_you_mean, quoted
 
 LONGEST, DEEPEST = 5000, 50
 NAME = re.compile(r"[^\W\d]\w*")

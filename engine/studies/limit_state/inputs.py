@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated
 
-from engine.errors import FieldError, quoted
+from engine.basics.errors import FieldError, quoted
 from engine.inputs.fields import Choice, Text, among
 from engine.inputs.model import Inputs, Rows
 from engine.inputs.numbers import Number

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special
 
-from engine.errors import listed
+from engine.basics.errors import listed
 from engine.formats import COUNT, Format
 from engine.probability import sorm
 from engine.probability.distributions import Array

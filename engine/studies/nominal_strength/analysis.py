@@ -7,7 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from engine.errors import listed
+from engine.basics.errors import listed
+from engine.basics.units import System, si
 from engine.examples import load_example
 from engine.formats import COUNT, Format, Prose, Wording
 from engine.probability import tolerance
@@ -20,7 +21,6 @@ from engine.studies.nominal_strength.limits import REJECTED_BELOW, Limit, Sample
 from engine.studies.nominal_strength.parts import ALL_TESTS
 from engine.studies.nominal_strength.simulation import simulate
 from engine.study import Progress, Work
-from engine.units import System, si
 
 FEW_TESTS = 10
 OUTLYING = 5

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from engine.errors import FieldError, quoted
+from engine.basics.errors import FieldError, quoted
 from engine.studies.nominal_strength import poles
 from engine.studies.nominal_strength.parts import (
     ALL_TESTS,

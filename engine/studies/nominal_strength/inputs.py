@@ -9,7 +9,9 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
+from engine.basics.roots import Array
+from engine.basics.units import Measure
 from engine.examples import load_example
 from engine.inputs.fields import Choice, Condition, among
 from engine.inputs.model import Inputs, Nested, Rows
@@ -17,7 +19,6 @@ from engine.inputs.numbers import Number
 from engine.inputs.records import Records
 from engine.mechanics.sections import wood_moment
 from engine.mechanics.wood_catalogue import wood_size
-from engine.roots import Array
 from engine.studies.common import measures
 from engine.studies.common.correlation_inputs import Correlation, correlated_pairs, correlations_field
 from engine.studies.common.design_inputs import EXCLUSION_LIMIT, STRENGTH_COV
@@ -41,7 +42,6 @@ from engine.studies.nominal_strength.parts import (
 from engine.studies.nominal_strength.sketch import sketches
 from engine.study import Preset
 from engine.tables.dataset import Dataset
-from engine.units import Measure
 
 __all__ = ["PRESETS", "StudyInputs", "sketches"]
 

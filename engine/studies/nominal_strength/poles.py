@@ -7,7 +7,8 @@ from typing import Annotated, Any, ClassVar
 
 import numpy as np
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
+from engine.basics.units import si
 from engine.inputs.fields import Choice
 from engine.inputs.model import Inputs
 from engine.inputs.numbers import Number, Quantity
@@ -15,7 +16,6 @@ from engine.mechanics import poles
 from engine.mechanics.wood_catalogue import LOAD_BELOW_TIP, SPECIES, wood_size
 from engine.studies.common.measures import AREA, FORCE, LENGTH, MODULUS, SMALL_LENGTH, STRESS
 from engine.studies.common.wood_inputs import CLASS_FIELD, HEIGHT_EFFECT, LENGTH_FIELD, SPECIES_FIELD
-from engine.units import si
 
 # What can vary -> its label. Each is a field of the pole's model in `engine.mechanics.poles`.
 VARIABLES = {

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.errors import UserError
+from engine.basics.errors import UserError
 from engine.probability import tolerance
 from engine.probability.distributions import Array, from_moments
 from engine.probability.sampling import Plan, sample_blocks

@@ -9,19 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import listed
+from engine.basics.errors import listed
+from engine.basics.roots import Array
+from engine.basics.units import si
 from engine.formats import COUNT, Format, Prose
 from engine.mechanics.poles import Pole
 from engine.mechanics.wood_catalogue import CLASSES
 from engine.probability import tolerance
 from engine.report import Axis, Chart, Heading, Report, Series, Supply, Table, Value
-from engine.roots import Array
 from engine.studies.common.measures import FORCE, PERCENT, SHOWN_LENGTH, SHOWN_MOMENT, WHOLE_PERCENT
 from engine.studies.nominal_strength import sample_report as shared
 from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.limits import Sample
 from engine.studies.nominal_strength.poles import VARIABLES
-from engine.units import si
 
 STABLE_WITHIN = 0.02  # The half-width of the percentile's 95% band.
 LOAD = Format("significant", 3, FORCE)

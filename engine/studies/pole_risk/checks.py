@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
 from engine.studies.common.risk.framing import fittings_on
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Any
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
 from engine.inputs.fields import Choice, Condition, among
 from engine.inputs.links import choose_supply, unlinked
 from engine.inputs.model import Inputs

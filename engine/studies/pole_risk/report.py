@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.basics.units import si
 from engine.formats import COUNT, Format, Prose, Wording
 from engine.mechanics.wood_catalogue import SPECIES
 from engine.report import Report, Value
@@ -18,7 +19,6 @@ from engine.studies.common.wire_inputs import overload_warnings, resolve_wire, w
 from engine.studies.pole_risk import tables
 from engine.studies.pole_risk.charts import charts_of, fragility_table
 from engine.studies.pole_risk.results import Results, beta_of
-from engine.units import si
 
 THINNEST_SHELL_INCHES = 2
 NESC_REJECTION = 1.5  # The utilisation at 2/3 of the required strength.

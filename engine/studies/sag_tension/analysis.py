@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from engine.errors import UserError
+from engine.basics.errors import UserError
+from engine.basics.units import si
 from engine.mechanics.sag_tension import Span
 from engine.mechanics.weather import Weather, WireLoad
 from engine.mechanics.wires import stacked
@@ -13,7 +14,6 @@ from engine.studies.common.wire_inputs import resolve_wire
 from engine.studies.sag_tension.inputs import StudyInputs
 from engine.studies.sag_tension.report import Solution, build_report
 from engine.study import Progress, Work
-from engine.units import si
 
 
 def run(inputs: StudyInputs) -> Work[Report]:

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
 from engine.formats import Wording
 from engine.inputs.fields import Choice
 from engine.inputs.model import Inputs, Rows

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.roots import Array
 from engine.formats import Format, Prose, Wording
 from engine.mechanics.catenary import Catenary
 from engine.mechanics.sag_tension import Span
 from engine.mechanics.weather import WireLoad
 from engine.mechanics.wire_catalogue import NamedWire
 from engine.report import Axis, Chart, Heading, Report, Series, Table, Value
-from engine.roots import Array
 from engine.studies.common.measures import (
     PERCENT,
     SHOWN_FORCE,

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.errors import listed
+from engine.basics.errors import listed
 from engine.studies.common.wording import names_by_sentence
 from engine.studies.service_life.fitting import GroupFit
 from engine.studies.service_life.inputs import SINCE_LAST, StudyInputs

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special
 
+from engine.basics.stepping import Result, relay
 from engine.probability.survival import goodness, life_table, regression
 from engine.probability.survival.likelihood import (
     DROP_95,
@@ -20,7 +21,6 @@ from engine.probability.survival.likelihood import (
 )
 from engine.probability.survival.shift import RIM_SHIFTS, ShiftScore, ShiftSearch, plausible_shifts
 from engine.probability.survival.weibull import NoEstimate, Plausible, WeibullLife, stack_lives
-from engine.stepping import Result, relay
 from engine.studies.service_life.groups import Group
 from engine.studies.service_life.inputs import SINCE_LAST, StudyInputs
 

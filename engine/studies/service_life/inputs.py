@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
 from engine.inputs.fields import Choice, Date, among
 from engine.inputs.model import Inputs
 from engine.inputs.numbers import Number

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from engine.errors import WriteError
-from engine.files.safe_write import replacing
+from engine.basics.errors import WriteError
+from engine.basics.safe_write import replacing
 
 
 @pytest.fixture

@@ -7,14 +7,14 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
+from engine.basics.stepping import finish
+from engine.basics.units import Measure
 from engine.files import table_sheets
 from engine.files.workbook import write_workbook
 from engine.formats import Format
 from engine.project import TitleBlock
 from engine.report import Axis, Chart, Heading, Report, Series, Table
-from engine.stepping import finish
 from engine.study import Outcome
-from engine.units import Measure
 from tests.support import STEEL, WOOD, outcome_of
 
 SPAN = Format("decimals", 1, Measure("ft", "m"))

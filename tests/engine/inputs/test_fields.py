@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
+from engine.basics.units import Measure
 from engine.inputs.numbers import Number, NumberList, Quantity
-from engine.units import Measure
 
 COV = Number("COV", "", above=0, below=1, fraction=True)
 COUNT = Number("Count", "", at_least=0, whole=True)

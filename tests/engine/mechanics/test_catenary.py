@@ -4,11 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, optimize
 
+from engine.basics.roots import find_roots
 from engine.mechanics.catenary import Catenary, ruling_span
 from engine.mechanics.sag_tension import Span
 from engine.mechanics.weather import Weather
 from engine.mechanics.wire_catalogue import wire_catalogue
-from engine.roots import find_roots
 
 
 @given(st.floats(20, 1000), st.floats(-0.8, 0.8), st.floats(0.005, 1.1))

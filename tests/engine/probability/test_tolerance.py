@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
 from engine.probability import tolerance
 from engine.probability.distributions import Normal, from_moments
 from engine.probability.joint import Joint

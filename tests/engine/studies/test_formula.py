@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
 from engine.studies.limit_state.formula import DEEPEST, LONGEST, parse
 
 VALUES = {"x": 1.5, "wind": -2.0}

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
+from engine.basics.units import si
 from engine.probability.survival.replacement import AgeReplacement, cost_of_waiting
 from engine.probability.survival.weibull import WeibullLife
-from engine.units import si
 from tests.generated_fleet import DECAY, ICE, SITE, THREE_PHASE, TRANSFORMER, WIND
 from tests.support import WOOD, error_of, result_of, warned
 

@@ -2,13 +2,13 @@
 
 import pytest
 
+from engine.basics.stepping import finish
+from engine.basics.units import Measure
 from engine.inputs.fields import Text
 from engine.inputs.numbers import Number, Quantity
-from engine.stepping import finish
 from engine.studies.service_life.layouts import LAYOUTS
 from engine.tables.layout import Column, Layout, TableError
 from engine.tables.stored import load_table
-from engine.units import Measure
 
 SPANS = Layout(
     "Spans",

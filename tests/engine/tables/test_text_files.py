@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
+from engine.basics.stepping import finish
 from engine.inputs.dates import date_text
-from engine.stepping import finish
 from engine.studies.service_life.layouts import LAYOUTS
 from engine.tables import reader, text_source
 from engine.tables.layout import Choices

@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 import xlwt
 
+from engine.basics.stepping import finish
 from engine.files.template import write_template
-from engine.stepping import finish
 from engine.studies.service_life.layouts import LAYOUTS
 from engine.tables import workbook_source
 from tests.engine.tables.reading import CLEAN, read, refusal

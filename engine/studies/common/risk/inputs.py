@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Annotated, Any
 
-from engine.errors import FieldError
+from engine.basics.errors import FieldError
 from engine.inputs.fields import Choice, Condition, Flag, Text, among
 from engine.inputs.links import Link, choose_supply, linked, unlinked
 from engine.inputs.model import Inputs, Nested

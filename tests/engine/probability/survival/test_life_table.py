@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from engine.basics.stepping import finish
 from engine.probability.survival.life_table import MOST_STEPS, kaplan_meier, turnbull
 from engine.probability.survival.lifetimes import Counts, Lifetimes
-from engine.stepping import finish
 
 
 def censored(size, decimals=0):

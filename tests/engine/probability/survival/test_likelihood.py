@@ -4,10 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
+from engine.basics.stepping import finish
 from engine.probability.survival.lifetimes import Lifetimes
 from engine.probability.survival.likelihood import DROP_95, Likelihood, fit_lognormal, scale_bound_without_failures
 from engine.probability.survival.weibull import NoEstimate, Plausible, stack_lives
-from engine.stepping import finish
 
 INF = np.inf
 

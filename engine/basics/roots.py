@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.stepping import finish
+from engine.basics.stepping import finish
 
 Array = NDArray[np.float64]
 MOST_ITERATIONS = 100

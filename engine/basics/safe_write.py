@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from engine.errors import WriteError
+from engine.basics.errors import WriteError
 
 ABANDONED_SECONDS = 600
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any, Literal
 
-from engine.errors import FieldError, quoted
+from engine.basics.errors import FieldError, quoted
 
 System = Literal["us", "si"]
 
