@@ -14,10 +14,10 @@ from engine.basics.stepping import finish
 from engine.basics.units import System
 from engine.batch import results_as_json, run_studies, unused_note
 from engine.exports import Writer
-from engine.formats import worded
+from engine.outcome import Outcome
 from engine.project import read_project
-from engine.report import Table
-from engine.study import Outcome
+from engine.reporting.formats import worded
+from engine.reporting.report import Table
 
 ALL_RAN, SOME_FAILED, UNREADABLE = 0, 1, 2
 MOST_ROWS_PRINTED = 40

@@ -6,7 +6,7 @@ from dataclasses import replace
 from importlib.resources import files
 
 from engine.project import SUFFIX, Project, StudyEntry, parse_project
-from engine.study import Kind
+from engine.studies.kind import Kind
 
 # File name -> its title in the Examples menu.
 EXAMPLES = {

@@ -11,7 +11,7 @@ from typing import Any
 
 from engine.basics.errors import ProjectError, WriteError, quoted
 from engine.basics.safe_write import replacing
-from engine.study import Progress, Work
+from engine.reporting.progress import Progress, Work
 
 FORMAT = 1
 SUFFIX = ".polewright"

@@ -17,8 +17,9 @@ from engine.basics.safe_write import check_writable
 from engine.basics.units import System
 from engine.batch import Surroundings, attempt_study
 from engine.exports import Writer, write_excel
+from engine.outcome import Outcome
 from engine.project import StudyEntry, TitleBlock
-from engine.study import Outcome, Work, portion
+from engine.reporting.progress import Work, portion
 from gui import dialogs
 from gui.project_files import ANOTHER_NAME, file_name
 from gui.runner import Job

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMainWindow
 
 from engine.examples import EXAMPLES, load_example
 from engine.project import SUFFIX, Project, read_project, write_project
-from engine.study import Progress, Work
+from engine.reporting.progress import Progress, Work
 from gui import dialogs
 from gui.services import Services
 from gui.waiting import wait_for

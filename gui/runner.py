@@ -20,7 +20,7 @@ from shiboken6 import isValid
 
 from engine.basics.errors import UserError
 from engine.basics.stepping import Result
-from engine.study import Progress, Work
+from engine.reporting.progress import Progress, Work
 
 POLL_MILLISECONDS = 25
 POLLS_PER_REDRAW = 4

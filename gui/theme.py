@@ -12,8 +12,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtWidgets import QApplication
 
-from engine.charting import SHADES, series_colour
-from engine.report import Series
+from engine.reporting.charting import SHADES, series_colour
+from engine.reporting.report import Series
 
 RESOURCES = Path(str(files("resources")))
 ICON_PIXELS = 18

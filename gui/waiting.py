@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from engine.basics.stepping import Result
-from engine.study import Work
+from engine.reporting.progress import Work
 from gui.runner import Job, Runner
 from gui.widgets import button, column, label, row, shrinkable
 

@@ -6,7 +6,7 @@ import importlib
 
 from PySide6 import QtCore, QtGui, QtWidgets
 
-from engine.study import Progress, Work
+from engine.reporting.progress import Progress, Work
 
 # What pyqtgraph imports, then the library itself.
 _MODULES = """pydoc multiprocessing.connection PySide6.QtSvg PySide6.QtOpenGL PySide6.QtOpenGLWidgets

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
 
 from engine.examples import EXAMPLES
 from engine.studies import KINDS, WORKSPACES
-from engine.study import Kind
+from engine.studies.kind import Kind
 from gui.preferences import Preferences
 from gui.project_files import ProjectFiles
 from gui.theme import icon

@@ -16,7 +16,7 @@ from engine.examples import worked_example
 from engine.linking import dependants_of
 from engine.project import SUFFIX, StudyEntry
 from engine.studies import WORKSPACES
-from engine.study import Kind
+from engine.studies.kind import Kind
 from gui import dialogs
 from gui.export import EXCEL, Exporter, FileKind
 from gui.focus import move_focus

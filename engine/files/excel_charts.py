@@ -15,12 +15,12 @@ from openpyxl.chart.title import Title
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
 
-from engine.charting import axis_extent, drawable, round_step, series_colour
 from engine.files.sheets import Sheet
 from engine.files.table_sheets import Placement, write_block
-from engine.formats import printable
-from engine.report import Axis, Chart, Heading, Series, Table
-from engine.study import Work
+from engine.reporting.charting import axis_extent, drawable, round_step, series_colour
+from engine.reporting.formats import printable
+from engine.reporting.progress import Work
+from engine.reporting.report import Axis, Chart, Heading, Series, Table
 
 WIDTH_CM, HEIGHT_CM = 18, 10
 MOST_SERIES = 255  # Excel's limit for one chart.

@@ -17,8 +17,8 @@ from openpyxl.worksheet.pagebreak import Break
 
 from engine.basics.safe_write import replacing
 from engine.basics.units import System
-from engine.charting import SHADES
-from engine.formats import GENERAL, Format, is_missing, printable
+from engine.reporting.charting import SHADES
+from engine.reporting.formats import GENERAL, Format, is_missing, printable
 
 LONGEST_CELL_TEXT = 32_767
 LONGEST_SHEET_NAME = 31

@@ -8,9 +8,9 @@ from typing import Any
 
 from engine.basics.units import System
 from engine.files.sheets import Book, Sheet, lines_needed
-from engine.formats import worded
-from engine.report import Heading, Table
-from engine.study import Progress, Work
+from engine.reporting.formats import worded
+from engine.reporting.progress import Progress, Work
+from engine.reporting.report import Heading, Table
 
 HEADER_ROW = 3
 ROWS_PER_SHEET = 1_048_576 - HEADER_ROW

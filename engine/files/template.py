@@ -8,7 +8,7 @@ from pathlib import Path
 from engine.basics.units import System
 from engine.files.sheets import Book, lines_needed
 from engine.inputs.fields import Choice
-from engine.study import Progress, Work
+from engine.reporting.progress import Progress, Work
 from engine.tables.layout import Layout
 
 GUIDE_WIDTHS = (22, 14, 70)

@@ -13,11 +13,12 @@ from engine.basics.version import provenance
 from engine.files.excel_charts import ChartWriter
 from engine.files.sheets import Book, Sheet, lines_needed
 from engine.files.table_sheets import Placement, write_block, write_table
-from engine.formats import worded
 from engine.inputs.listing import Line, list_inputs
+from engine.outcome import Outcome
 from engine.project import TitleBlock
-from engine.report import Chart, Report, Table
-from engine.study import Outcome, Progress, Work, portion
+from engine.reporting.formats import worded
+from engine.reporting.progress import Progress, Work, portion
+from engine.reporting.report import Chart, Report, Table
 
 SUMMARY_WIDTHS = (27, 29, 13, 30)
 LINES_PER_CHART = 19

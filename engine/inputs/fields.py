@@ -14,8 +14,8 @@ from pydantic_core import CoreSchema, core_schema
 
 from engine.basics.errors import FieldError, did_you_mean, quoted
 from engine.basics.units import System
-from engine.formats import Format
 from engine.inputs.dates import date_text, read_typed_date
+from engine.reporting.formats import Format
 
 # Decides, from the other inputs of the same model, whether a field applies.
 Condition = Callable[[Mapping[str, Any]], bool]

@@ -12,7 +12,7 @@ from engine.inputs.model import Inputs, fields_of
 from engine.inputs.named import match_name
 from engine.inputs.validation import Problem, locate
 from engine.project import StudyEntry
-from engine.report import Supply
+from engine.reporting.report import Supply
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -8,11 +8,11 @@ from typing import Any
 
 from engine.basics.errors import listed
 from engine.basics.units import System
-from engine.formats import Format, Prose, Wording, worded
 from engine.inputs.links import Link
 from engine.inputs.model import Inputs, Rows, fields_of, groups_of
 from engine.inputs.named import CatalogueItem, Several
-from engine.report import Heading, Table
+from engine.reporting.formats import Format, Prose, Wording, worded
+from engine.reporting.report import Heading, Table
 
 
 @dataclass(frozen=True)

@@ -53,6 +53,14 @@ class Inputs(BaseModel):
         return self
 
 
+@dataclass(frozen=True)
+class Preset:
+    """Ready-made values for some of a study's inputs."""
+
+    name: str
+    inputs: Mapping[str, Any]
+
+
 @cache
 def fields_of(model: type[Inputs]) -> dict[str, Field]:
     return {

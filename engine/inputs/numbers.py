@@ -11,9 +11,9 @@ import numpy as np
 
 from engine.basics.errors import FieldError, quoted
 from engine.basics.units import Measure, System, Unit, find_unit
-from engine.formats import Format, plain_number
 from engine.inputs.fields import Field
 from engine.inputs.typed_numbers import split_list, split_number
+from engine.reporting.formats import Format, plain_number
 
 _SUFFIX_FORMS = {"degrees": ("°", "deg"), "years": ("yr", "yrs")}
 

@@ -12,7 +12,7 @@ from engine.basics.errors import FieldError, FieldErrors
 from engine.inputs.fields import Field, Text
 from engine.inputs.model import Inputs, Rows, fields_of
 from engine.inputs.named import CatalogueItem
-from engine.study import Work
+from engine.reporting.progress import Work
 from engine.tables.dataset import Dataset
 from engine.tables.layout import MOST_FAULTS_LISTED, Column, Layout, Mask
 from engine.tables.stored import load_table

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from engine.basics.units import Measure
-from engine.formats import plain_number
 from engine.inputs.model import Inputs, fields_of
 from engine.inputs.numbers import Quantity
+from engine.reporting.formats import plain_number
 
 
 def stored_quantity(value: float, measure: Measure) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from engine.basics.errors import UserError, did_you_mean, quoted
-from engine.study import Kind
+from engine.studies.kind import Kind
 
 WORKSPACES = ("Pole Strength", "Service Life", "Line Loads", "Pole Risk")
 

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.basics.errors import listed, quoted
-from engine.formats import plain_number
 from engine.inputs.dates import date_text
 from engine.inputs.numbers import Number
-from engine.report import Labels
+from engine.reporting.formats import plain_number
+from engine.reporting.report import Labels
 from engine.tables.columns import DateGatherer, Floats, ValueGatherer
 from engine.tables.dataset import BadCell, Unreadable
 from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Question

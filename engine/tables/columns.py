@@ -18,7 +18,7 @@ from engine.basics.units import Unit
 from engine.inputs.dates import IMPOSSIBLE, ShortYear, date_readings
 from engine.inputs.fields import Choice, Date, Flag
 from engine.inputs.numbers import FreeQuantity, Number, Quantity
-from engine.report import Labels
+from engine.reporting.report import Labels
 from engine.tables.cells import NOTHING, cell_text, number_readings
 from engine.tables.dataset import factorise, is_text
 from engine.tables.headers import PER_YEAR, PLAIN_QUALIFIERS, is_unit, simplified

@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.basics.units import Unit
-from engine.formats import Format, plain_number
 from engine.inputs.dates import date_text
 from engine.inputs.fields import Choice, Date, Field, Flag, Text
 from engine.inputs.numbers import FreeQuantity, Number
-from engine.report import Heading, Labels, Table
-from engine.study import Progress, Work
+from engine.reporting.formats import Format, plain_number
+from engine.reporting.progress import Progress, Work
+from engine.reporting.report import Heading, Labels, Table
 from engine.tables.layout import MOST_FAULTS_LISTED, Layout
 
 ROWS_PER_STEP = 10_000

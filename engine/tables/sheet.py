@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.study import Work
+from engine.reporting.progress import Work
 from engine.tables.layout import Choices
 
 HEAD_ROWS = 200  # The header must be among these, which are also the preview.

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from engine.basics.errors import listed, quoted
-from engine.study import Progress, Work
+from engine.reporting.progress import Progress, Work
 from engine.tables.ambiguity import TwoWays, blank_dissenters, join_groups, settle
 from engine.tables.cells import cell_text
 from engine.tables.columns import BLANKS, Gatherer, NumberGatherer, TextGatherer, ValueGatherer, gatherer_for

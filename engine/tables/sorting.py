@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.formats import is_missing
-from engine.report import Labels
-from engine.study import Progress, Work
+from engine.reporting.formats import is_missing
+from engine.reporting.progress import Progress, Work
+from engine.reporting.report import Labels
 
 WORDS_PER_STEP = 20_000
 LETTERS_COMPARED = 48

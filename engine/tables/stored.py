@@ -13,8 +13,8 @@ import numpy as np
 from engine.basics.errors import FieldError, FieldErrors, did_you_mean, quoted
 from engine.basics.units import Unit
 from engine.inputs.numbers import Quantity
-from engine.report import Labels
-from engine.study import Progress, Work
+from engine.reporting.progress import Progress, Work
+from engine.reporting.report import Labels
 from engine.tables.ambiguity import NO_GROUP
 from engine.tables.cells import cell_text
 from engine.tables.columns import MIXED_UNITS

@@ -14,7 +14,7 @@ from typing import BinaryIO, TextIO
 
 import numpy as np
 
-from engine.study import Progress, Work
+from engine.reporting.progress import Progress, Work
 from engine.tables.layout import MOST_COLUMNS, MOST_ROWS, Choices, Question, TableError
 from engine.tables.sheet import HEAD_ROWS, Block, Sheet, Source
 

@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from engine.study import Progress, Work
+from engine.reporting.progress import Progress, Work
 
 CHUNK_BYTES = 500_000
 UNCALCULATED = "#formula not calculated"

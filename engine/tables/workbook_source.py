@@ -13,7 +13,7 @@ import xlrd
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from engine.basics.errors import UserError
-from engine.study import Progress, Work
+from engine.reporting.progress import Progress, Work
 from engine.tables.layout import MOST_CELLS_IN_SHEET, MOST_UNPACKED_BYTES, Choices, TableError
 from engine.tables.sheet import HEAD_ROWS, Block, Sheet, Source
 from engine.tables.workbook_scan import Scan, scan_ods, scan_xlsx

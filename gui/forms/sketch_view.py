@@ -9,8 +9,8 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPen, QPolygonF,
 from PySide6.QtWidgets import QWidget
 
 from engine.basics.units import System
-from engine.formats import worded
-from engine.sketch import Shape, Sketch
+from engine.reporting.formats import worded
+from engine.reporting.sketch import Shape, Sketch
 from gui.preferences import Preferences
 from gui.theme import FONT_FAMILY, Theme
 

@@ -16,7 +16,7 @@ from engine.examples import notes_after_import
 from engine.inputs.model import Rows
 from engine.inputs.records import Records, cell_fields, layout_of_rows, rows_from
 from engine.inputs.validation import Problem
-from engine.study import Progress, Work
+from engine.reporting.progress import Progress, Work
 from engine.tables.dataset import Dataset
 from engine.tables.headers import has_header
 from engine.tables.layout import Layout

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from engine.basics.errors import WriteError
 from engine.basics.units import System
+from engine.outcome import Outcome
 from engine.project import TitleBlock
-from engine.study import Outcome, Work
+from engine.reporting.progress import Work
 
 
 def write_pdf_offscreen(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:

@@ -16,13 +16,14 @@ from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 from engine.basics.safe_write import check_writable, replacing
 from engine.basics.units import System
 from engine.basics.version import provenance
-from engine.formats import worded
 from engine.inputs.listing import Line, list_inputs
 from engine.inputs.model import Inputs
+from engine.outcome import Outcome
 from engine.project import TitleBlock
-from engine.report import Report
+from engine.reporting.formats import worded
+from engine.reporting.progress import Progress, Work
+from engine.reporting.report import Report
 from engine.studies import find_kind
-from engine.study import Outcome, Progress, Work
 from gui.pdf.figures import CHART_HEIGHT, add_chart, add_sketches
 from gui.pdf.grids import CELL, Cell, add_row, add_table, for_paper
 from gui.pdf.pages import BODY, HEADING, NOTE, SECTION, STRONG, TITLE, Mark, Pages, Style, fill_mark, text_mark

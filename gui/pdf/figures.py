@@ -8,10 +8,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from engine.basics.units import System
-from engine.charting import MOST_IN_LEGEND, series_colour
-from engine.formats import worded
-from engine.report import Chart, Series
-from engine.sketch import Sketch
+from engine.reporting.charting import MOST_IN_LEGEND, series_colour
+from engine.reporting.formats import worded
+from engine.reporting.report import Chart, Series
+from engine.reporting.sketch import Sketch
 from gui.forms.sketch_view import SketchPainter
 from gui.pdf.pages import NOTE, STRONG, Mark, Pages, Style, text_mark
 from gui.results.plot import Plot

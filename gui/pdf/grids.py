@@ -9,9 +9,9 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from engine.basics.units import System
-from engine.charting import SHADES
-from engine.formats import Format, worded
-from engine.report import Heading, Table
+from engine.reporting.charting import SHADES
+from engine.reporting.formats import Format, worded
+from engine.reporting.report import Heading, Table
 from gui.pdf.pages import INK, NOTE, STRONG, Pages, Style, fill_mark, text_mark
 from gui.theme import LIGHT
 

@@ -12,7 +12,7 @@ from functools import cache
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTextLayout, QTextOption
 
-from engine.formats import printable
+from engine.reporting.formats import printable
 from gui.theme import FONT_FAMILY, LIGHT
 
 Mark = Callable[[QPainter], None]

@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QFrame, QLabel, QWidget
 
-from engine.charting import MOST_IN_LEGEND
-from engine.formats import worded
-from engine.report import Chart
+from engine.reporting.charting import MOST_IN_LEGEND
+from engine.reporting.formats import worded
+from engine.reporting.report import Chart
 from gui.preferences import Preferences
 from gui.results.plot import Plot
 from gui.theme import screen_colour

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QPushButton
 
 from engine.examples import worked_example
 from engine.project import StudyEntry
-from engine.report import Offer
+from engine.reporting.report import Offer
 from engine.studies import find_kind
 from gui.services import Services
 from gui.widgets import styled, without_shortcut

@@ -18,9 +18,9 @@ from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPen, QWhee
 from PySide6.QtWidgets import QGraphicsPathItem, QToolTip
 
 from engine.basics.units import System
-from engine.charting import axis_extent, drawable, round_step
-from engine.formats import Format, plain_number, worded
-from engine.report import Axis, Chart, Series
+from engine.reporting.charting import axis_extent, drawable, round_step
+from engine.reporting.formats import Format, plain_number, worded
+from engine.reporting.report import Axis, Chart, Series
 from gui.theme import Theme, screen_colour
 from gui.widgets import tooltip
 

@@ -9,8 +9,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QWidget
 
 from engine.basics.units import System
-from engine.formats import worded
-from engine.report import Report, Value
+from engine.reporting.formats import worded
+from engine.reporting.report import Report, Value
 from gui.results.offers import OfferButton
 from gui.results.table_view import TablesView
 from gui.services import Services

@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QWidget
 
 from engine.basics.stepping import finish
 from engine.basics.units import System
-from engine.formats import is_missing, worded
 from engine.project import StudyEntry
-from engine.report import Heading, Table
+from engine.reporting.formats import is_missing, worded
+from engine.reporting.report import Heading, Table
 from engine.tables.sorting import sort_order
 from gui.grid import LEFT, NO_PARENT, RIGHT, Grid, GridModel, Index, Role, as_spreadsheet_text
 from gui.runner import Job, Runner

@@ -2,7 +2,7 @@ import pytest
 
 from engine.basics.errors import FieldError
 from engine.basics.units import Measure, find_unit
-from engine.formats import Format
+from engine.reporting.formats import Format
 
 
 # The factors are those of NIST Special Publication 811, appendix B.

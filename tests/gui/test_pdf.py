@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt
 
 from engine.basics.stepping import finish
 from engine.examples import worked_example
+from engine.outcome import Outcome
 from engine.project import TitleBlock
-from engine.report import Heading, Report, Table
+from engine.reporting.report import Heading, Report, Table
 from engine.studies import find_kind
-from engine.study import Outcome
 from gui.export import PDF
 from gui.pdf.document import write_pdf
 from tests.gui.driving import CONTROL, WAIT, press, wait_for_export

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from engine.project import read_project
-from engine.report import Heading, Labels, Table
+from engine.reporting.report import Heading, Labels, Table
 from engine.studies import find_kind
 from gui.results.table_view import TableModel
 from tests.gui.driving import WAIT, choose, editor, press, run, set_inputs, wait_for_export

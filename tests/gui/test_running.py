@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QApplication
 
 from engine.basics.logs import log_path, start_logging
-from engine.report import Heading, Table
+from engine.reporting.report import Heading, Table
 from engine.studies.code_reliability import analysis
 from gui.application import FaultReporter
 from gui.results.table_view import TablesView

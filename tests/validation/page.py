@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-from engine.formats import plain_number
+from engine.reporting.formats import plain_number
 from tests.support import ROOT
 
 PAGE = ROOT / "docs" / "validation.md"

@@ -11,12 +11,12 @@ from engine.probability.form import distinct_design_points
 from engine.probability.importance import importance_sampler
 from engine.probability.interference import LARGEST_BETA, Interference
 from engine.probability.sampling import Plan, Sampler, estimate_probability
-from engine.report import Chart, Report, Series
+from engine.reporting.progress import Progress, Work, portion
+from engine.reporting.report import Chart, Report, Series
 from engine.studies.code_reliability.inputs import StudyInputs
 from engine.studies.code_reliability.report import Case, build_report
 from engine.studies.common.convergence import History, convergence_chart, progress_text
 from engine.studies.common.design_model import designed_pole
-from engine.study import Progress, Work, portion
 
 
 def run(inputs: StudyInputs) -> Work[Report]:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from engine.formats import Format
-from engine.report import Axis, Chart, Heading, Series, Table
+from engine.reporting.formats import Format
+from engine.reporting.report import Axis, Chart, Heading, Series, Table
 from engine.studies.code_reliability.inputs import StudyInputs
 from engine.studies.common.convergence import PROBABILITY
 from engine.studies.common.design_inputs import Design

@@ -10,10 +10,10 @@ from typing import Any
 from scipy import special
 
 from engine.basics.errors import listed
-from engine.formats import COUNT, Format
 from engine.probability.interference import LARGEST_BETA
 from engine.probability.sampling import Estimate
-from engine.report import Chart, Heading, Report, Table, Value
+from engine.reporting.formats import COUNT, Format
+from engine.reporting.report import Chart, Heading, Report, Table, Value
 from engine.studies.code_reliability.charts import density_chart, wind_chart
 from engine.studies.code_reliability.inputs import METHODS, SAMPLING_METHODS, StudyInputs
 from engine.studies.common import design_model

@@ -6,10 +6,10 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 
-from engine.formats import COUNT, Format
 from engine.probability.sampling import Estimate, Plan
-from engine.report import Axis, Chart, Heading, Series, Table
-from engine.study import Progress, Work
+from engine.reporting.formats import COUNT, Format
+from engine.reporting.progress import Progress, Work
+from engine.reporting.report import Axis, Chart, Heading, Series, Table
 
 PROBABILITY = Format("scientific", 3)
 BETA = Format("decimals", 3)

@@ -11,7 +11,7 @@ from engine.inputs.fields import Choice, Flag, among
 from engine.inputs.model import Inputs, Rows
 from engine.inputs.numbers import Number, Quantity
 from engine.probability import hazards
-from engine.studies.common.measures import SMALL_LENGTH, SPEED
+from engine.reporting.measures import SMALL_LENGTH, SPEED
 
 GUST_OVER_TEN_MINUTE_MEAN = 1.43
 CSA_LONGEST_MRI = 500

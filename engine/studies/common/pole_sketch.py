@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from engine.formats import Format
-from engine.sketch import Caption, Point, Shape, Sketch
-from engine.studies.common.measures import BRIEF_LENGTH, SMALL_LENGTH
+from engine.reporting.formats import Format
+from engine.reporting.measures import BRIEF_LENGTH, SMALL_LENGTH
+from engine.reporting.sketch import Caption, Point, Shape, Sketch
 
 SIZE = Format(digits=4, measure=SMALL_LENGTH)
 ROUND_CORNERS = 48

@@ -9,7 +9,6 @@ import numpy as np
 
 from engine.basics.errors import FieldError, listed
 from engine.basics.units import si
-from engine.formats import Format, plain_number
 from engine.inputs.fields import Choice, Text, among
 from engine.inputs.model import Inputs, Nested
 from engine.inputs.named import CatalogueItem
@@ -17,8 +16,9 @@ from engine.inputs.numbers import Number, NumberList, Quantity
 from engine.mechanics.weather import Weather
 from engine.mechanics.wire_catalogue import NamedWire, wire_catalogue
 from engine.mechanics.wires import FITTED_STRAIN, NOTHING, Component, Wire, curve_stress, linear_component
-from engine.report import Heading, Table
-from engine.studies.common import measures
+from engine.reporting import measures
+from engine.reporting.formats import Format, plain_number
+from engine.reporting.report import Heading, Table
 
 HIGH_TENSION = 0.8  # Of the rated strength.
 _LINEAR, _POLYNOMIAL = among("model", "linear"), among("model", "polynomial")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from engine.inputs.fields import Choice
 from engine.inputs.numbers import Number, Quantity
 from engine.mechanics.wood_catalogue import CLASSES, SPECIES
-from engine.studies.common.measures import LENGTH
+from engine.reporting.measures import LENGTH
 
 SPECIES_FIELD = Choice(
     "Species", "Sets the ANSI O5.1 circumferences and fibre strength.", options={name: name for name in SPECIES}

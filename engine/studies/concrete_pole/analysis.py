@@ -11,7 +11,8 @@ from engine.basics.stepping import relay
 from engine.probability.form import DesignPoints
 from engine.probability.importance import crude_sampler, importance_sampler
 from engine.probability.sampling import Plan, estimate_probability
-from engine.report import Report
+from engine.reporting.progress import Progress, Work, portion
+from engine.reporting.report import Report
 from engine.studies.common.convergence import CHECK_COV, History, watch
 from engine.studies.concrete_pole.charts import profile_chart
 from engine.studies.concrete_pole.inputs import StudyInputs
@@ -20,7 +21,6 @@ from engine.studies.concrete_pole.parts import STATES
 from engine.studies.concrete_pole.report import build_report
 from engine.studies.concrete_pole.results import Design, Profile
 from engine.studies.concrete_pole.solving import Solved, solve_state
-from engine.study import Progress, Work, portion
 
 CHECK_SAMPLES, CHECK_BLOCK = 200_000, 4096
 

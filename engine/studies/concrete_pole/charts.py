@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.formats import COUNT, Format
-from engine.report import Axis, Chart, Heading, Series, Table
-from engine.studies.common.measures import SHOWN_LENGTH
+from engine.reporting.formats import COUNT, Format
+from engine.reporting.measures import SHOWN_LENGTH
+from engine.reporting.report import Axis, Chart, Heading, Series, Table
 from engine.studies.concrete_pole.checks import swept_field
 from engine.studies.concrete_pole.inputs import StudyInputs
 from engine.studies.concrete_pole.parts import STATES

@@ -6,15 +6,14 @@ from collections.abc import Mapping
 from typing import Annotated, Any
 
 from engine.inputs.fields import Choice, Ticks
-from engine.inputs.model import Rows
+from engine.inputs.model import Preset, Rows
 from engine.inputs.numbers import Number, NumberList, Quantity
-from engine.studies.common import measures
+from engine.reporting import measures
 from engine.studies.common.sampling_inputs import seed_field
 from engine.studies.concrete_pole.checks import check_pole, check_study
 from engine.studies.concrete_pole.parts import PUBLISHED_STATES, STATES, VARIABLES, Loss, Option, Variable
 from engine.studies.concrete_pole.pole_inputs import PoleInputs, number_field, size_field
 from engine.studies.concrete_pole.sketch import sketches
-from engine.study import Preset
 
 __all__ = ["PRESETS", "StudyInputs", "sketches"]
 

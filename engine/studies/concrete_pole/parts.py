@@ -7,7 +7,7 @@ from typing import Annotated
 from engine.inputs.fields import Choice
 from engine.inputs.model import Inputs
 from engine.inputs.numbers import FreeQuantity, Number
-from engine.studies.common import measures
+from engine.reporting import measures
 
 STATES = {
     name: name.title() for name in ("compression", "tension", "cracking", "deflection", "stability", "bending", "shear")

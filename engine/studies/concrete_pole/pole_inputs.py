@@ -8,7 +8,7 @@ from engine.basics.units import Measure
 from engine.inputs.fields import Choice, among
 from engine.inputs.model import Inputs
 from engine.inputs.numbers import Number, Quantity
-from engine.studies.common import measures
+from engine.reporting import measures
 
 _POLE, _MADE, _WIND, _LOADS = "Pole", "Materials", "Wind", "Wires and loads"
 _IS_BOX, _IS_RING = among("section", "i-section", "hollow-rectangle"), among("section", "hollow-circle")

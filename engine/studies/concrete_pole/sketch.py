@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from engine.sketch import Caption, Point, Shape, Sketch
+from engine.reporting.sketch import Caption, Point, Shape, Sketch
 from engine.studies.common.pole_sketch import SIZE, elevation, ring
 
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from engine.formats import Format
 from engine.mechanics.concrete.standard import Rating
-from engine.report import Heading, Table
-from engine.studies.common import measures
+from engine.reporting import measures
+from engine.reporting.formats import Format
+from engine.reporting.measures import PERCENT, SHOWN_LENGTH
+from engine.reporting.report import Heading, Table
 from engine.studies.common.convergence import PROBABILITY
-from engine.studies.common.measures import PERCENT, SHOWN_LENGTH
 from engine.studies.concrete_pole.charts import INDEX, MONEY, value_heading
 from engine.studies.concrete_pole.model import scatter_of
 from engine.studies.concrete_pole.parts import COLLAPSE_STATES, STATES, VARIABLES

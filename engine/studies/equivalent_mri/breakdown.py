@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from engine.basics.roots import Array
-from engine.formats import Format
-from engine.report import Heading
-from engine.studies.common import measures
+from engine.reporting import measures
+from engine.reporting.formats import Format
+from engine.reporting.report import Heading
 from engine.studies.equivalent_mri.line_model import Detail, LineModel
 
 LOADS = ("Rule 250B", "Equivalent wind", "Equivalent ice")

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.formats import COUNT, Format
-from engine.report import Axis, Chart, Heading, Series, Table
-from engine.studies.common.measures import SHOWN_ICE, SHOWN_MOMENT, SHOWN_MRI, SHOWN_SPEED
+from engine.reporting.formats import COUNT, Format
+from engine.reporting.measures import SHOWN_ICE, SHOWN_MOMENT, SHOWN_MRI, SHOWN_SPEED
+from engine.reporting.report import Axis, Chart, Heading, Series, Table
 from engine.studies.equivalent_mri.results import MOST_VARIANTS, MomentCurves, Results
 
 MOST_SITES_DRAWN = 12

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from engine.inputs.fields import Choice, Condition, Flag, among
-from engine.inputs.model import Inputs, Nested, Rows
+from engine.inputs.model import Inputs, Nested, Preset, Rows
 from engine.inputs.named import Several, match_name
 from engine.inputs.numbers import Number, NumberList, Quantity
 from engine.inputs.records import Records
@@ -15,7 +15,7 @@ from engine.mechanics import nesc
 from engine.mechanics.nesc import MATERIALS
 from engine.mechanics.weather import Weather
 from engine.mechanics.wire_catalogue import NamedWire
-from engine.studies.common import measures
+from engine.reporting import measures
 from engine.studies.common.hazard_inputs import (
     ADJUST_CONCURRENT_WIND,
     EXPOSURE,
@@ -28,7 +28,6 @@ from engine.studies.equivalent_mri.checks import check_together
 from engine.studies.equivalent_mri.parts import MOMENTS, Attachment, OwnFactors, Pole, TensionLimits
 from engine.studies.equivalent_mri.sites import FLAT_SITES, MOST_SITES, Site, nest_sites
 from engine.studies.equivalent_mri.sketch import sketches
-from engine.study import Preset
 from engine.tables.dataset import Dataset
 
 __all__ = ["PRESETS", "StudyInputs", "sketches"]

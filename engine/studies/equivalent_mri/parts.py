@@ -12,7 +12,7 @@ from engine.basics.errors import FieldError
 from engine.inputs.fields import Choice, Text
 from engine.inputs.model import Inputs
 from engine.inputs.numbers import Number, Quantity
-from engine.studies.common import measures
+from engine.reporting import measures
 from engine.studies.equivalent_mri.sites import DISTRICT
 from engine.tables.dataset import Dataset
 from engine.tables.layout import Column, Fault, Layout

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from engine.sketch import Sketch
+from engine.reporting.sketch import Sketch
 from engine.studies.common.pole_sketch import framed_elevation, line_plan
 
 

@@ -8,18 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from engine.formats import Format
 from engine.mechanics.weather import POLE_HEIGHT_SHARE, ice_at_height
-from engine.report import Heading, Labels, Table
-from engine.studies.common import measures
-from engine.studies.common.measures import (
-    PERCENT,
-    SHOWN_ICE,
-    SHOWN_MOMENT,
-    SHOWN_MRI,
-    SHOWN_SPEED,
-    WHOLE_PERCENT,
-)
+from engine.reporting import measures
+from engine.reporting.formats import Format
+from engine.reporting.measures import PERCENT, SHOWN_ICE, SHOWN_MOMENT, SHOWN_MRI, SHOWN_SPEED, WHOLE_PERCENT
+from engine.reporting.report import Heading, Labels, Table
 from engine.studies.equivalent_mri import breakdown
 from engine.studies.equivalent_mri.charts import RATIO, spread
 from engine.studies.equivalent_mri.line_model import LIMIT_NAMES, describe_structure, describe_terrain

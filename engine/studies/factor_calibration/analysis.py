@@ -9,11 +9,11 @@ from scipy.optimize import brentq
 
 from engine.basics.errors import UserError
 from engine.probability.interference import LARGEST_BETA
-from engine.report import Report
+from engine.reporting.progress import Progress, Work
+from engine.reporting.report import Report
 from engine.studies.common import design_model
 from engine.studies.factor_calibration.inputs import StudyInputs
 from engine.studies.factor_calibration.report import build_report
-from engine.study import Progress, Work
 
 # The search covers mean strengths from this many times below the mean wind's load to this many times above.
 WIDEST_MEAN = 1e9

@@ -8,10 +8,9 @@ from typing import Annotated, Any
 
 from engine.basics.errors import FieldError
 from engine.inputs.fields import Choice, among
-from engine.inputs.model import Inputs, Nested
+from engine.inputs.model import Inputs, Nested, Preset
 from engine.inputs.numbers import Number, NumberList
 from engine.studies.common import design_inputs as shared
-from engine.study import Preset
 
 _POLES = "Poles to calibrate"
 

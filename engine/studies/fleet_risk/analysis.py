@@ -9,7 +9,8 @@ import numpy as np
 
 from engine.basics.errors import UserError, listed
 from engine.basics.stepping import Result, holding, relay
-from engine.report import Report
+from engine.reporting.progress import Progress, Work
+from engine.reporting.report import Report
 from engine.studies.common.risk.model import exact_outlook, perils_of
 from engine.studies.fleet_risk.fleet import Codes, prepare
 from engine.studies.fleet_risk.inputs import StudyInputs
@@ -18,7 +19,6 @@ from engine.studies.fleet_risk.planning import Planner
 from engine.studies.fleet_risk.report import build_report
 from engine.studies.fleet_risk.results import Results
 from engine.studies.fleet_risk.solving import Risks, solve_fleet, solve_new_poles
-from engine.study import Progress, Work
 
 POLES_CHECKED = 12
 SMALLEST_CHECKED = 1e-8  # Differences are taken against at least this.

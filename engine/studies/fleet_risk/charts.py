@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from engine.formats import COUNT, GENERAL
 from engine.inputs.numbers import Number
-from engine.report import Axis, Chart, Heading, Series, Style, Table
-from engine.studies.common.measures import WHOLE_PERCENT
+from engine.reporting.formats import COUNT, GENERAL
+from engine.reporting.measures import WHOLE_PERCENT
+from engine.reporting.report import Axis, Chart, Heading, Series, Style, Table
 from engine.studies.fleet_risk.inventory import INVENTORY, MAP_KEYS
 from engine.studies.fleet_risk.results import EXPECTED, PROBABILITY, Results
 

@@ -16,7 +16,7 @@ from engine.basics.units import si
 from engine.inputs.numbers import Number
 from engine.mechanics.wood_catalogue import wood_size
 from engine.probability.distributions import Array
-from engine.report import Labels
+from engine.reporting.report import Labels
 from engine.studies.common.risk.framing import fittings_on
 from engine.studies.common.risk.inputs import OLDEST_POLE
 from engine.studies.fleet_risk.inputs import StudyInputs, folded, group_key

@@ -15,8 +15,8 @@ from engine.inputs.model import Inputs, Rows
 from engine.inputs.numbers import Number, Quantity
 from engine.inputs.records import Records
 from engine.inputs.storing import stored_quantity
-from engine.report import Supply
-from engine.studies.common import measures
+from engine.reporting import measures
+from engine.reporting.report import Supply
 from engine.studies.common.cost_inputs import cost_field
 from engine.studies.common.risk import inputs as shared
 from engine.studies.common.risk.inputs import DECAY, STRENGTH, Decay, SiteInputs

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from engine.inputs.fields import Date, Field, Flag, Text
 from engine.inputs.numbers import Number, Quantity
-from engine.studies.common import measures
+from engine.reporting import measures
 from engine.studies.common.cost_inputs import cost_field
 from engine.studies.common.risk import inputs as shared
 from engine.studies.common.wire_inputs import span_field

@@ -6,8 +6,8 @@ import math
 from typing import Any
 
 from engine.inputs.storing import as_stored, stored_quantity
-from engine.report import Opener
-from engine.studies.common import measures
+from engine.reporting import measures
+from engine.reporting.report import Opener
 from engine.studies.common.risk.inputs import SiteInputs
 from engine.studies.fleet_risk.fleet import GENERAL_DECAY, Codes
 from engine.studies.fleet_risk.model import FleetModel

@@ -7,10 +7,10 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from engine.basics.errors import listed
-from engine.formats import COUNT, Prose, Wording
 from engine.inputs.dates import date_text
-from engine.report import Report, Table, Value
-from engine.studies.common.measures import SHOWN_ICE, WHOLE_SPEED
+from engine.reporting.formats import COUNT, Prose, Wording
+from engine.reporting.measures import SHOWN_ICE, WHOLE_SPEED
+from engine.reporting.report import Report, Table, Value
 from engine.studies.common.risk import notes
 from engine.studies.common.wire_inputs import overload_warnings, resolve_wire, wire_warnings
 from engine.studies.fleet_risk import tables

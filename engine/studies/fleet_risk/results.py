@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from engine.formats import Format
 from engine.probability.distributions import Array
-from engine.report import Labels
+from engine.reporting.formats import Format
+from engine.reporting.report import Labels
 from engine.studies.fleet_risk.fleet import Codes
 from engine.studies.fleet_risk.model import FleetModel
 from engine.studies.fleet_risk.planning import Policy

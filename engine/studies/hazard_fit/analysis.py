@@ -10,10 +10,10 @@ import numpy as np
 from engine.basics.roots import Array
 from engine.probability import extremes
 from engine.probability.hazards import AnnualMaximum, Peaks
-from engine.report import Report
+from engine.reporting.progress import Progress, Work, portion
+from engine.reporting.report import Report
 from engine.studies.hazard_fit.inputs import StudyInputs
 from engine.studies.hazard_fit.report import StationFit, build_report, return_level_chart
-from engine.study import Progress, Work, portion
 
 RESAMPLES = 2000
 NUMBERS_PER_STEP = 300_000

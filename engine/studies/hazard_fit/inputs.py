@@ -10,8 +10,8 @@ from engine.inputs.fields import Choice, Flag, Text, among
 from engine.inputs.model import Inputs
 from engine.inputs.numbers import Number, NumberList, Quantity
 from engine.inputs.records import Records
+from engine.reporting.measures import SMALL_LENGTH, SPEED
 from engine.studies.common.hazard_inputs import mri_field
-from engine.studies.common.measures import SMALL_LENGTH, SPEED
 from engine.studies.common.sampling_inputs import seed_field
 from engine.tables.dataset import Dataset
 from engine.tables.layout import Column, Layout

@@ -15,12 +15,12 @@ from engine.probability.exploration import explore
 from engine.probability.importance import crude_sampler, importance_sampler
 from engine.probability.sampling import Estimate, Plan, estimate_probability
 from engine.probability.subset import subset_estimates
-from engine.report import Report
+from engine.reporting.progress import Progress, Work, portion
+from engine.reporting.report import Report
 from engine.studies.common.convergence import CHECK_COV, watch
 from engine.studies.limit_state.inputs import METHODS, StudyInputs
 from engine.studies.limit_state.problem import Problem
 from engine.studies.limit_state.report import Findings, build_report, search_chart
-from engine.study import Progress, Work, portion
 
 CHECK_SAMPLES = 300_000
 NUMBERS_PER_BLOCK = 400_000

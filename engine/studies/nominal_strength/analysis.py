@@ -10,17 +10,17 @@ from scipy import special
 from engine.basics.errors import listed
 from engine.basics.units import System, si
 from engine.examples import load_example
-from engine.formats import COUNT, Format, Prose, Wording
 from engine.probability import tolerance
-from engine.report import Axis, Chart, Heading, Report, Series, Table, Value
-from engine.studies.common.measures import PERCENT, WHOLE_PERCENT
-from engine.studies.common.wording import names_by_sentence
+from engine.reporting.formats import COUNT, Format, Prose, Wording
+from engine.reporting.measures import PERCENT, WHOLE_PERCENT
+from engine.reporting.progress import Progress, Work
+from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table, Value
+from engine.reporting.wording import names_by_sentence
 from engine.studies.nominal_strength import sample_report as shared
 from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.limits import REJECTED_BELOW, Limit, Sample, from_summary, from_values
 from engine.studies.nominal_strength.parts import ALL_TESTS
 from engine.studies.nominal_strength.simulation import simulate
-from engine.study import Progress, Work
 
 FEW_TESTS = 10
 OUTLYING = 5

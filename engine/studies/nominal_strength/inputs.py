@@ -14,12 +14,12 @@ from engine.basics.roots import Array
 from engine.basics.units import Measure
 from engine.examples import load_example
 from engine.inputs.fields import Choice, Condition, among
-from engine.inputs.model import Inputs, Nested, Rows
+from engine.inputs.model import Inputs, Nested, Preset, Rows
 from engine.inputs.numbers import Number
 from engine.inputs.records import Records
 from engine.mechanics.sections import wood_moment
 from engine.mechanics.wood_catalogue import wood_size
-from engine.studies.common import measures
+from engine.reporting import measures
 from engine.studies.common.correlation_inputs import Correlation, correlated_pairs, correlations_field
 from engine.studies.common.design_inputs import EXCLUSION_LIMIT, STRENGTH_COV
 from engine.studies.common.sampling_inputs import seed_field
@@ -40,7 +40,6 @@ from engine.studies.nominal_strength.parts import (
     strength_field,
 )
 from engine.studies.nominal_strength.sketch import sketches
-from engine.study import Preset
 from engine.tables.dataset import Dataset
 
 __all__ = ["PRESETS", "StudyInputs", "sketches"]

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from engine.inputs.fields import Choice, Text
 from engine.inputs.model import Inputs
 from engine.inputs.numbers import FreeQuantity, Number, Quantity
-from engine.studies.common import measures
+from engine.reporting import measures
 from engine.studies.common.design_inputs import DISTRIBUTIONS
 from engine.studies.common.wood_inputs import CLASS_FIELD, LENGTH_FIELD
 from engine.studies.nominal_strength import poles

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from engine.formats import COUNT, Format
 from engine.probability import tolerance
-from engine.report import Axis, Chart, Heading, Offer, Series, Supply, Table
-from engine.studies.common.measures import PERCENT
+from engine.reporting.formats import COUNT, Format
+from engine.reporting.measures import PERCENT
+from engine.reporting.report import Axis, Chart, Heading, Offer, Series, Supply, Table
 from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.limits import Sample
 from engine.studies.nominal_strength.parts import ALL_TESTS

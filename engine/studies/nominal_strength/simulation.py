@@ -12,13 +12,13 @@ from engine.basics.errors import UserError
 from engine.probability import tolerance
 from engine.probability.distributions import Array, from_moments
 from engine.probability.sampling import Plan, sample_blocks
-from engine.report import Report
+from engine.reporting.progress import Progress, Work
+from engine.reporting.report import Report
 from engine.studies.common.correlation_model import joint_of
 from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.limits import from_values
 from engine.studies.nominal_strength.poles import varied
 from engine.studies.nominal_strength.simulation_report import Findings, build_report, percentile_chart
-from engine.study import Progress, Work
 
 POLES_PER_CHUNK = 1500  # Their sections fit a core's cache.
 POLES_PER_BLOCK = {"concrete": 1500}  # Each section takes a search.

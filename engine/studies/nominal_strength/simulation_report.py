@@ -12,12 +12,12 @@ import numpy as np
 from engine.basics.errors import listed
 from engine.basics.roots import Array
 from engine.basics.units import si
-from engine.formats import COUNT, Format, Prose
 from engine.mechanics.poles import Pole
 from engine.mechanics.wood_catalogue import CLASSES
 from engine.probability import tolerance
-from engine.report import Axis, Chart, Heading, Report, Series, Supply, Table, Value
-from engine.studies.common.measures import FORCE, PERCENT, SHOWN_LENGTH, SHOWN_MOMENT, WHOLE_PERCENT
+from engine.reporting.formats import COUNT, Format, Prose
+from engine.reporting.measures import FORCE, PERCENT, SHOWN_LENGTH, SHOWN_MOMENT, WHOLE_PERCENT
+from engine.reporting.report import Axis, Chart, Heading, Report, Series, Supply, Table, Value
 from engine.studies.nominal_strength import sample_report as shared
 from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.limits import Sample

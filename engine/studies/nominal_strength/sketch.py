@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from engine.formats import Wording
-from engine.sketch import Caption, Shape, Sketch
+from engine.reporting.formats import Wording
+from engine.reporting.sketch import Caption, Shape, Sketch
 from engine.studies.common.pole_sketch import ROUND_CORNERS, SIZE, elevation, ring
 
 

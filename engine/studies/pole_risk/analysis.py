@@ -7,14 +7,14 @@ from engine.probability.risk.quadrature import outlook, rejection_ages
 from engine.probability.risk.simulation import life_sampler
 from engine.probability.sampling import Plan, estimate_probability
 from engine.probability.survival.replacement import cost_of_waiting
-from engine.report import Report
+from engine.reporting.progress import Progress, Work, portion
+from engine.reporting.report import Report
 from engine.studies.common.convergence import watch
 from engine.studies.common.risk.model import demands_on, exact_outlook
 from engine.studies.pole_risk.inputs import StudyInputs
 from engine.studies.pole_risk.model import PoleModel
 from engine.studies.pole_risk.report import build_report
 from engine.studies.pole_risk.results import NewPole, Results, beta_of
-from engine.study import Progress, Work, portion
 
 COST_YEARS = 200  # Costs look this far for both poles, or the end of the study would force a replacement.
 

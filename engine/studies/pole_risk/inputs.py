@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from engine.inputs.fields import Choice, Flag, among
 from engine.inputs.numbers import Number, Quantity
 from engine.mechanics.nesc import DISTRICT_NAMES
-from engine.studies.common import measures
+from engine.reporting import measures
 from engine.studies.common.cost_inputs import COSTS, DISCOUNT_RATE, cost_field
 from engine.studies.common.hazard_inputs import mri_field
 from engine.studies.common.risk.inputs import SiteInputs, has_ice

@@ -16,8 +16,8 @@ from engine.inputs.storing import stored_quantity
 from engine.mechanics.nesc import MATERIALS
 from engine.mechanics.sections import decayed_share
 from engine.mechanics.wood_catalogue import WoodSize, classes_of, wood_size
-from engine.report import Supply
-from engine.studies.common import measures
+from engine.reporting import measures
+from engine.reporting.report import Supply
 from engine.studies.common.risk import inputs as shared
 from engine.studies.common.risk.framing import EQUIPMENT, WIRES, Equipment, HungWire
 from engine.studies.common.risk.inputs import DECAY, STRENGTH, Decay, by_class

@@ -6,7 +6,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from engine.sketch import Caption, Shape, Sketch
+from engine.reporting.sketch import Caption, Shape, Sketch
 from engine.studies.common.pole_sketch import framed_elevation, line_plan
 from engine.studies.common.risk.framing import fittings_on
 

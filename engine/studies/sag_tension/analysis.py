@@ -9,11 +9,11 @@ from engine.basics.units import si
 from engine.mechanics.sag_tension import Span
 from engine.mechanics.weather import Weather, WireLoad
 from engine.mechanics.wires import stacked
-from engine.report import Report
+from engine.reporting.progress import Progress, Work
+from engine.reporting.report import Report
 from engine.studies.common.wire_inputs import resolve_wire
 from engine.studies.sag_tension.inputs import StudyInputs
 from engine.studies.sag_tension.report import Solution, build_report
-from engine.study import Progress, Work
 
 
 def run(inputs: StudyInputs) -> Work[Report]:

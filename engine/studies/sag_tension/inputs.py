@@ -8,16 +8,16 @@ from typing import Annotated, Any
 import numpy as np
 
 from engine.basics.errors import FieldError
-from engine.formats import Wording
 from engine.inputs.fields import Choice
-from engine.inputs.model import Inputs, Rows
+from engine.inputs.model import Inputs, Preset, Rows
 from engine.inputs.named import NameOf, match_name, names_in
 from engine.inputs.numbers import Number, NumberList, Quantity
 from engine.mechanics.catenary import ruling_span
 from engine.mechanics.nesc import DISTRICT_NAMES, DISTRICTS
 from engine.mechanics.sag_tension import Span
-from engine.sketch import Caption, Shape, Sketch
-from engine.studies.common import measures
+from engine.reporting import measures
+from engine.reporting.formats import Wording
+from engine.reporting.sketch import Caption, Shape, Sketch
 from engine.studies.common.wire_inputs import (
     OwnWire,
     WeatherCase,
@@ -26,7 +26,6 @@ from engine.studies.common.wire_inputs import (
     temperature_field,
     wire_field,
 )
-from engine.study import Preset
 
 _SPAN, _LIMITS, _CLEARANCE = "Wire and span", "Tension limits", "Clearance"
 _WEATHER = NameOf("Weather", "One of the weathers above.", names=names_in("weathers"))

@@ -11,7 +11,8 @@ from engine.basics.stepping import relay
 from engine.probability.survival.lifetimes import Lifetimes
 from engine.probability.survival.likelihood import Likelihood
 from engine.probability.survival.weibull import NoEstimate
-from engine.report import Chart, Report
+from engine.reporting.progress import Progress, Work, portion
+from engine.reporting.report import Chart, Report
 from engine.studies.service_life import fit_charts
 from engine.studies.service_life.fitting import BANDS, CURVE, FIT, SHIFT, GroupFit, fit_group
 from engine.studies.service_life.groups import GroupBuilder
@@ -19,7 +20,6 @@ from engine.studies.service_life.inputs import StudyInputs
 from engine.studies.service_life.planning import Plan, plan_group
 from engine.studies.service_life.report import build_report
 from engine.studies.service_life.results import Results
-from engine.study import Progress, Work, portion
 
 # Where each stage starts and ends, as shares of one group's work.
 STAGES = {CURVE: (0.0, 0.05), SHIFT: (0.05, 0.4), FIT: (0.4, 0.45), BANDS: (0.45, 0.75)}

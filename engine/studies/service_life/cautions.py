@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.basics.errors import listed
-from engine.studies.common.wording import names_by_sentence
+from engine.reporting.wording import names_by_sentence
 from engine.studies.service_life.fitting import GroupFit
 from engine.studies.service_life.inputs import SINCE_LAST, StudyInputs
 from engine.studies.service_life.results import MOST_GROUPS_CHARTED, Results

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from engine.formats import Format
 from engine.probability.survival.regression import plotted
-from engine.report import Axis, Chart, Heading, Series, Table
+from engine.reporting.formats import Format
+from engine.reporting.report import Axis, Chart, Heading, Series, Table
 from engine.studies.service_life.fitting import GroupFit
 from engine.studies.service_life.inputs import StudyInputs
 from engine.studies.service_life.results import AGE, EXPECTED, FINE, SHARE, YEARS

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.report import Axis, Chart, Heading, Series, Table
+from engine.reporting.report import Axis, Chart, Heading, Series, Table
 from engine.studies.service_life.results import AGE, EXPECTED, MONEY, MOST_GROUPS_CHARTED, YEARS, Results
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import astuple
 
-from engine.formats import Format
-from engine.report import Chart, Report, Supply, Table, Value
+from engine.reporting.formats import Format
+from engine.reporting.report import Chart, Report, Supply, Table, Value
 from engine.studies.service_life import fit_charts, plan_charts, tables
 from engine.studies.service_life.cautions import warnings_of
 from engine.studies.service_life.inputs import SINCE_LAST, StudyInputs

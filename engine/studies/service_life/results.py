@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from engine.formats import Format
+from engine.reporting.formats import Format
 from engine.studies.service_life.fitting import GroupFit
 from engine.studies.service_life.inputs import StudyInputs
 from engine.studies.service_life.planning import Outlook, Plan

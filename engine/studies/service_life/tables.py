@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from engine.formats import Format
 from engine.probability.survival.regression import plotted
 from engine.probability.survival.weibull import WeibullLife
-from engine.report import Heading, Labels, Table
+from engine.reporting.formats import Format
+from engine.reporting.report import Heading, Labels, Table
 from engine.studies.service_life.fitting import GroupFit
 from engine.studies.service_life.results import (
     AGE,

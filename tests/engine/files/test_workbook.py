@@ -11,10 +11,10 @@ from engine.basics.stepping import finish
 from engine.basics.units import Measure
 from engine.files import table_sheets
 from engine.files.workbook import write_workbook
-from engine.formats import Format
+from engine.outcome import Outcome
 from engine.project import TitleBlock
-from engine.report import Axis, Chart, Heading, Report, Series, Table
-from engine.study import Outcome
+from engine.reporting.formats import Format
+from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table
 from tests.support import STEEL, WOOD, outcome_of
 
 SPAN = Format("decimals", 1, Measure("ft", "m"))

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from engine.batch import results_as_json
-from engine.charting import axis_extent
+from engine.reporting.charting import axis_extent
 from tests.support import error_of, outcome_of, result_of, warned
 
 KIND = "service-life"

@@ -11,7 +11,7 @@ from engine.inputs.model import Inputs, Rows
 from engine.inputs.numbers import Quantity
 from engine.mechanics.catenary import SLACKEST
 from engine.mechanics.framed_pole import Fitting
-from engine.studies.common import measures
+from engine.reporting import measures
 from engine.studies.common.wire_inputs import OwnWire, resolve_wire, wire_field
 
 MOST_ABOVE_TOP = 3.0  # m, for a pin or an extension.

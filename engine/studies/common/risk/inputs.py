@@ -11,8 +11,9 @@ from engine.inputs.fields import Choice, Condition, Flag, Text, among
 from engine.inputs.links import Link, choose_supply, linked, unlinked
 from engine.inputs.model import Inputs, Nested
 from engine.inputs.numbers import Number, Quantity
-from engine.report import Supply
-from engine.studies.common import hazard_inputs, measures
+from engine.reporting import measures
+from engine.reporting.report import Supply
+from engine.studies.common import hazard_inputs
 from engine.studies.common.design_inputs import DISTRIBUTIONS
 from engine.studies.common.hazard_inputs import IceHazard, WindHazard
 from engine.studies.common.wood_inputs import HEIGHT_EFFECT

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from engine.formats import Format
+from engine.reporting.formats import Format
 from engine.studies.common.convergence import one_in
 from engine.studies.common.risk.inputs import SiteInputs
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.basics.units import System
-from engine.report import Axis, Chart, Series
+from engine.reporting.report import Axis, Chart, Series
 
 # Ordered so that the first five stay apart under red-green colour blindness.
 PALETTE = (

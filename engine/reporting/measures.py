@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from engine.basics.units import Measure
-from engine.formats import Format
+from engine.reporting.formats import Format
 
 LENGTH, SMALL_LENGTH = Measure("ft", "m"), Measure("in", "mm")
 AREA, LARGE_AREA = Measure("in2", "mm2"), Measure("ft2", "m2")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from engine.formats import Prose
+from engine.reporting.formats import Prose
 
 Point = tuple[float, float]
 

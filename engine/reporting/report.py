@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.formats import GENERAL, Format, Prose, is_missing
+from engine.reporting.formats import GENERAL, Format, Prose, is_missing
 
 Style = Literal["line", "dashed", "points", "marked"]
 

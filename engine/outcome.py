@@ -1,0 +1,25 @@
+"""What a run leaves for the screen and the exports."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from engine.reporting.report import Report
+
+if TYPE_CHECKING:
+    from engine.inputs.model import Inputs
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of one study: its inputs and report, or an error."""
+
+    name: str
+    kind: str
+    title: str = ""
+    notes: str = ""
+    inputs: Inputs | None = None
+    report: Report | None = None
+    error: str = ""
+    unused: tuple[str, ...] = ()  # The keys of inputs that were given but do not apply.
