@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.basics.errors import FieldError, did_you_mean, listed, quoted
-from engine.inputs.fields import Condition, Text
+from engine.fields.base import Condition, Text
 from engine.inputs.model import Inputs, fields_of
 from engine.inputs.named import match_name
 from engine.inputs.validation import Problem, locate

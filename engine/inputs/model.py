@@ -11,8 +11,8 @@ from pydantic import BaseModel, ConfigDict, model_validator
 from pydantic_core import CoreSchema, core_schema
 
 from engine.basics.errors import FieldError, FieldErrors, quoted
-from engine.inputs.fields import Field
-from engine.inputs.numbers import Quantity
+from engine.fields.base import Field
+from engine.fields.numbers import Quantity
 from engine.tables.layout import Layout
 
 

@@ -10,7 +10,7 @@ from pydantic_core import CoreSchema, core_schema
 
 from engine.basics.errors import FieldError, did_you_mean, quoted
 from engine.basics.units import System
-from engine.inputs.fields import Field, Text
+from engine.fields.base import Field, Text
 from engine.inputs.model import Inputs, fields_of
 
 

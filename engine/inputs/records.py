@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.basics.errors import FieldError, FieldErrors
-from engine.inputs.fields import Field, Text
+from engine.fields.base import Field, Text
 from engine.inputs.model import Inputs, Rows, fields_of
 from engine.inputs.named import CatalogueItem
 from engine.reporting.progress import Work

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from engine.basics.units import Measure
+from engine.fields.numbers import Quantity
 from engine.inputs.model import Inputs, fields_of
-from engine.inputs.numbers import Quantity
 from engine.reporting.formats import plain_number
 
 

@@ -10,9 +10,9 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from engine.basics.errors import FieldError, FieldErrors, InputPath, UserError, did_you_mean
-from engine.inputs.fields import Field
+from engine.fields.base import Field
+from engine.fields.numbers import NumberList
 from engine.inputs.model import Inputs, fields_of
-from engine.inputs.numbers import NumberList
 
 Model = TypeVar("Model", bound=Inputs)
 MOST_PROBLEMS_LISTED = 10

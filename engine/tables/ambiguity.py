@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.basics.errors import listed, quoted
-from engine.inputs.dates import date_text
-from engine.inputs.numbers import Number
+from engine.fields.dates import date_text
+from engine.fields.numbers import Number
 from engine.reporting.formats import plain_number
 from engine.reporting.report import Labels
 from engine.tables.columns import DateGatherer, Floats, ValueGatherer

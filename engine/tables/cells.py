@@ -12,7 +12,7 @@ from datetime import date
 from typing import Any
 
 from engine.basics.errors import FieldError, quoted
-from engine.inputs.dates import IMPOSSIBLE
+from engine.fields.dates import IMPOSSIBLE
 
 _DIGITS = re.compile(r"([-+]?(?:\d[\d.,' ]*\d|\d|[.,]\d+)[.,]?(?:[eE][-+]?\d+)?)\s*(.*)", re.ASCII)
 _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")

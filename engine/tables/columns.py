@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 
 from engine.basics.errors import FieldError, quoted
 from engine.basics.units import Unit
-from engine.inputs.dates import IMPOSSIBLE, ShortYear, date_readings
-from engine.inputs.fields import Choice, Date, Flag
-from engine.inputs.numbers import FreeQuantity, Number, Quantity
+from engine.fields.base import Choice, Date, Flag
+from engine.fields.dates import IMPOSSIBLE, ShortYear, date_readings
+from engine.fields.numbers import FreeQuantity, Number, Quantity
 from engine.reporting.report import Labels
 from engine.tables.cells import NOTHING, cell_text, number_readings
 from engine.tables.dataset import factorise, is_text

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.basics.units import Unit
-from engine.inputs.dates import date_text
-from engine.inputs.fields import Choice, Date, Field, Flag, Text
-from engine.inputs.numbers import FreeQuantity, Number
+from engine.fields.base import Choice, Date, Field, Flag, Text
+from engine.fields.dates import date_text
+from engine.fields.numbers import FreeQuantity, Number
 from engine.reporting.formats import Format, plain_number
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Heading, Labels, Table

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.basics.errors import FieldError
-from engine.inputs.fields import Field
-
-if TYPE_CHECKING:
-    from engine.tables.dataset import Dataset
+from engine.fields.base import Field
 
 MOST_ROWS = 10_000_000
 MOST_COLUMNS = 1000
@@ -26,6 +23,15 @@ EVERY_SHEET = "*"
 Mask = NDArray[np.bool_]
 # Rows that break a rule between columns: which rows, the column to blame, and why.
 Fault = tuple[Mask, str, str]
+
+
+class Columns(Protocol):
+    """What a rule between columns may ask of a table that has been read."""
+
+    @property
+    def columns(self) -> Mapping[str, Any]: ...
+
+    def numbers(self, key: str, default: float = ...) -> NDArray[np.float64]: ...
 
 
 @dataclass(frozen=True)
@@ -41,7 +47,7 @@ class Column:
 class Layout:
     title: str
     columns: Mapping[str, Column]
-    check: Callable[[Dataset], Iterable[Fault]] = lambda _: ()
+    check: Callable[[Columns], Iterable[Fault]] = lambda _: ()
     most_rows: int = MOST_ROWS
     # A bad cell does not refuse the table. It is listed in the dataset, and the study must set its row aside.
     keeps_bad_rows: bool = False

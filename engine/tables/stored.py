@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.basics.errors import FieldError, FieldErrors, did_you_mean, quoted
 from engine.basics.units import Unit
-from engine.inputs.numbers import Quantity
+from engine.fields.numbers import Quantity
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Labels
 from engine.tables.ambiguity import NO_GROUP

@@ -11,10 +11,10 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QBoxLayout, QGridLayout, QLineEdit, QPushButton, QWidget
 
 from engine.basics.errors import InputPath
-from engine.inputs.fields import Choice, Date, Field, Flag, Ticks
+from engine.fields.base import Choice, Date, Field, Flag, Ticks
+from engine.fields.numbers import Number, NumberList, Quantity
 from engine.inputs.links import Link
 from engine.inputs.named import CatalogueItem, NameOf
-from engine.inputs.numbers import Number, NumberList, Quantity
 from engine.inputs.validation import Problem
 from gui.forms.table_cache import TableCache
 from gui.services import Services

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtWidgets import QBoxLayout, QLabel, QWidget
 
 from engine.basics.errors import InputPath
-from engine.inputs.fields import Choice, Field, Flag, Ticks
+from engine.fields.base import Choice, Field, Flag, Ticks
 from engine.inputs.links import Link
 from engine.inputs.model import Inputs, Nested, Rows, fields_of, groups_of
 from engine.inputs.named import CatalogueItem, NameOf, Several

@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import QApplication, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from engine.basics.errors import FieldError
-from engine.inputs.fields import Flag
+from engine.fields.base import Flag
 from gui.forms.editors import Line, options_of
 from gui.forms.rows_model import RowsModel
 from gui.grid import Grid, Index, Role

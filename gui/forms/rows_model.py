@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QColor
 
 from engine.basics.errors import InputPath
-from engine.inputs.fields import Field
+from engine.fields.base import Field
+from engine.fields.numbers import Number
 from engine.inputs.named import CatalogueItem
-from engine.inputs.numbers import Number
 from engine.inputs.validation import Problem
 from gui.forms.editors import Binding
 from gui.grid import LEFT, NO_PARENT, RIGHT, GridModel, Index, Role, as_spreadsheet_text

@@ -8,10 +8,10 @@ from typing import Annotated
 import numpy as np
 
 from engine.basics.errors import FieldError, quoted
-from engine.inputs.fields import Condition
+from engine.fields.base import Condition
+from engine.fields.numbers import Number
 from engine.inputs.model import Inputs, Rows
 from engine.inputs.named import NameOf, names_in
-from engine.inputs.numbers import Number
 
 
 class Correlation(Inputs):

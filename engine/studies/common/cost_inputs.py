@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from engine.inputs.numbers import Number
+from engine.fields.numbers import Number
 
 COSTS = "Costs"
 DISCOUNT_RATE = Number(

@@ -6,9 +6,9 @@ from statistics import NormalDist
 from typing import Annotated, Any
 
 from engine.basics.errors import FieldError
-from engine.inputs.fields import Choice, Text
+from engine.fields.base import Choice, Text
+from engine.fields.numbers import Number, NumberList
 from engine.inputs.model import Inputs
-from engine.inputs.numbers import Number, NumberList
 
 LOAD_FACTOR = Number("Load factor", "Multiplies the load of the design wind.", at_least=0.01, at_most=100)
 STRENGTH_COV = Number(

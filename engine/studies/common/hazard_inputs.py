@@ -7,9 +7,9 @@ from typing import Annotated, Any
 
 from engine.basics.errors import FieldError
 from engine.basics.units import si
-from engine.inputs.fields import Choice, Flag, among
+from engine.fields.base import Choice, Flag, among
+from engine.fields.numbers import Number, Quantity
 from engine.inputs.model import Inputs, Rows
-from engine.inputs.numbers import Number, Quantity
 from engine.probability import hazards
 from engine.reporting.measures import SMALL_LENGTH, SPEED
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from engine.inputs.fields import Condition
-from engine.inputs.numbers import Number
+from engine.fields.base import Condition
+from engine.fields.numbers import Number
 
 MOST_SAMPLES = 10**12
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from engine.basics.errors import FieldError, listed
 from engine.basics.units import si
-from engine.inputs.fields import Choice, Text, among
+from engine.fields.base import Choice, Text, among
+from engine.fields.numbers import Number, NumberList, Quantity
 from engine.inputs.model import Inputs, Nested
 from engine.inputs.named import CatalogueItem
-from engine.inputs.numbers import Number, NumberList, Quantity
 from engine.mechanics.weather import Weather
 from engine.mechanics.wire_catalogue import NamedWire, wire_catalogue
 from engine.mechanics.wires import FITTED_STRAIN, NOTHING, Component, Wire, curve_stress, linear_component

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from engine.inputs.fields import Choice
-from engine.inputs.numbers import Number, Quantity
+from engine.fields.base import Choice
+from engine.fields.numbers import Number, Quantity
 from engine.mechanics.wood_catalogue import CLASSES, SPECIES
 from engine.reporting.measures import LENGTH
 

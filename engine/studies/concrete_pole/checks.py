@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from engine.basics.errors import FieldError
+from engine.fields.numbers import Number, Quantity
 from engine.inputs.model import fields_of
-from engine.inputs.numbers import Number, Quantity
 from engine.studies.concrete_pole.parts import PUBLISHED_STATES, STATES
 
 if TYPE_CHECKING:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from engine.inputs.fields import Choice, Ticks
+from engine.fields.base import Choice, Ticks
+from engine.fields.numbers import Number, NumberList, Quantity
 from engine.inputs.model import Preset, Rows
-from engine.inputs.numbers import Number, NumberList, Quantity
 from engine.reporting import measures
 from engine.studies.common.sampling_inputs import seed_field
 from engine.studies.concrete_pole.checks import check_pole, check_study

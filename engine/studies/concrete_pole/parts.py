@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Annotated
 
-from engine.inputs.fields import Choice
+from engine.fields.base import Choice
+from engine.fields.numbers import FreeQuantity, Number
 from engine.inputs.model import Inputs
-from engine.inputs.numbers import FreeQuantity, Number
 from engine.reporting import measures
 
 STATES = {

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Annotated, Any
 
 from engine.basics.units import Measure
-from engine.inputs.fields import Choice, among
+from engine.fields.base import Choice, among
+from engine.fields.numbers import Number, Quantity
 from engine.inputs.model import Inputs
-from engine.inputs.numbers import Number, Quantity
 from engine.reporting import measures
 
 _POLE, _MADE, _WIND, _LOADS = "Pole", "Materials", "Wind", "Wires and loads"

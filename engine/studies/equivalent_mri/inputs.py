@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any
 
-from engine.inputs.fields import Choice, Condition, Flag, among
+from engine.fields.base import Choice, Condition, Flag, among
+from engine.fields.numbers import Number, NumberList, Quantity
 from engine.inputs.model import Inputs, Nested, Preset, Rows
 from engine.inputs.named import Several, match_name
-from engine.inputs.numbers import Number, NumberList, Quantity
 from engine.inputs.records import Records
 from engine.mechanics import nesc
 from engine.mechanics.nesc import MATERIALS

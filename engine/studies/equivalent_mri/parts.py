@@ -9,13 +9,12 @@ from typing import Annotated
 import numpy as np
 
 from engine.basics.errors import FieldError
-from engine.inputs.fields import Choice, Text
+from engine.fields.base import Choice, Text
+from engine.fields.numbers import Number, Quantity
 from engine.inputs.model import Inputs
-from engine.inputs.numbers import Number, Quantity
 from engine.reporting import measures
 from engine.studies.equivalent_mri.sites import DISTRICT
-from engine.tables.dataset import Dataset
-from engine.tables.layout import Column, Fault, Layout
+from engine.tables.layout import Column, Columns, Fault, Layout
 
 
 def _diameter(label: str, help_text: str) -> Quantity:
@@ -87,7 +86,7 @@ class OwnFactors(Inputs):
     ] = 1
 
 
-def _check_moments(table: Dataset) -> Iterator[Fault]:
+def _check_moments(table: Columns) -> Iterator[Fault]:
     districts = table.columns["district"]
     is_design = np.array([bool(name) for name in districts.names])[districts.codes]
     has_wind, has_ice = (~np.isnan(table.numbers(key)) for key in ("wind", "ice"))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from engine.basics.errors import FieldError, quoted
-from engine.inputs.fields import Field, Text
+from engine.fields.base import Field, Text
 from engine.inputs.model import Inputs, Nested, fields_of
 from engine.inputs.named import NameOf, names_in
 from engine.mechanics.nesc import DISTRICT_NAMES

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from engine.basics.errors import FieldError
-from engine.inputs.fields import Choice, among
+from engine.fields.base import Choice, among
+from engine.fields.numbers import Number, NumberList
 from engine.inputs.model import Inputs, Nested, Preset
-from engine.inputs.numbers import Number, NumberList
 from engine.studies.common import design_inputs as shared
 
 _POLES = "Poles to calibrate"

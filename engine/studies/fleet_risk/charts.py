@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.inputs.numbers import Number
+from engine.fields.numbers import Number
 from engine.reporting.formats import COUNT, GENERAL
 from engine.reporting.measures import WHOLE_PERCENT
 from engine.reporting.report import Axis, Chart, Heading, Series, Style, Table

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from engine.basics.errors import FieldError, did_you_mean, quoted
 from engine.basics.units import si
-from engine.inputs.numbers import Number
+from engine.fields.numbers import Number
 from engine.mechanics.wood_catalogue import wood_size
 from engine.probability.distributions import Array
 from engine.reporting.report import Labels

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Annotated, Any
 
 from engine.basics.errors import FieldError, quoted
-from engine.inputs.fields import Text
+from engine.fields.base import Text
 from engine.inputs.model import Inputs, fields_of
 from engine.inputs.records import as_cell
 from engine.studies.common.risk.framing import EQUIPMENT, WIRES, Equipment, HungWire

@@ -9,10 +9,10 @@ from typing import Annotated, Any
 import numpy as np
 
 from engine.basics.errors import FieldError, quoted
-from engine.inputs.fields import Choice, Date, Text
+from engine.fields.base import Choice, Date, Text
+from engine.fields.numbers import Number, Quantity
 from engine.inputs.links import choose_supply, linked, unlinked
 from engine.inputs.model import Inputs, Rows
-from engine.inputs.numbers import Number, Quantity
 from engine.inputs.records import Records
 from engine.inputs.storing import stored_quantity
 from engine.reporting import measures

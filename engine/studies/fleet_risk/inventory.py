@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from engine.inputs.fields import Date, Field, Flag, Text
-from engine.inputs.numbers import Number, Quantity
+from engine.fields.base import Date, Field, Flag, Text
+from engine.fields.numbers import Number, Quantity
 from engine.reporting import measures
 from engine.studies.common.cost_inputs import cost_field
 from engine.studies.common.risk import inputs as shared

@@ -7,7 +7,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from engine.basics.errors import listed
-from engine.inputs.dates import date_text
+from engine.fields.dates import date_text
 from engine.reporting.formats import COUNT, Prose, Wording
 from engine.reporting.measures import SHOWN_ICE, WHOLE_SPEED
 from engine.reporting.report import Report, Table, Value

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from typing import Annotated, Any
 
 from engine.basics.errors import FieldError
-from engine.inputs.fields import Choice, Flag, Text, among
+from engine.fields.base import Choice, Flag, Text, among
+from engine.fields.numbers import Number, NumberList, Quantity
 from engine.inputs.model import Inputs
-from engine.inputs.numbers import Number, NumberList, Quantity
 from engine.inputs.records import Records
 from engine.reporting.measures import SMALL_LENGTH, SPEED
 from engine.studies.common.hazard_inputs import mri_field

@@ -13,9 +13,9 @@ from engine.basics.errors import FieldError
 from engine.basics.roots import Array
 from engine.basics.units import Measure
 from engine.examples import load_example
-from engine.inputs.fields import Choice, Condition, among
+from engine.fields.base import Choice, Condition, among
+from engine.fields.numbers import Number
 from engine.inputs.model import Inputs, Nested, Preset, Rows
-from engine.inputs.numbers import Number
 from engine.inputs.records import Records
 from engine.mechanics.sections import wood_moment
 from engine.mechanics.wood_catalogue import wood_size

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Annotated, Any
 
-from engine.inputs.fields import Choice, Text
+from engine.fields.base import Choice, Text
+from engine.fields.numbers import FreeQuantity, Number, Quantity
 from engine.inputs.model import Inputs
-from engine.inputs.numbers import FreeQuantity, Number, Quantity
 from engine.reporting import measures
 from engine.studies.common.design_inputs import DISTRIBUTIONS
 from engine.studies.common.wood_inputs import CLASS_FIELD, LENGTH_FIELD

@@ -9,9 +9,9 @@ import numpy as np
 
 from engine.basics.errors import FieldError
 from engine.basics.units import si
-from engine.inputs.fields import Choice
+from engine.fields.base import Choice
+from engine.fields.numbers import Number, Quantity
 from engine.inputs.model import Inputs
-from engine.inputs.numbers import Number, Quantity
 from engine.mechanics import poles
 from engine.mechanics.wood_catalogue import LOAD_BELOW_TIP, SPECIES, wood_size
 from engine.reporting.measures import AREA, FORCE, LENGTH, MODULUS, SMALL_LENGTH, STRESS

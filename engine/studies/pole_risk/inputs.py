@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from engine.inputs.fields import Choice, Flag, among
-from engine.inputs.numbers import Number, Quantity
+from engine.fields.base import Choice, Flag, among
+from engine.fields.numbers import Number, Quantity
 from engine.mechanics.nesc import DISTRICT_NAMES
 from engine.reporting import measures
 from engine.studies.common.cost_inputs import COSTS, DISCOUNT_RATE, cost_field

@@ -8,10 +8,10 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from engine.basics.errors import FieldError
-from engine.inputs.fields import Choice, Condition, among
+from engine.fields.base import Choice, Condition, among
+from engine.fields.numbers import Quantity
 from engine.inputs.links import choose_supply, unlinked
 from engine.inputs.model import Inputs
-from engine.inputs.numbers import Quantity
 from engine.inputs.storing import stored_quantity
 from engine.mechanics.nesc import MATERIALS
 from engine.mechanics.sections import decayed_share

@@ -8,10 +8,10 @@ from typing import Annotated, Any
 import numpy as np
 
 from engine.basics.errors import FieldError
-from engine.inputs.fields import Choice
+from engine.fields.base import Choice
+from engine.fields.numbers import Number, NumberList, Quantity
 from engine.inputs.model import Inputs, Preset, Rows
 from engine.inputs.named import NameOf, match_name, names_in
-from engine.inputs.numbers import Number, NumberList, Quantity
 from engine.mechanics.catenary import ruling_span
 from engine.mechanics.nesc import DISTRICT_NAMES, DISTRICTS
 from engine.mechanics.sag_tension import Span

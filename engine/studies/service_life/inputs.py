@@ -8,9 +8,9 @@ from typing import Annotated, Any
 import numpy as np
 
 from engine.basics.errors import FieldError
-from engine.inputs.fields import Choice, Date, among
+from engine.fields.base import Choice, Date, among
+from engine.fields.numbers import Number
 from engine.inputs.model import Inputs
-from engine.inputs.numbers import Number
 from engine.inputs.records import Records, refuse_rows
 from engine.studies.common.cost_inputs import DISCOUNT_RATE, cost_field
 from engine.studies.common.sampling_inputs import seed_field

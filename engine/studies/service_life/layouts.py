@@ -7,10 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.inputs.fields import Date, Flag, Text
-from engine.inputs.numbers import Number
-from engine.tables.dataset import Dataset
-from engine.tables.layout import Column, Fault, Layout
+from engine.fields.base import Date, Flag, Text
+from engine.fields.numbers import Number
+from engine.tables.layout import Column, Columns, Fault, Layout
 
 OLDEST_AGE = 1e9  # Far above any pole, so that records in hours or cycles still fit.
 LARGEST_COUNT = 1e12
@@ -73,22 +72,22 @@ COUNT = Column(
 )
 
 
-def _check_inspections(records: Dataset) -> Iterator[Fault]:
+def _check_inspections(records: Columns) -> Iterator[Fault]:
     yield records.numbers("failed") > records.numbers("inspected"), "failed", "More poles failed than were inspected."
 
 
-def _check_lifetimes(records: Dataset) -> Iterator[Fault]:
+def _check_lifetimes(records: Columns) -> Iterator[Fault]:
     yield records.numbers("entry_age") > records.numbers("age"), "entry_age", "The entry age is after the age."
 
 
-def _check_intervals(records: Dataset) -> Iterator[Fault]:
+def _check_intervals(records: Columns) -> Iterator[Fault]:
     start, end, entry = (records.numbers(key) for key in ("age_from", "age_to", "entry_age"))
     yield end < start, "age_to", "The interval ends before it starts."
     is_late = (entry > np.where(np.isnan(end), start, end)) | ((entry == end) & (start < end))
     yield is_late, "entry_age", "The entry age is not before the end of the record."
 
 
-def _check_inventory(records: Dataset) -> Iterator[Fault]:
+def _check_inventory(records: Columns) -> Iterator[Fault]:
     installed, removed = records.numbers("installed"), records.numbers("removed")
     # A bare year lasts until its end.
     yield removed + (removed % 1 == 0) < installed, "removed", "The pole was removed before it was installed."

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from engine.basics.errors import FieldError
 from engine.basics.units import Measure
-from engine.inputs.numbers import Number, NumberList, Quantity
+from engine.fields.numbers import Number, NumberList, Quantity
 
 COV = Number("COV", "", above=0, below=1, fraction=True)
 COUNT = Number("Count", "", at_least=0, whole=True)

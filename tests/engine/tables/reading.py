@@ -4,8 +4,8 @@ import pytest
 
 from engine.basics.stepping import finish
 from engine.basics.units import Measure
-from engine.inputs.fields import Text
-from engine.inputs.numbers import Number, Quantity
+from engine.fields.base import Text
+from engine.fields.numbers import Number, Quantity
 from engine.studies.service_life.layouts import LAYOUTS
 from engine.tables.layout import Column, Layout, TableError
 from engine.tables.stored import load_table

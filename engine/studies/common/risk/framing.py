@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import Annotated, Any
 
 from engine.basics.errors import FieldError
-from engine.inputs.fields import Text
+from engine.fields.base import Text
+from engine.fields.numbers import Quantity
 from engine.inputs.model import Inputs, Rows
-from engine.inputs.numbers import Quantity
 from engine.mechanics.catenary import SLACKEST
 from engine.mechanics.framed_pole import Fitting
 from engine.reporting import measures

@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from engine.basics.errors import FieldError
-from engine.inputs.fields import Choice, Condition, Flag, Text, among
+from engine.fields.base import Choice, Condition, Flag, Text, among
+from engine.fields.numbers import Number, Quantity
 from engine.inputs.links import Link, choose_supply, linked, unlinked
 from engine.inputs.model import Inputs, Nested
-from engine.inputs.numbers import Number, Quantity
 from engine.reporting import measures
 from engine.reporting.report import Supply
 from engine.studies.common import hazard_inputs

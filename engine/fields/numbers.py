@@ -11,8 +11,8 @@ import numpy as np
 
 from engine.basics.errors import FieldError, quoted
 from engine.basics.units import Measure, System, Unit, find_unit
-from engine.inputs.fields import Field
-from engine.inputs.typed_numbers import split_list, split_number
+from engine.fields.base import Field
+from engine.fields.typed_numbers import split_list, split_number
 from engine.reporting.formats import Format, plain_number
 
 _SUFFIX_FORMS = {"degrees": ("°", "deg"), "years": ("yr", "yrs")}

@@ -14,7 +14,7 @@ from pydantic_core import CoreSchema, core_schema
 
 from engine.basics.errors import FieldError, did_you_mean, quoted
 from engine.basics.units import System
-from engine.inputs.dates import date_text, read_typed_date
+from engine.fields.dates import date_text, read_typed_date
 from engine.reporting.formats import Format
 
 # Decides, from the other inputs of the same model, whether a field applies.
@@ -168,7 +168,7 @@ class Flag(Field):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Date(Field):
-    """A date or a bare year, validated to a decimal year. See `engine.inputs.dates`."""
+    """A date or a bare year, validated to a decimal year. See `engine.fields.dates`."""
 
     def read(self, stored: Any) -> float:
         return read_typed_date(str(stored))

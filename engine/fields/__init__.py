@@ -1,0 +1,1 @@
+"""The kinds of field, and how typed numbers and dates are read."""
