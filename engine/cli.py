@@ -12,10 +12,10 @@ from engine.basics.errors import ProjectError, WriteError
 from engine.basics.safe_write import check_writable
 from engine.basics.stepping import finish
 from engine.basics.units import System
-from engine.batch import results_as_json, run_studies, unused_note
 from engine.exports import Writer
-from engine.outcome import Outcome
-from engine.project import read_project
+from engine.project.batch import results_as_json, run_studies, unused_note
+from engine.project.file import read_project
+from engine.project.outcome import Outcome
 from engine.reporting.formats import worded
 from engine.reporting.report import Table
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from engine.basics.units import System
-from engine.outcome import Outcome
-from engine.project import TitleBlock
+from engine.project.file import TitleBlock
+from engine.project.outcome import Outcome
 from engine.reporting.progress import Work
 
 Writer = Callable[[Path, TitleBlock, Sequence[Outcome], System], Work[None]]

@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QLineEdit, QMessageBox, QWidget
 
-from engine.project import TitleBlock
+from engine.project.file import TitleBlock
 from gui.widgets import column, label
 
 CANCEL = "Cancel"

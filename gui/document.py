@@ -11,8 +11,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.basics.errors import InputPath, UserError
-from engine.linking import free_name, renamed
-from engine.project import MOST_STUDIES, Project, StudyEntry, TitleBlock
+from engine.project.file import MOST_STUDIES, Project, StudyEntry, TitleBlock
+from engine.project.links import free_name, renamed
 
 REMOVED: Any = object()  # As a value, deletes the key.
 

@@ -15,10 +15,10 @@ from PySide6.QtWidgets import QMainWindow, QWidget
 from engine.basics.errors import UserError, listed
 from engine.basics.safe_write import check_writable
 from engine.basics.units import System
-from engine.batch import Surroundings, attempt_study
 from engine.exports import Writer, write_excel
-from engine.outcome import Outcome
-from engine.project import StudyEntry, TitleBlock
+from engine.project.batch import Surroundings, attempt_study
+from engine.project.file import StudyEntry, TitleBlock
+from engine.project.outcome import Outcome
 from engine.reporting.progress import Work, portion
 from gui import dialogs
 from gui.project_files import ANOTHER_NAME, file_name

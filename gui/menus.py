@@ -11,7 +11,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QBoxLayout, QMenu, QToolButton
 
 from engine.basics.units import System
-from engine.examples import EXAMPLES
+from engine.project.examples import EXAMPLES
 from engine.studies import KINDS, WORKSPACES
 from gui.export import EXCEL, PDF
 from gui.grid import end_cell_edit

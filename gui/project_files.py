@@ -7,8 +7,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMainWindow
 
-from engine.examples import EXAMPLES, load_example
-from engine.project import SUFFIX, Project, read_project, write_project
+from engine.project.examples import EXAMPLES, load_example
+from engine.project.file import SUFFIX, Project, read_project, write_project
 from engine.reporting.progress import Progress, Work
 from gui import dialogs
 from gui.services import Services

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.basics.errors import ProjectError
 from engine.basics.logs import home_folder
-from engine.project import SUFFIX, read_project, write_project
+from engine.project.file import SUFFIX, read_project, write_project
 from gui import dialogs
 from gui.runner import Job
 from gui.services import Services

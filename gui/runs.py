@@ -9,11 +9,11 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.batch import Surroundings, run_study
 from engine.inputs.validation import InvalidInputs
-from engine.linking import sources_of
-from engine.outcome import Outcome
-from engine.project import StudyEntry
+from engine.project.batch import Surroundings, run_study
+from engine.project.file import StudyEntry
+from engine.project.links import sources_of
+from engine.project.outcome import Outcome
 from engine.tables.dataset import Dataset
 from gui.document import Document
 from gui.runner import Job, Runner

@@ -16,8 +16,8 @@ from PySide6.QtGui import QImage
 
 from engine.basics.logs import HOME_VARIABLE
 from engine.basics.stepping import finish
-from engine.examples import EXAMPLES
-from engine.project import read_project, write_project
+from engine.project.examples import EXAMPLES
+from engine.project.file import read_project, write_project
 from gui import dialogs
 from gui.application import start_offscreen
 from gui.export import EXCEL, PDF

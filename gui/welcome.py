@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
 
-from engine.examples import EXAMPLES
+from engine.project.examples import EXAMPLES
 from engine.studies import KINDS, WORKSPACES
 from engine.studies.kind import Kind
 from gui.preferences import Preferences

@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar
 from engine.basics.errors import listed
 from engine.basics.logs import log_path
 from engine.basics.version import __version__
-from engine.examples import worked_example
-from engine.linking import dependants_of
-from engine.project import SUFFIX, StudyEntry
+from engine.project.examples import worked_example
+from engine.project.file import SUFFIX, StudyEntry
+from engine.project.links import dependants_of
 from engine.studies import WORKSPACES
 from engine.studies.kind import Kind
 from gui import dialogs

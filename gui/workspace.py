@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from engine.basics.errors import UserError
-from engine.project import StudyEntry
+from engine.project.file import StudyEntry
 from engine.studies import KINDS, find_kind
 from gui.grid import Index, Role
 from gui.preferences import Preferences

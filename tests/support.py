@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 
 from engine.basics.stepping import finish
-from engine.batch import Surroundings, attempt_study, results_as_json
 from engine.inputs.records import load_tables
 from engine.inputs.validation import validate
-from engine.project import StudyEntry
+from engine.project.batch import Surroundings, attempt_study, results_as_json
+from engine.project.file import StudyEntry
 
 ROOT = Path(__file__).parents[1]
 WOOD = {"name": "Wood", "load_factor": 1.75, "strength_factor": 0.85, "strength_cov": 0.169, "exclusion_limit": 0.5}

@@ -14,8 +14,8 @@ from engine.files.excel_charts import ChartWriter
 from engine.files.sheets import Book, Sheet, lines_needed
 from engine.files.table_sheets import Placement, write_block, write_table
 from engine.inputs.listing import Line, list_inputs
-from engine.outcome import Outcome
-from engine.project import TitleBlock
+from engine.project.file import TitleBlock
+from engine.project.outcome import Outcome
 from engine.reporting.formats import worded
 from engine.reporting.progress import Progress, Work, portion
 from engine.reporting.report import Chart, Report, Table

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from engine.basics.errors import FieldError, did_you_mean, listed, quoted
+from engine.basics.errors import FieldError, listed, quoted
 from engine.fields.base import Condition, Text
-from engine.inputs.model import Inputs, fields_of
 from engine.inputs.named import match_name
-from engine.inputs.validation import Problem, locate
-from engine.project import StudyEntry
 from engine.reporting.report import Supply
 
 
@@ -44,25 +41,3 @@ def choose_supply(supplies: Sequence[Supply], name: str | None, key: str) -> Sup
     if not chosen.values:
         raise FieldError(f"The linked study has no estimate for {quoted(chosen.name)}.", key)
     return chosen
-
-
-def links_of(
-    model: type[Inputs], stored: Mapping[str, Any], studies: Sequence[StudyEntry]
-) -> Iterator[tuple[str, Link, list[StudyEntry]]]:
-    """Each link that is set, with the studies that answer to it. There should be exactly one."""
-    for key, field in fields_of(model).items():
-        if isinstance(field, Link) and isinstance(name := stored.get(key), str):
-            yield key, field, [study for study in studies if (study.kind, study.name) == (field.kind, name)]
-
-
-def link_problems(model: type[Inputs], stored: Mapping[str, Any], studies: Sequence[StudyEntry]) -> list[Problem]:
-    problems = []
-    for key, link, sources in links_of(model, stored, studies):
-        name = quoted(stored[key])
-        if not sources:
-            nearest = did_you_mean(stored[key], (study.name for study in studies if study.kind == link.kind))
-            message = f"The project has no {link.kind} study called {name}. It may have been deleted.{nearest}"
-            problems.append(locate(model, (key,), f"{message} Choose another, or enter the values here."))
-        elif len(sources) > 1:
-            problems.append(locate(model, (key,), f"{len(sources)} studies are called {name}. Rename all but one."))
-    return problems

@@ -8,10 +8,10 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QMenu, QPlainTextEdit, QPushButton, QWidget
 
 from engine.basics.errors import InputPath
-from engine.inputs.links import link_problems
 from engine.inputs.model import Preset
 from engine.inputs.validation import InvalidInputs, Problem, validate
-from engine.project import StudyEntry
+from engine.project.file import StudyEntry
+from engine.project.links import link_problems
 from engine.studies.kind import Kind
 from gui.document import REMOVED
 from gui.forms.editors import Binding, is_history_key

@@ -12,10 +12,10 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication
 
 from engine.basics.errors import InputPath
-from engine.examples import notes_after_import
 from engine.inputs.model import Rows
 from engine.inputs.records import Records, cell_fields, layout_of_rows, rows_from
 from engine.inputs.validation import Problem
+from engine.project.examples import notes_after_import
 from engine.reporting.progress import Progress, Work
 from engine.tables.dataset import Dataset
 from engine.tables.headers import has_header

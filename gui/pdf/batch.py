@@ -7,8 +7,8 @@ from pathlib import Path
 
 from engine.basics.errors import WriteError
 from engine.basics.units import System
-from engine.outcome import Outcome
-from engine.project import TitleBlock
+from engine.project.file import TitleBlock
+from engine.project.outcome import Outcome
 from engine.reporting.progress import Work
 
 

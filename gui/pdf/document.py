@@ -18,8 +18,8 @@ from engine.basics.units import System
 from engine.basics.version import provenance
 from engine.inputs.listing import Line, list_inputs
 from engine.inputs.model import Inputs
-from engine.outcome import Outcome
-from engine.project import TitleBlock
+from engine.project.file import TitleBlock
+from engine.project.outcome import Outcome
 from engine.reporting.formats import worded
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report

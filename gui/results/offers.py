@@ -8,8 +8,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from engine.examples import worked_example
-from engine.project import StudyEntry
+from engine.project.examples import worked_example
+from engine.project.file import StudyEntry
 from engine.reporting.report import Offer
 from engine.studies import find_kind
 from gui.services import Services

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from engine.project import StudyEntry
+from engine.project.file import StudyEntry
 from gui.forms.pane import HEADER_HEIGHT
 from gui.results.report_view import PARTS, ReportView
 from gui.runs import RunState

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.basics.stepping import finish
 from engine.basics.units import System
-from engine.project import StudyEntry
+from engine.project.file import StudyEntry
 from engine.reporting.formats import is_missing, worded
 from engine.reporting.report import Heading, Table
 from engine.tables.sorting import sort_order

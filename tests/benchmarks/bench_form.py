@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import openturns as ot
 
-from engine.examples import load_example
 from engine.probability.form import solve_form
+from engine.project.examples import load_example
 from engine.studies import find_kind
 from engine.studies.concrete_pole.model import pole_of, state_of
 from tests.benchmarks.measuring import best_time

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.examples import worked_example
+from engine.project.examples import worked_example
 from engine.studies import find_kind
 from tests.benchmarks.measuring import best_time, peak_megabytes
 from tests.scalar_line_model import solve_every_case

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.examples import load_example
+from engine.project.examples import load_example
 from engine.studies import find_kind
 from engine.studies.nominal_strength.simulation import PoleSampler
 from tests.benchmarks.measuring import best_time, peak_megabytes

@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from engine.examples import EXAMPLES
+from engine.project.examples import EXAMPLES
 from tests.benchmarks.measuring import in_fresh_process
 
 # Each script prints once its window has been painted and the event loop is free.

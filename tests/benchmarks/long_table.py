@@ -7,7 +7,7 @@ from itertools import pairwise
 from PySide6.QtCore import Qt, QTimer
 
 from engine.basics.logs import start_logging
-from engine.project import StudyEntry
+from engine.project.file import StudyEntry
 from gui.application import start_application
 from gui.window import Window
 from tests.benchmarks.bench_fleet_risk import fleet_inputs

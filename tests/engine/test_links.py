@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 import engine
-from engine.examples import load_example
 from engine.inputs.links import Link
 from engine.inputs.model import fields_of
-from engine.linking import dependants_of, renamed
+from engine.project.examples import load_example
+from engine.project.links import dependants_of, renamed
 from engine.studies import KINDS, find_kind
 from tests.generated_fleet import FRAMINGS, THREE_PHASE, WIND
 from tests.support import result_of, warned, write_studies

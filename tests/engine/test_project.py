@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from engine.basics.errors import ProjectError
 from engine.basics.stepping import finish
-from engine.project import Project, StudyEntry, parse_project, project_text, read_project, write_project
+from engine.project.file import Project, StudyEntry, parse_project, project_text, read_project, write_project
 from engine.studies import KINDS, find_kind
 from tests.support import ROOT, validated
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from engine.project import read_project
+from engine.project.file import read_project
 from engine.studies import KINDS
 from gui.theme import DARK
 from tests.gui.driving import WAIT, editor, press, run, set_inputs, type_into, wait_for_export

@@ -3,9 +3,9 @@ from pypdf import PdfReader
 from PySide6.QtCore import Qt
 
 from engine.basics.stepping import finish
-from engine.examples import worked_example
-from engine.outcome import Outcome
-from engine.project import TitleBlock
+from engine.project.examples import worked_example
+from engine.project.file import TitleBlock
+from engine.project.outcome import Outcome
 from engine.reporting.report import Heading, Report, Table
 from engine.studies import find_kind
 from gui.export import PDF

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from engine.project import read_project
+from engine.project.file import read_project
 from engine.reporting.report import Heading, Labels, Table
 from engine.studies import find_kind
 from gui.results.table_view import TableModel

@@ -3,7 +3,7 @@ one or two digits. Table 7 is taken at a wind COV of 0.2."""
 
 import pytest
 
-from engine.examples import load_example
+from engine.project.examples import load_example
 from tests.support import WOOD, result_of
 from tests.validation.comparison import Comparison, faults
 

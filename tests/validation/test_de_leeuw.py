@@ -4,7 +4,7 @@ its figures differ a little."""
 
 import pytest
 
-from engine.examples import load_example
+from engine.project.examples import load_example
 from tests.support import result_of
 from tests.validation.comparison import Comparison, faults
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy.constants import kmh
 
-from engine.examples import load_example
 from engine.probability.hazards import exceedance
+from engine.project.examples import load_example
 from engine.studies.common.hazard_inputs import WindHazard
 from tests.support import result_of
 from tests.validation.comparison import Comparison, faults

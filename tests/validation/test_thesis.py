@@ -1,7 +1,7 @@
 """A thesis on prestressed concrete transmission poles: legible cells of the compression table in its Appendix II,
 under the `published` formulation. Nothing published checks the corrected mechanics."""
 
-from engine.examples import load_example
+from engine.project.examples import load_example
 from tests.support import result_of, warned
 from tests.validation.comparison import Comparison, faults
 

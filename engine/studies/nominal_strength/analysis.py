@@ -9,8 +9,8 @@ from scipy import special
 
 from engine.basics.errors import listed
 from engine.basics.units import System, si
-from engine.examples import load_example
 from engine.probability import tolerance
+from engine.project.examples import load_example
 from engine.reporting.formats import COUNT, Format, Prose, Wording
 from engine.reporting.measures import PERCENT, WHOLE_PERCENT
 from engine.reporting.progress import Progress, Work

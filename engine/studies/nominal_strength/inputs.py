@@ -12,13 +12,13 @@ import numpy as np
 from engine.basics.errors import FieldError
 from engine.basics.roots import Array
 from engine.basics.units import Measure
-from engine.examples import load_example
 from engine.fields.base import Choice, Condition, among
 from engine.fields.numbers import Number
 from engine.inputs.model import Inputs, Nested, Preset, Rows
 from engine.inputs.records import Records
 from engine.mechanics.sections import wood_moment
 from engine.mechanics.wood_catalogue import wood_size
+from engine.project.examples import load_example
 from engine.reporting import measures
 from engine.studies.common.correlation_inputs import Correlation, correlated_pairs, correlations_field
 from engine.studies.common.design_inputs import EXCLUSION_LIMIT, STRENGTH_COV

@@ -11,8 +11,8 @@ from engine.basics.stepping import finish
 from engine.basics.units import Measure
 from engine.files import table_sheets
 from engine.files.workbook import write_workbook
-from engine.outcome import Outcome
-from engine.project import TitleBlock
+from engine.project.file import TitleBlock
+from engine.project.outcome import Outcome
 from engine.reporting.formats import Format
 from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table
 from tests.support import STEEL, WOOD, outcome_of

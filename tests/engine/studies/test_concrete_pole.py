@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from engine.examples import load_example
+from engine.project.examples import load_example
 from engine.studies import find_kind
 from engine.studies.concrete_pole.model import pole_of, state_of
 from tests.support import error_of, outcome_of, result_of, validated, warned

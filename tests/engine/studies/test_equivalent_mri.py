@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.constants import foot, inch, mph
 
-from engine.batch import results_as_json
-from engine.examples import worked_example
+from engine.project.batch import results_as_json
+from engine.project.examples import worked_example
 from engine.studies import find_kind
 from engine.studies.equivalent_mri import analysis
 from tests.scalar_line_model import solve_every_case

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from engine.basics.stepping import finish
 from engine.files import table_sheets
 from engine.files.workbook import write_workbook
-from engine.project import TitleBlock
+from engine.project.file import TitleBlock
 from engine.studies.fleet_risk.inventory import INVENTORY
 from engine.studies.fleet_risk.names import read_class
 from engine.tables.stored import embed, load_table

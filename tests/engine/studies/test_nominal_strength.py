@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from engine.basics.units import si
-from engine.examples import load_example
+from engine.project.examples import load_example
 from engine.studies import find_kind
 from engine.studies.nominal_strength.limits import from_values
 from tests.support import error_of, outcome_of, result_of, validated, warned

@@ -1,7 +1,7 @@
 import pytest
 
-from engine.examples import worked_example
 from engine.inputs.model import fields_of
+from engine.project.examples import worked_example
 from engine.studies import KINDS
 from tests.support import ROOT, validated
 

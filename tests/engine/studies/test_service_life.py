@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from engine.batch import results_as_json
+from engine.project.batch import results_as_json
 from engine.reporting.charting import axis_extent
 from tests.support import error_of, outcome_of, result_of, warned
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from importlib.resources import files
 
-from engine.project import SUFFIX, Project, StudyEntry, parse_project
+from engine.project.file import SUFFIX, Project, StudyEntry, parse_project
 from engine.studies.kind import Kind
 
 # File name -> its title in the Examples menu.

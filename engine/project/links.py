@@ -2,19 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
-from engine.project import StudyEntry
+from engine.basics.errors import did_you_mean, quoted
+from engine.inputs.links import Link
+from engine.inputs.model import Inputs, fields_of
+from engine.inputs.validation import Problem, locate
+from engine.project.file import StudyEntry
 from engine.studies import KINDS
+
+
+def links_of(
+    model: type[Inputs], stored: Mapping[str, Any], studies: Sequence[StudyEntry]
+) -> Iterator[tuple[str, Link, list[StudyEntry]]]:
+    """Each link that is set, with the studies that answer to it. There should be exactly one."""
+    for key, field in fields_of(model).items():
+        if isinstance(field, Link) and isinstance(name := stored.get(key), str):
+            yield key, field, [study for study in studies if (study.kind, study.name) == (field.kind, name)]
+
+
+def link_problems(model: type[Inputs], stored: Mapping[str, Any], studies: Sequence[StudyEntry]) -> list[Problem]:
+    problems = []
+    for key, link, sources in links_of(model, stored, studies):
+        name = quoted(stored[key])
+        if not sources:
+            nearest = did_you_mean(stored[key], (study.name for study in studies if study.kind == link.kind))
+            message = f"The project has no {link.kind} study called {name}. It may have been deleted.{nearest}"
+            problems.append(locate(model, (key,), f"{message} Choose another, or enter the values here."))
+        elif len(sources) > 1:
+            problems.append(locate(model, (key,), f"{len(sources)} studies are called {name}. Rename all but one."))
+    return problems
 
 
 def _links(entry: StudyEntry, studies: Sequence[StudyEntry]) -> Iterator[tuple[str, StudyEntry]]:
     for kind in KINDS:
         # A link's key ends in this way, so most studies are passed over without loading their form.
         if kind.key == entry.kind and any(key.endswith("_from") for key in entry.inputs):
-            from engine.inputs.links import links_of
-
             for key, _, sources in links_of(kind.inputs, entry.inputs, studies):
                 yield from ((key, source) for source in sources)
 

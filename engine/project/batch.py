@@ -13,13 +13,14 @@ import numpy as np
 
 from engine.basics.errors import FieldError, UserError
 from engine.basics.stepping import finish, holding
-from engine.inputs.links import Link, link_problems, links_of
+from engine.inputs.links import Link
 from engine.inputs.listing import in_words
 from engine.inputs.model import Inputs, unused_keys
 from engine.inputs.records import load_tables
 from engine.inputs.validation import InvalidInputs, locate, validate
-from engine.outcome import Outcome
-from engine.project import Project, StudyEntry
+from engine.project.file import Project, StudyEntry
+from engine.project.links import link_problems, links_of
+from engine.project.outcome import Outcome
 from engine.reporting.formats import Prose, prefixed, worded
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Table

@@ -1,0 +1,1 @@
+"""A project: its file, the links between its studies, running them, and the examples."""
