@@ -12,7 +12,7 @@ from engine.basics.errors import ProjectError, WriteError
 from engine.basics.safe_write import check_writable
 from engine.basics.stepping import finish
 from engine.basics.units import System
-from engine.exports import Writer
+from engine.exports.writers import Writer
 from engine.project.batch import results_as_json, run_studies, unused_note
 from engine.project.file import read_project
 from engine.project.outcome import Outcome

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QMainWindow, QWidget
 from engine.basics.errors import UserError, listed
 from engine.basics.safe_write import check_writable
 from engine.basics.units import System
-from engine.exports import Writer, write_excel
+from engine.exports.writers import Writer, write_excel
 from engine.project.batch import Surroundings, attempt_study
 from engine.project.file import StudyEntry, TitleBlock
 from engine.project.outcome import Outcome

@@ -52,7 +52,7 @@ def _run(arguments: list[str]) -> int:
     if options.excel and options.pdf and options.excel.resolve() == options.pdf.resolve():
         parser.error("--excel and --pdf name the same file")
     from engine.cli import run_command
-    from engine.exports import write_excel
+    from engine.exports.writers import write_excel
     from gui.pdf.batch import write_pdf_offscreen
 
     wanted = ((options.excel, write_excel), (options.pdf, write_pdf_offscreen))

@@ -207,7 +207,7 @@ class TableEditor(Editor):
                 )
 
     def save_template(self) -> None:
-        from engine.files.template import write_template  # openpyxl is slow to load.
+        from engine.exports.template import write_template  # openpyxl is slow to load.
 
         suggestion = self.preferences.folder() / file_name(self._layout.title, ".xlsx")
         if path := dialogs.choose_file_to_save(self, "Save a blank template", suggestion, "Excel workbooks"):

@@ -9,8 +9,8 @@ import pytest
 
 from engine.basics.stepping import finish
 from engine.basics.units import Measure
-from engine.files import table_sheets
-from engine.files.workbook import write_workbook
+from engine.exports import table_sheets
+from engine.exports.workbook import write_workbook
 from engine.project.file import TitleBlock
 from engine.project.outcome import Outcome
 from engine.reporting.formats import Format

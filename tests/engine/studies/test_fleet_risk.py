@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.basics.stepping import finish
-from engine.files import table_sheets
-from engine.files.workbook import write_workbook
+from engine.exports import table_sheets
+from engine.exports.workbook import write_workbook
 from engine.project.file import TitleBlock
 from engine.studies.fleet_risk.inventory import INVENTORY
 from engine.studies.fleet_risk.names import read_class

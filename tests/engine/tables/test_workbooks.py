@@ -6,7 +6,7 @@ import pytest
 import xlwt
 
 from engine.basics.stepping import finish
-from engine.files.template import write_template
+from engine.exports.template import write_template
 from engine.studies.service_life.layouts import LAYOUTS
 from engine.tables import workbook_source
 from tests.engine.tables.reading import CLEAN, read, refusal

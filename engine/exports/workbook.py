@@ -10,9 +10,9 @@ from engine.basics.errors import WriteError
 from engine.basics.safe_write import check_writable
 from engine.basics.units import System
 from engine.basics.version import provenance
-from engine.files.excel_charts import ChartWriter
-from engine.files.sheets import Book, Sheet, lines_needed
-from engine.files.table_sheets import Placement, write_block, write_table
+from engine.exports.excel_charts import ChartWriter
+from engine.exports.sheets import Book, Sheet, lines_needed
+from engine.exports.table_sheets import Placement, write_block, write_table
 from engine.inputs.listing import Line, list_inputs
 from engine.project.file import TitleBlock
 from engine.project.outcome import Outcome

@@ -15,8 +15,8 @@ from openpyxl.chart.title import Title
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
 
-from engine.files.sheets import Sheet
-from engine.files.table_sheets import Placement, write_block
+from engine.exports.sheets import Sheet
+from engine.exports.table_sheets import Placement, write_block
 from engine.reporting.charting import axis_extent, drawable, round_step, series_colour
 from engine.reporting.formats import printable
 from engine.reporting.progress import Work

@@ -14,6 +14,6 @@ Writer = Callable[[Path, TitleBlock, Sequence[Outcome], System], Work[None]]
 
 
 def write_excel(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:
-    from engine.files.workbook import write_workbook  # openpyxl is slow to load, so it waits for the first step.
+    from engine.exports.workbook import write_workbook  # openpyxl is slow to load, so it waits for the first step.
 
     yield from write_workbook(path, block, outcomes, system)

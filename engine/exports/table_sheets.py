@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.basics.units import System
-from engine.files.sheets import Book, Sheet, lines_needed
+from engine.exports.sheets import Book, Sheet, lines_needed
 from engine.reporting.formats import worded
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Heading, Table

@@ -1,0 +1,1 @@
+"""The Excel workbook, and blank workbooks to fill in."""

@@ -1,1 +1,0 @@
-"""Writing files: safe replacement, and the Excel workbook."""
