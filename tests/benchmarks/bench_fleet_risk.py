@@ -6,8 +6,8 @@ import time
 import numpy as np
 
 from engine.basics.stepping import finish
+from engine.models.risk.solve import exact_outlook, perils_of
 from engine.studies import find_kind
-from engine.studies.common.risk.model import exact_outlook, perils_of
 from engine.studies.fleet_risk.fleet import prepare
 from engine.studies.fleet_risk.model import FleetModel
 from tests import generated_fleet

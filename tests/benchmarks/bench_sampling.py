@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 import openturns as ot
 
-from engine.studies.common.design_inputs import Design
-from engine.studies.common.design_model import designed_pole
+from engine.forms.design import Design
+from engine.models.design.solve import designed_pole
 from tests.benchmarks.measuring import best_time, peak_megabytes
 from tests.support import STEEL, WOOD, result_of
 

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from scipy.constants import kmh
 
+from engine.forms.hazard import WindHazard
 from engine.probability.hazards import exceedance
 from engine.project.examples import load_example
-from engine.studies.common.hazard_inputs import WindHazard
 from tests.support import result_of
 from tests.validation.comparison import Comparison, faults
 

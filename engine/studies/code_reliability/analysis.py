@@ -7,6 +7,8 @@ from dataclasses import replace
 
 from scipy import special
 
+from engine.models.design.solve import designed_pole
+from engine.models.sampling.report import History, convergence_chart, progress_text
 from engine.probability.form import distinct_design_points
 from engine.probability.importance import importance_sampler
 from engine.probability.interference import LARGEST_BETA, Interference
@@ -15,8 +17,6 @@ from engine.reporting.progress import Progress, Work, portion
 from engine.reporting.report import Chart, Report, Series
 from engine.studies.code_reliability.inputs import StudyInputs
 from engine.studies.code_reliability.report import Case, build_report
-from engine.studies.common.convergence import History, convergence_chart, progress_text
-from engine.studies.common.design_model import designed_pole
 
 
 def run(inputs: StudyInputs) -> Work[Report]:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from engine.forms.design import Design
+from engine.models.design.solve import design_load, designed_pole
+from engine.models.sampling.report import PROBABILITY
 from engine.reporting.formats import Format
 from engine.reporting.report import Axis, Chart, Heading, Series, Table
 from engine.studies.code_reliability.inputs import StudyInputs
-from engine.studies.common.convergence import PROBABILITY
-from engine.studies.common.design_inputs import Design
-from engine.studies.common.design_model import design_load, designed_pole
 
 DENSITY = Format("significant", 4)
 

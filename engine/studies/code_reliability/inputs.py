@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Annotated
 
 from engine.fields.base import Choice, among
+from engine.forms.design import DESIGN_MRI, WIND_COVS, Design, steel, wood
+from engine.forms.sampling import max_samples_field, seed_field, target_cov_field
 from engine.inputs.model import Inputs, Preset, Rows
-from engine.studies.common.design_inputs import DESIGN_MRI, WIND_COVS, Design, steel, wood
-from engine.studies.common.sampling_inputs import max_samples_field, seed_field, target_cov_field
 
 METHODS = {
     "integration": "Integration (exact)",

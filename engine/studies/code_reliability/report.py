@@ -10,15 +10,15 @@ from typing import Any
 from scipy import special
 
 from engine.basics.errors import listed
+from engine.forms.design import Design
+from engine.models.design import solve as design_model
+from engine.models.sampling.report import BETA, PROBABILITY, one_in, sampled_formats
 from engine.probability.interference import LARGEST_BETA
 from engine.probability.sampling import Estimate
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.report import Chart, Heading, Report, Table, Value
 from engine.studies.code_reliability.charts import density_chart, wind_chart
 from engine.studies.code_reliability.inputs import METHODS, SAMPLING_METHODS, StudyInputs
-from engine.studies.common import design_model
-from engine.studies.common.convergence import BETA, PROBABILITY, one_in, sampled_formats
-from engine.studies.common.design_inputs import Design
 
 TYPICAL_WIND_COV = 0.2
 MOST_HEADLINES = 4

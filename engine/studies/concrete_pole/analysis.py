@@ -8,12 +8,12 @@ import numpy as np
 
 from engine.basics.errors import UserError
 from engine.basics.stepping import relay
+from engine.models.sampling.report import CHECK_COV, History, watch
 from engine.probability.form import DesignPoints
 from engine.probability.importance import crude_sampler, importance_sampler
 from engine.probability.sampling import Plan, estimate_probability
 from engine.reporting.progress import Progress, Work, portion
 from engine.reporting.report import Report
-from engine.studies.common.convergence import CHECK_COV, History, watch
 from engine.studies.concrete_pole.charts import profile_chart
 from engine.studies.concrete_pole.inputs import StudyInputs
 from engine.studies.concrete_pole.model import design_wind_factor, pole_of, state_of

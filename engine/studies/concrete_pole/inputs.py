@@ -7,9 +7,9 @@ from typing import Annotated, Any
 
 from engine.fields.base import Choice, Ticks
 from engine.fields.numbers import Number, NumberList, Quantity
+from engine.forms.sampling import seed_field
 from engine.inputs.model import Preset, Rows
 from engine.reporting import measures
-from engine.studies.common.sampling_inputs import seed_field
 from engine.studies.concrete_pole.checks import check_pole, check_study
 from engine.studies.concrete_pole.parts import PUBLISHED_STATES, STATES, VARIABLES, Loss, Option, Variable
 from engine.studies.concrete_pole.pole_inputs import PoleInputs, number_field, size_field

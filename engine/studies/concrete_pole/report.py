@@ -11,11 +11,11 @@ from scipy import special
 from engine.basics.errors import listed
 from engine.basics.units import System
 from engine.mechanics.concrete.standard import Rating, rate
+from engine.models.sampling.report import History, convergence_chart, disagrees
 from engine.reporting import measures
 from engine.reporting.formats import Format, Prose, Wording, worded
 from engine.reporting.measures import SHOWN_FORCE, SHOWN_LENGTH, SHOWN_PRESSURE
 from engine.reporting.report import Report, Value
-from engine.studies.common.convergence import History, convergence_chart, disagrees
 from engine.studies.concrete_pole import charts, tables
 from engine.studies.concrete_pole.charts import INDEX, MONEY
 from engine.studies.concrete_pole.model import design_wind_factor, pressures

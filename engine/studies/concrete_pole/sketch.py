@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from engine.forms.pole_sketch import SIZE, elevation, ring
 from engine.reporting.sketch import Caption, Point, Shape, Sketch
-from engine.studies.common.pole_sketch import SIZE, elevation, ring
 
 
 def _box(across: float, up: float) -> tuple[Point, ...]:

@@ -9,11 +9,11 @@ import numpy as np
 from scipy import special
 
 from engine.mechanics.concrete.standard import Rating
+from engine.models.sampling.report import PROBABILITY
 from engine.reporting import measures
 from engine.reporting.formats import Format
 from engine.reporting.measures import PERCENT, SHOWN_LENGTH
 from engine.reporting.report import Heading, Table
-from engine.studies.common.convergence import PROBABILITY
 from engine.studies.concrete_pole.charts import INDEX, MONEY, value_heading
 from engine.studies.concrete_pole.model import scatter_of
 from engine.studies.concrete_pole.parts import COLLAPSE_STATES, STATES, VARIABLES

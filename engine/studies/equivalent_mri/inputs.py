@@ -8,6 +8,8 @@ from typing import Annotated, Any
 
 from engine.fields.base import Choice, Condition, Flag, among
 from engine.fields.numbers import Number, NumberList, Quantity
+from engine.forms.hazard import ADJUST_CONCURRENT_WIND, EXPOSURE, GUST_METHOD, TOPOGRAPHIC_FACTOR, mri_field
+from engine.forms.wire import OwnWire, WeatherCase, resolve_wire, span_field, wire_field
 from engine.inputs.model import Inputs, Nested, Preset, Rows
 from engine.inputs.named import Several, match_name
 from engine.inputs.records import Records
@@ -16,14 +18,6 @@ from engine.mechanics.nesc import MATERIALS
 from engine.mechanics.weather import Weather
 from engine.mechanics.wire_catalogue import NamedWire
 from engine.reporting import measures
-from engine.studies.common.hazard_inputs import (
-    ADJUST_CONCURRENT_WIND,
-    EXPOSURE,
-    GUST_METHOD,
-    TOPOGRAPHIC_FACTOR,
-    mri_field,
-)
-from engine.studies.common.wire_inputs import OwnWire, WeatherCase, resolve_wire, span_field, wire_field
 from engine.studies.equivalent_mri.checks import check_together
 from engine.studies.equivalent_mri.parts import MOMENTS, Attachment, OwnFactors, Pole, TensionLimits
 from engine.studies.equivalent_mri.sites import FLAT_SITES, MOST_SITES, Site, nest_sites

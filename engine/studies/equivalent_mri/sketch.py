@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from engine.forms.pole_sketch import framed_elevation, line_plan
 from engine.reporting.sketch import Sketch
-from engine.studies.common.pole_sketch import framed_elevation, line_plan
 
 
 def sketches(inputs: Any) -> tuple[Sketch, ...]:

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.optimize import brentq
 
 from engine.basics.errors import UserError
+from engine.models.design import solve as design_model
 from engine.probability.interference import LARGEST_BETA
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
-from engine.studies.common import design_model
 from engine.studies.factor_calibration.inputs import StudyInputs
 from engine.studies.factor_calibration.report import build_report
 

@@ -9,8 +9,8 @@ from typing import Annotated, Any
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, among
 from engine.fields.numbers import Number, NumberList
+from engine.forms import design as shared
 from engine.inputs.model import Inputs, Nested, Preset
-from engine.studies.common import design_inputs as shared
 
 _POLES = "Poles to calibrate"
 

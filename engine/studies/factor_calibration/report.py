@@ -8,11 +8,11 @@ import numpy as np
 from scipy import special
 
 from engine.basics.errors import listed
+from engine.models.design import solve as design_model
+from engine.models.sampling.report import BETA, PROBABILITY
 from engine.probability.distributions import Array
 from engine.reporting.formats import Format
 from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table, Value
-from engine.studies.common import design_model
-from engine.studies.common.convergence import BETA, PROBABILITY
 from engine.studies.factor_calibration.inputs import StudyInputs
 
 FACTOR = Format("decimals", 3)

@@ -9,9 +9,9 @@ import numpy as np
 
 from engine.basics.errors import UserError, listed
 from engine.basics.stepping import Result, holding, relay
+from engine.models.risk.solve import exact_outlook, perils_of
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
-from engine.studies.common.risk.model import exact_outlook, perils_of
 from engine.studies.fleet_risk.fleet import Codes, prepare
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.model import FleetModel

@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 from engine.basics.errors import FieldError, did_you_mean, quoted
 from engine.basics.units import si
 from engine.fields.numbers import Number
+from engine.forms.framing import fittings_on
+from engine.forms.risk import OLDEST_POLE
 from engine.mechanics.wood_catalogue import wood_size
 from engine.probability.distributions import Array
 from engine.reporting.report import Labels
-from engine.studies.common.risk.framing import fittings_on
-from engine.studies.common.risk.inputs import OLDEST_POLE
 from engine.studies.fleet_risk.inputs import StudyInputs, folded, group_key
 from engine.studies.fleet_risk.inventory import INVENTORY, MAP_KEYS
 from engine.studies.fleet_risk.names import read_class, read_species

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 
 from engine.basics.errors import FieldError, quoted
 from engine.fields.base import Text
+from engine.forms.framing import EQUIPMENT, WIRES, Equipment, HungWire
 from engine.inputs.model import Inputs, fields_of
 from engine.inputs.records import as_cell
-from engine.studies.common.risk.framing import EQUIPMENT, WIRES, Equipment, HungWire
 from engine.tables.layout import Column, Layout
 
 MOST_FRAMINGS = 500

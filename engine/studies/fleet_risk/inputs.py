@@ -11,16 +11,16 @@ import numpy as np
 from engine.basics.errors import FieldError, quoted
 from engine.fields.base import Choice, Date, Text
 from engine.fields.numbers import Number, Quantity
+from engine.forms import risk as shared
+from engine.forms.costs import cost_field
+from engine.forms.risk import DECAY, STRENGTH, Decay, SiteInputs
+from engine.forms.wood import SPECIES_FIELD
 from engine.inputs.links import choose_supply, linked, unlinked
 from engine.inputs.model import Inputs, Rows
 from engine.inputs.records import Records
 from engine.inputs.storing import stored_quantity
 from engine.reporting import measures
 from engine.reporting.report import Supply
-from engine.studies.common.cost_inputs import cost_field
-from engine.studies.common.risk import inputs as shared
-from engine.studies.common.risk.inputs import DECAY, STRENGTH, Decay, SiteInputs
-from engine.studies.common.wood_inputs import SPECIES_FIELD
 from engine.studies.fleet_risk.framings import FLAT_FRAMINGS, MOST_FRAMINGS, Framing, nest_framings
 from engine.studies.fleet_risk.inventory import INVENTORY
 from engine.studies.fleet_risk.names import known_species

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from engine.fields.base import Date, Field, Flag, Text
 from engine.fields.numbers import Number, Quantity
+from engine.forms import risk as shared
+from engine.forms.costs import cost_field
+from engine.forms.wire import span_field
 from engine.reporting import measures
-from engine.studies.common.cost_inputs import cost_field
-from engine.studies.common.risk import inputs as shared
-from engine.studies.common.wire_inputs import span_field
 from engine.tables.layout import Column, Layout
 
 MOST_POLES = 2_000_000

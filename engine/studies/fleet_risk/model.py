@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from engine.forms.framing import fittings_on
 from engine.mechanics.framed_pole import FramedPole, Shaft, Storm
 from engine.mechanics.load_table import LoadTable, SolvedSpans
 from engine.mechanics.wood_catalogue import classes_of, wood_size
+from engine.models.risk.solve import life_of, perils_of, shaft_of_wood, terrain_of
 from engine.probability.distributions import Array, Distribution, from_moments
 from engine.probability.risk.ageing import Ageing
-from engine.studies.common.risk.framing import fittings_on
-from engine.studies.common.risk.model import life_of, perils_of, shaft_of_wood, terrain_of
 from engine.studies.fleet_risk.fleet import GENERAL_DECAY, Build, Codes, Fleet
 from engine.studies.fleet_risk.inputs import SpeciesStrength, StudyInputs
 

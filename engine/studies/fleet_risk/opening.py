@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from engine.forms.risk import SiteInputs
 from engine.inputs.storing import as_stored, stored_quantity
 from engine.reporting import measures
 from engine.reporting.report import Opener
-from engine.studies.common.risk.inputs import SiteInputs
 from engine.studies.fleet_risk.fleet import GENERAL_DECAY, Codes
 from engine.studies.fleet_risk.model import FleetModel
 from engine.studies.fleet_risk.results import Results

@@ -8,11 +8,11 @@ import numpy as np
 
 from engine.basics.errors import listed
 from engine.fields.dates import date_text
+from engine.forms.wire import overload_warnings, resolve_wire, wire_warnings
+from engine.models.risk import report as notes
 from engine.reporting.formats import COUNT, Prose, Wording
 from engine.reporting.measures import SHOWN_ICE, WHOLE_SPEED
 from engine.reporting.report import Report, Table, Value
-from engine.studies.common.risk import notes
-from engine.studies.common.wire_inputs import overload_warnings, resolve_wire, wire_warnings
 from engine.studies.fleet_risk import tables
 from engine.studies.fleet_risk.charts import charts_of
 from engine.studies.fleet_risk.fleet import GENERAL_DECAY, this_year

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from engine.models.risk.report import years_in_words
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import BRIEF_LENGTH, LENGTH, SHOWN_MOMENT, WHOLE_PERCENT, WHOLE_SPEED
 from engine.reporting.report import Heading, Labels, Table
-from engine.studies.common.risk.notes import years_in_words
 from engine.studies.fleet_risk.fleet import Codes
 from engine.studies.fleet_risk.inventory import INVENTORY, MAP_KEYS
 from engine.studies.fleet_risk.opening import opener_for

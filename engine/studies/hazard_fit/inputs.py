@@ -8,11 +8,11 @@ from typing import Annotated, Any
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Flag, Text, among
 from engine.fields.numbers import Number, NumberList, Quantity
+from engine.forms.hazard import mri_field
+from engine.forms.sampling import seed_field
 from engine.inputs.model import Inputs
 from engine.inputs.records import Records
 from engine.reporting.measures import SMALL_LENGTH, SPEED
-from engine.studies.common.hazard_inputs import mri_field
-from engine.studies.common.sampling_inputs import seed_field
 from engine.tables.dataset import Dataset
 from engine.tables.layout import Column, Layout
 

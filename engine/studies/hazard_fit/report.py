@@ -10,12 +10,12 @@ import numpy as np
 
 from engine.basics.errors import listed
 from engine.basics.roots import Array
+from engine.forms.hazard import RECORD_LENGTHS_TRUSTED
 from engine.probability.hazards import AnnualMaximum, Peaks
 from engine.reporting.formats import COUNT, Format, Wording, plain_number
 from engine.reporting.measures import SHOWN_ICE, SHOWN_SPEED
 from engine.reporting.report import Axis, Chart, Heading, Offer, Report, Series, Supply, Table, Value
 from engine.reporting.wording import names_by_sentence
-from engine.studies.common.hazard_inputs import RECORD_LENGTHS_TRUSTED
 from engine.studies.hazard_fit.inputs import StudyInputs
 
 SHORT_RECORD = 20

@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.basics.errors import UserError
 from engine.basics.stepping import relay
+from engine.models.sampling.report import CHECK_COV, watch
 from engine.probability import sorm
 from engine.probability.exploration import explore
 from engine.probability.importance import crude_sampler, importance_sampler
@@ -17,7 +18,6 @@ from engine.probability.sampling import Estimate, Plan, estimate_probability
 from engine.probability.subset import subset_estimates
 from engine.reporting.progress import Progress, Work, portion
 from engine.reporting.report import Report
-from engine.studies.common.convergence import CHECK_COV, watch
 from engine.studies.limit_state.inputs import METHODS, StudyInputs
 from engine.studies.limit_state.problem import Problem
 from engine.studies.limit_state.report import Findings, build_report, search_chart

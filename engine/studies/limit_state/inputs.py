@@ -7,9 +7,9 @@ from typing import Annotated
 from engine.basics.errors import FieldError, quoted
 from engine.fields.base import Choice, Text, among
 from engine.fields.numbers import Number
+from engine.forms.correlations import Correlation, correlated_pairs, correlations_field
+from engine.forms.sampling import max_samples_field, seed_field, target_cov_field
 from engine.inputs.model import Inputs, Rows
-from engine.studies.common.correlation_inputs import Correlation, correlated_pairs, correlations_field
-from engine.studies.common.sampling_inputs import max_samples_field, seed_field, target_cov_field
 from engine.studies.limit_state.formula import LONGEST, NAME, RESERVED, Formula, parse
 
 MOST_VARIABLES = 100

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from engine.forms.correlations import correlated_pairs
+from engine.models.joint.solve import joint_of
 from engine.probability.distributions import Array, from_deviation
-from engine.studies.common.correlation_inputs import correlated_pairs
-from engine.studies.common.correlation_model import joint_of
 from engine.studies.limit_state.inputs import StudyInputs
 
 

@@ -10,14 +10,7 @@ import numpy as np
 from scipy import special
 
 from engine.basics.errors import listed
-from engine.probability import sorm
-from engine.probability.distributions import Array
-from engine.probability.form import REACH, DesignPoints
-from engine.probability.sampling import Estimate
-from engine.reporting.formats import COUNT, Format
-from engine.reporting.measures import PERCENT
-from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table, Value
-from engine.studies.common.convergence import (
+from engine.models.sampling.report import (
     BETA,
     PROBABILITY,
     ROUGH_COV,
@@ -27,6 +20,13 @@ from engine.studies.common.convergence import (
     one_in,
     sampled_formats,
 )
+from engine.probability import sorm
+from engine.probability.distributions import Array
+from engine.probability.form import REACH, DesignPoints
+from engine.probability.sampling import Estimate
+from engine.reporting.formats import COUNT, Format
+from engine.reporting.measures import PERCENT
+from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table, Value
 from engine.studies.limit_state.inputs import METHOD_WORDS, METHODS, StudyInputs
 from engine.studies.limit_state.problem import Problem
 

@@ -14,16 +14,16 @@ from engine.basics.roots import Array
 from engine.basics.units import Measure
 from engine.fields.base import Choice, Condition, among
 from engine.fields.numbers import Number
+from engine.forms.correlations import Correlation, correlated_pairs, correlations_field
+from engine.forms.design import EXCLUSION_LIMIT, STRENGTH_COV
+from engine.forms.sampling import seed_field
+from engine.forms.wood import SPECIES_FIELD
 from engine.inputs.model import Inputs, Nested, Preset, Rows
 from engine.inputs.records import Records
 from engine.mechanics.sections import wood_moment
 from engine.mechanics.wood_catalogue import wood_size
 from engine.project.examples import load_example
 from engine.reporting import measures
-from engine.studies.common.correlation_inputs import Correlation, correlated_pairs, correlations_field
-from engine.studies.common.design_inputs import EXCLUSION_LIMIT, STRENGTH_COV
-from engine.studies.common.sampling_inputs import seed_field
-from engine.studies.common.wood_inputs import SPECIES_FIELD
 from engine.studies.nominal_strength import poles
 from engine.studies.nominal_strength.checks import check_together
 from engine.studies.nominal_strength.parts import (

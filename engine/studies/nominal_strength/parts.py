@@ -6,10 +6,10 @@ from typing import Annotated, Any
 
 from engine.fields.base import Choice, Text
 from engine.fields.numbers import FreeQuantity, Number, Quantity
+from engine.forms.design import DISTRIBUTIONS
+from engine.forms.wood import CLASS_FIELD, LENGTH_FIELD
 from engine.inputs.model import Inputs
 from engine.reporting import measures
-from engine.studies.common.design_inputs import DISTRIBUTIONS
-from engine.studies.common.wood_inputs import CLASS_FIELD, LENGTH_FIELD
 from engine.studies.nominal_strength import poles
 from engine.tables.layout import Column, Layout
 

@@ -11,11 +11,11 @@ from engine.basics.errors import FieldError
 from engine.basics.units import si
 from engine.fields.base import Choice
 from engine.fields.numbers import Number, Quantity
+from engine.forms.wood import CLASS_FIELD, HEIGHT_EFFECT, LENGTH_FIELD, SPECIES_FIELD
 from engine.inputs.model import Inputs
 from engine.mechanics import poles
 from engine.mechanics.wood_catalogue import LOAD_BELOW_TIP, SPECIES, wood_size
 from engine.reporting.measures import AREA, FORCE, LENGTH, MODULUS, SMALL_LENGTH, STRESS
-from engine.studies.common.wood_inputs import CLASS_FIELD, HEIGHT_EFFECT, LENGTH_FIELD, SPECIES_FIELD
 
 # What can vary -> its label. Each is a field of the pole's model in `engine.mechanics.poles`.
 VARIABLES = {

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.basics.errors import UserError
+from engine.models.joint.solve import joint_of
 from engine.probability import tolerance
 from engine.probability.distributions import Array, from_moments
 from engine.probability.sampling import Plan, sample_blocks
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
-from engine.studies.common.correlation_model import joint_of
 from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.limits import from_values
 from engine.studies.nominal_strength.poles import varied

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from engine.forms.pole_sketch import ROUND_CORNERS, SIZE, elevation, ring
 from engine.reporting.formats import Wording
 from engine.reporting.sketch import Caption, Shape, Sketch
-from engine.studies.common.pole_sketch import ROUND_CORNERS, SIZE, elevation, ring
 
 
 def sketches(inputs: Any) -> tuple[Sketch, ...]:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from engine.basics.stepping import holding
+from engine.models.risk.solve import demands_on, exact_outlook
+from engine.models.sampling.report import watch
 from engine.probability.risk.quadrature import outlook, rejection_ages
 from engine.probability.risk.simulation import life_sampler
 from engine.probability.sampling import Plan, estimate_probability
 from engine.probability.survival.replacement import cost_of_waiting
 from engine.reporting.progress import Progress, Work, portion
 from engine.reporting.report import Report
-from engine.studies.common.convergence import watch
-from engine.studies.common.risk.model import demands_on, exact_outlook
 from engine.studies.pole_risk.inputs import StudyInputs
 from engine.studies.pole_risk.model import PoleModel
 from engine.studies.pole_risk.report import build_report

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.models.risk.solve import Peril
+from engine.models.sampling.report import PROBABILITY, convergence_chart
 from engine.probability.risk.quadrature import fragility, rejection_ages
 from engine.reporting.formats import COUNT
 from engine.reporting.measures import PERCENT, SHOWN_ICE, SHOWN_SPEED, WHOLE_PERCENT
 from engine.reporting.report import Axis, Chart, Heading, Series, Style, Table
-from engine.studies.common.convergence import PROBABILITY, convergence_chart
-from engine.studies.common.risk.model import Peril
 from engine.studies.pole_risk.results import Results
 from engine.studies.pole_risk.tables import BETA, MONEY
 

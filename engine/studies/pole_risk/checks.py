@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from engine.basics.errors import FieldError
-from engine.studies.common.risk.framing import fittings_on
+from engine.forms.framing import fittings_on
 
 if TYPE_CHECKING:
     from engine.studies.pole_risk.inputs import StudyInputs

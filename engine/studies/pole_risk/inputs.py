@@ -7,12 +7,12 @@ from typing import Annotated, Any
 
 from engine.fields.base import Choice, Flag, among
 from engine.fields.numbers import Number, Quantity
+from engine.forms.costs import COSTS, DISCOUNT_RATE, cost_field
+from engine.forms.hazard import mri_field
+from engine.forms.risk import SiteInputs, has_ice
+from engine.forms.sampling import max_samples_field, seed_field, target_cov_field
 from engine.mechanics.nesc import DISTRICT_NAMES
 from engine.reporting import measures
-from engine.studies.common.cost_inputs import COSTS, DISCOUNT_RATE, cost_field
-from engine.studies.common.hazard_inputs import mri_field
-from engine.studies.common.risk.inputs import SiteInputs, has_ice
-from engine.studies.common.sampling_inputs import max_samples_field, seed_field, target_cov_field
 from engine.studies.pole_risk.checks import check_together
 from engine.studies.pole_risk.pole_inputs import PoleInputs
 from engine.studies.pole_risk.sketch import sketches

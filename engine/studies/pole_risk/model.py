@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.basics.roots import find_roots
+from engine.forms.framing import fittings_on
 from engine.mechanics import nesc
 from engine.mechanics.framed_pole import Design, FramedPole, Shaft, Storm
+from engine.models.risk.solve import Peril, life_of, perils_of, shaft_of_wood, terrain_of
 from engine.probability.distributions import from_moments
 from engine.probability.risk.ageing import Ageing
-from engine.studies.common.risk.framing import fittings_on
-from engine.studies.common.risk.model import Peril, life_of, perils_of, shaft_of_wood, terrain_of
 from engine.studies.pole_risk.inputs import StudyInputs
 
 NOMINAL_PERCENTILE = 0.05

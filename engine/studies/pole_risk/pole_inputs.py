@@ -10,6 +10,11 @@ from typing import Annotated, Any
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Condition, among
 from engine.fields.numbers import Quantity
+from engine.forms import risk as shared
+from engine.forms.framing import EQUIPMENT, WIRES, Equipment, HungWire
+from engine.forms.risk import DECAY, STRENGTH, Decay, by_class
+from engine.forms.wire import span_field
+from engine.forms.wood import CLASS_FIELD, LENGTH_FIELD, SPECIES_FIELD
 from engine.inputs.links import choose_supply, unlinked
 from engine.inputs.model import Inputs
 from engine.inputs.storing import stored_quantity
@@ -18,11 +23,6 @@ from engine.mechanics.sections import decayed_share
 from engine.mechanics.wood_catalogue import WoodSize, classes_of, wood_size
 from engine.reporting import measures
 from engine.reporting.report import Supply
-from engine.studies.common.risk import inputs as shared
-from engine.studies.common.risk.framing import EQUIPMENT, WIRES, Equipment, HungWire
-from engine.studies.common.risk.inputs import DECAY, STRENGTH, Decay, by_class
-from engine.studies.common.wire_inputs import span_field
-from engine.studies.common.wood_inputs import CLASS_FIELD, LENGTH_FIELD, SPECIES_FIELD
 
 _POLE, _LINE, _CONDITION = "Pole", "Line", "Condition"
 _RATED, _TYPED = among("strength_as", "capacity"), unlinked("strength_from")

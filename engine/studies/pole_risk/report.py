@@ -8,14 +8,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.basics.units import si
+from engine.forms.pole_sketch import SIZE
+from engine.forms.wire import overload_warnings, resolve_wire, wire_warnings
 from engine.mechanics.wood_catalogue import SPECIES
+from engine.models.risk import report as notes
+from engine.models.sampling.report import PROBABILITY, ROUGH_COV
 from engine.reporting.formats import COUNT, Format, Prose, Wording
 from engine.reporting.measures import BRIEF_LENGTH, SHOWN_ICE, SHOWN_MOMENT, STRESS, WHOLE_PERCENT, WHOLE_SPEED
 from engine.reporting.report import Report, Value
-from engine.studies.common.convergence import PROBABILITY, ROUGH_COV
-from engine.studies.common.pole_sketch import SIZE
-from engine.studies.common.risk import notes
-from engine.studies.common.wire_inputs import overload_warnings, resolve_wire, wire_warnings
 from engine.studies.pole_risk import tables
 from engine.studies.pole_risk.charts import charts_of, fragility_table
 from engine.studies.pole_risk.results import Results, beta_of

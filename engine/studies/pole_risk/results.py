@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from engine.models.sampling.report import History
 from engine.probability.distributions import Array
 from engine.probability.risk.demand import Demand
 from engine.probability.risk.quadrature import Outlook
-from engine.studies.common.convergence import History
 from engine.studies.pole_risk.model import PoleModel, RuleCheck
 
 STANDARD_ERRORS = 4.0  # How far the simulation may lie from the quadrature by chance.

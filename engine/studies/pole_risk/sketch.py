@@ -6,9 +6,9 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from engine.forms.framing import fittings_on
+from engine.forms.pole_sketch import framed_elevation, line_plan
 from engine.reporting.sketch import Caption, Shape, Sketch
-from engine.studies.common.pole_sketch import framed_elevation, line_plan
-from engine.studies.common.risk.framing import fittings_on
 
 
 def sketches(inputs: Any) -> tuple[Sketch, ...]:

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.mechanics.framed_pole import MOMENT_PARTS, Design, Storm
+from engine.models.sampling.report import PROBABILITY
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import SHOWN_ICE, SHOWN_MOMENT, SHOWN_PRESSURE, SHOWN_SPEED, WHOLE_PERCENT
 from engine.reporting.report import Heading, Table, Value
-from engine.studies.common.convergence import PROBABILITY
 from engine.studies.pole_risk.results import Results, beta_of, first_year_under
 
 BETA, MONEY = Format("decimals", 2), Format("significant", 3)

@@ -6,12 +6,12 @@ import numpy as np
 
 from engine.basics.errors import UserError
 from engine.basics.units import si
+from engine.forms.wire import resolve_wire
 from engine.mechanics.sag_tension import Span
 from engine.mechanics.weather import Weather, WireLoad
 from engine.mechanics.wires import stacked
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
-from engine.studies.common.wire_inputs import resolve_wire
 from engine.studies.sag_tension.inputs import StudyInputs
 from engine.studies.sag_tension.report import Solution, build_report
 

@@ -10,6 +10,7 @@ import numpy as np
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice
 from engine.fields.numbers import Number, NumberList, Quantity
+from engine.forms.wire import OwnWire, WeatherCase, resolve_wire, span_field, temperature_field, wire_field
 from engine.inputs.model import Inputs, Preset, Rows
 from engine.inputs.named import NameOf, match_name, names_in
 from engine.mechanics.catenary import ruling_span
@@ -18,14 +19,6 @@ from engine.mechanics.sag_tension import Span
 from engine.reporting import measures
 from engine.reporting.formats import Wording
 from engine.reporting.sketch import Caption, Shape, Sketch
-from engine.studies.common.wire_inputs import (
-    OwnWire,
-    WeatherCase,
-    resolve_wire,
-    span_field,
-    temperature_field,
-    wire_field,
-)
 
 _SPAN, _LIMITS, _CLEARANCE = "Wire and span", "Tension limits", "Clearance"
 _WEATHER = NameOf("Weather", "One of the weathers above.", names=names_in("weathers"))

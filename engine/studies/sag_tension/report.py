@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from engine.basics.roots import Array
+from engine.forms.wire import WIRE_NOTES, overload_warnings, wire_table, wire_warnings
 from engine.mechanics.catenary import Catenary
 from engine.mechanics.sag_tension import Span
 from engine.mechanics.weather import WireLoad
@@ -16,7 +17,6 @@ from engine.mechanics.wire_catalogue import NamedWire
 from engine.reporting.formats import Format, Prose, Wording
 from engine.reporting.measures import PERCENT, SHOWN_FORCE, SHOWN_LENGTH, SHOWN_LINE_LOAD, SHOWN_SPAN, SHOWN_TEMPERATURE
 from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table, Value
-from engine.studies.common.wire_inputs import WIRE_NOTES, overload_warnings, wire_table, wire_warnings
 from engine.studies.sag_tension.inputs import StudyInputs
 
 CONDITIONS = ("initial", "final")

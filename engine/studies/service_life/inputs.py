@@ -10,10 +10,10 @@ import numpy as np
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Date, among
 from engine.fields.numbers import Number
+from engine.forms.costs import DISCOUNT_RATE, cost_field
+from engine.forms.sampling import seed_field
 from engine.inputs.model import Inputs
 from engine.inputs.records import Records, refuse_rows
-from engine.studies.common.cost_inputs import DISCOUNT_RATE, cost_field
-from engine.studies.common.sampling_inputs import seed_field
 from engine.studies.service_life.layouts import LAYOUTS, OLDEST_AGE
 from engine.tables.dataset import Dataset
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 from scipy.constants import inch
 
-from engine.studies.common.hazard_inputs import IceHazard
+from engine.forms.hazard import IceHazard
 from tests.support import error_of, outcome_of, result_of, warned
 
 KIND = "hazard-fit"

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from scipy import special
 
 from engine.basics.errors import listed
+from engine.forms.design import Design
 from engine.probability.distributions import from_moments, gumbel_from_moments
 from engine.probability.interference import Interference
-from engine.studies.common.design_inputs import Design
 
 MODEL_NOTES = (
     "The annual maximum wind speed V is Gumbel, with mean 1 and scale = COV·√6/π. The load on the pole is V².",

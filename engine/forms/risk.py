@@ -9,14 +9,14 @@ from typing import Annotated, Any
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Condition, Flag, Text, among
 from engine.fields.numbers import Number, Quantity
+from engine.forms import hazard as hazard_inputs
+from engine.forms.design import DISTRIBUTIONS
+from engine.forms.hazard import IceHazard, WindHazard
+from engine.forms.wood import HEIGHT_EFFECT
 from engine.inputs.links import Link, choose_supply, linked, unlinked
 from engine.inputs.model import Inputs, Nested
 from engine.reporting import measures
 from engine.reporting.report import Supply
-from engine.studies.common import hazard_inputs
-from engine.studies.common.design_inputs import DISTRIBUTIONS
-from engine.studies.common.hazard_inputs import IceHazard, WindHazard
-from engine.studies.common.wood_inputs import HEIGHT_EFFECT
 
 OLDEST_POLE, MOST_YEARS = 200, 100
 STRENGTH, DECAY, MODEL = "Strength", "Decay", "Model"

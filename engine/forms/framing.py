@@ -8,11 +8,11 @@ from typing import Annotated, Any
 from engine.basics.errors import FieldError
 from engine.fields.base import Text
 from engine.fields.numbers import Quantity
+from engine.forms.wire import OwnWire, resolve_wire, wire_field
 from engine.inputs.model import Inputs, Rows
 from engine.mechanics.catenary import SLACKEST
 from engine.mechanics.framed_pole import Fitting
 from engine.reporting import measures
-from engine.studies.common.wire_inputs import OwnWire, resolve_wire, wire_field
 
 MOST_ABOVE_TOP = 3.0  # m, for a pin or an extension.
 MOST_FITTINGS = 40

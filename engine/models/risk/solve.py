@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.basics.units import si
+from engine.forms.risk import SiteInputs
 from engine.mechanics.framed_pole import FramedPole, Shaft, Storm, wood_shaft
 from engine.mechanics.poles import WoodPole
 from engine.mechanics.weather import Terrain
@@ -17,7 +18,6 @@ from engine.probability.risk.ageing import Ageing
 from engine.probability.risk.demand import Demand, storm_levels
 from engine.probability.risk.quadrature import Outlook, outlook
 from engine.probability.survival.weibull import WeibullLife
-from engine.studies.common.risk.inputs import SiteInputs
 
 STRONGEST_GUST, THICKEST_ICE = 400.0, 1.0  # m/s and m. Anything worse is taken to break any pole.
 EXACT_LEVELS = 400

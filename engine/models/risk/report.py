@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from engine.forms.risk import SiteInputs
+from engine.models.sampling.report import one_in
 from engine.reporting.formats import Format
-from engine.studies.common.convergence import one_in
-from engine.studies.common.risk.inputs import SiteInputs
 
 
 def assumptions(has_decay: bool) -> str:

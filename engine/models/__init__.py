@@ -1,0 +1,1 @@
+"""Calculations that several studies share. Like a study, each keeps solving apart from reporting."""

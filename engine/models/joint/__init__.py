@@ -1,0 +1,1 @@
+"""Correlated variables, as `limit-state` and `nominal-strength` see them."""

@@ -1,0 +1,1 @@
+"""A probability found by sampling, followed as it converges."""

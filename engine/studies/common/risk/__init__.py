@@ -1,1 +1,0 @@
-"""What `pole-risk` and `fleet-risk` share."""
