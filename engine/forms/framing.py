@@ -10,8 +10,8 @@ from engine.fields.base import Text
 from engine.fields.numbers import Quantity
 from engine.forms.wire import OwnWire, resolve_wire, wire_field
 from engine.inputs.model import Inputs, Rows
-from engine.mechanics.catenary import SLACKEST
-from engine.mechanics.framed_pole import Fitting
+from engine.mechanics.structures.framed_pole import Fitting
+from engine.mechanics.wires.catenary import SLACKEST
 from engine.reporting import measures
 
 MOST_ABOVE_TOP = 3.0  # m, for a pin or an extension.

@@ -13,9 +13,9 @@ from engine.fields.base import Choice, Text, among
 from engine.fields.numbers import Number, NumberList, Quantity
 from engine.inputs.model import Inputs, Nested
 from engine.inputs.named import CatalogueItem
-from engine.mechanics.weather import Weather
-from engine.mechanics.wire_catalogue import NamedWire, wire_catalogue
-from engine.mechanics.wires import FITTED_STRAIN, NOTHING, Component, Wire, curve_stress, linear_component
+from engine.mechanics.weather.loads import Weather
+from engine.mechanics.wires.catalogue import NamedWire, wire_catalogue
+from engine.mechanics.wires.stress_strain import FITTED_STRAIN, NOTHING, Component, Wire, curve_stress, linear_component
 from engine.reporting import measures
 from engine.reporting.formats import Format, plain_number
 from engine.reporting.report import Heading, Table

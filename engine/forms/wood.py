@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from engine.fields.base import Choice
 from engine.fields.numbers import Number, Quantity
-from engine.mechanics.wood_catalogue import CLASSES, SPECIES
+from engine.mechanics.poles.wood_catalogue import CLASSES, SPECIES
 from engine.reporting.measures import LENGTH
 
 SPECIES_FIELD = Choice(

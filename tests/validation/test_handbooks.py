@@ -4,11 +4,11 @@ and a worked example of a 75 ft Douglas-fir pole."""
 import pytest
 
 from engine.basics.units import si
-from engine.mechanics.framed_pole import Design, Fitting, FramedPole, wood_shaft
-from engine.mechanics.nesc import Factors
-from engine.mechanics.poles import WoodPole
-from engine.mechanics.weather import Terrain, Weather
-from engine.mechanics.wire_catalogue import wire_catalogue
+from engine.mechanics.poles.tapered import WoodPole
+from engine.mechanics.structures.framed_pole import Design, Fitting, FramedPole, wood_shaft
+from engine.mechanics.weather.loads import Terrain, Weather
+from engine.mechanics.weather.nesc import Factors
+from engine.mechanics.wires.catalogue import wire_catalogue
 from tests.support import result_of
 from tests.validation.comparison import Comparison, faults
 

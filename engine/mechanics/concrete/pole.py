@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.mechanics.sections import circle_segment
+from engine.mechanics.poles.sections import circle_segment
 
 UNIT_WEIGHT = 24e3
 

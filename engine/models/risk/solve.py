@@ -8,10 +8,10 @@ from typing import Any
 
 from engine.basics.units import si
 from engine.forms.risk import SiteInputs
-from engine.mechanics.framed_pole import FramedPole, Shaft, Storm, wood_shaft
-from engine.mechanics.poles import WoodPole
-from engine.mechanics.weather import Terrain
-from engine.mechanics.wood_catalogue import LOAD_BELOW_TIP, SPECIES, WoodSize
+from engine.mechanics.poles.tapered import WoodPole
+from engine.mechanics.poles.wood_catalogue import LOAD_BELOW_TIP, SPECIES, WoodSize
+from engine.mechanics.structures.framed_pole import FramedPole, Shaft, Storm, wood_shaft
+from engine.mechanics.weather.loads import Terrain
 from engine.probability.distributions import Array, Distribution
 from engine.probability.hazards import Hazard
 from engine.probability.risk.ageing import Ageing

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from engine.basics.errors import FieldError
-from engine.mechanics import nesc
-from engine.mechanics.sag_tension import Span
-from engine.mechanics.weather import Weather
-from engine.mechanics.wires import stacked
+from engine.mechanics.weather import nesc
+from engine.mechanics.weather.loads import Weather
+from engine.mechanics.wires.sag_tension import Span
+from engine.mechanics.wires.stress_strain import stacked
 from engine.studies.equivalent_mri.parts import TensionLimits
 
 if TYPE_CHECKING:

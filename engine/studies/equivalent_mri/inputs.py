@@ -13,10 +13,10 @@ from engine.forms.wire import OwnWire, WeatherCase, resolve_wire, span_field, wi
 from engine.inputs.model import Inputs, Nested, Preset, Rows
 from engine.inputs.named import Several, match_name
 from engine.inputs.records import Records
-from engine.mechanics import nesc
-from engine.mechanics.nesc import MATERIALS
-from engine.mechanics.weather import Weather
-from engine.mechanics.wire_catalogue import NamedWire
+from engine.mechanics.weather import nesc
+from engine.mechanics.weather.loads import Weather
+from engine.mechanics.weather.nesc import MATERIALS
+from engine.mechanics.wires.catalogue import NamedWire
 from engine.reporting import measures
 from engine.studies.equivalent_mri.checks import check_together
 from engine.studies.equivalent_mri.parts import MOMENTS, Attachment, OwnFactors, Pole, TensionLimits

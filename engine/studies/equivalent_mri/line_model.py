@@ -14,14 +14,14 @@ import numpy as np
 
 from engine.basics.errors import UserError
 from engine.basics.roots import Array
-from engine.mechanics import weather as climate
-from engine.mechanics.cantilever import Cantilever
-from engine.mechanics.catenary import Catenary
-from engine.mechanics.nesc import UNFACTORED, Factors
-from engine.mechanics.sag_tension import Span
-from engine.mechanics.structure import Reactions, Structure, base_moment, reactions
-from engine.mechanics.weather import Terrain, Weather, WireLoad
-from engine.mechanics.wires import stacked
+from engine.mechanics.structures.cantilever import Cantilever
+from engine.mechanics.structures.structure import Reactions, Structure, base_moment, reactions
+from engine.mechanics.weather import loads as climate
+from engine.mechanics.weather.loads import Terrain, Weather, WireLoad
+from engine.mechanics.weather.nesc import UNFACTORED, Factors
+from engine.mechanics.wires.catenary import Catenary
+from engine.mechanics.wires.sag_tension import Span
+from engine.mechanics.wires.stress_strain import stacked
 from engine.studies.equivalent_mri.inputs import StudyInputs
 
 LIMIT_NAMES = ("loaded", "initial", "final")

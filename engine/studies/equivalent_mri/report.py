@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.basics.errors import listed
 from engine.forms.wire import WIRE_NOTES, overload_warnings, wire_table, wire_warnings
-from engine.mechanics.nesc import EXEMPT_HEIGHT
+from engine.mechanics.weather.nesc import EXEMPT_HEIGHT
 from engine.reporting.measures import PERCENT, SHOWN_MRI
 from engine.reporting.report import Report, Value
 from engine.studies.equivalent_mri import charts, tables

@@ -10,7 +10,7 @@ from engine.fields.base import Field, Text
 from engine.forms.hazard import CONCURRENT_WIND, IceHazard, IcePoint, WindHazard, WindPoint
 from engine.inputs.model import Inputs, Nested, fields_of
 from engine.inputs.named import NameOf, names_in
-from engine.mechanics.nesc import DISTRICT_NAMES
+from engine.mechanics.weather.nesc import DISTRICT_NAMES
 from engine.tables.layout import Column, Layout
 
 MOST_SITES = 5000

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.mechanics.weather import POLE_HEIGHT_SHARE, ice_at_height
+from engine.mechanics.weather.loads import POLE_HEIGHT_SHARE, ice_at_height
 from engine.reporting import measures
 from engine.reporting.formats import Format
 from engine.reporting.measures import PERCENT, SHOWN_ICE, SHOWN_MOMENT, SHOWN_MRI, SHOWN_SPEED, WHOLE_PERCENT

@@ -16,7 +16,7 @@ from engine.basics.units import si
 from engine.fields.numbers import Number
 from engine.forms.framing import fittings_on
 from engine.forms.risk import OLDEST_POLE
-from engine.mechanics.wood_catalogue import wood_size
+from engine.mechanics.poles.wood_catalogue import wood_size
 from engine.probability.distributions import Array
 from engine.reporting.report import Labels
 from engine.studies.fleet_risk.inputs import StudyInputs, folded, group_key

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from engine.forms.framing import fittings_on
-from engine.mechanics.framed_pole import FramedPole, Shaft, Storm
-from engine.mechanics.load_table import LoadTable, SolvedSpans
-from engine.mechanics.wood_catalogue import classes_of, wood_size
+from engine.mechanics.poles.wood_catalogue import classes_of, wood_size
+from engine.mechanics.structures.framed_pole import FramedPole, Shaft, Storm
+from engine.mechanics.structures.load_table import LoadTable, SolvedSpans
 from engine.models.risk.solve import life_of, perils_of, shaft_of_wood, terrain_of
 from engine.probability.distributions import Array, Distribution, from_moments
 from engine.probability.risk.ageing import Ageing

@@ -6,7 +6,7 @@ import re
 
 from engine.basics.errors import FieldError, did_you_mean, quoted
 from engine.basics.units import si
-from engine.mechanics.wood_catalogue import CLASSES, SPECIES
+from engine.mechanics.poles.wood_catalogue import CLASSES, SPECIES
 
 _OTHER_NAMES = {
     "Southern pine": "sp, syp, southern yellow pine",

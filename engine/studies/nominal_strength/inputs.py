@@ -20,8 +20,8 @@ from engine.forms.sampling import seed_field
 from engine.forms.wood import SPECIES_FIELD
 from engine.inputs.model import Inputs, Nested, Preset, Rows
 from engine.inputs.records import Records
-from engine.mechanics.sections import wood_moment
-from engine.mechanics.wood_catalogue import wood_size
+from engine.mechanics.poles.sections import wood_moment
+from engine.mechanics.poles.wood_catalogue import wood_size
 from engine.project.examples import load_example
 from engine.reporting import measures
 from engine.studies.nominal_strength import poles

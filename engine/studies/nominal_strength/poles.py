@@ -13,11 +13,11 @@ from engine.fields.base import Choice
 from engine.fields.numbers import Number, Quantity
 from engine.forms.wood import CLASS_FIELD, HEIGHT_EFFECT, LENGTH_FIELD, SPECIES_FIELD
 from engine.inputs.model import Inputs
-from engine.mechanics import poles
-from engine.mechanics.wood_catalogue import LOAD_BELOW_TIP, SPECIES, wood_size
+from engine.mechanics.poles import tapered as poles
+from engine.mechanics.poles.wood_catalogue import LOAD_BELOW_TIP, SPECIES, wood_size
 from engine.reporting.measures import AREA, FORCE, LENGTH, MODULUS, SMALL_LENGTH, STRESS
 
-# What can vary -> its label. Each is a field of the pole's model in `engine.mechanics.poles`.
+# What can vary -> its label. Each is a field of the pole's model in `engine.mechanics.poles.tapered`.
 VARIABLES = {
     "fibre_strength": "Fibre strength",
     "butt_circumference": "Butt circumference",

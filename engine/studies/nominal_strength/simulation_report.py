@@ -12,8 +12,8 @@ import numpy as np
 from engine.basics.errors import listed
 from engine.basics.roots import Array
 from engine.basics.units import si
-from engine.mechanics.poles import Pole
-from engine.mechanics.wood_catalogue import CLASSES
+from engine.mechanics.poles.tapered import Pole
+from engine.mechanics.poles.wood_catalogue import CLASSES
 from engine.probability import tolerance
 from engine.reporting.formats import COUNT, Format, Prose
 from engine.reporting.measures import FORCE, PERCENT, SHOWN_LENGTH, SHOWN_MOMENT, WHOLE_PERCENT

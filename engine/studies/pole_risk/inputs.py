@@ -11,7 +11,7 @@ from engine.forms.costs import COSTS, DISCOUNT_RATE, cost_field
 from engine.forms.hazard import mri_field
 from engine.forms.risk import SiteInputs, has_ice
 from engine.forms.sampling import max_samples_field, seed_field, target_cov_field
-from engine.mechanics.nesc import DISTRICT_NAMES
+from engine.mechanics.weather.nesc import DISTRICT_NAMES
 from engine.reporting import measures
 from engine.studies.pole_risk.checks import check_together
 from engine.studies.pole_risk.pole_inputs import PoleInputs

@@ -9,8 +9,8 @@ import numpy as np
 
 from engine.basics.roots import find_roots
 from engine.forms.framing import fittings_on
-from engine.mechanics import nesc
-from engine.mechanics.framed_pole import Design, FramedPole, Shaft, Storm
+from engine.mechanics.structures.framed_pole import Design, FramedPole, Shaft, Storm
+from engine.mechanics.weather import nesc
 from engine.models.risk.solve import Peril, life_of, perils_of, shaft_of_wood, terrain_of
 from engine.probability.distributions import from_moments
 from engine.probability.risk.ageing import Ageing

@@ -18,9 +18,9 @@ from engine.forms.wood import CLASS_FIELD, LENGTH_FIELD, SPECIES_FIELD
 from engine.inputs.links import choose_supply, unlinked
 from engine.inputs.model import Inputs
 from engine.inputs.storing import stored_quantity
-from engine.mechanics.nesc import MATERIALS
-from engine.mechanics.sections import decayed_share
-from engine.mechanics.wood_catalogue import WoodSize, classes_of, wood_size
+from engine.mechanics.poles.sections import decayed_share
+from engine.mechanics.poles.wood_catalogue import WoodSize, classes_of, wood_size
+from engine.mechanics.weather.nesc import MATERIALS
 from engine.reporting import measures
 from engine.reporting.report import Supply
 

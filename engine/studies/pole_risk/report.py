@@ -10,7 +10,7 @@ import numpy as np
 from engine.basics.units import si
 from engine.forms.pole_sketch import SIZE
 from engine.forms.wire import overload_warnings, resolve_wire, wire_warnings
-from engine.mechanics.wood_catalogue import SPECIES
+from engine.mechanics.poles.wood_catalogue import SPECIES
 from engine.models.risk import report as notes
 from engine.models.sampling.report import PROBABILITY, ROUGH_COV
 from engine.reporting.formats import COUNT, Format, Prose, Wording

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.mechanics.framed_pole import MOMENT_PARTS, Design, Storm
+from engine.mechanics.structures.framed_pole import MOMENT_PARTS, Design, Storm
 from engine.models.sampling.report import PROBABILITY
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import SHOWN_ICE, SHOWN_MOMENT, SHOWN_PRESSURE, SHOWN_SPEED, WHOLE_PERCENT

@@ -7,9 +7,9 @@ import numpy as np
 from engine.basics.errors import UserError
 from engine.basics.units import si
 from engine.forms.wire import resolve_wire
-from engine.mechanics.sag_tension import Span
-from engine.mechanics.weather import Weather, WireLoad
-from engine.mechanics.wires import stacked
+from engine.mechanics.weather.loads import Weather, WireLoad
+from engine.mechanics.wires.sag_tension import Span
+from engine.mechanics.wires.stress_strain import stacked
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
 from engine.studies.sag_tension.inputs import StudyInputs

@@ -13,9 +13,9 @@ from engine.fields.numbers import Number, NumberList, Quantity
 from engine.forms.wire import OwnWire, WeatherCase, resolve_wire, span_field, temperature_field, wire_field
 from engine.inputs.model import Inputs, Preset, Rows
 from engine.inputs.named import NameOf, match_name, names_in
-from engine.mechanics.catenary import ruling_span
-from engine.mechanics.nesc import DISTRICT_NAMES, DISTRICTS
-from engine.mechanics.sag_tension import Span
+from engine.mechanics.weather.nesc import DISTRICT_NAMES, DISTRICTS
+from engine.mechanics.wires.catenary import ruling_span
+from engine.mechanics.wires.sag_tension import Span
 from engine.reporting import measures
 from engine.reporting.formats import Wording
 from engine.reporting.sketch import Caption, Shape, Sketch

@@ -10,10 +10,10 @@ import numpy as np
 
 from engine.basics.roots import Array
 from engine.forms.wire import WIRE_NOTES, overload_warnings, wire_table, wire_warnings
-from engine.mechanics.catenary import Catenary
-from engine.mechanics.sag_tension import Span
-from engine.mechanics.weather import WireLoad
-from engine.mechanics.wire_catalogue import NamedWire
+from engine.mechanics.weather.loads import WireLoad
+from engine.mechanics.wires.catalogue import NamedWire
+from engine.mechanics.wires.catenary import Catenary
+from engine.mechanics.wires.sag_tension import Span
 from engine.reporting.formats import Format, Prose, Wording
 from engine.reporting.measures import PERCENT, SHOWN_FORCE, SHOWN_LENGTH, SHOWN_LINE_LOAD, SHOWN_SPAN, SHOWN_TEMPERATURE
 from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table, Value

@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize
 
 from engine.basics.roots import find_roots
-from engine.mechanics.catenary import Catenary, ruling_span
-from engine.mechanics.sag_tension import Span
-from engine.mechanics.weather import Weather
-from engine.mechanics.wire_catalogue import wire_catalogue
+from engine.mechanics.weather.loads import Weather
+from engine.mechanics.wires.catalogue import wire_catalogue
+from engine.mechanics.wires.catenary import Catenary, ruling_span
+from engine.mechanics.wires.sag_tension import Span
 
 
 @given(st.floats(20, 1000), st.floats(-0.8, 0.8), st.floats(0.005, 1.1))

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.constants import foot, inch, lbf, psi
 
-from engine.mechanics.cantilever import Cantilever
-from engine.mechanics.nesc import district_weather
-from engine.mechanics.weather import Terrain, WireLoad
-from engine.mechanics.wire_catalogue import wire_catalogue
+from engine.mechanics.structures.cantilever import Cantilever
+from engine.mechanics.weather.loads import Terrain, WireLoad
+from engine.mechanics.weather.nesc import district_weather
+from engine.mechanics.wires.catalogue import wire_catalogue
 
 
 def test_drake_in_the_heavy_district_carries_the_handbook_loads():

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 from engine.basics.units import si
-from engine.mechanics.poles import SteelPole, WoodPole
-from engine.mechanics.sections import SpunConcrete, SteelTube, frp_moments, wood_moment
-from engine.mechanics.wood_catalogue import wood_size
+from engine.mechanics.poles.sections import SpunConcrete, SteelTube, frp_moments, wood_moment
+from engine.mechanics.poles.tapered import SteelPole, WoodPole
+from engine.mechanics.poles.wood_catalogue import wood_size
 
 INCH, FOOT, KSI, KIP = si(1, "in"), si(1, "ft"), si(1, "ksi"), si(1000, "lbf")
 

@@ -6,7 +6,7 @@ from scipy.constants import foot
 from engine.forms.wire import OwnWire, wire_field
 from engine.inputs.model import fields_of
 from engine.inputs.validation import InvalidInputs, validate
-from engine.mechanics.wire_catalogue import wire_catalogue
+from engine.mechanics.wires.catalogue import wire_catalogue
 from engine.project.examples import worked_example
 from engine.studies import find_kind
 from engine.studies.sag_tension.inputs import StudyInputs

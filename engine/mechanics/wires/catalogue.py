@@ -10,7 +10,7 @@ from functools import cache
 
 from engine.basics.catalogues import catalogue_rows
 from engine.basics.units import si
-from engine.mechanics.wires import NOTHING, Component, Wire, linear_component
+from engine.mechanics.wires.stress_strain import NOTHING, Component, Wire, linear_component
 
 DRAKE = "Drake ACSR"
 DRAKE_ALUMINIUM_SHARE = 0.86

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from engine.basics.roots import Array
-from engine.mechanics.cantilever import Cantilever
-from engine.mechanics.nesc import Factors
-from engine.mechanics.weather import WireLoad
+from engine.mechanics.structures.cantilever import Cantilever
+from engine.mechanics.weather.loads import WireLoad
+from engine.mechanics.weather.nesc import Factors
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from engine.basics.units import si
-from engine.mechanics.wires import Wire
 
 SIXTY_FAHRENHEIT = 288.7055555555556  # K.
 FIFTEEN_FAHRENHEIT = 263.7055555555556
@@ -30,6 +29,16 @@ class Weather:
     constant: Any = 0.0  # The NESC's K, N/m, added to the resultant load.
 
 
+class Exposed(Protocol):
+    """What the weather sees of a bare wire: its diameter in m and its weight in N/m."""
+
+    @property
+    def diameter(self) -> Any: ...
+
+    @property
+    def weight(self) -> Any: ...
+
+
 @dataclass(frozen=True)
 class WireLoad:
     """N/m."""
@@ -39,7 +48,7 @@ class WireLoad:
     resultant: Any
 
     @classmethod
-    def of(cls, wire: Wire, weather: Weather) -> WireLoad:
+    def of(cls, wire: Exposed, weather: Weather) -> WireLoad:
         """wv = w + ρπt(d + t) with ice at 57 lb/ft³, and wh = p(d + 2t). K is in the resultant alone."""
         vertical = wire.weight + si(57, "pcf") * math.pi * weather.ice * (wire.diameter + weather.ice)
         transverse = weather.wind_pressure * (wire.diameter + 2 * weather.ice)

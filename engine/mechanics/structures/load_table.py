@@ -12,8 +12,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from engine.basics.roots import Array
-from engine.mechanics.framed_pole import FramedPole, Shaft, Storm, reserve_factors
-from engine.mechanics.structure import Bending
+from engine.mechanics.structures.framed_pole import FramedPole, Shaft, Storm, reserve_factors
+from engine.mechanics.structures.structure import Bending
 
 SPANS_SOLVED = 6
 _NODES = chebyshev.chebpts1(SPANS_SOLVED)

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from engine.basics.roots import find_roots
-from engine.mechanics.catenary import SLACKEST, Catenary
-from engine.mechanics.weather import SIXTY_FAHRENHEIT, Weather, WireLoad
-from engine.mechanics.wires import Wire
+from engine.mechanics.weather.loads import SIXTY_FAHRENHEIT, Weather, WireLoad
+from engine.mechanics.wires.catenary import SLACKEST, Catenary
+from engine.mechanics.wires.stress_strain import Wire
 
 EVERYDAY = Weather(SIXTY_FAHRENHEIT)
 MOST_ITERATIONS = 80

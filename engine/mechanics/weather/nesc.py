@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from engine.basics.units import si
-from engine.mechanics.weather import Weather
+from engine.mechanics.weather.loads import Weather
 
 # Ice in, wind psf, °F, K lb/ft.
 DISTRICTS = {

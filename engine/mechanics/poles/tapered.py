@@ -13,8 +13,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from engine.basics.roots import Array
-from engine.mechanics.sections import SpunConcrete, SteelTube, frp_moments, wood_moment
-from engine.mechanics.wood_catalogue import WoodSize
+from engine.mechanics.poles.sections import SpunConcrete, SteelTube, frp_moments, wood_moment
+from engine.mechanics.poles.wood_catalogue import WoodSize
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,13 +15,13 @@ from typing import Any
 import numpy as np
 
 from engine.basics.roots import Array
-from engine.mechanics.cantilever import SEGMENTS, Cantilever
-from engine.mechanics.nesc import UNFACTORED, Factors
-from engine.mechanics.poles import WoodPole
-from engine.mechanics.sag_tension import EVERYDAY, Span
-from engine.mechanics.structure import Bending, Structure, bending, reactions
-from engine.mechanics.weather import POLE_HEIGHT_SHARE, Terrain, Weather, WireLoad
-from engine.mechanics.wires import Wire, stacked
+from engine.mechanics.poles.tapered import WoodPole
+from engine.mechanics.structures.cantilever import SEGMENTS, Cantilever
+from engine.mechanics.structures.structure import Bending, Structure, bending, reactions
+from engine.mechanics.weather.loads import POLE_HEIGHT_SHARE, Terrain, Weather, WireLoad
+from engine.mechanics.weather.nesc import UNFACTORED, Factors
+from engine.mechanics.wires.sag_tension import EVERYDAY, Span
+from engine.mechanics.wires.stress_strain import Wire, stacked
 
 # A pole under less than this share of its strength counts as unloaded, which keeps its reserve finite.
 LEAST_UTILISATION = 1e-3

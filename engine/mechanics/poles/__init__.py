@@ -1,0 +1,1 @@
+"""The strength of a bare pole in each material."""

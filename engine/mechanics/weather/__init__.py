@@ -1,0 +1,1 @@
+"""Wind and ice as loads, and the codes that prescribe them."""
