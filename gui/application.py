@@ -16,8 +16,8 @@ from PySide6.QtWidgets import QApplication
 
 from engine.basics.errors import UserError
 from engine.basics.logs import log_path
-from gui import dialogs
-from gui.theme import icon, install_font
+from gui.widgets import dialogs
+from gui.widgets.theme import icon, install_font
 from gui.window import Window
 
 COLLECT_MILLISECONDS = 1000

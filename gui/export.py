@@ -20,12 +20,12 @@ from engine.project.batch import Surroundings, attempt_study
 from engine.project.file import StudyEntry, TitleBlock
 from engine.project.outcome import Outcome
 from engine.reporting.progress import Work, portion
-from gui import dialogs
+from gui.jobs.runner import Job
+from gui.jobs.waiting import BAR_STEPS, progress_bar
 from gui.project_files import ANOTHER_NAME, file_name
-from gui.runner import Job
-from gui.services import Services
-from gui.waiting import BAR_STEPS, progress_bar
-from gui.widgets import button, row, without_shortcut
+from gui.state.services import Services
+from gui.widgets import dialogs
+from gui.widgets.controls import button, row, without_shortcut
 
 
 @dataclass(frozen=True)

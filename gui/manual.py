@@ -9,8 +9,8 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QPainter, QTextCursor, QTextDocument, QTextFormat, QTextTable
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from gui.theme import RESOURCES
-from gui.widgets import button, column, row
+from gui.widgets.controls import button, column, row
+from gui.widgets.theme import RESOURCES
 
 FIRST_PAGE = "index.md"
 PICTURE_WIDTH = 820

@@ -14,9 +14,9 @@ from engine.basics.units import System
 from engine.project.examples import EXAMPLES
 from engine.studies import KINDS, WORKSPACES
 from gui.export import EXCEL, PDF
-from gui.grid import end_cell_edit
-from gui.theme import DARK, icon
-from gui.widgets import row, tool_button, without_shortcut
+from gui.widgets.controls import row, tool_button, without_shortcut
+from gui.widgets.grid import end_cell_edit
+from gui.widgets.theme import DARK, icon
 
 if TYPE_CHECKING:
     from gui.window import Window

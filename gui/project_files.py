@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QMainWindow
 from engine.project.examples import EXAMPLES, load_example
 from engine.project.file import SUFFIX, Project, read_project, write_project
 from engine.reporting.progress import Progress, Work
-from gui import dialogs
-from gui.services import Services
-from gui.waiting import wait_for
+from gui.jobs.waiting import wait_for
+from gui.state.services import Services
+from gui.widgets import dialogs
 
 DESCRIPTION = "Polewright projects"
 ANOTHER_NAME = "Choose another name"

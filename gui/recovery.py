@@ -15,9 +15,9 @@ from PySide6.QtWidgets import QWidget
 from engine.basics.errors import ProjectError
 from engine.basics.logs import home_folder
 from engine.project.file import SUFFIX, read_project, write_project
-from gui import dialogs
-from gui.runner import Job
-from gui.services import Services
+from gui.jobs.runner import Job
+from gui.state.services import Services
+from gui.widgets import dialogs
 
 DELAY_MILLISECONDS = 1000
 ORIGIN_KEY = "recovered_from"

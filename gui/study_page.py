@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSplitter
 from engine.studies.kind import Kind
 from gui.forms.pane import FormPane
 from gui.results.pane import ResultsPane
-from gui.services import Services
+from gui.state.services import Services
 
 FORM_WIDTH = 506
 

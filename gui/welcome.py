@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
 from engine.project.examples import EXAMPLES
 from engine.studies import KINDS, WORKSPACES
 from engine.studies.kind import Kind
-from gui.preferences import Preferences
 from gui.project_files import ProjectFiles
-from gui.theme import icon
-from gui.widgets import button, column, empty, label, panel, row, scrolling, tooltip, without_shortcut
+from gui.state.preferences import Preferences
+from gui.widgets.controls import button, column, empty, label, panel, row, scrolling, tooltip, without_shortcut
+from gui.widgets.theme import icon
 
 MOST_RECENT_SHOWN = 5
 

@@ -17,17 +17,17 @@ from engine.project.file import SUFFIX, StudyEntry
 from engine.project.links import dependants_of
 from engine.studies import WORKSPACES
 from engine.studies.kind import Kind
-from gui import dialogs
 from gui.export import EXCEL, Exporter, FileKind
-from gui.focus import move_focus
 from gui.menus import Menus
 from gui.project_files import ProjectFiles
 from gui.recovery import Recovery
-from gui.services import Services
+from gui.state.services import Services
 from gui.study_page import StudyPage
 from gui.warming import warm_up
 from gui.welcome import Welcome
-from gui.widgets import column, panel, row
+from gui.widgets import dialogs
+from gui.widgets.controls import column, panel, row
+from gui.widgets.focus import move_focus
 from gui.workspace import OTHER, Workspace, workspace_of
 
 if TYPE_CHECKING:

@@ -19,12 +19,12 @@ from PySide6.QtWidgets import (
 from engine.basics.errors import UserError
 from engine.project.file import StudyEntry
 from engine.studies import KINDS, find_kind
-from gui.grid import Index, Role
-from gui.preferences import Preferences
-from gui.services import Services
+from gui.state.preferences import Preferences
+from gui.state.services import Services
 from gui.study_page import StudyPage
-from gui.theme import icon
-from gui.widgets import column, label, panel, row, styled, tool_button, tooltip
+from gui.widgets.controls import column, label, panel, row, styled, tool_button, tooltip
+from gui.widgets.grid import Index, Role
+from gui.widgets.theme import icon
 
 OTHER = "Other"  # The tab of studies whose kind this version does not know.
 LIST_WIDTH = 192

@@ -17,8 +17,8 @@ from engine.inputs.links import Link
 from engine.inputs.named import CatalogueItem, NameOf
 from engine.inputs.validation import Problem
 from gui.forms.table_cache import TableCache
-from gui.services import Services
-from gui.widgets import Combo, column, label, row, set_state, show_text, styled, tooltip
+from gui.state.services import Services
+from gui.widgets.controls import Combo, column, label, row, set_state, show_text, styled, tooltip
 
 LABEL_WIDTH = 138
 NUMBER_WIDTH = 124

@@ -17,7 +17,7 @@ from engine.inputs.validation import Problem
 from gui.forms.editors import Binding, ChoiceEditor, Editor, LineEditor, TicksEditor
 from gui.forms.nested_editors import CatalogueEditor, NestedEditor, SeveralEditor
 from gui.forms.table_editor import TableEditor
-from gui.widgets import column, label
+from gui.widgets.controls import column, label
 
 
 class Form(QWidget):

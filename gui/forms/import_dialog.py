@@ -15,12 +15,12 @@ from engine.tables.headers import Header
 from engine.tables.layout import EVERY_SHEET, Choices, Layout, Question
 from engine.tables.reader import candidate_sheets, read_table
 from engine.tables.sheet import Sheet, Source
-from gui import dialogs
 from gui.forms.import_preview import Preview
-from gui.runner import Job
-from gui.services import Services
-from gui.waiting import BAR_STEPS, progress_bar
-from gui.widgets import Combo, button, column, label, row, shrinkable, styled
+from gui.jobs.runner import Job
+from gui.jobs.waiting import BAR_STEPS, progress_bar
+from gui.state.services import Services
+from gui.widgets import dialogs
+from gui.widgets.controls import Combo, button, column, label, row, shrinkable, styled
 
 HEADER_ROWS_OFFERED = 50
 

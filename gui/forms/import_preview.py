@@ -12,9 +12,9 @@ from engine.tables.cells import cell_text
 from engine.tables.headers import Header
 from engine.tables.layout import Layout, column_letters
 from engine.tables.sheet import Sheet
-from gui.grid import ROW_HEIGHT
-from gui.theme import Theme
-from gui.widgets import Combo, set_state
+from gui.widgets.controls import Combo, set_state
+from gui.widgets.grid import ROW_HEIGHT
+from gui.widgets.theme import Theme
 
 ROWS_SHOWN = 40
 COLUMN_WIDTH = 132

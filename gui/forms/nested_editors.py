@@ -14,7 +14,7 @@ from engine.inputs.model import Nested
 from engine.inputs.named import CatalogueItem, Several
 from engine.inputs.validation import Problem
 from gui.forms.editors import LABEL_WIDTH, Binding, Editor
-from gui.widgets import Combo, button, column, empty, row, show_text
+from gui.widgets.controls import Combo, button, column, empty, row, show_text
 
 OWN = " own "  # The catalogue's entry for the user's own item, which no name can be.
 

@@ -13,13 +13,24 @@ from engine.inputs.validation import InvalidInputs, Problem, validate
 from engine.project.file import StudyEntry
 from engine.project.links import link_problems
 from engine.studies.kind import Kind
-from gui.document import REMOVED
 from gui.forms.editors import Binding, is_history_key
 from gui.forms.form import Form
 from gui.forms.sketch_view import SketchView
 from gui.forms.table_cache import TableCache
-from gui.services import Services
-from gui.widgets import button, column, label, panel, row, scrolling, show_text, shrinkable, styled, without_shortcut
+from gui.state.document import REMOVED
+from gui.state.services import Services
+from gui.widgets.controls import (
+    button,
+    column,
+    label,
+    panel,
+    row,
+    scrolling,
+    show_text,
+    shrinkable,
+    styled,
+    without_shortcut,
+)
 
 HEADER_HEIGHT = 52
 

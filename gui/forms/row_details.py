@@ -12,7 +12,7 @@ from engine.inputs.model import Rows
 from engine.inputs.records import cell_fields
 from engine.inputs.validation import Problem
 from gui.forms.editors import Binding
-from gui.widgets import column, label, shrinkable, styled
+from gui.widgets.controls import column, label, shrinkable, styled
 
 
 class RowDetails(QFrame):

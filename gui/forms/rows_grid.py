@@ -12,8 +12,8 @@ from engine.basics.errors import FieldError
 from engine.fields.base import Flag
 from gui.forms.editors import Line, options_of
 from gui.forms.rows_model import RowsModel
-from gui.grid import Grid, Index, Role
-from gui.widgets import Combo
+from gui.widgets.controls import Combo
+from gui.widgets.grid import Grid, Index, Role
 
 MOST_ROWS_SHOWN = 8
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)

@@ -14,8 +14,8 @@ from engine.fields.numbers import Number
 from engine.inputs.named import CatalogueItem
 from engine.inputs.validation import Problem
 from gui.forms.editors import Binding
-from gui.grid import LEFT, NO_PARENT, RIGHT, GridModel, Index, Role, as_spreadsheet_text
-from gui.widgets import tooltip
+from gui.widgets.controls import tooltip
+from gui.widgets.grid import LEFT, NO_PARENT, RIGHT, GridModel, Index, Role, as_spreadsheet_text
 
 
 class RowsModel(GridModel):

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QWidget
 from engine.basics.units import System
 from engine.reporting.formats import worded
 from engine.reporting.sketch import Shape, Sketch
-from gui.preferences import Preferences
-from gui.theme import FONT_FAMILY, Theme
+from gui.state.preferences import Preferences
+from gui.widgets.theme import FONT_FAMILY, Theme
 
 HEIGHT = 168
 SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN = 62, 26, 18

@@ -14,8 +14,8 @@ from engine.basics.stepping import finish
 from engine.inputs.model import Inputs
 from engine.inputs.records import TableToLoad, tables_to_load
 from engine.tables.dataset import Dataset
-from gui.runner import Job
-from gui.services import Services
+from gui.jobs.runner import Job
+from gui.state.services import Services
 
 MOST_ROWS_AT_ONCE = 2000  # A longer list, and any file, loads in the background.
 

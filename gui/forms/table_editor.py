@@ -24,18 +24,18 @@ from engine.tables.reader import FILE_PATTERNS, open_file
 from engine.tables.sheet import Source
 from engine.tables.stored import embed
 from engine.tables.text_source import TextSource
-from gui import dialogs
 from gui.forms.editors import Binding, Editor
 from gui.forms.row_details import RowDetails
 from gui.forms.rows_grid import MOST_ROWS_SHOWN, RowsGrid
 from gui.forms.rows_model import RowsModel
 from gui.forms.table_cache import MOST_ROWS_AT_ONCE
-from gui.grid import Grid, Index
+from gui.jobs.waiting import wait_for
 from gui.project_files import file_name
 from gui.results.table_view import TableModel
-from gui.theme import icon
-from gui.waiting import wait_for
-from gui.widgets import Flow, column, label, panel, show_text, tool_button
+from gui.widgets import dialogs
+from gui.widgets.controls import Flow, column, label, panel, show_text, tool_button
+from gui.widgets.grid import Grid, Index
+from gui.widgets.theme import icon
 
 MOST_PROBLEMS_SHOWN = 3
 PASTED = "the pasted cells"

@@ -28,7 +28,7 @@ from gui.pdf.figures import CHART_HEIGHT, add_chart, add_sketches
 from gui.pdf.grids import CELL, Cell, add_row, add_table, for_paper
 from gui.pdf.pages import BODY, HEADING, NOTE, SECTION, STRONG, TITLE, Mark, Pages, Style, fill_mark, text_mark
 from gui.results.plot import Plot
-from gui.theme import LIGHT
+from gui.widgets.theme import LIGHT
 
 DOTS_PER_INCH = 96
 PAPER = {"us": QPageSize.PageSizeId.Letter, "si": QPageSize.PageSizeId.A4}

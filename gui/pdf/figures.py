@@ -15,7 +15,7 @@ from engine.reporting.sketch import Sketch
 from gui.forms.sketch_view import SketchPainter
 from gui.pdf.pages import NOTE, STRONG, Mark, Pages, Style, text_mark
 from gui.results.plot import Plot
-from gui.theme import LIGHT
+from gui.widgets.theme import LIGHT
 
 CHART_HEIGHT, SKETCH_HEIGHT = 232, 210
 CHART_SCALE = 0.77  # From the screen's lettering to the page's.

@@ -13,7 +13,7 @@ from engine.reporting.charting import SHADES
 from engine.reporting.formats import Format, worded
 from engine.reporting.report import Heading, Table
 from gui.pdf.pages import INK, NOTE, STRONG, Pages, Style, fill_mark, text_mark
-from gui.theme import LIGHT
+from gui.widgets.theme import LIGHT
 
 CELL, HEADER = Style(10), Style(10, "#FFFFFF", True)
 PADDING = 5.0

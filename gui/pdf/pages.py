@@ -13,7 +13,7 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTextLayout, QTextOption
 
 from engine.reporting.formats import printable
-from gui.theme import FONT_FAMILY, LIGHT
+from gui.widgets.theme import FONT_FAMILY, LIGHT
 
 Mark = Callable[[QPainter], None]
 SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN = 60, 64, 64

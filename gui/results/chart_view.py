@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QApplication, QFrame, QLabel, QWidget
 from engine.reporting.charting import MOST_IN_LEGEND
 from engine.reporting.formats import worded
 from engine.reporting.report import Chart
-from gui.preferences import Preferences
 from gui.results.plot import Plot
-from gui.theme import screen_colour
-from gui.widgets import Chips, Combo, column, label, row, show_text, shrinkable, styled
+from gui.state.preferences import Preferences
+from gui.widgets.controls import Chips, Combo, column, label, row, show_text, shrinkable, styled
+from gui.widgets.theme import screen_colour
 
 PLOT_HEIGHT = 280
 LEGEND_MARKS = {"line": "━", "dashed": "╌", "points": "●", "marked": "●"}

@@ -12,8 +12,8 @@ from engine.project.examples import worked_example
 from engine.project.file import StudyEntry
 from engine.reporting.report import Offer
 from engine.studies import find_kind
-from gui.services import Services
-from gui.widgets import styled, without_shortcut
+from gui.state.services import Services
+from gui.widgets.controls import styled, without_shortcut
 
 MOST_ROWS_LISTED = 40
 

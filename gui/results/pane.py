@@ -12,11 +12,11 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from engine.project.file import StudyEntry
 from gui.forms.pane import HEADER_HEIGHT
+from gui.jobs.waiting import BAR_STEPS, progress_bar
 from gui.results.report_view import PARTS, ReportView
-from gui.runs import RunState
-from gui.services import Services
-from gui.waiting import BAR_STEPS, progress_bar
-from gui.widgets import button, column, label, panel, row, scrolling, show_text, shrinkable, styled
+from gui.state.runs import RunState
+from gui.state.services import Services
+from gui.widgets.controls import button, column, label, panel, row, scrolling, show_text, shrinkable, styled
 
 if TYPE_CHECKING:
     from gui.results.chart_view import ChartCard

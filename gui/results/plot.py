@@ -21,8 +21,8 @@ from engine.basics.units import System
 from engine.reporting.charting import axis_extent, drawable, round_step
 from engine.reporting.formats import Format, plain_number, worded
 from engine.reporting.report import Axis, Chart, Series
-from gui.theme import Theme, screen_colour
-from gui.widgets import tooltip
+from gui.widgets.controls import tooltip
+from gui.widgets.theme import Theme, screen_colour
 
 BAND_OPACITY = 42
 HOVER_PIXELS = 14

@@ -13,8 +13,8 @@ from engine.reporting.formats import worded
 from engine.reporting.report import Report, Value
 from gui.results.offers import OfferButton
 from gui.results.table_view import TablesView
-from gui.services import Services
-from gui.widgets import button, column, empty, label, panel, row, styled
+from gui.state.services import Services
+from gui.widgets.controls import button, column, empty, label, panel, row, styled
 
 if TYPE_CHECKING:
     from gui.results.chart_view import ChartsView

@@ -16,11 +16,11 @@ from engine.project.file import StudyEntry
 from engine.reporting.formats import is_missing, worded
 from engine.reporting.report import Heading, Table
 from engine.tables.sorting import sort_order
-from gui.grid import LEFT, NO_PARENT, RIGHT, Grid, GridModel, Index, Role, as_spreadsheet_text
-from gui.runner import Job, Runner
-from gui.services import Services
-from gui.theme import LIGHT, Theme
-from gui.widgets import Chips, button, column, label, row, show_text, tooltip
+from gui.jobs.runner import Job, Runner
+from gui.state.services import Services
+from gui.widgets.controls import Chips, button, column, label, row, show_text, tooltip
+from gui.widgets.grid import LEFT, NO_PARENT, RIGHT, Grid, GridModel, Index, Role, as_spreadsheet_text
+from gui.widgets.theme import LIGHT, Theme
 
 MOST_ROWS_SHOWN = 16
 MOST_SORTED_AT_ONCE = 20_000  # A longer table is sorted in the background.

@@ -1,7 +1,7 @@
 import pytest
 
-from gui import dialogs
 from gui.application import start_application
+from gui.widgets import dialogs
 from gui.window import Window
 
 

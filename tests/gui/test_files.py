@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine.project.file import read_project
 from engine.studies import KINDS
-from gui.theme import DARK
+from gui.widgets.theme import DARK
 from tests.gui.driving import WAIT, editor, press, run, set_inputs, type_into, wait_for_export
 from tests.support import ROOT, write_studies
 

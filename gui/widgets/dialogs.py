@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QLineEdit, QMessageBox, QWidget
 
 from engine.project.file import TitleBlock
-from gui.widgets import column, label
+from gui.widgets.controls import column, label
 
 CANCEL = "Cancel"
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
-from gui import dialogs
+from gui.widgets import dialogs
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

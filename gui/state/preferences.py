@@ -8,7 +8,7 @@ from PySide6.QtCore import QByteArray, QObject, QSettings, Signal
 
 from engine.basics.logs import home_folder
 from engine.basics.units import System
-from gui.theme import DARK, LIGHT, Theme, apply_theme
+from gui.widgets.theme import DARK, LIGHT, Theme, apply_theme
 
 MOST_RECENT = 8
 

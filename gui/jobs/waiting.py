@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from engine.basics.stepping import Result
 from engine.reporting.progress import Work
-from gui.runner import Job, Runner
-from gui.widgets import button, column, label, row, shrinkable
+from gui.jobs.runner import Job, Runner
+from gui.widgets.controls import button, column, label, row, shrinkable
 
 SECONDS_BEFORE_DIALOG = 0.08
 BAR_STEPS = 1000

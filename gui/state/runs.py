@@ -15,8 +15,8 @@ from engine.project.file import StudyEntry
 from engine.project.links import sources_of
 from engine.project.outcome import Outcome
 from engine.tables.dataset import Dataset
-from gui.document import Document
-from gui.runner import Job, Runner
+from gui.jobs.runner import Job, Runner
+from gui.state.document import Document
 
 Basis = tuple[Mapping[str, Any], ...]  # The stored inputs of a study, then those of each study that it links to.
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from PySide6.QtCore import QObject, Signal
 
-from gui.document import Document
-from gui.preferences import Preferences
-from gui.runner import Runner
-from gui.runs import Runs
+from gui.jobs.runner import Runner
+from gui.state.document import Document
+from gui.state.preferences import Preferences
+from gui.state.runs import Runs
 
 
 class Services(QObject):

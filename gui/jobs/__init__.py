@@ -1,0 +1,1 @@
+"""Background work: the one owner of threads, and waiting for it."""
