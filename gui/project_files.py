@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 
 from PySide6.QtWidgets import QMainWindow
@@ -13,14 +12,10 @@ from engine.reporting.progress import Progress, Work
 from gui.jobs.waiting import wait_for
 from gui.state.services import Services
 from gui.widgets import dialogs
+from gui.widgets.dialogs import file_name
 
 DESCRIPTION = "Polewright projects"
 ANOTHER_NAME = "Choose another name"
-
-
-def file_name(text: str, suffix: str) -> str:
-    """A name that Windows accepts."""
-    return (re.sub(r'[\\/:*?"<>|\x00-\x1f]', "-", text)[:100].strip(" .") or "Untitled") + suffix
 
 
 def _reading(path: Path) -> Work[Project]:

@@ -15,10 +15,10 @@ from engine.project.links import link_problems
 from engine.studies.kind import Kind
 from gui.forms.editors import Binding, is_history_key
 from gui.forms.form import Form
-from gui.forms.sketch_view import SketchView
 from gui.forms.table_cache import TableCache
 from gui.state.document import REMOVED
 from gui.state.services import Services
+from gui.views.sketch import SketchView
 from gui.widgets.controls import (
     button,
     column,
@@ -31,8 +31,7 @@ from gui.widgets.controls import (
     styled,
     without_shortcut,
 )
-
-HEADER_HEIGHT = 52
+from gui.widgets.theme import HEADER_HEIGHT
 
 
 class _Notes(QPlainTextEdit):

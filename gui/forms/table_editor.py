@@ -30,10 +30,10 @@ from gui.forms.rows_grid import MOST_ROWS_SHOWN, RowsGrid
 from gui.forms.rows_model import RowsModel
 from gui.forms.table_cache import MOST_ROWS_AT_ONCE
 from gui.jobs.waiting import wait_for
-from gui.project_files import file_name
-from gui.results.table_view import TableModel
+from gui.views.table_model import TableModel
 from gui.widgets import dialogs
 from gui.widgets.controls import Flow, column, label, panel, show_text, tool_button
+from gui.widgets.dialogs import file_name
 from gui.widgets.grid import Grid, Index
 from gui.widgets.theme import icon
 

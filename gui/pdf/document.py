@@ -27,7 +27,7 @@ from engine.studies import find_kind
 from gui.pdf.figures import CHART_HEIGHT, add_chart, add_sketches
 from gui.pdf.grids import CELL, Cell, add_row, add_table, for_paper
 from gui.pdf.pages import BODY, HEADING, NOTE, SECTION, STRONG, TITLE, Mark, Pages, Style, fill_mark, text_mark
-from gui.results.plot import Plot
+from gui.views.plot import Plot
 from gui.widgets.theme import LIGHT
 
 DOTS_PER_INCH = 96

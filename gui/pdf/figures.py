@@ -12,9 +12,9 @@ from engine.reporting.charting import MOST_IN_LEGEND, series_colour
 from engine.reporting.formats import worded
 from engine.reporting.report import Chart, Series
 from engine.reporting.sketch import Sketch
-from gui.forms.sketch_view import SketchPainter
 from gui.pdf.pages import NOTE, STRONG, Mark, Pages, Style, text_mark
-from gui.results.plot import Plot
+from gui.views.plot import Plot
+from gui.views.sketch import SketchPainter
 from gui.widgets.theme import LIGHT
 
 CHART_HEIGHT, SKETCH_HEIGHT = 232, 210

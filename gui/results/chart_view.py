@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication, QFrame, QLabel, QWidget
 from engine.reporting.charting import MOST_IN_LEGEND
 from engine.reporting.formats import worded
 from engine.reporting.report import Chart
-from gui.results.plot import Plot
 from gui.state.preferences import Preferences
+from gui.views.plot import Plot
 from gui.widgets.controls import Chips, Combo, column, label, row, show_text, shrinkable, styled
 from gui.widgets.theme import screen_colour
 

@@ -11,12 +11,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from engine.project.file import StudyEntry
-from gui.forms.pane import HEADER_HEIGHT
 from gui.jobs.waiting import BAR_STEPS, progress_bar
 from gui.results.report_view import PARTS, ReportView
 from gui.state.runs import RunState
 from gui.state.services import Services
 from gui.widgets.controls import button, column, label, panel, row, scrolling, show_text, shrinkable, styled
+from gui.widgets.theme import HEADER_HEIGHT
 
 if TYPE_CHECKING:
     from gui.results.chart_view import ChartCard

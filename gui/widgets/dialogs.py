@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -38,6 +39,11 @@ def tell(parent: QWidget | None, text: str) -> None:
 
 def inform(parent: QWidget, text: str) -> None:
     QMessageBox.about(parent, "Polewright", text)
+
+
+def file_name(text: str, suffix: str) -> str:
+    """A name that Windows accepts."""
+    return (re.sub(r'[\\/:*?"<>|\x00-\x1f]', "-", text)[:100].strip(" .") or "Untitled") + suffix
 
 
 def choose_file_to_open(parent: QWidget, title: str, folder: Path, file_filter: str) -> Path | None:

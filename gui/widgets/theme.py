@@ -16,6 +16,7 @@ from engine.reporting.charting import SHADES, series_colour
 from engine.reporting.report import Series
 
 RESOURCES = Path(str(files("resources")))
+HEADER_HEIGHT = 52  # Of the bar above a form and above its results.
 ICON_PIXELS = 18
 FONT_FAMILY, FONT_PIXELS = "Open Sans", 13
 

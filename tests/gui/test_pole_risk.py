@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from engine.project.file import read_project
 from engine.reporting.report import Heading, Labels, Table
 from engine.studies import find_kind
-from gui.results.table_view import TableModel
+from gui.views.table_model import TableModel
 from tests.gui.driving import WAIT, choose, editor, press, run, set_inputs, wait_for_export
 
 
