@@ -5,8 +5,8 @@ import sys
 import tempfile
 
 from engine.basics.logs import HOME_VARIABLE, start_logging
-from gui.application import start_application
-from gui.window import Window
+from gui.app.application import start_application
+from gui.shell.window import Window
 from tests.benchmarks.responsiveness import spin
 from tests.support import ROOT
 

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from gui.manual import anchor_of
+from gui.shell.manual import anchor_of
 from tests.support import ROOT
 from tests.validation.page import PAGE, page_text
 

@@ -27,7 +27,8 @@ application.exec()
 """
 OURS = f"""{WHEN_PAINTED}
 import sys
-from gui import launcher, study_page
+from gui.app import launcher
+from gui.shell import study_page
 shown = study_page.StudyPage.showEvent
 def watch(page, event):
     shown(page, event)

@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt, QTimer
 
 from engine.basics.logs import start_logging
 from engine.project.file import StudyEntry
-from gui.application import start_application
-from gui.window import Window
+from gui.app.application import start_application
+from gui.shell.window import Window
 from tests.benchmarks.bench_fleet_risk import fleet_inputs
 from tests.benchmarks.responsiveness import spin
 

@@ -12,8 +12,8 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from engine.basics.logs import start_logging
-from gui.application import start_application
-from gui.window import Window
+from gui.app.application import start_application
+from gui.shell.window import Window
 
 
 def spin(is_done, at_least=0.0):

@@ -1,8 +1,8 @@
 import pytest
 
-from gui.application import start_application
+from gui.app.application import start_application
+from gui.shell.window import Window
 from gui.widgets import dialogs
-from gui.window import Window
 
 
 class User:

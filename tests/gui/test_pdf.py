@@ -8,8 +8,8 @@ from engine.project.file import TitleBlock
 from engine.project.outcome import Outcome
 from engine.reporting.report import Heading, Report, Table
 from engine.studies import find_kind
-from gui.export import PDF
 from gui.pdf.document import write_pdf
+from gui.shell.export import PDF
 from tests.gui.driving import CONTROL, WAIT, press, wait_for_export
 from tests.support import WOOD, outcome_of
 

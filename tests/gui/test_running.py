@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QApplication
 from engine.basics.logs import log_path, start_logging
 from engine.reporting.report import Heading, Table
 from engine.studies.code_reliability import analysis
-from gui.application import FaultReporter
+from gui.app.application import FaultReporter
+from gui.app.self_test import coloured_pixels
 from gui.results.table_view import TablesView
-from gui.self_test import coloured_pixels
 from tests.gui.driving import WAIT, editor, press, run, set_inputs, start_endless_run, state, type_into
 from tests.support import ROOT, WOOD
 

@@ -18,10 +18,10 @@ from engine.basics.logs import HOME_VARIABLE
 from engine.basics.stepping import finish
 from engine.project.examples import EXAMPLES
 from engine.project.file import read_project, write_project
-from gui.application import start_offscreen
-from gui.export import EXCEL, PDF
+from gui.app.application import start_offscreen
+from gui.shell.export import EXCEL, PDF
+from gui.shell.window import Window
 from gui.widgets import dialogs
-from gui.window import Window
 
 LONGEST_WAIT_SECONDS = 600
 

@@ -16,9 +16,9 @@ from PySide6.QtWidgets import QApplication
 
 from engine.basics.errors import UserError
 from engine.basics.logs import log_path
+from gui.shell.window import Window
 from gui.widgets import dialogs
 from gui.widgets.theme import icon, install_font
-from gui.window import Window
 
 COLLECT_MILLISECONDS = 1000
 # Qt gives Python's lock up at most calls. At the default 5 ms, a busy worker would hold up each of them.

@@ -4,35 +4,57 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QBoxLayout, QMenu, QToolButton
+from PySide6.QtWidgets import QBoxLayout, QMenu, QMenuBar, QToolButton
 
 from engine.basics.units import System
 from engine.project.examples import EXAMPLES
 from engine.studies import KINDS, WORKSPACES
-from gui.export import EXCEL, PDF
+from engine.studies.kind import Kind
+from gui.shell.export import EXCEL, PDF, FileKind
+from gui.shell.project_files import ProjectFiles
+from gui.state.services import Services
 from gui.widgets.controls import row, tool_button, without_shortcut
 from gui.widgets.grid import end_cell_edit
 from gui.widgets.theme import DARK, icon
 
-if TYPE_CHECKING:
-    from gui.window import Window
-
 Key = QKeySequence.StandardKey
 
 
+class Commands(Protocol):
+    """What the menus ask of their window."""
+
+    services: Services
+    files: ProjectFiles
+
+    def add_study(self, kind: Kind) -> None: ...
+    def duplicate_study(self) -> None: ...
+    def rename_study(self) -> None: ...
+    def delete_study(self) -> None: ...
+    def run_study(self) -> None: ...
+    def cancel_study(self) -> None: ...
+    def export_study(self, kind: FileKind) -> None: ...
+    def export_project(self, kind: FileKind) -> None: ...
+    def edit_title_block(self) -> None: ...
+    def step_tab(self, step: int) -> None: ...
+    def step_pane(self, step: int) -> None: ...
+    def show_manual(self) -> None: ...
+    def show_about(self) -> None: ...
+    def close(self) -> bool: ...
+
+
 class Menus(QObject):
-    def __init__(self, window: Window) -> None:
-        super().__init__(window)
+    def __init__(self, bar: QMenuBar, window: Commands) -> None:
+        super().__init__(bar)
         self._window = window
-        self._add_file_menu(window.menuBar().addMenu("&File"))
-        self._add_edit_menu(window.menuBar().addMenu("&Edit"))
-        self._add_study_menu(window.menuBar().addMenu("&Study"))
-        self._add_view_menu(window.menuBar().addMenu("&View"))
-        menu = window.menuBar().addMenu("&Help")
+        self._add_file_menu(bar.addMenu("&File"))
+        self._add_edit_menu(bar.addMenu("&Edit"))
+        self._add_study_menu(bar.addMenu("&Study"))
+        self._add_view_menu(bar.addMenu("&View"))
+        menu = bar.addMenu("&Help")
         self.manual = self._add(menu, "&Manual", window.show_manual, "F1")
         self._add(menu, "&About Polewright", window.show_about)
 

@@ -17,21 +17,21 @@ from engine.project.file import SUFFIX, StudyEntry
 from engine.project.links import dependants_of
 from engine.studies import WORKSPACES
 from engine.studies.kind import Kind
-from gui.export import EXCEL, Exporter, FileKind
-from gui.menus import Menus
-from gui.project_files import ProjectFiles
-from gui.recovery import Recovery
+from gui.shell.export import EXCEL, Exporter, FileKind
+from gui.shell.menus import Menus
+from gui.shell.project_files import ProjectFiles
+from gui.shell.recovery import Recovery
+from gui.shell.study_page import StudyPage
+from gui.shell.warming import warm_up
+from gui.shell.welcome import Welcome
+from gui.shell.workspace import OTHER, Workspace, workspace_of
 from gui.state.services import Services
-from gui.study_page import StudyPage
-from gui.warming import warm_up
-from gui.welcome import Welcome
 from gui.widgets import dialogs
 from gui.widgets.controls import column, panel, row
 from gui.widgets.focus import move_focus
-from gui.workspace import OTHER, Workspace, workspace_of
 
 if TYPE_CHECKING:
-    from gui.manual import Manual
+    from gui.shell.manual import Manual
 
 TABS = (*WORKSPACES, OTHER)
 FIRST_SIZE = (1366, 768)
@@ -46,7 +46,7 @@ class Window(QMainWindow):
         self.files = ProjectFiles(self, services)
         self.exporter = Exporter(self, services)
         self.recovery = Recovery(self, services)
-        self.menus = Menus(self)
+        self.menus = Menus(self.menuBar(), self)
         self.manual: Manual | None = None
         self._is_closed = False
         self._workspaces: dict[str, Workspace] = {}
@@ -136,7 +136,7 @@ class Window(QMainWindow):
         dialog.deleteLater()
 
     def show_manual(self) -> None:
-        from gui.manual import Manual, anchor_of  # Qt's text classes are slow to load.
+        from gui.shell.manual import Manual, anchor_of  # Qt's text classes are slow to load.
 
         self.manual = self.manual or Manual(self)
         self.manual.show()

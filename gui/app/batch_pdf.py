@@ -14,7 +14,7 @@ from engine.reporting.progress import Work
 
 def write_pdf_offscreen(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:
     try:
-        from gui.application import start_offscreen
+        from gui.app.application import start_offscreen
         from gui.pdf.document import write_pdf
     except ImportError as error:
         raise WriteError(f"Cannot write {path}: a PDF needs Qt, which did not load ({error}).") from None

@@ -19,9 +19,9 @@ from PySide6.QtWidgets import (
 from engine.basics.errors import UserError
 from engine.project.file import StudyEntry
 from engine.studies import KINDS, find_kind
+from gui.shell.study_page import StudyPage
 from gui.state.preferences import Preferences
 from gui.state.services import Services
-from gui.study_page import StudyPage
 from gui.widgets.controls import column, label, panel, row, styled, tool_button, tooltip
 from gui.widgets.grid import Index, Role
 from gui.widgets.theme import icon

@@ -22,7 +22,7 @@ from engine.project.outcome import Outcome
 from engine.reporting.progress import Work, portion
 from gui.jobs.runner import Job
 from gui.jobs.waiting import BAR_STEPS, progress_bar
-from gui.project_files import ANOTHER_NAME
+from gui.shell.project_files import ANOTHER_NAME
 from gui.state.services import Services
 from gui.widgets import dialogs
 from gui.widgets.controls import button, row, without_shortcut

@@ -28,7 +28,7 @@ def main(arguments: list[str] | None = None) -> int:
             return _run(arguments[1:])
         if arguments[:1] == ["self-test"]:
             argparse.ArgumentParser("polewright self-test").parse_args(arguments[1:])
-            from gui.self_test import self_test
+            from gui.app.self_test import self_test
 
             return self_test()
         return _open_window(arguments)
@@ -53,7 +53,7 @@ def _run(arguments: list[str]) -> int:
         parser.error("--excel and --pdf name the same file")
     from engine.cli import run_command
     from engine.exports.writers import write_excel
-    from gui.pdf.batch import write_pdf_offscreen
+    from gui.app.batch_pdf import write_pdf_offscreen
 
     wanted = ((options.excel, write_excel), (options.pdf, write_pdf_offscreen))
     return run_command(options.project, options.json, [(path, write) for path, write in wanted if path], options.units)
@@ -66,6 +66,6 @@ def _open_window(arguments: list[str]) -> int:
     parser.add_argument("project", type=Path, nargs="?", help="a .polewright file to open")
     parser.add_argument("--version", action="version", version=f"Polewright {__version__}")
     options = parser.parse_args(arguments)
-    from gui.application import run_window
+    from gui.app.application import run_window
 
     return run_window(options.project)

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
 from engine.project.examples import EXAMPLES
 from engine.studies import KINDS, WORKSPACES
 from engine.studies.kind import Kind
-from gui.project_files import ProjectFiles
+from gui.shell.project_files import ProjectFiles
 from gui.state.preferences import Preferences
 from gui.widgets.controls import button, column, empty, label, panel, row, scrolling, tooltip, without_shortcut
 from gui.widgets.theme import icon

@@ -1,0 +1,1 @@
+"""Starting the program: the command, the Qt application and the self-test."""
