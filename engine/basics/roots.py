@@ -6,19 +6,17 @@ scipy has the same method, but it cannot yield between iterations, which live pl
 from __future__ import annotations
 
 from collections.abc import Callable, Generator
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from engine.basics.arrays import Array, Numbers
 from engine.basics.stepping import finish
 
-Array = NDArray[np.float64]
 MOST_ITERATIONS = 100
 
 
 def refine_roots(
-    function: Callable[[Array], Array], ends: tuple[Any, Any], values: tuple[Any, Any], tolerance: float
+    function: Callable[[Array], Array], ends: tuple[Numbers, Numbers], values: tuple[Numbers, Numbers], tolerance: float
 ) -> Generator[tuple[Array, Array], None, Array]:
     """Yields each iteration's best points and their values. A root is NaN without a bracket or convergence."""
     newest, other, at_newest, at_other = (np.array(part, float) for part in np.broadcast_arrays(*ends, *values))
@@ -59,6 +57,7 @@ def refine_roots(
     return np.where(is_bracketed & is_done, best, np.nan)
 
 
-def find_roots(function: Callable[[Array], Array], low: Any, high: Any, tolerance: float) -> Array:
+def find_roots(function: Callable[[Array], Array], low: Numbers, high: Numbers, tolerance: float) -> Array:
+    """The root of each element of `function` between `low` and `high`, or NaN where those do not bracket one."""
     low, high = np.asarray(low, float), np.asarray(high, float)
     return finish(refine_roots(function, (low, high), (function(low), function(high)), tolerance))

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from engine.basics.errors import WriteError
 from engine.basics.safe_write import check_writable
+from engine.basics.stepping import portion
 from engine.basics.units import System
 from engine.basics.version import provenance
 from engine.exports.excel_charts import ChartWriter
@@ -17,7 +18,7 @@ from engine.inputs.listing import Line, list_inputs
 from engine.project.file import TitleBlock
 from engine.project.outcome import Outcome
 from engine.reporting.formats import worded
-from engine.reporting.progress import Progress, Work, portion
+from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Chart, Report, Table
 
 SUMMARY_WIDTHS = (27, 29, 13, 30)

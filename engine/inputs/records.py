@@ -8,13 +8,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from engine.basics.arrays import Mask
 from engine.basics.errors import FieldError, FieldErrors
 from engine.fields.base import Field, Text
 from engine.inputs.model import Inputs, Rows, fields_of
 from engine.inputs.named import CatalogueItem
 from engine.reporting.progress import Work
 from engine.tables.dataset import Dataset
-from engine.tables.layout import MOST_FAULTS_LISTED, Column, Layout, Mask
+from engine.tables.layout import MOST_FAULTS_LISTED, Column, Layout
 from engine.tables.stored import load_table
 
 

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.basics.arrays import Array
 from engine.basics.stepping import relay
-from engine.probability.distributions import Array
 from engine.probability.form import DesignPoints, LimitState, axis_starts, distinct, search
 
 STARTS_AT_ONCE = 24  # Keeps a step short enough to cancel.

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from engine.basics.roots import Array, find_roots
+from engine.basics.arrays import Array
+from engine.basics.roots import find_roots
 from engine.probability.hazards import AnnualMaximum, Peaks, bent
 
 

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.basics.arrays import Array
 from engine.basics.stepping import finish
-from engine.probability.distributions import Array
 
 # Takes points of shape (..., problems, variables) and returns g of shape (..., problems). Failure is g ≤ 0.
 LimitState = Callable[[Array], Array]

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from engine.probability.distributions import Array, Distribution, Gumbel
+from engine.basics.arrays import Array
+from engine.probability.distributions import Distribution, Gumbel
 from engine.probability.sampling import Sampler, Tally
 
 # Φ(-37) is 6e-300, about the least that a float holds. The quadrature reaches a little beyond.

@@ -9,8 +9,9 @@ from functools import partial
 import numpy as np
 from scipy import optimize
 
+from engine.basics.arrays import Array
 from engine.basics.errors import FieldError
-from engine.probability.distributions import Array, Distribution
+from engine.probability.distributions import Distribution
 
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(40)
 _WEIGHTS = _WEIGHTS / _WEIGHTS.sum()

@@ -7,7 +7,8 @@ import math
 import numpy as np
 from scipy import linalg, special
 
-from engine.probability.distributions import Array, normal_density
+from engine.basics.arrays import Array
+from engine.probability.distributions import normal_density
 from engine.probability.form import LimitState
 
 STEP = 5e-3

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
-from engine.probability.distributions import Array
+from engine.basics.arrays import Array
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 

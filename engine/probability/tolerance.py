@@ -8,7 +8,8 @@ from bisect import bisect_left
 import numpy as np
 from scipy import optimize, special
 
-from engine.probability.distributions import Array, Weibull
+from engine.basics.arrays import Array
+from engine.probability.distributions import Weibull
 
 LONGEST_SEARCH = 10**12
 _NORMAL_FIT_PIECES = (

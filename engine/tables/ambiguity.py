@@ -8,12 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.basics.arrays import Array
 from engine.basics.errors import listed, quoted
 from engine.fields.dates import date_text
 from engine.fields.numbers import Number
 from engine.reporting.formats import plain_number
 from engine.reporting.report import Labels
-from engine.tables.columns import DateGatherer, Floats, ValueGatherer
+from engine.tables.columns import DateGatherer, ValueGatherer
 from engine.tables.dataset import BadCell, Unreadable
 from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Question
 
@@ -34,7 +35,7 @@ DATE_ORDER = Convention("date_order", "Order of dates", {"month-first": "month f
 @dataclass(frozen=True)
 class TwoWays:
     gatherer: ValueGatherer
-    readings: tuple[Floats, Floats]
+    readings: tuple[Array, Array]
 
     @property
     def convention(self) -> Convention:
@@ -58,7 +59,7 @@ class TwoWays:
 
 def settle(
     columns: Mapping[str, TwoWays], rows: NDArray[np.int32], choices: Choices, implies_point: bool
-) -> tuple[dict[str, Floats], list[BadCell], list[str]]:
+) -> tuple[dict[str, Array], list[BadCell], list[str]]:
     """Each column's values, the cells that break their column's convention, and notes."""
     evidence = {key: column.evidence() for key, column in columns.items() if column.is_doubtful()}
     values = {key: column.readings[0] for key, column in columns.items()}
@@ -84,7 +85,7 @@ def settle(
     return values, bad, notes
 
 
-def blank_dissenters(values: Mapping[str, Floats], columns: Mapping[str, TwoWays]) -> list[Unreadable]:
+def blank_dissenters(values: Mapping[str, Array], columns: Mapping[str, TwoWays]) -> list[Unreadable]:
     """Empties the cells that break their column's convention. Each keeps its other reading, with a question mark."""
     found = []
     for key, column in columns.items():

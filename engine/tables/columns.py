@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.basics.arrays import Array, Mask
 from engine.basics.errors import FieldError, quoted
 from engine.basics.units import Unit
 from engine.fields.base import Choice, Date, Flag
@@ -22,9 +23,8 @@ from engine.reporting.report import Labels
 from engine.tables.cells import NOTHING, cell_text, number_readings
 from engine.tables.dataset import factorise, is_text
 from engine.tables.headers import PER_YEAR, PLAIN_QUALIFIERS, is_unit, simplified
-from engine.tables.layout import Choices, Column, Mask, Question, TableError
+from engine.tables.layout import Choices, Column, Question, TableError
 
-Floats = NDArray[np.float64]
 EMPTY = "This cell is empty."
 MIXED_UNITS = "The column mixes kinds of unit, or values with a unit and without."
 BLANKS = ("", "-", "–", "—")
@@ -90,12 +90,12 @@ class ValueGatherer(Gatherer):
         super().__init__(column, name)
         self.choices = choices
         self.unit: Unit | None = None
-        self._parts: list[tuple[Floats, Floats]] = []
+        self._parts: list[tuple[Array, Array]] = []
 
     @abstractmethod
     def interpret(self, cell: Any, text: str) -> tuple[float, float]: ...
 
-    def quickly(self, cells: Sequence[Any]) -> tuple[Floats, Floats] | None:
+    def quickly(self, cells: Sequence[Any]) -> tuple[Array, Array] | None:
         return None
 
     def read(self, cell: Any) -> tuple[float, float]:
@@ -128,7 +128,7 @@ class ValueGatherer(Gatherer):
         self._parts.append(pair)
         return np.isinf(pair[0]) & np.isinf(pair[1])
 
-    def readings(self) -> tuple[Floats, Floats]:
+    def readings(self) -> tuple[Array, Array]:
         first = np.concatenate([part[0] for part in self._parts])
         agree = all(part[0] is part[1] for part in self._parts)
         return first, first if agree else np.concatenate([part[1] for part in self._parts])
@@ -238,7 +238,7 @@ class NumberGatherer(ValueGatherer):
             raise FieldError(f"{quoted(text)} is not a number.")
         return self._to_si(point, unit), self._to_si(comma, unit)
 
-    def quickly(self, cells: Sequence[Any]) -> tuple[Floats, Floats] | None:
+    def quickly(self, cells: Sequence[Any]) -> tuple[Array, Array] | None:
         """A block of plain numbers needs no look at each cell."""
         try:
             text = "\n".join(cells)

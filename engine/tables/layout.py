@@ -9,6 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.basics.arrays import Mask
 from engine.basics.errors import FieldError
 from engine.fields.base import Field
 
@@ -20,7 +21,6 @@ MOST_CELLS_IN_SHEET = 60_000_000
 MOST_FAULTS_LISTED = 10
 EVERY_SHEET = "*"
 
-Mask = NDArray[np.bool_]
 # Rows that break a rule between columns: which rows, the column to blame, and why.
 Fault = tuple[Mask, str, str]
 

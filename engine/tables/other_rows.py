@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.basics.arrays import Mask
 from engine.tables.cells import cell_text
 from engine.tables.headers import Header
-from engine.tables.layout import Mask
 
 _TOTAL_ALONE = re.compile(r"((grand|sub)[ -]?)?(totals?|sum|average|mean):?", re.IGNORECASE)
 _TOTAL_WORD = re.compile(r"^((grand|sub)[ -]?)?totals?\b|\b(sub-?)?totals?:?$|^(sum|average|mean)\b", re.IGNORECASE)

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from engine.basics.errors import listed, quoted
-from engine.reporting.progress import Progress, Work, portion
+from engine.basics.stepping import portion
+from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Labels
 from engine.tables.ambiguity import merge_spellings
 from engine.tables.dataset import Dataset

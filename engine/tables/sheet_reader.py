@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.arrays import Mask
 from engine.basics.errors import listed, quoted
 from engine.reporting.progress import Progress, Work
 from engine.tables.ambiguity import TwoWays, blank_dissenters, join_groups, settle
@@ -16,7 +17,7 @@ from engine.tables.cells import cell_text
 from engine.tables.columns import BLANKS, Gatherer, NumberGatherer, TextGatherer, ValueGatherer, gatherer_for
 from engine.tables.dataset import BadCell, Dataset, Unreadable, bad_cells
 from engine.tables.headers import Header, simplified
-from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Layout, Mask, Question, TableError
+from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Layout, Question, TableError
 from engine.tables.other_rows import Sums, Suspect, classify, labelled_as_total
 from engine.tables.sheet import Block, Sheet
 

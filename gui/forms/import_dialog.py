@@ -9,7 +9,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPlainTextEdit, QWidget
 
-from engine.reporting.progress import Work, portion
+from engine.basics.stepping import portion
+from engine.reporting.progress import Work
 from engine.tables.dataset import Dataset
 from engine.tables.headers import Header
 from engine.tables.layout import EVERY_SHEET, Choices, Layout, Question

@@ -14,12 +14,13 @@ from PySide6.QtWidgets import QMainWindow, QWidget
 
 from engine.basics.errors import UserError, listed
 from engine.basics.safe_write import check_writable
+from engine.basics.stepping import portion
 from engine.basics.units import System
 from engine.exports.writers import Writer, write_excel
 from engine.project.batch import Surroundings, attempt_study
 from engine.project.file import StudyEntry, TitleBlock
 from engine.project.outcome import Outcome
-from engine.reporting.progress import Work, portion
+from engine.reporting.progress import Work
 from gui.jobs.runner import Job
 from gui.jobs.waiting import BAR_STEPS, progress_bar
 from gui.shell.project_files import ANOTHER_NAME

@@ -6,7 +6,7 @@ from PyInstaller.utils.hooks import collect_data_files
 
 here = Path(SPECPATH)
 # Studies are imported by name, where PyInstaller cannot see it.
-studies = [".".join(file.relative_to(here).with_suffix("").parts) for file in here.glob("engine/studies/*/*.py")]
+studies = [".".join(file.relative_to(here).with_suffix("").parts) for file in here.glob("engine/studies/*/**/*.py")]
 found = Analysis(
     [str(here / "main.py")],
     pathex=[str(here)],

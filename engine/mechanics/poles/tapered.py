@@ -12,7 +12,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from engine.basics.roots import Array
+from engine.basics.arrays import Array
 from engine.mechanics.poles.sections import SpunConcrete, SteelTube, frp_moments, wood_moment
 from engine.mechanics.poles.wood_catalogue import WoodSize
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics.roots import Array
+from engine.basics.arrays import Array
 
 SEGMENTS = 24
 ITERATIONS = 7

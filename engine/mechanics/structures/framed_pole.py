@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics.roots import Array
+from engine.basics.arrays import Array
 from engine.mechanics.poles.tapered import WoodPole
 from engine.mechanics.structures.cantilever import SEGMENTS, Cantilever
 from engine.mechanics.structures.structure import Bending, Structure, bending, reactions

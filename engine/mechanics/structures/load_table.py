@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from engine.basics.roots import Array
+from engine.basics.arrays import Array
 from engine.mechanics.structures.framed_pole import FramedPole, Shaft, Storm, reserve_factors
 from engine.mechanics.structures.structure import Bending
 

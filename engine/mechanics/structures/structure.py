@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics.roots import Array
+from engine.basics.arrays import Array
 from engine.mechanics.structures.cantilever import Cantilever
 from engine.mechanics.weather.loads import WireLoad
 from engine.mechanics.weather.nesc import Factors

@@ -6,13 +6,14 @@ from collections.abc import Generator
 from dataclasses import dataclass
 from typing import Any
 
+from engine.basics.arrays import Array
 from engine.basics.units import si
 from engine.forms.risk import SiteInputs
 from engine.mechanics.poles.tapered import WoodPole
 from engine.mechanics.poles.wood_catalogue import LOAD_BELOW_TIP, SPECIES, WoodSize
 from engine.mechanics.structures.framed_pole import FramedPole, Shaft, Storm, wood_shaft
 from engine.mechanics.weather.loads import Terrain
-from engine.probability.distributions import Array, Distribution
+from engine.probability.distributions import Distribution
 from engine.probability.hazards import Hazard
 from engine.probability.risk.ageing import Ageing
 from engine.probability.risk.demand import Demand, storm_levels

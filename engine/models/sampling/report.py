@@ -1,20 +1,17 @@
-"""The history of a sampled probability, and its chart."""
+"""A sampled probability in words, and the chart of its convergence."""
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
-from contextlib import closing
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
-from engine.probability.sampling import Estimate, Plan
+from engine.basics.stepping import Stage
+from engine.models.sampling.solve import History
 from engine.reporting.formats import COUNT, Format
-from engine.reporting.progress import Progress, Work
+from engine.reporting.progress import Progress
 from engine.reporting.report import Axis, Chart, Heading, Series, Table
 
 PROBABILITY = Format("scientific", 3)
 BETA = Format("decimals", 3)
-USUAL_ERROR = 1.5
-CHECK_COV, ROUGH_COV = 0.02, 0.2  # The error that a check by sampling aims at, and one that confirms nothing.
 _HEADINGS = (
     Heading("samples", "Samples", COUNT),
     Heading("pf", "pf", PROBABILITY),
@@ -24,38 +21,20 @@ _HEADINGS = (
 )
 
 
-@dataclass
-class History:
-    """Estimates evenly spaced in the logarithm of the sample count, so its size stays small. The last is the latest."""
-
-    label: str
-    exact: float | None = None
-    estimates: list[Estimate] = field(default_factory=list)
-
-    def add(self, estimate: Estimate) -> None:
-        if len(self.estimates) >= 2 and self.estimates[-1].samples < 1.2 * self.estimates[-2].samples:
-            self.estimates.pop()
-        self.estimates.append(estimate)
-
-    def series(self, colour: int) -> tuple[Series, ...]:
-        rows = [
-            {"samples": item.samples, "exact": self.exact}
-            | ({"pf": item.probability, "pf_low": item.low, "pf_high": item.high} if item.failures >= 3 else {})
-            for item in self.estimates
-        ]
-        table = Table.from_rows("convergence", self.label, _HEADINGS, rows)
-        ends = Table.from_rows("exact", f"{self.label}, exact", _HEADINGS, [rows[0], rows[-1]])
-        return (
-            Series(self.label, table, "samples", "pf", colour=colour, band=("pf_low", "pf_high")),
-            Series(
-                "" if self.estimates[-1].failures >= 3 else f"{self.label}, exact only",
-                ends,
-                "samples",
-                "exact",
-                style="dashed",
-                colour=colour,
-            ),
-        )
+def history_series(history: History, colour: int = 0) -> tuple[Series, ...]:
+    """The estimates with their band, then the exact value."""
+    rows = [
+        {"samples": item.samples, "exact": history.exact}
+        | ({"pf": item.probability, "pf_low": item.low, "pf_high": item.high} if item.failures >= 3 else {})
+        for item in history.estimates
+    ]
+    table = Table.from_rows("convergence", history.label, _HEADINGS, rows)
+    ends = Table.from_rows("exact", f"{history.label}, exact", _HEADINGS, [rows[0], rows[-1]])
+    exact_label = "" if history.latest.failures >= 3 else f"{history.label}, exact only"
+    return (
+        Series(history.label, table, "samples", "pf", colour=colour, band=("pf_low", "pf_high")),
+        Series(exact_label, ends, "samples", "exact", style="dashed", colour=colour),
+    )
 
 
 def convergence_chart(series: Sequence[Series], variant: str = "", note: str = "") -> Chart:
@@ -69,29 +48,14 @@ def convergence_chart(series: Sequence[Series], variant: str = "", note: str = "
     )
 
 
-def watch(
-    estimates: Generator[Estimate, None, None], plan: Plan, label: str, exact: float | None = None
-) -> Work[History]:
-    """Charts one estimate as it converges."""
-    history = History(label, exact)
-    with closing(estimates):
-        for estimate in estimates:
-            history.add(estimate)
-            chart = (
-                convergence_chart(history.series(0))
-                if exact
-                else convergence_chart(history.series(0)[:1], note="With its 95% band.")
-            )
-            yield Progress(estimate.fraction_done(plan), progress_text(estimate), chart)
-    return history
-
-
-def disagrees(probability: float, check: Estimate) -> bool:
-    """Whether an approximation lies outside a sampled interval by more than FORM's usual error.
-
-    A check too rough to confirm anything counts against it too.
-    """
-    return check.cov > ROUGH_COV or not check.low / USUAL_ERROR <= probability <= check.high * USUAL_ERROR
+def sampling_progress(stage: Stage) -> Progress:
+    """A stage of `watch` with its live chart. Any other stage is shown by its name."""
+    history = stage.so_far
+    if not isinstance(history, History):
+        return Progress(stage.fraction, stage.message)
+    series = history_series(history)
+    chart = convergence_chart(series) if history.exact else convergence_chart(series[:1], note="With its 95% band.")
+    return Progress(stage.fraction, stage.message + progress_text(history), chart)
 
 
 def sampled_formats(worst_cov: float) -> tuple[Format, Format]:
@@ -101,7 +65,8 @@ def sampled_formats(worst_cov: float) -> tuple[Format, Format]:
     return Format("scientific", 2), Format("decimals", 2 if worst_cov < 0.2 else 1)
 
 
-def progress_text(estimate: Estimate) -> str:
+def progress_text(history: History) -> str:
+    estimate = history.latest
     if estimate.probability is None:
         return f"{estimate.samples:,} samples, no estimate yet"
     return f"{estimate.samples:,} samples, error {estimate.cov:.1%}"

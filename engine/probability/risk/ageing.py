@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.probability.distributions import Array
+from engine.basics.arrays import Array
 from engine.probability.survival.weibull import WeibullLife
 
 # Measured damage is taken to have built up over at least this many years, or a young pole would rot in months.

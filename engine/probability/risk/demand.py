@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.probability.distributions import Array
+from engine.basics.arrays import Array
 from engine.probability.hazards import Hazard, reduced_variate
 
 # Gumbel's reduced variate y, at which a year holds exp(-y) exceedances: from certain to 2e-16.

@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from engine.probability.distributions import Array, Distribution
+from engine.basics.arrays import Array
+from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
 from engine.probability.risk.demand import Demand, failure_rates, rate_widths
 

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.probability.distributions import Array, Distribution
+from engine.basics.arrays import Array
+from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
 from engine.probability.risk.demand import Demand
 from engine.probability.sampling import Sampler, Tally

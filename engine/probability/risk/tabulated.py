@@ -15,12 +15,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from engine.probability.distributions import Array, Distribution
+from engine.basics.arrays import Array, Singles
+from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
 from engine.probability.risk.demand import CERTAIN, Demand, failure_rates, rate_widths
 from engine.probability.risk.quadrature import hopeless_strength, log_spread, strength_grid
 
-Singles = NDArray[np.float32]
 TABLE_STEP = 0.025  # In ln(strength), for a pole whose rate is not steep.
 STANDARD_RANGE = (-6.0, 3.3)  # Standard normal values of R.
 # The panels of T part where a pole ends with these shares of its strength.

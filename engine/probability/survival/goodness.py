@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from engine.probability.distributions import Array
+from engine.basics.arrays import Array
 from engine.probability.survival.life_table import LifeTable
 from engine.probability.survival.lifetimes import Counts, Lifetimes
 from engine.probability.survival.weibull import WeibullLife

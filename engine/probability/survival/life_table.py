@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.probability.distributions import Array
+from engine.basics.arrays import Array
 from engine.probability.sampling import Z_95
 from engine.probability.survival.lifetimes import Counts, Lifetimes
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.probability.distributions import Array
+from engine.basics.arrays import Array
 
 CONDENSED_BINS = 2048
 

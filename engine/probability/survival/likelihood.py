@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
-from engine.probability.distributions import Array
+from engine.basics.arrays import Array
 from engine.probability.survival.lifetimes import Counts, Lifetimes
 from engine.probability.survival.weibull import NoEstimate, WeibullLife, bounded_exp
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.probability.distributions import Array
+from engine.basics.arrays import Array
 from engine.probability.survival.life_table import LifeTable
 from engine.probability.survival.shift import shift_grid
 from engine.probability.survival.weibull import NoEstimate, Plausible, WeibullLife, stack_lives

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.probability.distributions import Array
+from engine.basics.arrays import Array
 from engine.probability.survival.lifetimes import Counts
 from engine.probability.survival.weibull import WeibullLife
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize
 
-from engine.probability.distributions import Array
+from engine.basics.arrays import Array
 from engine.probability.survival.weibull import WeibullLife
 
 # Ages are searched until one in a million is left. A later replacement saves nothing that could be measured.

@@ -9,8 +9,8 @@ from typing import Literal
 
 import numpy as np
 
+from engine.basics.arrays import Array
 from engine.basics.stepping import relay
-from engine.probability.distributions import Array
 from engine.probability.survival.likelihood import DROP_95
 
 GRID_POINTS = 48

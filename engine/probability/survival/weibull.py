@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from engine.probability.distributions import Array
+from engine.basics.arrays import Array
 
 # Keeps an absurd parameter at the edge of a search from overflowing. exp(-1e300) is 0 all the same.
 LARGEST_LOG = 690.0

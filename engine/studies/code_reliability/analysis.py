@@ -7,13 +7,15 @@ from dataclasses import replace
 
 from scipy import special
 
+from engine.basics.stepping import portion
 from engine.models.design.solve import designed_pole
-from engine.models.sampling.report import History, convergence_chart, progress_text
+from engine.models.sampling.report import convergence_chart, history_series, progress_text
+from engine.models.sampling.solve import History
 from engine.probability.form import distinct_design_points
 from engine.probability.importance import importance_sampler
 from engine.probability.interference import LARGEST_BETA, Interference
 from engine.probability.sampling import Plan, Sampler, estimate_probability
-from engine.reporting.progress import Progress, Work, portion
+from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Chart, Report, Series
 from engine.studies.code_reliability.inputs import StudyInputs
 from engine.studies.code_reliability.report import Case, build_report
@@ -61,10 +63,10 @@ def _sample(inputs: StudyInputs, case: Case, sampler: Sampler, stream: int, curv
     colour = inputs.wind_covs.index(case.wind_cov)
     with closing(estimate_probability(sampler, plan)) as estimates:
         for estimate in estimates:
-            history.add(estimate)
-            chart = convergence_chart([*curves, *history.series(colour)], case.design.name)
-            yield Progress(estimate.fraction_done(plan), progress_text(estimate), chart)
-    curves += history.series(colour)
+            history = history.followed_by(estimate)
+            chart = convergence_chart([*curves, *history_series(history, colour)], case.design.name)
+            yield Progress(estimate.fraction_done(plan), progress_text(history), chart)
+    curves += history_series(history, colour)
     # A count of none or of all only bounds pf.
     probability = estimate.probability
     beta = -float(special.ndtri(probability)) if probability is not None and 0 < probability < 1 else None

@@ -7,12 +7,13 @@ import math
 import numpy as np
 
 from engine.basics.errors import UserError
-from engine.basics.stepping import relay
-from engine.models.sampling.report import CHECK_COV, History, watch
+from engine.basics.stepping import portion, relay
+from engine.models.sampling.report import sampling_progress
+from engine.models.sampling.solve import CHECK_COV, History, watch
 from engine.probability.form import DesignPoints
 from engine.probability.importance import crude_sampler, importance_sampler
 from engine.probability.sampling import Plan, estimate_probability
-from engine.reporting.progress import Progress, Work, portion
+from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
 from engine.studies.concrete_pole.charts import profile_chart
 from engine.studies.concrete_pole.inputs import StudyInputs
@@ -68,4 +69,8 @@ def _sample(design: Design) -> Work[History | None]:
         else crude_sampler(quiet, direction.size, CHECK_BLOCK)
     )
     plan = Plan(CHECK_COV, CHECK_SAMPLES, design.inputs.seed)
-    return (yield from watch(estimate_probability(sampler, plan), plan, f"{STATES[profile.name]}, sampled"))
+    return (
+        yield from relay(
+            watch(estimate_probability(sampler, plan), plan, f"{STATES[profile.name]}, sampled"), sampling_progress
+        )
+    )

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.arrays import Array
 from engine.mechanics.concrete import margins, published
 from engine.mechanics.concrete.pole import ConcretePole, Scatter
-from engine.probability.distributions import Array, Distribution, from_deviation
+from engine.probability.distributions import Distribution, from_deviation
 from engine.probability.form import LimitState
 from engine.studies.concrete_pole.inputs import StudyInputs
 from engine.studies.concrete_pole.parts import VARIABLES

@@ -11,7 +11,8 @@ from scipy import special
 from engine.basics.errors import listed
 from engine.basics.units import System
 from engine.mechanics.concrete.standard import Rating, rate
-from engine.models.sampling.report import History, convergence_chart, disagrees
+from engine.models.sampling.report import convergence_chart, history_series
+from engine.models.sampling.solve import History, disagrees
 from engine.reporting import measures
 from engine.reporting.formats import Format, Prose, Wording, worded
 from engine.reporting.measures import SHOWN_FORCE, SHOWN_LENGTH, SHOWN_PRESSURE
@@ -64,7 +65,7 @@ def build_report(design: Design, options: list[Design], check: History | None) -
     pictures = [charts.profile_chart(design), *(charts.sweep_charts(design, options) if options else ())]
     if check:
         pictures.append(
-            convergence_chart(check.series(0)[:1], note="The check of the governing state, with its 95% band.")
+            convergence_chart(history_series(check)[:1], note="The check of the governing state, with its 95% band.")
         )
     return Report(
         summary=Wording.of(lambda system: _summary(design, options, system)),

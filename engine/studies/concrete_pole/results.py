@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special
 
+from engine.basics.arrays import Array
 from engine.mechanics.concrete.pole import ConcretePole
-from engine.probability.distributions import Array
 from engine.probability.system import union_bounds
 from engine.studies.concrete_pole.inputs import StudyInputs
 from engine.studies.concrete_pole.model import State

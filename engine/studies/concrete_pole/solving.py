@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.basics.arrays import Array
 from engine.mechanics.concrete.pole import ConcretePole
-from engine.probability.distributions import Array
 from engine.probability.form import LimitState, search
 from engine.studies.concrete_pole.model import Margin, State, stacked
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics.roots import Array
+from engine.basics.arrays import Array
 from engine.reporting import measures
 from engine.reporting.formats import Format
 from engine.reporting.report import Heading

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.arrays import Array
 from engine.basics.errors import UserError
-from engine.basics.roots import Array
 from engine.mechanics.structures.cantilever import Cantilever
 from engine.mechanics.structures.structure import Reactions, Structure, base_moment, reactions
 from engine.mechanics.weather import loads as climate

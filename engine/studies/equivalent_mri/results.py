@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.basics.roots import Array
+from engine.basics.arrays import Array
 from engine.studies.equivalent_mri.inputs import StudyInputs
 from engine.studies.equivalent_mri.line_model import Stringing
 

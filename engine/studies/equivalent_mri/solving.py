@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.roots import Array, refine_roots
+from engine.basics.arrays import Array
+from engine.basics.roots import refine_roots
 from engine.basics.stepping import relay
 from engine.probability.hazards import Hazard, exceedance
 from engine.studies.equivalent_mri.inputs import StudyInputs

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from engine.basics.arrays import Array
 from engine.basics.errors import UserError, quoted
-from engine.basics.roots import Array
 from engine.studies.equivalent_mri.checks import MOST_COMBINATIONS
 from engine.studies.equivalent_mri.inputs import StudyInputs
 from engine.studies.equivalent_mri.sites import Site

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
+from engine.basics.arrays import Array
 from engine.basics.errors import listed
 from engine.models.design import solve as design_model
 from engine.models.sampling.report import BETA, PROBABILITY
-from engine.probability.distributions import Array
 from engine.reporting.formats import Format
 from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table, Value
 from engine.studies.factor_calibration.inputs import StudyInputs

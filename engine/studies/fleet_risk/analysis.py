@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.arrays import Indices
 from engine.basics.errors import UserError, listed
 from engine.basics.stepping import Result, holding, relay
 from engine.models.risk.solve import exact_outlook, perils_of
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
-from engine.studies.fleet_risk.fleet import Codes, prepare
+from engine.studies.fleet_risk.fleet import prepare
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.model import FleetModel
 from engine.studies.fleet_risk.planning import Planner
@@ -58,7 +59,7 @@ def run(inputs: StudyInputs) -> Work[Report]:
     return (yield from _stage(build_report(results), 0.98, 1.0, "Writing the report"))
 
 
-def largest_difference(model: FleetModel, risks: Risks, poles: Codes) -> Generator[float, None, float]:
+def largest_difference(model: FleetModel, risks: Risks, poles: Indices) -> Generator[float, None, float]:
     """Between the tables and direct quadrature, in the first year's and the whole period's probabilities."""
     perils, largest = perils_of(model.inputs), 0.0
     for index, pole in enumerate(poles):

@@ -9,23 +9,20 @@ from datetime import date
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from engine.basics.arrays import Array, Indices, Mask
 from engine.basics.errors import FieldError, did_you_mean, quoted
 from engine.basics.units import si
 from engine.fields.numbers import Number
 from engine.forms.framing import fittings_on
 from engine.forms.risk import OLDEST_POLE
 from engine.mechanics.poles.wood_catalogue import wood_size
-from engine.probability.distributions import Array
 from engine.reporting.report import Labels
 from engine.studies.fleet_risk.inputs import StudyInputs, folded, group_key
 from engine.studies.fleet_risk.inventory import INVENTORY, MAP_KEYS
 from engine.studies.fleet_risk.names import read_class, read_species
 from engine.tables.dataset import Dataset
-from engine.tables.layout import Mask
 
-Codes = NDArray[np.intp]
 MOST_DISTINCT = 20_000  # Of species, lengths, classes and framings together.
 GENERAL_DECAY = -1
 
@@ -44,10 +41,10 @@ class Build:
 class Fleet:
     """Each array has a value for each pole that can be computed."""
 
-    positions: Codes  # In the inventory.
+    positions: Indices  # In the inventory.
     builds: list[Build]
-    build: Codes
-    decay: Codes  # A place in the study's `decay_by_group`, or `GENERAL_DECAY`.
+    build: Indices
+    decay: Indices  # A place in the study's `decay_by_group`, or `GENERAL_DECAY`.
     span: Array
     line_angle: Array  # Degrees.
     is_dead_end: Mask
@@ -81,8 +78,8 @@ class SetAside:
             self.add_codes(rows * self.code(key, reason))
 
     def interpret(
-        self, parts: list[Codes], read: Callable[..., Any], key: str
-    ) -> Generator[None, None, tuple[list[Any], Codes]]:
+        self, parts: list[Indices], read: Callable[..., Any], key: str
+    ) -> Generator[None, None, tuple[list[Any], Indices]]:
         """`read` sees each distinct set of codes once. Returns its answers, and each row's place among them."""
         sound = self.codes == 0
         places = np.zeros(np.count_nonzero(sound), np.int64)
@@ -211,7 +208,7 @@ def _read_build(
     return Build(species, found.length, pole_class, framings[folded(framing)])
 
 
-def _decays(inputs: StudyInputs, aside: SetAside) -> Generator[None, None, Codes]:
+def _decays(inputs: StudyInputs, aside: SetAside) -> Generator[None, None, Indices]:
     """A pole takes the decay of its group, or else of its species, or else the general one."""
     table = inputs.inventory
     if not inputs.decay_by_group:

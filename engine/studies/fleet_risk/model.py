@@ -9,14 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.arrays import Array, Indices
 from engine.forms.framing import fittings_on
 from engine.mechanics.poles.wood_catalogue import classes_of, wood_size
 from engine.mechanics.structures.framed_pole import FramedPole, Shaft, Storm
 from engine.mechanics.structures.load_table import LoadTable, SolvedSpans
 from engine.models.risk.solve import life_of, perils_of, shaft_of_wood, terrain_of
-from engine.probability.distributions import Array, Distribution, from_moments
+from engine.probability.distributions import Distribution, from_moments
 from engine.probability.risk.ageing import Ageing
-from engine.studies.fleet_risk.fleet import GENERAL_DECAY, Build, Codes, Fleet
+from engine.studies.fleet_risk.fleet import GENERAL_DECAY, Build, Fleet
 from engine.studies.fleet_risk.inputs import SpeciesStrength, StudyInputs
 
 TABLE_LEVELS = 80
@@ -90,7 +91,7 @@ class FleetModel:
         line = (fleet.span[pole], np.radians(fleet.line_angle[pole]), bool(fleet.is_dead_end[pole]))
         return FramedPole(shaft, fittings, terrain_of(self.inputs), *line)
 
-    def loads(self, poles: Codes, is_new: bool = False) -> Generator[None, None, Loads]:
+    def loads(self, poles: Indices, is_new: bool = False) -> Generator[None, None, Loads]:
         """`poles` must come family by family."""
         parts = []
         for own in np.split(poles, np.flatnonzero(np.diff(self.family[poles])) + 1):

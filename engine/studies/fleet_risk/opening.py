@@ -5,16 +5,17 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from engine.basics.arrays import Indices
 from engine.forms.risk import SiteInputs
 from engine.inputs.storing import as_stored, stored_quantity
 from engine.reporting import measures
 from engine.reporting.report import Opener
-from engine.studies.fleet_risk.fleet import GENERAL_DECAY, Codes
+from engine.studies.fleet_risk.fleet import GENERAL_DECAY
 from engine.studies.fleet_risk.model import FleetModel
 from engine.studies.fleet_risk.results import Results
 
 
-def opener_for(results: Results, poles: Codes) -> Opener:
+def opener_for(results: Results, poles: Indices) -> Opener:
     """`poles` holds the pole in each row of the table."""
 
     def study(row: int) -> tuple[str, dict[str, Any]]:

@@ -11,20 +11,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.probability.distributions import Array
-from engine.probability.risk.tabulated import Singles
-from engine.studies.fleet_risk.fleet import Codes
+from engine.basics.arrays import Array, Indices, Singles
 from engine.studies.fleet_risk.model import FleetModel
 from engine.studies.fleet_risk.solving import NewPoles
 
-Chooser = Callable[[int, Codes], Codes]  # A year from 0 and the poles not yet replaced -> those to replace, in order.
+Chooser = Callable[
+    [int, Indices], Indices
+]  # A year from 0 and the poles not yet replaced -> those to replace, in order.
 
 
 @dataclass(frozen=True)
 class Policy:
     key: str
     name: str
-    chosen: list[Codes]  # The poles replaced at the start of each year.
+    chosen: list[Indices]  # The poles replaced at the start of each year.
     failures: Array  # Expected, in each year.
     losses: Array  # Their consequences.
 
@@ -57,7 +57,7 @@ class Planner:
         # Until then a pole is as good as the one that would replace it.
         sound_years = np.where(is_upgraded | (fleet.remaining < 1), 0.0, starts[places] - fleet.age)
 
-        def choose(year: int, poles: Codes) -> Codes:
+        def choose(year: int, poles: Indices) -> Indices:
             standing, columns = 1 - old[year - 1, poles] if year else 1.0, new.column[poles]
             gain = (failing_in(old, year)[poles] - standing * new.cumulative[0, columns]) * self._consequence[poles]
             # A new pole can rot early too, so it must also do better over the years that are left.

@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from engine.probability.distributions import Array
+from engine.basics.arrays import Array, Indices
 from engine.reporting.formats import Format
 from engine.reporting.report import Labels
-from engine.studies.fleet_risk.fleet import Codes
 from engine.studies.fleet_risk.model import FleetModel
 from engine.studies.fleet_risk.planning import Policy
 from engine.studies.fleet_risk.solving import Risks
@@ -24,7 +23,7 @@ class Results:
     reasons: Labels  # For each row of the inventory. Empty if it ran.
     risks: Risks
     consequence: Array | None
-    order: Codes  # Of the poles, from the first to replace.
+    order: Indices  # Of the poles, from the first to replace.
     policies: list[Policy]  # Doing nothing, then any plan and oldest first.
     new_annual: Array | None  # With a plan, the first year's pf of the pole that would replace each.
     checked: int  # How many poles were also solved directly.

@@ -8,12 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.basics.arrays import Array, Indices, Singles
 from engine.basics.stepping import holding
-from engine.probability.distributions import Array
 from engine.probability.risk.demand import Demand
 from engine.probability.risk.quadrature import fragility
-from engine.probability.risk.tabulated import Singles, cumulative_failures, present_strengths
-from engine.studies.fleet_risk.fleet import Codes
+from engine.probability.risk.tabulated import cumulative_failures, present_strengths
 from engine.studies.fleet_risk.model import FleetModel, Loads
 
 POLES_AT_ONCE = 1000
@@ -32,16 +31,16 @@ class Risks:
 @dataclass(frozen=True)
 class NewPoles:
     cumulative: Singles  # A row for each year, and a column for each that was solved.
-    column: Codes  # For each pole of the fleet.
+    column: Indices  # For each pole of the fleet.
 
 
-def _batches(model: FleetModel) -> Codes:
+def _batches(model: FleetModel) -> Indices:
     """Poles of one batch share the scatter of their strength and their decay."""
     _, by_cov = np.unique([model.cov_of(build) for build in model.fleet.builds], return_inverse=True)
     return (model.fleet.decay + 1) * (by_cov.max() + 1) + by_cov[model.fleet.build]
 
 
-def _tasks(model: FleetModel, poles: Codes) -> Iterator[tuple[float, Codes]]:
+def _tasks(model: FleetModel, poles: Indices) -> Iterator[tuple[float, Indices]]:
     """Runs of poles from one batch, family by family, each with the share that comes before it."""
     batch, done = _batches(model)[poles], 0
     order = np.argsort(batch * (model.family.max() + 1) + model.family[poles], kind="stable")

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.arrays import Indices
 from engine.models.risk.report import years_in_words
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import BRIEF_LENGTH, LENGTH, SHOWN_MOMENT, WHOLE_PERCENT, WHOLE_SPEED
 from engine.reporting.report import Heading, Labels, Table
-from engine.studies.fleet_risk.fleet import Codes
 from engine.studies.fleet_risk.inventory import INVENTORY, MAP_KEYS
 from engine.studies.fleet_risk.opening import opener_for
 from engine.studies.fleet_risk.planning import failing_in
@@ -20,7 +20,7 @@ POLE_ID, YEAR = Heading("pole_id", "Pole ID"), Heading("year", "Year", COUNT)
 Columns = list[tuple[Heading, Any]]
 
 
-def _of_build(results: Results, poles: Codes, describe: Any) -> Labels:
+def _of_build(results: Results, poles: Indices, describe: Any) -> Labels:
     fleet = results.model.fleet
     return Labels([describe(build) for build in fleet.builds], fleet.build[poles])
 

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics.roots import Array
+from engine.basics.arrays import Array
+from engine.basics.stepping import portion
 from engine.probability import extremes
 from engine.probability.hazards import AnnualMaximum, Peaks
-from engine.reporting.progress import Progress, Work, portion
+from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
 from engine.studies.hazard_fit.inputs import StudyInputs
 from engine.studies.hazard_fit.report import StationFit, build_report, return_level_chart

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.arrays import Array
 from engine.basics.errors import listed
-from engine.basics.roots import Array
 from engine.forms.hazard import RECORD_LENGTHS_TRUSTED
 from engine.probability.hazards import AnnualMaximum, Peaks
 from engine.reporting.formats import COUNT, Format, Wording, plain_number

@@ -9,14 +9,15 @@ from dataclasses import replace
 import numpy as np
 
 from engine.basics.errors import UserError
-from engine.basics.stepping import relay
-from engine.models.sampling.report import CHECK_COV, watch
+from engine.basics.stepping import portion, relay
+from engine.models.sampling.report import sampling_progress
+from engine.models.sampling.solve import CHECK_COV, watch
 from engine.probability import sorm
 from engine.probability.exploration import explore
 from engine.probability.importance import crude_sampler, importance_sampler
 from engine.probability.sampling import Estimate, Plan, estimate_probability
 from engine.probability.subset import subset_estimates
-from engine.reporting.progress import Progress, Work, portion
+from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
 from engine.studies.limit_state.inputs import METHODS, StudyInputs
 from engine.studies.limit_state.problem import Problem
@@ -51,14 +52,18 @@ def run(inputs: StudyInputs) -> Work[Report]:
     )
     # Where FORM finds nothing, sampling tells a surface that it missed from no surface at all.
     found.sampled_by, estimates = _estimates(found, inputs.method, plan)
-    found.history = yield from portion(watch(estimates, plan, METHODS[found.sampled_by]), 0.1, 1.0)
+    found.history = yield from portion(
+        relay(watch(estimates, plan, METHODS[found.sampled_by]), sampling_progress), 0.1, 1.0
+    )
     if found.estimate and 0 < found.estimate.failures < found.estimate.samples:
         found.met_surface = True
     if inputs.method == "subset" and len(found.design.beta) and at_median > 0:
         # Subset simulation follows g downhill, and so can lose a mode whose g is steep.
         check = Plan(CHECK_COV, CHECK_SAMPLES, inputs.seed, stream=1)
         estimates = _estimates(found, "importance-sampling", check)[1]
-        found.second_opinion = (yield from portion(watch(estimates, check, "Check"), 1.0, 1.0)).estimates[-1]
+        found.second_opinion = (
+            yield from portion(relay(watch(estimates, check, "Check"), sampling_progress), 1.0, 1.0)
+        ).estimates[-1]
     return build_report(found, inputs)
 
 

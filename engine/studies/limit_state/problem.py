@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from engine.basics.arrays import Array
 from engine.forms.correlations import correlated_pairs
 from engine.models.joint.solve import joint_of
-from engine.probability.distributions import Array, from_deviation
+from engine.probability.distributions import from_deviation
 from engine.studies.limit_state.inputs import StudyInputs
 
 

@@ -9,19 +9,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special
 
+from engine.basics.arrays import Array
 from engine.basics.errors import listed
-from engine.models.sampling.report import (
-    BETA,
-    PROBABILITY,
-    ROUGH_COV,
-    History,
-    convergence_chart,
-    disagrees,
-    one_in,
-    sampled_formats,
-)
+from engine.models.sampling.report import BETA, PROBABILITY, convergence_chart, history_series, one_in, sampled_formats
+from engine.models.sampling.solve import ROUGH_COV, History, disagrees
 from engine.probability import sorm
-from engine.probability.distributions import Array
 from engine.probability.form import REACH, DesignPoints
 from engine.probability.sampling import Estimate
 from engine.reporting.formats import COUNT, Format
@@ -114,7 +106,7 @@ def build_report(found: Findings, inputs: StudyInputs) -> Report:
     span = f"95%: {pf_style.text(interval.low)} to {pf_style.text(interval.high)}" if interval else ""
     searches = [search_chart(found.trace)] if found.trace else []
     samplings = (
-        [convergence_chart(found.history.series(0)[:1], note="With its 95% band.")]
+        [convergence_chart(history_series(found.history)[:1], note="With its 95% band.")]
         if found.history and probability
         else []
     )

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
+from engine.basics.catalogues import example_studies
 from engine.basics.errors import listed
 from engine.basics.units import System, si
 from engine.probability import tolerance
-from engine.project.examples import load_example
 from engine.reporting.formats import COUNT, Format, Prose, Wording
 from engine.reporting.measures import PERCENT, WHOLE_PERCENT
 from engine.reporting.progress import Progress, Work
@@ -126,7 +126,7 @@ def _test_notes(inputs: StudyInputs) -> Iterator[str]:
 def _test_warnings(samples: list[Sample], inputs: StudyInputs) -> Iterator[Prose]:
     if inputs.entry == "strengths" and inputs.strengths:
         # A new study starts from the example, and a short paste leaves the rest of its rows behind.
-        rows = load_example("pole-strength").studies[0].inputs["strengths"]
+        rows = example_studies("pole-strength")[0]["inputs"]["strengths"]
         generated = np.array([si(float(row["strength"].split()[0]), "psi") for row in rows])
         given = inputs.strengths.columns["strength"][: len(generated)]
         if (left := np.count_nonzero(np.isclose(given, generated[: len(given)], rtol=1e-9, atol=0))) >= 3:

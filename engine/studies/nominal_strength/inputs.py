@@ -9,8 +9,9 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from engine.basics.arrays import Array
+from engine.basics.catalogues import example_studies
 from engine.basics.errors import FieldError
-from engine.basics.roots import Array
 from engine.basics.units import Measure
 from engine.fields.base import Choice, Condition, among
 from engine.fields.numbers import Number
@@ -22,7 +23,6 @@ from engine.inputs.model import Inputs, Nested, Preset, Rows
 from engine.inputs.records import Records
 from engine.mechanics.poles.sections import wood_moment
 from engine.mechanics.poles.wood_catalogue import wood_size
-from engine.project.examples import load_example
 from engine.reporting import measures
 from engine.studies.nominal_strength import poles
 from engine.studies.nominal_strength.checks import check_together
@@ -366,18 +366,18 @@ PRESETS = (
     _default("steel and concrete", 0.15),
     *(
         Preset(
-            f"Illustrative pole: {study.name}",
+            f"Illustrative pole: {study['name']}",
             # The example's verification is made up, and would silence the warning that there is none.
             {
                 "correlations": [],
                 "design_value": None,
                 "model_bias": 1,
                 "model_cov": 0,
-                **study.inputs,
+                **study["inputs"],
                 "verification": [],
             },
         )
-        for study in load_example("pole-strength").studies
-        if study.inputs["method"] == "simulation"
+        for study in example_studies("pole-strength")
+        if study["inputs"]["method"] == "simulation"
     ),
 )

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special
 
+from engine.basics.arrays import Array
 from engine.probability import tolerance
-from engine.probability.distributions import Array, Distribution, Lognormal, Normal, from_moments
+from engine.probability.distributions import Distribution, Lognormal, Normal, from_moments
 from engine.studies.nominal_strength.inputs import StudyInputs
 
 REJECTED_BELOW = 0.05

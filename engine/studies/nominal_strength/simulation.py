@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.basics.arrays import Array
 from engine.basics.errors import UserError
 from engine.models.joint.solve import joint_of
 from engine.probability import tolerance
-from engine.probability.distributions import Array, from_moments
+from engine.probability.distributions import from_moments
 from engine.probability.sampling import Plan, sample_blocks
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report

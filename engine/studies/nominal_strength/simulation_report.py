@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.arrays import Array
 from engine.basics.errors import listed
-from engine.basics.roots import Array
 from engine.basics.units import si
 from engine.mechanics.poles.tapered import Pole
 from engine.mechanics.poles.wood_catalogue import CLASSES

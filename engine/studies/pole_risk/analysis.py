@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from engine.basics.stepping import holding
+from engine.basics.stepping import holding, portion, relay
 from engine.models.risk.solve import demands_on, exact_outlook
-from engine.models.sampling.report import watch
+from engine.models.sampling.report import sampling_progress
+from engine.models.sampling.solve import watch
 from engine.probability.risk.quadrature import outlook, rejection_ages
 from engine.probability.risk.simulation import life_sampler
 from engine.probability.sampling import Plan, estimate_probability
 from engine.probability.survival.replacement import cost_of_waiting
-from engine.reporting.progress import Progress, Work, portion
+from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
 from engine.studies.pole_risk.inputs import StudyInputs
 from engine.studies.pole_risk.model import PoleModel
@@ -46,7 +47,9 @@ def run(inputs: StudyInputs) -> Work[Report]:
     if inputs.simulate:
         plan = Plan(inputs.target_cov, inputs.max_samples, inputs.seed)
         estimates = estimate_probability(life_sampler(demands, model.strength, model.ageing, inputs.years), plan)
-        history = yield from portion(watch(estimates, plan, "Monte Carlo", float(found.cumulative[-1])), 0.5, 0.98)
+        history = yield from portion(
+            relay(watch(estimates, plan, "Monte Carlo", float(found.cumulative[-1])), sampling_progress), 0.5, 0.98
+        )
     yield Progress(0.98, "Writing the report")
     rules = model.rule_checks()
     return build_report(

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.models.risk.solve import Peril
-from engine.models.sampling.report import PROBABILITY, convergence_chart
+from engine.models.sampling.report import PROBABILITY, convergence_chart, history_series
 from engine.probability.risk.quadrature import fragility, rejection_ages
 from engine.reporting.formats import COUNT
 from engine.reporting.measures import PERCENT, SHOWN_ICE, SHOWN_SPEED, WHOLE_PERCENT
@@ -87,4 +87,4 @@ def charts_of(results: Results, years: Table, fragilities: list[Table]) -> Itera
         )
     if results.history:
         note = f"The pf in {inputs.years} years, with its 95% band. The dashed line is the quadrature."
-        yield convergence_chart(results.history.series(0), note=note)
+        yield convergence_chart(history_series(results.history), note=note)

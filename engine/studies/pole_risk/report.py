@@ -12,7 +12,8 @@ from engine.forms.pole_sketch import SIZE
 from engine.forms.wire import overload_warnings, resolve_wire, wire_warnings
 from engine.mechanics.poles.wood_catalogue import SPECIES
 from engine.models.risk import report as notes
-from engine.models.sampling.report import PROBABILITY, ROUGH_COV
+from engine.models.sampling.report import PROBABILITY
+from engine.models.sampling.solve import ROUGH_COV
 from engine.reporting.formats import COUNT, Format, Prose, Wording
 from engine.reporting.measures import BRIEF_LENGTH, SHOWN_ICE, SHOWN_MOMENT, STRESS, WHOLE_PERCENT, WHOLE_SPEED
 from engine.reporting.report import Report, Value

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from engine.models.sampling.report import History
-from engine.probability.distributions import Array
+from engine.basics.arrays import Array
+from engine.models.sampling.solve import History
 from engine.probability.risk.demand import Demand
 from engine.probability.risk.quadrature import Outlook
 from engine.studies.pole_risk.model import PoleModel, RuleCheck

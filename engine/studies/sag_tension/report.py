@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics.roots import Array
+from engine.basics.arrays import Array
 from engine.forms.wire import WIRE_NOTES, overload_warnings, wire_table, wire_warnings
 from engine.mechanics.weather.loads import WireLoad
 from engine.mechanics.wires.catalogue import NamedWire

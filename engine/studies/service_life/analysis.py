@@ -7,11 +7,11 @@ from collections.abc import Generator
 
 from scipy import special
 
-from engine.basics.stepping import relay
+from engine.basics.stepping import portion, relay
 from engine.probability.survival.lifetimes import Lifetimes
 from engine.probability.survival.likelihood import Likelihood
 from engine.probability.survival.weibull import NoEstimate
-from engine.reporting.progress import Progress, Work, portion
+from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Chart, Report
 from engine.studies.service_life import fit_charts
 from engine.studies.service_life.fitting import BANDS, CURVE, FIT, SHIFT, GroupFit, fit_group

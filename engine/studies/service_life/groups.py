@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.probability.distributions import Array
+from engine.basics.arrays import Array
 from engine.probability.survival.lifetimes import Counts, Lifetimes
 from engine.studies.service_life.inputs import SINCE_LAST, StudyInputs
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.probability.distributions import Array
+from engine.basics.arrays import Array
 from engine.probability.sampling import Z_95
 from engine.probability.survival.lifetimes import Counts
 from engine.probability.survival.renewal import STEPS_PER_YEAR, Policy, renew
