@@ -11,10 +11,9 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import special
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Numbers
 
 _TINY = np.finfo(float).tiny
 
@@ -40,7 +39,7 @@ class Distribution(ABC):
     @abstractmethod
     def density(self, value: Array) -> Array: ...
 
-    def quantile(self, probability: ArrayLike) -> Array:
+    def quantile(self, probability: Numbers) -> Array:
         return self.from_standard(special.ndtri(probability))
 
 
@@ -118,7 +117,7 @@ class Gumbel(Distribution):
         reduced = np.maximum((value - self.location) / self.scale, -700)
         return np.exp(-reduced - np.exp(-reduced)) / self.scale
 
-    def exceeded_with(self, probability: ArrayLike) -> Array:
+    def exceeded_with(self, probability: Numbers) -> Array:
         """The value exceeded with this probability: 1/50 gives the 50-year value of an annual maximum."""
         return self.location - self.scale * np.log(-np.log1p(np.negative(probability)))
 

@@ -10,9 +10,8 @@ from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Mask
 from engine.basics.stepping import relay
 from engine.probability.form import DesignPoints, LimitState, axis_starts, distinct, search
 
@@ -53,7 +52,7 @@ def _scout(limit_state: LimitState, is_safe: bool, design: DesignPoints) -> Gene
     """Points of the surface, found by halving the line from the origin to samples on its other side."""
     generator, found = np.random.default_rng(0), []
 
-    def is_across(points: Array) -> NDArray[np.bool_]:
+    def is_across(points: Array) -> Mask:
         margins = limit_state(points)
         return margins <= 0 if is_safe else margins > 0
 

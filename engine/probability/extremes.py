@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 from scipy import special
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Numbers
 from engine.basics.roots import find_roots
 from engine.probability.hazards import AnnualMaximum, Peaks, bent
 
 
-def l_moments(ordered: Array) -> tuple[Any, Any, Any]:
+def l_moments(ordered: Array) -> tuple[Array, Array, Array]:
     """The mean, L-scale and L-skewness, from the unbiased probability-weighted moments."""
     count = ordered.shape[-1]
     ranks = np.arange(count)
@@ -42,7 +41,7 @@ def fit_gev(ordered: Array) -> AnnualMaximum:
     )
 
 
-def fit_pareto(ordered: Array, rate: Any, location: float | None) -> Peaks:
+def fit_pareto(ordered: Array, rate: Numbers, location: float | None) -> Peaks:
     """With `location` None all three parameters are fitted."""
     mean, spread, skewness = l_moments(ordered)
     shape = (1 - 3 * skewness) / (1 + skewness) if location is None else (mean - location) / spread - 2

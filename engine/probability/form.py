@@ -8,18 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Indices, Mask
 from engine.basics.stepping import finish
 
 # Takes points of shape (..., problems, variables) and returns g of shape (..., problems). Failure is g ≤ 0.
 LimitState = Callable[[Array], Array]
 # Gives the limit state of some of the problems, so that those which are solved cost nothing more.
-Narrowing = Callable[[NDArray[np.intp]], LimitState]
+Narrowing = Callable[[Indices], LimitState]
 
 MOST_STEPS = 600
 MOST_RESTARTS = 8
@@ -37,10 +35,10 @@ class DesignPoints:
     beta: Array  # Negative where the median point has already failed.
     points: Array
     directions: Array  # Unit normals toward failure. Their squares are the importance factors.
-    converged: NDArray[np.bool_]
-    met_surface: NDArray[np.bool_]  # False where g kept one sign, so there may be no design point at all.
+    converged: Mask
+    met_surface: Mask  # False where g kept one sign, so there may be no design point at all.
 
-    def __getitem__(self, index: Any) -> DesignPoints:
+    def __getitem__(self, index: Indices | Mask | slice | list[int]) -> DesignPoints:
         return DesignPoints(*(column[index] for column in vars(self).values()))
 
 
@@ -103,9 +101,10 @@ def search(
             found.converged[live], found.met_surface[live] = converged, met
             if is_over or not narrow:
                 break
-            carried: list[Any] = [live, restarts, shares, points, trials, values, gradients, is_fresh]
-            live, restarts, shares, points, trials, values, gradients, is_fresh = (part[~done] for part in carried)
-            penalties, wanted, met, sides = (part[~done] for part in list[Any]([penalties, wanted, met, sides]))
+            left = ~done
+            live, restarts, is_fresh, met, sides = live[left], restarts[left], is_fresh[left], met[left], sides[left]
+            points, trials, values, gradients = points[left], trials[left], values[left], gradients[left]
+            shares, penalties, wanted = shares[left], penalties[left], wanted[left]
             limit_state = narrow(live)
         elif done.any():
             trials, is_fresh = np.where(done[:, None], points, trials), is_fresh & ~done

@@ -4,27 +4,28 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from engine.basics.arrays import Array, Numbers
 
-def reduced_variate(mri: Any) -> Any:
+
+def reduced_variate(mri: Numbers | tuple[float, ...]) -> Array:
     """Gumbel's y = -ln(-ln(1 - 1/MRI))."""
     return -np.log(-np.log1p(-1 / np.asarray(mri, float)))
 
 
-def _mri_of(reduced: Any) -> Any:
+def _mri_of(reduced: Numbers) -> Array:
     with np.errstate(over="ignore", divide="ignore"):
         return 1 / np.abs(np.expm1(-np.exp(-reduced)))
 
 
-def bent(reduced: Any, shape: Any) -> Any:
+def bent(reduced: Numbers, shape: Numbers) -> Array:
     """(1 - exp(-k·y)) / k, which is y itself at k = 0."""
     return np.where(shape == 0, reduced, -np.expm1(-shape * reduced) / np.where(shape == 0, 1.0, shape))
 
 
-def _unbent(standard: Any, shape: float) -> Any:
+def _unbent(standard: Numbers, shape: Numbers) -> Numbers:
     """The inverse of `bent`, and infinite past the distribution's bound."""
     if shape == 0:
         return standard
@@ -32,7 +33,7 @@ def _unbent(standard: Any, shape: float) -> Any:
         return -np.log1p(np.maximum(-shape * standard, -1.0)) / shape
 
 
-def exceedance(mri: Any, years: float) -> Any:
+def exceedance(mri: Numbers, years: float) -> Array:
     """The chance of at least one exceedance: 1 - (1 - 1/MRI)^years."""
     with np.errstate(divide="ignore"):
         return np.abs(np.expm1(years * np.log1p(-1 / mri)))
@@ -40,24 +41,24 @@ def exceedance(mri: Any, years: float) -> Any:
 
 class Hazard(ABC):
     @abstractmethod
-    def value(self, mri: Any) -> Any: ...
+    def value(self, mri: Numbers) -> Array: ...
 
     @abstractmethod
-    def mri(self, value: Any) -> Any: ...
+    def mri(self, value: Numbers) -> Array: ...
 
 
 @dataclass(frozen=True)
 class AnnualMaximum(Hazard):
     """The generalised extreme value distribution, with Hosking's sign of shape. A shape of 0 is Gumbel."""
 
-    location: Any
-    scale: Any
-    shape: Any = 0.0
+    location: Numbers
+    scale: Numbers
+    shape: Numbers = 0.0
 
-    def value(self, mri: Any) -> Any:
+    def value(self, mri: Numbers) -> Array:
         return self.location + self.scale * bent(reduced_variate(mri), self.shape)
 
-    def mri(self, value: Any) -> Any:
+    def mri(self, value: Numbers) -> Array:
         return _mri_of(_unbent((value - self.location) / self.scale, self.shape))
 
 
@@ -65,15 +66,15 @@ class AnnualMaximum(Hazard):
 class Peaks(Hazard):
     """Generalised Pareto peaks at `rate` a year: location + (scale/k)(1 - (rate·MRI)^-k). scipy's shape is -k."""
 
-    location: Any
-    scale: Any
-    shape: Any
-    rate: Any
+    location: Numbers
+    scale: Numbers
+    shape: Numbers
+    rate: Numbers
 
-    def value(self, mri: Any) -> Any:
+    def value(self, mri: Numbers) -> Array:
         return self.location + self.scale * bent(np.log(self.rate * np.asarray(mri)), self.shape)
 
-    def mri(self, value: Any) -> Any:
+    def mri(self, value: Numbers) -> Array:
         with np.errstate(over="ignore"):
             return np.maximum(np.exp(_unbent((value - self.location) / self.scale, self.shape)) / self.rate, 1.0)
 
@@ -85,14 +86,14 @@ class Interpolated(Hazard):
     mris: tuple[float, ...]
     values: tuple[float, ...]
 
-    def value(self, mri: Any) -> Any:
+    def value(self, mri: Numbers) -> Array:
         return _along(reduced_variate(mri), reduced_variate(self.mris), np.array(self.values))
 
-    def mri(self, value: Any) -> Any:
+    def mri(self, value: Numbers) -> Array:
         return _mri_of(_along(value, np.array(self.values), reduced_variate(self.mris)))
 
 
-def _along(at: Any, known: Any, results: Any) -> Any:
+def _along(at: Numbers, known: Array, results: Array) -> Array:
     segment = np.clip(np.searchsorted(known, at) - 1, 0, len(known) - 2)
     return results[segment] + (at - known[segment]) * (np.diff(results) / np.diff(known))[segment]
 

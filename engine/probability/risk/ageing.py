@@ -7,11 +7,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
+from typing import overload
 
 import numpy as np
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Indices, Numbers, Singles
 from engine.probability.survival.weibull import WeibullLife
 
 # Measured damage is taken to have built up over at least this many years, or a young pole would rot in months.
@@ -25,29 +25,30 @@ class Ageing:
 
     life: WeibullLife | None  # Of T. Without one, strength stays as it is.
     rejected_at: float  # The share of its strength that a pole has left at T.
-    age: Any
-    inspected_age: Any  # When it was last known to be sound, and when `remaining` was measured.
-    remaining: Any = np.nan  # NaN where nothing was measured.
+    age: Numbers
+    inspected_age: Numbers  # When it was last known to be sound, and when `remaining` was measured.
+    remaining: Numbers = np.nan  # NaN where nothing was measured.
 
     @property
     def start(self) -> float:
         """t0, the age at which decay starts."""
         return max(float(self.life.shift), 0.0) if self.life else 0.0
 
-    def rows(self, chosen: Any) -> Ageing:
-        return replace(
-            self, age=self.age[chosen], inspected_age=self.inspected_age[chosen], remaining=self.remaining[chosen]
-        )
+    def rows(self, chosen: Indices | slice) -> Ageing:
+        age, inspected_age, remaining = map(np.asarray, (self.age, self.inspected_age, self.remaining))
+        return replace(self, age=age[chosen], inspected_age=inspected_age[chosen], remaining=remaining[chosen])
 
-    def strength(self, rejection_age: Any, years_on: Any) -> Array:
+    @overload
+    def strength(self, rejection_age: Array, years_on: Singles) -> Singles: ...
+    @overload
+    def strength(self, rejection_age: Array, years_on: Numbers) -> Array: ...
+    def strength(self, rejection_age: Array, years_on: Numbers | Singles) -> Array | Singles:
         """s(t) = max(0, 1 - (1 - f)(t - t0)₊ / (T - t0)), where f is `rejected_at`.
 
         With r measured at age a: the lesser of r·s(t)/s(a) and r - (1 - r)(t - a) / max(a - t0, 10).
         """
-        is_measured, precision = (
-            ~np.isnan(self.remaining),
-            np.result_type(years_on, np.float32) if np.ndim(years_on) else float,
-        )
+        is_measured = ~np.isnan(self.remaining)
+        precision = np.result_type(years_on, np.float32) if np.ndim(years_on) else float
         scale = np.where(is_measured, self.remaining, 1.0)
         if self.life is None:
             return (scale + np.zeros(np.broadcast(rejection_age, years_on).shape)).astype(precision)
@@ -63,14 +64,14 @@ class Ageing:
         )
         return np.maximum(np.fmin(top - slope * elapsed, by_trend), 0)
 
-    def rejection_age(self, further_hazard: Any) -> Array:
+    def rejection_age(self, further_hazard: Numbers) -> Array:
         """The T that is reached with probability exp(-further_hazard), given T > `inspected_age`."""
         if self.life is None:
             return np.zeros(np.shape(further_hazard))
         found = self.life.age_at_hazard(self.life.cumulative_hazard(self.inspected_age) + further_hazard)
         return np.maximum(found, self.inspected_age)
 
-    def span_of_decay(self, further_hazard: float) -> tuple[Any, Any]:
+    def span_of_decay(self, further_hazard: float) -> tuple[Numbers, Numbers]:
         """The least T - t0, and the one that is passed with probability exp(-further_hazard)."""
         least = np.maximum(self.inspected_age - self.start, SOONEST_REJECTION)
         return least, np.maximum(self.rejection_age(further_hazard) - self.start, least * (1 + 1e-9))

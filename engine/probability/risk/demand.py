@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Indices
 from engine.probability.hazards import Hazard, reduced_variate
 
 # Gumbel's reduced variate y, at which a year holds exp(-y) exceedances: from certain to 2e-16.
@@ -45,7 +44,7 @@ class Demand:
         bounded = np.clip(np.atleast_2d(reserves), -LARGEST_RESERVE, LARGEST_RESERVE)
         return cls(hazard, levels, np.minimum.accumulate(bounded, axis=-1), is_wind)
 
-    def rows(self, chosen: Any) -> Demand:
+    def rows(self, chosen: Indices) -> Demand:
         return Demand(self.hazard, self.levels, self.reserves[chosen], self.is_wind)
 
     @property

@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
@@ -87,7 +86,7 @@ def outlook(
     return Outlook(np.minimum(np.cumsum(failing), 1.0), np.minimum(annual, 1.0), kept)
 
 
-def fragility(reserves: Any, strength: Distribution, shares: Array, chances: Array) -> Array:
+def fragility(reserves: Array, strength: Distribution, shares: Array, chances: Array) -> Array:
     """P(R·s < load), over a last axis of the strengths `shares` that decay may have left and their `chances`."""
-    held = np.asarray(reserves)[..., None] * shares
+    held = reserves[..., None] * shares
     return np.sum(chances * np.where(held > 0, ndtr(strength.to_standard(1 / np.maximum(held, 1e-12))), 1.0), axis=-1)

@@ -8,14 +8,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Iterator, Sequence
-from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from engine.basics.arrays import Array, Singles
+from engine.basics.arrays import Array, Indices, Singles
 from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
 from engine.probability.risk.demand import CERTAIN, Demand, failure_rates, rate_widths
@@ -36,7 +34,7 @@ def cumulative_failures(
     demands: Sequence[Demand], strength: Distribution, ageing: Ageing, years: int
 ) -> Generator[None, None, Singles]:
     """A row for each year, and a column for each pole."""
-    found = np.empty((years, len(ageing.age)), np.float32)
+    found = np.empty((years, np.size(ageing.age)), np.float32)
     for rows, fineness in _groups(np.sum(rate_widths(demands)[:, None] < STEEP_WIDTHS, axis=1)):
         yield
         table = _RateTable([demand.rows(rows) for demand in demands], strength, ageing.rows(rows), 2**fineness)
@@ -53,7 +51,7 @@ def present_strengths(ageing: Ageing) -> tuple[Array, Array]:
     return ageing.strength(ages, 0.0), chances
 
 
-def _groups(keys: NDArray[Any]) -> Iterator[tuple[NDArray[np.intp], int]]:
+def _groups(keys: Indices) -> Iterator[tuple[Indices, int]]:
     for key in np.unique(keys):
         yield np.flatnonzero(keys == key), int(key)
 
@@ -82,13 +80,13 @@ class _RateTable:
         self._top = math.ceil(max(logarithms[-1] - certain, 0.0) / self._step)  # Where an undecayed window starts.
         places = logarithms[0] + self._step * (np.arange(self._top + self._stride * (len(weights) - 1) + 2) - self._top)
         first = int(np.searchsorted(places, certain))
-        self._rates = np.full((len(ageing.age), len(places)), math.exp(-CERTAIN) / 2, np.float32)
+        self._rates = np.full((np.size(ageing.age), len(places)), math.exp(-CERTAIN) / 2, np.float32)
         self._rates[:, first:] = failure_rates(demands, np.exp(places[first:])) / 2
 
     def failures(self, years: int) -> Generator[None, None, Singles]:
         ageing, order = self._ageing, self._order * (2 if years == 1 else 1)
-        found = np.empty((years, len(ageing.age)), np.float32)
-        edges = _edges(ageing, years - 0.5) if ageing.life else np.zeros((len(ageing.age), 2))
+        found = np.empty((years, np.size(ageing.age)), np.float32)
+        edges = _edges(ageing, years - 0.5) if ageing.life else np.zeros((np.size(ageing.age), 2))
         # An old pole is past the early panels.
         for rows, skipped in _groups(np.argmax(edges > edges[:, :1], axis=1).clip(1) - 1):
             own = ageing.rows(rows)
@@ -100,7 +98,7 @@ class _RateTable:
                 found[:, rows[part]] = self._integrate(rows[part], own.rows(part), ages[part], chances[part], years)
         return found
 
-    def _integrate(self, rows: Any, ageing: Ageing, ages: Array, chances: Array, years: int) -> Singles:
+    def _integrate(self, rows: Indices, ageing: Ageing, ages: Array, chances: Array, years: int) -> Singles:
         shares = ageing.strength(ages, np.arange(years, dtype=np.float32)[:, None, None] + 0.5)
         places = np.maximum(np.log(shares + 1e-30) * (1 / self._step) + self._top, 0)
         whole = np.floor(places)

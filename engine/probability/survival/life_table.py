@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Generator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -82,14 +81,12 @@ class Turnbull:
 
 def turnbull(records: Lifetimes) -> Generator[float, None, Turnbull]:
     """By EM: share each failure over the steps of its interval, then take each step's hazard as failed / at risk."""
-    lower, upper = (
-        np.r_[records.lower, np.nextafter(records.exact.values, 0)],
-        np.r_[records.upper, records.exact.values],
-    )
+    lower = np.concatenate([records.lower, np.nextafter(records.exact.values, 0)])
+    upper = np.concatenate([records.upper, records.exact.values])
     counts = np.r_[records.within, records.exact.counts]
     ages, is_rounded = _steps(lower, upper, records.entries.values)
     # Interval i covers the steps first[i] <= j < last[i].
-    last: Any = np.searchsorted(ages, upper) + 1
+    last = np.searchsorted(ages, upper) + 1
     first = np.minimum(np.searchsorted(ages, lower, "right"), last - 1)
     pairs = Counts.of(first * (len(ages) + 1.0) + last, counts)
     first, last = np.divmod(pairs.values.astype(int), len(ages) + 1)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Mask
 
 CONDENSED_BINS = 2048
 
@@ -109,7 +109,7 @@ class Lifetimes:
         """`upper` is `lower` for an exact failure, and infinite for none. An interval is clipped at its entry."""
         is_exact, is_unfailed = lower == upper, np.isinf(upper)
 
-        def collapse(values: Array, chosen: Array | np.ndarray) -> Counts:
+        def collapse(values: Array, chosen: Mask) -> Counts:
             places = np.flatnonzero(chosen)
             return Counts.of(values[places], None if counts is None else counts[places])
 

@@ -6,9 +6,8 @@ from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Mask
 from engine.probability.survival.life_table import LifeTable
 from engine.probability.survival.shift import shift_grid
 from engine.probability.survival.weibull import NoEstimate, Plausible, WeibullLife, stack_lives
@@ -24,7 +23,7 @@ class RegressionFit:
     points: int
 
 
-def plotted(ages: Array, hazards: Array) -> NDArray[np.bool_]:
+def plotted(ages: Array, hazards: Array) -> Mask:
     """Which points have a place on Weibull paper: S = 0, S = 1 and age 0 do not."""
     return (hazards > 0) & np.isfinite(hazards) & (ages > 0)
 

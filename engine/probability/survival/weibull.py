@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Numbers
 
 # Keeps an absurd parameter at the edge of a search from overflowing. exp(-1e300) is 0 all the same.
 LARGEST_LOG = 690.0
@@ -19,7 +19,7 @@ class NoEstimate(Exception):
     """The data supports no finite estimate. The message is a clause that says why."""
 
 
-def bounded_exp(logarithm: Any) -> Any:
+def bounded_exp(logarithm: Numbers) -> Array:
     return np.exp(np.minimum(logarithm, LARGEST_LOG))
 
 
@@ -31,29 +31,29 @@ class WeibullLife:
     scale: Any
     shift: Any = 0.0
 
-    def cumulative_hazard(self, age: Any) -> Any:
+    def cumulative_hazard(self, age: Numbers) -> Array:
         with np.errstate(divide="ignore"):
             return bounded_exp(self.shape * (np.log(np.maximum(age - self.shift, 0.0)) - np.log(self.scale)))
 
-    def survival(self, age: Any) -> Any:
+    def survival(self, age: Numbers) -> Array:
         return np.exp(-self.cumulative_hazard(age))
 
-    def hazard(self, age: Any) -> Any:
+    def hazard(self, age: Numbers) -> Array:
         """Failures per unit of age, among those still sound."""
         return self.shape * self.cumulative_hazard(age) / np.maximum(age - self.shift, 1e-9)
 
-    def failure_within(self, age: Any, period: Any) -> Any:
+    def failure_within(self, age: Numbers, period: Numbers) -> Array:
         """1 - S(age + period) / S(age). Far past any life both hazards saturate, and failure is certain."""
         start = self.cumulative_hazard(age)
         return np.where(start > 1e290, 1.0, -np.expm1(start - self.cumulative_hazard(age + period)))
 
-    def age_at_hazard(self, cumulative_hazard: Any) -> Any:
+    def age_at_hazard(self, cumulative_hazard: Numbers) -> Array:
         return self.shift + bounded_exp(np.log(self.scale) + np.log(cumulative_hazard) / self.shape)
 
-    def age_at(self, fraction_failed: float) -> Any:
+    def age_at(self, fraction_failed: float) -> Array:
         return self.age_at_hazard(-np.log1p(-fraction_failed))
 
-    def mean(self) -> Any:
+    def mean(self) -> Array:
         return self.shift + bounded_exp(np.log(self.scale) + special.gammaln(1 + 1 / self.shape))
 
 
