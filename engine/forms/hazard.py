@@ -163,9 +163,12 @@ class HazardInputs(Inputs):
         if self.model == "points":
             mris, values = zip(*self.rising_points(), strict=True)
             return hazards.Interpolated(mris, values) if self.interpolate else hazards.gumbel_through(mris, values)
+        shape = 0.0 if self.model == "gumbel" else self.shape
+        if self.location is None or self.scale is None or shape is None:
+            raise AssertionError("Validation requires the parameters of a fitted hazard.")
         if self.model == "pareto":
-            return hazards.Peaks(self.location, self.scale, self.shape, self.rate)
-        return hazards.AnnualMaximum(self.location, self.scale, self.shape if self.model == "gev" else 0.0)
+            return hazards.Peaks(location=self.location, scale=self.scale, shape=shape, rate=self.rate)
+        return hazards.AnnualMaximum(location=self.location, scale=self.scale, shape=shape)
 
     def data_range(self) -> tuple[float, float]:
         """The MRIs that the data behind the hazard speaks for."""

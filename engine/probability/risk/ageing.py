@@ -7,9 +7,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import overload
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.basics.arrays import Array, Indices, Numbers, Singles
 from engine.probability.survival.weibull import WeibullLife
@@ -17,6 +18,7 @@ from engine.probability.survival.weibull import WeibullLife
 # Measured damage is taken to have built up over at least this many years, or a young pole would rot in months.
 SHORTEST_DAMAGE_YEARS = 10.0
 SOONEST_REJECTION = 1e-6  # Years after decay starts. It keeps a logarithm finite.
+Float = TypeVar("Float", np.float32, np.float64)
 
 
 @dataclass(frozen=True)
@@ -38,17 +40,15 @@ class Ageing:
         age, inspected_age, remaining = map(np.asarray, (self.age, self.inspected_age, self.remaining))
         return replace(self, age=age[chosen], inspected_age=inspected_age[chosen], remaining=remaining[chosen])
 
-    @overload
-    def strength(self, rejection_age: Array, years_on: Singles) -> Singles: ...
-    @overload
-    def strength(self, rejection_age: Array, years_on: Numbers) -> Array: ...
-    def strength(self, rejection_age: Array, years_on: Numbers | Singles) -> Array | Singles:
+    def strength(self, rejection_age: Array, years_on: Numbers) -> Array:
+        return self.strength_as(np.float64, rejection_age, years_on)
+
+    def strength_as(self, precision: type[Float], rejection_age: Array, years_on: Numbers | Singles) -> NDArray[Float]:
         """s(t) = max(0, 1 - (1 - f)(t - t0)₊ / (T - t0)), where f is `rejected_at`.
 
         With r measured at age a: the lesser of r·s(t)/s(a) and r - (1 - r)(t - a) / max(a - t0, 10).
         """
         is_measured = ~np.isnan(self.remaining)
-        precision = np.result_type(years_on, np.float32) if np.ndim(years_on) else float
         scale = np.where(is_measured, self.remaining, 1.0)
         if self.life is None:
             return (scale + np.zeros(np.broadcast(rejection_age, years_on).shape)).astype(precision)
@@ -57,12 +57,12 @@ class Ageing:
         scale = scale / np.where(is_measured, np.maximum(1 - rate * decayed, SOONEST_REJECTION), 1.0)
         trend = (1 - self.remaining) / np.maximum(decayed, SHORTEST_DAMAGE_YEARS)
         by_trend = self.remaining - trend * (self.age + years_on - self.inspected_age)
-        # Only from here on are the arrays large, so only here does the precision of `years_on` save time.
-        top, slope, elapsed, by_trend = (
+        # Only from here on are the arrays large, so only here does single precision save time.
+        top, slope, elapsed, ceiling = (
             np.asarray(part, precision)
             for part in (scale, scale * rate, np.maximum(self.age + years_on - self.start, 0.0), by_trend)
         )
-        return np.maximum(np.fmin(top - slope * elapsed, by_trend), 0)
+        return np.maximum(np.fmin(top - slope * elapsed, ceiling), 0)
 
     def rejection_age(self, further_hazard: Numbers) -> Array:
         """The T that is reached with probability exp(-further_hazard), given T > `inspected_age`."""

@@ -37,7 +37,8 @@ def life_sampler(demands: Sequence[Demand], strength: Distribution, ageing: Agei
         )
         with np.errstate(divide="ignore", invalid="ignore"):
             rejection_ages = ageing.rejection_age(-np.log1p(-haste))
-            strengths = strength.quantile(weakness) * ageing.strength(rejection_ages, np.arange(years) + 0.5)
+            shares = ageing.strength(rejection_ages, np.arange(years, dtype=np.float64) + 0.5)
+            strengths = strength.quantile(weakness) * shares
             has_failed = np.zeros(size, bool)
             for demand, chances in zip(demands, np.hsplit(storms, len(demands)), strict=True):
                 levels = demand.hazard.value(1 / chances)

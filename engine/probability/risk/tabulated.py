@@ -99,7 +99,7 @@ class _RateTable:
         return found
 
     def _integrate(self, rows: Indices, ageing: Ageing, ages: Array, chances: Array, years: int) -> Singles:
-        shares = ageing.strength(ages, np.arange(years, dtype=np.float32)[:, None, None] + 0.5)
+        shares = ageing.strength_as(np.float32, ages, np.arange(years, dtype=np.float32)[:, None, None] + 0.5)
         places = np.maximum(np.log(shares + 1e-30) * (1 / self._step) + self._top, 0)
         whole = np.floor(places)
         width = self._stride * (len(self._weights) - 1) + 1
