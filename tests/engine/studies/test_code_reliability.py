@@ -33,7 +33,7 @@ def row_of(design, wind_cov=0.2, **inputs):
 @given(usual_designs, st.floats(0.05, 0.4))
 def test_importance_sampling_agrees_with_integration(design, wind_cov):
     exact = row_of(design, wind_cov)["pf"]
-    assume(exact < 0.99)
+    assume(exact is not None and exact < 0.99)  # None: failure is too near certain for a β.
     assert row_of(design, wind_cov, method="importance-sampling")["pf"] / exact == pytest.approx(1, rel=0.05)
 
 
