@@ -61,8 +61,8 @@ def test_the_process_exits_cleanly_during_a_run():
 import sys
 from pathlib import Path
 from PySide6.QtCore import QTimer
-from gui.application import run_window, start_application
-from engine.logs import start_logging
+from gui.app.application import run_window, start_application
+from engine.basics.logs import start_logging
 start_logging()
 application = start_application()
 def step():

@@ -114,8 +114,8 @@ def test_work_is_recovered_after_a_crash(new_window, user, home):
 import os
 from PySide6.QtCore import QTimer
 from engine.studies import KINDS
-from gui.application import start_application
-from gui.window import Window
+from gui.app.application import start_application
+from gui.shell.window import Window
 application = start_application()
 window = Window()
 window.add_study(KINDS[1])
