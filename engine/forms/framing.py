@@ -54,7 +54,7 @@ class HungWire(Inputs):
     @property
     def longest_span(self) -> float:
         """Beyond this the wire would hang slacker than any that is strung."""
-        return 2 * SLACKEST * (self.tension or 0.0) / resolve_wire(self.conductor).wire.weight
+        return 2 * SLACKEST * (self.tension or 0.0) / float(resolve_wire(self.conductor).wire.weight)
 
 
 class Equipment(Inputs):

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from engine.basics.arrays import Numbers
 from engine.basics.errors import FieldError, listed
 from engine.basics.units import si
 from engine.fields.base import Choice, Text, among
@@ -163,13 +164,13 @@ def _as_own(name: str) -> dict[str, Any]:
     named = wire_catalogue().get(name) or next(iter(wire_catalogue().values()))
     wire = named.wire
 
-    def given(value: float, unit: str) -> str:
-        return f"{plain_number(value / si(1, unit), 6)} {unit}"
+    def given(value: Numbers, unit: str) -> str:
+        return f"{plain_number(float(value) / si(1, unit), 6)} {unit}"
 
     def strands(part: Component) -> dict[str, Any]:
         psi = part.scaled(1 / si(1, "psi"))
-        curves = {"initial": [round(term, 1) for term in psi.initial], "creep": [round(term, 1) for term in psi.creep]}
-        return curves | {"final_modulus": round(psi.modulus, 1), "expansion": given(part.expansion, "1/degF")}
+        curves = {key: [round(term, 1) for term in getattr(psi, key)] for key in ("initial", "creep")}
+        return curves | {"final_modulus": round(float(psi.modulus), 1), "expansion": given(part.expansion, "1/degF")}
 
     own = {
         "name": f"{named.name}, {'estimated and ' if named.estimate else ''}edited",

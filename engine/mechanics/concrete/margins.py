@@ -1,11 +1,14 @@
-"""The limit states by mechanics. Each margin fails at 0 or less. Code formulas are CP 110's, through the thesis."""
+"""The limit states by mechanics. Each margin fails at 0 or less, and is a stress in Pa unless it says otherwise.
+
+Code formulas are CP 110's, second-hand through sections 2.5 and 2.6 of the thesis. The rest is textbook mechanics.
+σ is the stress along the pole, positive in compression, and τ is the torsional shear at `place` 0 or 1 of the section.
+"""
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
+from engine.basics.arrays import Array, Numbers
 from engine.mechanics.concrete.pole import ConcretePole, Scatter
 
 # The tendons' stress at failure over fpu, and the stress block over fcu.
@@ -14,12 +17,14 @@ SEGMENTS = 16  # In each part of the pole. The buckling load is then within 0.1%
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 
 
-def tensile_strength(pole: ConcretePole, scatter: Scatter) -> Any:
-    """ft = 0.24√fcu, in MPa."""
+def tensile_strength(pole: ConcretePole, scatter: Scatter) -> Array:
+    """ft = 0.24√fcu with both in MPa, returned in Pa."""
     return 240 * np.sqrt(pole.concrete_strength * scatter.concrete_strength)
 
 
-def _stresses(pole: ConcretePole, station: Any, scatter: Scatter, place: int = 0) -> tuple[Any, Any, Any]:
+def _stresses(
+    pole: ConcretePole, station: Numbers, scatter: Scatter, place: int = 0
+) -> tuple[Numbers, Numbers, Numbers]:
     """(Pe + V + W)/A, M/Z and the torsional shear at one of the two places where it may be greatest."""
     section = pole.section(station, scatter)
     axial = pole.prestress(station, scatter) + pole.vertical_load * scatter.vertical_load + pole.weight(station)
@@ -28,26 +33,27 @@ def _stresses(pole: ConcretePole, station: Any, scatter: Scatter, place: int = 0
     return axial / section.area, section.bending_stress(moment, pole.pull * station), twist
 
 
-def compression(pole: ConcretePole, station: Any, scatter: Scatter, place: int) -> Any:
+def compression(pole: ConcretePole, station: Numbers, scatter: Scatter, place: int) -> Numbers:
     """0.33fcu against the principal stress σ/2 + √(σ²/4 + τ²)."""
     direct, flexure, twist = _stresses(pole, station, scatter, place)
     half = (direct + flexure) / 2
     return 0.33 * pole.concrete_strength * scatter.concrete_strength - half - np.hypot(half, twist)
 
 
-def tension(pole: ConcretePole, station: Any, scatter: Scatter) -> Any:
+def tension(pole: ConcretePole, station: Numbers, scatter: Scatter) -> Numbers:
+    """σ on the windward face, where no tension is allowed."""
     direct, flexure, _ = _stresses(pole, station, scatter)
     return direct - flexure
 
 
-def cracking(pole: ConcretePole, station: Any, scatter: Scatter, place: int) -> Any:
+def cracking(pole: ConcretePole, station: Numbers, scatter: Scatter, place: int) -> Numbers:
     """√(σ²/4 + τ²) - σ/2 ≤ ft, rearranged to ft + σ - τ²/ft ≥ 0, which is nowhere flat."""
     direct, flexure, twist = _stresses(pole, station, scatter, place)
     strength = tensile_strength(pole, scatter)
     return strength + direct - flexure - twist**2 / strength
 
 
-def _along(pole: ConcretePole, scatter: Scatter, shares: Any) -> tuple[Any, Any]:
+def _stations(pole: ConcretePole, scatter: Scatter, shares: Array) -> tuple[Array, Array]:
     """Stations at these shares of the solid part and then of the rest, on a new first axis, and each part's length."""
     axes = max(np.ndim(value) for value in (*vars(scatter).values(), *vars(pole).values()))
     is_lower = np.repeat([0.0, 1.0], len(shares)).reshape(-1, *[1] * axes)
@@ -56,9 +62,9 @@ def _along(pole: ConcretePole, scatter: Scatter, shares: Any) -> tuple[Any, Any]
     return is_lower * solid + np.tile(shares, 2).reshape(is_lower.shape) * lengths, lengths
 
 
-def tip_deflection(pole: ConcretePole, scatter: Scatter) -> Any:
-    """∫ M·a/(E·I) da, across the line and along it."""
-    stations, lengths = _along(pole, scatter, (_NODES + 1) / 2)
+def tip_deflection(pole: ConcretePole, scatter: Scatter) -> Array:
+    """∫ M·a/(E·I) da in m, over the stations a (unit-load method): the resultant across the line and along it."""
+    stations, lengths = _stations(pole, scatter, (_NODES + 1) / 2)
     section = pole.section(stations, scatter)
     weights = np.tile(_WEIGHTS, 2).reshape(-1, *[1] * (stations.ndim - 1)) * lengths / 2 * stations
     across = np.abs((weights * pole.wind_forces(stations, scatter)[1] / section.inertia).sum(axis=0)) * scatter.wind
@@ -67,21 +73,22 @@ def tip_deflection(pole: ConcretePole, scatter: Scatter) -> Any:
     return across / (pole.modulus * scatter.modulus)
 
 
-def deflection(pole: ConcretePole, station: Any, scatter: Scatter) -> Any:
-    """Times the modulus's factor, so that g stays smooth where a normal modulus nears 0."""
+def deflection(pole: ConcretePole, station: Numbers, scatter: Scatter) -> Array:
+    """The limit less the tip's deflection in m, times the modulus's factor to stay smooth where that nears 0."""
     return (pole.deflection_limit - tip_deflection(pole, scatter)) * scatter.modulus
 
 
-def buckling_factor(pole: ConcretePole, scatter: Scatter, sideways: bool) -> Any:
-    """The multiple of V and the pole's weight that buckles it: (EIθ')' + λNθ = 0, by Stodola's iteration.
+def buckling_factor(pole: ConcretePole, scatter: Scatter, sideways: bool) -> Array:
+    """The multiple λ of V and the pole's weight that buckles it: (EIθ')' + λNθ = 0, by Stodola's iteration.
 
-    Each segment bends at its middle, and carries its axial load N at its two ends.
+    θ is the slope and N the axial load. Each segment bends at its middle, and carries N at its two ends. Each pass
+    finds the slopes that the last ones' moments cause, and Rayleigh's quotient of the last two gives λ.
     """
-    middles, lengths = _along(pole, scatter, (np.arange(SEGMENTS) + 0.5) / SEGMENTS)
+    middles, lengths = _stations(pole, scatter, (np.arange(SEGMENTS) + 0.5) / SEGMENTS)
     section, steps = pole.section(middles, scatter), lengths / SEGMENTS
     flexibility = steps / (section.side_inertia if sideways else section.inertia)
-    spans = (steps + np.concatenate([0 * steps[:1], steps[:-1]])) / 2
-    loads = spans * (pole.vertical_load * scatter.vertical_load + pole.weight(middles - steps / 2))
+    tributary = (steps + np.concatenate([0 * steps[:1], steps[:-1]])) / 2
+    loads = tributary * (pole.vertical_load * scatter.vertical_load + pole.weight(middles - steps / 2))
     slopes = np.ones_like(loads)
     for _ in range(6):
         former = slopes
@@ -90,39 +97,50 @@ def buckling_factor(pole: ConcretePole, scatter: Scatter, sideways: bool) -> Any
     return pole.modulus * scatter.modulus * rayleigh
 
 
-def stability(pole: ConcretePole, station: Any, scatter: Scatter, sideways: bool) -> Any:
+def stability(pole: ConcretePole, station: Numbers, scatter: Scatter, sideways: bool) -> Array:
     return buckling_factor(pole, scatter, sideways) - 1
 
 
 def ultimate_moment(
-    pole: ConcretePole, station: Any, scatter: Scatter, factors: tuple[float, float], sideways: bool = False
-) -> Any:
-    """Mu = fpb·As·(d - x/2) with half the tendons in tension, and the block following the real section."""
-    section, force = pole.section(station, scatter), factors[0] * pole.tendon_force(station, scatter) / 2
-    block = force / (factors[1] * pole.concrete_strength * scatter.concrete_strength)
+    pole: ConcretePole, station: Numbers, scatter: Scatter, factors: tuple[float, float], sideways: bool = False
+) -> Array:
+    """Mu = fpb·As·(d - x/2) in N·m, with half the tendons in tension. `factors` is `FACTORED` or `UNFACTORED`.
+
+    As is their area, d their depth and fpb their stress at failure. x/2 stands for the depth of the stress block's
+    centroid, which follows the real section. It holds while the block is less than about half of d deep.
+    """
+    tendon_share, block_share = factors
+    section, force = pole.section(station, scatter), tendon_share * pole.tendon_force(station, scatter) / 2
+    block_area = force / (block_share * pole.concrete_strength * scatter.concrete_strength)
     size = section.breadth if sideways else section.depth
-    return force * (size - pole.cover - section.block_centroid(block, sideways))
+    return force * (size - pole.cover - section.block_centroid(block_area, sideways))
 
 
-def bending(pole: ConcretePole, station: Any, scatter: Scatter) -> Any:
-    """A pull along the line uses up its share of the strength, by straight-line interaction."""
-    strength = ultimate_moment(pole, station, scatter, UNFACTORED)
+def bending(pole: ConcretePole, station: Numbers, scatter: Scatter) -> Array:
+    """Mu less the wind's moment, in N·m. A pull along the line uses up its share of Mu (Polewright's own rule)."""
+    strength = ultimate_moment(pole, station, scatter, factors=UNFACTORED)
     if np.any(pole.pull):
-        strength = strength * (1 - pole.pull * station / ultimate_moment(pole, station, scatter, UNFACTORED, True))
+        side_strength = ultimate_moment(pole, station, scatter, factors=UNFACTORED, sideways=True)
+        strength = strength * (1 - pole.pull * station / side_strength)
     return strength - np.abs(pole.wind_forces(station, scatter)[1]) * scatter.wind
 
 
-def shear(pole: ConcretePole, station: Any, scatter: Scatter, mode: str) -> Any:
-    """The strength is the lesser of `uncracked` and `cracked`, and the second is at least `floor`."""
-    section, (force, moment) = pole.section(station, scatter), np.abs(pole.wind_forces(station, scatter))
-    squeeze, web = pole.prestress(station, scatter) / section.area, section.shear_breadth * (section.depth - pole.cover)
-    tensile = tensile_strength(pole, scatter)
+def shear(pole: ConcretePole, station: Numbers, scatter: Scatter, mode: str) -> Array:
+    """The shear strength in one `mode` less the wind's shear Q, in N. The lesser of the first two modes governs.
+
+    "uncracked": 0.67·bw·D·√(ft² + 0.8·fcp·ft), for a web bw wide in a section D deep, with fcp = Pe/A.
+    "cracked": (1 - 0.55·Lr)·vc·bw·d + M0·Q/M, with d = D - cover, and M0 = 0.8·fcp·Z the moment that opens a crack.
+    "floor": 0.1·bw·d·√fcu with fcu in MPa, below which the cracked strength does not go.
+    """
+    section, (force, moment) = pole.section(station, scatter), map(np.abs, pole.wind_forces(station, scatter))
+    squeeze, tensile = pole.prestress(station, scatter) / section.area, tensile_strength(pole, scatter)
+    web_area = section.shear_breadth * (section.depth - pole.cover)
     if mode == "uncracked":
         strength = 0.67 * section.shear_breadth * section.depth * np.sqrt(tensile**2 + 0.8 * squeeze * tensile)
     elif mode == "floor":
-        strength = 0.1 * web * tensile / 0.24
+        strength = 0.1 * web_area * tensile / 0.24
     else:
-        opening = 0.8 * squeeze * 2 * section.inertia / section.depth
-        strength = (1 - 0.55 * pole.prestress_kept * scatter.prestress_kept) * pole.shear_stress * web
-        strength = strength + opening * force / np.maximum(moment, 1e-9)
+        opening_moment = 0.8 * squeeze * 2 * section.inertia / section.depth
+        strength = (1 - 0.55 * pole.prestress_kept * scatter.prestress_kept) * pole.shear_stress * web_area
+        strength = strength + opening_moment * force / np.maximum(moment, 1e-9)
     return strength - force * scatter.wind

@@ -1,4 +1,4 @@
-"""Tapered poles under a load across the line near the tip. First order, in SI units.
+"""Tapered poles under a load across the line near the tip, by the statics of a cantilever in first order. SI units.
 
 A pole's numbers are floats, or rows of many poles. Sections run down the first axis of each result.
 """
@@ -8,11 +8,11 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Mask, Numbers
 from engine.mechanics.poles.sections import SpunConcrete, SteelTube, frp_moments, wood_moment
 from engine.mechanics.poles.wood_catalogue import WoodSize
 
@@ -22,7 +22,7 @@ class Pole(ABC):
     # The breaking load is smooth near its least, so this many sections find it within about 0.05%.
     SECTIONS: ClassVar[int] = 32
 
-    height: float
+    height: float  # Above the ground.
     load_below_tip: float
 
     @property
@@ -35,13 +35,13 @@ class Pole(ABC):
         return self.levers + self.load_below_tip
 
     @abstractmethod
-    def diameter(self, below_tip: Any) -> Any: ...
+    def diameter(self, below_tip: Numbers) -> Numbers: ...
 
     @abstractmethod
     def breaking_loads(self) -> Array:
         """The load that would break each section."""
 
-    def out_of_range(self) -> Any:
+    def out_of_range(self) -> bool | Mask:
         """Which poles have a section that the formulas do not cover."""
         return False
 
@@ -49,19 +49,27 @@ class Pole(ABC):
 @dataclass(frozen=True, kw_only=True)
 class WoodPole(Pole):
     length: float
-    tip_circumference: Any
-    butt_circumference: Any
-    fibre_strength: Any
-    height_effect: float
+    tip_circumference: Numbers
+    butt_circumference: Numbers
+    fibre_strength: Numbers
+    height_effect: float  # a, in `capacities`.
 
-    def diameter(self, below_tip: Any) -> Any:
-        return WoodSize(self.length, self.tip_circumference, self.butt_circumference).circumference(below_tip) / math.pi
+    def _circumference(self, below_tip: Numbers) -> Array:
+        size = WoodSize(
+            self.length, tip_circumference=self.tip_circumference, butt_circumference=self.butt_circumference
+        )
+        return size.circumference(below_tip)
 
-    def capacities(self, below_tip: Any) -> Any:
-        """The moment that breaks each section. Fibre strength falls as F(1 - a·h/H) up to mid-height."""
+    def diameter(self, below_tip: Numbers) -> Array:
+        return self._circumference(below_tip) / math.pi
+
+    def capacities(self, below_tip: Numbers) -> Array:
+        """The moment that breaks each section. At height h of H, fibre strength is F(1 - a·h/H), up to mid-height.
+
+        The rule is second-hand, and its sources give a = 0.5 or 0.3.
+        """
         kept = 1 - self.height_effect * np.minimum(1 - below_tip / self.height, 0.5)
-        size = WoodSize(self.length, self.tip_circumference, self.butt_circumference)
-        return wood_moment(self.fibre_strength, size.circumference(below_tip)) * kept
+        return wood_moment(self.fibre_strength, self._circumference(below_tip)) * kept
 
     def breaking_loads(self) -> Array:
         return self.capacities(self.below_tip) / self.levers
@@ -71,28 +79,35 @@ class WoodPole(Pole):
 class TubularPole(Pole):
     diameter_top: float
     diameter_base: float
-    wall: Any
-    size: Any = 1.0  # Scales every diameter.
+    wall: Numbers
+    size: Numbers = 1.0  # Scales every diameter.
 
-    def diameter(self, below_tip: Any) -> Any:
+    def diameter(self, below_tip: Numbers) -> Numbers:
         return self.size * (self.diameter_top + (self.diameter_base - self.diameter_top) * below_tip / self.height)
 
 
 @dataclass(frozen=True, kw_only=True)
 class SteelPole(TubularPole):
     sides: int
-    yield_strength: Any
+    yield_strength: Numbers
     bend_radius: float = 4.0
     axial_load: float = 0.0
     torsion_arm: float = 0.0
 
-    def section(self, below_tip: Any) -> SteelTube:
-        return SteelTube(self.sides, self.diameter(below_tip), self.wall, self.yield_strength, self.bend_radius)
+    def section(self, below_tip: Numbers) -> SteelTube:
+        return SteelTube(
+            sides=self.sides,
+            outside=self.diameter(below_tip),
+            wall=self.wall,
+            yield_strength=self.yield_strength,
+            bend_radius=self.bend_radius,
+        )
 
     def breaking_loads(self) -> Array:
-        return self.section(self.below_tip).breaking_force(self.levers, self.axial_load, self.torsion_arm)
+        section = self.section(self.below_tip)
+        return section.breaking_force(self.levers, axial=self.axial_load, torsion_arm=self.torsion_arm)
 
-    def out_of_range(self) -> Any:
+    def out_of_range(self) -> bool | Mask:
         base = self.section(self.height)
         return base.slenderness > base.slenderness_limit
 
@@ -101,34 +116,38 @@ class SteelPole(TubularPole):
 class ConcretePole(TubularPole):
     SECTIONS: ClassVar[int] = 12  # Each takes a search, and with the same strands throughout the base mostly governs.
 
-    cover: Any
+    cover: Numbers
     strands: int
-    strand_area: Any
-    concrete_strength: Any
-    strand_strength: Any
-    prestress: Any
+    strand_area: Numbers
+    concrete_strength: Numbers
+    strand_strength: Numbers
+    prestress: Numbers
     axial_load: float = 0.0
 
     def breaking_loads(self) -> Array:
-        steel = (
-            self.cover,
-            self.strands,
-            self.strand_area,
-            self.concrete_strength,
-            self.strand_strength,
-            self.prestress,
+        section = SpunConcrete(
+            outside=self.diameter(self.below_tip),
+            wall=self.wall,
+            cover=self.cover,
+            strands=self.strands,
+            strand_area=self.strand_area,
+            concrete_strength=self.concrete_strength,
+            strand_strength=self.strand_strength,
+            prestress=self.prestress,
         )
-        return SpunConcrete(self.diameter(self.below_tip), self.wall, *steel).moment(self.axial_load) / self.levers
+        return section.moment(self.axial_load) / self.levers
 
 
 @dataclass(frozen=True, kw_only=True)
 class FrpPole(TubularPole):
-    bending_strength: Any
-    modulus_along: Any
-    modulus_around: Any
+    bending_strength: Numbers
+    modulus_along: Numbers
+    modulus_around: Numbers
     poisson: float
 
     def breaking_loads(self) -> Array:
-        moduli = (self.modulus_along, self.modulus_around)
-        moments = frp_moments(self.diameter(self.below_tip), self.wall, self.bending_strength, moduli, self.poisson)
-        return np.minimum(*moments) / self.levers
+        outside, moduli = self.diameter(self.below_tip), (self.modulus_along, self.modulus_around)
+        breaking, flattening = frp_moments(
+            outside, wall=self.wall, strength=self.bending_strength, moduli=moduli, poisson=self.poisson
+        )
+        return np.minimum(breaking, flattening) / self.levers

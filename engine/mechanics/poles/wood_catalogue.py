@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 
+from engine.basics.arrays import Array, Numbers
 from engine.basics.catalogues import catalogue_rows
 from engine.basics.errors import FieldError
 from engine.basics.units import si
@@ -33,18 +33,18 @@ LENGTH_TOLERANCE_FEET = 0.35  # 12.2 m is a 40 ft pole.
 
 @dataclass(frozen=True)
 class WoodSize:
-    """In m. The numbers may be arrays."""
+    """A pole's whole length and its girths, in m."""
 
-    length: Any
-    tip_circumference: Any
-    butt_circumference: Any  # At 6 ft from the butt.
+    length: float
+    tip_circumference: Numbers
+    butt_circumference: Numbers  # At 6 ft from the butt.
 
     @property
-    def height(self) -> Any:
+    def height(self) -> float:
         """Above the ground, when set at a tenth of its length plus 2 ft."""
         return 0.9 * self.length - LOAD_BELOW_TIP
 
-    def circumference(self, below_tip: Any) -> Any:
+    def circumference(self, below_tip: Numbers) -> Array:
         """Straight from the tip to 6 ft from the butt. The standard promises no more girth below that."""
         along = np.minimum(below_tip / (self.length - MEASURED_FROM_BUTT), 1.0)
         return self.tip_circumference + (self.butt_circumference - self.tip_circumference) * along
@@ -52,7 +52,9 @@ class WoodSize:
     def tapered_on(self) -> WoodSize:
         """The same pole with its taper carried on to the butt, as a longer one of the same top."""
         growth = (self.butt_circumference - self.tip_circumference) * self.length / (self.length - MEASURED_FROM_BUTT)
-        return WoodSize(self.length + MEASURED_FROM_BUTT, self.tip_circumference, self.tip_circumference + growth)
+        return replace(
+            self, length=self.length + MEASURED_FROM_BUTT, butt_circumference=self.tip_circumference + growth
+        )
 
 
 @cache
@@ -65,6 +67,7 @@ def _circumferences() -> dict[tuple[str, int], dict[str, float]]:
 
 
 def _listed(species: str, length: float) -> tuple[int, dict[str, float]]:
+    """The standard length in ft for one in m, and each class's circumference in inches at 6 ft from the butt."""
     feet = length / si(1, "ft")
     standard = round(feet / 5) * 5
     if abs(feet - standard) > LENGTH_TOLERANCE_FEET or (species, standard) not in _circumferences():
@@ -86,4 +89,5 @@ def wood_size(species: str, length: float, pole_class: str) -> WoodSize:
         raise FieldError(
             f"There is no {standard} ft pole of class {pole_class}. Its classes: {', '.join(by_class)}.", "class"
         )
-    return WoodSize(si(standard, "ft"), si(CLASSES[pole_class][1], "in"), si(by_class[pole_class], "in"))
+    tip, butt = si(CLASSES[pole_class][1], "in"), si(by_class[pole_class], "in")
+    return WoodSize(length=si(standard, "ft"), tip_circumference=tip, butt_circumference=butt)

@@ -1,15 +1,18 @@
-"""A tapered pole fixed at the groundline: its deflection, and the extra moment that this causes (P-delta)."""
+"""A tapered pole fixed at the groundline: its deflection, and the extra moment that this causes (P-delta).
+
+Textbook beam theory, for small deflections. Deflections are found at "levels": the ends of equal segments, the load
+heights and the cuts, from the ground up. Lengths are in m, forces in N and moments in N·m.
+"""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Numbers
 
 SEGMENTS = 24
 ITERATIONS = 7
@@ -18,21 +21,22 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 @dataclass(frozen=True, eq=False)
 class Cantilever:
-    """A round tube, or a solid pole if the wall is infinite. SI units, with heights above the ground."""
+    """A round tube, or a solid pole if the wall is infinite. Heights are above the ground."""
 
     height: float
     diameter_top: float
     diameter_base: float
     wall: float
-    modulus: float
-    unit_weight: float
+    modulus: float  # Young's, Pa.
+    unit_weight: float  # N/m³.
     load_heights: Array
     cuts: Array = field(default_factory=lambda: np.zeros(1))  # The heights of the sections whose moments are wanted.
 
-    def _diameter(self, heights: Any) -> Any:
+    def _diameter(self, heights: Array) -> Array:
         return self.diameter_base + (self.diameter_top - self.diameter_base) * heights / self.height
 
-    def _section(self, heights: Any, power: int) -> Any:
+    def _section(self, heights: Array, power: int) -> Array:
+        """D^power - d^power, of the outside and the bore. The area is π/4 of it at 2, and I is π/64 of it at 4."""
         outside = self._diameter(heights)
         return outside**power - np.maximum(outside - 2 * self.wall, 0.0) ** power
 
@@ -42,7 +46,7 @@ class Cantilever:
 
     @cached_property
     def _quadrature(self) -> tuple[Array, Array, Array]:
-        """Points up the pole, their lengths, and each one's share in each level's value by linear interpolation."""
+        """Gauss points up the pole, the length that each stands for, and a matrix that interpolates levels to them."""
         halves = np.diff(self._levels)[:, None] / 2
         points = (self._levels[:-1, None] + halves * (1 + _NODES)).ravel()
         shares = np.array([np.interp(points, self._levels, unit) for unit in np.eye(len(self._levels))])
@@ -57,6 +61,7 @@ class Cantilever:
 
     @cached_property
     def _own_weights(self) -> Array:
+        """The pole's weight, lumped at the levels."""
         points, lengths, shares = self._quadrature
         return shares @ (lengths * self.unit_weight * math.pi / 4 * self._section(points, 2))
 
@@ -64,8 +69,11 @@ class Cantilever:
     def weight(self) -> float:
         return float(self._own_weights.sum())
 
-    def deflections(self, forces: Any, couples: Any, pressure: Any) -> Array:
-        """First order, at each level. The last axis of `forces` and `couples` runs over the load heights."""
+    def deflections(self, forces: Array, couples: Array, pressure: Numbers) -> Array:
+        """The first-order deflection at each level, under forces across the pole, couples, and a wind pressure in Pa.
+
+        The last axis of `forces` and `couples` runs over the load heights.
+        """
         points = self._quadrature[0]
         arms, above = self.load_heights[:, None] - points, self.height - points
         by_pressure = above**2 * (2 * self.diameter_top + self._diameter(points)) / 6
@@ -75,32 +83,38 @@ class Cantilever:
             + np.asarray(pressure)[..., None] * (by_pressure @ self._flexibility)
         )
 
-    def sway(self, deflections: Array, verticals: Any, own_weight_factor: float) -> tuple[Array, Array, Array]:
-        """The extra moment at each cut and the tip's whole deflection, both times the margin, then the margin.
+    def sway(self, deflections: Array, verticals: Array, own_weight_factor: float) -> tuple[Array, Array, Array]:
+        """P-delta: what the vertical loads add by riding on the deflected pole.
 
-        The margin is 1 - P/P_critical. All three stay smooth through buckling, so they can be interpolated.
-        Each pass adds the deflection caused by the last one's moments. After a few, the additions shrink by one
-        ratio, P/P_critical, and the rest of the series is summed.
+        It takes the first-order `deflections`, the downward load at each load height, and the load factor on the pole's
+        own weight. It returns (extra moment at each cut × margin, whole deflection of the tip × margin, margin).
+        The margin is 1 - P/P_critical, which is 0 at buckling. There the true moment and deflection are infinite, but
+        these products stay smooth and can be interpolated. Divide by the margin for the true values.
+
+        The loads on the deflected shape cause moments, which add a deflection, which causes more moments, and so on.
+        After a few passes each addition is r = P/P_critical times the last (Stodola's iteration), so the rest is a
+        geometric series: r/(1 - r) times the last addition.
         """
         loads = verticals @ (self.load_heights[:, None] == self._levels) + own_weight_factor * self._own_weights
-        bending = self._quadrature[2] @ self._flexibility
-        at_or_above = np.tril(np.ones(bending.shape))
+        flexibility = self._quadrature[2] @ self._flexibility  # From moments at the levels to deflections there.
+        at_or_above = np.tril(np.ones(flexibility.shape))
         carried = loads @ at_or_above
 
         def moments(shape: Array) -> Array:
+            """At each level, Σ load × (its deflection - the level's), over the loads above."""
             return _times(loads * shape, at_or_above) - carried * shape
 
         total = added = deflections
         for _ in range(ITERATIONS):
-            previous, added = added, _times(moments(added), bending)
+            previous, added = added, _times(moments(added), flexibility)
             total = total + added
         sizes = np.abs(previous).sum(axis=-1, keepdims=True)
         ratio = np.abs(added).sum(axis=-1, keepdims=True) / np.where(sizes > 0, sizes, 1.0)
         shape = total * (1 - ratio) + added * ratio
         return moments(shape)[..., np.searchsorted(self._levels, self.cuts)], shape[..., -1:], 1 - ratio
 
-    def second_order(self, deflections: Array, verticals: Any, own_weight_factor: float) -> tuple[Array, Array]:
-        """The extra moment at the first cut and the tip's whole deflection. Both are infinite if the pole buckles."""
+    def second_order(self, deflections: Array, verticals: Array, own_weight_factor: float) -> tuple[Array, Array]:
+        """The true extra moment at the first cut and deflection of the tip, by `sway`. Infinite if the pole buckles."""
         moment, tip, margin = (part[..., 0] for part in self.sway(deflections, verticals, own_weight_factor))
         divisor = np.where(margin > 0, margin, 1.0)
         return np.where(margin > 0, moment / divisor, np.inf), np.where(margin > 0, tip / divisor, np.inf)

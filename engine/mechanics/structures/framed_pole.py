@@ -10,11 +10,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import ClassVar
 
 import numpy as np
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Numbers
 from engine.mechanics.poles.tapered import WoodPole
 from engine.mechanics.structures.cantilever import SEGMENTS, Cantilever
 from engine.mechanics.structures.structure import Bending, Structure, bending, reactions
@@ -45,16 +45,25 @@ class Shaft:
     height: float
     diameter_top: float
     diameter_base: float
-    cuts: Array
+    cuts: Array  # The heights of the sections that are checked.
     capacities: Array  # The mean moment that breaks each cut.
     stiffness: tuple[float, float, float] | None = None  # Wall, modulus and unit weight, for second order.
 
 
 def wood_shaft(pole: WoodPole, is_cut_along: bool, stiffness: tuple[float, float] | None) -> Shaft:
-    """`stiffness` is the modulus and unit weight. The cuts stop at three quarters of the height."""
+    """Cut at the groundline and, if `is_cut_along`, at even steps up to three quarters of the height.
+
+    `stiffness` is the modulus in Pa and the unit weight in N/m³, or None for first order.
+    """
     cuts = np.linspace(0, pole.height, SEGMENTS + 1)[: 3 * SEGMENTS // 4 + 1 if is_cut_along else 1]
-    sizes = (pole.height, float(pole.diameter(0.0)), float(pole.diameter(pole.height)))
-    return Shaft(*sizes, cuts, pole.capacities(pole.height - cuts), (math.inf, *stiffness) if stiffness else None)
+    return Shaft(
+        height=pole.height,
+        diameter_top=float(pole.diameter(0.0)),
+        diameter_base=float(pole.diameter(pole.height)),
+        cuts=cuts,
+        capacities=pole.capacities(pole.height - cuts),
+        stiffness=(math.inf, *stiffness) if stiffness else None,
+    )
 
 
 @dataclass(frozen=True)
@@ -71,10 +80,12 @@ class Fitting:
 
 @dataclass(frozen=True)
 class Storm:
-    """A gust, with radial ice unless that is None. Either may be an array with a last axis of 1."""
+    """A 3 s gust in m/s, with radial ice unless that is None. Either may be an array with a last axis of 1."""
 
-    gust: Any
-    ice: Any = None
+    factors: ClassVar[Factors] = UNFACTORED
+
+    gust: Numbers
+    ice: Numbers | None = None
     is_adjusted: bool = True  # By Kz and G.
 
 
@@ -91,12 +102,12 @@ class WireLoads:
     """What a weather does at each attachment, and its pressure on the pole."""
 
     load: WireLoad
-    tension: Any
-    pole_pressure: Any
+    tension: Array  # Horizontal.
+    pole_pressure: Numbers
 
 
 def reserve_factors(cases: Sequence[Bending], capacities: Array) -> Array:
-    """Strength over load at the worst cut. It passes through zero where the pole buckles."""
+    """Strength over load at the worst cut of the worst case. It breaks below 1, and buckles at 0 or less."""
     reserves = [
         case.margin[..., 0] / np.maximum((case.resultant / capacities).max(axis=-1), LEAST_UTILISATION)
         for case in cases
@@ -109,8 +120,8 @@ class FramedPole:
     shaft: Shaft
     fittings: tuple[Fitting, ...]  # The wires come first.
     terrain: Terrain
-    span: Any
-    line_angle: Any  # Radians.
+    span: Numbers
+    line_angle: Numbers  # Radians.
     is_dead_end: bool = False
 
     @cached_property
@@ -122,22 +133,43 @@ class FramedPole:
         return Span(stacked(self._wires), self.span)
 
     @cached_property
-    def _unstressed(self) -> Any:
+    def _unstressed(self) -> Array:
         everyday = np.array([fitting.tension for fitting in self.fittings[: len(self._wires)]])
-        return self._span.length_for(EVERYDAY, everyday, False, "horizontal", None)
+        return self._span.length_for(EVERYDAY, everyday, is_final=False, basis="horizontal", stretch=None)
 
     @cached_property
     def _structure(self) -> Structure:
-        shaft = self.shaft
-        below_top, offsets, counts, areas, weights = np.array(
-            [(item.below_top, item.offset, bool(item.wire), item.wind_area, item.weight) for item in self.fittings]
-        ).T
-        sizes, heights = (shaft.height, shaft.diameter_top, shaft.diameter_base), shaft.height - below_top
-        flexible = None
+        shaft, fittings, flexible = self.shaft, self.fittings, None
+        heights = shaft.height - np.array([fitting.below_top for fitting in fittings], float)
         if shaft.stiffness:
-            flexible = Cantilever(*sizes, *shaft.stiffness, np.minimum(heights, shaft.height), shaft.cuts)
-        spans = (self.span, self.span, self.line_angle, self.is_dead_end)
-        return Structure(*sizes, 1.0, heights, offsets, counts, *spans, 0.0, flexible, weights, areas, shaft.cuts)
+            wall, modulus, unit_weight = shaft.stiffness
+            flexible = Cantilever(
+                height=shaft.height,
+                diameter_top=shaft.diameter_top,
+                diameter_base=shaft.diameter_base,
+                wall=wall,
+                modulus=modulus,
+                unit_weight=unit_weight,
+                load_heights=np.minimum(heights, shaft.height),
+                cuts=shaft.cuts,
+            )
+        return Structure(
+            height=shaft.height,
+            diameter_top=shaft.diameter_top,
+            diameter_base=shaft.diameter_base,
+            force_coefficient=1.0,
+            heights=heights,
+            offsets=np.array([fitting.offset for fitting in fittings], float),
+            counts=np.array([bool(fitting.wire) for fitting in fittings], float),
+            wind_span=self.span,
+            weight_span=self.span,
+            line_angle=self.line_angle,
+            is_dead_end=self.is_dead_end,
+            flexible=flexible,
+            fitting_weights=np.array([fitting.weight for fitting in fittings], float),
+            fitting_areas=np.array([fitting.wind_area for fitting in fittings], float),
+            cuts=shaft.cuts,
+        )
 
     @property
     def is_pulled(self) -> bool:
@@ -145,40 +177,39 @@ class FramedPole:
         return self.is_dead_end or bool(np.any(self.line_angle))
 
     def wire_loads(self, loading: Storm | Design) -> WireLoads:
-        structure, count = self._structure, len(self._wires)
+        """Unfactored, with the wires in their initial condition. Tension is left at 0 unless `is_pulled`."""
+        count = len(self._wires)
+        pressure: Numbers
         if isinstance(loading, Design):
             weather, pressure = loading.weather, np.full(1, loading.weather.wind_pressure)
         else:
-            places = (structure.heights[:count], self.span, structure.height)
             weather, pressure = self.terrain.storm(
-                np.atleast_1d(loading.gust), loading.ice, *places, loading.is_adjusted
+                gust=np.atleast_1d(loading.gust),
+                ice=loading.ice,
+                heights=self._structure.heights[:count],
+                span=self.span,
+                pole_height=self.shaft.height,
+                is_adjusted=loading.is_adjusted,
             )
         load, tension = WireLoad.of(self._span.wire, weather), np.zeros(count)
         if self.is_pulled:
             tension = self._span.solve(self._unstressed, weather).horizontal
             tension = np.where(np.isnan(tension), RUNAWAY_TENSION * self._span.wire.rated_strength, tension)
         padding = np.eye(count, len(self.fittings))  # Adds a zero for each piece of equipment.
-        return WireLoads(
-            WireLoad(load.vertical @ padding, load.transverse @ padding, None), tension @ padding, pressure
-        )
+        padded = WireLoad(vertical=load.vertical @ padding, transverse=load.transverse @ padding)
+        return WireLoads(load=padded, tension=tension @ padding, pole_pressure=pressure)
 
-    def _loaded(
-        self, loading: Storm | Design, loads: WireLoads | None = None
-    ) -> tuple[Structure, WireLoad, Any, Any, Factors]:
-        """The arguments of `bending` and `reactions`."""
-        structure, terrain, loads = self._structure, self.terrain, loads or self.wire_loads(loading)
-        if isinstance(loading, Storm) and loading.is_adjusted:
-            # Equipment has the pole's G, with Kz at its own height.
-            rise = terrain.height_factor(structure.heights) / terrain.height_factor(
-                POLE_HEIGHT_SHARE * structure.height
-            )
-            structure = replace(structure, fitting_areas=structure.fitting_areas * rise)
-        factors = loading.factors if isinstance(loading, Design) else UNFACTORED
-        return structure, loads.load, loads.tension, loads.pole_pressure, factors
+    def _structure_in(self, loading: Storm | Design) -> Structure:
+        """Where the wind grows with height, equipment has the pole's G, with Kz at its own height."""
+        structure, height_factor = self._structure, self.terrain.height_factor
+        if isinstance(loading, Design) or not loading.is_adjusted:
+            return structure
+        over_pole = height_factor(structure.heights) / height_factor(POLE_HEIGHT_SHARE * structure.height)
+        return replace(structure, fitting_areas=structure.fitting_areas * over_pole)
 
     def bending(self, loading: Storm | Design, loads: WireLoads | None = None) -> list[Bending]:
-        """`loads` saves solving the wires again, where only the shaft's girth or strength has changed."""
-        return bending(*self._loaded(loading, loads))
+        """The moments at each cut. `loads` saves solving the wires again, where only the shaft's girth has changed."""
+        return bending(self._structure_in(loading), factors=loading.factors, **vars(loads or self.wire_loads(loading)))
 
     def reserve(self, loading: Storm | Design) -> Array:
         return reserve_factors(self.bending(loading), self.shaft.capacities)
@@ -194,9 +225,9 @@ class FramedPole:
 
     def moment_parts(self, loading: Storm | Design) -> dict[str, float]:
         """The groundline moment of one weather by `MOMENT_PARTS`. The pull along the line adds as a vector."""
-        shaft = replace(self.shaft, cuts=self.shaft.cuts[:1])
-        loaded = replace(self, shaft=shaft)._loaded(loading)
-        structure, found = loaded[0], reactions(*loaded)
+        at_ground = replace(self, shaft=replace(self.shaft, cuts=self.shaft.cuts[:1]))
+        structure = at_ground._structure_in(loading)
+        found = reactions(structure, factors=loading.factors, **vars(at_ground.wire_loads(loading)))
         heights, sign = structure.heights, -1.0 if found.pole_pressure[0] < 0 else 1.0
         across = [
             found.wind @ (heights * structure.counts),

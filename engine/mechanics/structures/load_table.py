@@ -1,6 +1,7 @@
-"""The loads on poles that differ only in span and line angle, from a few that are solved in full.
+"""The loads on poles that differ only in span and line angle, from a few that are solved in full. Polewright's own.
 
-Each part of the moment is smooth in the span, and linear in the cosine or the sine of half the angle.
+Each part of the moment is smooth in the span, and linear in the cosine or the sine of half the angle. So it is solved
+at Chebyshev points in ln(span), for a straight line and for an angle of 180°, and interpolated. SI units.
 """
 
 from __future__ import annotations
@@ -46,25 +47,23 @@ class LoadTable:
         self._tables = [[_stretched(case, solved.shape) for case in pole.bending(*loaded)] for loaded in solved.loads]
 
     def reserves(self, spans: Array, angles: Array) -> tuple[list[Array], Array]:
-        """For each storm a row for each pole, and for the first storm the same at the groundline alone."""
+        """`reserve_factors` with a row for each pole: in each storm, then in the first at the groundline alone."""
         weights = self._solved.weights(spans)
         cosine, sine = np.cos(angles / 2)[:, None], np.sin(angles / 2)[:, None]
 
         def mixed(table: Array, share_of_straight: Array) -> Array:
-            shares = (
-                np.hstack([weights * share_of_straight, weights * (1 - share_of_straight)])
-                if len(table) > 1
-                else weights
-            )
+            shares = weights
+            if len(table) > 1:
+                shares = np.hstack([weights * share_of_straight, weights * (1 - share_of_straight)])
             return (shares @ table.reshape(shares.shape[1], -1)).reshape(len(spans), *table.shape[2:])
 
         found = [
             [
                 Bending(
-                    mixed(case.wind, cosine),
-                    mixed(case.standing, 1 - sine),
-                    mixed(case.along, cosine) if case.along.any() else 0.0,
-                    mixed(case.margin, cosine),
+                    wind=mixed(case.wind, cosine),
+                    standing=mixed(case.standing, 1 - sine),
+                    along=mixed(case.along, cosine) if case.along.any() else np.zeros(1),
+                    margin=mixed(case.margin, cosine),
                 )
                 for case in cases
             ]
@@ -73,13 +72,11 @@ class LoadTable:
         reserves = [reserve_factors(cases, self.capacities) for cases in found]
         if len(self.capacities) == 1:
             return reserves, reserves[0]
-        at_ground = [Bending(*(np.atleast_1d(part)[..., :1] for part in vars(case).values())) for case in found[0]]
+        at_ground = [case.mapped(lambda part: part[..., :1]) for case in found[0]]
         return reserves, reserve_factors(at_ground, self.capacities[:1])
 
 
 def _stretched(case: Bending, leading: tuple[int, int]) -> Bending:
     """Every part with all its axes: angle, span, storm and cut."""
     shape = (*leading, case.wind.shape[-2])
-    return Bending(
-        *(np.ascontiguousarray(np.broadcast_to(part, (*shape, part.shape[-1]))) for part in vars(case).values())
-    )
+    return case.mapped(lambda part: np.ascontiguousarray(np.broadcast_to(part, (*shape, part.shape[-1]))))

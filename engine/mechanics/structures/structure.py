@@ -1,17 +1,18 @@
-"""The reactions at the base of a self-supporting pole that carries wires round a line angle.
+"""The reactions at the base of a self-supporting pole that carries wires round a line angle, by statics.
 
-Transverse is along the bisector, positive toward the inside of the angle. The last axis of an array of wires runs over
-the attachments; the others are free, so many weathers and structures are solved at once.
+"Across" is along the bisector, positive toward the inside of the angle, and the wind blows along it. The last axis of
+an array of wires runs over the attachments; the others are free, so many weathers and structures are solved at once.
+Functions take each wire's `load` in N/m and horizontal `tension` in N, and the `pole_pressure` in Pa, all unfactored.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields
-from typing import Any
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Mask, Numbers
 from engine.mechanics.structures.cantilever import Cantilever
 from engine.mechanics.weather.loads import WireLoad
 from engine.mechanics.weather.nesc import Factors
@@ -22,19 +23,19 @@ class Structure:
     height: float
     diameter_top: float
     diameter_base: float
-    force_coefficient: float
+    force_coefficient: float  # The pole's Cf.
     heights: Array  # Of the attachments, as are the next two.
-    offsets: Array
-    counts: Array
-    wind_span: Any
-    weight_span: Any
-    line_angle: Any  # Radians, with a last axis of 1.
-    is_dead_end: Any  # Likewise.
+    offsets: Array  # Across, from the pole's axis.
+    counts: Array  # Of wires.
+    wind_span: Numbers
+    weight_span: Numbers
+    line_angle: Numbers  # Radians, with a last axis of 1.
+    is_dead_end: bool | Mask  # Likewise.
     imbalance: float = 0.0  # The share of the tension that one side lacks, at a structure that is not a dead-end.
     flexible: Cantilever | None = None  # For second order.
     # Equipment at each attachment: its weight, and its area in the pole's wind pressure.
-    fitting_weights: Any = 0.0
-    fitting_areas: Any = 0.0
+    fitting_weights: Numbers = 0.0
+    fitting_areas: Numbers = 0.0
     cuts: Array = field(default_factory=lambda: np.zeros(1))  # The heights at which `bending` finds moments.
 
     @property
@@ -43,7 +44,7 @@ class Structure:
 
     @property
     def pole_area_moment(self) -> Array:
-        """Cf·h²(2·D_top + D_base)/6, of the pole above each cut."""
+        """Cf·h²(2·D_top + D_cut)/6 in m³, for the length h above each cut. Times a pressure, it is the moment there."""
         diameters = self.diameter_base + (self.diameter_top - self.diameter_base) * self.cuts / self.height
         return self.force_coefficient * (self.height - self.cuts) ** 2 * (2 * self.diameter_top + diameters) / 6
 
@@ -55,138 +56,141 @@ class Bending:
     The margin is 1 - P/P_critical, or 1 in first order.
     """
 
-    wind: Any
-    standing: Any  # Of the wires' pull across the line, and of weights off the centre.
-    along: Any
-    margin: Any
+    wind: Array
+    standing: Array  # Of the wires' pull across the line, and of weights off the centre.
+    along: Array  # Of the wires' pull along the line.
+    margin: Array
 
     @property
-    def resultant(self) -> Any:
+    def resultant(self) -> Array:
         """With the wind blowing the way that the pole already leans."""
         across = np.abs(self.wind) + np.abs(self.standing)
         return np.hypot(across, self.along) if np.any(self.along) else across
 
+    def mapped(self, change: Callable[[Array], Array]) -> Bending:
+        return Bending(**{name: change(part) for name, part in vars(self).items()})
+
 
 @dataclass(frozen=True)
-class Reactions:
-    """Factored forces in N for the governing wind direction and spans, and the base moment in N·m."""
+class Forces:
+    """Factored forces in N at each attachment, for one set of spans."""
 
-    wind: Any  # At each attachment, as are the next three.
-    pull: Any
-    along: Any
-    vertical: Any
-    pole_pressure: Any  # With a last axis of 1, as are the rest.
-    spans_present: Any
-    extra_across: Any  # Second order.
-    extra_along: Any
-    moment: Any
+    wind: Array
+    pull: Array  # Of the wires, across the line.
+    along: Array
+    vertical: Array
+    pole_pressure: Array  # Factored, in Pa. It has a last axis of 1, as do all that follow.
+    spans_present: Array  # 2, or 1 at a dead-end with one side removed.
 
-    def shear(self, structure: Structure) -> Any:
+
+@dataclass(frozen=True)
+class Reactions(Forces):
+    """The forces in the governing wind direction and spans, and the moments at the base in N·m."""
+
+    extra_across: Array  # Second order.
+    extra_along: Array
+    moment: Array  # The resultant of everything.
+
+    def shear(self, structure: Structure) -> Array:
         across = np.sum(self.wind + self.pull, axis=-1) + self.pole_pressure[..., 0] * structure.pole_area
         return np.hypot(across, self.along.sum(axis=-1))
 
-    def axial(self, structure: Structure, factors: Factors) -> Any:
-        return self.vertical.sum(axis=-1) + (
-            factors.vertical * structure.flexible.weight if structure.flexible else 0.0
-        )
+    def axial(self, structure: Structure, factors: Factors) -> Array:
+        """The pole's own weight counts only in second order, where it is known."""
+        own_weight = structure.flexible.weight if structure.flexible else 0.0
+        return self.vertical.sum(axis=-1) + factors.vertical * own_weight
 
 
-def base_moment(structure: Structure, load: WireLoad, tension: Any, pole_pressure: Any, factors: Factors) -> Any:
-    """M = Σ [(LFw·wh·span·cos(θ/2) + LFt·2H·sin(θ/2))·z + LFv·wv·span·offset] + LFw·p·Cf·h²(2·D_top + D_base)/6."""
-    cases = _cases(structure, load, tension, pole_pressure, factors)
-    return np.max(np.broadcast_arrays(*(case.moment for case in cases)), axis=0)[..., 0]
+def base_moment(
+    structure: Structure, load: WireLoad, tension: Numbers, pole_pressure: Numbers, factors: Factors
+) -> Array:
+    """The moment at the groundline in N·m, in the worse wind direction and with the worse set of spans.
+
+    M = Σ [(LFw·wh·span·cos(θ/2) + LFt·2H·sin(θ/2))·z + LFv·wv·span·offset] + LFw·p·Cf·h²(2·D_top + D_base)/6, for
+    wires at heights z round an angle θ, with load factors LF. A pull along the line adds as a vector.
+    """
+    cases = _forces(structure, load, tension=tension, pole_pressure=pole_pressure, factors=factors)
+    moments = [_react(structure, forces, factors).moment for forces in cases]
+    return np.max(np.broadcast_arrays(*moments), axis=0)[..., 0]
 
 
-def reactions(structure: Structure, load: WireLoad, tension: Any, pole_pressure: Any, factors: Factors) -> Reactions:
+def reactions(
+    structure: Structure, load: WireLoad, tension: Numbers, pole_pressure: Numbers, factors: Factors
+) -> Reactions:
     """As `base_moment`, with every part of it."""
-    worst, *others = _cases(structure, load, tension, pole_pressure, factors)
-    for case in [worst, *others]:
+    cases = _forces(structure, load, tension=tension, pole_pressure=pole_pressure, factors=factors)
+    worst, *others = (_react(structure, forces, factors) for forces in cases)
+    for case in [worst, *others]:  # The first meets itself too, which gives every part its full shape.
         is_worse = case.moment > worst.moment
-        worst = Reactions(
-            *(np.where(is_worse, getattr(case, part.name), getattr(worst, part.name)) for part in fields(case))
-        )
+        worst = Reactions(**{name: np.where(is_worse, part, getattr(worst, name)) for name, part in vars(case).items()})
     return worst
 
 
-def bending(structure: Structure, load: WireLoad, tension: Any, pole_pressure: Any, factors: Factors) -> list[Bending]:
+def bending(
+    structure: Structure, load: WireLoad, tension: Numbers, pole_pressure: Numbers, factors: Factors
+) -> list[Bending]:
     """As `base_moment`, at every cut, for each set of spans that may be present."""
     found = []
-    for present in _spans_present(structure):
-        forces = _forces(structure, load, tension, factors.wind * pole_pressure, factors, present)
+    for forces in _forces(structure, load, tension=tension, pole_pressure=pole_pressure, factors=factors):
         moments, margin = _first_order(structure, forces), np.ones(1)
         if pole := structure.flexible:
             # A pole can buckle with no load across it, so the margin comes from a push of its own.
             none = np.zeros(len(structure.heights))
-            margin = pole.sway(pole.deflections(none, none, 1.0), forces.vertical, factors.vertical)[2]
+            *_, margin = pole.sway(pole.deflections(none, none, pressure=1.0), forces.vertical, factors.vertical)
             moments = [
                 first * margin + (pole.sway(shape, forces.vertical, factors.vertical)[0] if shape.any() else 0.0)
                 for first, shape in zip(moments, _shapes(structure, pole, forces), strict=True)
             ]
-        found.append(Bending(moments[0], moments[1], moments[2], margin))
+        found.append(Bending(wind=moments[0], standing=moments[1], along=moments[2], margin=margin))
     return found
 
 
-@dataclass(frozen=True)
-class _Forces:
-    wind: Any
-    pull: Any
-    along: Any
-    vertical: Any
-    pressure: Any
-
-
-def _spans_present(structure: Structure) -> list[Any]:
-    """Both spans and, at a dead-end, one removed."""
-    return [np.asarray(2.0), *([np.where(structure.is_dead_end, 1.0, 2.0)] if np.any(structure.is_dead_end) else [])]
-
-
-def _cases(structure: Structure, load: WireLoad, tension: Any, pole_pressure: Any, factors: Factors) -> list[Reactions]:
-    pressure = factors.wind * pole_pressure
-    return [
-        _case(structure, _forces(structure, load, tension, pressure, factors, present), factors, present)
-        for present in _spans_present(structure)
-    ]
-
-
 def _forces(
-    structure: Structure, load: WireLoad, tension: Any, pressure: Any, factors: Factors, present: Any
-) -> _Forces:
+    structure: Structure, load: WireLoad, tension: Numbers, pole_pressure: Numbers, factors: Factors
+) -> Iterator[Forces]:
+    """With both spans present and then, if there is a dead-end, with one removed there."""
     cosine, sine = np.cos(structure.line_angle / 2), np.sin(structure.line_angle / 2)
-    pulls = structure.counts * tension
-    wind = structure.counts * load.transverse * (factors.wind * structure.wind_span * present / 2 * cosine)
-    pull = pulls * (np.where(structure.is_dead_end, factors.dead_end, factors.tension) * present * sine)
-    unbalanced = np.where(
-        structure.is_dead_end, factors.dead_end * (2 - present), factors.longitudinal * structure.imbalance
-    )
-    vertical = structure.counts * load.vertical * (factors.vertical * structure.weight_span * present / 2)
-    if np.any(structure.fitting_areas) or np.any(structure.fitting_weights):
-        wind = wind + pressure * structure.fitting_areas
-        vertical = vertical + factors.vertical * structure.fitting_weights
-    return _Forces(wind, pull, pulls * (unbalanced * cosine), vertical, pressure)
+    pulls, pressure = structure.counts * tension, np.atleast_1d(factors.wind * pole_pressure)
+    is_dead_end = structure.is_dead_end
+    for present in [np.asarray(2.0), *([np.where(is_dead_end, 1.0, 2.0)] if np.any(is_dead_end) else [])]:
+        wind = structure.counts * load.transverse * (factors.wind * structure.wind_span * present / 2 * cosine)
+        pull = pulls * (np.where(is_dead_end, factors.dead_end, factors.tension) * present * sine)
+        unbalanced = np.where(is_dead_end, factors.dead_end * (2 - present), factors.longitudinal * structure.imbalance)
+        along = pulls * (unbalanced * cosine)
+        vertical = structure.counts * load.vertical * (factors.vertical * structure.weight_span * present / 2)
+        if np.any(structure.fitting_areas) or np.any(structure.fitting_weights):
+            wind = wind + pressure * structure.fitting_areas
+            vertical = vertical + factors.vertical * structure.fitting_weights
+        yield Forces(
+            wind=wind, pull=pull, along=along, vertical=vertical, pole_pressure=pressure, spans_present=present
+        )
 
 
-def _first_order(structure: Structure, forces: _Forces) -> list[Any]:
+def _first_order(structure: Structure, forces: Forces) -> list[Array]:
     """The moments of the wind, of the standing loads and of the pull along the line, at each cut."""
     arms = np.maximum(structure.heights[:, None] - structure.cuts, 0.0)
     offsets = structure.offsets[:, None] * (arms > 0)
     return [
-        forces.wind @ arms + forces.pressure * structure.pole_area_moment,
+        forces.wind @ arms + forces.pole_pressure * structure.pole_area_moment,
         forces.pull @ arms + forces.vertical @ offsets,
         forces.along @ arms,
     ]
 
 
-def _shapes(structure: Structure, pole: Cantilever, forces: _Forces) -> list[Array]:
+def _shapes(structure: Structure, pole: Cantilever, forces: Forces) -> list[Array]:
     """The first-order deflections that go with `_first_order`."""
     none = np.zeros(len(structure.heights))
     return [
-        pole.deflections(forces.wind, none, (forces.pressure * structure.force_coefficient)[..., 0]),
-        pole.deflections(forces.pull, forces.vertical * structure.offsets, 0.0),
-        pole.deflections(forces.along, none, 0.0),
+        pole.deflections(
+            forces.wind, couples=none, pressure=forces.pole_pressure[..., 0] * structure.force_coefficient
+        ),
+        pole.deflections(forces.pull, couples=forces.vertical * structure.offsets, pressure=0.0),
+        pole.deflections(forces.along, couples=none, pressure=0.0),
     ]
 
 
-def _case(structure: Structure, forces: _Forces, factors: Factors, present: Any) -> Reactions:
+def _react(structure: Structure, forces: Forces, factors: Factors) -> Reactions:
+    """The reactions to one set of forces, with the wind blowing the way that the pole already leans."""
     by_wind, standing, by_along = _first_order(structure, forces)
     extra_wind = extra_standing = extra_along = np.zeros(1)
     if pole := structure.flexible:
@@ -194,9 +198,8 @@ def _case(structure: Structure, forces: _Forces, factors: Factors, present: Any)
             pole.second_order(shape, forces.vertical, factors.vertical)[0][..., None]
             for shape in _shapes(structure, pole, forces)
         )
-    # The worse wind blows the way the pole already leans.
     direction = np.where(standing + extra_standing < 0, -1.0, 1.0)
     extra_across = extra_standing + np.abs(extra_wind) * np.where(np.isinf(extra_wind), 1.0, direction)
     moment = np.hypot(direction * by_wind + standing + extra_across, by_along + extra_along)
-    signed = (direction * forces.wind, forces.pull, forces.along, forces.vertical, direction * forces.pressure)
-    return Reactions(*signed, present, extra_across, extra_along, moment)
+    signed = replace(forces, wind=direction * forces.wind, pole_pressure=direction * forces.pole_pressure)
+    return Reactions(**vars(signed), extra_across=extra_across, extra_along=extra_along, moment=moment)

@@ -1,51 +1,53 @@
-"""The tension at which a wire's catenary and its stress-strain curve agree, and the length to string it to."""
+"""The tension at which a wire's catenary and its stress-strain curve agree, and the length to string it to.
+
+This is the textbook change of state. H is the horizontal tension in N, and `unstressed` is the wire's length in m under
+no load at 70 °F. A `basis` says which tension is meant: "horizontal", "support" (the higher one) or "average".
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
+from engine.basics.arrays import Array, Mask, Numbers
 from engine.basics.roots import find_roots
 from engine.mechanics.weather.loads import SIXTY_FAHRENHEIT, Weather, WireLoad
 from engine.mechanics.wires.catenary import SLACKEST, Catenary
-from engine.mechanics.wires.stress_strain import Wire
+from engine.mechanics.wires.stress_strain import Sets, Wire
 
 EVERYDAY = Weather(SIXTY_FAHRENHEIT)
 MOST_ITERATIONS = 80
 # The range of u = w·span/2H that is searched: from taut as a bar to hanging far deeper than the span is long.
 TAUTEST, DEEPEST = 1e-8, 8.0
-Sets = tuple[Any, Any]
 
 
 @dataclass(frozen=True)
 class Span:
-    """A wire between two supports. Every number may be an array."""
+    """A wire between two fixed supports, `length` apart on the level, with the far one higher by `rise`."""
 
     wire: Wire
-    length: Any
-    rise: Any = 0.0
+    length: Numbers
+    rise: Numbers = 0.0
 
-    def hung(self, weather: Weather, horizontal: Any) -> Catenary:
-        """Wind tilts the plane of the load, which turns part of an inclined span's rise into span."""
-        load = WireLoad.of(self.wire, weather)
-        if not np.any(self.rise):
-            return Catenary(self.length, 0.0, load.resultant, horizontal)
-        span = np.hypot(self.length, self.rise * np.sin(load.swing))
-        return Catenary(span, self.rise * np.cos(load.swing), load.resultant, horizontal)
+    def hung(self, weather: Weather, horizontal: Numbers = 1.0) -> Catenary:
+        """The wire at a given H. Wind tilts the plane of the load, which turns part of a rise into span."""
+        load, span, rise = WireLoad.of(self.wire, weather), self.length, self.rise
+        if np.any(rise):
+            span, rise = np.hypot(span, rise * np.sin(load.swing)), rise * np.cos(load.swing)
+        return Catenary(span=span, rise=rise, load=load.resultant, horizontal=np.asarray(horizontal))
 
-    def tension_on(self, basis: str, catenary: Catenary) -> Any:
+    def tension_on(self, basis: str, catenary: Catenary) -> Array:
         if basis == "horizontal":
             return catenary.horizontal * self.length / catenary.span
         return catenary.support_tension if basis == "support" else catenary.average_tension
 
-    def solve(self, unstressed: Any, weather: Weather, sets: Sets | None = None) -> Catenary:
-        """Newton's method in ln H, kept inside a bracket. `unstressed` is the wire's length at 70 °F.
+    def solve(self, unstressed: Numbers, weather: Weather, sets: Sets | None = None) -> Catenary:
+        """The wire as it hangs in this weather: initial, or final with `sets`. By Newton's method in ln H, bracketed.
 
         The tension is NaN under a load so far past breaking that the wire would stretch without end.
         """
-        shape = self.hung(weather, 1.0)
+        shape = self.hung(weather)
         scale = np.log(shape.load * shape.span / 2)
         low, high = scale - np.log(DEEPEST), scale - np.log(TAUTEST)
         guess = np.clip(np.log(self._parabolic_guess(shape, unstressed, weather)), low, high)
@@ -63,8 +65,12 @@ class Span:
             guess = np.where(is_astray, (low + high) / 2, guess + step)
         return replace(shape, horizontal=np.exp(np.where(np.abs(step) < 1e-6, guess + step, np.nan)))
 
-    def _parabolic_guess(self, shape: Catenary, unstressed: Any, weather: Weather) -> Any:
-        """Roughly the root of H²(H - straight) = bowed, the change of state of a parabola with a linear wire."""
+    def _parabolic_guess(self, shape: Catenary, unstressed: Numbers, weather: Weather) -> Array:
+        """Roughly the root of H²(H - straight) = bowed, the change of state of a parabola with a linear wire.
+
+        `straight` is the tension of the wire pulled along its chord, and `bowed` is EA(w·span)²/24. EA is taken at 0.9
+        of the curves' first slope, and the root by Polewright's own fit: it only starts the search.
+        """
         outer, core = self.wire.outer, self.wire.core
         chord = np.hypot(shape.span, shape.rise)
         strains = (part.initial[1] * part.strain(chord / unstressed - 1, weather.temperature) for part in (outer, core))
@@ -74,7 +80,7 @@ class Span:
         ratio = np.abs(straight) / root
         return np.where(straight > 0, straight + root / (1 + ratio * (0.4 + ratio)), root / np.sqrt(1 + ratio))
 
-    def permanent_sets(self, unstressed: Any, stretch: Weather | None) -> tuple[Sets, Any]:
+    def permanent_sets(self, unstressed: Numbers, stretch: Weather | None) -> tuple[Sets, Mask | np.bool_]:
         """The sets left by creep or by the stretch weather, whichever sags more at 60 °F, and whether it is creep."""
 
         def sets_in(span: Span, weather: Weather) -> Sets:
@@ -89,33 +95,41 @@ class Span:
         )
         return (np.where(by_creep, creep[0], load[0]), np.where(by_creep, creep[1], load[1])), by_creep
 
-    def least_tension(self, weather: Weather, basis: str) -> Any:
-        """No length of wire brings the tension below this."""
-        shape = self.hung(weather, 1.0)
+    def least_tension(self, weather: Weather, basis: str) -> Array:
+        """The tension on this basis at the slackest catenary allowed. No limit can ask for less."""
+        shape = self.hung(weather)
         return self.tension_on(basis, replace(shape, horizontal=shape.load * shape.span / (2 * SLACKEST)))
 
-    def length_for(self, weather: Weather, tension: Any, is_final: Any, basis: str, stretch: Weather | None) -> Any:
-        """The unstressed length that gives this tension, or NaN where none does."""
-        shape = self.hung(weather, 1.0)
+    def length_for(
+        self, weather: Weather, tension: Numbers, is_final: bool | Mask, basis: str, stretch: Weather | None
+    ) -> Array:
+        """The unstressed length at which the wire has this tension in this weather, or NaN where none does.
+
+        Where `is_final`, it has it after the set left by creep or by the `stretch` weather. The tension fixes the
+        catenary; the strain that carries its average tension then turns its length into the unstressed one.
+        """
+        shape = self.hung(weather)
         slackest = np.log(shape.load * shape.span / (2 * SLACKEST))
 
-        def over(log_horizontal: Any) -> Any:
+        def log_excess(log_horizontal: Array) -> Array:
             return np.log(self.tension_on(basis, replace(shape, horizontal=np.exp(log_horizontal))) / tension)
 
-        horizontal = np.exp(find_roots(over, slackest, np.maximum(np.log(2 * tension), slackest), 1e-12))
+        horizontal = np.exp(
+            find_roots(log_excess, slackest, np.maximum(np.log(2 * tension), slackest), tolerance=1e-12)
+        )
         limit = replace(shape, horizontal=horizontal)
 
-        def surplus(strain: Any) -> Any:
-            initial = self.wire.tension(strain, weather.temperature)[0]
-            if np.any(is_final):
-                sets, _ = self.permanent_sets(limit.length / (1 + strain), stretch)
-                initial = np.where(is_final, self.wire.tension(strain, weather.temperature, sets)[0], initial)
-            return initial - limit.average_tension
+        def surplus(strain: Array, sets: Sets | None = None) -> Array:
+            return self.wire.tension(strain, weather.temperature, sets)[0] - limit.average_tension
 
-        # Final tension is never above initial, so the strain for the initial curve starts the final one's bracket.
-        least = find_roots(
-            lambda strain: self.wire.tension(strain, weather.temperature)[0] - limit.average_tension, -0.1, 0.3, 1e-13
-        )
-        if not np.any(is_final):
-            return limit.length / (1 + least)
-        return limit.length / (1 + np.where(is_final, find_roots(surplus, least - 1e-6, least + 0.03, 1e-11), least))
+        def final_surplus(strain: Array) -> Array:
+            sets, _ = self.permanent_sets(limit.length / (1 + strain), stretch)
+            return np.where(is_final, surplus(strain, sets), surplus(strain))
+
+        strain = find_roots(surplus, -0.1, 0.3, tolerance=1e-13)
+        if np.any(is_final):
+            # Final tension is never above initial, so the initial strain starts the final one's bracket.
+            strain = np.where(
+                is_final, find_roots(final_surplus, strain - 1e-6, strain + 0.03, tolerance=1e-11), strain
+            )
+        return limit.length / (1 + strain)

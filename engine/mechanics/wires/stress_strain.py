@@ -1,47 +1,53 @@
 """A wire's stress-strain model: outer strands and a core, whose stresses on the total area add.
 
-Strain x is in percent, less thermal strain from 70 °F. A linear wire is a core alone, with straight curves.
+This is the polynomial model of makers' data sheets. Each stress is a quartic in x, the strain in percent less the
+thermal strain from 70 °F. A linear wire is a core alone, with straight curves.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, is_dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, is_dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
 
+from engine.basics.arrays import Array, Indices, Numbers
+
 REFERENCE_TEMPERATURE = 294.2611111111111  # K, which is 70 °F.
 # The quartics are fitted from 0 to 0.5%. Outside, they turn over and give false roots.
 FITTED_STRAIN = 0.5
-Arrays = TypeVar("Arrays")
+Record = TypeVar("Record")
+Sets = tuple[Array, Array]  # The permanent set of the outer strands and of the core, in percent.
 
 
 @dataclass(frozen=True)
 class Component:
-    initial: tuple[Any, ...]  # c0 to c4 of stress in Pa against x.
-    creep: tuple[Any, ...]
-    modulus: Any  # Pa for each percent, on unloading.
-    expansion: Any  # 1/K.
+    initial: tuple[Numbers, ...]  # c0 to c4 of stress in Pa against x, on first loading.
+    creep: tuple[Numbers, ...]  # The same after years under load.
+    modulus: Numbers  # Pa for each percent, on unloading.
+    expansion: Numbers  # 1/K.
 
-    def strain(self, total: Any, temperature: Any) -> Any:
+    def strain(self, total: Numbers, temperature: Numbers) -> Numbers:
+        """x = 100(ε - α(T - 70 °F)), from the total strain ε as a fraction of the unstressed length."""
         return 100 * (total - self.expansion * (temperature - REFERENCE_TEMPERATURE))
 
     def scaled(self, factor: float) -> Component:
         initial, creep = (tuple(term * factor for term in curve) for curve in (self.initial, self.creep))
-        return Component(initial, creep, self.modulus * factor, self.expansion)
+        return replace(self, initial=initial, creep=creep, modulus=self.modulus * factor)
 
 
-NOTHING = Component((0.0,) * 5, (0.0,) * 5, 1.0, 0.0)
+NOTHING = Component(initial=(0.0,) * 5, creep=(0.0,) * 5, modulus=1.0, expansion=0.0)
 
 
 def linear_component(modulus: float, expansion: float) -> Component:
+    """Hooke's law with no creep. `modulus` is Young's, in Pa."""
     line = (0.0, modulus / 100, 0.0, 0.0, 0.0)
-    return Component(line, line, modulus / 100, expansion)
+    return Component(initial=line, creep=line, modulus=modulus / 100, expansion=expansion)
 
 
-def curve_stress(curve: Sequence[Any], strain: Any) -> tuple[Any, Any]:
-    """Stress and its slope. The quartic continues along its tangent, and strands take no compression."""
+def curve_stress(curve: Sequence[Numbers], strain: Numbers) -> tuple[Array, Array]:
+    """Stress at strain x, and its slope. Past 0.5% it follows its tangent, and strands take no compression."""
     inside = np.minimum(np.maximum(strain, 0.0), FITTED_STRAIN)
     slope = ((4 * curve[4] * inside + 3 * curve[3]) * inside + 2 * curve[2]) * inside + curve[1]
     stress = (((curve[4] * inside + curve[3]) * inside + curve[2]) * inside + curve[1]) * inside + curve[0]
@@ -53,35 +59,37 @@ def curve_stress(curve: Sequence[Any], strain: Any) -> tuple[Any, Any]:
 class Wire:
     """One wire, or many: `stacked` makes each number an array."""
 
-    diameter: Any
-    weight: Any  # N/m.
-    area: Any
-    rated_strength: Any
+    diameter: Numbers
+    weight: Numbers  # N/m.
+    area: Numbers
+    rated_strength: Numbers
     outer: Component
     core: Component
-    permanent_strain: Any = np.nan  # A linear wire's, as a fraction. NaN lets the curves decide.
+    permanent_strain: Numbers = np.nan  # A linear wire's, as a fraction. NaN lets the curves decide.
 
     def on_creep_curves(self) -> Wire:
         return replace(
             self, outer=replace(self.outer, initial=self.outer.creep), core=replace(self.core, initial=self.core.creep)
         )
 
-    def tension(self, total: Any, temperature: Any, sets: tuple[Any, Any] | None = None) -> tuple[Any, Any]:
-        """Average tension at a total strain, and its slope. With `sets`, the wire has been stretched for good."""
-        tension = stiffness = 0.0
+    def tension(self, total: Numbers, temperature: Numbers, sets: Sets | None = None) -> tuple[Numbers, Numbers]:
+        """The average tension at a total strain (a fraction), and its slope against that strain, both in N.
+
+        With `sets` the wire is in its final condition: each stress is the lesser of the initial curve and E(x - set).
+        """
+        tension: Numbers = 0.0
+        stiffness: Numbers = 0.0
         for index, part in enumerate((self.outer, self.core)):
             strain = part.strain(total, temperature)
             stress, slope = curve_stress(part.initial, strain)
             if sets is not None:
                 unloaded = np.maximum(part.modulus * (strain - sets[index]), 0.0)
-                stress, slope = (
-                    np.minimum(stress, unloaded),
-                    np.where(unloaded < stress, part.modulus * (unloaded > 0), slope),
-                )
+                slope = np.where(unloaded < stress, part.modulus * (unloaded > 0), slope)
+                stress = np.minimum(stress, unloaded)
             tension, stiffness = tension + stress, stiffness + slope
         return tension * self.area, 100 * stiffness * self.area
 
-    def sets_after(self, total: Any, temperature: Any) -> tuple[Any, Any]:
+    def sets_after(self, total: Numbers, temperature: Numbers) -> Sets:
         """Each component's permanent set in percent, x - stress/E, once loaded to this strain."""
         sets = []
         for part in (self.outer, self.core):
@@ -91,17 +99,15 @@ class Wire:
         return sets[0], sets[1]
 
 
-def _combine(items: Sequence[Any], join: Callable[[Sequence[Any]], Any]) -> Any:
-    first = items[0]
-    if is_dataclass(first) and not isinstance(first, type):
-        return replace(
-            first, **{part.name: _combine([getattr(item, part.name) for item in items], join) for part in fields(first)}
-        )
-    if isinstance(first, tuple):
-        return tuple(_combine(parts, join) for parts in zip(*items, strict=True))
-    return join(items)
-
-
-def stacked(items: Sequence[Arrays], index: Any = slice(None)) -> Arrays:
+def stacked(items: Sequence[Record], index: Indices | slice | tuple[slice | None, ...] = slice(None)) -> Record:
     """Wires or weathers as one whose numbers are arrays. `index` picks from them and sets the shape."""
-    return _combine(items, lambda numbers: np.array(numbers, float)[index])
+
+    def join(parts: Sequence[Any]) -> Any:
+        first = parts[0]
+        if is_dataclass(first) and not isinstance(first, type):
+            return replace(first, **{name: join([getattr(part, name) for part in parts]) for name in vars(first)})
+        if isinstance(first, tuple):
+            return tuple(join(terms) for terms in zip(*parts, strict=True))
+        return np.array(parts, float)[index]
+
+    return join(items)

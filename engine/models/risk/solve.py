@@ -36,6 +36,7 @@ class Peril:
     def storm(self, level: Any) -> Storm:
         if self.name == "wind":
             return Storm(level)
+        assert self.inputs.concurrent_wind is not None
         return Storm(self.inputs.concurrent_wind, level, self.inputs.adjust_concurrent_wind)
 
     @property

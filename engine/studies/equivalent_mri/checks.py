@@ -51,6 +51,7 @@ def check_together(inputs: StudyInputs) -> None:
 
 def _check_limits(inputs: StudyInputs, sets: tuple[TensionLimits, ...]) -> None:
     wires, districts = inputs.wires(), list(dict.fromkeys(inputs.site_districts()))
+    assert inputs.span is not None
     span = Span(stacked([named.wire for named in wires], np.s_[:, None]), inputs.span)
     loaded = stacked([inputs.district_weather(name) for name in districts])
     for keys, weather in ((("loaded",), loaded), (("initial", "final"), Weather(loaded.temperature))):

@@ -60,6 +60,7 @@ class Stringing:
 def string_wires(inputs: StudyInputs) -> Stringing:
     """Each wire is strung to three limits on support tension, and stretched by its district's weather."""
     districts, wires = list(dict.fromkeys(inputs.site_districts())), inputs.wires()
+    assert inputs.span is not None
     span = Span(stacked([named.wire for named in wires], np.s_[:, None, None]), inputs.span)
     loaded = stacked([inputs.district_weather(name) for name in districts], np.s_[:, None, None, None])
     only_first = np.array([1.0, 0.0, 0.0])
@@ -127,6 +128,7 @@ class LineModel:
         wires, conductors = inputs.wires(), len(inputs.conductors or ())
         is_shield = np.array([item.wire == "shield" for item in inputs.attachments or ()])
         which = np.where(is_shield, len(wires) - 1, np.arange(conductors)[:, None, None, None])
+        assert inputs.span is not None
         self.span = Span(stacked([named.wire for named in wires], which), inputs.span)
         by_site = np.array([stringing.districts.index(districts[site]) for site in sites]).reshape(-1, 1, 1, 1, 1)
         limits = np.arange(len(inputs.tension_limits or ()))[:, None, None]

@@ -334,7 +334,7 @@ class StudyInputs(Inputs):
             except FieldError as error:
                 column = "length" if error.path == ("length",) else "pole_class"
                 raise FieldError(str(error), "wood_tests", int(tests.rows[keys.index(key)]) - 1, column) from None
-            moduli[key] = wood_moment(1.0, size.circumference(size.height))
+            moduli[key] = float(wood_moment(1.0, size.circumference(size.height)))
         return tests.columns["moment"] / np.array([moduli[key] for key in keys])
 
     def check(self) -> None:

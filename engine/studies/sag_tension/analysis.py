@@ -22,7 +22,7 @@ def run(inputs: StudyInputs) -> Work[Report]:
     span = Span(named.wire, inputs.design_span, inputs.rise)
     stretch = inputs.weather_named(inputs.stretch_weather).weather() if inputs.stretch_weather else None
     limiting = stacked([inputs.weather_named(limit.weather).weather() for limit in inputs.limits])
-    allowed = np.array([limit.force(named.wire.rated_strength) for limit in inputs.limits])
+    allowed = np.array([limit.force(float(named.wire.rated_strength)) for limit in inputs.limits])
     is_final = np.array([limit.condition == "final" for limit in inputs.limits])
     lengths = span.length_for(limiting, allowed, is_final, inputs.tension_basis, stretch)
     if np.isnan(lengths).any():

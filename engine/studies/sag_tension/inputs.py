@@ -135,7 +135,7 @@ class StudyInputs(Inputs):
 
     @property
     def design_span(self) -> float:
-        return self.span or ruling_span(self.spans)
+        return self.span or ruling_span(self.spans or ())
 
     def weather_named(self, name: str, *path: str | int) -> WeatherCase:
         cases = {case.name: case for case in self.weathers}
@@ -155,7 +155,7 @@ class StudyInputs(Inputs):
         span = Span(resolve_wire(self.conductor).wire, self.design_span, self.rise)
         for position, limit in enumerate(self.limits):
             weather = self.weather_named(limit.weather, "limits", position, "weather").weather()
-            share = limit.force(span.wire.rated_strength) / span.wire.rated_strength
+            share = limit.force(float(span.wire.rated_strength)) / span.wire.rated_strength
             least = span.least_tension(weather, self.tension_basis) / span.wire.rated_strength
             path = ("limits", position, "fraction" if limit.tension is None else "tension")
             if share > 1:
