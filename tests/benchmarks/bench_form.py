@@ -8,7 +8,7 @@ import openturns as ot
 from engine.probability.form import solve_form
 from engine.project.examples import load_example
 from engine.studies import find_kind
-from engine.studies.concrete_pole.model import pole_of, state_of
+from engine.studies.concrete_pole.solve.states import pole_of, state_of
 from tests.benchmarks.measuring import best_time
 from tests.support import validated
 

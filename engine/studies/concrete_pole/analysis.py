@@ -15,13 +15,13 @@ from engine.probability.importance import crude_sampler, importance_sampler
 from engine.probability.sampling import Plan, estimate_probability
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
-from engine.studies.concrete_pole.charts import profile_chart
 from engine.studies.concrete_pole.inputs import StudyInputs
-from engine.studies.concrete_pole.model import design_wind_factor, pole_of, state_of
-from engine.studies.concrete_pole.parts import STATES
+from engine.studies.concrete_pole.inputs.rows import STATES
 from engine.studies.concrete_pole.report import build_report
-from engine.studies.concrete_pole.results import Design, Profile
-from engine.studies.concrete_pole.solving import Solved, solve_state
+from engine.studies.concrete_pole.report.charts import profile_chart
+from engine.studies.concrete_pole.solve.results import Design, Profile
+from engine.studies.concrete_pole.solve.search import Solved, solve_state
+from engine.studies.concrete_pole.solve.states import design_wind_factor, pole_of, state_of
 
 CHECK_SAMPLES, CHECK_BLOCK = 200_000, 4096
 

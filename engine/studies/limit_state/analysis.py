@@ -20,8 +20,8 @@ from engine.probability.subset import subset_estimates
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
 from engine.studies.limit_state.inputs import METHODS, StudyInputs
-from engine.studies.limit_state.problem import Problem
 from engine.studies.limit_state.report import Findings, build_report, search_chart
+from engine.studies.limit_state.solve import Problem
 
 CHECK_SAMPLES = 300_000
 NUMBERS_PER_BLOCK = 400_000

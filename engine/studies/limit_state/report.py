@@ -20,7 +20,7 @@ from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import PERCENT
 from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table, Value
 from engine.studies.limit_state.inputs import METHOD_WORDS, METHODS, StudyInputs
-from engine.studies.limit_state.problem import Problem
+from engine.studies.limit_state.solve import Problem
 
 FIGURES = Format("significant", 4)
 NOTES = {

@@ -10,7 +10,7 @@ from scipy import optimize, stats
 
 from engine.project.examples import load_example
 from engine.studies import find_kind
-from engine.studies.concrete_pole.model import pole_of, state_of
+from engine.studies.concrete_pole.solve.states import pole_of, state_of
 from tests.support import error_of, outcome_of, result_of, validated, warned
 
 KIND = "concrete-pole"

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.basics.errors import FieldError
-from engine.studies.limit_state.formula import DEEPEST, LONGEST, parse
+from engine.studies.limit_state.inputs.formula import DEEPEST, LONGEST, parse
 
 VALUES = {"x": 1.5, "wind": -2.0}
 OPERATORS = {"+": (operator.add, 1), "-": (operator.sub, 1), "*": (operator.mul, 2), "/": (operator.truediv, 2)}

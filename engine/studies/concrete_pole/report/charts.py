@@ -9,10 +9,10 @@ import numpy as np
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import SHOWN_LENGTH
 from engine.reporting.report import Axis, Chart, Heading, Series, Table
-from engine.studies.concrete_pole.checks import swept_field
 from engine.studies.concrete_pole.inputs import StudyInputs
-from engine.studies.concrete_pole.parts import STATES
-from engine.studies.concrete_pole.results import Design, Profile
+from engine.studies.concrete_pole.inputs.checks import swept_field
+from engine.studies.concrete_pole.inputs.rows import STATES
+from engine.studies.concrete_pole.solve.results import Design, Profile
 
 INDEX, MONEY = Format("decimals", 2), Format("significant", 4)
 BETA, HEIGHT = Heading("beta", "Reliability index β", INDEX), Heading("height", "Height above the ground", SHOWN_LENGTH)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from engine.basics.arrays import Array
 from engine.mechanics.concrete.pole import ConcretePole
 from engine.probability.form import LimitState, search
-from engine.studies.concrete_pole.model import Margin, State, stacked
+from engine.studies.concrete_pole.solve.states import Margin, State, stacked
 
 # Farther out, a normal size or strength passes through zero and the formulas mean nothing.
 REACH = 20.0

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from engine.basics.errors import FieldError
 from engine.fields.numbers import Number, Quantity
 from engine.inputs.model import fields_of
-from engine.studies.concrete_pole.parts import PUBLISHED_STATES, STATES
+from engine.studies.concrete_pole.inputs.rows import PUBLISHED_STATES, STATES
 
 if TYPE_CHECKING:
     from engine.studies.concrete_pole.inputs import StudyInputs

@@ -10,7 +10,7 @@ from engine.fields.numbers import Number
 from engine.forms.correlations import Correlation, correlated_pairs, correlations_field
 from engine.forms.sampling import max_samples_field, seed_field, target_cov_field
 from engine.inputs.model import Inputs, Rows
-from engine.studies.limit_state.formula import LONGEST, NAME, RESERVED, Formula, parse
+from engine.studies.limit_state.inputs.formula import LONGEST, NAME, RESERVED, Formula, parse
 
 MOST_VARIABLES = 100
 METHODS = {

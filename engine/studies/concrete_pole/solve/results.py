@@ -12,9 +12,9 @@ from engine.basics.arrays import Array
 from engine.mechanics.concrete.pole import ConcretePole
 from engine.probability.system import union_bounds
 from engine.studies.concrete_pole.inputs import StudyInputs
-from engine.studies.concrete_pole.model import State
-from engine.studies.concrete_pole.parts import VARIABLES
-from engine.studies.concrete_pole.solving import Solved
+from engine.studies.concrete_pole.inputs.rows import VARIABLES
+from engine.studies.concrete_pole.solve.search import Solved
+from engine.studies.concrete_pole.solve.states import State
 
 
 @dataclass(frozen=True)

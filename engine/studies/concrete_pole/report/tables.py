@@ -14,11 +14,11 @@ from engine.reporting import measures
 from engine.reporting.formats import Format
 from engine.reporting.measures import PERCENT, SHOWN_LENGTH
 from engine.reporting.report import Heading, Table
-from engine.studies.concrete_pole.charts import INDEX, MONEY, value_heading
-from engine.studies.concrete_pole.model import scatter_of
-from engine.studies.concrete_pole.parts import COLLAPSE_STATES, STATES, VARIABLES
-from engine.studies.concrete_pole.results import Design, Profile, cheapest, present_value_factor
-from engine.studies.concrete_pole.solving import REACH
+from engine.studies.concrete_pole.inputs.rows import COLLAPSE_STATES, STATES, VARIABLES
+from engine.studies.concrete_pole.report.charts import INDEX, MONEY, value_heading
+from engine.studies.concrete_pole.solve.results import Design, Profile, cheapest, present_value_factor
+from engine.studies.concrete_pole.solve.search import REACH
+from engine.studies.concrete_pole.solve.states import scatter_of
 
 RATIO, TWIST = Format("decimals", 3), Format("significant", 3, measures.MOMENT)
 STATE, STATION = Heading("limit_state", "Limit state"), Heading("station", "Below the top", SHOWN_LENGTH)

@@ -17,11 +17,11 @@ from engine.reporting import measures
 from engine.reporting.formats import Format, Prose, Wording, worded
 from engine.reporting.measures import SHOWN_FORCE, SHOWN_LENGTH, SHOWN_PRESSURE
 from engine.reporting.report import Report, Value
-from engine.studies.concrete_pole import charts, tables
-from engine.studies.concrete_pole.charts import INDEX, MONEY
-from engine.studies.concrete_pole.model import design_wind_factor, pressures
-from engine.studies.concrete_pole.results import Design, cheapest, implied_beta
-from engine.studies.concrete_pole.solving import REACH
+from engine.studies.concrete_pole.report import charts, tables
+from engine.studies.concrete_pole.report.charts import INDEX, MONEY
+from engine.studies.concrete_pole.solve.results import Design, cheapest, implied_beta
+from engine.studies.concrete_pole.solve.search import REACH
+from engine.studies.concrete_pole.solve.states import design_wind_factor, pressures
 
 CHANCE, LOAD = Format("scientific", 2), Format("significant", 3, measures.LARGE_FORCE)
 

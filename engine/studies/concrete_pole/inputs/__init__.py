@@ -10,10 +10,10 @@ from engine.fields.numbers import Number, NumberList, Quantity
 from engine.forms.sampling import seed_field
 from engine.inputs.model import Preset, Rows
 from engine.reporting import measures
-from engine.studies.concrete_pole.checks import check_pole, check_study
-from engine.studies.concrete_pole.parts import PUBLISHED_STATES, STATES, VARIABLES, Loss, Option, Variable
-from engine.studies.concrete_pole.pole_inputs import PoleInputs, number_field, size_field
-from engine.studies.concrete_pole.sketch import sketches
+from engine.studies.concrete_pole.inputs.checks import check_pole, check_study
+from engine.studies.concrete_pole.inputs.pole import PoleInputs, number_field, size_field
+from engine.studies.concrete_pole.inputs.rows import PUBLISHED_STATES, STATES, VARIABLES, Loss, Option, Variable
+from engine.studies.concrete_pole.inputs.sketch import sketches
 
 __all__ = ["PRESETS", "StudyInputs", "sketches"]
 

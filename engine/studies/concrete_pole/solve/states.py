@@ -15,7 +15,7 @@ from engine.mechanics.concrete.pole import ConcretePole, Scatter
 from engine.probability.distributions import Distribution, from_deviation
 from engine.probability.form import LimitState
 from engine.studies.concrete_pole.inputs import StudyInputs
-from engine.studies.concrete_pole.parts import VARIABLES
+from engine.studies.concrete_pole.inputs.rows import VARIABLES
 
 Margin = Callable[[ConcretePole, Any, Scatter], Any]
 HALF_AIR_DENSITY = 0.613

@@ -1,0 +1,1 @@
+"""Solves `concrete-pole`."""
