@@ -20,8 +20,6 @@ METHODS = {
     "importance-sampling": "Importance sampling",
     "subset": "Subset simulation",
 }
-# As they read inside a sentence.
-METHOD_WORDS = METHODS | {"importance-sampling": "importance sampling", "subset": "subset simulation"}
 FAMILIES = ("normal", "lognormal", "gumbel", "weibull", "uniform", "exponential", "gamma")
 _SAMPLED = among("method", "monte-carlo", "importance-sampling", "subset")
 
@@ -89,6 +87,10 @@ class StudyInputs(Inputs):
     target_cov: Annotated[float, target_cov_field(_SAMPLED)] = 0.01
     max_samples: Annotated[int, max_samples_field(_SAMPLED)] = 100_000_000
     seed: Annotated[int, seed_field(None)] = 1
+
+    @property
+    def is_sampled(self) -> bool:
+        return self.method not in ("form", "sorm")
 
     def parsed(self) -> Formula:
         return parse(self.formula, [variable.name for variable in self.variables])

@@ -6,15 +6,16 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import numpy as np
 
+from engine.basics.arrays import Numbers
 from engine.basics.errors import FieldError, did_you_mean, quoted
 
 LONGEST, DEEPEST = 5000, 50
 NAME = re.compile(r"[^\W\d]\w*")
-FUNCTIONS: dict[str, Callable[..., Any]] = {
+FUNCTIONS: dict[str, Callable[..., Numbers]] = {
     "sqrt": np.sqrt,
     "exp": np.exp,
     "log": np.log,
@@ -26,11 +27,11 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "max": np.maximum,
 }
 RESERVED = (*FUNCTIONS, "pi")
-_OPERATORS: dict[str, Callable[..., Any]] = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
+_OPERATORS: dict[str, Callable[..., Numbers]] = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _TOKEN = re.compile(rf"{_NUMBER.pattern}|{NAME.pattern}|\*\*|\S")
 # A number, a variable's name, or a function with the count of its arguments.
-Step = float | str | tuple[Callable[..., Any], int]
+Step = float | str | tuple[Callable[..., Numbers], int]
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,9 @@ class Formula:
     def names(self) -> set[str]:
         return {step for step in self.steps if isinstance(step, str)}
 
-    def evaluate(self, values: Mapping[str, Any]) -> Any:
+    def evaluate(self, values: Mapping[str, Numbers]) -> Numbers:
         """NaN where it is undefined."""
-        stack: list[Any] = []
+        stack: list[Numbers] = []
         with np.errstate(all="ignore"):
             for step in self.steps:
                 if isinstance(step, tuple):
