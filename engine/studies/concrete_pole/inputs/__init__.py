@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Annotated, Any
 
+from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Ticks
 from engine.fields.numbers import Number, NumberList, Quantity
 from engine.forms.sampling import seed_field
-from engine.inputs.model import Preset, Rows
+from engine.inputs.model import Preset, Rows, fields_of
 from engine.reporting import measures
-from engine.studies.concrete_pole.inputs.checks import check_pole, check_study
-from engine.studies.concrete_pole.inputs.pole import PoleInputs, number_field, size_field
+from engine.studies.concrete_pole.inputs.checks import check_pole, check_states
+from engine.studies.concrete_pole.inputs.pole import PoleInputs, given, size_field
 from engine.studies.concrete_pole.inputs.rows import PUBLISHED_STATES, STATES, VARIABLES, Loss, Option, Variable
 from engine.studies.concrete_pole.inputs.sketch import sketches
 
@@ -22,10 +24,8 @@ _SWEPT = """height depth_top depth_base breadth_top breadth_base flange web wall
     tendon_strength tendon_area tendons_solid tendons_below prestress_kept modulus cover shear_stress wind_speed
     pole_pressure_top pole_pressure_base wire_pressure wire_count wire_diameter span span_back span_ahead wire_weight
     sag_back sag_ahead vertical_load torsion deflection_limit"""
-
-
-def _costing(label: str, help_text: str, low: float, high: float, **options: Any) -> Number:
-    return number_field(label, help_text, _COSTS, low, high, when=lambda inputs: bool(inputs.get("losses")), **options)
+_costing = partial(Number, group=_COSTS, needed=True, when=lambda inputs: bool(inputs.get("losses")))
+_money, _rate = partial(_costing, at_most=1e15), partial(_costing, at_most=0.9, fraction=True)
 
 
 class StudyInputs(PoleInputs):
@@ -48,13 +48,20 @@ class StudyInputs(PoleInputs):
         size_field(
             "Deflection limit",
             "At the tip. The thesis states the lesser of H/350 and 20 mm.",
-            _CHECKS,
+            group=_CHECKS,
             blank="Height ÷ 350",
         ),
     ] = None
     target_beta: Annotated[
         float | None,
-        number_field("Target β", "The least that every limit state should reach.", _CHECKS, 0, 10, blank="None"),
+        Number(
+            "Target β",
+            "The least that every limit state should reach.",
+            group=_CHECKS,
+            at_least=0,
+            at_most=10,
+            blank="None",
+        ),
     ] = None
     seed: Annotated[int, seed_field(None, _CHECKS)] = 1
     scatter: Annotated[
@@ -105,26 +112,22 @@ class StudyInputs(PoleInputs):
             blank="None",
         ),
     ] = ()
-    initial_cost: Annotated[float | None, _costing("Initial cost", "Of the pole as entered.", 0, 1e15, needed=True)] = (
-        None
-    )
-    interest_rate: Annotated[float | None, _costing("Interest rate", "A year.", 0, 0.9, fraction=True, needed=True)] = (
-        None
-    )
-    inflation_rate: Annotated[
-        float | None, _costing("Inflation rate", "A year.", -0.1, 0.9, fraction=True, needed=True)
-    ] = None
+    initial_cost: Annotated[float | None, _money("Initial cost", "Of the pole as entered.", at_least=0)] = None
+    interest_rate: Annotated[float | None, _rate("Interest rate", "A year.", at_least=0)] = None
+    inflation_rate: Annotated[float | None, _rate("Inflation rate", "A year.", at_least=-0.1)] = None
     design_life: Annotated[
         int | None,
-        _costing("Design life", "The years over which losses count.", 1, 200, whole=True, suffix="years", needed=True),
+        _costing(
+            "Design life", "The years over which losses count.", at_least=1, at_most=200, whole=True, suffix="years"
+        ),
     ] = None
     cost_premium: Annotated[
         float | None,
-        _costing(
+        _money(
             "Cost premium",
             "What you would pay against failure. The results give the β that it implies.",
-            1e-9,
-            1e15,
+            at_least=1e-9,
+            needed=False,
             blank="None",
         ),
     ] = None
@@ -133,14 +136,14 @@ class StudyInputs(PoleInputs):
     def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
         states = list(PUBLISHED_STATES)
         if stored.get("formulation") != "published":
-            states += [
-                "cracking",
-                *(["bending", *["shear"] * bool(stored.get("shear_stress"))] if stored.get("cover") else []),
-            ]
+            states.append("cracking")
+            if stored.get("cover"):
+                states += ["bending", "shear"] if stored.get("shear_stress") else ["bending"]
         by_speed = stored.get("wind_speed") is not None and stored.get("pole_pressure_top") is None
         return {"limit_states": states, "wind_from": "speed" if by_speed else "pressures"}
 
     def station_list(self) -> list[float]:
+        """Distances down from the top, in m."""
         if self.stations:
             return list(self.stations)
         steps = [self.height * number / 18 for number in range(1, 19)]
@@ -156,9 +159,53 @@ class StudyInputs(PoleInputs):
             changes["stations"] = (*(station for station in self.stations if station < value - 1e-6), float(value))
         return self.model_copy(update=changes)
 
+    def swept_field(self) -> Number:
+        field = fields_of(type(self))["span_back" if self.sweep_input == "span" else str(self.sweep_input)]
+        assert isinstance(field, Number)
+        return field
+
+    @property
+    def options(self) -> tuple[Option, ...]:
+        return self.sweep if self.sweep_input and self.sweep else ()
+
+    @property
+    def present_value_factor(self) -> float:
+        """Σ((1 + inflation)/(1 + interest))ᵗ over the design life, with each loss at the end of its year."""
+        ratio = (1 + given(self.inflation_rate)) / (1 + given(self.interest_rate))
+        return sum(ratio**year for year in range(1, int(given(self.design_life)) + 1))
+
     def check(self) -> None:
-        check_pole(self)
-        check_study(self)
+        check_pole(self, self.stations)
+        check_states(self, self.limit_states)
+        for position, variable in enumerate(self.scatter):
+            if 0 < variable.cov < 1e-4:
+                raise FieldError("Must be 0, or at least 0.0001.", "scatter", position, "cov")
+        for position, loss in enumerate(self.losses):
+            if loss.limit_state not in self.limit_states:
+                message = f"{STATES[loss.limit_state]} is not among the limit states checked."
+                raise FieldError(message, "losses", position, "limit_state")
+        if self.options:
+            self._check_sweep(self.swept_field())
+
+    def _check_sweep(self, field: Number) -> None:
+        if not field.applies(dict(self)):
+            raise FieldError("This input is not in use with the choices above.", "sweep_input")
+        wanted = field.measure.unit("si") if isinstance(field, Quantity) else None
+        for position, option in enumerate(self.options):
+            unit, path = getattr(option.value, "unit", None), ("sweep", position, "value")
+            if (unit and unit.dimension) != (wanted and wanted.dimension):
+                needed = f"a unit such as {wanted.symbol}" if wanted else "no unit"
+                raise FieldError(f"{field.label} needs {needed}.", *path)
+            if not field.allows(float(option.value)):
+                raise FieldError(field.complaint(float(option.value)), *path)
+            varied = self.with_value(option.value)
+            try:
+                check_pole(varied, varied.stations)
+            except FieldError as error:
+                label = fields_of(type(self))[str(error.path[0])].label
+                raise FieldError(f"With this value, {label}: {error}", *path) from None
+            if option.cost is None and any(other.cost is not None for other in self.options):
+                raise FieldError("Give every value a cost, or none.", "sweep", position, "cost")
 
 
 def _sizes(**millimetres: int) -> dict[str, Any]:
@@ -174,7 +221,5 @@ PRESETS = (
         "The thesis's trial section",
         _sizes(depth_top=120, depth_base=318, breadth_top=120, breadth_base=252, flange=70, web=60),
     ),
-    Preset(
-        "List every variable's COV", {"scatter": [{"name": name, "cov": row[2]} for name, row in VARIABLES.items()]}
-    ),
+    Preset("List every variable's COV", {"scatter": [{"name": key, "cov": row[2]} for key, row in VARIABLES.items()]}),
 )

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated
 
-from engine.basics.units import Measure
 from engine.fields.base import Choice, among
 from engine.fields.numbers import Number, Quantity
 from engine.inputs.model import Inputs
@@ -14,40 +15,53 @@ _POLE, _MADE, _WIND, _LOADS = "Pole", "Materials", "Wind", "Wires and loads"
 _IS_BOX, _IS_RING = among("section", "i-section", "hollow-rectangle"), among("section", "hollow-circle")
 _BY_SPEED, _BY_PRESSURE = among("wind_from", "speed"), among("wind_from", "pressures")
 _MECHANICS = among("formulation", "mechanics")
+_SECTIONS = {"i-section": "I-section", "hollow-rectangle": "Hollow rectangle", "hollow-circle": "Hollow circle"}
+
+size_field = partial(Quantity, measure=measures.SMALL_LENGTH, group=_POLE, at_least=0.001, at_most=5)
+_box_size = partial(size_field, when=_IS_BOX, needed=True)
+_length = partial(Quantity, measure=measures.LENGTH, group=_POLE, at_least=0)
+_material = partial(Quantity, measure=measures.STRESS, group=_MADE, at_least=0)
+_tendons = partial(Number, group=_MADE, at_least=2, at_most=500, whole=True)
+_wind = partial(Quantity, group=_WIND, at_least=0, needed=True)
+_pressure = partial(_wind, measure=measures.PRESSURE, at_most=2e4, when=_BY_PRESSURE)
+_coefficient = partial(Number, group=_WIND, at_least=0.1, at_most=5, when=_BY_SPEED, needed=True)
+_years = partial(Number, group=_WIND, suffix="years")
+_load = partial(Quantity, group=_LOADS, at_least=0, at_most=1e8)
+_span = partial(_length, group=_LOADS, at_most=2000)
+_sag = partial(_span, at_least=0.01, at_most=500, when=lambda inputs: bool(inputs.get("wire_weight")))
+_COEFFICIENT, _SAG = "The force coefficient, with any gust and height factors.", "It sets the pull along the line."
 
 
-def _quantity(label: str, help_text: str, measure: Measure, group: str, **options: Any) -> Quantity:
-    return Quantity(label, help_text, measure=measure, group=group, **{"at_least": 0, **options})
+@dataclass(frozen=True)
+class DesignSpeed:
+    speed: float  # m/s
+    on_pole: float  # Force coefficients, with any gust and height factors.
+    on_wires: float
 
 
-def size_field(label: str, help_text: str, group: str = _POLE, **options: Any) -> Quantity:
-    return _quantity(label, help_text, measures.SMALL_LENGTH, group, at_least=0.001, at_most=5, **options)
+@dataclass(frozen=True)
+class Pressures:
+    """Means of the period's greatest, in Pa."""
+
+    top: float
+    base: float
+    wires: float
 
 
-def _pressure(label: str, help_text: str) -> Quantity:
-    return _quantity(label, help_text, measures.PRESSURE, _WIND, at_most=2e4, when=_BY_PRESSURE, needed=True)
+@dataclass(frozen=True)
+class Sizes:
+    """In m. A circle's breadth is its diameter, its flange is its wall, and it has no web."""
+
+    breadth_top: float
+    breadth_base: float
+    flange: float
+    web: float
 
 
-def number_field(label: str, help_text: str, group: str, low: float, high: float, **options: Any) -> Number:
-    return Number(label, help_text, at_least=low, at_most=high, group=group, **options)
-
-
-def _coefficient(label: str) -> Number:
-    return number_field(
-        label, "The force coefficient, with any gust and height factors.", _WIND, 0.1, 5, when=_BY_SPEED, needed=True
-    )
-
-
-def _sag(label: str) -> Quantity:
-    return _quantity(
-        label,
-        "It sets the pull along the line.",
-        measures.LENGTH,
-        _LOADS,
-        at_least=0.01,
-        at_most=500,
-        when=lambda inputs: bool(inputs.get("wire_weight")),
-    )
+def given(value: float | None) -> float:
+    """The value of a field that is `needed` with the choices made, which validation has found to be there."""
+    assert value is not None
+    return value
 
 
 class PoleInputs(Inputs):
@@ -60,88 +74,55 @@ class PoleInputs(Inputs):
             group=_POLE,
         ),
     ] = "mechanics"
-    section: Annotated[
-        str,
-        Choice(
-            "Section",
-            "Below the solid top.",
-            options={
-                "i-section": "I-section",
-                "hollow-rectangle": "Hollow rectangle",
-                "hollow-circle": "Hollow circle",
-            },
-            group=_POLE,
-        ),
-    ] = "i-section"
-    height: Annotated[
-        float,
-        _quantity(
-            "Height", "Above the ground. The wires act at the top.", measures.LENGTH, _POLE, at_least=1, at_most=100
-        ),
-    ]
+    section: Annotated[str, Choice("Section", "Below the solid top.", options=_SECTIONS, group=_POLE)] = "i-section"
+    height: Annotated[float, _length("Height", "Above the ground. The wires act at the top.", at_least=1, at_most=100)]
     depth_top: Annotated[float, size_field("Depth at the top", "Along the wind. A circle's diameter.")]
     depth_base: Annotated[float, size_field("Depth at the base", "At the groundline.")]
-    breadth_top: Annotated[
-        float | None, size_field("Breadth at the top", "Facing the wind.", when=_IS_BOX, needed=True)
-    ] = None
-    breadth_base: Annotated[
-        float | None, size_field("Breadth at the base", "At the groundline.", when=_IS_BOX, needed=True)
-    ] = None
-    flange: Annotated[
-        float | None, size_field("Flange", "The thickness of each face that meets the wind.", when=_IS_BOX, needed=True)
-    ] = None
-    web: Annotated[
-        float | None, size_field("Web", "Its thickness. A hollow rectangle has two.", when=_IS_BOX, needed=True)
-    ] = None
+    breadth_top: Annotated[float | None, _box_size("Breadth at the top", "Facing the wind.")] = None
+    breadth_base: Annotated[float | None, _box_size("Breadth at the base", "At the groundline.")] = None
+    flange: Annotated[float | None, _box_size("Flange", "The thickness of each face that meets the wind.")] = None
+    web: Annotated[float | None, _box_size("Web", "Its thickness. A hollow rectangle has two.")] = None
     wall: Annotated[float | None, size_field("Wall", "Its thickness.", when=_IS_RING, needed=True)] = None
     solid_length: Annotated[
         float | None,
-        _quantity(
+        _length(
             "Solid length",
             "From the top. Empty is 1.5 m up to a height of 7 m, and 2.5 m above.",
-            measures.LENGTH,
-            _POLE,
             at_most=100,
             blank="Usual",
         ),
     ] = None
     planted_depth: Annotated[
         float | None,
-        _quantity(
+        _length(
             "Planted depth",
             "For the overall length that the IS 785 class limits.",
-            measures.LENGTH,
-            _POLE,
             at_most=20,
             blank="Not counted",
             when=_MECHANICS,
         ),
     ] = None
     concrete_strength: Annotated[
-        float,
-        _quantity(
-            "Concrete strength", "The mean cube strength fcu.", measures.STRESS, _MADE, at_least=5e6, at_most=3e8
-        ),
+        float, _material("Concrete strength", "The mean cube strength fcu.", at_least=5e6, at_most=3e8)
     ] = 50e6
     modulus: Annotated[
-        float, _quantity("Modulus", "The concrete's mean.", measures.MODULUS, _MADE, at_least=1e9, at_most=2e11)
+        float, _material("Modulus", "The concrete's mean.", measure=measures.MODULUS, at_least=1e9, at_most=2e11)
     ] = 40e9
-    tendon_strength: Annotated[
-        float, _quantity("Tendon strength", "The mean fpu.", measures.STRESS, _MADE, at_least=1e8, at_most=5e9)
-    ] = 1870e6
+    tendon_strength: Annotated[float, _material("Tendon strength", "The mean fpu.", at_least=1e8, at_most=5e9)] = 1870e6
     tendon_area: Annotated[
-        float, _quantity("Tendon area", "Of one tendon.", measures.AREA, _MADE, at_least=1e-7, at_most=0.002)
+        float, _material("Tendon area", "Of one tendon.", measure=measures.AREA, at_least=1e-7, at_most=0.002)
     ] = 4.91e-6
-    tendons_solid: Annotated[
-        int, number_field("Tendons in solid part", "How many run to the top.", _MADE, 2, 500, whole=True)
-    ] = 16
-    tendons_below: Annotated[
-        int, number_field("Tendons below", "How many are in the rest.", _MADE, 2, 500, whole=True)
-    ] = 20
+    tendons_solid: Annotated[int, _tendons("Tendons in solid part", "How many run to the top.")] = 16
+    tendons_below: Annotated[int, _tendons("Tendons below", "How many are in the rest.")] = 20
     prestress_kept: Annotated[
         float,
-        number_field(
-            "Prestress kept", "The tendons' stress after losses, over their strength.", _MADE, 0.01, 1, fraction=True
+        Number(
+            "Prestress kept",
+            "The tendons' stress after losses, over their strength.",
+            group=_MADE,
+            at_least=0.01,
+            at_most=1,
+            fraction=True,
         ),
     ] = 0.7
     cover: Annotated[
@@ -149,18 +130,16 @@ class PoleInputs(Inputs):
         size_field(
             "Cover",
             "To the tendons' centres. Bending, shear and the IS 785 class need it.",
-            _MADE,
+            group=_MADE,
             when=_MECHANICS,
             blank="Not given",
         ),
     ] = None
     shear_stress: Annotated[
         float | None,
-        _quantity(
+        _material(
             "Shear stress vc",
             "The concrete's, from your code. Shear needs it.",
-            measures.STRESS,
-            _MADE,
             at_most=1e7,
             when=_MECHANICS,
             blank="Not given",
@@ -177,53 +156,45 @@ class PoleInputs(Inputs):
     ] = "pressures"
     wind_speed: Annotated[
         float | None,
-        _quantity(
+        _wind(
             "Wind speed",
             "Its pressure is 0.613·V² Pa, with V in m/s.",
-            measures.SPEED,
-            _WIND,
+            measure=measures.SPEED,
             at_most=150,
             when=_BY_SPEED,
-            needed=True,
         ),
     ] = None
     wind_mri: Annotated[
-        float,
-        number_field("Its MRI", "The speed's mean recurrence interval.", _WIND, 2, 1e4, suffix="years", when=_BY_SPEED),
+        float, _years("Its MRI", "The speed's mean recurrence interval.", at_least=2, at_most=1e4, when=_BY_SPEED)
     ] = 50
-    pole_coefficient: Annotated[float | None, _coefficient("Factor on the pole")] = None
-    wire_coefficient: Annotated[float | None, _coefficient("Factor on the wires")] = None
+    pole_coefficient: Annotated[float | None, _coefficient("Factor on the pole", _COEFFICIENT)] = None
+    wire_coefficient: Annotated[float | None, _coefficient("Factor on the wires", _COEFFICIENT)] = None
     pole_pressure_top: Annotated[
         float | None, _pressure("On the pole's top", "The mean of the period's greatest pressure.")
     ] = None
     pole_pressure_base: Annotated[float | None, _pressure("On the pole's base", "Likewise, at the groundline.")] = None
     wire_pressure: Annotated[float | None, _pressure("On the wires", "Likewise, on the wires.")] = None
     period: Annotated[
-        float,
-        number_field(
-            "Period", "The time that the wind's statistics, and so each pf, cover.", _WIND, 1, 200, suffix="years"
-        ),
+        float, _years("Period", "The time that the wind's statistics, and so each pf, cover.", at_least=1, at_most=200)
     ] = 1
-    wire_count: Annotated[int, number_field("Wires", "How many the pole carries.", _LOADS, 0, 100, whole=True)]
-    wire_diameter: Annotated[float, size_field("Wire diameter", "Of each.", _LOADS)]
-    span_back: Annotated[float, _quantity("Span back", "To the pole before.", measures.LENGTH, _LOADS, at_most=2000)]
-    span_ahead: Annotated[
-        float,
-        _quantity("Span ahead", "To the next pole. 0 makes this an end pole.", measures.LENGTH, _LOADS, at_most=2000),
+    wire_count: Annotated[
+        int, Number("Wires", "How many the pole carries.", group=_LOADS, at_least=0, at_most=100, whole=True)
     ]
+    wire_diameter: Annotated[float, size_field("Wire diameter", "Of each.", group=_LOADS)]
+    span_back: Annotated[float, _span("Span back", "To the pole before.")]
+    span_ahead: Annotated[float, _span("Span ahead", "To the next pole. 0 makes this an end pole.")]
     wire_weight: Annotated[
         float | None,
-        _quantity(
+        _load(
             "Wire weight",
             "Of each. It adds the wires' weight and their pull along the line.",
-            measures.LINE_LOAD,
-            _LOADS,
+            measure=measures.LINE_LOAD,
             at_most=1000,
             blank="Not counted",
         ),
     ] = None
-    sag_back: Annotated[float | None, _sag("Sag back")] = None
-    sag_ahead: Annotated[float | None, _sag("Sag ahead")] = None
+    sag_back: Annotated[float | None, _sag("Sag back", _SAG)] = None
+    sag_ahead: Annotated[float | None, _sag("Sag ahead", _SAG)] = None
     load_case: Annotated[
         str,
         Choice(
@@ -235,17 +206,10 @@ class PoleInputs(Inputs):
     ] = "added"
     vertical_load: Annotated[
         float,
-        _quantity(
-            "Vertical load",
-            "The mean load at the top, besides any wire weight above.",
-            measures.FORCE,
-            _LOADS,
-            at_most=1e8,
-        ),
+        _load("Vertical load", "The mean load at the top, besides any wire weight above.", measure=measures.FORCE),
     ] = 0
     torsion: Annotated[
-        float,
-        _quantity("Torsion", "As from a broken wire. Scatter can give it a COV.", measures.MOMENT, _LOADS, at_most=1e8),
+        float, _load("Torsion", "As from a broken wire. Scatter can give it a COV.", measure=measures.MOMENT)
     ] = 0
 
     @property
@@ -254,4 +218,20 @@ class PoleInputs(Inputs):
 
     @property
     def solid(self) -> float:
+        """The length of the solid top, in m."""
         return self.solid_length if self.solid_length is not None else 1.5 if self.height <= 7 + 1e-6 else 2.5
+
+    @property
+    def wind(self) -> DesignSpeed | Pressures:
+        if self.wind_from == "speed":
+            on_pole, on_wires = given(self.pole_coefficient), given(self.wire_coefficient)
+            return DesignSpeed(given(self.wind_speed), on_pole=on_pole, on_wires=on_wires)
+        top, base, wires = map(given, (self.pole_pressure_top, self.pole_pressure_base, self.wire_pressure))
+        return Pressures(top=top, base=base, wires=wires)
+
+    @property
+    def sizes(self) -> Sizes:
+        if self.section == "hollow-circle":
+            return Sizes(breadth_top=self.depth_top, breadth_base=self.depth_base, flange=given(self.wall), web=0.0)
+        top, base, flange, web = map(given, (self.breadth_top, self.breadth_base, self.flange, self.web))
+        return Sizes(breadth_top=top, breadth_base=base, flange=flange, web=web)

@@ -7,7 +7,7 @@ from typing import Annotated
 from engine.fields.base import Choice
 from engine.fields.numbers import FreeQuantity, Number
 from engine.inputs.model import Inputs
-from engine.reporting import measures
+from engine.reporting.measures import AREA, FORCE, LENGTH, LINE_LOAD, MOMENT, PRESSURE, SPEED
 
 STATES = {
     name: name.title() for name in ("compression", "tension", "cracking", "deflection", "stability", "bending", "shear")
@@ -30,6 +30,8 @@ VARIABLES = {
     "vertical_load": ("Vertical load", "normal", 0.15),
     "torsion": ("Torsion", "normal", 0.0),
 }
+_SWEPT_MEASURES = (LENGTH, MOMENT, FORCE, PRESSURE, SPEED, AREA, LINE_LOAD)
+_FAMILIES = {name: name.title() for name in ("normal", "lognormal", "gumbel", "weibull")}
 
 
 class Variable(Inputs):
@@ -37,34 +39,13 @@ class Variable(Inputs):
         str, Choice("Variable", "Its mean is entered above.", options={key: row[0] for key, row in VARIABLES.items()})
     ]
     distribution: Annotated[
-        str | None,
-        Choice(
-            "Distribution",
-            "Empty keeps the usual one.",
-            options={name: name.title() for name in ("normal", "lognormal", "gumbel", "weibull")},
-            blank="Usual",
-        ),
+        str | None, Choice("Distribution", "Empty keeps the usual one.", options=_FAMILIES, blank="Usual")
     ] = None
     cov: Annotated[float, Number("COV", "0 fixes it at its mean.", at_least=0, at_most=1, fraction=True)]
 
 
 class Option(Inputs):
-    value: Annotated[
-        float,
-        FreeQuantity(
-            "Value",
-            "With its unit, such as 400 mm.",
-            measures=(
-                measures.LENGTH,
-                measures.MOMENT,
-                measures.FORCE,
-                measures.PRESSURE,
-                measures.SPEED,
-                measures.AREA,
-                measures.LINE_LOAD,
-            ),
-        ),
-    ]
+    value: Annotated[float, FreeQuantity("Value", "With its unit, such as 400 mm.", measures=_SWEPT_MEASURES)]
     cost: Annotated[float | None, Number("Initial cost", "Of a pole with this value.", at_least=0, at_most=1e15)] = None
 
 

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from engine.forms.pole_sketch import SIZE, elevation, ring
 from engine.reporting.sketch import Caption, Point, Shape, Sketch
+from engine.studies.concrete_pole.inputs.pole import PoleInputs
 
 
 def _box(across: float, up: float) -> tuple[Point, ...]:
     return (-across, -up), (-across, up), (across, up), (across, -up), (-across, -up)
 
 
-def _outline(inputs: Any) -> tuple[Point, ...]:
+def _outline(inputs: PoleInputs) -> tuple[Point, ...]:
     """The wind blows from the left, along the depth. A void runs the other way round."""
-    half, is_solid = inputs.depth_base / 2, inputs.solid >= inputs.height
+    sizes, half, is_solid = inputs.sizes, inputs.depth_base / 2, inputs.solid >= inputs.height
     if inputs.section == "hollow-circle":
-        return ring(half) + (() if is_solid else ring(half - inputs.wall)[::-1])
-    side, inner, web = inputs.breadth_base / 2, half - inputs.flange, inputs.web
+        return ring(half) + (() if is_solid else ring(half - sizes.flange)[::-1])
+    side, inner, web = sizes.breadth_base / 2, half - sizes.flange, sizes.web
     if is_solid:
         return _box(half, side)
     if inputs.section == "hollow-rectangle":
@@ -26,7 +25,7 @@ def _outline(inputs: Any) -> tuple[Point, ...]:
     return upper + tuple((-x, -y) for x, y in upper)
 
 
-def sketches(inputs: Any) -> tuple[Sketch, ...]:
+def sketches(inputs: PoleInputs) -> tuple[Sketch, ...]:
     height, outline = inputs.height, _outline(inputs)
     joint = [("Solid above", height - inputs.solid)] if 0 < inputs.solid < height else []
     depth = Caption((0, min(y for _, y in outline)), SIZE.wording(inputs.depth_base, "Depth {}"), "below")

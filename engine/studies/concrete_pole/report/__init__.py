@@ -5,177 +5,142 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-import numpy as np
-from scipy import special
-
 from engine.basics.errors import listed
+from engine.basics.stepping import Stage
 from engine.basics.units import System
-from engine.mechanics.concrete.standard import Rating, rate
-from engine.models.sampling.report import convergence_chart, history_series
-from engine.models.sampling.solve import History, disagrees
+from engine.models.sampling.report import convergence_chart, history_series, sampling_progress
 from engine.reporting import measures
 from engine.reporting.formats import Format, Prose, Wording, worded
 from engine.reporting.measures import SHOWN_FORCE, SHOWN_LENGTH, SHOWN_PRESSURE
+from engine.reporting.progress import Progress
 from engine.reporting.report import Report, Value
+from engine.studies.concrete_pole.inputs import StudyInputs
 from engine.studies.concrete_pole.report import charts, tables
 from engine.studies.concrete_pole.report.charts import INDEX, MONEY
-from engine.studies.concrete_pole.solve.results import Design, cheapest, implied_beta
+from engine.studies.concrete_pole.solve.results import Design, Results
 from engine.studies.concrete_pole.solve.search import REACH
-from engine.studies.concrete_pole.solve.states import design_wind_factor, pressures
 
 CHANCE, LOAD = Format("scientific", 2), Format("significant", 3, measures.LARGE_FORCE)
 
 
-def build_report(design: Design, options: list[Design], check: History | None) -> Report:
-    inputs, worst = design.inputs, design.governing
-    rating = _rating(design)
-    estimate = check.estimates[-1] if check else None
-    sampled = f"sampled: {CHANCE.text(estimate.probability)}" if estimate else ""
-    span = "a year" if inputs.period == 1 else f"{inputs.period:g} years"
-    values = (
-        Value("beta", "Lowest β", worst.beta, INDEX, worst.name),
-        Value("pf", f"Its pf in {span}", float(special.ndtr(-worst.beta)), CHANCE, sampled),
-        Value("limit_state", "Governing state", worst.name if worst.beta < math.inf else None, headline=False),
-        Value(
-            "station",
-            "Critical station",
-            worst.stations[worst.worst] if worst.beta < math.inf else None,
-            headline=False,
-        ),
-        Value("sampled_pf", "Sampled pf", estimate.probability if estimate else None, headline=False),
-        Value(
-            "ultimate_load",
-            "Ultimate load",
-            rating.ultimate_load if rating else None,
-            LOAD,
-            _class_words(rating),
-            bool(rating),
-        ),
-        Value("pole_class", "IS 785 class", rating.pole_class if rating else None, headline=False),
-        Value("expected_cost", "Expected cost", design.expected_cost, MONEY, headline=bool(inputs.losses)),
-        Value(
-            "implied_beta",
-            "β that the premium implies",
-            implied_beta(inputs) if inputs.losses else None,
-            INDEX,
-            headline=bool(inputs.losses and inputs.cost_premium),
-        ),
-    )
-    cautions = list(_input_warnings(design, rating))
-    pictures = [charts.profile_chart(design), *(charts.sweep_charts(design, options) if options else ())]
+def progress(inputs: StudyInputs, stage: Stage) -> Progress:
+    if isinstance(stage.so_far, tuple) and stage.so_far:
+        return Progress(stage.fraction, stage.message, charts.profile_chart(inputs, stage.so_far))
+    return sampling_progress(stage)
+
+
+def report(inputs: StudyInputs, results: Results) -> Report:
+    design, options, check = results.design, results.options, results.check
+    cautions = list(_input_warnings(design))
+    pictures = [charts.profile_chart(inputs, design.profiles)]
+    if options:
+        pictures += charts.sweep_charts(inputs, options)
     if check:
-        pictures.append(
-            convergence_chart(history_series(check)[:1], note="The check of the governing state, with its 95% band.")
-        )
+        note = "The check of the governing state, with its 95% band."
+        pictures.append(convergence_chart(history_series(check)[:1], note=note))
     return Report(
-        summary=Wording.of(lambda system: _summary(design, options, system)),
-        values=values,
+        summary=Wording.of(lambda system: _summary(inputs, results, system)),
+        values=tuple(_values(inputs, results)),
         tables=(
             tables.critical_table(design),
-            tables.driver_table(design),
-            tables.bounds_table(design),
-            *([tables.rules_table(rating)] if rating else ()),
-            *([tables.cost_table(design)] if inputs.losses else ()),
+            tables.driver_table(results),
+            tables.bounds_table(results),
+            *([tables.rules_table(results, design.rating)] if design.rating else ()),
+            *([tables.cost_table(inputs, design.costs)] if design.costs else ()),
             tables.reliability_table(design),
-            *(tables.sweep_tables(design, options) if options else ()),
+            *(tables.sweep_tables(inputs, results) if options else ()),
         ),
         charts=tuple(chart for chart in pictures if chart.series),
-        warnings=(*_result_warnings(design, options, check, rating), *cautions, *_option_warnings(options, cautions)),
+        warnings=(*_result_warnings(inputs, results), *cautions, *_option_warnings(options, cautions)),
         method=tuple(_method(design)),
         converged=not any(math.isnan(item.governing.beta) for item in (design, *options)),
-        seed=inputs.seed if estimate else None,
-        samples=estimate.samples if estimate else None,
+        seed=inputs.seed if check else None,
+        samples=check.latest.samples if check else None,
     )
 
 
-def _rating(design: Design) -> Rating | None:
-    inputs = design.inputs
-    if not inputs.cover or inputs.is_published:
-        return None
-    return rate(design.pole, inputs.height + (inputs.planted_depth or 0.0), design_wind_factor(inputs))
+def _values(inputs: StudyInputs, results: Results) -> Iterator[Value]:
+    worst, rating, costs = results.design.governing, results.design.rating, results.design.costs
+    sampled, can_fail = results.check.latest.probability if results.check else None, worst.beta < math.inf
+    span = "a year" if inputs.period == 1 else f"{inputs.period:g} years"
+    caption = f"sampled: {CHANCE.text(sampled)}" if results.check else ""
+    yield Value("beta", "Lowest β", worst.beta, format=INDEX, caption=worst.name)
+    yield Value("pf", f"Its pf in {span}", float(worst.probabilities[worst.worst]), format=CHANCE, caption=caption)
+    yield Value("limit_state", "Governing state", worst.name if can_fail else None, headline=False)
+    yield Value("station", "Critical station", worst.stations[worst.worst] if can_fail else None, headline=False)
+    yield Value("sampled_pf", "Sampled pf", sampled, headline=False)
+    load, pole_class = (rating.ultimate_load, rating.pole_class) if rating else (None, None)
+    caption = f"IS 785 class {pole_class}" if pole_class else "no IS 785 class"
+    yield Value("ultimate_load", "Ultimate load", load, format=LOAD, caption=caption, headline=bool(rating))
+    yield Value("pole_class", "IS 785 class", pole_class, headline=False)
+    expected, implied = (costs.expected, costs.implied_beta) if costs else (None, None)
+    yield Value("expected_cost", "Expected cost", expected, format=MONEY, headline=bool(costs))
+    has_premium = bool(costs and inputs.cost_premium)
+    yield Value("implied_beta", "β that the premium implies", implied, format=INDEX, headline=has_premium)
 
 
-def _option_warnings(options: list[Design], own: list[Prose]) -> Iterator[str]:
+def _option_warnings(options: tuple[Design, ...], own: list[Prose]) -> Iterator[str]:
     """What an option would be told if it were run alone, and the pole as entered is not."""
     rows: dict[str, list[str]] = {}
     for number, option in enumerate(options, 1):
-        for warning in _input_warnings(option, _rating(option)):
+        for warning in _input_warnings(option):
             if isinstance(warning, str) and warning not in own:
                 rows.setdefault(warning, []).append(str(number))
     for sentence, numbers in rows.items():
         yield f"Sweep, row {', '.join(numbers)}: {sentence}"
 
 
-def _class_words(rating: Rating | None) -> str:
-    return f"IS 785 class {rating.pole_class}" if rating and rating.pole_class else "no IS 785 class"
-
-
-def _summary(design: Design, options: list[Design], system: System) -> str:
-    worst, target = design.governing, design.inputs.target_beta
+def _summary(inputs: StudyInputs, results: Results, system: System) -> str:
+    worst, target = results.design.governing, inputs.target_beta
     if math.isnan(worst.beta):
         return f"FORM did not converge for {worst.name}, so the lowest β is not known."
-    where = (
-        ""
-        if worst.state.is_whole_pole
-        else f", {SHOWN_LENGTH.amount(worst.stations[worst.worst], system)} below the top"
-    )
-    if math.isinf(worst.beta):
-        text = (
-            f"No failure region was found out to β = {REACH:g}."
-            if worst.beta > 0
-            else f"The pole is certain to fail in {worst.name}{where}."
-        )
+    station = SHOWN_LENGTH.amount(worst.stations[worst.worst], system)
+    where = "" if worst.is_whole_pole else f", {station} below the top"
+    if worst.beta == math.inf:
+        text = f"No failure region was found out to β = {REACH:g}."
+    elif worst.beta == -math.inf:
+        text = f"The pole is certain to fail in {worst.name}{where}."
     else:
         text = f"The lowest β is {INDEX.text(worst.beta)}, for {worst.name}{where}."
     if target is not None:
         text += f" That {'meets' if worst.beta >= target else 'misses'} the target of {target:g}."
-    if (rating := _rating(design)) and "no" in tables.rules_table(rating).columns["met"]:
+    if not all(is_met for _, _, is_met in results.rules):
         text += " A rule of IS 785 is not met."
-    if best := cheapest(options):
-        heading = charts.value_heading(design.inputs)
-        text += f" {worded(heading.label, system)} is cheapest at {heading.format.amount(best.value, system)}"
-        if target is not None and (safe := cheapest(options, target)) is not best:
-            text += (
-                f", or {heading.format.amount(safe.value, system)} to meet the target"
-                if safe
-                else "; no value meets the target"
-            )
+    if results.cheapest is not None:
+        heading, safe = charts.value_heading(inputs), results.cheapest_on_target
+        amounts = [heading.format.amount(float(option.value), system) for option in inputs.options]
+        text += f" {worded(heading.label, system)} is cheapest at {amounts[results.cheapest]}"
+        if target is not None and safe != results.cheapest:
+            text += "; no value meets the target" if safe is None else f", or {amounts[safe]} to meet the target"
         text += "."
-    return "Not for design. " * design.inputs.is_published + text
+    return "Not for design. " * inputs.is_published + text
 
 
-def _result_warnings(
-    design: Design, options: list[Design], check: History | None, rating: Rating | None
-) -> Iterator[str]:
-    if design.inputs.is_published:
+def _result_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
+    if inputs.is_published:
         yield (
             "The published formulation is not for design. It takes a twelfth of the wind on the wires, and its "
             "torsion, deflection and buckling are wrong. Use the corrected mechanics."
         )
-    if lost := {name for item in (design, *options) for name, row in item.profiles.items() if math.isnan(row.beta)}:
+    designs = (results.design, *results.options)
+    if lost := {own.name for design in designs for own in design.profiles if math.isnan(own.beta)}:
         yield f"FORM did not converge for {listed(sorted(lost))} at some stations, which are left empty."
-    if check and disagrees(float(special.ndtr(-design.governing.beta)), check.estimates[-1]):
-        yield (
-            f"A check by sampling gives a pf of {CHANCE.text(check.estimates[-1].probability)}, so FORM is only rough "
-            "here."
-        )
-    if rating and "no" in (rules := tables.rules_table(rating).columns)["met"]:
-        broken = [rule for rule, met in zip(rules["rule"], rules["met"], strict=True) if met == "no"]
+    if results.check and results.is_disputed:
+        sampled = CHANCE.text(results.check.latest.probability)
+        yield f"A check by sampling gives a pf of {sampled}, so FORM is only rough here."
+    if broken := [tables.RULES[place] for place, (_, _, is_met) in enumerate(results.rules) if not is_met]:
         yield f"A rule of IS 785 is not met: {'; '.join(broken)}."
-    best, values = cheapest(options), [option.value or 0.0 for option in options]
-    if best and len(options) > 1 and best.value in (min(values), max(values)):
+    values = [option.value for option in inputs.options]
+    if results.cheapest is not None and len(values) > 1 and values[results.cheapest] in (min(values), max(values)):
         yield "The cheapest value is at an end of the sweep, so a cheaper one may lie beyond it."
 
 
-def _input_warnings(design: Design, rating: Rating | None) -> Iterator[Prose]:
-    inputs, (top, _, on_wires) = design.inputs, pressures(design.inputs)
-    stations = np.array(inputs.station_list())
-    has_joint = (
-        not 0 < inputs.solid < inputs.height or ((stations > inputs.solid) & (stations < inputs.solid + 0.1)).any()
-    )
+def _input_warnings(design: Design) -> Iterator[Prose]:
+    inputs, rating, wind, stations = design.inputs, design.rating, design.pressures, design.inputs.station_list()
+    has_joint = not 0 < inputs.solid < inputs.height or any(inputs.solid < at < inputs.solid + 0.1 for at in stations)
     if stations[-1] < 0.999 * inputs.height or not has_joint:
         yield "The stations miss the base or the section just below the solid part, where β is often lowest."
-    if not inputs.is_published and inputs.wire_count and inputs.load_case != "absent" and on_wires < top / 3:
+    if not inputs.is_published and inputs.wire_count and inputs.load_case != "absent" and wind.wires < wind.top / 3:
         yield "The pressure on the wires is under a third of that on the pole. One wind would hardly do that."
     if inputs.wire_count and not inputs.wire_weight and not (inputs.span_back and inputs.span_ahead):
         yield "This is an end pole, but the wires' pull along the line is not counted. Enter their weight and sag."
@@ -192,16 +157,17 @@ def _input_warnings(design: Design, rating: Rating | None) -> Iterator[Prose]:
         )
     if rating and inputs.planted_depth is None:
         yield "The IS 785 class takes the height as the overall length. Enter the planted depth."
-    if inputs.losses and inputs.cost_premium and implied_beta(inputs) is None:
+    if inputs.losses and inputs.cost_premium and design.costs and design.costs.implied_beta is None:
         yield "The cost premium exceeds the present value of certain failure, so it implies no β."
 
 
 def _method(design: Design) -> Iterator[Prose]:
-    inputs, pole = design.inputs, design.pole
+    inputs, pole, wind = design.inputs, design.pole, design.pressures
+    pressures = (wind.top, wind.base, wind.wires)
     yield Wording.of(
         lambda system: (
             "The mean pressures on the pole's top, its base and the wires are "
-            f"{listed(SHOWN_PRESSURE.amount(value, system) for value in pressures(inputs))}. At the top act "
+            f"{listed(SHOWN_PRESSURE.amount(value, system) for value in pressures)}. At the top act "
             f"{SHOWN_FORCE.amount(pole.vertical_load, system)} down and {SHOWN_FORCE.amount(pole.pull, system)} along "
             "the line."
         )
@@ -220,10 +186,8 @@ def _method(design: Design) -> Iterator[Prose]:
         )
         yield (
             "The tip deflection is ∫M·a/(EI) da, uncracked and of first order. Stability is the buckling of the "
-            "tapered "
-            "cantilever about its weaker axis, under V and its own weight. Bending and shear follow CP 110, "
-            "second-hand, "
-            "without partial factors; the ultimate load has them, and acts 600 mm below the top."
+            "tapered cantilever about its weaker axis, under V and its own weight. Bending and shear follow CP 110, "
+            "second-hand, without partial factors; the ultimate load has them, and acts 600 mm below the top."
         )
     yield (
         "Each β is by FORM, with independent variables, and the governing one is checked by sampling. A normal "

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
+from engine.basics.arrays import Array
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import SHOWN_LENGTH
-from engine.reporting.report import Axis, Chart, Heading, Series, Table
+from engine.reporting.report import Axis, Chart, Heading, Series, Style, Table
 from engine.studies.concrete_pole.inputs import StudyInputs
-from engine.studies.concrete_pole.inputs.checks import swept_field
 from engine.studies.concrete_pole.inputs.rows import STATES
 from engine.studies.concrete_pole.solve.results import Design, Profile
 
@@ -21,71 +22,66 @@ MOST_OPTIONS_DRAWN = 10
 
 
 def value_heading(inputs: StudyInputs) -> Heading:
-    field = swept_field(inputs)
+    field = inputs.swept_field()
     label = "Span" if inputs.sweep_input == "span" else field.label
     return Heading("value", label, COUNT if field.whole else Format("significant", 4, field.format.measure))
 
 
-def _curve(design: Design, profile: Profile, label: str, colour: int) -> Series:
-    heights, betas = design.inputs.height - profile.stations, profile.solved.beta
-    if profile.state.is_whole_pole:
-        heights, betas = np.array([0, design.inputs.height]), np.repeat(betas, 2)
-    table = Table.of(
-        "profile", label, [(BETA, np.where(np.abs(betas) <= HIGHEST_DRAWN, betas, np.nan)), (HEIGHT, heights)]
-    )
-    return Series(
-        label, table, "beta", "height", style="dashed" if profile.state.is_whole_pole else "marked", colour=colour
-    )
+def _drawn(betas: Array) -> tuple[Heading, Array]:
+    return BETA, np.where(np.abs(betas) <= HIGHEST_DRAWN, betas, np.nan)
+
+
+def _curve(height: float, profile: Profile, label: str, colour: int) -> Series:
+    heights, betas = height - profile.stations, profile.betas
+    if profile.is_whole_pole:
+        heights, betas = np.array([0, height]), np.repeat(betas, 2)
+    table = Table.of("profile", label, [_drawn(betas), (HEIGHT, heights)])
+    style: Style = "dashed" if profile.is_whole_pole else "marked"
+    return Series(label, table, x="beta", y="height", style=style, colour=colour)
 
 
 def _upright(title: str, series: list[Series], inputs: StudyInputs, variant: str = "") -> Chart:
     drawn = [curve for curve in series if np.isfinite(curve.numbers("beta")).any()]
     if inputs.target_beta is not None:
         line = [(BETA, np.full(2, float(inputs.target_beta))), (HEIGHT, np.array([0, inputs.height]))]
-        drawn.append(Series("Target", Table.of("target", "Target", line), "beta", "height", colour=None))
+        drawn.append(Series("Target", Table.of("target", "Target", line), x="beta", y="height", colour=None))
     note = f"A dashed line is for the whole pole. β above {HIGHEST_DRAWN:g} is not drawn."
-    return Chart(
-        title, Axis(BETA.label, INDEX), Axis(HEIGHT.label, SHOWN_LENGTH, lowest=0), tuple(drawn), variant, note
-    )
+    across, up = Axis(BETA.label, INDEX), Axis(HEIGHT.label, SHOWN_LENGTH, lowest=0)
+    return Chart(title, x=across, y=up, series=tuple(drawn), variant=variant, note=note)
 
 
-def profile_chart(design: Design) -> Chart:
-    series = [
-        _curve(design, profile, STATES[name], list(STATES).index(name)) for name, profile in design.profiles.items()
-    ]
-    return _upright("β along the pole", series, design.inputs)
+@lru_cache(maxsize=1)  # Every step of a search shows the same chart.
+def profile_chart(inputs: StudyInputs, profiles: tuple[Profile, ...]) -> Chart:
+    series = [_curve(inputs.height, own, STATES[own.name], colour=list(STATES).index(own.name)) for own in profiles]
+    return _upright("β along the pole", series, inputs)
 
 
-def _as_entered(design: Design, option: int) -> str:
-    value = (design.inputs.sweep or ())[option].value
+def _as_entered(value: float) -> str:
     unit = getattr(value, "unit", None)
     return f"{unit.from_si(value):.6g} {unit.label}" if unit else f"{value:.6g}"
 
 
-def sweep_charts(design: Design, options: list[Design]) -> Iterator[Chart]:
-    across = value_heading(design.inputs)
-    ordered = sorted(options, key=lambda option: option.value or 0.0)
-    values, series = np.array([option.value for option in ordered]), []
-    for name in design.profiles:
-        betas = np.array([option.profiles[name].beta for option in ordered])
-        table = Table.of(
-            "sweep", STATES[name], [(across, values), (BETA, np.where(np.abs(betas) <= HIGHEST_DRAWN, betas, np.nan))]
-        )
-        series.append(Series(STATES[name], table, "value", "beta", style="marked", colour=list(STATES).index(name)))
-    yield Chart("Sweep", Axis(across.label, across.format), Axis("Lowest β", INDEX), tuple(series))
+def sweep_charts(inputs: StudyInputs, options: tuple[Design, ...]) -> Iterator[Chart]:
+    heading, values = value_heading(inputs), np.array([option.value for option in inputs.options], dtype=float)
+    across, order, series = Axis(heading.label, heading.format), np.argsort(values), []
+    for number, name in enumerate(inputs.limit_states):
+        betas = np.array([options[place].profiles[number].beta for place in order])
+        table = Table.of("sweep", STATES[name], [(heading, values[order]), _drawn(betas)])
+        series.append(Series(STATES[name], table, x="value", y="beta", style="marked", colour=list(STATES).index(name)))
+    yield Chart("Sweep", x=across, y=Axis("Lowest β", INDEX), series=tuple(series))
     shown = np.unique(np.linspace(0, len(options) - 1, MOST_OPTIONS_DRAWN).round().astype(int)).tolist()
-    for name in design.profiles:
+    labelled = [(options[place], _as_entered(inputs.options[place].value)) for place in shown]
+    for number, name in enumerate(inputs.limit_states):
         curves = [
-            _curve(options[place], options[place].profiles[name], _as_entered(design, place), colour)
-            for colour, place in enumerate(shown)
+            _curve(option.inputs.height, option.profiles[number], label, colour=colour)
+            for colour, (option, label) in enumerate(labelled)
         ]
-        yield _upright("Family of curves", curves, design.inputs, STATES[name])
-    if options[0].initial_cost is not None:
-        costs = []
-        for colour, (key, label) in enumerate((("expected_cost", "Expected cost"), ("initial_cost", "Initial cost"))):
-            columns = [
-                (across, values),
-                (Heading(key, label, MONEY), np.array([getattr(item, key) for item in ordered])),
-            ]
-            costs.append(Series(label, Table.of(key, label, columns), "value", key, style="marked", colour=colour))
-        yield Chart("Cost", Axis(across.label, across.format), Axis("Cost", MONEY), tuple(costs))
+        yield _upright("Family of curves", curves, inputs, variant=STATES[name])
+    if costs := [option.costs for option in options if option.costs]:
+        series = []
+        for colour, kind in enumerate(("expected", "initial")):
+            key, label = f"{kind}_cost", f"{kind.title()} cost"
+            amounts = np.array([getattr(own, kind) for own in costs])
+            table = Table.of(key, label, [(heading, values[order]), (Heading(key, label, MONEY), amounts[order])])
+            series.append(Series(label, table, x="value", y=key, style="marked", colour=colour))
+        yield Chart("Cost", x=across, y=Axis("Cost", MONEY), series=tuple(series))

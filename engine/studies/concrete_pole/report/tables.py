@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from engine.mechanics.concrete.standard import Rating
 from engine.models.sampling.report import PROBABILITY
@@ -14,52 +14,59 @@ from engine.reporting import measures
 from engine.reporting.formats import Format
 from engine.reporting.measures import PERCENT, SHOWN_LENGTH
 from engine.reporting.report import Heading, Table
+from engine.studies.concrete_pole.inputs import StudyInputs
 from engine.studies.concrete_pole.inputs.rows import COLLAPSE_STATES, STATES, VARIABLES
 from engine.studies.concrete_pole.report.charts import INDEX, MONEY, value_heading
-from engine.studies.concrete_pole.solve.results import Design, Profile, cheapest, present_value_factor
+from engine.studies.concrete_pole.solve.results import Costs, Design, Profile, Results
 from engine.studies.concrete_pole.solve.search import REACH
-from engine.studies.concrete_pole.solve.states import scatter_of
 
 RATIO, TWIST = Format("decimals", 3), Format("significant", 3, measures.MOMENT)
 STATE, STATION = Heading("limit_state", "Limit state"), Heading("station", "Below the top", SHOWN_LENGTH)
 RESULT = (Heading("beta", "β", INDEX), Heading("pf", "pf", PROBABILITY))
+RULES = (
+    "Load factor on the design wind",
+    "Tension at 40% of the ultimate load, over ft",
+    "Strength along the line, over that across it",
+    "Cracking torsion, over the least allowed",
+)
 _NOTE = f"A row with no station is for the whole pole. β of ∞ means that no failure was found out to {REACH:g}."
 
 
 def _row(profile: Profile, place: int) -> dict[str, Any]:
-    beta, direction = profile.solved.beta[place], profile.solved.directions[place]
-    row = {"limit_state": profile.name, "station": profile.stations[place], "beta": beta, "pf": special.ndtr(-beta)}
-    if math.isfinite(beta):
-        scatter, names = profile.state.scatter(beta * direction), list(profile.state.variables)
-        row["driver"] = VARIABLES[names[np.argmax(direction**2)]][0]
-        for name, part in zip(names, direction, strict=True):
+    result = {"beta": profile.betas[place], "pf": profile.probabilities[place]}
+    return {"limit_state": profile.name, "station": profile.stations[place]} | result
+
+
+def _row_with_drivers(profile: Profile, place: int) -> dict[str, Any]:
+    row, direction = _row(profile, place), profile.directions[place]
+    if math.isfinite(row["beta"]):
+        row["driver"] = VARIABLES[profile.variables[np.argmax(direction**2)]][0]
+        for name, part, factor in zip(profile.variables, direction, profile.factors[place], strict=True):
             if part:
-                row |= {f"{name}_importance": part**2, f"{name}_factor": float(getattr(scatter, name))}
+                row |= {f"{name}_importance": part**2, f"{name}_factor": float(factor)}
     return row
 
 
 def critical_table(design: Design) -> Table:
-    rows = [_row(profile, profile.worst) for profile in design.profiles.values()]
-    return Table.from_rows(
-        "critical", "Critical stations", (STATE, STATION, *RESULT, Heading("driver", "Driven by")), rows, note=_NOTE
-    )
+    rows = [_row_with_drivers(profile, profile.worst) for profile in design.profiles]
+    headings = (STATE, STATION, *RESULT, Heading("driver", "Driven by"))
+    return Table.from_rows("critical", "Critical stations", headings, rows=rows, note=_NOTE)
 
 
 def reliability_table(design: Design) -> Table:
-    rows = [_row(profile, place) for profile in design.profiles.values() for place in range(len(profile.stations))]
+    rows = [_row_with_drivers(profile, place) for profile in design.profiles for place in range(len(profile.stations))]
     shares = (Heading(f"{name}_importance", f"{row[0]}: importance", PERCENT) for name, row in VARIABLES.items())
     factors = (Heading(f"{name}_factor", f"{row[0]}: design ÷ mean", RATIO) for name, row in VARIABLES.items())
-    return Table.from_rows(
-        "reliability", "Every station", (STATE, STATION, *RESULT, *shares, *factors), rows, note=_NOTE
-    )
+    headings = (STATE, STATION, *RESULT, *shares, *factors)
+    return Table.from_rows("reliability", "Every station", headings, rows=rows, note=_NOTE)
 
 
-def driver_table(design: Design) -> Table:
-    worst = _row(design.governing, design.governing.worst)
+def driver_table(results: Results) -> Table:
+    worst = _row_with_drivers(results.design.governing, results.design.governing.worst)
     rows: list[dict[str, Any]] = [
         {"variable": VARIABLES[name][0], "distribution": family, "cov": cov}
         | {"importance": worst.get(f"{name}_importance"), "partial_factor": worst.get(f"{name}_factor")}
-        for name, (family, cov) in scatter_of(design.inputs).items()
+        for name, family, cov in results.scatter
     ]
     headings = (
         Heading("variable", "Variable"),
@@ -69,91 +76,61 @@ def driver_table(design: Design) -> Table:
         Heading("cov", "COV", PERCENT),
     )
     rows.sort(key=lambda row: -(row["importance"] or 0))
-    return Table.from_rows(
-        "variables", "What drives it", headings, rows, note="At the critical station of the governing state."
-    )
+    note = "At the critical station of the governing state."
+    return Table.from_rows("variables", "What drives it", headings, rows=rows, note=note)
 
 
-def bounds_table(design: Design) -> Table:
-    rows = []
-    for group in ("serviceability", "collapse"):
-        if names := [name for name in design.profiles if (name in COLLAPSE_STATES) == (group == "collapse")]:
-            low, high = design.bounds(names)
-            rows.append({"group": group, "pf_low": low, "pf_high": high, "limit_states": ", ".join(names)})
-    headings = (
-        Heading("group", "Failure"),
-        Heading("pf_low", "pf, at least", PROBABILITY),
-        Heading("pf_high", "pf, at most", PROBABILITY),
-        Heading("limit_states", "Limit states"),
-    )
-    return Table.from_rows(
-        "whole_pole",
-        "Whole pole",
-        headings,
-        rows,
-        note="Ditlevsen's bounds on failure at any station, from the FORM results.",
-    )
-
-
-def rules_table(rating: Rating) -> Table:
-    rules = (
-        ("Load factor on the design wind", rating.load_factor, 2.5, 1),
-        ("Tension at 40% of the ultimate load, over ft", rating.crack_ratio, 1.0, -1),
-        ("Strength along the line, over that across it", rating.side_ratio, 0.25, 1),
-        ("Cracking torsion, over the least allowed", rating.torsion / rating.least_torsion, 1.0, 1),
-    )
-    rows = [
-        {"rule": rule, "value": value, "limit": limit, "met": "yes" if sense * (value - limit) >= 0 else "no"}
-        for rule, value, limit, sense in rules
+def bounds_table(results: Results) -> Table:
+    groups = ["collapse" if own.names[0] in COLLAPSE_STATES else "serviceability" for own in results.bounds]
+    columns = [
+        (Heading("group", "Failure"), groups),
+        (Heading("pf_low", "pf, at least", PROBABILITY), [own.low for own in results.bounds]),
+        (Heading("pf_high", "pf, at most", PROBABILITY), [own.high for own in results.bounds]),
+        (Heading("limit_states", "Limit states"), [", ".join(own.names) for own in results.bounds]),
     ]
-    headings = (
-        Heading("rule", "Rule"),
-        Heading("value", "Value", INDEX),
-        Heading("limit", "Limit", INDEX),
-        Heading("met", "Met"),
-    )
-    note = TWIST.wording(
-        rating.least_torsion, "From the thesis's section 2.3.2. The least torsion allowed is {}, as its scan reads."
-    )
-    return Table.from_rows("rules", "IS 785", headings, rows, note=note)
+    note = "Ditlevsen's bounds on failure at any station, from the FORM results."
+    return Table.of("whole_pole", "Whole pole", columns, note=note)
 
 
-def cost_table(design: Design) -> Table:
-    factor = present_value_factor(design.inputs)
-    rows = [
-        {
-            "limit_state": row.limit_state,
-            "loss": row.loss,
-            "annual_pf": chance,
-            "present_value": factor * row.loss * chance,
-        }
-        for row in design.inputs.losses
-        for chance in [design.annual_probability(row.limit_state)]
+def rules_table(results: Results, rating: Rating) -> Table:
+    values, limits, verdicts = zip(*results.rules, strict=True)
+    columns = [
+        (Heading("rule", "Rule"), RULES),
+        (Heading("value", "Value", INDEX), values),
+        (Heading("limit", "Limit", INDEX), limits),
+        (Heading("met", "Met"), ["yes" if is_met else "no" for is_met in verdicts]),
     ]
-    headings = (
-        STATE,
-        Heading("loss", "Loss", MONEY),
-        Heading("annual_pf", "Annual pf", PROBABILITY),
-        Heading("present_value", "Expected present value", MONEY),
-    )
-    return Table.from_rows("costs", "Losses", headings, rows, note=f"The present-value factor is {factor:.3f}.")
+    note = "From the thesis's section 2.3.2. The least torsion allowed is {}, as its scan reads."
+    return Table.of("rules", "IS 785", columns, note=TWIST.wording(rating.least_torsion, note))
 
 
-def sweep_tables(design: Design, options: list[Design]) -> tuple[Table, Table]:
-    target, value = design.inputs.target_beta, value_heading(design.inputs)
-    marks = {
-        "cheapest": cheapest(options),
-        "cheapest that meets the target": None if target is None else cheapest(options, target),
-    }
-    rows = [
-        _row(option.governing, option.governing.worst)
-        | {f"{name}_beta": profile.beta for name, profile in option.profiles.items()}
-        | {"value": option.value, "initial_cost": option.initial_cost, "expected_cost": option.expected_cost}
-        | {"choice": "; ".join(mark for mark, chosen in marks.items() if chosen is option) or None}
-        for option in options
+def cost_table(inputs: StudyInputs, costs: Costs) -> Table:
+    factor, chances = inputs.present_value_factor, costs.annual_probabilities
+    losses = [row.loss for row in inputs.losses]
+    columns = [
+        (STATE, [row.limit_state for row in inputs.losses]),
+        (Heading("loss", "Loss", MONEY), losses),
+        (Heading("annual_pf", "Annual pf", PROBABILITY), chances),
+        (Heading("present_value", "Expected present value", MONEY), (factor * np.multiply(losses, chances)).tolist()),
     ]
+    return Table.of("costs", "Losses", columns, note=f"The present-value factor is {factor:.3f}.")
+
+
+def sweep_tables(inputs: StudyInputs, results: Results) -> Iterator[Table]:
+    marks = {"cheapest": results.cheapest, "cheapest that meets the target": results.cheapest_on_target}
+    swept, rows, every = value_heading(inputs), [], []
+    for number, option in enumerate(results.options):
+        value, costs = {"value": float(inputs.options[number].value)}, option.costs
+        rows.append(
+            _row(option.governing, option.governing.worst)
+            | value
+            | {f"{profile.name}_beta": profile.beta for profile in option.profiles}
+            | ({"initial_cost": costs.initial, "expected_cost": costs.expected} if costs else {})
+            | {"choice": "; ".join(mark for mark, chosen in marks.items() if chosen == number) or None}
+        )
+        every += [_row(own, place) | value for own in option.profiles for place in range(len(own.stations))]
     headings = (
-        value,
+        swept,
         Heading("beta", "Lowest β", INDEX),
         STATE,
         Heading("initial_cost", "Initial cost", MONEY),
@@ -162,12 +139,6 @@ def sweep_tables(design: Design, options: list[Design]) -> tuple[Table, Table]:
         STATION,
         *(Heading(f"{name}_beta", f"{label} β", INDEX) for name, label in STATES.items()),
     )
-    every = [
-        {"value": option.value, "limit_state": name, "station": station, "beta": beta, "pf": special.ndtr(-beta)}
-        for option in options
-        for name, profile in option.profiles.items()
-        for station, beta in zip(profile.stations, profile.solved.beta, strict=True)
-    ]
-    return Table.from_rows("sweep", "Sweep", headings, rows), Table.from_rows(
-        "sweep_stations", "Sweep by station", (value, STATE, STATION, *RESULT), every, note=_NOTE
-    )
+    yield Table.from_rows("sweep", "Sweep", headings, rows=rows)
+    by_station = (swept, STATE, STATION, *RESULT)
+    yield Table.from_rows("sweep_stations", "Sweep by station", by_station, rows=every, note=_NOTE)

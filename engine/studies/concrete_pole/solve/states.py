@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Numbers
 from engine.mechanics.concrete import margins, published
 from engine.mechanics.concrete.pole import ConcretePole, Scatter
 from engine.probability.distributions import Distribution, from_deviation
 from engine.probability.form import LimitState
 from engine.studies.concrete_pole.inputs import StudyInputs
+from engine.studies.concrete_pole.inputs.pole import Pressures
 from engine.studies.concrete_pole.inputs.rows import VARIABLES
 
-Margin = Callable[[ConcretePole, Any, Scatter], Any]
-HALF_AIR_DENSITY = 0.613
+Margin = Callable[[ConcretePole, Numbers, Scatter], Numbers]
+HALF_AIR_DENSITY = 0.613  # kg/m³
+_AS_ENTERED = """height depth_top depth_base concrete_strength tendon_strength tendon_area tendons_solid tendons_below
+    prestress_kept modulus torsion"""
 _SIZES, _PRESTRESS = ("depth", "breadth", "flange", "web"), ("tendon_strength", "tendon_area", "prestress_kept")
 _STRESSES = (*_SIZES, *_PRESTRESS, "wind", "wire_wind", "vertical_load", "torsion")
 # Leaving out what a state does not use keeps its gradients cheap.
@@ -51,39 +54,34 @@ def design_wind_factor(inputs: StudyInputs) -> float:
     return float(from_deviation(family, 1.0, cov).quantile((1 - 1 / inputs.wind_mri) ** inputs.period))
 
 
-def pressures(inputs: StudyInputs) -> tuple[float, ...]:
-    """The means on the pole's top, its base and the wires."""
-    if inputs.wind_from != "speed":
-        return tuple(
-            value or 0.0 for value in (inputs.pole_pressure_top, inputs.pole_pressure_base, inputs.wire_pressure)
-        )
-    mean = HALF_AIR_DENSITY * (inputs.wind_speed or 0.0) ** 2 / design_wind_factor(inputs)
-    return tuple(mean * (factor or 0.0) for factor in (inputs.pole_coefficient,) * 2 + (inputs.wire_coefficient,))
+def pressures(inputs: StudyInputs) -> Pressures:
+    """From a speed V in m/s, each is ½ρV² times its force coefficient, over the design wind factor."""
+    if isinstance(wind := inputs.wind, Pressures):
+        return wind
+    mean = HALF_AIR_DENSITY * wind.speed**2 / design_wind_factor(inputs)
+    return Pressures(top=mean * wind.on_pole, base=mean * wind.on_pole, wires=mean * wind.on_wires)
 
 
 def pole_of(inputs: StudyInputs) -> ConcretePole:
     """Table 2.2 of the thesis: each wire weighs w(L1 + L2)/2, and pulls w·L²/(8·sag) less the other span's pull."""
-    top, base, on_wires = pressures(inputs)
+    wind, sense = pressures(inputs), {"added": 1, "opposed": -1, "absent": 0}[inputs.load_case]
     carried, weight = inputs.wire_count * (inputs.span_back + inputs.span_ahead) / 2, inputs.wire_weight or 0.0
     spans = ((inputs.span_back, inputs.sag_back), (inputs.span_ahead, inputs.sag_ahead))
     back, ahead = (weight * span**2 / (8 * sag) if sag else 0.0 for span, sag in spans)
-    derived: dict[str, Any] = {
-        "shape": inputs.section,
-        "solid_length": inputs.solid,
-        "pressure_top": top,
-        "pressure_base": base,
-        "wire_load": {"added": 1, "opposed": -1, "absent": 0}[inputs.load_case]
-        * on_wires
-        * inputs.wire_diameter
-        * carried,
-        "pull": inputs.wire_count * abs(back - ahead),
-        "vertical_load": inputs.vertical_load + weight * carried,
-        "deflection_limit": inputs.deflection_limit or inputs.height / 350,
-    }
-    if inputs.section == "hollow-circle":
-        derived |= {"flange": inputs.wall, "breadth_top": inputs.depth_top, "breadth_base": inputs.depth_base}
-    given: dict[str, Any] = {item.name: getattr(inputs, item.name, None) or 0.0 for item in fields(ConcretePole)}
-    return ConcretePole(**given | derived)
+    return ConcretePole(
+        **{key: getattr(inputs, key) for key in _AS_ENTERED.split()},
+        **vars(inputs.sizes),
+        shape=inputs.section,
+        solid_length=inputs.solid,
+        cover=inputs.cover or 0.0,  # These two are empty only where no limit state uses them.
+        shear_stress=inputs.shear_stress or 0.0,
+        pressure_top=wind.top,
+        pressure_base=wind.base,
+        wire_load=sense * wind.wires * inputs.wire_diameter * carried,
+        pull=inputs.wire_count * abs(back - ahead),
+        vertical_load=inputs.vertical_load + weight * carried,
+        deflection_limit=inputs.deflection_limit or inputs.height / 350,
+    )
 
 
 def stacked(poles: Sequence[ConcretePole]) -> ConcretePole:
@@ -102,21 +100,17 @@ class State:
     is_whole_pole: bool
 
     def scatter(self, points: Array) -> Scatter:
-        return Scatter(
-            **{
-                name: marginal.from_standard(points[..., place])
-                for place, (name, marginal) in enumerate(self.variables.items())
-            }
-        )
+        """Each variable over its mean, at points of standard normal space whose last axis runs over `variables`."""
+        places = enumerate(self.variables.items())
+        return Scatter(**{name: marginal.from_standard(points[..., place]) for place, (name, marginal) in places})
 
-    def limit_state(self, margin: Margin, pole: ConcretePole, stations: Any) -> LimitState:
+    def limit_state(self, margin: Margin, pole: ConcretePole, stations: Numbers) -> LimitState:
         # A margin that no variable enters still needs one value for each point.
         return lambda points: margin(pole, stations, self.scatter(points)) + np.zeros(points.shape[:-1])
 
-    def combined(self, pole: ConcretePole, station: Any, scatter: Scatter) -> Any:
-        return reduce(
-            np.minimum, (reduce(np.maximum, (part(pole, station, scatter) for part in mode)) for mode in self.modes)
-        )
+    def combined(self, pole: ConcretePole, station: Numbers, scatter: Scatter) -> Numbers:
+        modes = (reduce(np.maximum, (part(pole, station, scatter) for part in mode)) for mode in self.modes)
+        return reduce(np.minimum, modes)
 
 
 def state_of(name: str, inputs: StudyInputs) -> State:
@@ -140,4 +134,4 @@ def state_of(name: str, inputs: StudyInputs) -> State:
         for variable, (family, cov) in scatter_of(inputs).items()
         if variable in _USED[name] and (cov or variable == "depth")  # FORM needs one variable, even a fixed one.
     }
-    return State(modes, variables, not inputs.is_published and name in ("deflection", "stability"))
+    return State(modes, variables, is_whole_pole=not inputs.is_published and name in ("deflection", "stability"))
