@@ -1,4 +1,4 @@
-"""Distributions given by mean and coefficient of variation (COV).
+"""The textbook distributions, and their parameters from a mean and a coefficient of variation (COV).
 
 Tails go through log probabilities: 1 - Φ(u) rounds to zero at u = 8.3, and a Gumbel value then overflows.
 """
@@ -139,7 +139,7 @@ class Uniform(Distribution):
 
 @dataclass(frozen=True)
 class Gamma(Distribution):
-    """A shape of 1 is the exponential."""
+    """Of x - start. A shape of 1 is the exponential."""
 
     shape: float
     scale: float
@@ -166,41 +166,43 @@ class Gamma(Distribution):
 
 
 def from_deviation(family: str, mean: float, deviation: float) -> Distribution:
-    """The lognormal, Weibull and gamma need a mean above 0."""
+    """The distribution with this mean and standard deviation. A lognormal, Weibull or gamma needs a mean above 0."""
     if family == "normal":
-        return Normal(mean, deviation)
+        return Normal(mean=mean, deviation=deviation)
     if family == "gumbel":
-        unit = gumbel_from_moments(deviation, 1.0)
-        return Gumbel(unit.location + (mean - deviation), unit.scale)
+        unit = gumbel_from_moments(mean=deviation, cov=1.0)
+        return Gumbel(location=unit.location + (mean - deviation), scale=unit.scale)
     if family == "uniform":
-        return Uniform(mean - math.sqrt(3) * deviation, math.sqrt(12) * deviation)
+        return Uniform(low=mean - math.sqrt(3) * deviation, width=math.sqrt(12) * deviation)
     if family == "exponential":
-        return Gamma(1.0, deviation, mean - deviation)
+        return Gamma(shape=1.0, scale=deviation, start=mean - deviation)
     if family == "gamma":
-        return Gamma((mean / deviation) ** 2, deviation**2 / mean)
-    return from_moments(family, mean, deviation / mean)
+        return Gamma(shape=(mean / deviation) ** 2, scale=deviation**2 / mean)
+    return from_moments(family, mean, cov=deviation / mean)
 
 
 def gumbel_from_moments(mean: float, cov: float) -> Gumbel:
+    """scale = mean·COV·√6/π and location = mean - γ·scale, where γ is Euler's constant (Gumbel)."""
     scale = mean * cov * math.sqrt(6) / math.pi
-    return Gumbel(mean - np.euler_gamma * scale, scale)
+    return Gumbel(location=mean - np.euler_gamma * scale, scale=scale)
 
 
 def from_moments(family: str, mean: float, cov: float) -> Distribution:
+    """A normal, lognormal (ASCE Manual 111, Eq. 4-6) or Weibull with this mean, which is above 0, and COV."""
     if family == "normal":
-        return Normal(mean, mean * cov)
+        return Normal(mean=mean, deviation=mean * cov)
     if family == "lognormal":
         log_variance = math.log1p(cov**2)
-        return Lognormal(math.log(mean) - log_variance / 2, math.sqrt(log_variance))
+        return Lognormal(log_mean=math.log(mean) - log_variance / 2, log_deviation=math.sqrt(log_variance))
     if family == "weibull":
         shape = _weibull_shape(cov)
-        return Weibull(shape, mean / math.gamma(1 + 1 / shape))
+        return Weibull(shape=shape, scale=mean / math.gamma(1 + 1 / shape))
     raise ValueError(f"unknown distribution {family!r}")
 
 
 @cache
 def _weibull_shape(cov: float) -> float:
-    """Solves 1 + COV² = Γ(1 + 2/k) / Γ(1 + 1/k)² for k."""
+    """Solves 1 + COV² = Γ(1 + 2/k) / Γ(1 + 1/k)² for the shape k, from 0.05 to 100,000."""
     from scipy.optimize import brentq  # Slow to import, and the other families do without it.
 
     def excess(shape: float) -> float:

@@ -2,6 +2,7 @@
 
 Searches start along the axes. Wide random samples then show failures that the points so far do not account for, and
 further searches start from those. The samples use only the sign of g, so the scale of each mode does not matter.
+The strategy is Polewright's own. Points and distances are in standard normal space.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ from engine.probability.form import DesignPoints, LimitState, axis_starts, disti
 STARTS_AT_ONCE = 24  # Keeps a step short enough to cancel.
 ROUNDS = 4
 MOST_DESIGN_POINTS = 40
-NEGLIGIBLE_BEYOND = 3.0  # Of the nearest β.
+NEGLIGIBLE_BEYOND = 3.0  # A design point whose β is this much above the nearest's is dropped.
 SPREADS, SCOUTS, SCOUTS_KEPT = (1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 6.0), 3000, 150
 MARGIN = 0.2  # A point this near a design point's plane is accounted for.
 
@@ -32,7 +33,7 @@ class Explored:
 
 
 def _joined(parts: list[DesignPoints]) -> DesignPoints:
-    return DesignPoints(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+    return DesignPoints(**{name: np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])})
 
 
 def _nearest(found: DesignPoints, is_safe: bool) -> DesignPoints:
@@ -42,10 +43,10 @@ def _nearest(found: DesignPoints, is_safe: bool) -> DesignPoints:
 
 
 def _unexplained(points: Array, design: DesignPoints) -> Array:
-    """Those outside every design point's half-space, nearest first."""
+    """The points that lie beyond no design point's tangent plane, nearest the origin first."""
     normals = design.directions * np.where(design.beta < 0, -1, 1)[:, None]
-    left = points[(np.einsum("pv,dv->pd", points, normals) < np.abs(design.beta) - MARGIN).all(axis=1)]
-    return left[np.argsort(np.linalg.norm(left, axis=1))]
+    unexplained = points[(np.einsum("pv,dv->pd", points, normals) < np.abs(design.beta) - MARGIN).all(axis=1)]
+    return unexplained[np.argsort(np.linalg.norm(unexplained, axis=1))]
 
 
 def _scout(limit_state: LimitState, is_safe: bool, design: DesignPoints) -> Generator[None, None, Array]:
@@ -68,7 +69,7 @@ def _scout(limit_state: LimitState, is_safe: bool, design: DesignPoints) -> Gene
 
 
 def explore(limit_state: LimitState, variables: int, is_safe: bool) -> Generator[None, None, Explored]:
-    """`is_safe` says whether g is above 0 at the origin."""
+    """The design points found, for g of so many variables. `is_safe` says whether g > 0 at the origin."""
     batches: list[DesignPoints] = []
     trace: list[float] = []
 
@@ -85,17 +86,19 @@ def explore(limit_state: LimitState, variables: int, is_safe: bool) -> Generator
     design = _nearest(_joined(batches), is_safe)
     scouts = yield from _scout(limit_state, is_safe, design)
     for _ in range(ROUNDS):
-        left, known = _unexplained(scouts, design), len(design.beta)
-        if len(left):
-            yield from search_from(_spread_out(left))
+        unexplained, known = _unexplained(scouts, design), len(design.beta)
+        if len(unexplained):
+            yield from search_from(_spread_out(unexplained))
             design = _nearest(_joined(batches), is_safe)
         if len(design.beta) == known:
             break
-    left = _spread_out(_unexplained(scouts, design))
-    distances, yes = np.linalg.norm(left, axis=1), np.ones(len(left), bool)
-    centres = _joined([design, DesignPoints(distances, left, left / distances[:, None], yes, yes)])
+    unexplained = _spread_out(_unexplained(scouts, design))
+    distances, yes = np.linalg.norm(unexplained, axis=1), np.ones(len(unexplained), bool)
+    normals = unexplained / distances[:, None]
+    corners = DesignPoints(beta=distances, points=unexplained, directions=normals, converged=yes, met_surface=yes)
+    centres = _joined([design, corners])
     is_met = len(scouts) > 0 or bool(_joined(batches).met_surface.any())
-    return Explored(design, centres[np.argsort(centres.beta)], is_met, trace)
+    return Explored(design=design, centres=centres[np.argsort(centres.beta)], met_surface=is_met, trace=trace)
 
 
 def _spread_out(points: Array) -> Array:

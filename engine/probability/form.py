@@ -33,13 +33,13 @@ class DesignPoints:
     """One entry for each problem. Where `converged` is false, `beta` is NaN."""
 
     beta: Array  # Negative where the median point has already failed.
-    points: Array
+    points: Array  # A row for each problem, in standard normal space.
     directions: Array  # Unit normals toward failure. Their squares are the importance factors.
     converged: Mask
     met_surface: Mask  # False where g kept one sign, so there may be no design point at all.
 
     def __getitem__(self, index: Indices | Mask | slice | list[int]) -> DesignPoints:
-        return DesignPoints(*(column[index] for column in vars(self).values()))
+        return DesignPoints(**{name: column[index] for name, column in vars(self).items()})
 
 
 def _dot(first: Array, second: Array) -> Array:
@@ -52,10 +52,17 @@ def search(
     """Search from `start`, of shape (problems, variables). Yields each problem's β so far.
 
     Each step tries one point for each problem, with its gradient. A step that is refused is halved for the next.
+    `narrow` lets solved problems drop out. No design point is sought farther than `reach` from the origin.
     """
     count, size = start.shape
     offsets = DIFFERENCE_STEP * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])[:, None, :]
-    found = DesignPoints(np.zeros(count), np.zeros(start.shape), np.zeros(start.shape), *np.zeros((2, count), bool))
+    found = DesignPoints(
+        beta=np.zeros(count),
+        points=np.zeros(start.shape),
+        directions=np.zeros(start.shape),
+        converged=np.zeros(count, bool),
+        met_surface=np.zeros(count, bool),
+    )
     live, restarts, shares = np.arange(count), np.zeros(count, int), np.ones(count)
     points = trials = np.array(start, dtype=float)
     values, gradients, is_fresh = np.zeros(count), np.zeros(start.shape), np.ones(count, bool)
@@ -134,4 +141,5 @@ def distinct(found: DesignPoints) -> DesignPoints:
 
 
 def distinct_design_points(limit_state: LimitState, variables: int) -> DesignPoints:
+    """The design points that searches from the origin and along each axis reach, nearest first."""
     return distinct(solve_form(limit_state, axis_starts(variables)))

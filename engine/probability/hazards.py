@@ -1,4 +1,7 @@
-"""Hazard curves: the value reached once in a mean recurrence interval (MRI), and the reverse. No MRI is under 1."""
+"""Hazard curves: the wind or ice reached once in a mean recurrence interval (MRI), and the reverse.
+
+MRIs are in years, and none is under 1. Parameters are numbers, or columns with a row for each fit.
+"""
 
 from __future__ import annotations
 
@@ -15,18 +18,19 @@ def reduced_variate(mri: Numbers | tuple[float, ...]) -> Array:
     return -np.log(-np.log1p(-1 / np.asarray(mri, float)))
 
 
-def _mri_of(reduced: Numbers) -> Array:
+def mri_of(reduced: Numbers) -> Array:
+    """The inverse of `reduced_variate`."""
     with np.errstate(over="ignore", divide="ignore"):
         return 1 / np.abs(np.expm1(-np.exp(-reduced)))
 
 
 def bent(reduced: Numbers, shape: Numbers) -> Array:
-    """(1 - exp(-k·y)) / k, which is y itself at k = 0."""
+    """(1 - exp(-k·y)) / k for shape k: how Hosking's distributions curve away from the straight line y of k = 0."""
     return np.where(shape == 0, reduced, -np.expm1(-shape * reduced) / np.where(shape == 0, 1.0, shape))
 
 
 def _unbent(standard: Numbers, shape: Numbers) -> Numbers:
-    """The inverse of `bent`, and infinite past the distribution's bound."""
+    """The inverse of `bent` for a single shape, and infinite past the distribution's bound."""
     if shape == 0:
         return standard
     with np.errstate(divide="ignore"):
@@ -34,7 +38,7 @@ def _unbent(standard: Numbers, shape: Numbers) -> Numbers:
 
 
 def exceedance(mri: Numbers, years: float) -> Array:
-    """The chance of at least one exceedance: 1 - (1 - 1/MRI)^years."""
+    """The chance of at least one exceedance in so many independent years: 1 - (1 - 1/MRI)^years."""
     with np.errstate(divide="ignore"):
         return np.abs(np.expm1(years * np.log1p(-1 / mri)))
 
@@ -49,7 +53,7 @@ class Hazard(ABC):
 
 @dataclass(frozen=True)
 class AnnualMaximum(Hazard):
-    """The generalised extreme value distribution, with Hosking's sign of shape. A shape of 0 is Gumbel."""
+    """The generalised extreme value distribution, with Hosking's sign: a shape above 0 is bounded, and 0 is Gumbel."""
 
     location: Numbers
     scale: Numbers
@@ -59,12 +63,12 @@ class AnnualMaximum(Hazard):
         return self.location + self.scale * bent(reduced_variate(mri), self.shape)
 
     def mri(self, value: Numbers) -> Array:
-        return _mri_of(_unbent((value - self.location) / self.scale, self.shape))
+        return mri_of(_unbent((value - self.location) / self.scale, self.shape))
 
 
 @dataclass(frozen=True)
 class Peaks(Hazard):
-    """Generalised Pareto peaks at `rate` a year: location + (scale/k)(1 - (rate·MRI)^-k). scipy's shape is -k."""
+    """Generalised Pareto peaks, `rate` a year: location + (scale/k)(1 - (rate·MRI)^-k), with Hosking's shape k."""
 
     location: Numbers
     scale: Numbers
@@ -87,21 +91,22 @@ class Interpolated(Hazard):
     values: tuple[float, ...]
 
     def value(self, mri: Numbers) -> Array:
-        return _along(reduced_variate(mri), reduced_variate(self.mris), np.array(self.values))
+        return _along(reduced_variate(mri), known=reduced_variate(self.mris), results=np.array(self.values))
 
     def mri(self, value: Numbers) -> Array:
-        return _mri_of(_along(value, np.array(self.values), reduced_variate(self.mris)))
+        return mri_of(_along(value, known=np.array(self.values), results=reduced_variate(self.mris)))
 
 
 def _along(at: Numbers, known: Array, results: Array) -> Array:
+    """Linear interpolation of `results` against rising `known`, which carries on past both ends."""
     segment = np.clip(np.searchsorted(known, at) - 1, 0, len(known) - 2)
     return results[segment] + (at - known[segment]) * (np.diff(results) / np.diff(known))[segment]
 
 
 def gumbel_through(mris: tuple[float, ...], values: tuple[float, ...]) -> AnnualMaximum:
-    """Least squares of value on the reduced variate."""
+    """The Gumbel line through two or more map readings, by least squares of value on the reduced variate."""
     scale, location = np.polyfit(reduced_variate(mris), values, 1)
-    return AnnualMaximum(float(location), float(scale))
+    return AnnualMaximum(location=float(location), scale=float(scale))
 
 
 # CSA C22.3 No. 60826, Table CA.2: the factor on the 50-year value is a + b·ln(MRI).
@@ -109,4 +114,5 @@ CSA_WIND, CSA_ICE = (0.675, 0.085), (0.281, 0.184)
 
 
 def canadian(value_50: float, terms: tuple[float, float]) -> Peaks:
-    return Peaks(value_50 * terms[0], value_50 * terms[1], 0.0, 1.0)
+    """The curve value_50·(a + b·ln MRI), where `terms` is `CSA_WIND` or `CSA_ICE`."""
+    return Peaks(location=value_50 * terms[0], scale=value_50 * terms[1], shape=0.0, rate=1.0)

@@ -1,4 +1,4 @@
-"""Samplers for any limit state: crude, and around its design points."""
+"""Samplers for any limit state: crude Monte Carlo, and importance sampling around its design points."""
 
 from __future__ import annotations
 
@@ -16,7 +16,8 @@ LARGEST_BLOCK = 32_768
 def crude_sampler(limit_state: LimitState, variables: int, block: int = LARGEST_BLOCK) -> Sampler:
     def draw(generator: np.random.Generator, size: int) -> Tally:
         margins = limit_state(generator.standard_normal((variables, size)).T)
-        return Tally(size, size - int(np.count_nonzero(margins > 0)), undefined=int(np.isnan(margins).sum()))
+        failures = size - int(np.count_nonzero(margins > 0))
+        return Tally(samples=size, failures=failures, undefined=int(np.isnan(margins).sum()))
 
     return Sampler(draw, block)
 
@@ -39,8 +40,7 @@ def importance_sampler(limit_state: LimitState, design: DesignPoints, block: int
         # einsum, because a threaded matrix product might round differently on another number of cores.
         exponents = np.einsum("sv,cv->cs", failed, centres) + intercepts[:, None]
         weights = np.exp(-np.logaddexp.reduce(exponents, axis=0))
-        return Tally(
-            size, len(failed), float(weights.sum()), float(np.square(weights).sum()), int(np.isnan(margins).sum())
-        )
+        total, squares, undefined = float(weights.sum()), float(np.square(weights).sum()), int(np.isnan(margins).sum())
+        return Tally(samples=size, failures=len(failed), weights=total, squares=squares, undefined=undefined)
 
     return Sampler(draw, block, weight_scale=math.exp(log_scale))

@@ -1,4 +1,4 @@
-"""The chance that the square of a Gumbel variable V exceeds a resistance R."""
+"""The chance that the square of a Gumbel wind V exceeds a resistance R, in the unit of V² (Dagher's model)."""
 
 from __future__ import annotations
 
@@ -30,6 +30,7 @@ class Interference:
         return self.resistance.from_standard(standard[..., 0]) - self.speed.from_standard(standard[..., 1]) ** 2
 
     def load_density(self, load: Array) -> Array:
+        """The density of V² at loads above 0."""
         root = np.sqrt(load)
         return (self.speed.density(root) + self.speed.density(-root)) / (2 * root)
 
@@ -53,7 +54,7 @@ class Interference:
         return float(special.ndtri_exp(special.logsumexp(special.log_ndtr(-reach) - nodes**2 / 2, b=weights)))
 
     def count_failures(self, weakness: Array, severity: Array) -> int:
-        """Samples fail where R < V². They are uniform numbers: P(R < r) and P(V > v)."""
+        """How many samples have r < v². Each is two uniform numbers: `weakness`, P(R < r), and `severity`, P(V > v)."""
         with np.errstate(divide="ignore"):
             return int(np.count_nonzero(self.resistance.quantile(weakness) < self.speed.exceeded_with(severity) ** 2))
 
@@ -82,7 +83,7 @@ class Interference:
                 # Viewing each pair of flags as one 16-bit number tests both at once.
                 in_tail = np.less(pairs, threshold, out=flags[: 2 * count]).view(np.uint16) != 0
                 doubtful = pairs.reshape(count, 2).take(in_tail.nonzero()[0], axis=0)
-                failures += self.count_failures(doubtful[:, 0], doubtful[:, 1])
-            return Tally(size, failures)
+                failures += self.count_failures(weakness=doubtful[:, 0], severity=doubtful[:, 1])
+            return Tally(samples=size, failures=failures)
 
         return Sampler(draw, _LARGEST_BLOCK if threshold < 0.1 else _LARGEST_BLOCK // 8)

@@ -18,7 +18,7 @@ _WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
 
 
 def correlation_between(first: Distribution, second: Distribution, normal_correlation: float) -> float:
-    """Pearson's coefficient of the variables themselves, by Gauss-Hermite quadrature."""
+    """Pearson's coefficient of two variables whose normals have this correlation, by Gauss-Hermite quadrature."""
 
     def standardised(distribution: Distribution, points: Array) -> Array:
         values = distribution.from_standard(_NODES)
@@ -36,7 +36,7 @@ class Joint:
 
     @classmethod
     def of(cls, marginals: Sequence[Distribution], pairs: Mapping[tuple[int, int], float]) -> Joint:
-        """A `FieldError` gives the position of the pair to blame, if one is."""
+        """`pairs` maps two positions in `marginals` to their Pearson coefficient. A `FieldError` names a bad pair."""
         if not any(pairs.values()):
             return cls(marginals)
         matrix = np.eye(len(marginals))

@@ -19,6 +19,7 @@ import numpy as np
 from scipy import special
 
 Block = TypeVar("Block")
+Stopped = Literal["target_cov", "max_samples"] | None  # None while sampling goes on.
 Z_95 = float(special.ndtri(0.975))
 FIRST_BLOCK = 2048
 # With fewer failures the estimate of the error is itself too rough to stop on.
@@ -29,28 +30,34 @@ MOST_THREADS = 8
 
 @dataclass(frozen=True)
 class Plan:
-    target_cov: float
+    target_cov: float  # Stop when the estimate's standard error is this share of it. 0 never stops early.
     max_samples: int
     seed: int
     stream: int = 0  # Keeps the problems of one study independent of each other.
     threads: int | None = None  # None is one for each core.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Tally:
-    samples: int
-    failures: int
+    samples: int = 0
+    failures: int = 0
     weights: float = 0.0  # Σw over the failures, for importance sampling.
     squares: float = 0.0  # Σw² likewise.
     undefined: int = 0  # Samples where g is NaN. They are among the failures.
 
     def __add__(self, other: Tally) -> Tally:
-        return Tally(
-            self.samples + other.samples,
-            self.failures + other.failures,
-            self.weights + other.weights,
-            self.squares + other.squares,
-            self.undefined + other.undefined,
+        return Tally(**{name: value + getattr(other, name) for name, value in vars(self).items()})
+
+    def estimate(self, probability: float | None, *, low: float, high: float, cov: float, stopped: Stopped) -> Estimate:
+        return Estimate(
+            samples=self.samples,
+            failures=self.failures,
+            undefined=self.undefined,
+            probability=probability,
+            low=low,
+            high=high,
+            cov=cov,
+            stopped=stopped,
         )
 
 
@@ -72,7 +79,7 @@ class Estimate:
     low: float
     high: float
     cov: float
-    stopped: Literal["target_cov", "max_samples"] | None
+    stopped: Stopped
     undefined: int = 0
 
     def fraction_done(self, plan: Plan) -> float:
@@ -98,7 +105,7 @@ def block_sizes(total: int, largest: int, smallest: int = FIRST_BLOCK) -> Iterat
 def sample_blocks(
     draw: Callable[[np.random.Generator, int], Block], plan: Plan, largest: int, smallest: int = FIRST_BLOCK
 ) -> Generator[Block, None, None]:
-    """Each block's result, in order. Closing the generator stops the threads."""
+    """`draw(generator, size)` for each block, in order. Closing the generator stops the threads."""
 
     def work(index: int, size: int) -> Block:
         sequence = np.random.SeedSequence(plan.seed, spawn_key=(plan.stream, index))
@@ -108,7 +115,7 @@ def sample_blocks(
     pool = ThreadPoolExecutor(threads, thread_name_prefix="sampling")
     pending: deque[Future[Block]] = deque()
     try:
-        for index, size in enumerate(block_sizes(plan.max_samples, largest, smallest)):
+        for index, size in enumerate(block_sizes(plan.max_samples, largest=largest, smallest=smallest)):
             pending.append(pool.submit(work, index, size))
             if len(pending) >= 2 * threads:
                 yield pending.popleft().result()
@@ -120,7 +127,7 @@ def sample_blocks(
 
 def estimate_probability(sampler: Sampler, plan: Plan) -> Generator[Estimate, None, None]:
     """The running estimate after each block. The last one says why sampling stopped."""
-    tally = Tally(0, 0)
+    tally = Tally()
     with closing(sample_blocks(sampler.draw, plan, sampler.largest_block)) as blocks:
         for block in blocks:
             tally += block
@@ -131,17 +138,18 @@ def estimate_probability(sampler: Sampler, plan: Plan) -> Generator[Estimate, No
 
 
 def clopper_pearson(failures: int, samples: int) -> tuple[float, float]:
-    """The exact binomial 95% interval, which stays open when no failure is seen."""
+    """Clopper and Pearson's exact binomial 95% interval, which stays open when no failure is seen."""
     low = special.betaincinv(failures, samples - failures + 1, 0.025) if failures else 0.0
     high = special.betaincinv(failures + 1, samples - failures, 0.975) if failures < samples else 1.0
     return float(low), float(high)
 
 
 def _estimate(tally: Tally, weight_scale: float | None, plan: Plan) -> Estimate:
+    """Crude: p = failures/n, COV² = (1 - p)/failures. Weighted: p = Σw/n, COV² = (Σw²/(Σw)² - 1/n)·n/(n - 1)."""
     samples, failures = tally.samples, tally.failures
     probability, cov = None, math.inf
     if weight_scale is None:
-        low, high = clopper_pearson(failures, samples)
+        low, high = clopper_pearson(failures=failures, samples=samples)
         if failures:
             probability = failures / samples
             cov = math.sqrt((1 - probability) / failures)
@@ -151,9 +159,9 @@ def _estimate(tally: Tally, weight_scale: float | None, plan: Plan) -> Estimate:
         probability = min(1.0, weight_scale * tally.weights / samples)
         cov = math.sqrt(max(0.0, tally.squares / tally.weights**2 - 1 / samples) * samples / (samples - 1))
         low, high = max(0.0, probability * (1 - Z_95 * cov)), min(1.0, probability * (1 + Z_95 * cov))
-    stopped: Literal["target_cov", "max_samples"] | None = None
+    stopped: Stopped = None
     if plan.target_cov > 0 and cov <= plan.target_cov and failures >= FEWEST_FAILURES:
         stopped = "target_cov"
     elif samples >= plan.max_samples:
         stopped = "max_samples"
-    return Estimate(samples, failures, probability, low, high, cov, stopped, tally.undefined)
+    return tally.estimate(probability, low=low, high=high, cov=cov, stopped=stopped)

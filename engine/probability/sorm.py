@@ -11,11 +11,11 @@ from engine.basics.arrays import Array
 from engine.probability.distributions import normal_density
 from engine.probability.form import LimitState
 
-STEP = 5e-3
+STEP = 5e-3  # Of the central differences, in standard normal space.
 
 
 def curvatures(limit_state: LimitState, point: Array, direction: Array) -> Array:
-    """The principal curvatures at a design point. Positive ones bend the failure region in on itself."""
+    """The principal curvatures κ at a design point with this unit normal. Positive ones shrink the failure region."""
     tangents = STEP * linalg.null_space(direction[None, :]).T
     if not len(tangents):
         return np.zeros(0)
@@ -28,7 +28,10 @@ def curvatures(limit_state: LimitState, point: Array, direction: Array) -> Array
 
 
 def corrected_probability(beta: float, bends: Array, formula: str = "hohenbichler") -> float:
-    """Φ(-β)·Π(1 + ψκ)^-½, with ψ = β (Breitung) or φ(β)/Φ(-β) (Hohenbichler). NaN where it does not apply."""
+    """pf = Φ(-β)·Π(1 + ψκ)^-½ over the curvatures `bends`, with ψ = β (Breitung) or φ(β)/Φ(-β) (Hohenbichler).
+
+    NaN where the surface bends too sharply for it: any 1 + ψκ is 0.01 or less, or the result reaches 1.
+    """
     if beta < 0:
         return 1 - corrected_probability(-beta, -bends, formula)
     first_order = float(special.ndtr(-beta))

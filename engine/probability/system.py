@@ -11,7 +11,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 
 
 def both_fail(first: Array, second: Array, correlation: Array) -> Array:
-    """Φ₂(-β₁, -β₂; ρ), by Sheppard's integral over the angle arcsin ρ."""
+    """Φ₂(-β₁, -β₂; ρ): the chance that two states with these indices both fail, by Sheppard's integral to arcsin ρ."""
     end = np.arcsin(np.clip(correlation, -1, 1))
     total = special.ndtr(-first) * special.ndtr(-second)
     for node, weight in zip(_NODES, _WEIGHTS, strict=True):
@@ -22,7 +22,7 @@ def both_fail(first: Array, second: Array, correlation: Array) -> Array:
 
 
 def union_bounds(betas: Array, directions: Array) -> tuple[float, float]:
-    """Ditlevsen's bounds, which stay narrow where the states are nearly the same event."""
+    """Ditlevsen's lower and upper bounds, from each state's β and its row of `directions`, a unit normal."""
     order = np.argsort(betas)[: max(1, np.count_nonzero(betas < max(betas.min(), 0) + 5))]
     betas, directions = betas[order], directions[order]
     alone = special.ndtr(-betas)

@@ -1,4 +1,7 @@
-"""Lower tolerance limits: values that at most the fraction p of a population lies under, with a stated confidence."""
+"""Lower tolerance limits: values that at most the `fraction` p of a population lies under, with a stated confidence.
+
+`count` is the number of tests n, and `factor` is K. Equation numbers are those of ASCE Manual 111.
+"""
 
 from __future__ import annotations
 
@@ -21,19 +24,19 @@ _NORMAL_FIT_PIECES = (
 
 
 def k_factor(count: int, fraction: float, confidence: float) -> float:
-    """K of mean - K·sd: the noncentral t quantile, with n - 1 degrees and noncentrality z₁₋ₚ√n, over √n."""
+    """K of mean - K·sd (Eq. 4-4), for n ≥ 2: the noncentral t quantile (n - 1 degrees, noncentrality z₁₋ₚ√n) / √n."""
     root = math.sqrt(count)
     return float(special.nctdtrit(count - 1, -special.ndtri(fraction) * root, confidence)) / root
 
 
 def lognormal_from_moments(mean: float, cov: float, factor: float) -> float:
-    """ASCE Manual 111, Eq. 4-8 and 4-9."""
+    """The lognormal limit, mean·exp(-σ²/2 - K·σ) with σ² = ln(1 + COV²) (Eq. 4-8 and 4-9)."""
     variance = math.log1p(cov**2)
     return mean * math.exp(-variance / 2 - factor * math.sqrt(variance))
 
 
 def standard_error(deviation: float, count: int, factor: float) -> float:
-    """Of the normal limit (Eq. 4-12)."""
+    """The standard error of the normal limit, sd·√(1/n + K²/(2(n - 1))) (Eq. 4-12)."""
     return deviation * math.sqrt(1 / count + factor**2 / (2 * (count - 1)))
 
 
@@ -44,12 +47,12 @@ def limit_rank(count: int, fraction: float, confidence: float) -> int:
 
 
 def count_for_rank(fraction: float, confidence: float) -> int:
-    """The fewest tests whose smallest is a limit."""
+    """The fewest tests whose smallest is a limit: the least n with 1 - (1 - p)ⁿ ≥ confidence."""
     return max(1, math.ceil(math.log1p(-confidence) / math.log1p(-fraction) - 1e-9))
 
 
 def wilks_count(coverage: float, assurance: float) -> int:
-    """The fewest tests whose range holds this much of the population (Eq. 4-1)."""
+    """The fewest tests whose range holds the share `coverage` of the population, with this chance (Wilks; Eq. 4-1)."""
 
     def is_enough(count: int) -> bool:
         return coverage ** (count - 1) * (count - (count - 1) * coverage) <= 1 - assurance
@@ -58,11 +61,11 @@ def wilks_count(coverage: float, assurance: float) -> int:
 
 
 def count_for_error(cov: float, fraction: float, confidence: float, share: float) -> int | None:
-    """The fewest tests that bring the standard error within this share of the normal limit, if any number does."""
+    """The fewest tests that bring the standard error within this share of the normal limit. None if 100,000 do not."""
 
     def is_enough(count: int) -> bool:
-        factor = k_factor(count, fraction, confidence)
-        return standard_error(cov, count, factor) <= share * (1 - factor * cov)
+        factor = k_factor(count, fraction=fraction, confidence=confidence)
+        return standard_error(deviation=cov, count=count, factor=factor) <= share * (1 - factor * cov)
 
     counts = range(3, 100_000)
     place = bisect_left(counts, True, key=is_enough)
@@ -70,7 +73,7 @@ def count_for_error(cov: float, fraction: float, confidence: float, share: float
 
 
 def fit_weibull(values: Array) -> Weibull:
-    """By maximum likelihood, with two parameters."""
+    """The two-parameter Weibull of greatest likelihood, for values above 0 that are not all equal."""
     logs = np.log(values / values.max())
 
     def slope(log_shape: float) -> float:
@@ -78,18 +81,17 @@ def fit_weibull(values: Array) -> Weibull:
         return math.exp(-log_shape) + logs.mean() - float(np.sum(weights * logs) / weights.sum())
 
     shape = math.exp(optimize.brentq(slope, -10, 45, xtol=1e-12))
-    return Weibull(shape, float(values.max() * np.mean(np.exp(shape * logs)) ** (1 / shape)))
+    return Weibull(shape=shape, scale=float(values.max() * np.mean(np.exp(shape * logs)) ** (1 / shape)))
 
 
 def fit_shifted_weibull(values: Array) -> tuple[Weibull, float] | None:
-    """With a location from 0 up to the smallest value. None where the likelihood only rises toward that value."""
+    """Eq. 4-10's Weibull and location, from 0 to the least value. None where the likelihood only rises toward that."""
 
     def cost(log_gap: float) -> float:
         shifted = values - values.min() * -math.expm1(log_gap)
         fit = fit_weibull(shifted)
-        return -float(
-            np.sum((fit.shape - 1) * np.log(shifted / fit.scale)) + len(values) * math.log(fit.shape / fit.scale)
-        )
+        powers = np.sum((fit.shape - 1) * np.log(shifted / fit.scale))
+        return -float(powers + len(values) * math.log(fit.shape / fit.scale))
 
     gaps = np.linspace(0, -12, 25)
     costs = np.array([cost(gap) for gap in gaps])
@@ -121,10 +123,8 @@ def weibull_limit(values: Array, fit: Weibull, fraction: float, confidence: floa
     reduced = math.log(-math.log1p(-fraction))
 
     def shortfall(distance: float) -> float:
-        return (
-            float(weights @ special.gammainc(count, np.exp(np.minimum(reduced + distance * ratios + log_sums, 700))))
-            - confidence
-        )
+        exponents = np.minimum(reduced + distance * ratios + log_sums, 700)
+        return float(weights @ special.gammainc(count, np.exp(exponents))) - confidence
 
     return fit.scale * math.exp(-optimize.brentq(shortfall, -1e5, 1e5, xtol=1e-10) / fit.shape)
 
@@ -132,7 +132,8 @@ def weibull_limit(values: Array, fit: Weibull, fraction: float, confidence: floa
 def anderson_darling(standard: Array, family: str) -> tuple[float, float]:
     """A² of a fit, from the sorted values in standard normal terms, and its p-value with the parameters fitted.
 
-    The normal's p-value is D'Agostino and Stephens's (1986, Table 4.9). The Weibull's is a curve through simulations.
+    The normal's p-value is D'Agostino and Stephens's (1986, Table 4.9). The Weibull's is Polewright's own curve through
+    simulations.
     """
     count = len(standard)
     tails = special.log_ndtr(standard) + special.log_ndtr(-standard[::-1])
@@ -149,5 +150,5 @@ def anderson_darling(standard: Array, family: str) -> tuple[float, float]:
 
 
 def proof_load_bound(tested: int | Array, failed: int, confidence: float) -> Array:
-    """The one-sided Clopper-Pearson upper bound on the fraction that would fail."""
+    """The one-sided Clopper-Pearson upper bound on the fraction that would fail, when `failed` of `tested` did."""
     return np.where(tested > failed, special.betaincinv(failed + 1, np.maximum(tested - failed, 1), confidence), 1.0)

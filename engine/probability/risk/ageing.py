@@ -27,9 +27,9 @@ class Ageing:
 
     life: WeibullLife | None  # Of T. Without one, strength stays as it is.
     rejected_at: float  # The share of its strength that a pole has left at T.
-    age: Numbers
+    age: Numbers  # Today.
     inspected_age: Numbers  # When it was last known to be sound, and when `remaining` was measured.
-    remaining: Numbers = np.nan  # NaN where nothing was measured.
+    remaining: Numbers = np.nan  # The share of its strength that was measured, or NaN.
 
     @property
     def start(self) -> float:
@@ -41,13 +41,15 @@ class Ageing:
         return replace(self, age=age[chosen], inspected_age=inspected_age[chosen], remaining=remaining[chosen])
 
     def strength(self, rejection_age: Array, years_on: Numbers) -> Array:
+        """The share of its strength that a pole with this T has left, `years_on` from today, at age t.
+
+        s(t) = max(0, 1 - (1 - f)(t - t0)₊ / (T - t0)), where f is `rejected_at`.
+        With r measured at age a: the lesser of r·s(t)/s(a) and r - (1 - r)(t - a) / max(a - t0, 10).
+        """
         return self.strength_as(np.float64, rejection_age, years_on)
 
     def strength_as(self, precision: type[Float], rejection_age: Array, years_on: Numbers | Singles) -> NDArray[Float]:
-        """s(t) = max(0, 1 - (1 - f)(t - t0)₊ / (T - t0)), where f is `rejected_at`.
-
-        With r measured at age a: the lesser of r·s(t)/s(a) and r - (1 - r)(t - a) / max(a - t0, 10).
-        """
+        """`strength`, in the given precision."""
         is_measured = ~np.isnan(self.remaining)
         scale = np.where(is_measured, self.remaining, 1.0)
         if self.life is None:
@@ -77,7 +79,7 @@ class Ageing:
         return least, np.maximum(self.rejection_age(further_hazard) - self.start, least * (1 + 1e-9))
 
     def nodes(self, edges: Array, order: int) -> tuple[Array, Array]:
-        """Values of T and their probabilities, by Gauss-Legendre in ln(T - t0) between rising `edges` of T - t0.
+        """Values of T and their probabilities: `order` Gauss-Legendre points in ln(T - t0) between `edges` of T - t0.
 
         Each panel's weights are scaled to its exact probability, so a density that is sharp or infinite does no harm.
         """

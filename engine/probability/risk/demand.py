@@ -1,14 +1,14 @@
-"""How often a year's storms pass a given strength."""
+"""How often a year's storms pass a given strength. Levels are gusts in m/s, or thicknesses of ice in m."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.basics.arrays import Array, Indices
-from engine.probability.hazards import Hazard, reduced_variate
+from engine.probability.hazards import Hazard, mri_of, reduced_variate
 
 # Gumbel's reduced variate y, at which a year holds exp(-y) exceedances: from certain to 2e-16.
 CERTAIN, RAREST = -3.6, 36.0
@@ -21,7 +21,7 @@ def storm_levels(hazard: Hazard, largest: float, count: int) -> Array:
     spacing = np.linspace(0, 1, count)
     reduced = -3.0 + (RAREST + 3.0) * (0.35 * spacing + 0.65 * spacing**4)
     with np.errstate(over="ignore"):
-        levels = hazard.value(1 / -np.expm1(-np.exp(-reduced)))
+        levels = hazard.value(mri_of(reduced))
     # An interpolated hazard bends at its own points.
     levels = np.r_[levels, getattr(hazard, "values", ())]
     levels = levels[(levels > 0) & (levels < largest)]
@@ -42,13 +42,14 @@ class Demand:
     def of(cls, hazard: Hazard, levels: Array, reserves: Array, is_wind: bool) -> Demand:
         """A storm passes through the lower levels on its way up, so the reserve never recovers."""
         bounded = np.clip(np.atleast_2d(reserves), -LARGEST_RESERVE, LARGEST_RESERVE)
-        return cls(hazard, levels, np.minimum.accumulate(bounded, axis=-1), is_wind)
+        return cls(hazard=hazard, levels=levels, reserves=np.minimum.accumulate(bounded, axis=-1), is_wind=is_wind)
 
     def rows(self, chosen: Indices) -> Demand:
-        return Demand(self.hazard, self.levels, self.reserves[chosen], self.is_wind)
+        return replace(self, reserves=self.reserves[chosen])
 
     @property
     def reduced(self) -> Array:
+        """Gumbel's reduced variate of each level."""
         with np.errstate(divide="ignore"):
             return np.clip(reduced_variate(self.hazard.mri(self.levels)), CERTAIN, RAREST)
 
@@ -59,8 +60,9 @@ class Demand:
         """
         if self.is_wind:
             loads = 1 / np.maximum(self.reserves, 1 / LARGEST_RESERVE)
-            return _interpolate_rows(np.sqrt(np.maximum(strengths, 0)), np.sqrt(loads), self.reduced)
-        return _interpolate_rows(-1 / np.maximum(strengths, 1 / LARGEST_RESERVE), -self.reserves, self.reduced)
+            return _interpolate_rows(np.sqrt(np.maximum(strengths, 0)), known=np.sqrt(loads), results=self.reduced)
+        needed = 1 / np.maximum(strengths, 1 / LARGEST_RESERVE)
+        return _interpolate_rows(-needed, known=-self.reserves, results=self.reduced)
 
 
 def _interpolate_rows(at: Array, known: Array, results: Array) -> Array:
@@ -72,7 +74,7 @@ def _interpolate_rows(at: Array, known: Array, results: Array) -> Array:
 
 
 def failure_rates(demands: Sequence[Demand], strengths: Array) -> Array:
-    """h = -ln(1 - p) in a year, where the hazards are independent. A pole that cannot stand in still air fails.
+    """-ln(1 - p), for a chance p of failing in a year under independent hazards. Still air alone may break a pole.
 
     The first demand is the wind's, and `strengths` are shares of the mean, in a row for each pole or one for all.
     """
@@ -87,12 +89,10 @@ def rate_widths(demands: Sequence[Demand]) -> Array:
     """
     reserves = [np.log(np.maximum(demand.reserves, 1 / LARGEST_RESERVE)) for demand in demands]
     # A hazard does not matter at strengths where another is already sure to break the pole.
-    sure = np.min(
-        [np.where(item.reduced < -1.7, own, np.inf).min(axis=1) for item, own in zip(demands, reserves, strict=True)],
-        axis=0,
-    )
+    pairs = list(zip(demands, reserves, strict=True))
+    sure = np.min([np.where(demand.reduced < -1.7, own, np.inf).min(axis=1) for demand, own in pairs], axis=0)
     widths = np.full(len(sure), np.inf)
-    for demand, own in zip(demands, reserves, strict=True):
+    for demand, own in pairs:
         rarity = -np.log(-np.expm1(-np.exp(-demand.reduced)))
         steps = np.flatnonzero((rarity[:-1] < 4) & (np.diff(rarity) > 0.01))
         local = (own[:, steps] - own[:, steps + 1]) / (1.3 * np.diff(rarity)[steps])

@@ -28,7 +28,7 @@ SURELY_FAILED = 1e-12
 class Outlook:
     """By year, from the first."""
 
-    cumulative: Array
+    cumulative: Array  # The chance of having failed by the end of the year.
     annual: Array  # Given that the pole stands at the start of the year.
     mean_strength: Array  # The share that decay leaves.
 
@@ -44,7 +44,7 @@ def rejection_ages(ageing: Ageing) -> tuple[Array, Array]:
 
 
 def log_spread(strength: Distribution) -> float:
-    """In ln(R), one standard deviation upward."""
+    """How far ln(R) rises from its median in one standard deviation."""
     return float(np.diff(np.log(strength.from_standard(np.array([0.0, 1.0]))))[0])
 
 
@@ -54,25 +54,25 @@ def hopeless_strength(demands: Sequence[Demand]) -> float:
 
 
 def strength_grid(
-    strength: Distribution, demands: Sequence[Demand], apart: float, standard: tuple[float, float]
+    strength: Distribution, demands: Sequence[Demand], spacing: float, standard: tuple[float, float]
 ) -> tuple[Array, Array]:
-    """Evenly spaced values of ln(R) over a range of standard normal values, and their probabilities."""
+    """Values of ln(R) at this `spacing` between two `standard` normal values, and their probabilities."""
     low, high = np.log(np.maximum(strength.from_standard(np.array(standard)), 1e-4))
-    low = max(low, min(hopeless_strength(demands), high) - 4 * apart)
-    logarithms = apart * np.arange(math.floor(low / apart), math.ceil(high / apart) + 1)
-    weights = strength.density(np.exp(logarithms)) * np.exp(logarithms) * apart
+    low = max(low, min(hopeless_strength(demands), high) - 4 * spacing)
+    logarithms = spacing * np.arange(math.floor(low / spacing), math.ceil(high / spacing) + 1)
+    weights = strength.density(np.exp(logarithms)) * np.exp(logarithms) * spacing
     # Whatever lies below the grid is counted at its foot.
-    weights[0] += ndtr(strength.to_standard(np.exp(logarithms[0] - apart / 2)))
+    weights[0] += ndtr(strength.to_standard(np.exp(logarithms[0] - spacing / 2)))
     return logarithms, weights / weights.sum()
 
 
 def outlook(
     demands: Sequence[Demand], strength: Distribution, ageing: Ageing, years: int
 ) -> Generator[float, None, Outlook]:
-    """Yields the share done. `strength` has a mean of 1."""
+    """The next `years` of a pole that is left alone. Yields the share done. `strength` has a mean of 1."""
     ages, chances = rejection_ages(ageing)
-    apart = np.clip(1.5 * rate_widths(demands)[0], log_spread(strength) / 100, min(log_spread(strength) / 8, 0.025))
-    logarithms, weights = strength_grid(strength, demands, apart, STANDARD_RANGE)
+    spacing = np.clip(1.5 * rate_widths(demands)[0], log_spread(strength) / 100, min(log_spread(strength) / 8, 0.025))
+    logarithms, weights = strength_grid(strength, demands, spacing, standard=STANDARD_RANGE)
     standing, strengths = chances[:, None] * weights, np.exp(logarithms)
     failing, annual, kept = np.empty((3, years))
     for year in range(years):
@@ -83,10 +83,13 @@ def outlook(
         failing[year], kept[year] = failures.sum(), shares @ chances
         annual[year] = failing[year] / left if left > SURELY_FAILED else 1.0
         standing -= failures
-    return Outlook(np.minimum(np.cumsum(failing), 1.0), np.minimum(annual, 1.0), kept)
+    return Outlook(cumulative=np.minimum(np.cumsum(failing), 1.0), annual=np.minimum(annual, 1.0), mean_strength=kept)
 
 
 def fragility(reserves: Array, strength: Distribution, shares: Array, chances: Array) -> Array:
-    """P(R·s < load), over a last axis of the strengths `shares` that decay may have left and their `chances`."""
+    """The chance of breaking at each of `reserves` (mean strength over load): P(R·s·reserve < 1).
+
+    The last axis of `shares` runs over the shares s that decay may have left, and `chances` are their probabilities.
+    """
     held = reserves[..., None] * shares
     return np.sum(chances * np.where(held > 0, ndtr(strength.to_standard(1 / np.maximum(held, 1e-12))), 1.0), axis=-1)

@@ -32,8 +32,8 @@ def life_sampler(demands: Sequence[Demand], strength: Distribution, ageing: Agei
     """A life fails if any year's wind or ice loads the pole past the strength that it has in that year."""
 
     def draw(generator: np.random.Generator, size: int) -> Tally:
-        (weakness, first), (haste, second), (storms, third) = (
-            _favouring_rare(generator, size, count) for count in (1, 1, years * len(demands))
+        (weakness, strength_weights), (haste, decay_weights), (storms, storm_weights) = (
+            _favouring_rare(generator, size=size, count=count) for count in (1, 1, years * len(demands))
         )
         with np.errstate(divide="ignore", invalid="ignore"):
             rejection_ages = ageing.rejection_age(-np.log1p(-haste))
@@ -46,7 +46,7 @@ def life_sampler(demands: Sequence[Demand], strength: Distribution, ageing: Agei
                 # A year with no ice has no ice storm, but still air is a load too.
                 is_storm = (levels > 0) | demand.is_wind
                 has_failed |= np.any(is_storm & ((strengths <= 0) | (strengths * reserves < 1)), axis=1)
-        weights = (first * second * third)[has_failed]
-        return Tally(size, len(weights), float(weights.sum()), float(weights @ weights))
+        failed = (strength_weights * decay_weights * storm_weights)[has_failed]
+        return Tally(samples=size, failures=len(failed), weights=float(failed.sum()), squares=float(failed @ failed))
 
     return Sampler(draw, max(YEARS_AT_ONCE // years, 1), weight_scale=1.0)

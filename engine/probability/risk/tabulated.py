@@ -33,11 +33,12 @@ NUMBERS_AT_ONCE = 500_000  # Arrays of this size stay in a core's cache.
 def cumulative_failures(
     demands: Sequence[Demand], strength: Distribution, ageing: Ageing, years: int
 ) -> Generator[None, None, Singles]:
-    """A row for each year, and a column for each pole."""
+    """The chance of having failed by the end of each year (rows), for each pole (columns)."""
     found = np.empty((years, np.size(ageing.age)), np.float32)
-    for rows, fineness in _groups(np.sum(rate_widths(demands)[:, None] < STEEP_WIDTHS, axis=1)):
+    for rows, halvings in _groups(np.sum(rate_widths(demands)[:, None] < STEEP_WIDTHS, axis=1)):
         yield
-        table = _RateTable([demand.rows(rows) for demand in demands], strength, ageing.rows(rows), 2**fineness)
+        own = [demand.rows(rows) for demand in demands]
+        table = _RateTable(own, strength, ageing.rows(rows), fineness=2**halvings)
         found[:, rows] = yield from table.failures(years)
         if ageing.life and years > 1:
             # The first year has its own values of T, since the few poles that fail in it rot far faster.
@@ -52,6 +53,7 @@ def present_strengths(ageing: Ageing) -> tuple[Array, Array]:
 
 
 def _groups(keys: Indices) -> Iterator[tuple[Indices, int]]:
+    """The positions that share each key, and that key."""
     for key in np.unique(keys):
         yield np.flatnonzero(keys == key), int(key)
 
@@ -69,12 +71,14 @@ def _edges(ageing: Ageing, years_on: float) -> Array:
 
 
 class _RateTable:
+    """Half of each pole's yearly failure rate, at even steps of ln(strength). `fineness` divides the steps."""
+
     def __init__(self, demands: Sequence[Demand], strength: Distribution, ageing: Ageing, fineness: int) -> None:
         self._ageing, self._order = ageing, ORDER * min(fineness, 4)
-        apart = min(1.1 * log_spread(strength), 2.2 * STEEP_WIDTHS[0] / fineness)
-        self._stride = math.ceil(apart * fineness / TABLE_STEP)
-        self._step = apart / self._stride
-        logarithms, weights = strength_grid(strength, demands, apart, STANDARD_RANGE)
+        spacing = min(1.1 * log_spread(strength), 2.2 * STEEP_WIDTHS[0] / fineness)
+        self._stride = math.ceil(spacing * fineness / TABLE_STEP)
+        self._step = spacing / self._stride
+        logarithms, weights = strength_grid(strength, demands, spacing, standard=STANDARD_RANGE)
         self._weights = weights.astype(np.float32)
         certain = min(hopeless_strength(demands), logarithms[-1]) - self._step
         self._top = math.ceil(max(logarithms[-1] - certain, 0.0) / self._step)  # Where an undecayed window starts.
@@ -95,10 +99,13 @@ class _RateTable:
             for start in range(0, len(rows), size):
                 yield
                 part = slice(start, start + size)
-                found[:, rows[part]] = self._integrate(rows[part], own.rows(part), ages[part], chances[part], years)
+                found[:, rows[part]] = self._integrate(
+                    rows[part], own.rows(part), ages=ages[part], chances=chances[part], years=years
+                )
         return found
 
     def _integrate(self, rows: Indices, ageing: Ageing, ages: Array, chances: Array, years: int) -> Singles:
+        """E[1 - exp(-H)] over R and T, by year and pole. H sums the yearly rates, and `ages` are the values of T."""
         shares = ageing.strength_as(np.float32, ages, np.arange(years, dtype=np.float32)[:, None, None] + 0.5)
         places = np.maximum(np.log(shares + 1e-30) * (1 / self._step) + self._top, 0)
         whole = np.floor(places)

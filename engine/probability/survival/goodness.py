@@ -1,4 +1,4 @@
-"""Whether a fit holds: observed against expected failures, by age."""
+"""Whether a fit holds: Pearson's chi-squared test of observed against expected failures, by age."""
 
 from __future__ import annotations
 
@@ -36,18 +36,19 @@ class Agreement:
                 starts.append(index)
                 running = 0.0
         starts = starts[:-1] or [0]  # What is left over joins the last band.
-        sums = (np.add.reduceat(values, starts) for values in (self.observed, self.expected, self.variances))
-        return Agreement(self.ages[np.r_[starts[1:], len(self.ages)].astype(int) - 1], *sums)
+        sums = {name: np.add.reduceat(getattr(self, name), starts) for name in ("observed", "expected", "variances")}
+        return Agreement(ages=self.ages[np.r_[starts[1:], len(self.ages)].astype(int) - 1], **sums)
 
     def deviations(self) -> Array:
         return (self.observed - self.expected) / np.sqrt(np.maximum(self.variances, 1e-9))
 
     def p_value(self, parameters: int) -> float | None:
+        """The chance of so large a misfit, with so many parameters fitted. None where the bands are too few."""
         freedom = len(self.ages) - parameters
         return float(special.chdtrc(freedom, np.sum(self.deviations() ** 2))) if freedom > 0 else None
 
     def is_poor(self, p_value: float | None) -> bool:
-        """With a million records any misfit is significant, so it must also be large enough to matter."""
+        """With a million records any misfit is significant, so Polewright's own rule also asks that it be large."""
         misplaced = np.abs(self.observed - self.expected).sum()
         return p_value is not None and p_value < POOR_P_VALUE and misplaced > POOR_SHARE * self.observed.sum()
 
@@ -55,11 +56,13 @@ class Agreement:
 def of_trials(life: WeibullLife, starts: Array, ages: Array, tried: Array, failed: Array) -> Agreement:
     """Each of `tried` was sound at its start, 0 meaning no condition, and was looked at again at its age."""
     chances = np.where(starts > 0, life.failure_within(starts, ages - starts), 1 - life.survival(ages))
-    return Agreement(ages, failed, tried * chances, tried * chances * (1 - chances)).pooled()
+    expected = tried * chances
+    return Agreement(ages=ages, observed=failed, expected=expected, variances=expected * (1 - chances)).pooled()
 
 
 def of_life_table(life: WeibullLife, table: LifeTable) -> Agreement:
-    return of_trials(life, np.r_[0.0, table.ages[:-1]], table.ages, table.at_risk, table.failed)
+    starts = np.r_[0.0, table.ages[:-1]]
+    return of_trials(life, starts=starts, ages=table.ages, tried=table.at_risk, failed=table.failed)
 
 
 def of_exposure(life: WeibullLife, records: Lifetimes, table: LifeTable) -> Agreement:
@@ -76,4 +79,5 @@ def of_exposure(life: WeibullLife, records: Lifetimes, table: LifeTable) -> Agre
 
     totals = accumulated(records.exact) + accumulated(records.unfailed) - accumulated(records.entries)
     expected = np.maximum(np.diff(totals, prepend=0.0), 0.0)
-    return Agreement(edges, np.diff(np.r_[0.0, running[cuts], running[-1]]), expected, expected).pooled()
+    observed = np.diff(np.r_[0.0, running[cuts], running[-1]])
+    return Agreement(ages=edges, observed=observed, expected=expected, variances=expected).pooled()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -48,17 +48,19 @@ class LifeTable:
             shares = -np.expm1(np.add.reduceat(self.exponents * np.log1p(-self.failed / self.at_risk), ends[:-1]))
         failed = np.add.reduceat(self.failed, ends[:-1])
         at_risk = np.divide(failed, shares, out=np.add.reduceat(self.at_risk, ends[:-1]), where=shares > 0)
-        return LifeTable(
-            self.ages[ends[1:] - 1], np.maximum(at_risk, failed), failed, np.ones(MOST_STEPS), self.is_counted
-        )
+        ages, at_risk = self.ages[ends[1:] - 1], np.maximum(at_risk, failed)
+        return replace(self, ages=ages, at_risk=at_risk, failed=failed, exponents=np.ones(MOST_STEPS))
 
 
 def from_inspections(ages: Array, inspected: Array, failed: Array, interval: float | None) -> LifeTable:
-    """A row's failures fell within one interval, so each factor after the first is raised to age step / interval."""
+    """De Leeuw's product, from counts at each age that were all sound `interval` years before.
+
+    Each factor after the first is raised to age step / interval (Polewright's own), or to 1 with no interval.
+    """
     exponents = np.ones(len(ages))
     if interval is not None:
         exponents[1:] = np.diff(ages) / interval
-    return LifeTable(ages, inspected, failed, exponents)
+    return LifeTable(ages=ages, at_risk=inspected, failed=failed, exponents=exponents)
 
 
 def kaplan_meier(records: Lifetimes) -> LifeTable:
@@ -66,9 +68,9 @@ def kaplan_meier(records: Lifetimes) -> LifeTable:
     failures = records.exact
     if len(records.within):
         failures = Counts.joined([failures, Counts.of(records.upper, records.within)])
-    ages = failures.values
-    at_risk = np.cumsum(failures.counts[::-1])[::-1] + records.unfailed.at_least(ages) - records.entries.at_least(ages)
-    return LifeTable(ages, np.maximum(at_risk, failures.counts), failures.counts, np.ones(len(ages)))
+    ages, failed = failures.values, failures.counts
+    at_risk = np.cumsum(failed[::-1])[::-1] + records.unfailed.at_least(ages) - records.entries.at_least(ages)
+    return LifeTable(ages=ages, at_risk=np.maximum(at_risk, failed), failed=failed, exponents=np.ones(len(ages)))
 
 
 @dataclass(frozen=True)
@@ -80,11 +82,11 @@ class Turnbull:
 
 
 def turnbull(records: Lifetimes) -> Generator[float, None, Turnbull]:
-    """By EM: share each failure over the steps of its interval, then take each step's hazard as failed / at risk."""
+    """Turnbull's iteration: share each failure over its interval's steps, then take each hazard as failed / at risk."""
     lower = np.concatenate([records.lower, np.nextafter(records.exact.values, 0)])
     upper = np.concatenate([records.upper, records.exact.values])
     counts = np.r_[records.within, records.exact.counts]
-    ages, is_rounded = _steps(lower, upper, records.entries.values)
+    ages, is_rounded = _steps(lower=lower, upper=upper, entries=records.entries.values)
     # Interval i covers the steps first[i] <= j < last[i].
     last = np.searchsorted(ages, upper) + 1
     first = np.minimum(np.searchsorted(ages, lower, "right"), last - 1)
@@ -110,8 +112,9 @@ def turnbull(records: Lifetimes) -> Generator[float, None, Turnbull]:
     )
     failed = np.where(hazards > 1 - 1e-6, at_risk, failed)
     kept = hazards > 1e-6
-    table = LifeTable(ages[kept], at_risk[kept], failed[kept], np.ones(np.count_nonzero(kept)), is_counted=False)
-    return Turnbull(table, log_likelihood, converged, is_rounded)
+    ages, at_risk, failed = ages[kept], at_risk[kept], failed[kept]
+    table = LifeTable(ages=ages, at_risk=at_risk, failed=failed, exponents=np.ones(len(ages)), is_counted=False)
+    return Turnbull(table=table, log_likelihood=log_likelihood, converged=converged, is_rounded=is_rounded)
 
 
 def _steps(lower: Array, upper: Array, entries: Array) -> tuple[Array, bool]:

@@ -26,16 +26,16 @@ class Counts:
     @classmethod
     def of(cls, values: Array, counts: Array | None = None) -> Counts:
         if not len(values):
-            return cls(values, np.empty(0))
+            return cls(values, counts=np.empty(0))
         if len(values) > 1000 and (tallied := _tally_round_values(values, counts)):
             return tallied
         order = None if counts is None else np.argsort(values)
         ordered = np.sort(values) if order is None else values[order]
         starts = np.flatnonzero(np.r_[True, ordered[1:] != ordered[:-1]])
         if counts is None:
-            return cls(ordered[starts], np.diff(starts, append=len(ordered)).astype(float))
+            return cls(ordered[starts], counts=np.diff(starts, append=len(ordered)).astype(float))
         totals = np.add.reduceat(counts[order], starts)
-        return cls(ordered[starts][totals > 0], totals[totals > 0])
+        return cls(ordered[starts][totals > 0], counts=totals[totals > 0])
 
     @classmethod
     def joined(cls, parts: Sequence[Counts]) -> Counts:
@@ -43,7 +43,7 @@ class Counts:
         # A stable sort merges runs that are already in order.
         order = np.argsort(values, kind="stable")
         starts = np.flatnonzero(np.r_[True, np.diff(values[order]) != 0][: len(values)])
-        return cls(values[order][starts], np.add.reduceat(counts[order], starts) if len(values) else counts)
+        return cls(values[order][starts], counts=np.add.reduceat(counts[order], starts) if len(values) else counts)
 
     @property
     def total(self) -> float:
@@ -63,23 +63,22 @@ class Counts:
         counts, weighted = np.add.reduceat(self.counts, starts), offsets * self.counts
         means = np.add.reduceat(weighted, starts) / counts
         variances = np.add.reduceat(weighted * offsets, starts) / counts - means**2
-        return Counts(self.values[starts] + means, counts), np.maximum(variances, 0.0)
+        return Counts(self.values[starts] + means, counts=counts), np.maximum(variances, 0.0)
 
     def logarithms(self, shift: float) -> Counts:
         """ln(value - shift) of the values above the shift, for summing smooth functions.
 
         A long list becomes two points for each narrow bin, with the bin's count, mean and variance. The error of a sum
-        is then of the third order in the bin's width: about 1e-8 of it at a Weibull shape of 5.
+        is then of the third order in the bin's width: about 1e-8 of it at a Weibull shape of 5 (Polewright's own).
         """
         start = np.searchsorted(self.values, shift, "right")
-        logs = Counts(np.log(self.values[start:] - shift), self.counts[start:])
+        logs = Counts(np.log(self.values[start:] - shift), counts=self.counts[start:])
         if len(logs.values) <= 2 * CONDENSED_BINS:
             return logs
         bins, variances = logs.binned(CONDENSED_BINS)
         spread = np.sqrt(variances)
-        return Counts(
-            np.column_stack([bins.values - spread, bins.values + spread]).ravel(), np.repeat(bins.counts / 2, 2)
-        )
+        values = np.column_stack([bins.values - spread, bins.values + spread]).ravel()
+        return Counts(values, counts=np.repeat(bins.counts / 2, 2))
 
 
 def _tally_round_values(values: Array, counts: Array | None) -> Counts | None:
@@ -92,7 +91,7 @@ def _tally_round_values(values: Array, counts: Array | None) -> Counts | None:
     if not (steps / scale == values).all():
         return None
     totals = np.bincount(steps.astype(np.intp), counts)
-    return Counts(np.flatnonzero(totals) / scale, totals[totals > 0].astype(float))
+    return Counts(np.flatnonzero(totals) / scale, counts=totals[totals > 0].astype(float))
 
 
 @dataclass(frozen=True)
@@ -102,11 +101,14 @@ class Lifetimes:
     entries: Counts  # Ages above 0 at which records began.
     lower: Array  # Failures within an interval, with 0 for "some time before".
     upper: Array
-    within: Array
+    within: Array  # How many failed in each of those intervals.
 
     @classmethod
     def of(cls, lower: Array, upper: Array, entry: Array | None = None, counts: Array | None = None) -> Lifetimes:
-        """`upper` is `lower` for an exact failure, and infinite for none. An interval is clipped at its entry."""
+        """From a row a record, or `counts` of each: last sound at `lower`, failed by `upper`, on record since `entry`.
+
+        `upper` is `lower` for an exact failure, and infinite for none. An interval is clipped at its entry.
+        """
         is_exact, is_unfailed = lower == upper, np.isinf(upper)
 
         def collapse(values: Array, chosen: Mask) -> Counts:
@@ -115,20 +117,23 @@ class Lifetimes:
 
         places = np.flatnonzero(~(is_exact | is_unfailed))
         starts = lower[places] if entry is None else np.maximum(lower[places], entry[places])
+        within = np.ones(len(places)) if counts is None else counts[places]
         return cls(
-            collapse(lower, is_exact),
-            collapse(lower if entry is None else np.maximum(lower, entry), is_unfailed),
-            Counts.of(np.empty(0)) if entry is None else collapse(entry, entry > 0),
-            *_distinct_intervals(starts, upper[places], np.ones(len(places)) if counts is None else counts[places]),
+            exact=collapse(lower, is_exact),
+            unfailed=collapse(lower if entry is None else np.maximum(lower, entry), is_unfailed),
+            entries=Counts.of(np.empty(0)) if entry is None else collapse(entry, entry > 0),
+            **_distinct_intervals(lower=starts, upper=upper[places], within=within),
         )
 
     @classmethod
     def pooled(cls, parts: Sequence[Lifetimes]) -> Lifetimes:
-        exact, unfailed, entries = (
-            Counts.joined([getattr(part, name) for part in parts]) for name in ("exact", "unfailed", "entries")
+        fields = {name: [getattr(part, name) for part in parts] for name in vars(parts[0])}
+        return cls(
+            exact=Counts.joined(fields["exact"]),
+            unfailed=Counts.joined(fields["unfailed"]),
+            entries=Counts.joined(fields["entries"]),
+            **_distinct_intervals(**{name: np.concatenate(fields[name]) for name in ("lower", "upper", "within")}),
         )
-        intervals = (np.concatenate([getattr(part, name) for part in parts]) for name in ("lower", "upper", "within"))
-        return cls(exact, unfailed, entries, *_distinct_intervals(*intervals))
 
     @property
     def failures(self) -> float:
@@ -151,10 +156,11 @@ class Lifetimes:
         return Counts.of(self.lower[self.lower > 0], self.within[self.lower > 0])
 
 
-def _distinct_intervals(lower: Array, upper: Array, counts: Array) -> tuple[Array, Array, Array]:
+def _distinct_intervals(lower: Array, upper: Array, within: Array) -> dict[str, Array]:
+    """The same three fields of `Lifetimes`, with equal intervals counted together."""
     starts, ends = np.unique(lower), np.unique(upper)
     # Two ranks in one number sort far faster than pairs do.
     keys = np.searchsorted(starts, lower) * float(len(ends)) + np.searchsorted(ends, upper)
-    pairs = Counts.of(keys, None if (counts == 1).all() else counts)
+    pairs = Counts.of(keys, None if (within == 1).all() else within)
     first, second = np.divmod(pairs.values.astype(np.int64), max(len(ends), 1))
-    return starts[first], ends[second], pairs.counts
+    return {"lower": starts[first], "upper": ends[second], "within": pairs.counts}

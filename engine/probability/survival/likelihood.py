@@ -1,4 +1,4 @@
-"""Weibull fits by maximum likelihood, with likelihood-ratio bounds.
+"""Weibull fits by maximum likelihood, with Wilks's likelihood-ratio bounds.
 
 Write H(t) = exp(level)·(t - shift)^shape. At a fixed shape the log-likelihood is concave in the level, whatever the
 censoring, so every search here is in one dimension and needs no starting guess. Sums are taken in logarithms, so the
@@ -29,6 +29,15 @@ def _log_sum(points: Counts, shape: float) -> float:
         return -math.inf
     top = points.values.max()
     return float(shape * top + np.log(np.sum(points.counts * np.exp(shape * (points.values - top)))))
+
+
+def _log_exposure(exits: Counts, entries: Counts, shape: float) -> float | None:
+    """ln Σ (H(exit) - H(entry)) at level 0, from ages as logarithms. None where no time was seen to pass."""
+    total = _log_sum(exits, shape)
+    # Taking the entries away leaves nothing but rounding when the two sums agree.
+    if total == -math.inf or (gap := _log_sum(entries, shape) - total) > -1e-11:
+        return None
+    return total + math.log(-math.expm1(gap))
 
 
 @dataclass(frozen=True)
@@ -99,18 +108,19 @@ class Likelihood:
 
     def _slice(self, shape: float) -> _Slice | None:
         """None where no time was seen to pass without a failure."""
-        exits = _log_sum(self._exits, shape)
-        # Taking the entries away leaves nothing but rounding when the two sums agree.
-        if exits == -math.inf or (gap := _log_sum(self.entries, shape) - exits) > -1e-11:
+        if (log_exposure := _log_exposure(exits=self._exits, entries=self.entries, shape=shape)) is None:
             return None
-        constant = self.exact.total * math.log(shape) + (shape - 1) * self._sum_of_logs
-        widths = shape * self.log_upper + np.log(
-            -np.expm1(np.minimum(shape * (self.log_lower - self.log_upper), -1e-300))
+        log_ratios = np.minimum(shape * (self.log_lower - self.log_upper), -1e-300)
+        return _Slice(
+            constant=self.exact.total * math.log(shape) + (shape - 1) * self._sum_of_logs,
+            exact_failures=self.exact.total,
+            log_exposure=log_exposure,
+            log_widths=shape * self.log_upper + np.log(-np.expm1(log_ratios)),
+            within=self.within,
         )
-        return _Slice(constant, self.exact.total, exits + math.log(-math.expm1(gap)), widths, self.within)
 
     def _life(self, shape: float, level: float) -> WeibullLife:
-        return WeibullLife(shape, math.exp(min(max(-level / shape, -690), 690)), self.shift)
+        return WeibullLife(shape=shape, scale=math.exp(min(max(-level / shape, -690), 690)), shift=self.shift)
 
     def profile(self, shape: float) -> float:
         """The best log-likelihood at this shape."""
@@ -125,6 +135,7 @@ class Likelihood:
         return LikelihoodFit(self._life(shape, level), section.value(level))
 
     def fit(self, fixed_shape: float | None = None) -> Generator[None, None, LikelihoodFit]:
+        """The likeliest life, with a shape from 0.01 to 1000 unless it is fixed. Raises `NoEstimate` if none is."""
         if fixed_shape is not None or self._slice(1.0) is None:
             return self.fit_at(fixed_shape or 1.0)
         profile = np.empty(len(SHAPES))
@@ -157,13 +168,13 @@ class Likelihood:
     def rim(
         self, best_shape: float, target: float, is_fixed: bool, count: int = RIM_SHAPES
     ) -> Generator[None, None, tuple[list[WeibullLife], bool]]:
-        """The lives whose log-likelihood is `target`, and whether they run past the shapes searched."""
+        """Lives at `count` shapes whose log-likelihood is `target`, and whether they run past the shapes searched."""
         shapes, is_open = np.array([best_shape]), False
         if not is_fixed:
             ends = []
             for limit in (SHAPES[0], SHAPES[-1]):
                 yield
-                ends.append(self._shape_at(target, best_shape, limit))
+                ends.append(self._shape_at(target, best=best_shape, limit=limit))
                 is_open |= ends[-1] == limit
             # Even steps of angle round what is nearly an ellipse.
             low, high = np.log(ends)
@@ -173,10 +184,12 @@ class Likelihood:
             yield
             if section := self._slice(shape):
                 best = section.best_level()
-                lives += [self._life(shape, section.level_at(target, best, direction)) for direction in (-1, 1)]
+                lives += [self._life(shape, section.level_at(target, best=best, direction=side)) for side in (-1, 1)]
         return lives, is_open
 
     def _shape_at(self, target: float, best: float, limit: float) -> float:
+        """The shape between `best` and `limit` at which the profile falls to `target`, or `limit` if it never does."""
+
         def excess(log_shape: float) -> float:
             return max(self.profile(math.exp(log_shape)) - target, -1e6)
 
@@ -189,22 +202,19 @@ class Likelihood:
 
 def scale_bound_without_failures(records: Lifetimes, shape: float, shift: float) -> float | None:
     """The scale at which no failure would be seen only 5% of the time: a one-sided 95% lower bound."""
-    exits, entries = (_log_sum(ages.logarithms(shift), shape) for ages in (records.unfailed, records.entries))
-    if exits == -math.inf or entries - exits > -1e-11:
-        return None
-    return float(bounded_exp((exits + math.log(-math.expm1(entries - exits)) - math.log(-math.log(0.05))) / shape))
+    exits, entries = records.unfailed.logarithms(shift), records.entries.logarithms(shift)
+    log_exposure = _log_exposure(exits=exits, entries=entries, shape=shape)
+    return None if log_exposure is None else float(bounded_exp((log_exposure - math.log(-math.log(0.05))) / shape))
 
 
 def fit_lognormal(data: Likelihood, start: WeibullLife) -> tuple[float, float, float] | None:
-    """The median, the standard deviation of the logarithm, and the log-likelihood. None if the search fails."""
+    """The likeliest lognormal's median, log deviation and log-likelihood. None if the search from `start` fails."""
     failures = data.exact.total + float(data.within.sum())
 
     def cost(parameters: Array) -> float:
         # In units of the Weibull fit's spread, so that both parameters are about 1.
-        centre, spread = (
-            math.log(start.scale) + parameters[0] / start.shape,
-            float(bounded_exp(parameters[1])) / start.shape,
-        )
+        centre = math.log(start.scale) + parameters[0] / start.shape
+        spread = float(bounded_exp(parameters[1])) / start.shape
 
         def log_survival(logs: Array) -> Array:
             return special.log_ndtr((centre - logs) / spread)

@@ -1,4 +1,4 @@
-"""Weibull fits by least squares of Y = ln(-ln S) on X = ln(age - shift), with bootstrap bounds."""
+"""Weibull fits by least squares of Y = ln(-ln S) on X = ln(age - shift) (de Leeuw), with bootstrap bounds."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ RESAMPLES_PER_STEP = 50
 @dataclass(frozen=True)
 class RegressionFit:
     life: WeibullLife
-    cod: float | None
+    cod: float | None  # The coefficient of determination, r².
     points: int
 
 
@@ -28,17 +28,15 @@ def plotted(ages: Array, hazards: Array) -> Mask:
     return (hazards > 0) & np.isfinite(hazards) & (ages > 0)
 
 
-def _lines(ages: Array, hazards: Array, shifts: Array, fixed_shape: float | None) -> tuple[Array, Array, Array]:
+def _lines(table: LifeTable, hazards: Array, *, shifts: Array, fixed_shape: float | None) -> tuple[Array, Array, Array]:
     """Shape, scale and r² for each row of `hazards` and its shift. NaN where there is no rising line."""
-    used = plotted(ages, hazards)
+    ages, used = table.ages, plotted(table.ages, hazards)
     with np.errstate(all="ignore"):
         across, up = np.where(used, np.log(ages - shifts[:, None]), 0.0), np.where(used, np.log(hazards), 0.0)
         count = used.sum(axis=1)
         mean_across, mean_up = across.sum(axis=1) / count, up.sum(axis=1) / count
         across, up = (across - mean_across[:, None]) * used, (up - mean_up[:, None]) * used
-        cross, spread_across, spread_up = (
-            (one * other).sum(axis=1) for one, other in ((across, up), (across, across), (up, up))
-        )
+        cross, spread_across, spread_up = (across * up).sum(axis=1), (across**2).sum(axis=1), (up**2).sum(axis=1)
         shapes = cross / spread_across if fixed_shape is None else np.full(len(count), fixed_shape)
         # About a line of fixed slope, r² would not notice a wrong slope. The share of variance explained does.
         cods = (2 * shapes * cross - shapes**2 * spread_across) / np.where(spread_up > 1e-20, spread_up, np.nan)
@@ -56,14 +54,15 @@ def youngest_point(table: LifeTable) -> float:
 
 
 def fit_line(table: LifeTable, shift: float, fixed_shape: float | None) -> RegressionFit:
+    """The line's slope is the shape, and it crosses Y = 0 at ln(scale). Raises `NoEstimate` if no line rises."""
     if shift >= youngest_point(table):
         raise NoEstimate(f"a failure by age {youngest_point(table):g} is not after the time shift of {shift:g}")
     hazards = table.cumulative_hazard()
-    (shape,), (scale,), (cod,) = _lines(table.ages, hazards[None], np.array([shift]), fixed_shape)
+    (shape,), (scale,), (cod,) = _lines(table, hazards[None], shifts=np.array([shift]), fixed_shape=fixed_shape)
     if not 0 < scale < np.inf:
         raise NoEstimate("a line needs failures at two different ages, with survivors")
-    points = int(plotted(table.ages, hazards).sum())
-    return RegressionFit(WeibullLife(float(shape), float(scale), shift), None if np.isnan(cod) else float(cod), points)
+    life, points = WeibullLife(shape=float(shape), scale=float(scale), shift=shift), plotted(table.ages, hazards).sum()
+    return RegressionFit(life=life, cod=None if np.isnan(cod) else float(cod), points=int(points))
 
 
 def bootstrap(
@@ -85,21 +84,21 @@ def bootstrap(
         hazards = table.cumulative_hazard(drawn / at_risk * table.at_risk)
         shifts = np.full(RESAMPLES_PER_STEP, shift)
         if lowest_shift is not None:
-            shifts = _best_shifts(table, hazards, lowest_shift, fixed_shape)
-        shapes, scales, _ = _lines(table.ages, hazards, shifts, fixed_shape)
+            shifts = _best_shifts(table, hazards, lowest=lowest_shift, fixed_shape=fixed_shape)
+        shapes, scales, _ = _lines(table, hazards, shifts=shifts, fixed_shape=fixed_shape)
         usable = (scales > 0) & (scales < np.inf)
         fitted += int(usable.sum())
-        lives.append(WeibullLife(shapes[usable], scales[usable], shifts[usable]))
+        lives.append(WeibullLife(shape=shapes[usable], scale=scales[usable], shift=shifts[usable]))
         plausible = Plausible(stack_lives(lives), is_bootstrap=True) if fitted >= 0.9 * done else None
         yield done / RESAMPLES, plausible
     return plausible
 
 
 def _best_shifts(table: LifeTable, hazards: Array, lowest: float, fixed_shape: float | None) -> Array:
-    """Each resample's best on the search grid, refined by a parabola through it and its neighbours."""
+    """Each resample's shift of highest r² on the search grid, refined by a parabola through it and its neighbours."""
     youngest = table.ages[np.argmax(plotted(table.ages, hazards), axis=1)]
     grids = shift_grid(lowest, youngest[:, None])
-    cods = np.column_stack([_lines(table.ages, hazards, shifts, fixed_shape)[2] for shifts in grids.T])
+    cods = np.column_stack([_lines(table, hazards, shifts=shifts, fixed_shape=fixed_shape)[2] for shifts in grids.T])
     cods = np.nan_to_num(cods, nan=-1e9)
     rows, peaks = np.arange(len(cods)), np.clip(np.argmax(cods, axis=1), 1, cods.shape[1] - 2)
     before, at, after = (cods[rows, peaks + step] for step in (-1, 0, 1))

@@ -37,17 +37,19 @@ def _leaving(life: WeibullLife, ages: Array, not_due: Array, counts: Array) -> t
 
 
 def renew(life: WeibullLife, standing: Counts, policy: Policy, years: int) -> tuple[Array, Array]:
-    """Expected failures and planned replacements, each of shape (lives, years)."""
+    """Expected failures and planned replacements, each of shape (lives, years), for poles of the `standing` ages.
+
+    `life` holds columns, as `stack_lives` gives them.
+    """
     times = np.arange(years * STEPS_PER_YEAR + 1) / STEPS_PER_YEAR
     ages = standing.values[:, None] + times
     backlog = np.maximum(1 - times / policy.catch_up_years, 0.0)
     not_due = np.where(standing.values[:, None] >= policy.age, backlog, ages < policy.age)
-    first_failures, first_planned = _leaving(life, ages, not_due, standing.counts)
+    first_failures, first_planned = _leaving(life, ages=ages, not_due=not_due, counts=standing.counts)
     # A replacement goes in at the middle of its step.
     new_ages = np.maximum(times - 0.5 / STEPS_PER_YEAR, 0.0)[None]
-    later_failures, later_planned = _leaving(
-        life, new_ages, np.where(new_ages < max(policy.age, 1 / STEPS_PER_YEAR), 1.0, 0.0), np.ones(1)
-    )
+    new_not_due = np.where(new_ages < max(policy.age, 1 / STEPS_PER_YEAR), 1.0, 0.0)
+    later_failures, later_planned = _leaving(life, ages=new_ages, not_due=new_not_due, counts=np.ones(1))
     first, later = first_failures + first_planned, later_failures + later_planned
     same_step = np.minimum(later[:, 0], 0.99)
     installed, failures = np.zeros_like(first), first_failures

@@ -1,4 +1,4 @@
-"""The age at which replacing ahead of failure costs least."""
+"""The age at which replacing ahead of failure costs least. Costs are in any one currency, and rates are a year."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 @dataclass(frozen=True)
 class AgeReplacement:
-    """Replace at age T for `planned`, or at failure for `unplanned`, for ever.
+    """Replace at age T for the `planned` cost P, or at failure for the `unplanned` cost U, for ever.
 
     The yearly cost is (P·S(T) + U·F(T)) / ∫₀ᵀ S (Abernethy). With a discount rate, every cost and every year of
     service is discounted to the day of installation, which gives the equivalent annual cost.
@@ -30,9 +30,11 @@ class AgeReplacement:
     discount_rate: float = 0.0
 
     def _kept(self, ages: Array) -> Array:
+        """S, discounted to the day of installation."""
         return self.life.survival(ages) * np.exp(-math.log1p(self.discount_rate) * ages)
 
     def _service(self, starts: Array, ends: Array) -> Array:
+        """The discounted years of service between each start and end, by Gauss-Legendre."""
         half = (ends - starts) / 2
         return half * (self._kept(starts[:, None] + half[:, None] * (1 + _NODES)) * _WEIGHTS).sum(axis=1)
 
@@ -74,8 +76,8 @@ class AgeReplacement:
 def cost_of_waiting(present: Array, new: Array, planned: float, unplanned: float, discount_rate: float) -> Array:
     """What it costs, over the best choice, to keep a pole for 0, 1, 2... more years, in today's money.
 
-    Both arrays are chances of having failed by the end of each year. Every year of service is credited with the least
-    equivalent annual cost of a line of new poles, as `AgeReplacement` finds it but in whole years.
+    `present` and `new` are its and a new pole's chances of having failed by each year's end. Polewright's own rule
+    credits a year of service with new poles' least equivalent annual cost: `AgeReplacement`'s, in whole years.
     """
 
     def cost_and_service(cumulative: Array) -> tuple[Array, Array]:

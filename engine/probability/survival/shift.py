@@ -1,4 +1,4 @@
-"""The search for the time shift that scores best, by COD or by likelihood."""
+"""The search for the time shift (the failure-free age) that scores best, by r² or by likelihood."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ class ShiftSearch:
     bound: Literal["lowest", "youngest"] | None = None  # The search bound that the best lies on.
 
     def run(self, score: ShiftScore, prefer_interior: bool) -> Generator[float, None, None]:
-        """Yields the fraction done.
+        """Sets `best` and `bound`, from a grid and then golden sections. Yields the fraction done.
 
         With exact failures a likelihood always has a spike at the youngest, so `prefer_interior` takes the best
         other peak if there is one.
@@ -89,11 +89,13 @@ def plausible_shifts(search: ShiftSearch, target: float) -> list[float]:
     outside = np.flatnonzero(~(scores > target) | (scores > scores[middle] + 1e-6))
     low, high = outside[outside < middle].max(initial=0), outside[outside > middle].min(initial=len(shifts) - 1)
     steps = (1 - np.cos(np.linspace(0, math.pi, RIM_SHIFTS))) / 2
-    ends = [_crossing(shifts, scores, end, end + inward, target) for end, inward in ((low, 1), (high, -1))]
-    return (ends[0] + (ends[1] - ends[0]) * steps).tolist()
+    first = _crossing(shifts, scores=scores, outer=low, inner=low + 1, target=target)
+    last = _crossing(shifts, scores=scores, outer=high, inner=high - 1, target=target)
+    return (first + (last - first) * steps).tolist()
 
 
 def _crossing(shifts: Array, scores: Array, outer: int, inner: int, target: float) -> float:
+    """The shift between positions `outer` and `inner` at which the score is `target`."""
     if not scores[outer] < target < scores[inner]:
         return float(shifts[outer])
     # The profile is nearly a parabola, so the square root of its fall is nearly straight.

@@ -25,7 +25,10 @@ def bounded_exp(logarithm: Numbers) -> Array:
 
 @dataclass(frozen=True)
 class WeibullLife:
-    """The parameters are numbers, or columns of shape (lives, 1) that broadcast against a row of ages."""
+    """One life, whose parameters are floats, or many: columns of shape (lives, 1) that broadcast against ages.
+
+    No one type covers both uses of the parameters. One life at one age gives a numpy scalar in place of an array.
+    """
 
     shape: Any
     scale: Any
@@ -43,7 +46,7 @@ class WeibullLife:
         return self.shape * self.cumulative_hazard(age) / np.maximum(age - self.shift, 1e-9)
 
     def failure_within(self, age: Numbers, period: Numbers) -> Array:
-        """1 - S(age + period) / S(age). Far past any life both hazards saturate, and failure is certain."""
+        """The chance of failing within `period` if sound at `age`: 1 - S(age + period) / S(age), or 1 past any life."""
         start = self.cumulative_hazard(age)
         return np.where(start > 1e290, 1.0, -np.expm1(start - self.cumulative_hazard(age + period)))
 
@@ -54,12 +57,15 @@ class WeibullLife:
         return self.age_at_hazard(-np.log1p(-fraction_failed))
 
     def mean(self) -> Array:
+        """The mean life, shift + scale·Γ(1 + 1/shape)."""
         return self.shift + bounded_exp(np.log(self.scale) + special.gammaln(1 + 1 / self.shape))
 
 
 def stack_lives(lives: Sequence[WeibullLife]) -> WeibullLife:
+    """All the lives as one, with a row for each."""
     parts = [np.broadcast_arrays(*map(np.ravel, (life.shape, life.scale, life.shift))) for life in lives]
-    return WeibullLife(*np.concatenate(parts, axis=1)[:, :, None])
+    shape, scale, shift = np.concatenate(parts, axis=1)[:, :, None]
+    return WeibullLife(shape=shape, scale=scale, shift=shift)
 
 
 @dataclass(frozen=True)
@@ -77,7 +83,7 @@ class Plausible:
         return self.spread(quantity(self.lives))
 
     def spread(self, values: Array) -> tuple[Array, Array]:
-        """`values` has a row for each life."""
+        """The lower and upper 95% bounds of `values`, which has a row for each life."""
         if self.is_bootstrap:
             low, high = np.quantile(values, [0.025, 0.975], axis=0)
             return low, high

@@ -12,7 +12,9 @@ from engine.probability.sampling import Plan, Sampler, Tally, block_sizes, clopp
 
 
 def coin(probability):
-    return Sampler(lambda generator, size: Tally(size, int((generator.random(size) < probability).sum())), 10_000)
+    return Sampler(
+        lambda generator, size: Tally(samples=size, failures=int((generator.random(size) < probability).sum())), 10_000
+    )
 
 
 def aimed_at(limit_state):
