@@ -10,14 +10,13 @@ import numpy as np
 from engine.basics.stepping import relay
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Chart, Report
-from engine.studies.equivalent_mri import charts
-from engine.studies.equivalent_mri.breakdown import take_apart
 from engine.studies.equivalent_mri.inputs import StudyInputs
-from engine.studies.equivalent_mri.line_model import LineModel, string_wires
-from engine.studies.equivalent_mri.report import build_report
-from engine.studies.equivalent_mri.results import MomentCurves, Results, structure_name
-from engine.studies.equivalent_mri.solving import HAZARDS, Model, Step, solve_cases
-from engine.studies.equivalent_mri.table_model import MomentTable, TableModel
+from engine.studies.equivalent_mri.report import build_report, charts
+from engine.studies.equivalent_mri.solve.breakdown import take_apart
+from engine.studies.equivalent_mri.solve.line_moments import LineModel, string_wires
+from engine.studies.equivalent_mri.solve.results import MomentCurves, Results, structure_name
+from engine.studies.equivalent_mri.solve.storms import HAZARDS, Model, Step, solve_cases
+from engine.studies.equivalent_mri.solve.table_moments import MomentTable, TableModel
 
 # Enough to spread numpy's overhead, and few enough to stay in the cache and to show results as they come.
 WIRE_LOADS_PER_BATCH = 2400

@@ -11,7 +11,7 @@ from engine.mechanics.weather import nesc
 from engine.mechanics.weather.loads import Weather
 from engine.mechanics.wires.sag_tension import Span
 from engine.mechanics.wires.stress_strain import stacked
-from engine.studies.equivalent_mri.parts import TensionLimits
+from engine.studies.equivalent_mri.inputs.line import TensionLimits
 
 if TYPE_CHECKING:
     from engine.studies.equivalent_mri.inputs import StudyInputs

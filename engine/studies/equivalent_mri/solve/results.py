@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from engine.basics.arrays import Array
 from engine.studies.equivalent_mri.inputs import StudyInputs
-from engine.studies.equivalent_mri.line_model import Stringing
+from engine.studies.equivalent_mri.solve.line_moments import Stringing
 
 MOST_VARIANTS = 12
 

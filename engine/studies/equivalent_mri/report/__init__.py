@@ -12,9 +12,9 @@ from engine.forms.wire import WIRE_NOTES, overload_warnings, wire_table, wire_wa
 from engine.mechanics.weather.nesc import EXEMPT_HEIGHT
 from engine.reporting.measures import PERCENT, SHOWN_MRI
 from engine.reporting.report import Report, Value
-from engine.studies.equivalent_mri import charts, tables
 from engine.studies.equivalent_mri.inputs import StudyInputs
-from engine.studies.equivalent_mri.results import MOST_VARIANTS, Results
+from engine.studies.equivalent_mri.report import charts, tables
+from engine.studies.equivalent_mri.solve.results import MOST_VARIANTS, Results
 
 POOR_LINE = 0.03  # How far a Gumbel line may miss one of its points.
 CAVEAT = (

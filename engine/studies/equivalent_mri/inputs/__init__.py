@@ -18,10 +18,10 @@ from engine.mechanics.weather.loads import Weather
 from engine.mechanics.weather.nesc import MATERIALS
 from engine.mechanics.wires.catalogue import NamedWire
 from engine.reporting import measures
-from engine.studies.equivalent_mri.checks import check_together
-from engine.studies.equivalent_mri.parts import MOMENTS, Attachment, OwnFactors, Pole, TensionLimits
-from engine.studies.equivalent_mri.sites import FLAT_SITES, MOST_SITES, Site, nest_sites
-from engine.studies.equivalent_mri.sketch import sketches
+from engine.studies.equivalent_mri.inputs.checks import check_together
+from engine.studies.equivalent_mri.inputs.layouts import FLAT_SITES, MOST_SITES, Site, nest_sites
+from engine.studies.equivalent_mri.inputs.line import MOMENTS, Attachment, OwnFactors, Pole, TensionLimits
+from engine.studies.equivalent_mri.inputs.sketch import sketches
 from engine.tables.dataset import Dataset
 
 __all__ = ["PRESETS", "StudyInputs", "sketches"]

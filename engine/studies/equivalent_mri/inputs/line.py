@@ -13,7 +13,7 @@ from engine.fields.base import Choice, Text
 from engine.fields.numbers import Number, Quantity
 from engine.inputs.model import Inputs
 from engine.reporting import measures
-from engine.studies.equivalent_mri.sites import DISTRICT
+from engine.studies.equivalent_mri.inputs.layouts import DISTRICT
 from engine.tables.layout import Column, Columns, Fault, Layout
 
 

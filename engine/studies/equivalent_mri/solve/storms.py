@@ -12,8 +12,8 @@ from engine.basics.roots import refine_roots
 from engine.basics.stepping import relay
 from engine.probability.hazards import Hazard, exceedance
 from engine.studies.equivalent_mri.inputs import StudyInputs
-from engine.studies.equivalent_mri.line_model import LineModel
-from engine.studies.equivalent_mri.table_model import TableModel
+from engine.studies.equivalent_mri.solve.line_moments import LineModel
+from engine.studies.equivalent_mri.solve.table_moments import TableModel
 
 Model = LineModel | TableModel
 HAZARDS = ("wind", "ice")

@@ -9,7 +9,7 @@ import numpy as np
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import SHOWN_ICE, SHOWN_MOMENT, SHOWN_MRI, SHOWN_SPEED
 from engine.reporting.report import Axis, Chart, Heading, Series, Table
-from engine.studies.equivalent_mri.results import MOST_VARIANTS, MomentCurves, Results
+from engine.studies.equivalent_mri.solve.results import MOST_VARIANTS, MomentCurves, Results
 
 MOST_SITES_DRAWN = 12
 MOST_STRUCTURES_DRAWN = 8

@@ -10,7 +10,7 @@ from engine.basics.arrays import Array
 from engine.reporting import measures
 from engine.reporting.formats import Format
 from engine.reporting.report import Heading
-from engine.studies.equivalent_mri.line_model import Detail, LineModel
+from engine.studies.equivalent_mri.solve.line_moments import Detail, LineModel
 
 LOADS = ("Rule 250B", "Equivalent wind", "Equivalent ice")
 HEADINGS = (

@@ -13,10 +13,10 @@ from engine.reporting import measures
 from engine.reporting.formats import Format
 from engine.reporting.measures import PERCENT, SHOWN_ICE, SHOWN_MOMENT, SHOWN_MRI, SHOWN_SPEED, WHOLE_PERCENT
 from engine.reporting.report import Heading, Labels, Table
-from engine.studies.equivalent_mri import breakdown
-from engine.studies.equivalent_mri.charts import RATIO, spread
-from engine.studies.equivalent_mri.line_model import LIMIT_NAMES, describe_structure, describe_terrain
-from engine.studies.equivalent_mri.results import MOST_VARIANTS, Results
+from engine.studies.equivalent_mri.report.charts import RATIO, spread
+from engine.studies.equivalent_mri.solve import breakdown
+from engine.studies.equivalent_mri.solve.line_moments import LIMIT_NAMES, describe_structure, describe_terrain
+from engine.studies.equivalent_mri.solve.results import MOST_VARIANTS, Results
 
 SITE, STRUCTURE = Heading("site", "Site"), Heading("structure", "Structure")
 CONDUCTOR, LIMITS = Heading("conductor", "Conductor"), Heading("tension_limits", "Limits")

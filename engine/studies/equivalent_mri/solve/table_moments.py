@@ -6,9 +6,9 @@ import numpy as np
 
 from engine.basics.arrays import Array
 from engine.basics.errors import UserError, quoted
-from engine.studies.equivalent_mri.checks import MOST_COMBINATIONS
 from engine.studies.equivalent_mri.inputs import StudyInputs
-from engine.studies.equivalent_mri.sites import Site
+from engine.studies.equivalent_mri.inputs.checks import MOST_COMBINATIONS
+from engine.studies.equivalent_mri.inputs.layouts import Site
 
 Curve = tuple[Array, Array]
 SAME_SPEED = 0.25  # m/s: 40 mph and 64 km/h are one concurrent wind.
