@@ -53,17 +53,13 @@ def framed_elevation(height: float, widths: tuple[float, float], wires: Sequence
 
 
 def line_plan(structures: Sequence[tuple[float, bool]], span: float) -> Sketch:
-    """Each is an angle and whether it is a dead-end. The widest is drawn over the others, its inside to the right."""
+    """Each structure is its angle in degrees and whether it is a dead-end. The widest is drawn over the others."""
     shapes = []
     structures = sorted(structures)
     for angle, is_dead_end in structures:
         across, along = math.sin(math.radians(angle) / 2), math.cos(math.radians(angle) / 2)
-        shapes.append(
-            Shape(
-                "wire" if (angle, is_dead_end) == structures[-1] else "guide",
-                ((across, -along), (0, 0), (across, along)),
-            )
-        )
+        is_widest = (angle, is_dead_end) == structures[-1]
+        shapes.append(Shape("wire" if is_widest else "guide", ((across, -along), (0, 0), (across, along))))
     shapes += [Shape("dots", ((0, 0),)), Shape("arrow", ((-0.7, 0), (-0.15, 0)))]
     captions = (
         Caption((across, along), f"{angle:g}°" + " dead-end" * is_dead_end),

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Annotated, Any
 
 import numpy as np
 
-from engine.basics.arrays import Numbers
+from engine.basics.arrays import Array, Numbers
 from engine.basics.errors import FieldError, listed
 from engine.basics.units import si
 from engine.fields.base import Choice, Text, among
@@ -22,6 +22,7 @@ from engine.reporting.formats import Format, plain_number
 from engine.reporting.report import Heading, Table
 
 HIGH_TENSION = 0.8  # Of the rated strength.
+_SIZES = {"diameter": "in", "weight": "lbf/ft", "area": "in2", "rated_strength": "lbf"}  # With data sheets' units.
 _LINEAR, _POLYNOMIAL = among("model", "linear"), among("model", "polynomial")
 
 
@@ -63,7 +64,8 @@ class Strands(Inputs):
 
     def component(self, unit: str) -> Component:
         initial, creep = ((*curve, 0.0, 0.0, 0.0, 0.0)[:5] for curve in (self.initial, self.creep))
-        return Component(initial, creep, self.final_modulus, self.expansion).scaled(si(1, unit))
+        given = Component(initial=initial, creep=creep, modulus=self.final_modulus, expansion=self.expansion)
+        return given.scaled(si(1, unit))
 
 
 class OwnWire(Inputs):
@@ -148,12 +150,15 @@ class OwnWire(Inputs):
                 raise FieldError(message, *(("outer", key) if self.model == "polynomial" else ("modulus",)))
 
     def named(self) -> NamedWire:
-        sizes = (self.diameter, self.weight, self.area, self.rated_strength)
+        sizes = {key: getattr(self, key) for key in _SIZES}
         if self.model == "linear":
-            core = linear_component(self.modulus or 0.0, self.expansion or 0.0)
-            return NamedWire(self.name, Wire(*sizes, NOTHING, core, self.permanent_strain), is_linear=True)
+            assert self.modulus is not None
+            assert self.expansion is not None
+            core = linear_component(modulus=self.modulus, expansion=self.expansion)
+            wire = Wire(**sizes, outer=NOTHING, core=core, permanent_strain=self.permanent_strain)
+            return NamedWire(self.name, wire, is_linear=True)
         outer, core = (part.component(self.stress_unit) if part else NOTHING for part in (self.outer, self.core))
-        return NamedWire(self.name, Wire(*sizes, outer, core))
+        return NamedWire(self.name, Wire(**sizes, outer=outer, core=core))
 
 
 def resolve_wire(choice: str | OwnWire) -> NamedWire:
@@ -161,6 +166,7 @@ def resolve_wire(choice: str | OwnWire) -> NamedWire:
 
 
 def _as_own(name: str) -> dict[str, Any]:
+    """A catalogue wire as the stored inputs of an `OwnWire`, for the user to edit."""
     named = wire_catalogue().get(name) or next(iter(wire_catalogue().values()))
     wire = named.wire
 
@@ -172,15 +178,8 @@ def _as_own(name: str) -> dict[str, Any]:
         curves = {key: [round(term, 1) for term in getattr(psi, key)] for key in ("initial", "creep")}
         return curves | {"final_modulus": round(float(psi.modulus), 1), "expansion": given(part.expansion, "1/degF")}
 
-    own = {
-        "name": f"{named.name}, {'estimated and ' if named.estimate else ''}edited",
-        "diameter": given(wire.diameter, "in"),
-    }
-    own |= {
-        "weight": given(wire.weight, "lbf/ft"),
-        "area": given(wire.area, "in2"),
-        "rated_strength": given(wire.rated_strength, "lbf"),
-    }
+    own = {"name": f"{named.name}, {'estimated and ' if named.estimate else ''}edited"}
+    own |= {key: given(getattr(wire, key), unit) for key, unit in _SIZES.items()}
     if named.is_linear:
         return own | {
             "modulus": given(100 * wire.core.modulus, "GPa"),
@@ -229,7 +228,7 @@ class WeatherCase(Inputs):
     ] = 0
 
     def weather(self) -> Weather:
-        return Weather(self.temperature, self.ice, self.wind_pressure, self.constant)
+        return Weather(self.temperature, ice=self.ice, wind_pressure=self.wind_pressure, constant=self.constant)
 
 
 def wire_warnings(wires: Iterable[NamedWire]) -> Iterator[str]:
@@ -244,7 +243,7 @@ def wire_warnings(wires: Iterable[NamedWire]) -> Iterator[str]:
         yield f"Stress-strain curves are estimated. {parts} Enter the maker's curves for design."
 
 
-def overload_warnings(shares: Any, labels: Any) -> Iterator[str]:
+def overload_warnings(shares: Array, labels: Callable[..., str]) -> Iterator[str]:
     """`shares` are tensions over rated strength, and `labels(position)` names one."""
     for least, most, words in (
         (1.0, np.inf, "A wire is loaded past its rated strength, so it would break and these results are notional"),
@@ -252,24 +251,16 @@ def overload_warnings(shares: Any, labels: Any) -> Iterator[str]:
     ):
         positions = np.flatnonzero((shares > least * (1 + 1e-9)) & (shares <= most * (1 + 1e-9)))
         if len(positions):
-            worst = positions[np.argmax(shares[positions])]
+            worst = int(positions[np.argmax(shares[positions])])
             others = f", and in {len(positions) - 1:,} more" if len(positions) > 1 else ""
             yield f"{words}: {shares[worst]:.0%} in {labels(worst)}{others}."
 
 
 def wire_table(wires: Iterable[NamedWire]) -> Table:
-    rows = [
-        {
-            "name": named.name,
-            "curves": "estimated"
-            if named.estimate
-            else "as entered"
-            if named.name not in wire_catalogue()
-            else "published",
-        }
-        | {key: getattr(named.wire, key) for key in ("diameter", "weight", "area", "rated_strength")}
-        for named in wires
-    ]
+    rows = []
+    for named in wires:
+        curves = "estimated" if named.estimate else "published" if named.name in wire_catalogue() else "as entered"
+        rows.append({"name": named.name, "curves": curves} | {key: getattr(named.wire, key) for key in _SIZES})
     headings = (
         Heading("name", "Wire"),
         Heading("diameter", "Diameter", Format(digits=4, measure=measures.SMALL_LENGTH)),
@@ -278,7 +269,7 @@ def wire_table(wires: Iterable[NamedWire]) -> Table:
         Heading("rated_strength", "Rated strength", measures.SHOWN_FORCE),
         Heading("curves", "Curves"),
     )
-    return Table.from_rows("wires", "Wires", headings, rows, in_json=False)
+    return Table.from_rows("wires", "Wires", headings=headings, rows=rows, in_json=False)
 
 
 WIRE_NOTES = (

@@ -17,7 +17,6 @@ from engine.mechanics.weather.nesc import DISTRICT_NAMES, DISTRICTS
 from engine.mechanics.wires.catenary import ruling_span
 from engine.mechanics.wires.sag_tension import Span
 from engine.reporting import measures
-from engine.reporting.formats import Wording
 from engine.reporting.sketch import Caption, Shape, Sketch
 
 _SPAN, _LIMITS, _CLEARANCE = "Wire and span", "Tension limits", "Clearance"
@@ -49,7 +48,11 @@ class Limit(Inputs):
             raise FieldError("Give a fraction or a tension, and not both.", "fraction")
 
     def force(self, rated_strength: float) -> float:
-        return self.tension or (self.fraction or 0.0) * rated_strength
+        """The limit in N."""
+        if self.tension is not None:
+            return self.tension
+        assert self.fraction is not None
+        return self.fraction * rated_strength
 
 
 class StudyInputs(Inputs):
@@ -135,7 +138,10 @@ class StudyInputs(Inputs):
 
     @property
     def design_span(self) -> float:
-        return self.span or ruling_span(self.spans or ())
+        if self.span is not None:
+            return self.span
+        assert self.spans is not None
+        return ruling_span(self.spans)
 
     def weather_named(self, name: str, *path: str | int) -> WeatherCase:
         cases = {case.name: case for case in self.weathers}
@@ -152,7 +158,7 @@ class StudyInputs(Inputs):
             raise FieldError("The attachment height must be above the required clearance.", "attachment_height")
         if self.stretch_weather:
             self.weather_named(self.stretch_weather, "stretch_weather")
-        span = Span(resolve_wire(self.conductor).wire, self.design_span, self.rise)
+        span = Span(resolve_wire(self.conductor).wire, length=self.design_span, rise=self.rise)
         for position, limit in enumerate(self.limits):
             weather = self.weather_named(limit.weather, "limits", position, "weather").weather()
             share = limit.force(float(span.wire.rated_strength)) / span.wire.rated_strength
@@ -202,16 +208,13 @@ def sketches(inputs: StudyInputs) -> tuple[Sketch, ...]:
     ground = stations / stations[-1] * inputs.rise
     shapes = [Shape("ground", ((0, 0), (stations[-1], inputs.rise)))]
     shapes += [Shape("member", ((x, y), (x, y + height))) for x, y in zip(stations, ground, strict=True)]
-    captions = [Caption((0, height / 2), _length(height), "left")] if inputs.attachment_height else []
+    captions = (
+        [Caption((0, height / 2), measures.BRIEF_LENGTH.wording(height), "left")] if inputs.attachment_height else []
+    )
     share = np.linspace(0, 1, 21)
     for start, length in zip(stations, lengths, strict=False):
         drop = height * (length / max(lengths)) ** 2 * share * (1 - share)
-        shapes.append(
-            Shape("wire", tuple(zip(start + share * length, height + share * inputs.rise - drop, strict=True)))
-        )
-        captions.append(Caption((start + length / 2, inputs.rise / 2), _length(length), "below"))
+        points = zip(start + share * length, height + share * inputs.rise - drop, strict=True)
+        shapes.append(Shape("wire", tuple(points)))
+        captions.append(Caption((start + length / 2, inputs.rise / 2), measures.BRIEF_LENGTH.wording(length), "below"))
     return (Sketch("Profile, not to scale", tuple(shapes), tuple(captions), to_scale=False),)
-
-
-def _length(metres: float) -> Wording:
-    return measures.BRIEF_LENGTH.wording(metres)
