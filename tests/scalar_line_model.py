@@ -136,7 +136,7 @@ def solve_case(inputs, site, conductor, shield, limits, angle):
 
 
 def solve_every_case(inputs):
-    *conductors, shield = (named.wire for named in inputs.wires())
+    *conductors, shield = (named.wire for named in inputs.source().wires)
     return [
         solve_case(inputs, site, conductor, shield, limits, angle)
         for site in inputs.sites

@@ -10,7 +10,7 @@ from scipy.constants import foot, inch, mph
 from engine.project.batch import results_as_json
 from engine.project.examples import worked_example
 from engine.studies import find_kind
-from engine.studies.equivalent_mri import analysis
+from engine.studies.equivalent_mri import solve
 from tests.scalar_line_model import solve_every_case
 from tests.support import error_of, outcome_of, result_of, validated, warned
 
@@ -44,7 +44,7 @@ def test_the_arrays_match_a_scalar_model_in_any_size_of_batch(monkeypatch):
     inputs = EXAMPLE | {"sites": EXAMPLE["sites"][::3], "line_angles": [0, 10, 90], "dead_ends": []}
     expected = np.array(solve_every_case(validated(find_kind(KIND), inputs)), float)
     for size in (1, 10_000):
-        monkeypatch.setattr(analysis, "WIRE_LOADS_PER_BATCH", size)
+        monkeypatch.setattr(solve, "WIRE_LOADS_PER_BATCH", size)
         found = [[row[key] for key in ("moment_250b", "equivalent_wind", "equivalent_ice")] for row in rows(**inputs)]
         assert np.array(found, float) == pytest.approx(expected, rel=1e-6, nan_ok=True)
 

@@ -1,4 +1,4 @@
-"""Inputs and presets of `equivalent-mri`."""
+"""Inputs, presets and sketches of `equivalent-mri`."""
 
 from __future__ import annotations
 
@@ -6,34 +6,32 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any
 
+import numpy as np
+
 from engine.fields.base import Choice, Condition, Flag, among
 from engine.fields.numbers import Number, NumberList, Quantity
 from engine.forms.hazard import ADJUST_CONCURRENT_WIND, EXPOSURE, GUST_METHOD, TOPOGRAPHIC_FACTOR, mri_field
+from engine.forms.pole_sketch import framed_elevation, line_plan
 from engine.forms.wire import OwnWire, WeatherCase, resolve_wire, span_field, wire_field
-from engine.inputs.model import Inputs, Nested, Preset, Rows
+from engine.inputs.model import Inputs, Nested, Rows
 from engine.inputs.named import Several, match_name
 from engine.inputs.records import Records
+from engine.mechanics.structures.cantilever import Cantilever
+from engine.mechanics.structures.structure import Structure
 from engine.mechanics.weather import nesc
-from engine.mechanics.weather.loads import Weather
-from engine.mechanics.weather.nesc import MATERIALS
-from engine.mechanics.wires.catalogue import NamedWire
+from engine.mechanics.weather.loads import Terrain, Weather
 from engine.reporting import measures
-from engine.studies.equivalent_mri.inputs.checks import check_together
-from engine.studies.equivalent_mri.inputs.layouts import FLAT_SITES, MOST_SITES, Site, nest_sites
-from engine.studies.equivalent_mri.inputs.line import MOMENTS, Attachment, OwnFactors, Pole, TensionLimits
-from engine.studies.equivalent_mri.inputs.sketch import sketches
+from engine.reporting.sketch import Sketch
+from engine.studies.equivalent_mri.inputs.checks import check_limits, check_line
+from engine.studies.equivalent_mri.inputs.layouts import FLAT_SITES, MOMENTS, MOST_SITES, nest_sites
+from engine.studies.equivalent_mri.inputs.line import Angle, Attachment, Line, OwnFactors, Pole, Site, TensionLimits
+from engine.studies.equivalent_mri.inputs.presets import PRESETS
 from engine.tables.dataset import Dataset
 
 __all__ = ["PRESETS", "StudyInputs", "sketches"]
 
-_SOURCE, _STRUCTURES, _WIRES, _CRITERIA, _WIND, _COMPARE = (
-    "Base moments",
-    "Structures",
-    "Wires",
-    "Criteria",
-    "Wind",
-    "Comparison",
-)
+_SOURCE, _STRUCTURES, _WIRES = "Base moments", "Structures", "Wires"
+_CRITERIA, _WIND, _COMPARE = "Criteria", "Wind", "Comparison"
 _MODELLED = among("moments_from", "model")
 _ANGLE = Number("Line angle", "", at_least=0, at_most=179, suffix="degrees")
 
@@ -51,8 +49,16 @@ def _has_factors(inputs: Mapping[str, Any]) -> bool:
     return _MODELLED(inputs) or inputs.get("equal") == "utilisation"
 
 
-def _ratio(label: str, help_text: str, group: str, **options: Any) -> Number:
+def _ratio(label: str, help_text: str, group: str = _COMPARE, **options: Any) -> Number:
     return Number(label, help_text, at_least=0.1, at_most=10, group=group, **options)
+
+
+def _gust_factor(label: str, help_text: str) -> Number:
+    return _ratio(label, help_text, _WIND, when=_modelled_and("gust_method", "given"))
+
+
+def _span(label: str, help_text: str, **options: Any) -> Quantity:
+    return span_field(label, help_text, group=_STRUCTURES, when=_MODELLED, **options)
 
 
 def _angles(label: str, help_text: str) -> NumberList:
@@ -97,22 +103,14 @@ class StudyInputs(Inputs):
         tuple[float, ...] | None,
         _angles("Dead-ends at", "The line angle of each dead-end. It is also checked with one side's wires removed."),
     ] = None
-    span: Annotated[
-        float | None,
-        span_field("Span", "The ruling span, which sets the tensions.", group=_STRUCTURES, when=_MODELLED, needed=True),
-    ] = None
-    wind_span: Annotated[
-        float | None,
-        span_field("Wind span", "Half the sum of the two spans.", group=_STRUCTURES, when=_MODELLED, blank="As span"),
-    ] = None
+    span: Annotated[float | None, _span("Span", "The ruling span, which sets the tensions.", needed=True)] = None
+    wind_span: Annotated[float | None, _span("Wind span", "Half the sum of the two spans.", blank="As span")] = None
     weight_span: Annotated[
         float | None,
-        span_field(
+        _span(
             "Weight span",
             "Between the low points of the two spans. Negative is uplift.",
             at_least=-5000,
-            group=_STRUCTURES,
-            when=_MODELLED,
             blank="As span",
         ),
     ] = None
@@ -202,7 +200,7 @@ class StudyInputs(Inputs):
         Choice(
             "Material",
             "Grade C's load factors and every strength factor depend on it.",
-            options=MATERIALS,
+            options=nesc.MATERIALS,
             synonyms={"metal": "steel", "prestressed": "concrete", "prestressed-concrete": "concrete"},
             group=_CRITERIA,
             when=_needs_material,
@@ -245,13 +243,8 @@ class StudyInputs(Inputs):
     gust_method: Annotated[
         str, replace(GUST_METHOD, options={**GUST_METHOD.options, "given": "My own factors"}, when=_MODELLED)
     ] = "asce74-2010"
-    wire_gust_factor: Annotated[
-        float,
-        _ratio("G of the wires", "Their gust response factor.", _WIND, when=_modelled_and("gust_method", "given")),
-    ] = 1
-    pole_gust_factor: Annotated[
-        float, _ratio("G of the pole", "Its gust response factor.", _WIND, when=_modelled_and("gust_method", "given"))
-    ] = 1
+    wire_gust_factor: Annotated[float, _gust_factor("G of the wires", "Their gust response factor.")] = 1
+    pole_gust_factor: Annotated[float, _gust_factor("G of the pole", "Its gust response factor.")] = 1
     topographic_factor: Annotated[float, replace(TOPOGRAPHIC_FACTOR, when=_MODELLED)] = 1
     adjust_concurrent_wind: Annotated[bool, replace(ADJUST_CONCURRENT_WIND, when=_MODELLED)] = True
     equal: Annotated[
@@ -279,19 +272,11 @@ class StudyInputs(Inputs):
     ] = 100
     reference_wind_factor: Annotated[
         float,
-        _ratio(
-            "Factor on its wind",
-            "On the reference wind's pressure. Through 2017, Grade C took 0.87 (unchecked).",
-            _COMPARE,
-        ),
+        _ratio("Factor on its wind", "On the reference wind's pressure. Through 2017, Grade C took 0.87 (unchecked)."),
     ] = 1
     reference_ice_factor: Annotated[
         float,
-        _ratio(
-            "Factor on its ice",
-            "On the reference ice's thickness. Through 2017, Grade C took 0.80 (unchecked).",
-            _COMPARE,
-        ),
+        _ratio("Factor on its ice", "On the reference ice's thickness. Through 2017, Grade C took 0.80 (unchecked)."),
     ] = 1
     target_mri: Annotated[
         float,
@@ -302,7 +287,6 @@ class StudyInputs(Inputs):
         _ratio(
             "Trial load factor",
             "The results give the MRI that this factor on the reference load reaches.",
-            _COMPARE,
             blank="None",
         ),
     ] = None
@@ -316,35 +300,72 @@ class StudyInputs(Inputs):
             found["moments_from"] = "table"
         return found
 
-    @property
-    def is_modelled(self) -> bool:
-        return self.moments_from == "model"
+    def source(self) -> Line | Dataset:
+        """Where the base moments come from: a line to model, or a table of them."""
+        if self.moments_from == "table" and self.moments is not None:
+            return self.moments
+        if not (self.pole and self.attachments and self.span and self.conductors and self.tension_limits):
+            raise AssertionError("Validation requires every part of a modelled line.")
+        is_shielded = any(attachment.wire == "shield" for attachment in self.attachments)
+        return Line(
+            structure=self._structure(self.pole, self.attachments, self.span),
+            angles=self._line_angles(),
+            attachments=self.attachments,
+            span=self.span,
+            conductors=tuple(map(resolve_wire, self.conductors)),
+            shield=resolve_wire(self.shield_wire) if is_shielded and self.shield_wire else None,
+            limits=self.tension_limits,
+            terrain=Terrain(
+                exposure=self.exposure,
+                gust_method=self.gust_method,
+                topographic_factor=self.topographic_factor,
+                given_gust_factors=(self.wire_gust_factor, self.pole_gust_factor),
+            ),
+        )
 
-    def structures(self) -> list[tuple[float, bool]]:
-        """Each line angle in degrees, and whether it is a dead-end."""
-        return [(angle, False) for angle in self.line_angles or ()] + [(angle, True) for angle in self.dead_ends or ()]
+    def _structure(self, pole: Pole, attachments: tuple[Attachment, ...], span: float) -> Structure:
+        heights = np.minimum([item.height for item in attachments], pole.height)
+        angles, dead_ends = np.reshape(self._line_angles(), (-1, 2)).T[:, :, None]
+        flexible = None
+        if self.second_order and self.pole_wall:
+            flexible = Cantilever(
+                **pole.model_dump(exclude={"force_coefficient"}),
+                wall=self.pole_wall,
+                modulus=self.pole_modulus,
+                unit_weight=self.pole_unit_weight,
+                load_heights=heights,
+            )
+        return Structure(
+            **dict(pole),
+            heights=heights,
+            offsets=np.array([item.offset for item in attachments], float),
+            counts=np.array([item.count for item in attachments], float),
+            wind_span=self.wind_span or span,
+            weight_span=span if self.weight_span is None else self.weight_span,
+            line_angle=np.radians(angles),
+            is_dead_end=dead_ends > 0,
+            imbalance=self.tension_imbalance,
+            flexible=flexible,
+        )
 
-    def wires(self) -> list[NamedWire]:
-        """The conductors, then the shield wire if any attachment holds one."""
-        is_shielded = any(attachment.wire == "shield" for attachment in self.attachments or ())
-        return [
-            resolve_wire(wire)
-            for wire in (*(self.conductors or ()), *([self.shield_wire] if is_shielded and self.shield_wire else []))
-        ]
+    def _line_angles(self) -> tuple[Angle, ...]:
+        """Those with wires on both sides, then the dead-ends."""
+        groups = ((self.line_angles, False), (self.dead_ends, True))
+        return tuple(Angle(degrees, is_dead_end) for angles, is_dead_end in groups for degrees in angles or ())
 
     def site_districts(self) -> list[str]:
         """Each site's district, in its known spelling."""
         known = [*nesc.DISTRICT_NAMES, *(district.name for district in self.districts)]
         spellings: dict[str, str] = {"warm islands": "warm-islands"}
         for position, site in enumerate(self.sites):
-            if site.district.lower() not in spellings:
-                spellings[site.district.lower()] = match_name(
-                    site.district, known, "a district", "sites", position, "district"
-                )
+            if (typed := site.district.lower()) not in spellings:
+                spellings[typed] = match_name(site.district, known, "a district", "sites", position, "district")
         return [spellings[site.district.lower()] for site in self.sites]
 
-    def district_weather(self, name: str) -> Weather:
-        return next((own.weather() for own in self.districts if own.name == name), None) or nesc.district_weather(name)
+    def district_weathers(self) -> dict[str, Weather]:
+        """The weather of each district that has a site."""
+        own = {district.name: district.weather() for district in self.districts}
+        return {name: own.get(name) or nesc.district_weather(name) for name in dict.fromkeys(self.site_districts())}
 
     def load_factors(self) -> nesc.Factors:
         if self.grade == "custom":
@@ -352,21 +373,14 @@ class StudyInputs(Inputs):
         return nesc.grade_factors(self.grade, self.material, bool(self.crossing))
 
     def check(self) -> None:
-        check_together(self)
+        if isinstance(line := self.source(), Line):
+            check_line(line, [district.name for district in self.districts], len(self.sites))
+            check_limits(line, self.district_weathers())
 
 
-def _limits(name: str, *fractions: float) -> dict[str, Any]:
-    return {"name": name, **dict(zip(("loaded", "initial", "final"), fractions, strict=True))}
-
-
-PRESETS = (
-    Preset(
-        "The paper's limits, 50/35/25% and 50/20/18%",
-        {"tension_limits": [_limits("NESC", 0.5, 0.35, 0.25), _limits("Reduced", 0.5, 0.2, 0.18)]},
-    ),
-    Preset("Limits of 60/35/25%", {"tension_limits": [_limits("60/35/25", 0.6, 0.35, 0.25)]}),
-    Preset(
-        "Grade C's reduced extreme loads through 2017 (unchecked)",
-        {"reference_wind_factor": 0.87, "reference_ice_factor": 0.8},
-    ),
-)
+def sketches(inputs: StudyInputs) -> tuple[Sketch, ...]:
+    if not isinstance(line := inputs.source(), Line):
+        return ()
+    pole, places = line.structure, [(item.offset, item.height) for item in line.attachments]
+    elevation = framed_elevation(pole.height, (pole.diameter_top, pole.diameter_base), places)
+    return elevation, line_plan(line.angles, line.span)

@@ -1,47 +1,24 @@
-"""A site, and the flat form in which a spreadsheet holds it."""
+"""How a spreadsheet holds the sites, and the base moments from another program."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Any
+
+import numpy as np
 
 from engine.basics.errors import FieldError, quoted
 from engine.fields.base import Field, Text
-from engine.forms.hazard import CONCURRENT_WIND, IceHazard, IcePoint, WindHazard, WindPoint
-from engine.inputs.model import Inputs, Nested, fields_of
-from engine.inputs.named import NameOf, names_in
-from engine.mechanics.weather.nesc import DISTRICT_NAMES
-from engine.tables.layout import Column, Layout
+from engine.fields.numbers import Quantity
+from engine.forms.hazard import IceHazard, IcePoint, WindHazard, WindPoint
+from engine.inputs.model import fields_of
+from engine.reporting import measures
+from engine.studies.equivalent_mri.inputs.line import DISTRICT, Site
+from engine.tables.layout import Column, Columns, Fault, Layout
 
 MOST_SITES = 5000
 TABULATED_MRIS = (10, 25, 50, 100, 200, 250, 300, 500, 700, 1000, 1400, 1700, 3000)
-DISTRICT = NameOf(
-    "District",
-    "An NESC loading district (heavy, medium, light, warm-islands), or one of your own.",
-    names=names_in("districts", *DISTRICT_NAMES),
-    aliases=("nesc district", "loading district"),
-)
-
-
-class Site(Inputs):
-    name: Annotated[
-        str, Text("Site", "Labels the site in the results.", aliases=("city", "location", "station", "site name"))
-    ]
-    district: Annotated[str, DISTRICT]
-    concurrent_wind: Annotated[float | None, CONCURRENT_WIND] = None
-    wind: Annotated[WindHazard, Nested("Wind hazard", "The annual maximum 3 s gust.", model=WindHazard)]
-    ice: Annotated[
-        IceHazard | None, Nested("Ice hazard", "Freezing rain.", model=IceHazard, blank="No ice at this site")
-    ] = None
-
-    def check(self) -> None:
-        if self.ice and self.concurrent_wind is None:
-            advice = ""
-            if self.wind.model == "csa":
-                advice = (
-                    f" {self.wind.suggested_concurrent_wind()} mph is suggested, from 0.4 to 0.5 of the 100-year gust."
-                )
-            raise FieldError(f"A site with ice needs its concurrent wind.{advice}", "concurrent_wind")
 
 
 def _optional(field: Field, label: str, help_text: str, *aliases: str) -> Column:
@@ -50,7 +27,7 @@ def _optional(field: Field, label: str, help_text: str, *aliases: str) -> Column
 
 def _flat_layout() -> Layout:
     site, wind, ice = fields_of(Site), fields_of(WindHazard), fields_of(IceHazard)
-    gust, thickness = fields_of(WindPoint)["value"], fields_of(IcePoint)["value"]
+    interval, gust, thickness = fields_of(WindPoint)["mri"], fields_of(WindPoint)["value"], fields_of(IcePoint)["value"]
     columns = {
         "name": Column(site["name"]),
         "district": Column(site["district"]),
@@ -67,12 +44,7 @@ def _flat_layout() -> Layout:
                 field, f"{key.title()} {mri}", f"Or the {mri}-year {key}, with at least one other.", *aliases
             )
     columns |= {
-        "mri": _optional(
-            fields_of(WindPoint)["mri"],
-            "MRI",
-            "Or a row for each MRI of a site, with its gust or ice.",
-            "return period",
-        ),
+        "mri": _optional(interval, "MRI", "Or a row for each MRI of a site, with its gust or ice.", "return period"),
         "gust": _optional(gust, "Gust", "The gust at this row's MRI.", "wind", "wind speed"),
         "ice": _optional(thickness, "Ice", "The ice at this row's MRI."),
         "ice_location": _optional(
@@ -129,3 +101,35 @@ def _site(name: str, rows: list[dict[str, Any]]) -> dict[str, Any]:
         if found:
             site[kind] = found[0]
     return site
+
+
+def _check_moments(table: Columns) -> Iterator[Fault]:
+    districts = table.columns["district"]
+    is_design = np.array([bool(name) for name in districts.names])[districts.codes]
+    has_wind, has_ice = (~np.isnan(table.numbers(key)) for key in ("wind", "ice"))
+    yield is_design & (has_wind | has_ice), "district", "A row for a district takes no wind or ice."
+    yield ~is_design & ~has_wind, "wind", "Give a district, or a wind."
+
+
+_WIND = Quantity(
+    "Wind", "The gust, or the concurrent wind in a row with ice.", measure=measures.SPEED, at_least=0, at_most=300
+)
+_ICE = Quantity(
+    "Ice", "Radial ice. Empty for the extreme wind on bare wires.", measure=measures.SMALL_LENGTH, at_least=0, at_most=1
+)
+MOMENTS = Layout(
+    "Base moments",
+    {
+        "structure": Column(Text("Structure", "The structure that the moment is for.")),
+        "district": Column(
+            replace(DISTRICT, help="For the factored Rule 250B moment. Empty in other rows."), may_be_blank=True
+        ),
+        "wind": Column(_WIND, may_be_blank=True),
+        "ice": Column(_ICE, required=False, may_be_blank=True),
+        "moment": Column(
+            Quantity("Moment", "At the base.", measure=measures.MOMENT, above=0, aliases=("base moment",))
+        ),
+    },
+    _check_moments,
+    most_rows=100_000,
+)

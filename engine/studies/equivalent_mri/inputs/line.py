@@ -1,20 +1,49 @@
-"""The models inside the inputs of `equivalent-mri`."""
+"""The line: its sites, its pole, and the wires that the pole carries."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import Annotated
-
-import numpy as np
+from dataclasses import dataclass
+from typing import Annotated, NamedTuple
 
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Text
 from engine.fields.numbers import Number, Quantity
-from engine.inputs.model import Inputs
+from engine.forms.hazard import CONCURRENT_WIND, IceHazard, WindHazard
+from engine.inputs.model import Inputs, Nested
+from engine.inputs.named import NameOf, names_in
+from engine.mechanics.structures.structure import Structure
+from engine.mechanics.weather.loads import Terrain
+from engine.mechanics.weather.nesc import DISTRICT_NAMES
+from engine.mechanics.wires.catalogue import NamedWire
 from engine.reporting import measures
-from engine.studies.equivalent_mri.inputs.layouts import DISTRICT
-from engine.tables.layout import Column, Columns, Fault, Layout
+
+DISTRICT = NameOf(
+    "District",
+    "An NESC loading district (heavy, medium, light, warm-islands), or one of your own.",
+    names=names_in("districts", *DISTRICT_NAMES),
+    aliases=("nesc district", "loading district"),
+)
+
+
+class Site(Inputs):
+    name: Annotated[
+        str, Text("Site", "Labels the site in the results.", aliases=("city", "location", "station", "site name"))
+    ]
+    district: Annotated[str, DISTRICT]
+    concurrent_wind: Annotated[float | None, CONCURRENT_WIND] = None
+    wind: Annotated[WindHazard, Nested("Wind hazard", "The annual maximum 3 s gust.", model=WindHazard)]
+    ice: Annotated[
+        IceHazard | None, Nested("Ice hazard", "Freezing rain.", model=IceHazard, blank="No ice at this site")
+    ] = None
+
+    def check(self) -> None:
+        if self.ice and self.concurrent_wind is None:
+            advice = ""
+            if self.wind.model == "csa":
+                advice = (
+                    f" {self.wind.suggested_concurrent_wind()} mph is suggested, from 0.4 to 0.5 of the 100-year gust."
+                )
+            raise FieldError(f"A site with ice needs its concurrent wind.{advice}", "concurrent_wind")
 
 
 def _diameter(label: str, help_text: str) -> Quantity:
@@ -86,46 +115,32 @@ class OwnFactors(Inputs):
     ] = 1
 
 
-def _check_moments(table: Columns) -> Iterator[Fault]:
-    districts = table.columns["district"]
-    is_design = np.array([bool(name) for name in districts.names])[districts.codes]
-    has_wind, has_ice = (~np.isnan(table.numbers(key)) for key in ("wind", "ice"))
-    yield is_design & (has_wind | has_ice), "district", "A row for a district takes no wind or ice."
-    yield ~is_design & ~has_wind, "wind", "Give a district, or a wind."
+class Angle(NamedTuple):
+    """A line angle, which tells one modelled structure from the others."""
+
+    degrees: float
+    is_dead_end: bool
+
+    @property
+    def name(self) -> str:
+        if self.is_dead_end:
+            return f"{self.degrees:g}° dead-end"
+        return f"{self.degrees:g}° angle" if self.degrees else "Tangent"
 
 
-MOMENTS = Layout(
-    "Base moments",
-    {
-        "structure": Column(Text("Structure", "The structure that the moment is for.")),
-        "district": Column(
-            replace(DISTRICT, help="For the factored Rule 250B moment. Empty in other rows."), may_be_blank=True
-        ),
-        "wind": Column(
-            Quantity(
-                "Wind",
-                "The gust, or the concurrent wind in a row with ice.",
-                measure=measures.SPEED,
-                at_least=0,
-                at_most=300,
-            ),
-            may_be_blank=True,
-        ),
-        "ice": Column(
-            Quantity(
-                "Ice",
-                "Radial ice. Empty for the extreme wind on bare wires.",
-                measure=measures.SMALL_LENGTH,
-                at_least=0,
-                at_most=1,
-            ),
-            required=False,
-            may_be_blank=True,
-        ),
-        "moment": Column(
-            Quantity("Moment", "At the base.", measure=measures.MOMENT, above=0, aliases=("base moment",))
-        ),
-    },
-    _check_moments,
-    most_rows=100_000,
-)
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Line:
+    """The modelled pole at each of its angles, with the conductors and the limits to try on it."""
+
+    structure: Structure
+    angles: tuple[Angle, ...]
+    attachments: tuple[Attachment, ...]
+    span: float  # The ruling span, m.
+    conductors: tuple[NamedWire, ...]
+    shield: NamedWire | None  # None if no attachment holds one.
+    limits: tuple[TensionLimits, ...]
+    terrain: Terrain
+
+    @property
+    def wires(self) -> tuple[NamedWire, ...]:
+        return (*self.conductors, self.shield) if self.shield else self.conductors

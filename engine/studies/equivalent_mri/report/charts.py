@@ -3,160 +3,110 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from engine.basics.arrays import Array
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import SHOWN_ICE, SHOWN_MOMENT, SHOWN_MRI, SHOWN_SPEED
 from engine.reporting.report import Axis, Chart, Heading, Series, Table
-from engine.studies.equivalent_mri.solve.results import MOST_VARIANTS, MomentCurves, Results
+from engine.studies.equivalent_mri.inputs import StudyInputs
+from engine.studies.equivalent_mri.report.tables import RATIO, variants
+from engine.studies.equivalent_mri.solve.results import MOST_SITES_DRAWN, BySite, Curve, Errors, Results
 
-MOST_SITES_DRAWN = 12
 MOST_STRUCTURES_DRAWN = 8
 LONGEST_MRI_DRAWN = 1e7
-RATIO = Format("decimals", 2)
 LEVELS = {"wind": Heading("level", "Gust", SHOWN_SPEED), "ice": Heading("level", "Radial ice", SHOWN_ICE)}
-MRI = Heading("mri", "MRI", SHOWN_MRI)
+MRI, MOMENT = Heading("mri", "MRI", SHOWN_MRI), Heading("moment", "Base moment", SHOWN_MOMENT)
+EQUIVALENT_MRI = Heading("equivalent_mri", "Equivalent MRI", SHOWN_MRI)
 
 
-def angle_chart(results: Results, key: str, conductor: int, limits: int, variant: str) -> Chart:
+def _series(key: str, name: str, columns: list[tuple[Heading, Array]], **options: Any) -> Series:
+    """The second column against the first, in a table of their own."""
+    (across, _), (up, _) = columns
+    return Series(options.pop("label", name), Table.of(key, name, columns), x=across.key, y=up.key, **options)
+
+
+def angle_chart(found: BySite, up: Heading, variant: tuple[int, int, str], *, reference_mri: float) -> Chart:
     """A line for each site through the structures with wires on both sides, and a point for each dead-end."""
-    inputs, is_mri = results.inputs, key == "equivalent_mri"
-    values = results.columns[key][: results.sites_done, conductor, limits]
-    values = np.where(values <= LONGEST_MRI_DRAWN, values, np.nan)
-    across = (
-        Heading("angle", "Line angle", Format(suffix="degrees"))
-        if inputs.is_modelled
-        else Heading("angle", "Structure, by its order", COUNT)
-    )
-    up = Heading(key, "Equivalent MRI", SHOWN_MRI) if is_mri else Heading(key, "Moment ratio", RATIO)
-    structures = (
-        inputs.structures()
-        if inputs.is_modelled
-        else [(number + 1.0, False) for number in range(len(results.structures))]
-    )
-    angles, joined = np.array([angle for angle, _ in structures]), sum(not is_dead_end for _, is_dead_end in structures)
-    lines = [(site.name, row) for site, row in zip(inputs.sites, values, strict=False)]
-    note = "Dead-ends are lone points." * (joined < len(structures))
-    if len(inputs.sites) > MOST_SITES_DRAWN:
-        lines = list(
-            zip(
-                ("Lowest site", "Median site", "Highest site"),
-                spread(results.columns[key][: results.sites_done, conductor, limits]),
-                strict=True,
-            )
-        )
-        lines = [(name, np.where(row <= LONGEST_MRI_DRAWN, row, np.nan)) for name, row in lines]
-    series = []
-    for colour, (name, row) in enumerate(lines):
-        table = Table.of("curve", name, [(across, angles), (up, row)])
+    cases, is_mri, (conductor, limits, variant_name) = found.cases, up is EQUIVALENT_MRI, variant
+    count, dead_ends = len(cases.structures), sum(angle.is_dead_end for angle in cases.angles)
+    across, places = Heading("angle", "Structure, by its order", COUNT), np.arange(1.0, count + 1)
+    if cases.angles:
+        across = Heading("angle", "Line angle", Format(suffix="degrees"))
+        places = np.array([angle.degrees for angle in cases.angles])
+    names, rows = cases.sites, found.values[:, conductor, limits]
+    if len(names) > MOST_SITES_DRAWN:
+        names, rows = ("Lowest site", "Median site", "Highest site"), found.spread[:, conductor, limits]
+    series, joined = [], count - dead_ends
+    for colour, (name, row) in enumerate(zip(names, np.where(rows <= LONGEST_MRI_DRAWN, rows, np.nan), strict=False)):
+        line = _series("curve", name, [(across, places), (up, row)], rows=range(joined), style="marked", colour=colour)
         if joined:
-            series.append(Series(name, table, "angle", key, range(joined), "marked", colour))
-        if joined < len(structures):
-            series.append(
-                Series("" if joined else name, table, "angle", key, range(joined, len(structures)), "points", colour)
-            )
-    ends = Table.of(
-        "reference",
-        "Reference",
-        [(across, np.array([angles.min(), angles.max()])), (up, np.full(2, inputs.reference_mri if is_mri else 1.0))],
-    )
-    series.append(Series(f"{inputs.reference_mri:g}-year load", ends, "angle", key, style="dashed", colour=None))
-    if is_mri and (results.columns[key][:, conductor, limits] > LONGEST_MRI_DRAWN).any():
+            series.append(line)
+        if dead_ends:
+            series.append(replace(line, label="" if joined else name, rows=range(joined, count), style="points"))
+    level = reference_mri if is_mri else 1.0
+    ends = [(across, np.array([places.min(), places.max()])), (up, np.full(2, level))]
+    label = f"{reference_mri:g}-year load"
+    series.append(_series("reference", "Reference", ends, label=label, style="dashed", colour=None))
+    note = "Dead-ends are lone points." * bool(dead_ends)
+    if is_mri and (rows > LONGEST_MRI_DRAWN).any():
         note += " MRIs over ten million years are not drawn."
-    title = f"{'MRI' if is_mri else 'Ratio'} by {'angle' if inputs.is_modelled else 'structure'}"
-    return Chart(
-        title,
-        Axis(across.label, across.format),
-        Axis(up.label, up.format, log=is_mri),
-        tuple(series),
-        variant,
-        note.strip(),
-    )
+    title = f"{'MRI' if is_mri else 'Ratio'} by {'angle' if cases.angles else 'structure'}"
+    x, y = Axis(across.label, across.format), Axis(up.label, up.format, log=is_mri)
+    return Chart(title, x=x, y=y, series=tuple(series), variant=variant_name, note=note.strip())
 
 
-def spread(values: np.ndarray) -> np.ndarray:
-    """The minimum, median and maximum of the known values along the first axis. Infinities count as values."""
-    ordered, known = np.sort(values, axis=0), np.count_nonzero(~np.isnan(values), axis=0)
-    places = np.maximum([0 * known, (known - 1) // 2, known // 2, known - 1], 0)
-    lowest, before, after, highest = np.take_along_axis(ordered, places, axis=0)
-    return np.array([lowest, (before + after) / 2, highest])
-
-
-def convergence_chart(results: Results) -> Chart:
-    across, up = (
-        Heading("iteration", "Iteration", COUNT),
-        Heading("error", "Largest relative error in moment", Format("scientific", 2)),
-    )
-    series = tuple(
-        Series(
-            f"Equivalent {hazard}",
-            Table.of("errors", hazard, [(across, np.arange(1.0, len(errors) + 1)), (up, np.maximum(errors, 1e-16))]),
-            "iteration",
-            "error",
-            style="marked",
-            colour=colour,
-        )
-        for colour, (hazard, errors) in enumerate(results.errors.items())
-    )
-    return Chart("Convergence", Axis("Iteration", COUNT), Axis("Largest error in moment", up.format, log=True), series)
-
-
-def _moment_chart(results: Results, curves: MomentCurves) -> Chart:
-    across, up = LEVELS[curves.hazard], Heading("moment", "Base moment", SHOWN_MOMENT)
+def convergence_chart(errors: Errors) -> Chart:
+    across = Heading("iteration", "Iteration", COUNT)
+    up = Heading("error", "Largest relative error in moment", Format("scientific", 2))
     series = []
-    for index, name in enumerate(results.structures[:MOST_STRUCTURES_DRAWN]):
-        levels = curves.levels[:, index]
-        target, root = (
-            results.columns[key][curves.site, 0, 0, index] for key in ("target_moment", f"equivalent_{curves.hazard}")
-        )
-        series.append(
-            Series(
-                name,
-                Table.of("curve", name, [(across, levels), (up, curves.moments[:, index])]),
-                "level",
-                "moment",
-                colour=index,
-            )
-        )
-        line = Table.of(
-            "target",
-            f"{name}, Rule 250B",
-            [(across, np.array([levels[0], np.fmin(root, levels[-1])])), (up, np.full(2, target))],
-        )
-        series.append(Series("", line, "level", "moment", style="dashed", colour=index))
+    for colour, (hazard, worst) in enumerate(errors):
+        columns = [(across, np.arange(1.0, len(worst) + 1)), (up, np.maximum(worst, 1e-16))]
+        series.append(_series("errors", hazard, columns, label=f"Equivalent {hazard}", style="marked", colour=colour))
+    y = Axis("Largest error in moment", up.format, log=True)
+    return Chart("Convergence", x=Axis("Iteration", COUNT), y=y, series=tuple(series))
+
+
+def _moment_chart(results: Results, curve: Curve) -> Chart:
+    across, sites = LEVELS[curve.hazard], results.cases.sites
+    targets, roots = (results.columns[key][curve.site, 0, 0] for key in ("target_moment", f"equivalent_{curve.hazard}"))
+    series = []
+    for index, name in enumerate(results.cases.structures[:MOST_STRUCTURES_DRAWN]):
+        levels, root = curve.levels[:, index], roots[index]
+        ends = [(across, np.array([levels[0], np.fmin(root, levels[-1])])), (MOMENT, np.full(2, targets[index]))]
+        target = _series("target", f"{name}, Rule 250B", ends, label="", style="dashed", colour=index)
+        series += [_series("curve", name, [(across, levels), (MOMENT, curve.values[:, index])], colour=index), target]
         if root <= levels[-1]:
-            series.append(Series("", line, "level", "moment", range(1, 2), "points", index))
-    variant = next(results.variants())[2]
+            series.append(replace(target, rows=range(1, 2), style="points"))
+    variant = variants(results.cases)[0][2]
     note = f"{variant}{'. ' * bool(variant)}Each dashed line is the Rule 250B moment to match."
-    charted = len({item.site for item in results.curves})
-    note += f" Only the first {charted} sites have this chart." * (charted < len(results.inputs.sites))
-    axes = Axis(across.label, across.format), Axis("Base moment", SHOWN_MOMENT, lowest=0)
-    return Chart(f"Moment by {curves.hazard}", *axes, tuple(series), results.inputs.sites[curves.site].name, note)
+    charted = len({item.site for item in results.moment_curves})
+    note += f" Only the first {charted} sites have this chart." * (charted < len(sites))
+    x, y = Axis(across.label, across.format), Axis("Base moment", SHOWN_MOMENT, lowest=0)
+    return Chart(f"Moment by {curve.hazard}", x=x, y=y, series=tuple(series), variant=sites[curve.site], note=note)
 
 
-def _hazard_chart(results: Results, name: str) -> Chart:
-    mris, up = np.geomspace(2, 10_000, 20), LEVELS[name]
-    series = []
-    for colour, site in enumerate(results.inputs.sites[:MOST_SITES_DRAWN]):
-        if given := getattr(site, name):
-            table = Table.of("hazard", site.name, [(MRI, mris), (up, np.maximum(given.hazard().value(mris), 0.0))])
-            series.append(Series(site.name, table, "mri", "level", colour=colour))
-            if given.model == "points":
-                points = Table.from_rows(
-                    "points", site.name, (MRI, up), [{"mri": point.mri, "level": point.value} for point in given.points]
-                )
-                series.append(Series("", points, "mri", "level", style="points", colour=colour))
-    note = f"The first {MOST_SITES_DRAWN} sites." * (len(results.inputs.sites) > MOST_SITES_DRAWN)
-    return Chart(
-        "Hazards", Axis("MRI", SHOWN_MRI, log=True), Axis(up.label, up.format), tuple(series), name.title(), note
-    )
+def _hazard_chart(inputs: StudyInputs, results: Results, name: str) -> Chart:
+    up, series = LEVELS[name], []
+    for curve in (curve for curve in results.hazard_curves if curve.hazard == name):
+        site = inputs.sites[curve.site]
+        series.append(_series("hazard", site.name, [(MRI, curve.values), (up, curve.levels)], colour=curve.site))
+        if (given := getattr(site, name)).model == "points":
+            mris, levels = np.array([(point.mri, point.value) for point in given.points]).T
+            columns = [(MRI, mris), (up, levels)]
+            series.append(_series("points", site.name, columns, label="", style="points", colour=curve.site))
+    note = f"The first {MOST_SITES_DRAWN} sites." * (len(inputs.sites) > MOST_SITES_DRAWN)
+    x, y = Axis("MRI", SHOWN_MRI, log=True), Axis(up.label, up.format)
+    return Chart("Hazards", x=x, y=y, series=tuple(series), variant=name.title(), note=note)
 
 
-def all_charts(results: Results) -> Iterator[Chart]:
-    for key in ("equivalent_mri", "moment_ratio"):
-        for variant in list(results.variants())[:MOST_VARIANTS]:
-            yield angle_chart(results, key, *variant)
-    yield from (_moment_chart(results, curves) for curves in results.curves)
-    yield from (_hazard_chart(results, name) for name in LEVELS)
-    yield convergence_chart(results)
+def all_charts(inputs: StudyInputs, results: Results) -> Iterator[Chart]:
+    for up in (EQUIVALENT_MRI, Heading("moment_ratio", "Moment ratio", RATIO)):
+        for variant in variants(results.cases):
+            yield angle_chart(results.by_site[up.key], up, variant, reference_mri=inputs.reference_mri)
+    yield from (_moment_chart(results, curve) for curve in results.moment_curves)
+    yield from (_hazard_chart(inputs, results, name) for name in LEVELS)
+    yield convergence_chart(results.errors)

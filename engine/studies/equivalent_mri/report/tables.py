@@ -4,49 +4,86 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import asdict
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from engine.mechanics.weather.loads import POLE_HEIGHT_SHARE, ice_at_height
+from engine.basics.arrays import Indices
+from engine.forms.wire import wire_table
 from engine.reporting import measures
 from engine.reporting.formats import Format
 from engine.reporting.measures import PERCENT, SHOWN_ICE, SHOWN_MOMENT, SHOWN_MRI, SHOWN_SPEED, WHOLE_PERCENT
 from engine.reporting.report import Heading, Labels, Table
-from engine.studies.equivalent_mri.report.charts import RATIO, spread
-from engine.studies.equivalent_mri.solve import breakdown
-from engine.studies.equivalent_mri.solve.line_moments import LIMIT_NAMES, describe_structure, describe_terrain
-from engine.studies.equivalent_mri.solve.results import MOST_VARIANTS, Results
+from engine.studies.equivalent_mri.inputs import StudyInputs
+from engine.studies.equivalent_mri.solve.results import ICE, LIMIT_NAMES, Cases, Results, Working
 
 SITE, STRUCTURE = Heading("site", "Site"), Heading("structure", "Structure")
 CONDUCTOR, LIMITS = Heading("conductor", "Conductor"), Heading("tension_limits", "Limits")
 LARGE_FORCE = Format("decimals", 2, measures.LARGE_FORCE)
+RATIO, FACTOR = Format("decimals", 2), Format("decimals", 4)
 CASES_PRINTED = 40
-FACTOR = Format("decimals", 4)
+MOST_VARIANTS = 12
+LOADS = ("Rule 250B", "Equivalent wind", "Equivalent ice")
+BREAKDOWN = (
+    Heading("height", "Height z", measures.SHOWN_LENGTH),
+    Heading("offset", "Offset", measures.SHOWN_LENGTH),
+    Heading("pressure", "Pressure", measures.SHOWN_PRESSURE),
+    Heading("ice", "Ice", Format("decimals", 3, measures.SMALL_LENGTH)),
+    Heading("transverse", "wh", measures.SHOWN_LINE_LOAD),
+    Heading("weight", "wv", measures.SHOWN_LINE_LOAD),
+    Heading("tension", "H", measures.SHOWN_FORCE),
+    Heading("spans", "Spans present"),
+    Heading("wind", "Wind force", measures.SHOWN_FORCE),
+    Heading("pull", "Tension across", measures.SHOWN_FORCE),
+    Heading("along", "Tension along", measures.SHOWN_FORCE),
+    Heading("vertical", "Vertical force", measures.SHOWN_FORCE),
+    Heading("moment_across", "Moment across", SHOWN_MOMENT),
+    Heading("moment_along", "Moment along", SHOWN_MOMENT),
+    Heading("moment", "Base moment", SHOWN_MOMENT),
+)
+HEIGHT_FACTORS = (
+    Heading("height", "Height z", measures.SHOWN_LENGTH),
+    Heading("kz", "Kz", FACTOR),
+    Heading("gust", "G", FACTOR),
+    Heading("ice", "Ice height factor", FACTOR),
+)
+BREAKDOWN_NOTE = (
+    "Forces are factored; pressure, wh, wv and H are not. Wind force = LFw·wh·wind span·cos(θ/2), tension across = "
+    "LFt·2H·sin(θ/2) and vertical force = LFv·wv·weight span, for each wire of a bundle, and halved with one span "
+    "present. Moment across = (wind force + tension across)·z + vertical force·offset. Moment along = tension along·z."
+)
 
 
-def _case_columns(results: Results, repeats: int = 1) -> list[tuple[Heading, Any]]:
-    site, conductor, limits, structure = np.repeat(np.indices(results.shape, np.int32).reshape(4, -1), repeats, axis=1)
+def variants(cases: Cases) -> list[tuple[int, int, str]]:
+    """The pairs of conductor and limits that have a grid and charts: their positions, and a name."""
     return [
-        (SITE, Labels([site.name for site in results.inputs.sites], site)),
-        (STRUCTURE, Labels(results.structures, structure)),
-        (CONDUCTOR, Labels(results.conductors, conductor)),
-        (LIMITS, Labels(results.limits, limits)),
+        (conductor, limits, ", ".join(filter(None, (cases.conductors[conductor], cases.limits[limits]))))
+        for conductor, limits in islice(np.ndindex(cases.shape[1:3]), MOST_VARIANTS)
     ]
 
 
-def _by_mri(results: Results) -> Any:
+def _case_columns(cases: Cases, repeats: int = 1) -> list[tuple[Heading, Any]]:
+    site, conductor, limits, structure = np.repeat(np.indices(cases.shape, np.int32).reshape(4, -1), repeats, axis=1)
+    return [
+        (SITE, Labels(cases.sites, site)),
+        (STRUCTURE, Labels(cases.structures, structure)),
+        (CONDUCTOR, Labels(cases.conductors, conductor)),
+        (LIMITS, Labels(cases.limits, limits)),
+    ]
+
+
+def _by_mri(results: Results) -> Indices:
     return np.argsort(results.columns["equivalent_mri"].ravel(), kind="stable")
 
 
-def results_table(results: Results) -> Table:
-    inputs = results.inputs
+def results_table(inputs: StudyInputs, results: Results) -> Table:
     reference = f"{inputs.reference_mri:g}-year"
-    angles = np.array([angle for angle, _ in inputs.structures()]) if inputs.is_modelled else np.nan
+    angles = [angle.degrees for angle in results.cases.angles] or [np.nan]
     columns: dict[str, Any] = {key: values.ravel() for key, values in results.columns.items()}
-    columns["line_angle"] = np.broadcast_to(angles, results.shape).ravel()
-    columns["governs"] = Labels(["wind", "ice", None], results.governs().ravel())
-    columns["beyond_data"] = Labels(["no", "yes"], results.beyond_data().ravel().astype(int))
+    columns["line_angle"] = np.broadcast_to(angles, results.cases.shape).ravel()
+    columns["governs"] = Labels(["wind", "ice", None], results.governs.ravel())
+    columns["beyond_data"] = Labels(["no", "yes"], results.beyond_data.ravel().astype(int))
     headings = (
         Heading("equivalent_mri", "Equivalent MRI", SHOWN_MRI),
         Heading("governs", "Governs"),
@@ -75,121 +112,83 @@ def results_table(results: Results) -> Table:
         "∞ means that no storm of that kind reaches the moment. Wire tension is the most under Rule 250B or the "
         "governing storm."
     )
-    return Table.of(
-        "results",
-        "Results",
-        _case_columns(results) + [(item, columns.get(item.key, empty)) for item in headings],
-        note=note,
-        excerpt=("those of the lowest MRI", _by_mri(results)[:CASES_PRINTED]),
-    )
+    shown = _case_columns(results.cases) + [(item, columns.get(item.key, empty)) for item in headings]
+    excerpt = ("those of the lowest MRI", _by_mri(results)[:CASES_PRINTED])
+    return Table.of("results", "Results", shown, note=note, excerpt=excerpt)
 
 
-def grids(results: Results) -> Iterator[Table]:
+def grids(inputs: StudyInputs, results: Results) -> Iterator[Table]:
     """The paper's Table VI: the MRI of each structure at each site."""
-    reference = results.inputs.reference_mri
+    reference = inputs.reference_mri
     shades = (reference / 2, reference, 3 * reference, 10 * reference)
     note = (
         f"Equivalent MRI in years. Red is under {shades[0]:g}, amber under {shades[1]:g}, plain under {shades[2]:g}, "
         f"light blue under {shades[3]:g} and blue beyond."
     )
-    for conductor, limits, name in list(results.variants())[:MOST_VARIANTS]:
+    for conductor, limits, name in variants(results.cases):
         mris = results.columns["equivalent_mri"][:, conductor, limits]
-        columns: list[tuple[Heading, Any]] = [(SITE, [site.name for site in results.inputs.sites])]
+        columns: list[tuple[Heading, Any]] = [(SITE, results.cases.sites)]
         columns += [
             (Heading(f"mri_{index}", structure, Format("significant", 3), shades), mris[:, index])
-            for index, structure in enumerate(results.structures)
+            for index, structure in enumerate(results.cases.structures)
         ]
         yield Table.of(f"grid_{conductor}_{limits}", f"MRI{': ' * bool(name)}{name}", columns, note=note, in_json=False)
 
 
 def summary_table(results: Results) -> Table:
     """The paper's Table VII."""
-    conductor, limits, structure = np.indices(results.shape[1:]).reshape(3, -1)
+    conductor, limits, structure = np.indices(results.cases.shape[1:]).reshape(3, -1)
     columns: list[tuple[Heading, Any]] = [
-        (CONDUCTOR, Labels(results.conductors, conductor)),
-        (LIMITS, Labels(results.limits, limits)),
-        (STRUCTURE, Labels(results.structures, structure)),
+        (CONDUCTOR, Labels(results.cases.conductors, conductor)),
+        (LIMITS, Labels(results.cases.limits, limits)),
+        (STRUCTURE, Labels(results.cases.structures, structure)),
     ]
     for key, label, style in (
         ("equivalent_mri", "MRI", SHOWN_MRI),
         ("moment_ratio", "Ratio", RATIO),
         ("exceedance", "Exceeded", PERCENT),
     ):
-        for word, values in zip(("minimum", "median", "maximum"), spread(results.columns[key]), strict=True):
+        for word, values in zip(("minimum", "median", "maximum"), results.by_site[key].spread, strict=True):
             columns.append((Heading(f"{key}_{word}", f"{label}, {word}", style), values.ravel()))
-    columns.append(
-        (
-            Heading("ice_share", "Sites where ice governs", WHOLE_PERCENT),
-            np.mean(results.governs() == 1, axis=0).ravel(),
-        )
-    )
+    ice_share = np.mean(results.governs == ICE, axis=0).ravel()
+    columns.append((Heading("ice_share", "Sites where ice governs", WHOLE_PERCENT), ice_share))
     return Table.of(
         "summary", "By structure", columns, note="Over the sites of this study. Other sites would give other figures."
     )
 
 
-def working_tables(results: Results) -> Iterator[Table]:
+def working_tables(inputs: StudyInputs, results: Results, working: Working) -> Iterator[Table]:
     """What a checker needs to follow the modelled moments."""
-    inputs, stringing = results.inputs, results.stringing
-    if stringing is None:
-        return
-    wires = [f"Wire {number}" for number, item in enumerate(inputs.attachments or (), 1)]
-    parts = [*wires, *breakdown.other_parts(inputs.second_order)]
-    values = [
-        (item, np.concatenate([batch[item.key] for batch in results.breakdowns]).ravel()) for item in breakdown.HEADINGS
-    ]
-    rows = np.arange(len(values[0][1]), dtype=np.int32)
-    columns = _case_columns(results, len(breakdown.LOADS) * len(parts))
-    columns.append((Heading("load", "Load"), Labels(breakdown.LOADS, rows // len(parts) % len(breakdown.LOADS))))
+    wires = [f"Wire {number}" for number in range(1, len(working.line.attachments) + 1)]
+    parts = [*wires, "Pole", *["P-delta"] * inputs.second_order, "Total"]
+    rows, per_case = np.arange(len(working.breakdown["moment"]), dtype=np.int32), len(LOADS) * len(parts)
+    columns = _case_columns(results.cases, per_case)
+    columns.append((Heading("load", "Load"), Labels(LOADS, rows // len(parts) % len(LOADS))))
     columns.append((Heading("part", "Part"), Labels(parts, rows % len(parts))))
-    cases = rows // (len(breakdown.LOADS) * len(parts))
+    columns += [(item, working.breakdown[item.key]) for item in BREAKDOWN]
     # A load with no root has no rows.
-    exists = np.repeat(~np.isnan(values[-1][1][len(parts) - 1 :: len(parts)]), len(parts))
-    yield Table.of(
-        "breakdown",
-        "Breakdown",
-        [(item, column[exists]) for item, column in columns + values],
-        note=breakdown.NOTE,
-        excerpt=("the case of the lowest MRI", np.flatnonzero(cases[exists] == _by_mri(results)[0])),
-        in_json=False,
-    )
+    exists = np.repeat(~np.isnan(working.breakdown["moment"][len(parts) - 1 :: len(parts)]), len(parts))
+    excerpt = ("the case of the lowest MRI", np.flatnonzero(rows[exists] // per_case == _by_mri(results)[0]))
+    columns = [(item, column[exists]) for item, column in columns]
+    yield Table.of("breakdown", "Breakdown", columns, note=BREAKDOWN_NOTE, excerpt=excerpt, in_json=False)
 
+    stringing = working.stringing
     district, wire, limits = np.indices(stringing.unstressed.shape).reshape(3, -1)
-    yield Table.of(
-        "stringing",
-        "Stringing",
-        [
-            (Heading("district", "District"), Labels(stringing.districts, district)),
-            (Heading("wire", "Wire"), Labels([named.name for named in inputs.wires()], wire)),
-            (LIMITS, Labels(results.limits, limits)),
-            (Heading("governs", "Limit that governs"), Labels(LIMIT_NAMES, stringing.governing.ravel())),
-            (
-                Heading("horizontal_tension", "H at 60 °F, initial", measures.SHOWN_FORCE),
-                stringing.everyday.horizontal.ravel(),
-            ),
-            (Heading("sag", "Sag then", measures.SHOWN_LENGTH), stringing.everyday.sag.ravel()),
-        ],
-    )
-
-    structure, terrain = describe_structure(inputs), describe_terrain(inputs)
-    heights = np.r_[structure.heights, POLE_HEIGHT_SHARE * structure.height]
-    gusts = np.r_[
-        terrain.wire_gust_factor(structure.heights, structure.wind_span), terrain.pole_gust_factor(structure.height)
+    columns = [
+        (Heading("district", "District"), Labels(stringing.districts, district)),
+        (Heading("wire", "Wire"), Labels([named.name for named in working.line.wires], wire)),
+        (LIMITS, Labels(results.cases.limits, limits)),
+        (Heading("governs", "Limit that governs"), Labels(LIMIT_NAMES, stringing.governing.ravel())),
+        (Heading("horizontal_tension", "H at 60 °F, initial", measures.SHOWN_FORCE), stringing.tension.ravel()),
+        (Heading("sag", "Sag then", measures.SHOWN_LENGTH), stringing.sag.ravel()),
     ]
-    factors = ", ".join(f"{key.replace('_', ' ')} {value:g}" for key, value in asdict(inputs.load_factors()).items())
-    yield Table.of(
-        "factors",
-        "Factors",
-        [
-            (Heading("part", "Part"), [*wires, "Pole"]),
-            (Heading("height", "Height z", measures.SHOWN_LENGTH), heights),
-            (Heading("kz", "Kz", FACTOR), terrain.height_factor(heights)),
-            (Heading("gust", "G", FACTOR), gusts),
-            (Heading("ice", "Ice height factor", FACTOR), np.r_[ice_at_height(1.0, structure.heights), np.nan]),
-        ],
-        note=(
-            "Rule 250B takes none of these. Its factors are: "
-            f"{factors if inputs.material or inputs.grade == 'custom' else factors.partition(', strength')[0]}."
-        ),
-        in_json=False,
-    )
+    yield Table.of("stringing", "Stringing", columns)
+
+    factors = ", ".join(f"{key.replace('_', ' ')} {value:g}" for key, value in asdict(working.load_factors).items())
+    if not inputs.material and inputs.grade != "custom":
+        factors = factors.partition(", strength")[0]
+    columns = [(Heading("part", "Part"), [*wires, "Pole"])]
+    columns += [(item, working.height_factors[item.key]) for item in HEIGHT_FACTORS]
+    note = f"Rule 250B takes none of these. Its factors are: {factors}."
+    yield Table.of("factors", "Factors", columns, note=note, in_json=False)
+    yield wire_table(working.line.wires)

@@ -6,25 +6,22 @@ attachments. Tension does not depend on the structure, so a weather that is the 
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Numbers
 from engine.basics.errors import UserError
-from engine.mechanics.structures.cantilever import Cantilever
-from engine.mechanics.structures.structure import Reactions, Structure, base_moment, reactions
-from engine.mechanics.weather import loads as climate
-from engine.mechanics.weather.loads import Terrain, Weather, WireLoad
+from engine.mechanics.structures.structure import Reactions, base_moment, reactions
+from engine.mechanics.weather.loads import SIXTY_FAHRENHEIT, Weather, WireLoad
 from engine.mechanics.weather.nesc import UNFACTORED, Factors
 from engine.mechanics.wires.catenary import Catenary
 from engine.mechanics.wires.sag_tension import Span
 from engine.mechanics.wires.stress_strain import stacked
 from engine.studies.equivalent_mri.inputs import StudyInputs
+from engine.studies.equivalent_mri.inputs.line import Line
+from engine.studies.equivalent_mri.solve.results import LIMIT_NAMES, Stringing
 
-LIMIT_NAMES = ("loaded", "initial", "final")
 # The smallest root is bracketed on these, in m/s and m. Beyond their ends there is taken to be none.
 WIND_GRID = np.r_[0.0, np.geomspace(10, 400, 17)]
 ICE_GRID = np.r_[0.0, np.geomspace(0.002, 1.0, 41)]
@@ -35,119 +32,77 @@ class Loading:
     """One weather on every case."""
 
     weather: Weather
-    pole_pressure: Any
+    pole_pressure: Numbers  # Pa.
     factors: Factors = UNFACTORED
 
 
 @dataclass(frozen=True)
 class Detail:
+    """The steps from a loading to the base moment."""
+
     loading: Loading
     load: WireLoad
     wire: Catenary
     reactions: Reactions
 
 
-@dataclass(frozen=True)
-class Stringing:
-    """By district, wire and set of limits."""
-
-    districts: list[str]
-    unstressed: Array
-    governing: Any  # A place in `LIMIT_NAMES`.
-    everyday: Catenary  # Bare at 60 °F, initial.
-
-
-def string_wires(inputs: StudyInputs) -> Stringing:
+def string_wires(inputs: StudyInputs, line: Line) -> Stringing:
     """Each wire is strung to three limits on support tension, and stretched by its district's weather."""
-    districts, wires = list(dict.fromkeys(inputs.site_districts())), inputs.wires()
-    assert inputs.span is not None
-    span = Span(stacked([named.wire for named in wires], np.s_[:, None, None]), inputs.span)
-    loaded = stacked([inputs.district_weather(name) for name in districts], np.s_[:, None, None, None])
-    only_first = np.array([1.0, 0.0, 0.0])
-    limiting = Weather(
-        loaded.temperature, *(part * only_first for part in (loaded.ice, loaded.wind_pressure, loaded.constant))
-    )
-    fractions = np.array([[getattr(limits, name) for name in LIMIT_NAMES] for limits in inputs.tension_limits or ()])
-    lengths = span.length_for(
-        limiting, fractions * span.wire.rated_strength, np.array([False, False, True]), "support", loaded
-    )
+    weathers = inputs.district_weathers()
+    span = Span(stacked([named.wire for named in line.wires], np.s_[:, None, None]), line.span)
+    loaded = stacked(list(weathers.values()), np.s_[:, None, None, None])
+    is_loaded, _, is_final = np.eye(len(LIMIT_NAMES), dtype=bool)
+    loads = {key: getattr(loaded, key) * is_loaded for key in ("ice", "wind_pressure", "constant")}
+    fractions = np.array([[getattr(limits, name) for name in LIMIT_NAMES] for limits in line.limits])
+    allowed = fractions * span.wire.rated_strength
+    lengths = span.length_for(Weather(loaded.temperature, **loads), allowed, is_final, basis="support", stretch=loaded)
     if np.isnan(lengths).any():
         _, wire, row, limit = np.argwhere(np.isnan(lengths))[0]
         raise UserError(
-            f"tension_limits, row {row + 1}, {LIMIT_NAMES[limit]}: The curve of {wires[wire].name} never reaches this "
-            "tension."
+            f"tension_limits, row {row + 1}, {LIMIT_NAMES[limit]}: The curve of {line.wires[wire].name} never reaches "
+            "this tension."
         )
     unstressed = lengths.max(axis=-1, keepdims=True)
+    everyday = span.solve(unstressed, Weather(SIXTY_FAHRENHEIT))
     return Stringing(
-        districts,
-        unstressed[..., 0],
-        lengths.argmax(axis=-1),
-        span.solve(unstressed, Weather(climate.SIXTY_FAHRENHEIT)),
-    )
-
-
-def describe_structure(inputs: StudyInputs) -> Structure:
-    pole, span = inputs.pole, inputs.span
-    assert pole is not None
-    assert span is not None
-    heights, offsets, counts = np.array(
-        [(min(item.height, pole.height), item.offset, item.count) for item in inputs.attachments or ()]
-    ).T
-    angles, dead_ends = np.array(inputs.structures()).T[:, :, None]
-    sizes = (pole.height, pole.diameter_top, pole.diameter_base)
-    flexible = Cantilever(*sizes, inputs.pole_wall or math.inf, inputs.pole_modulus, inputs.pole_unit_weight, heights)
-    return Structure(
-        *sizes,
-        pole.force_coefficient,
-        heights,
-        offsets,
-        counts,
-        inputs.wind_span or span,
-        span if inputs.weight_span is None else inputs.weight_span,
-        np.radians(angles),
-        dead_ends > 0,
-        inputs.tension_imbalance,
-        flexible if inputs.second_order else None,
-    )
-
-
-def describe_terrain(inputs: StudyInputs) -> Terrain:
-    return Terrain(
-        inputs.exposure,
-        inputs.gust_method,
-        inputs.topographic_factor,
-        (inputs.wire_gust_factor, inputs.pole_gust_factor),
+        districts=tuple(weathers),
+        weathers=tuple(weathers.values()),
+        site_districts=np.array([list(weathers).index(name) for name in inputs.site_districts()]),
+        unstressed=unstressed[..., 0],
+        governing=lengths.argmax(axis=-1),
+        tension=everyday.horizontal[..., 0],
+        sag=everyday.sag[..., 0],
     )
 
 
 class LineModel:
-    """The moments at some of the sites."""
+    """The base moments in N·m at some of the sites."""
 
-    def __init__(self, inputs: StudyInputs, stringing: Stringing, sites: range, districts: list[str]) -> None:
-        self.structure, self._inputs = describe_structure(inputs), inputs
-        wires, conductors = inputs.wires(), len(inputs.conductors or ())
-        is_shield = np.array([item.wire == "shield" for item in inputs.attachments or ()])
-        which = np.where(is_shield, len(wires) - 1, np.arange(conductors)[:, None, None, None])
-        assert inputs.span is not None
-        self.span = Span(stacked([named.wire for named in wires], which), inputs.span)
-        by_site = np.array([stringing.districts.index(districts[site]) for site in sites]).reshape(-1, 1, 1, 1, 1)
-        limits = np.arange(len(inputs.tension_limits or ()))[:, None, None]
-        self._unstressed = stringing.unstressed[by_site, which, limits]
-        self.shape = (len(sites), conductors, len(limits), len(inputs.structures()))
-        district = stacked([inputs.district_weather(name) for name in stringing.districts], by_site)
-        self.design_loading = Loading(district, district.wind_pressure, inputs.load_factors())
-        self._terrain = describe_terrain(inputs)
-        self._concurrent = np.reshape([inputs.sites[site].concurrent_wind or 0.0 for site in sites], by_site.shape)
+    def __init__(self, inputs: StudyInputs, line: Line, stringing: Stringing, sites: slice) -> None:
+        self.structure, self._terrain, self._adjusts_ice = line.structure, line.terrain, inputs.adjust_concurrent_wind
+        self.shape = (len(inputs.sites[sites]), len(line.conductors), len(line.limits), len(line.angles))
+        is_shield = np.array([item.wire == "shield" for item in line.attachments])
+        wire = np.where(is_shield, len(line.wires) - 1, np.arange(len(line.conductors))[:, None, None, None])
+        self.span = Span(stacked([named.wire for named in line.wires], wire), line.span)
+        district = stringing.site_districts[sites].reshape(-1, 1, 1, 1, 1)
+        self._unstressed = stringing.unstressed[district, wire, np.arange(len(line.limits))[:, None, None]]
+        weather = stacked(stringing.weathers, district)
+        self.design_loading = Loading(weather, weather.wind_pressure, inputs.load_factors())
+        # A site with no ice need not give a concurrent wind.
+        self._concurrent = np.reshape([site.concurrent_wind or 0.0 for site in inputs.sites[sites]], district.shape)
 
     def _storm(self, gust: Array, ice: Array | None, is_adjusted: bool) -> Loading:
         pole = self.structure
-        return Loading(*self._terrain.storm(gust, ice, pole.heights, pole.wind_span, pole.height, is_adjusted))
+        weather, pole_pressure = self._terrain.storm(
+            gust, ice, heights=pole.heights, span=pole.wind_span, pole_height=pole.height, is_adjusted=is_adjusted
+        )
+        return Loading(weather, pole_pressure)
 
     def wind_loading(self, speed: Array) -> Loading:
-        return self._storm(speed[..., None], None, True)
+        return self._storm(speed[..., None], ice=None, is_adjusted=True)
 
     def ice_loading(self, thickness: Array) -> Loading:
-        return self._storm(self._concurrent, thickness[..., None], self._inputs.adjust_concurrent_wind)
+        return self._storm(self._concurrent, thickness[..., None], self._adjusts_ice)
 
     def _moment(self, loading: Loading) -> Array:
         tension = self.span.solve(self._unstressed, loading.weather).horizontal
@@ -156,12 +111,8 @@ class LineModel:
 
     def detail(self, loading: Loading) -> Detail:
         wire, load = self.span.solve(self._unstressed, loading.weather), WireLoad.of(self.span.wire, loading.weather)
-        return Detail(
-            loading,
-            load,
-            wire,
-            reactions(self.structure, load, wire.horizontal, loading.pole_pressure, loading.factors),
-        )
+        forces = reactions(self.structure, load, wire.horizontal, loading.pole_pressure, loading.factors)
+        return Detail(loading=loading, load=load, wire=wire, reactions=forces)
 
     def design(self) -> Array:
         return np.broadcast_to(self._moment(self.design_loading), self.shape)

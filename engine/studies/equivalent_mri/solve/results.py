@@ -1,88 +1,92 @@
-"""Everything that one run of `equivalent-mri` found."""
+"""What `equivalent-mri` finds, in SI units and years. The cases' axes are (site, conductor, limits, structure)."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
+from engine.basics.arrays import Array, Indices, Mask
+from engine.mechanics.weather.loads import Weather
+from engine.mechanics.weather.nesc import Factors
+from engine.studies.equivalent_mri.inputs.line import Angle, Line
 
-from engine.basics.arrays import Array
-from engine.studies.equivalent_mri.inputs import StudyInputs
-from engine.studies.equivalent_mri.solve.line_moments import Stringing
-
-MOST_VARIANTS = 12
-
-
-@dataclass(frozen=True)
-class MomentCurves:
-    """One site's moments against wind and ice, for the first conductor and limits: a column for each structure."""
-
-    site: int
-    hazard: str
-    levels: Array
-    moments: Array
+LIMIT_NAMES = ("loaded", "initial", "final")
+WIND, ICE, UNKNOWN = range(3)  # Which storm governs.
+POOR_LINE = 0.03  # How far a Gumbel line may miss one of its points, as a share of the largest.
+MOST_SITES_DRAWN = 12
+Errors = tuple[tuple[str, tuple[float, ...]], ...]  # Each hazard, and its worst relative error at each iteration.
 
 
-@dataclass
-class Results:
-    """Filled a few sites at a time, so that it can be drawn live. Arrays are (site, conductor, limits, structure)."""
+@dataclass(frozen=True, kw_only=True)
+class Cases:
+    """The names along each axis. A table of moments has one nameless conductor and set of limits, and no angles."""
 
-    inputs: StudyInputs
-    conductors: list[str | None]
-    limits: list[str | None]
-    structures: list[str]
-    stringing: Stringing | None = None
-    sites_done: int = 0
-    columns: dict[str, Array] = field(default_factory=dict)
-    breakdowns: list[dict[str, Array]] = field(default_factory=list)
-    curves: list[MomentCurves] = field(default_factory=list)
-    errors: dict[str, list[float]] = field(default_factory=dict)  # By hazard: the worst at each iteration.
+    sites: tuple[str, ...]
+    structures: tuple[str, ...]
+    conductors: tuple[str | None, ...] = (None,)
+    limits: tuple[str | None, ...] = (None,)
+    angles: tuple[Angle, ...] = ()
 
     @property
     def shape(self) -> tuple[int, int, int, int]:
-        return len(self.inputs.sites), len(self.conductors), len(self.limits), len(self.structures)
-
-    def add(self, sites: range, columns: dict[str, Array]) -> None:
-        for key, values in columns.items():
-            if key not in self.columns:
-                self.columns[key] = np.full(self.shape, np.nan)
-            self.columns[key][sites.start : sites.stop] = values
-        self.sites_done = sites.stop
-
-    def variants(self) -> Iterator[tuple[int, int, str]]:
-        """Each conductor with each set of limits, and their name."""
-        for conductor, limits in np.ndindex(self.shape[1:3]):
-            yield conductor, limits, ", ".join(filter(None, (self.conductors[conductor], self.limits[limits])))
-
-    def label(self, position: int) -> str:
-        """Names a row of the results."""
-        site, conductor, limits, structure = np.unravel_index(position, self.shape)
-        names = (
-            self.inputs.sites[site].name,
-            self.structures[structure],
-            self.conductors[conductor],
-            self.limits[limits],
-        )
-        return ", ".join(filter(None, names))
-
-    def governs(self) -> NDArray[np.intp]:
-        """0 for wind, 1 for ice, and 2 where that is not known."""
-        lower = self.columns["equivalent_mri"]
-        return np.where(np.isnan(lower), 2, np.where(lower == self.columns["wind_mri"], 0, 1))
-
-    def beyond_data(self) -> Array:
-        """Where the governing MRI is over twice its data's longest, or under a tenth of its shortest."""
-        ranges = np.array(
-            [
-                [(hazard or site.wind).data_range() for hazard in (site.wind, site.ice, None)]
-                for site in self.inputs.sites
-            ]
-        )
-        own = ranges[np.arange(len(ranges)).reshape(-1, 1, 1, 1), self.governs()]
-        return (self.columns["equivalent_mri"] > 2 * own[..., 1]) | (self.columns["equivalent_mri"] < own[..., 0] / 10)
+        return len(self.sites), len(self.conductors), len(self.limits), len(self.structures)
 
 
-def structure_name(angle: float, is_dead_end: bool) -> str:
-    return f"{angle:g}° dead-end" if is_dead_end else f"{angle:g}° angle" if angle else "Tangent"
+@dataclass(frozen=True, kw_only=True, eq=False)
+class BySite:
+    """One result, on the axes of the cases, for the sites that are finished."""
+
+    cases: Cases
+    values: Array
+    spread: Array  # With the minimum, median and maximum in place of the sites.
+
+
+@dataclass(frozen=True)
+class SoFar:
+    errors: Errors
+    mris: BySite | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    site: int
+    hazard: str
+    levels: Array  # Gusts, or thicknesses of ice.
+    values: Array
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stringing:
+    districts: tuple[str, ...]
+    weathers: tuple[Weather, ...]  # Of each district.
+    site_districts: Indices
+    unstressed: Array  # The length of wire in the span. This and the rest are by district, wire and set of limits.
+    governing: Indices  # Places in `LIMIT_NAMES`.
+    tension: Array  # Horizontal. This and the sag are bare at 60 °F, initial.
+    sag: Array
+
+
+@dataclass(frozen=True, kw_only=True)
+class Working:
+    """What a checker needs to follow the moments of a modelled line."""
+
+    line: Line
+    stringing: Stringing
+    breakdown: Mapping[str, Array]  # Flat, by case, then load, then part.
+    load_factors: Factors
+    height_factors: Mapping[str, Array]  # For each attachment, then the pole.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Results:
+    cases: Cases
+    columns: Mapping[str, Array]  # On the axes of the cases, as are the next two.
+    governs: Indices
+    beyond_data: Mask
+    by_site: Mapping[str, BySite]  # The MRI, the moment ratio and the chance of exceedance.
+    median_mri: float
+    errors: Errors
+    moment_curves: tuple[Curve, ...]  # A column of moments for each structure, with the first conductor and limits.
+    hazard_curves: tuple[Curve, ...]  # The values are MRIs.
+    poorly_fitted: tuple[str, ...]  # The sites whose Gumbel line misses a point.
+    working: Working | None = None

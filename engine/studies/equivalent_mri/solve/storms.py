@@ -12,14 +12,15 @@ from engine.basics.roots import refine_roots
 from engine.basics.stepping import relay
 from engine.probability.hazards import Hazard, exceedance
 from engine.studies.equivalent_mri.inputs import StudyInputs
+from engine.studies.equivalent_mri.inputs.line import Site
 from engine.studies.equivalent_mri.solve.line_moments import LineModel
 from engine.studies.equivalent_mri.solve.table_moments import TableModel
 
 Model = LineModel | TableModel
 HAZARDS = ("wind", "ice")
 TOLERANCES = {"wind": 1e-7, "ice": 1e-10}  # m/s and m.
-# Each step is the hazard being solved and its largest relative error in moment, or None between iterations.
-Step = tuple[str, float | None]
+# The hazard being solved and its largest relative error in moment, or None between iterations.
+Iteration = tuple[str, float | None]
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,8 @@ def _by_site(hazards: Sequence[Hazard | None], method: str, levels: Array, missi
 
 def moments_at(model: Model, name: str, hazards: Sequence[Hazard | None], mris: Array, factors: Array) -> Array:
     """A row for each MRI, with its factor on the level. NaN at a site without this hazard."""
-    levels = _by_site(
-        hazards, "value", np.broadcast_to(mris.reshape(-1, 1, 1, 1, 1), (len(mris), len(hazards), 1, 1, 1)), np.nan
-    )
+    at_sites = np.broadcast_to(mris.reshape(-1, 1, 1, 1, 1), (len(mris), len(hazards), 1, 1, 1))
+    levels = _by_site(hazards, "value", at_sites, missing=np.nan)
     levels = np.maximum(levels * factors.reshape(-1, 1, 1, 1, 1), 0.0)
     # A heavy tail can put a rare level past anything that the mechanics can hang.
     is_usable = levels <= 2 * model.grid(name).max()
@@ -53,7 +53,7 @@ def moments_at(model: Model, name: str, hazards: Sequence[Hazard | None], mris: 
 
 def solve_levels(
     model: Model, name: str, hazards: Sequence[Hazard | None], targets: Array
-) -> Generator[Step, None, Roots]:
+) -> Generator[Iteration, None, Roots]:
     """The smallest level whose moment reaches each target. `targets` has one axis before the cases'."""
 
     def excess(moments: Array) -> Array:
@@ -66,31 +66,30 @@ def solve_levels(
         scan.append(excess(np.broadcast_to(model.moment(name, part), (len(part), *model.shape))[:, None]))
     excesses = np.concatenate(scan)
     levels, is_reached = np.broadcast_to(grid[:, None], excesses.shape), excesses >= 0
-    first = np.maximum(np.argmax(is_reached, axis=0), 1)[None]
-    ends, values = (
-        (np.take_along_axis(rows, first - 1, 0)[0], np.take_along_axis(rows, first, 0)[0])
-        for rows in (levels, excesses)
-    )
-    steps = refine_roots(lambda level: excess(model.moment(name, level)), ends, values, TOLERANCES[name])
+    first = np.maximum(np.argmax(is_reached, axis=0), 1)
+    bracket = np.array([first - 1, first])  # The first level that reaches the target, and the one before it.
+    (low, high), (at_low, at_high) = (np.take_along_axis(rows, bracket, 0) for rows in (levels, excesses))
+    steps = refine_roots(lambda at: excess(model.moment(name, at)), (low, high), (at_low, at_high), TOLERANCES[name])
     level = yield from relay(steps, lambda step: (name, float(np.abs(np.nan_to_num(step[1])).max())))
     is_beyond = ~is_reached.any(axis=0) & ~np.isnan(targets)
     level = np.where(is_reached[0], np.where((levels[0] == 0) | (excesses[0] == 0), levels[0], np.nan), level)
     if isinstance(model, LineModel):
         level = np.where(is_beyond, np.inf, level)
     has_hazard = np.reshape([hazard is not None for hazard in hazards], (-1, 1, 1, 1))
-    mri = _by_site(hazards, "mri", level, np.inf)
-    least = np.where(is_beyond, _by_site(hazards, "mri", levels[-1], np.inf), 1.0)
-    return Roots(np.where(has_hazard, level, np.nan), mri, np.where(np.isnan(mri), least, mri))
+    mri = _by_site(hazards, "mri", level, missing=np.inf)
+    least = np.where(is_beyond, _by_site(hazards, "mri", levels[-1], missing=np.inf), 1.0)
+    return Roots(level=np.where(has_hazard, level, np.nan), mri=mri, least_mri=np.where(np.isnan(mri), least, mri))
 
 
-def solve_cases(model: Model, inputs: StudyInputs, sites: range) -> Generator[Step, None, dict[str, Array]]:
+def solve_cases(
+    model: Model, inputs: StudyInputs, sites: Sequence[Site]
+) -> Generator[Iteration, None, dict[str, Array]]:
     """Every numeric column of the results, each of the model's shape."""
-    given = {name: [getattr(inputs.sites[site], name) for site in sites] for name in HAZARDS}
-    hazards = {name: [item.hazard() if item else None for item in items] for name, items in given.items()}
+    hazards = {name: [(given := getattr(site, name)) and given.hazard() for site in sites] for name in HAZARDS}
     factors, design = inputs.load_factors(), model.design()
     target = design * (factors.extreme_strength / factors.strength if inputs.equal == "utilisation" else 1.0)
     mris = np.array([inputs.reference_mri, inputs.target_mri])
-    reductions = {"wind": inputs.reference_wind_factor**0.5, "ice": inputs.reference_ice_factor}
+    reductions = {"wind": inputs.reference_wind_factor**0.5, "ice": inputs.reference_ice_factor}  # Pressure goes as V².
     yield "wind", None
     wind, ice = (moments_at(model, name, hazards[name], mris, np.array([reductions[name], 1.0])) for name in HAZARDS)
     has_ice = np.reshape([hazard is not None for hazard in hazards["ice"]], (-1, 1, 1, 1))

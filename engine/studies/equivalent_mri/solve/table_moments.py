@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from engine.basics.arrays import Array
 from engine.basics.errors import UserError, quoted
-from engine.studies.equivalent_mri.inputs import StudyInputs
 from engine.studies.equivalent_mri.inputs.checks import MOST_COMBINATIONS
-from engine.studies.equivalent_mri.inputs.layouts import Site
+from engine.studies.equivalent_mri.inputs.line import Site
+from engine.tables.dataset import Dataset
 
-Curve = tuple[Array, Array]
+Curve = tuple[Array, Array]  # Rising gusts in m/s or ice in m, and their moments in N·m.
 SAME_SPEED = 0.25  # m/s: 40 mph and 64 km/h are one concurrent wind.
 NO_CURVE = (np.zeros(1), np.full(1, np.nan))
 
@@ -27,13 +29,12 @@ def _curve(levels: Array, moments: Array, what: str) -> Curve:
 
 
 class MomentTable:
-    def __init__(self, inputs: StudyInputs) -> None:
-        assert inputs.moments is not None
+    def __init__(self, table: Dataset, site_count: int) -> None:
         self.structures: list[str] = []
         self._designs: dict[tuple[str, str], float] = {}
         self.winds: dict[str, Curve] = {}
         self._ices: dict[str, dict[float, Curve]] = {}
-        for name, columns in inputs.moments.split("structure", ""):
+        for name, columns in table.split("structure", ""):
             self.structures.append(name)
             wind, moments = columns["wind"], columns["moment"]
             ice = columns.get("ice", wind * np.nan)
@@ -47,7 +48,7 @@ class MomentTable:
                 for speed in np.unique(wind[~np.isnan(ice)]).tolist()
                 for rows in [(wind == speed) & ~np.isnan(ice)]
             }
-        if len(self.structures) * len(inputs.sites) > MOST_COMBINATIONS:
+        if len(self.structures) * site_count > MOST_COMBINATIONS:
             raise UserError(f"moments: Sites times structures is over the limit of {MOST_COMBINATIONS:,}.")
 
     def design(self, name: str, site: Site) -> float:
@@ -80,8 +81,8 @@ class MomentTable:
 class TableModel:
     """The moments at some of the sites, on the axes of `LineModel`."""
 
-    def __init__(self, inputs: StudyInputs, table: MomentTable, sites: range) -> None:
-        cases = [(name, inputs.sites[site]) for site in sites for name in table.structures]
+    def __init__(self, table: MomentTable, sites: Sequence[Site]) -> None:
+        cases = [(name, site) for site in sites for name in table.structures]
         self.shape = (len(sites), 1, 1, len(table.structures))
         self._design = np.reshape([table.design(*case) for case in cases], self.shape)
         self._curves = {"wind": [table.winds[name] for name, _ in cases], "ice": [table.ice(*case) for case in cases]}

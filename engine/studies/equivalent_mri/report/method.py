@@ -1,0 +1,56 @@
+"""How `equivalent-mri` works, for the report's reader."""
+
+from collections.abc import Iterator
+
+from engine.forms.wire import WIRE_NOTES
+from engine.studies.equivalent_mri.inputs import StudyInputs
+
+
+def method(inputs: StudyInputs) -> Iterator[str]:
+    if inputs.moments_from == "model":
+        yield (
+            "The base moment is M = Σ [(LFw·wh·span·cos(θ/2) + LFt·2H·sin(θ/2))·z + LFv·wv·span·offset] + "
+            "LFw·p·Cf·h²(2·D_top + D_base)/6, with the wind along the bisector in the worse direction. At a dead-end "
+            "it is the larger vector sum, with both spans or with one, and the dead-end factor is on the tension."
+        )
+        yield (
+            "Rule 250B takes the district's weather and the grade's factors, with no Kz, G or height factor. The "
+            "equivalent wind acts on bare wires at 60 °F with pressure 0.00256·V²·Kzt·Kz·G psf. The equivalent ice "
+            "acts at 15 °F with the concurrent wind, and is t·(z/10 m)^0.1 thick on a wire. Both have factors of 1, "
+            "and each is the smallest that matches the moment."
+        )
+        yield (
+            "Each wire is strung to three limits on support tension: loaded in the district's weather, and initial and "
+            "final, bare at the district's temperature. Loads use the initial condition. "
+            + (
+                "P-delta is found on the deflected shape of a round tapered pole, whose weight is in the axial load."
+                if inputs.second_order
+                else "The pole is rigid, and its own weight is not in the axial load."
+            )
+        )
+        yield from WIRE_NOTES
+    else:
+        yield (
+            "Moments are interpolated in the table: straight in ice, and in the square of the wind. Nothing is "
+            "extrapolated."
+        )
+    if inputs.equal == "utilisation":
+        yield (
+            "For equal utilisation the moment to match is the Rule 250B moment times the extreme loads' strength "
+            "factor over its own."
+        )
+    yield (
+        "The equivalent MRI is the lower of the wind's and the ice's, and the combined MRI is 1/(1/wind + 1/ice). The "
+        "moment ratio is the moment to match over the larger moment at the reference MRI. The chance of exceedance is "
+        "1 − (1 − 1/MRI)^life."
+    )
+    if any(given and given.model == "csa" for site in inputs.sites for given in (site.wind, site.ice)):
+        yield (
+            "A Canadian 50-year value is multiplied by 0.675 + 0.085·ln(MRI) for wind speed and by 0.281 + "
+            "0.184·ln(MRI) for ice. The paper prints these two the other way round."
+        )
+    yield (
+        'Source: Parent, Ratliff, Mara and Jones, "Method to Determine the Structural Equivalent MRI for the '
+        'United States Deterministic Load Case (NESC Rule 250B) and Case Study Results". '
+        "NESC and ASCE figures are second-hand."
+    )

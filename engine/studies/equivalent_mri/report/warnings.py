@@ -1,0 +1,107 @@
+"""What a person should look at in a run of `equivalent-mri`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from engine.basics.errors import listed
+from engine.forms.wire import overload_warnings, wire_warnings
+from engine.mechanics.weather.nesc import EXEMPT_HEIGHT
+from engine.studies.equivalent_mri.inputs import StudyInputs
+from engine.studies.equivalent_mri.report.tables import MOST_VARIANTS
+from engine.studies.equivalent_mri.solve.results import POOR_LINE, Cases, Results
+
+CAVEAT = (
+    "Ice means freezing rain only, not in-cloud icing or wet snow. Exceeding a design load is not failure: most "
+    "structures are stronger than their design strength."
+)
+
+
+def case_label(cases: Cases, position: int) -> str:
+    """Names a row of the results."""
+    site, conductor, limits, structure = np.unravel_index(position, cases.shape)
+    names = (cases.sites[site], cases.structures[structure], cases.conductors[conductor], cases.limits[limits])
+    return ", ".join(filter(None, names))
+
+
+def case_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
+    columns, label = results.columns, partial(case_label, results.cases)
+    is_buckled = np.isinf(columns["moment_250b"])
+    unknown = "The moment to match lies outside the table, which is not extrapolated"
+    no_ratio = f"There is no moment ratio until the table reaches the {inputs.reference_mri:g}-year gust and ice"
+    if results.working:
+        unknown = "The search did not converge"
+        no_ratio = "The reference storm has no finite moment here, so there is no usable moment ratio"
+    has_ice = np.array([site.ice is not None for site in inputs.sites]).reshape(-1, 1, 1, 1)
+    sentences = {
+        "The pole buckles under the district load, so there is no result": is_buckled,
+        f"{unknown}, so there is no equivalent MRI": np.isnan(columns["equivalent_mri"]) & ~is_buckled,
+        "Concurrent wind alone, with no ice, exceeds the moment": columns["equivalent_ice"] == 0,
+        "The bare wires' tension alone, with no wind, exceeds the moment": columns["equivalent_wind"] == 0,
+        "The MRI lies far beyond the hazard data, so read it only as very long or very short": results.beyond_data,
+        "No ice up to 1 m (39 in) reaches the moment, so the ice MRI is infinite": np.isinf(columns["equivalent_ice"]),
+        "No gust up to 400 m/s reaches the moment, so the wind MRI is infinite": np.isinf(columns["equivalent_wind"]),
+        **{
+            f"The equivalent {name} is past the upper bound of the site's hazard, so the {name} MRI is infinite": (
+                np.isfinite(columns[f"equivalent_{name}"]) & np.isinf(columns[f"{name}_mri"])
+            )
+            for name in ("ice", "wind")
+        },
+        "The rarer storm lies past the end of the table, so it has no MRI": (
+            ~np.isnan(columns["equivalent_mri"])
+            & (np.isnan(columns["wind_mri"]) | (np.isnan(columns["ice_mri"]) & has_ice))
+        ),
+        no_ratio: ~(columns["moment_ratio"] > 0) & ~is_buckled,
+    }
+    if results.working:
+        yield from overload_warnings(columns["wire_load"].ravel(), label)
+        is_lesser = (columns["storm_wire_load"] > 1) & (columns["wire_load"] <= 1)
+        sentences[
+            "In the rarer of the two equivalent storms a wire would pass its rated strength, so that storm is notional"
+        ] = is_lesser
+    for sentence, cases in sentences.items():
+        if count := np.count_nonzero(cases):
+            others = f", and {count - 1:,} more" if count > 1 else ""
+            yield f"{sentence}: {label(int(np.argmax(cases)))}{others}."
+
+
+def input_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
+    if iceless := [site.name for site in inputs.sites if site.concurrent_wind and not site.ice]:
+        yield f"{listed(iceless)}: there is a concurrent wind but no ice hazard, so only the wind is counted."
+    if bent := results.poorly_fitted:
+        yield f"One Gumbel line misses the points of {listed(bent)} by over {POOR_LINE:.0%}. Consider interpolating."
+    if len(results.cases.conductors) * len(results.cases.limits) > MOST_VARIANTS:
+        yield (
+            f"The grids and charts show the first {MOST_VARIANTS} pairs of conductor and limits. The Results table "
+            "has all."
+        )
+    unchecked = []
+    if inputs.equal == "utilisation" and inputs.grade == "B":
+        unchecked.append("Grade B's strength factors")
+    if results.working:
+        line, pole = results.working.line, results.working.line.structure
+        yield from wire_warnings(line.wires)
+        if linear := [named.name for named in line.conductors if named.is_linear]:
+            yield (
+                f"{listed(linear)}: a linear conductor overstates the tension under heavy ice, which lowers the ice "
+                "MRI."
+            )
+        is_thick = pole.flexible is not None and pole.flexible.wall > 0.1 * pole.diameter_base
+        if inputs.second_order and inputs.pole_modulus > 150e9 and (is_thick or inputs.material not in (None, "steel")):
+            yield "P-delta uses the modulus of steel for a pole that seems not to be. Check Modulus and Unit weight."
+        if pole.height < EXEMPT_HEIGHT * (1 - 1e-9):
+            yield (
+                "The NESC exempts a pole under 60 ft from Rules 250C and 250D, so Rule 250B may be all that it is "
+                "designed for."
+            )
+        if inputs.gust_method == "asce74-2020":
+            unchecked.append("the gust response of ASCE 74 (2020)")
+        if inputs.grade == "C" and (inputs.dead_ends or inputs.tension_imbalance or inputs.material == "frp"):
+            unchecked.append("Grade C's factors on longitudinal tension, at dead-ends and for FRP")
+    if (inputs.reference_wind_factor, inputs.reference_ice_factor) == (0.87, 0.8):
+        unchecked.append("Grade C's reductions of extreme wind and ice")
+    if unchecked:
+        yield f"Unchecked against the standard: {listed(unchecked)}. Check them, or enter your own factors."
