@@ -154,21 +154,21 @@ class HazardInputs(Inputs):
         ordered = sorted((point.mri, point.value) for point in self.points or ())
         return ordered[max(0, sum(value == 0 for _, value in ordered) - 1) :]
 
-    def _canadian(self) -> hazards.Hazard:
+    def _canadian(self, value_50: float) -> hazards.Hazard:
         raise NotImplementedError
 
     def hazard(self) -> hazards.Hazard:
+        """The curve of the chosen model, in m/s or m against the MRI in years."""
+        given = vars(self)  # Validation has made sure of each field that the model needs.
         if self.model == "csa":
-            return self._canadian()
+            return self._canadian(given["value_50"])
         if self.model == "points":
             mris, values = zip(*self.rising_points(), strict=True)
             return hazards.Interpolated(mris, values) if self.interpolate else hazards.gumbel_through(mris, values)
-        shape = 0.0 if self.model == "gumbel" else self.shape
-        if self.location is None or self.scale is None or shape is None:
-            raise AssertionError("Validation requires the parameters of a fitted hazard.")
+        location, scale, shape = given["location"], given["scale"], 0.0 if self.model == "gumbel" else given["shape"]
         if self.model == "pareto":
-            return hazards.Peaks(location=self.location, scale=self.scale, shape=shape, rate=self.rate)
-        return hazards.AnnualMaximum(location=self.location, scale=self.scale, shape=shape)
+            return hazards.Peaks(location=location, scale=scale, shape=shape, rate=self.rate)
+        return hazards.AnnualMaximum(location=location, scale=scale, shape=shape)
 
     def data_range(self) -> tuple[float, float]:
         """The MRIs that the data behind the hazard speaks for."""
@@ -195,9 +195,9 @@ class WindHazard(HazardInputs):
         ),
     ] = "gust"
 
-    def _canadian(self) -> hazards.Hazard:
+    def _canadian(self, value_50: float) -> hazards.Hazard:
         factor = GUST_OVER_TEN_MINUTE_MEAN if self.averaging == "ten-minute" else 1.0
-        return hazards.canadian((self.value_50 or 0.0) * factor, hazards.CSA_WIND)
+        return hazards.canadian(value_50 * factor, hazards.CSA_WIND)
 
     def suggested_concurrent_wind(self) -> int:
         """In mph: the one of 30, 40, ... 80 that lies within 0.4 to 0.5 of the 100-year gust, or comes nearest."""
@@ -213,5 +213,5 @@ class IceHazard(HazardInputs):
         float | None, _value_50("Radial thickness, including any spatial factor that you apply.", _ICE)
     ] = None
 
-    def _canadian(self) -> hazards.Hazard:
-        return hazards.canadian(self.value_50 or 0.0, hazards.CSA_ICE)
+    def _canadian(self, value_50: float) -> hazards.Hazard:
+        return hazards.canadian(value_50, hazards.CSA_ICE)

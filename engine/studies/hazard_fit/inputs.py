@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import Annotated, Any
+from typing import Annotated, NamedTuple
 
 from engine.basics.errors import FieldError
-from engine.fields.base import Choice, Flag, Text, among
+from engine.fields.base import Choice, Condition, Flag, Text, among
 from engine.fields.numbers import Number, NumberList, Quantity
 from engine.forms.hazard import mri_field
 from engine.forms.sampling import seed_field
@@ -49,7 +48,12 @@ LAYOUTS = {
 }
 
 
-def _peaks_of(quantity: str) -> Callable[[Mapping[str, Any]], bool]:
+class StormPeaks(NamedTuple):
+    threshold: float  # In m/s or m, before the conversion factor.
+    years: float
+
+
+def _peaks_of(quantity: str) -> Condition:
     return lambda inputs: _PEAKS(inputs) and inputs.get("quantity") == quantity
 
 
@@ -129,9 +133,10 @@ class StudyInputs(Inputs):
     ] = (10, 25, 50, 100, 300, 700)
     seed: Annotated[int, seed_field(None, _FIT)] = 1
 
-    @property
-    def threshold(self) -> float:
-        return (self.wind_threshold if self.quantity == "wind" else self.ice_threshold) or 0.0
+    def storm_peaks(self) -> StormPeaks | None:
+        """None for annual maxima. Validation has made sure of the two fields that peaks need."""
+        threshold, years = (getattr(self, key) for key in (f"{self.quantity}_threshold", "record_years"))
+        return StormPeaks(threshold=threshold, years=years) if self.distribution == "pareto" else None
 
     def check(self) -> None:
         stations = self.record.columns.get("station")
