@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.project.examples import load_example
 from engine.studies import find_kind
-from engine.studies.nominal_strength.simulation import PoleSampler
+from engine.studies.nominal_strength.solve.simulation import PoleSampler
 from tests.benchmarks.measuring import best_time, peak_megabytes
 from tests.support import outcome_of, validated
 
@@ -13,7 +13,8 @@ LOOPED = 50_000  # The loop's time is in proportion to its poles, so it is scale
 
 
 def one_by_one(inputs):
-    sampler, generator = PoleSampler(validated(KIND, inputs)), np.random.default_rng(1)
+    checked = validated(KIND, inputs)
+    sampler, generator = PoleSampler(checked.basis(), checked), np.random.default_rng(1)
     draws = (generator.standard_normal((len(sampler.means), 1)) for _ in range(LOOPED))
     return np.quantile([sampler.strengths(np.array(sampler.joint.from_standard(draw)))[0] for draw in draws], 0.05)
 

@@ -9,7 +9,7 @@ from scipy import stats
 from engine.basics.units import si
 from engine.project.examples import load_example
 from engine.studies import find_kind
-from engine.studies.nominal_strength.limits import from_values
+from engine.studies.nominal_strength.solve.limits import from_values
 from tests.support import error_of, outcome_of, result_of, validated, warned
 
 KIND = "nominal-strength"

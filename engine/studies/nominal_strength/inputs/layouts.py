@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Annotated, Any
 
+import numpy as np
+
+from engine.basics.arrays import Array
+from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Text
 from engine.fields.numbers import FreeQuantity, Number, Quantity
 from engine.forms.design import DISTRIBUTIONS
 from engine.forms.wood import CLASS_FIELD, LENGTH_FIELD
 from engine.inputs.model import Inputs
+from engine.mechanics.poles.sections import wood_moment
+from engine.mechanics.poles.wood_catalogue import wood_size
 from engine.reporting import measures
-from engine.studies.nominal_strength import poles
+from engine.studies.nominal_strength.inputs import poles
+from engine.tables.dataset import Dataset
 from engine.tables.layout import Column, Layout
 
 ALL_TESTS = "All tests"
@@ -19,13 +27,8 @@ FEWEST_TESTS, MOST_TESTS, MOST_GROUPS = 3, 100_000, 100
 
 def strength_field(label: str, help_text: str, **options: Any) -> FreeQuantity:
     kinds = (measures.STRESS, measures.FORCE, measures.SMALL_MOMENT)
-    return FreeQuantity(
-        label,
-        f"{help_text} A stress, load or moment with its unit, or a plain number.",
-        measures=kinds,
-        above=0,
-        **options,
-    )
+    help_text += " A stress, load or moment with its unit, or a plain number."
+    return FreeQuantity(label, help_text, measures=kinds, above=0, **options)
 
 
 def cov_field(label: str, help_text: str, **options: Any) -> Number:
@@ -65,6 +68,25 @@ WOOD_TESTS = Layout(
     },
     most_rows=MOST_TESTS,
 )
+
+
+def grouped(tests: Dataset) -> tuple[tuple[str, Array], ...]:
+    return tuple((name, columns["strength"]) for name, columns in tests.split("group", ALL_TESTS))
+
+
+def with_ruptures(tests: Dataset, species: str) -> Dataset:
+    """Adds strengths in Pa: each moment over the groundline section modulus of the smallest pole of its class."""
+    moduli = {}
+    keys = list(zip(tests.columns["length"].tolist(), tests.columns["pole_class"], strict=True))
+    for key in dict.fromkeys(keys):
+        try:
+            size = wood_size(species, *key)
+        except FieldError as error:
+            column = "length" if error.path == ("length",) else "pole_class"
+            raise FieldError(str(error), "wood_tests", int(tests.rows[keys.index(key)]) - 1, column) from None
+        moduli[key] = wood_moment(1.0, size.circumference(size.height))
+    strengths = tests.columns["moment"] / np.array([moduli[key] for key in keys])
+    return replace(tests, columns={**tests.columns, "strength": strengths})
 
 
 class Variable(Inputs):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -60,7 +59,7 @@ class PoleInputs(Inputs):
 
 
 class Wood(PoleInputs):
-    VARYING: ClassVar[tuple[str, ...]] = ("fibre_strength", "butt_circumference", "tip_circumference")
+    VARYING = ("fibre_strength", "butt_circumference", "tip_circumference")
 
     species: Annotated[str, SPECIES_FIELD]
     length: Annotated[float, LENGTH_FIELD]
@@ -106,7 +105,7 @@ class Tube(PoleInputs):
 
 
 class Steel(Tube):
-    VARYING: ClassVar[tuple[str, ...]] = ("yield_strength", "wall", "size")
+    VARYING = ("yield_strength", "wall", "size")
 
     sides: Annotated[
         str,
@@ -159,15 +158,7 @@ class Steel(Tube):
 
 
 class Concrete(Tube):
-    VARYING: ClassVar[tuple[str, ...]] = (
-        "concrete_strength",
-        "strand_strength",
-        "strand_area",
-        "prestress",
-        "cover",
-        "wall",
-        "size",
-    )
+    VARYING = ("concrete_strength", "strand_strength", "strand_area", "prestress", "cover", "wall", "size")
 
     strands: Annotated[
         int, Number("Strands", "Evenly round a circle, one at the extreme fibre.", at_least=3, at_most=100, whole=True)
@@ -194,7 +185,7 @@ class Concrete(Tube):
 
 
 class Frp(Tube):
-    VARYING: ClassVar[tuple[str, ...]] = ("bending_strength", "modulus_along", "modulus_around", "wall", "size")
+    VARYING = ("bending_strength", "modulus_along", "modulus_around", "wall", "size")
 
     bending_strength: Annotated[float, _stress("Bending strength", "Of the laminate, along the pole.")]
     modulus_along: Annotated[float, _modulus("Modulus along", "E_L, along the pole.")]
@@ -208,8 +199,3 @@ class Frp(Tube):
 
     def pole(self) -> poles.Pole:
         return poles.FrpPole(**dict(self))
-
-
-def varied(pole: poles.Pole, factors: dict[str, Any]) -> poles.Pole:
-    """The pole with each named variable multiplied by its factor."""
-    return replace(pole, **{name: getattr(pole, name) * factor for name, factor in factors.items()})

@@ -1,0 +1,291 @@
+"""Inputs, presets and sketch of `nominal-strength`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any
+
+from engine.basics.catalogues import example_studies
+from engine.basics.errors import FieldError
+from engine.basics.units import Measure
+from engine.fields.base import Choice, Condition, among
+from engine.fields.numbers import Number
+from engine.forms.correlations import Correlation, correlations_field
+from engine.forms.design import EXCLUSION_LIMIT, STRENGTH_COV
+from engine.forms.sampling import seed_field
+from engine.forms.wood import SPECIES_FIELD
+from engine.inputs.model import Inputs, Nested, Preset, Rows
+from engine.inputs.records import Records
+from engine.reporting import measures
+from engine.reporting.sketch import Sketch
+from engine.studies.nominal_strength.inputs import bases, layouts, poles
+from engine.studies.nominal_strength.inputs.layouts import count_field, cov_field, strength_field
+from engine.studies.nominal_strength.inputs.sketch import pole_sketches
+from engine.tables.dataset import Dataset
+from engine.tables.layout import Layout
+
+_BASIS, _TESTS, _LIMIT, _MODEL, _TRIALS = "Basis", "Tests", "Limit", "Model error", "Trials"
+_SIMULATED, _DEFAULT, _PROOF = (among("method", name) for name in ("simulation", "default", "proof-load"))
+
+
+def _entered(*entries: str) -> Condition:
+    return lambda inputs: inputs.get("method") == "tests" and inputs.get("entry") in entries
+
+
+def _unverified(inputs: Mapping[str, Any]) -> bool:
+    return _SIMULATED(inputs) and not inputs.get("verification")
+
+
+def _tests(label: str, layout: Layout, entry: str) -> Records:
+    help_text = "A row for each pole tested to failure."
+    return Records(label, help_text, layouts={"": layout}, group=_TESTS, when=_entered(entry), needed=True)
+
+
+def _scatter(label: str, help_text: str) -> Number:
+    return cov_field(label, help_text, group="Strength", when=_DEFAULT)
+
+
+def _trial_count(label: str, help_text: str, *, at_least: int, at_most: int) -> Number:
+    return count_field(label, help_text, at_least=at_least, at_most=at_most, group=_TRIALS, when=_SIMULATED)
+
+
+def _pole(label: str, model: type[Inputs], material: str) -> Nested:
+    def is_simulated(inputs: Mapping[str, Any]) -> bool:
+        return _SIMULATED(inputs) and inputs.get("material") == material
+
+    return Nested(label, "Presets holds an example.", model=model, needed=True, when=is_simulated)
+
+
+class StudyInputs(Inputs):
+    method: Annotated[
+        str,
+        Choice(
+            "Method",
+            "The three methods of ASCE Manual 111, and proof loading.",
+            options={
+                "tests": "Tests of whole poles",
+                "simulation": "Mechanics with Monte Carlo",
+                "default": "Default basis",
+                "proof-load": "Proof loading",
+            },
+            group=_BASIS,
+        ),
+    ] = "tests"
+    material: Annotated[
+        str | None,
+        Choice(
+            "Material",
+            "Chooses the model to simulate. For tests of wood the manual prefers the rank method.",
+            options={"wood": "Wood", "steel": "Steel", "concrete": "Spun prestressed concrete", "frp": "FRP"},
+            group=_BASIS,
+            when=among("method", "tests", "simulation"),
+            blank="Not stated",
+        ),
+    ] = None
+    entry: Annotated[
+        str,
+        Choice(
+            "Entered as",
+            "Failure moments of wood poles give the adjusted groundline modulus of rupture.",
+            options={
+                "strengths": "Each test's strength",
+                "wood-tests": "Wood failure moments, with class",
+                "summary": "Count, mean and COV alone",
+            },
+            group=_TESTS,
+            when=among("method", "tests"),
+        ),
+    ] = "strengths"
+    strengths: Annotated[Dataset | None, _tests("Strengths", layouts.STRENGTHS, "strengths")] = None
+    species: Annotated[str | None, replace(SPECIES_FIELD, group=_TESTS, when=_entered("wood-tests"), needed=True)] = (
+        None
+    )
+    wood_tests: Annotated[Dataset | None, _tests("Wood tests", layouts.WOOD_TESTS, "wood-tests")] = None
+    count: Annotated[
+        int | None,
+        count_field(
+            "Number of tests",
+            "How many poles were tested.",
+            at_least=layouts.FEWEST_TESTS,
+            at_most=layouts.MOST_TESTS,
+            group=_TESTS,
+            when=_entered("summary"),
+            needed=True,
+        ),
+    ] = None
+    mean: Annotated[
+        float | None,
+        strength_field(
+            "Mean strength",
+            "The best estimate.",
+            group="Strength",
+            when=lambda inputs: _DEFAULT(inputs) or _entered("summary")(inputs),
+            needed=True,
+        ),
+    ] = None
+    cov: Annotated[float | None, replace(STRENGTH_COV, group="Strength", when=_entered("summary"), needed=True)] = None
+    cov_material: Annotated[float, _scatter("Material COV", "From tests of the material.")] = 0
+    cov_fabrication: Annotated[float, _scatter("Fabrication COV", "From tolerances and processes.")] = 0
+    cov_model: Annotated[float, _scatter("Model COV", "From the accuracy of the strength model.")] = 0
+    cov_other: Annotated[float, _scatter("Other COV", "From handling, deterioration and the like.")] = 0
+    tested: Annotated[
+        int | None,
+        count_field(
+            "Poles tested",
+            "How many were loaded to the proof load.",
+            at_least=1,
+            at_most=10**9,
+            group="Proof load",
+            when=_PROOF,
+            needed=True,
+        ),
+    ] = None
+    failed: Annotated[
+        int, count_field("Poles that failed", "How many broke under it.", at_least=0, group="Proof load", when=_PROOF)
+    ] = 0
+    wood: Annotated[poles.Wood | None, _pole("Wood pole", poles.Wood, "wood")] = None
+    steel: Annotated[poles.Steel | None, _pole("Steel pole", poles.Steel, "steel")] = None
+    concrete: Annotated[poles.Concrete | None, _pole("Concrete pole", poles.Concrete, "concrete")] = None
+    frp: Annotated[poles.Frp | None, _pole("FRP pole", poles.Frp, "frp")] = None
+    variables: Annotated[
+        tuple[layouts.Variable, ...] | None,
+        Rows(
+            "Variables",
+            "What varies from pole to pole.",
+            model=layouts.Variable,
+            most=20,
+            unique="name",
+            when=_SIMULATED,
+            needed=True,
+        ),
+    ] = None
+    correlations: Annotated[tuple[Correlation, ...], correlations_field(_SIMULATED)] = ()
+    model_bias: Annotated[
+        float,
+        Number(
+            "Tested ÷ predicted", "The model's mean bias.", at_least=0.1, at_most=10, group=_MODEL, when=_unverified
+        ),
+    ] = 1
+    model_cov: Annotated[float, cov_field("Its COV", "The model's scatter.", group=_MODEL, when=_unverified)] = 0
+    verification: Annotated[
+        tuple[layouts.Verification, ...],
+        Rows(
+            "Verification",
+            "Pairs of predicted and tested strengths, which then set the model's bias and COV.",
+            model=layouts.Verification,
+            fewest=0,
+            most=10_000,
+            when=_SIMULATED,
+            blank="None",
+        ),
+    ] = ()
+    trials: Annotated[
+        int, _trial_count("Trials", "How many samples of poles to simulate.", at_least=2, at_most=1_000_000)
+    ] = 400
+    trial_size: Annotated[
+        int, _trial_count("Poles in a trial", "The manual advises 200 to 500.", at_least=50, at_most=5000)
+    ] = 500
+    seed: Annotated[int, seed_field(_SIMULATED, _TRIALS)] = 1
+    exclusion_limit: Annotated[
+        float, replace(EXCLUSION_LIMIT, at_least=1e-6, below=None, at_most=0.5, group=_LIMIT)
+    ] = 0.05
+    confidence: Annotated[
+        float,
+        Number(
+            "Confidence",
+            "That the limit is on the safe side. The manual uses 0.75 or 0.5.",
+            at_least=0.5,
+            at_most=0.999,
+            fraction=True,
+            group=_LIMIT,
+            when=lambda inputs: not _DEFAULT(inputs),
+        ),
+    ] = 0.75
+    design_value: Annotated[
+        float | None,
+        strength_field(
+            "Design value",
+            "The results give the fraction of poles weaker than it.",
+            group=_LIMIT,
+            when=lambda inputs: not _PROOF(inputs),
+            blank="None",
+        ),
+    ] = None
+
+    @classmethod
+    def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
+        described = [name for name in ("wood", "steel", "concrete", "frp") if stored.get(name)]
+        found = {"material": described[0]} if len(described) == 1 else {}
+        if stored.get("strengths") is None and stored.get("count") is not None:
+            return found | {"entry": "summary"}
+        if stored.get("strengths") is None and stored.get("wood_tests") is not None:
+            return {"material": "wood"} | found | {"entry": "wood-tests"}
+        return found
+
+    @property
+    def measure(self) -> Measure | None:
+        """The kind of strength that the results are in. None is as given."""
+        if self.method == "simulation":
+            return measures.FORCE
+        if self.method == "tests" and self.entry == "wood-tests":
+            return measures.STRESS
+        if self.method == "tests" and self.entry == "strengths" and self.strengths:
+            return layouts.STRENGTH.measure_of(self.strengths.units.get("strength"))
+        return layouts.STRENGTH.measure_of(getattr(self.mean, "unit", None))
+
+    def basis(self) -> bases.Tests | bases.Summary | bases.DefaultBasis | bases.ProofLoad | bases.Simulation:
+        given = vars(self)  # Validation has made sure of each field that the chosen basis needs.
+        if self.method == "proof-load":
+            return bases.ProofLoad(tested=given["tested"], failed=self.failed)
+        if self.method == "default":
+            covs = (self.cov_material, self.cov_fabrication, self.cov_model, self.cov_other)
+            return bases.DefaultBasis(mean=float(given["mean"]), covs=covs, exclusion_limit=self.exclusion_limit)
+        if self.method == "simulation":
+            if self.material is None:
+                raise FieldError("Choose the material to simulate.", "material")
+            return bases.Simulation(
+                material=given[self.material],
+                variables=given["variables"],
+                correlations=self.correlations,
+                verification=self.verification,
+                entered_error=(self.model_bias, self.model_cov),
+            )
+        if self.entry == "summary":
+            return bases.Summary(count=given["count"], mean=float(given["mean"]), cov=given["cov"])
+        if self.entry == "strengths":
+            return bases.Tests("strengths", layouts.grouped(given["strengths"]))
+        if self.material not in (None, "wood"):
+            raise FieldError("Failure moments with a class are for wood alone.", "material")
+        return bases.Tests("wood_tests", layouts.grouped(layouts.with_ruptures(given["wood_tests"], given["species"])))
+
+    def check(self) -> None:
+        if not isinstance(basis := self.basis(), bases.Summary):
+            basis.check()
+        measure = layouts.STRENGTH.format_of(self.design_value).measure
+        if self.method != "proof-load" and self.design_value and measure != self.measure:
+            wanted = f"a unit such as {self.measure.us} or {self.measure.si}" if self.measure else "no unit"
+            raise FieldError(f"To match the strengths, it needs {wanted}.", "design_value")
+
+
+def sketches(inputs: StudyInputs) -> tuple[Sketch, ...]:
+    basis = inputs.basis() if inputs.method == "simulation" else None
+    return pole_sketches(basis.material.pole()) if isinstance(basis, bases.Simulation) else ()
+
+
+def _default(name: str, cov: float) -> Preset:
+    inputs = {"method": "default", "cov_material": cov, "cov_fabrication": 0, "cov_model": 0, "cov_other": 0}
+    return Preset(f"Default basis for {name}: an overall COV of {cov:.2f}", inputs)
+
+
+def _illustrative(study: Mapping[str, Any]) -> Preset:
+    cleared: dict[str, Any] = {"correlations": [], "design_value": None, "model_bias": 1, "model_cov": 0}
+    # The example's verification is made up, and would silence the warning that there is none.
+    return Preset(f"Illustrative pole: {study['name']}", cleared | study["inputs"] | {"verification": []})
+
+
+PRESETS = (
+    _default("wood", 0.2),
+    _default("steel and concrete", 0.15),
+    *(_illustrative(study) for study in example_studies("pole-strength") if study["inputs"]["method"] == "simulation"),
+)

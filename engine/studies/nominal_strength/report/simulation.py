@@ -1,0 +1,191 @@
+"""Words, tabulates and charts a simulation."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from engine.basics.errors import listed
+from engine.basics.units import si
+from engine.mechanics.poles.wood_catalogue import CLASSES
+from engine.reporting.formats import COUNT, Format, Prose
+from engine.reporting.measures import FORCE, PERCENT, SHOWN_LENGTH, SHOWN_MOMENT, WHOLE_PERCENT
+from engine.reporting.report import Axis, Chart, Heading, Report, Series, Supply, Table, Value
+from engine.studies.nominal_strength.inputs import StudyInputs
+from engine.studies.nominal_strength.inputs.poles import VARIABLES, Steel, Wood
+from engine.studies.nominal_strength.report import sample as shared
+from engine.studies.nominal_strength.solve.limits import ERROR_RULE, FAMILIES
+from engine.studies.nominal_strength.solve.simulation import History, Simulated
+
+STABLE_WITHIN = 0.02  # The half-width of the percentile's 95% band.
+LOAD = Format("significant", 3, FORCE)
+MODELS = {
+    "wood": (
+        "A section's strength is F·C³/(32π²), with the circumference straight from the tip to 6 ft from the butt, "
+        "and F falling as 1 − a·h/H up to mid-height. Dimensions and fibre strengths are ANSI O5.1's, second-hand."
+    ),
+    "steel": (
+        "A section fails when √((P/A + Mc/I)² + 3(VQ/It + Tc/J)²) reaches Fa, which is the yield strength less local "
+        "buckling by ASCE 48, second-hand."
+    ),
+    "concrete": (
+        "A section's strength is by strain compatibility, with a crushing strain of 0.003, a block of 0.85 f'c over "
+        "β₁c and the stress-strain curve of Grade 270 strand."
+    ),
+    "frp": "A section's strength is the lesser of Fb·S and the ovalising moment (2√2/9)πRt²√(E_L·E_T/(1 − ν_LT·ν_TL)).",
+}
+
+
+def _percentile_name(fraction: float) -> str:
+    return f"Load with {fraction * 100:.4g}% weaker"
+
+
+@lru_cache(maxsize=1)  # The window redraws only a new chart, and most blocks add no row.
+def percentile_chart(history: History, fraction: float) -> Chart:
+    name, style = _percentile_name(fraction), Format("significant", 4, FORCE)
+    labels = {"load": name, "low": "95% low", "high": "95% high"}
+    headings = (Heading("poles", "Poles", COUNT), *(Heading(key, label, style) for key, label in labels.items()))
+    table = Table.of("history", "Percentile", list(zip(headings, np.array(history).T, strict=True)))
+    series = Series("Estimate, with its 95% band", table, x="poles", y="load", band=("low", "high"))
+    return Chart("Convergence", x=Axis("Poles simulated", COUNT, log=True), y=Axis(name, style), series=(series,))
+
+
+def simulation_report(found: Simulated, inputs: StudyInputs) -> Report:
+    breaks, count, sample = _break_table(found), found.convergence.count, found.sample
+    lever = found.pole.height - found.pole.load_below_tip
+    moment, first_order_cov = found.nominal and found.nominal * lever, math.sqrt(found.variances.sum()) / found.typical
+    at_ground = SHOWN_MOMENT.wording(moment, "{} at the ground")
+    values = [
+        Value("nominal_strength", "Nominal tip load", found.nominal, format=LOAD, caption=at_ground),
+        Value("mean", "Mean", found.mean, format=LOAD, caption=LOAD.wording(found.typical, "first order {}")),
+        Value("cov", "COV", found.cov, format=PERCENT, caption=f"first order {first_order_cov:.1%}"),
+        Value("first_order_cov", "First-order COV", first_order_cov, headline=False),
+        Value("nominal_moment", "Nominal moment", moment, headline=False),
+    ]
+    if found.below_design is not None:
+        below = replace(shared.UNDER_DESIGN, value=found.below_design or None)
+        values.append(below if found.below_design else replace(below, caption=f"none of {count:,}"))
+    is_stable = found.nominal is not None and bool(found.convergence.uncertainty <= STABLE_WITHIN)
+    limit = shared.limit_words(inputs)
+    sentence = f"The nominal strength is a tip load of {{}}: the {limit}, from {count:,} simulated poles."
+    note = f"The first {sample.count:,} poles are treated as tests. So many reject almost any distribution."
+    where = Chart(
+        "Where poles break",
+        x=Axis("Height above the ground", SHOWN_LENGTH),
+        y=Axis("Share of poles", WHOLE_PERCENT, lowest=0),
+        series=(Series("", breaks, x="height", y="share", style="marked"),),
+    )
+    closest = min(FAMILIES, key=lambda name: sample.limits[name].statistic or 0.0)
+    return Report(
+        summary=LOAD.wording(found.nominal, "Not converged. " * (not is_stable) + sentence)
+        if found.nominal is not None
+        else "There are too few poles for this limit.",
+        values=tuple(values),
+        tables=(
+            _variable_table(found),
+            shared.limits_table([sample], inputs, note),
+            _trial_table(found, inputs),
+            breaks,
+        ),
+        charts=(
+            percentile_chart(found.convergence.history, inputs.exclusion_limit),
+            shared.density_chart(sample, found.plots, inputs),
+            shared.probability_chart(found.plots, inputs),
+            where,
+        ),
+        warnings=tuple(_warnings(found, inputs, is_stable)),
+        method=tuple(_method(found, inputs)),
+        converged=is_stable,
+        seed=inputs.seed,
+        samples=count,
+        supplies=(Supply("Simulated poles", {"capacity": found.mean * lever, "cov": float(found.cov)}),) * is_stable,
+        offers=tuple(shared.offers_of("", found.cov, inputs, distribution=closest)),
+    )
+
+
+def _variable_table(found: Simulated) -> Table:
+    entries = [(VARIABLES[item.name], item.bias, item.cov) for item in found.basis.varying()]
+    entries.append(("Model error", *found.basis.model_error()))
+    findings = zip(found.shares, found.variances / (found.variances.sum() or np.nan), found.input_errors, strict=True)
+    rows: list[dict[str, Any]] = [
+        {"variable": name, "bias": bias, "cov": cov, "share": share, "first_order_share": part, "standard_error": error}
+        for (name, bias, cov), (share, part, error) in zip(entries, findings, strict=True)
+    ]
+    rows.append({"variable": "Not linear in any", "share": 1 - found.shares.sum()})
+    headings = (
+        Heading("variable", "Variable"),
+        Heading("bias", "Mean ÷ nominal", Format("decimals", 3)),
+        Heading("cov", "COV", PERCENT),
+        Heading("share", "Share of the variance", WHOLE_PERCENT),
+        Heading("first_order_share", "Share, first order", WHOLE_PERCENT),
+        Heading("standard_error", "Standard error of its limit", PERCENT),
+    )
+    return Table.from_rows(
+        "variables", "Variables", headings, rows, note="Correlated variables share their joint effect."
+    )
+
+
+def _trial_table(found: Simulated, inputs: StudyInputs) -> Table:
+    columns = [
+        (Heading("trial", "Trial"), ["Lowest", "2.5% are lower", "Median", "2.5% are higher", "Highest"]),
+        (Heading("load", _percentile_name(inputs.exclusion_limit), LOAD), found.trial_percentiles),
+    ]
+    note = f"How the estimate varies over {inputs.trials:,} trials of {inputs.trial_size:,} poles."
+    return Table.of("trials", "Trials", columns, note=note, in_json=False)
+
+
+def _break_table(found: Simulated) -> Table:
+    heights = np.maximum(found.pole.height - found.pole.below_tip[::-1, 0], 0.0)
+    columns = [
+        (Heading("height", "Height above the ground", SHOWN_LENGTH), heights),
+        (Heading("share", "Share that break here", PERCENT), found.breaks[::-1]),
+        (Heading("load", "Tip load that breaks it", LOAD), found.section_loads[::-1]),
+    ]
+    return Table.of(
+        "breaks", "Where poles break", columns, note="Loads are for the nominal pole, with no bias or model error."
+    )
+
+
+def _warnings(found: Simulated, inputs: StudyInputs, is_stable: bool) -> Iterator[Prose]:
+    if not is_stable:
+        yield f"Not converged: the percentile is not known within {STABLE_WITHIN:.0%}. Run more trials."
+    if found.out_of_range:
+        yield (
+            f"{found.out_of_range / found.convergence.count:.2%} of the poles are more slender than the local buckling "
+            "formula covers. It was extended for them."
+        )
+    if found.below_zero:
+        yield f"In {found.below_zero:,} poles a normal variable fell to zero or below. Make it lognormal."
+    errors = zip(found.basis.varying(), found.input_errors, strict=False)
+    if failing := [VARIABLES[item.name] for item, error in errors if error and error > ERROR_RULE]:
+        rule = "the manual's rule that the standard error be within 10% of the limit"
+        yield f"{listed(failing)}: too few tests for {rule}."
+    if not inputs.verification:
+        error = "The model error is as entered" if inputs.model_cov else "No model error is included"
+        yield f"{error}. The manual asks that a model be verified against tests of whole poles."
+    material = found.basis.material
+    if inputs.material == "frp":
+        yield "This section's formulas are unchecked against a standard, and are for screening only."
+    elif inputs.material == "concrete" or (isinstance(material, Steel) and material.sides != "12"):
+        yield "This section's formulas are unchecked against a standard."
+
+
+def _method(found: Simulated, inputs: StudyInputs) -> Iterator[Prose]:
+    yield (
+        f"Each pole's strength is the load across the line that breaks the weakest of {found.pole.SECTIONS} sections, "
+        "in first-order bending, times a lognormal model error. Correlations are those of the variables (Nataf)."
+    )
+    yield MODELS[str(inputs.material)]
+    if isinstance(wood := found.basis.material, Wood):
+        yield LOAD.wording(si(CLASSES[wood.pole_class][0], "lbf"), "The class load, 2 ft below the tip, is {}.")
+    yield (
+        "The nominal strength is the rank limit over all the poles. Its confidence covers the sampling alone, not the "
+        "inputs or the model. Shares of the variance come from a linear regression on the first poles; the first-order "
+        "figures come from the slopes at the means."
+    )
+    yield shared.SOURCE
