@@ -35,7 +35,7 @@ def _stresses(
 
 def compression(pole: ConcretePole, station: Numbers, scatter: Scatter, place: int) -> Numbers:
     """0.33fcu against the principal stress σ/2 + √(σ²/4 + τ²)."""
-    direct, flexure, twist = _stresses(pole, station, scatter, place)
+    direct, flexure, twist = _stresses(pole, station, scatter, place=place)
     half = (direct + flexure) / 2
     return 0.33 * pole.concrete_strength * scatter.concrete_strength - half - np.hypot(half, twist)
 
@@ -48,7 +48,7 @@ def tension(pole: ConcretePole, station: Numbers, scatter: Scatter) -> Numbers:
 
 def cracking(pole: ConcretePole, station: Numbers, scatter: Scatter, place: int) -> Numbers:
     """√(σ²/4 + τ²) - σ/2 ≤ ft, rearranged to ft + σ - τ²/ft ≥ 0, which is nowhere flat."""
-    direct, flexure, twist = _stresses(pole, station, scatter, place)
+    direct, flexure, twist = _stresses(pole, station, scatter, place=place)
     strength = tensile_strength(pole, scatter)
     return strength + direct - flexure - twist**2 / strength
 

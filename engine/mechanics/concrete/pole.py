@@ -202,6 +202,7 @@ class ConcretePole:
         return replace(self, **{key: value[index] for key, value in vars(self).items() if np.ndim(value)})
 
     def between(self, top: Numbers, base: Numbers, station: Numbers) -> Numbers:
+        """The value at a station of something that varies in a straight line from the top to the base."""
         return top + (base - top) / self.height * station
 
     def is_solid(self, station: Numbers) -> bool | Mask:

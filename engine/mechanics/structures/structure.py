@@ -136,7 +136,8 @@ def bending(
         if pole := structure.flexible:
             # A pole can buckle with no load across it, so the margin comes from a push of its own.
             none = np.zeros(len(structure.heights))
-            *_, margin = pole.sway(pole.deflections(none, none, pressure=1.0), forces.vertical, factors.vertical)
+            push = pole.deflections(forces=none, couples=none, pressure=1.0)
+            *_, margin = pole.sway(push, forces.vertical, factors.vertical)
             moments = [
                 first * margin + (pole.sway(shape, forces.vertical, factors.vertical)[0] if shape.any() else 0.0)
                 for first, shape in zip(moments, _shapes(structure, pole, forces), strict=True)

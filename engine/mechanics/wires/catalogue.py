@@ -61,7 +61,8 @@ def _entry(row: dict[str, str]) -> NamedWire:
     aluminium, steel, family = float(row["aluminium_in2"]), float(row["steel_in2"]), row["family"]
     (outer, core), is_linear, estimate = _drake(), family in LINEAR_FAMILIES, ""
     if is_linear:
-        outer, core, estimate = NOTHING, linear_component(*LINEAR_FAMILIES[family]), LINEAR_ESTIMATE
+        modulus, expansion = LINEAR_FAMILIES[family]
+        outer, core, estimate = NOTHING, linear_component(modulus=modulus, expansion=expansion), LINEAR_ESTIMATE
     elif row["name"] != DRAKE:
         share, estimate = aluminium / (aluminium + steel), ESTIMATES[family]
         outer = (_annealed(outer) if family == "ACSS" else outer).scaled(share / DRAKE_ALUMINIUM_SHARE)
