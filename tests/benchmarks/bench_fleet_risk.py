@@ -6,10 +6,11 @@ import time
 import numpy as np
 
 from engine.basics.stepping import finish
-from engine.models.risk.solve import exact_outlook, perils_of
+from engine.models.risk.solve import demands_on, perils_of
+from engine.probability.risk.quadrature import outlook
 from engine.studies import find_kind
-from engine.studies.fleet_risk.fleet import prepare
-from engine.studies.fleet_risk.model import FleetModel
+from engine.studies.fleet_risk.inputs.screening import prepare
+from engine.studies.fleet_risk.solve.poles import FleetModel
 from tests import generated_fleet
 from tests.benchmarks.measuring import in_fresh_process
 from tests.support import outcome_of, validated
@@ -41,13 +42,13 @@ def against_quadrature(name):
     inputs = fleet_inputs(POLES, name)
     seconds, report = timed_run(inputs)
     checked = validated(find_kind("fleet-risk"), inputs)
-    model, perils = FleetModel(checked, finish(prepare(checked))[0]), perils_of(checked)
+    model, perils = FleetModel(checked, finish(prepare(checked))), perils_of(checked)
     poles = np.random.default_rng(1).choice(len(model.fleet), SOLVED_DIRECTLY, replace=False)
     start = time.perf_counter()
-    exact = [
-        finish(exact_outlook(model.framed(pole), perils, model.strength_of(pole), model.ageing_of(pole), 30)).cumulative
-        for pole in poles
-    ]
+    exact = []
+    for pole in poles:
+        demands = demands_on(model.framed(pole), perils)
+        exact.append(finish(outlook(demands, model.strength_of(pole), model.ageing_of(pole), 30)).cumulative)
     direct = (time.perf_counter() - start) / len(poles)
     table = report.tables[0].columns
     rows = np.argsort(table["pole_id"].codes)[poles]  # The IDs were read in the inventory's order.

@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Numbers
 from engine.basics.units import si
-from engine.forms.risk import SiteInputs
+from engine.forms.risk import Decay, SiteInputs
 from engine.mechanics.poles.tapered import WoodPole
 from engine.mechanics.poles.wood_catalogue import LOAD_BELOW_TIP, SPECIES, WoodSize
 from engine.mechanics.structures.framed_pole import FramedPole, Shaft, Storm, wood_shaft
 from engine.mechanics.weather.loads import Terrain
-from engine.probability.distributions import Distribution
 from engine.probability.hazards import Hazard
-from engine.probability.risk.ageing import Ageing
 from engine.probability.risk.demand import Demand, storm_levels
-from engine.probability.risk.quadrature import Outlook, outlook
 from engine.probability.survival.weibull import WeibullLife
 
 STRONGEST_GUST, THICKEST_ICE = 400.0, 1.0  # m/s and m. Anything worse is taken to break any pole.
@@ -30,41 +25,41 @@ class Peril:
 
     name: str
     hazard: Hazard
-    levels: Array
-    inputs: SiteInputs
+    levels: Array  # Gusts in m/s, or radial ice in m.
+    with_ice: Storm | None  # The wind that blows while the ice is on. None for the wind itself.
 
-    def storm(self, level: Any) -> Storm:
-        if self.name == "wind":
-            return Storm(level)
-        assert self.inputs.concurrent_wind is not None
-        return Storm(self.inputs.concurrent_wind, level, self.inputs.adjust_concurrent_wind)
+    def storm(self, level: Numbers) -> Storm:
+        return replace(self.with_ice, ice=level) if self.with_ice else Storm(level)
 
     @property
     def storms(self) -> Storm:
         return self.storm(self.levels[:, None])
 
     def demand(self, reserves: Array) -> Demand:
-        return Demand.of(self.hazard, self.levels, reserves, self.name == "wind")
+        return Demand.of(self.hazard, self.levels, reserves, is_wind=self.name == "wind")
 
 
 def perils_of(inputs: SiteInputs, count: int = EXACT_LEVELS) -> list[Peril]:
-    """The wind, then any ice."""
-    given = (("wind", inputs.wind, STRONGEST_GUST), ("ice", inputs.ice, THICKEST_ICE))
-    hazards = [(name, entered.hazard(), largest) for name, entered, largest in given if entered]
-    return [Peril(name, hazard, storm_levels(hazard, largest, count), inputs) for name, hazard, largest in hazards]
+    """The wind, then any ice, each at about `count` levels."""
+    gust = inputs.concurrent_wind
+    concurrent = None if gust is None else Storm(gust, is_adjusted=inputs.adjust_concurrent_wind)
+    given = (("wind", inputs.wind, STRONGEST_GUST, None), ("ice", inputs.ice, THICKEST_ICE, concurrent))
+    hazards = [(name, entered.hazard(), top, wind) for name, entered, top, wind in given if entered]
+    return [Peril(name, hazard, storm_levels(hazard, top, count), with_ice=wind) for name, hazard, top, wind in hazards]
 
 
 def terrain_of(inputs: SiteInputs) -> Terrain:
     return Terrain(inputs.exposure, inputs.gust_method, inputs.topographic_factor)
 
 
-def life_of(decay: Any) -> WeibullLife | None:
-    return WeibullLife(decay.shape, decay.scale, decay.time_shift) if decay else None
+def life_of(decay: Decay | None) -> WeibullLife | None:
+    return WeibullLife(shape=decay.shape, scale=decay.scale, shift=decay.time_shift) if decay else None
 
 
 def shaft_of_wood(
     inputs: SiteInputs, species: str, size: WoodSize, height: float, fibre_strength: float | None
 ) -> Shaft:
+    """`height` is in m above the ground. Without a `fibre_strength` in Pa, the species' own is taken."""
     usual_strength, modulus = SPECIES[species]
     size = size.tapered_on()
     pole = WoodPole(
@@ -82,9 +77,3 @@ def shaft_of_wood(
 
 def demands_on(pole: FramedPole, perils: list[Peril]) -> list[Demand]:
     return [peril.demand(pole.reserve(peril.storms)) for peril in perils]
-
-
-def exact_outlook(
-    pole: FramedPole, perils: list[Peril], strength: Distribution, ageing: Ageing, years: int
-) -> Generator[float, None, Outlook]:
-    return outlook(demands_on(pole, perils), strength, ageing, years)

@@ -10,8 +10,8 @@ from engine.basics.stepping import finish
 from engine.exports import table_sheets
 from engine.exports.workbook import write_workbook
 from engine.project.file import TitleBlock
-from engine.studies.fleet_risk.inventory import INVENTORY
-from engine.studies.fleet_risk.names import read_class
+from engine.studies.fleet_risk.inputs.inventory import INVENTORY
+from engine.studies.fleet_risk.inputs.names import read_class
 from engine.tables.stored import embed, load_table
 from tests.generated_fleet import DECAY, FRAMINGS, SITE, WIND, inventory
 from tests.support import error_of, outcome_of, result_of, warned

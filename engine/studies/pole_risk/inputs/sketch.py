@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import Any
 
 from engine.forms.framing import fittings_on
 from engine.forms.pole_sketch import framed_elevation, line_plan
 from engine.reporting.sketch import Caption, Shape, Sketch
+from engine.studies.pole_risk.inputs.pole import PoleInputs, WoodByClass
 
 
-def sketches(inputs: Any) -> tuple[Sketch, ...]:
-    height, widths = inputs.standing_height, (inputs.diameter_top, inputs.diameter_base)
-    if inputs.is_wood:
-        widths = (inputs.size.tip_circumference / math.pi, inputs.girth / math.pi)
+def sketches(inputs: PoleInputs) -> tuple[Sketch, ...]:
+    described = inputs.described
+    if isinstance(described, WoodByClass):
+        widths = (float(described.size.tip_circumference) / math.pi, described.girth / math.pi)
+    else:
+        widths = (described.diameter_top, described.diameter_base)
+    height = described.height
     fittings = fittings_on(height, inputs.wires, inputs.equipment)
     places = [(fitting.offset, height - fitting.below_top) for fitting in fittings]
     pole = framed_elevation(height, widths, places[: len(inputs.wires)])

@@ -6,28 +6,27 @@ import math
 from typing import Any
 
 from engine.basics.arrays import Indices
-from engine.forms.risk import SiteInputs
+from engine.forms.risk import Decay, SiteInputs
 from engine.inputs.storing import as_stored, stored_quantity
 from engine.reporting import measures
 from engine.reporting.report import Opener
-from engine.studies.fleet_risk.fleet import GENERAL_DECAY
-from engine.studies.fleet_risk.model import FleetModel
-from engine.studies.fleet_risk.results import Results
+from engine.studies.fleet_risk.inputs import StudyInputs
+from engine.studies.fleet_risk.inputs.fleet import GroupDecay
+from engine.studies.fleet_risk.solve import Results
 
 
-def opener_for(results: Results, poles: Indices) -> Opener:
+def opener_for(inputs: StudyInputs, results: Results, poles: Indices) -> Opener:
     """`poles` holds the pole in each row of the table."""
 
     def study(row: int) -> tuple[str, dict[str, Any]]:
         pole = int(poles[row])
-        return f"Pole {results.column('pole_id', pole)}", _inputs_of(results, pole)
+        return f"Pole {results.fleet.column('pole_id', pole)}", _inputs_of(inputs, results, pole)
 
     return Opener("Open as a Pole risk study", "pole-risk", study)
 
 
-def _inputs_of(results: Results, pole: int) -> dict[str, Any]:
-    model = results.model
-    inputs, fleet, build = model.inputs, model.fleet, model.build_of(pole)
+def _inputs_of(inputs: StudyInputs, results: Results, pole: int) -> dict[str, Any]:
+    fleet, build = results.fleet, results.fleet.builds[results.fleet.build[pole]]
     stored: dict[str, Any] = {
         "species": build.species,
         "length": stored_quantity(build.length, measures.LENGTH),
@@ -45,22 +44,20 @@ def _inputs_of(results: Results, pole: int) -> dict[str, Any]:
     if inputs.replacement_cost and results.consequence is not None and results.consequence[pole]:
         stored |= {"replacement_cost": inputs.replacement_cost, "failure_cost": float(results.consequence[pole])}
     shared = as_stored(inputs, (*SiteInputs.model_fields, "distribution", "rejected_at"))
-    return stored | _strength(model, pole) | _decay(model, pole) | shared
+    return stored | _strength(inputs, build.species) | _decay(inputs, fleet.decays[fleet.decay[pole]]) | shared
 
 
-def _strength(model: FleetModel, pole: int) -> dict[str, Any]:
+def _strength(inputs: StudyInputs, species: str) -> dict[str, Any]:
     """A link is handed on, unless the linked study's group for this species is not known by name."""
-    inputs, tested = model.inputs, model.tested(model.build_of(pole).species)
-    if tested is None:
+    if (tested := inputs.tested(species)) is None:
         return {"strength_cov": inputs.strength_cov}
     if inputs.strength_from and len(inputs.species_strengths) == 1:
         return as_stored(inputs, ("strength_from", "strength_group"))
     return {"fibre_strength": stored_quantity(tested.fibre_strength, measures.STRESS), "strength_cov": tested.cov}
 
 
-def _decay(model: FleetModel, pole: int) -> dict[str, Any]:
-    inputs, decay = model.inputs, model.decay_of(pole)
+def _decay(inputs: StudyInputs, decay: Decay | None) -> dict[str, Any]:
     if inputs.decay_from:
-        own = {} if model.fleet.decay[pole] == GENERAL_DECAY else {"decay_group": decay.group}
+        own = {"decay_group": decay.group} if isinstance(decay, GroupDecay) else {}
         return as_stored(inputs, ("decay_from", "decay_group")) | own
-    return {"decay": as_stored(decay, ("shape", "scale", "time_shift"))} if decay else {}
+    return {"decay": as_stored(decay, Decay.model_fields)} if decay else {}

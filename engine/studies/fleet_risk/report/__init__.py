@@ -2,66 +2,68 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
+from engine.basics.arrays import Indices
 from engine.basics.errors import listed
+from engine.basics.stepping import Stage
 from engine.fields.dates import date_text
-from engine.forms.wire import overload_warnings, resolve_wire, wire_warnings
+from engine.forms.wire import overload_warnings, wire_warnings
+from engine.forms.wire import resolve_wire as resolve_wire
 from engine.models.risk import report as notes
 from engine.reporting.formats import COUNT, Prose, Wording
 from engine.reporting.measures import SHOWN_ICE, WHOLE_SPEED
+from engine.reporting.progress import Progress
 from engine.reporting.report import Report, Table, Value
-from engine.studies.fleet_risk import tables
-from engine.studies.fleet_risk.charts import charts_of
-from engine.studies.fleet_risk.fleet import GENERAL_DECAY, this_year
-from engine.studies.fleet_risk.results import EXPECTED, TOLERANCE, Results
+from engine.studies.fleet_risk.inputs import StudyInputs
+from engine.studies.fleet_risk.inputs.screening import GENERAL_DECAY
+from engine.studies.fleet_risk.report import tables
+from engine.studies.fleet_risk.report.charts import charts_of
+from engine.studies.fleet_risk.report.tables import EXPECTED
+from engine.studies.fleet_risk.solve import TOLERANCE, WIRE_CHECK_MRI, Results
 
 WEAK_WHEN_NEW = 0.01
-UNLIKELY_TO_STAND, DOUBTFUL_AGE, WIRE_CHECK_MRI = 0.5, 100, 100
+UNLIKELY_TO_STAND, DOUBTFUL_AGE = 0.5, 100
 GENERATED = "Example-"  # How the IDs of the example's poles start.
 
 
-def build_report(results: Results) -> Generator[None, None, Report]:
-    inputs, made = results.model.inputs, []
-    for make in (tables.poles_table, tables.plan_table, tables.years_table, tables.policies_table, tables.groups_table):
-        yield
-        made.append(make(results))
-    aside, charts = tables.set_aside_table(results), []
-    for chart in charts_of(results, made[2]):
-        yield
-        charts.append(chart)
-    overloads = yield from _wire_overloads(results)
+def progress(inputs: StudyInputs, stage: Stage) -> Progress:
+    return Progress(stage.fraction, f"{stage.message} {stage.so_far:,} poles" if stage.so_far else stage.message)
+
+
+def report(inputs: StudyInputs, results: Results) -> Report:
+    makers = (tables.poles_table, tables.plan_table, tables.years_table, tables.policies_table, tables.groups_table)
+    made, aside = [make(inputs, results) for make in makers], tables.set_aside_table(results)
     has_decay = bool(inputs.decay or inputs.decay_by_group)
     return Report(
-        summary=_summary(results, len(aside)),
-        values=tuple(_values(results, len(aside))),
+        summary=_summary(inputs, results, len(aside)),
+        values=tuple(_values(inputs, results, len(aside))),
         tables=(*made, aside),
-        charts=tuple(charts),
-        warnings=(*_shortfalls(results, aside), notes.assumptions(has_decay), *_warnings(results), *overloads),
-        method=(*notes.method_notes(inputs, has_decay), *_method(results)),
+        charts=tuple(charts_of(results, years=made[2])),
+        warnings=(*_shortfalls(results, aside), notes.assumptions(has_decay), *_warnings(inputs, results)),
+        method=(*notes.method_notes(inputs, has_decay), *_method(inputs, results)),
         converged=results.largest_difference <= TOLERANCE,
     )
 
 
-def _summary(results: Results, aside: int) -> str:
+def _summary(inputs: StudyInputs, results: Results, aside: int) -> str:
     total, *left = (policy.failures.sum() for policy in results.policies)
     nothing, others = EXPECTED.text(total), [EXPECTED.text(total - failures) for failures in left]
-    count, period = len(results.order), notes.years_in_words(results.model.inputs.years)
+    count, period = len(results.order), notes.years_in_words(inputs.years)
     subject = f"Of {count:,} poles, {nothing} are expected to break" if count > 1 else f"Expect {nothing} failures"
     sentences = [f"{subject} within {period} if nothing is done."]
     if others:
         sentences.append(f"Replacing by risk avoids {others[0]} of them, and oldest first {others[1]}.")
-    sentences.append(f"Pole {results.column('pole_id', results.order[0])} ranks first.")
+    sentences.append(f"Pole {results.fleet.column('pole_id', results.order[0])} ranks first.")
     if aside:
         sentences.append(f"{aside:,} {'rows were' if aside > 1 else 'row was'} set aside.")
     return " ".join(sentences)
 
 
-def _values(results: Results, aside: int) -> Iterator[Value]:
-    inputs, (nothing, *others) = results.model.inputs, results.policies
-    period = notes.years_in_words(inputs.years)
+def _values(inputs: StudyInputs, results: Results, aside: int) -> Iterator[Value]:
+    (nothing, *others), period = results.policies, notes.years_in_words(inputs.years)
     yield Value("annual_failures", "Failures next year", nothing.failures[0], EXPECTED, "if nothing is done")
     yield Value("failures", f"In {period}", nothing.failures.sum(), EXPECTED, "if nothing is done")
     planned, oldest = [policy.failures.sum() for policy in others] or (None, None)
@@ -80,13 +82,12 @@ def _values(results: Results, aside: int) -> Iterator[Value]:
     yield Value("poles", "Poles computed", len(results.order), COUNT, headline=False)
 
 
-def _ids(results: Results, poles: np.ndarray) -> str:
+def _ids(results: Results, poles: Indices) -> str:
     more = f"; and {len(poles) - 5:,} more" * (len(poles) > 5)
-    return listed(results.column("pole_id", poles[:5])) + more
+    return listed(results.fleet.column("pole_id", poles[:5])) + more
 
 
 def _shortfalls(results: Results, aside: Table) -> Iterator[str]:
-    inputs = results.model.inputs
     if results.largest_difference > TOLERANCE:
         yield (
             f"The quick solution differs from direct quadrature by up to {results.largest_difference:.1%} here, which "
@@ -96,18 +97,18 @@ def _shortfalls(results: Results, aside: Table) -> Iterator[str]:
         rows = zip(aside.columns["pole_id"][:5], aside.columns["row"][:5], strict=True)
         first = listed(name or f"row {row}" for name, row in rows) + "; and others" * (len(aside) > 5)
         yield (
-            f"{len(aside):,} of {len(inputs.inventory):,} rows could not be computed, and are in no total: {first}. "
-            'The table "Set aside" gives each reason.'
+            f"{len(aside):,} of {len(results.fleet.inventory):,} rows could not be computed, and are in no total: "
+            f'{first}. The table "Set aside" gives each reason.'
         )
 
 
-def _warnings(results: Results) -> Iterator[Prose]:
-    inputs, fleet, risks, new = results.model.inputs, results.model.fleet, results.risks, results.new_annual
+def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
+    fleet, risks, new = results.fleet, results.risks, results.new_annual
     if new is not None and len(weak := results.order[new[results.order] > WEAK_WHEN_NEW]):
         yield (
             f"At these places even the new pole would have a pf over {WEAK_WHEN_NEW:g} a year, so the plan does "
-            "little or "
-            f'nothing for them: {_ids(results, weak)}. Raise "Classes heavier", or open each to find its class.'
+            f'little or nothing for them: {_ids(results, weak)}. Raise "Classes heavier", or open each to find its '
+            "class."
         )
     if len(falling := results.order[risks.cumulative[0, results.order] > UNLIKELY_TO_STAND]):
         yield (
@@ -115,7 +116,7 @@ def _warnings(results: Results) -> Iterator[Prose]:
             "Check their data. A guyed pole must be marked so, and a low strength measured long ago is taken to have "
             "fallen since."
         )
-    names = results.column("pole_id", slice(None))
+    names = results.fleet.column("pole_id", slice(None))
     if len(twins := np.flatnonzero(np.bincount(names.codes) > 1)):
         yield (
             "Some IDs are on more than one row, and each row counts as a pole: "
@@ -123,8 +124,7 @@ def _warnings(results: Results) -> Iterator[Prose]:
         )
     if any(name.startswith(GENERATED) for name in names[:1000]):
         yield f'The poles named "{GENERATED}…" are generated, and are no utility\'s data.'
-    is_pulled = (fleet.line_angle > 0) | fleet.is_dead_end
-    if len(unknown := np.flatnonzero(is_pulled & np.isnan(inputs.inventory.numbers("guyed")[fleet.positions]))):
+    if len(unknown := np.flatnonzero(fleet.is_pulled & np.isnan(inputs.inventory.numbers("guyed")[fleet.positions]))):
         yield (
             "These stand at an angle or a dead-end, and with nothing under Guyed are taken to have no guy: "
             f"{_ids(results, unknown)}."
@@ -134,31 +134,15 @@ def _warnings(results: Results) -> Iterator[Prose]:
             f"These are over {DOUBTFUL_AGE} years old, which is often a placeholder for an unknown date: "
             f"{_ids(results, ancient)}."
         )
-    yield from _defaults_taken(results)
-    framings = {fleet.builds[place].framing for place in np.unique(fleet.build[is_pulled])}
-    yield from wire_warnings(
-        resolve_wire(wire.conductor) for place in framings for wire in inputs.framings[place].wires
-    )
+    yield from _defaults_taken(inputs, results)
+    yield from wire_warnings(results.pulling_wires)
+    checks = results.wire_checks
+    labels = [f"the {WIRE_CHECK_MRI}-year {item.peril} on pole {fleet.column('pole_id', item.pole)}" for item in checks]
+    yield from overload_warnings(np.array([item.share for item in checks]), labels.__getitem__)
 
 
-def _wire_overloads(results: Results) -> Generator[None, None, list[str]]:
-    """For each framing, the longest span in which tension bends a pole."""
-    model, fleet = results.model, results.model.fleet
-    poles = np.flatnonzero((fleet.line_angle > 0) | fleet.is_dead_end)
-    poles = poles[np.argsort(-fleet.span[poles])]
-    framings = np.array([build.framing for build in fleet.builds])[fleet.build[poles]]
-    shares, labels = [], []
-    for pole in poles[np.unique(framings, return_index=True)[1]]:
-        for peril in model.perils:
-            yield
-            storm = peril.storm(max(float(peril.hazard.value(WIRE_CHECK_MRI)), 0.0))
-            shares.append(model.framed(pole).tension_shares(storm).max())
-            labels.append(f"the {WIRE_CHECK_MRI}-year {peril.name} on pole {results.column('pole_id', pole)}")
-    return list(overload_warnings(np.array(shares), labels.__getitem__))
-
-
-def _defaults_taken(results: Results) -> Iterator[str]:
-    inputs, fleet = results.model.inputs, results.model.fleet
+def _defaults_taken(inputs: StudyInputs, results: Results) -> Iterator[str]:
+    fleet = results.fleet
     if not (inputs.decay or inputs.decay_by_group):
         yield "No decay is given, so a pole's age makes no difference."
     elif inputs.decay_by_group and (general := np.count_nonzero(fleet.decay == GENERAL_DECAY)):
@@ -168,10 +152,9 @@ def _defaults_taken(results: Results) -> Iterator[str]:
         yield f"These species keep the catalogue's strength: {listed(sorted(untested))}."
 
 
-def _method(results: Results) -> Iterator[str]:
-    inputs = results.model.inputs
+def _method(inputs: StudyInputs, results: Results) -> Iterator[str]:
     if inputs.inventory.columns.keys() & {"installed", "inspected"}:
-        yield f"Ages are counted to {date_text(this_year(inputs))}."
+        yield f"Ages are counted to {date_text(inputs.this_year)}."
     yield (
         "Poles are set at a tenth of their length plus 2 ft. Their loads are interpolated between six spans, and their "
         f"probabilities come from coarse grids. {results.checked} poles from the top of the ranking to the bottom were "

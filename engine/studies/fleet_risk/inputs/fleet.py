@@ -1,19 +1,16 @@
-"""Inputs of `fleet-risk`."""
+"""The inputs that describe a fleet: its inventory, framings, strengths and decay."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from typing import Annotated, Any
 
-import numpy as np
-
-from engine.basics.errors import FieldError, quoted
-from engine.fields.base import Choice, Date, Text
-from engine.fields.numbers import Number, Quantity
+from engine.basics.errors import FieldError
+from engine.fields.base import Date, Text
 from engine.forms import risk as shared
-from engine.forms.costs import cost_field
-from engine.forms.risk import DECAY, STRENGTH, Decay, SiteInputs
+from engine.forms.risk import DECAY, STRENGTH, Decay
 from engine.forms.wood import SPECIES_FIELD
 from engine.inputs.links import choose_supply, linked, unlinked
 from engine.inputs.model import Inputs, Rows
@@ -21,17 +18,10 @@ from engine.inputs.records import Records
 from engine.inputs.storing import stored_quantity
 from engine.reporting import measures
 from engine.reporting.report import Supply
-from engine.studies.fleet_risk.framings import FLAT_FRAMINGS, MOST_FRAMINGS, Framing, nest_framings
-from engine.studies.fleet_risk.inventory import INVENTORY
-from engine.studies.fleet_risk.names import known_species
+from engine.studies.fleet_risk.inputs.framings import FLAT_FRAMINGS, MOST_FRAMINGS, Framing, nest_framings
+from engine.studies.fleet_risk.inputs.inventory import INVENTORY
+from engine.studies.fleet_risk.inputs.names import known_species
 from engine.tables.dataset import Dataset
-
-MOST_POLE_YEARS = 100_000_000
-_PLAN, _STORM = "Ranking and plan", "Storm scenario"
-
-
-def _has_budget(inputs: Any) -> bool:
-    return inputs.get("budget") is not None
 
 
 class SpeciesStrength(Inputs):
@@ -40,11 +30,12 @@ class SpeciesStrength(Inputs):
     cov: Annotated[float, replace(shared.STRENGTH_COV, label="COV")]
 
 
-class GroupDecay(Inputs):
+class _Grouped(Inputs):
     group: Annotated[str, Text("Group", "As the inventory's Group or Species column has it.")]
-    shape: Annotated[float, shared.SHAPE]
-    scale: Annotated[float, shared.SCALE]
-    time_shift: Annotated[float, shared.TIME_SHIFT] = 0
+
+
+class GroupDecay(Decay, _Grouped):
+    """The last base comes first in a form, so the group heads its row."""
 
 
 def _take_strength(inputs: FleetInputs, supplies: Sequence[Supply]) -> dict[str, Any]:
@@ -153,95 +144,9 @@ class FleetInputs(Inputs):
     ] = ()
     rejected_at: Annotated[float, shared.REJECTED_AT] = 2 / 3
 
+    @property
+    def this_year(self) -> float:
+        return self.as_of or float(date.today().year)
 
-class StudyInputs(SiteInputs, FleetInputs):
-    rank_by: Annotated[
-        str,
-        Choice(
-            "Rank by",
-            "Each pf is multiplied by the pole's consequence, if there is one.",
-            options={"annual": "Risk in the next year", "cumulative": "Risk over all the years"},
-            group=_PLAN,
-        ),
-    ] = "annual"
-    failure_cost: Annotated[
-        float | None,
-        cost_field(
-            "Consequence", "What a failure costs, for poles with no figure of their own.", group=_PLAN, blank="No costs"
-        ),
-    ] = None
-    budget: Annotated[
-        float | None,
-        cost_field("Yearly budget", "For planned replacements, in any currency.", group=_PLAN, blank="No plan"),
-    ] = None
-    replacement_cost: Annotated[
-        float | None, cost_field("Replacement", "The cost of one new pole.", group=_PLAN, when=_has_budget, needed=True)
-    ] = None
-    upgrade: Annotated[
-        int,
-        Number(
-            "Classes heavier",
-            "A new pole is this many classes heavier than the old. 0 is like for like.",
-            at_least=0,
-            at_most=5,
-            whole=True,
-            group=_PLAN,
-            when=_has_budget,
-        ),
-    ] = 0
-    storm_gust: Annotated[
-        float | None,
-        Quantity(
-            "Gust",
-            "A storm that strikes every pole today: its 3 s gust at 33 ft.",
-            measure=measures.SPEED,
-            at_least=0,
-            at_most=200,
-            group=_STORM,
-            blank="No storm",
-        ),
-    ] = None
-    storm_ice: Annotated[
-        float | None,
-        Quantity(
-            "Ice",
-            "The radial ice that is on the wires as that gust blows.",
-            measure=measures.SMALL_LENGTH,
-            at_least=0,
-            at_most=0.3,
-            group=_STORM,
-            blank="None",
-        ),
-    ] = None
-
-    def check(self) -> None:
-        columns = self.inventory.columns
-        if not columns.keys() & {"age", "installed"}:
-            raise FieldError("It needs a column of ages, or of the years installed.", "inventory")
-        if len(self.inventory) * self.years > MOST_POLE_YEARS:
-            most = MOST_POLE_YEARS // len(self.inventory)
-            raise FieldError(f"With {len(self.inventory):,} poles the limit is {most} years.", "years")
-        if self.failure_cost is None and "consequence" in columns and np.isnan(columns["consequence"]).any():
-            raise FieldError("Some poles have a consequence and some have none. Enter it for those.", "failure_cost")
-        if self.budget and self.budget < (self.replacement_cost or 0.0):
-            raise FieldError("This would not buy one pole.", "budget")
-        if self.storm_ice and self.storm_gust is None:
-            raise FieldError("Enter the gust that blows with the ice, even if it is 0.", "storm_gust")
-        _refuse_twins([framing.name for framing in self.framings], "framings", "name", folded)
-        _refuse_twins([row.group for row in self.decay_by_group], "decay_by_group", "group", group_key)
-
-
-def folded(name: str) -> str:
-    """The inventory's names are matched whatever their capitals and spacing."""
-    return " ".join(name.casefold().split())
-
-
-def group_key(name: str) -> str:
-    return known_species(name) or folded(name)
-
-
-def _refuse_twins(names: list[str], table: str, key: str, fold: Callable[[str], str]) -> None:
-    seen: dict[str, str] = {}
-    for position, name in enumerate(names):
-        if (earlier := seen.setdefault(fold(name), name)) != name:
-            raise FieldError(f"The inventory cannot tell this from {quoted(earlier)}.", table, position, key)
+    def tested(self, species: str) -> SpeciesStrength | None:
+        return next((row for row in self.species_strengths if row.species == species), None)

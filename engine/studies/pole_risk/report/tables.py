@@ -7,27 +7,27 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.mechanics.structures.framed_pole import MOMENT_PARTS, Design, Storm
+from engine.mechanics.structures.framed_pole import MOMENT_PARTS, Design
 from engine.models.sampling.report import PROBABILITY
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import SHOWN_ICE, SHOWN_MOMENT, SHOWN_PRESSURE, SHOWN_SPEED, WHOLE_PERCENT
 from engine.reporting.report import Heading, Table, Value
-from engine.studies.pole_risk.results import Results, beta_of, first_year_under
+from engine.studies.pole_risk.inputs import StudyInputs
+from engine.studies.pole_risk.solve import Results
 
 BETA, MONEY = Format("decimals", 2), Format("significant", 3)
 YEAR, AGE = Heading("year", "Year", COUNT), Heading("age", "Age", Format(digits=4, suffix="years"))
 
 
-def years_table(results: Results) -> Table:
-    inputs, outlook = results.model.inputs, results.outlook
-    years = np.arange(1, inputs.years + 1)
+def years_table(inputs: StudyInputs, results: Results) -> Table:
+    outlook, years = results.life.outlook, np.arange(1, inputs.years + 1)
     costs = np.full(inputs.years, np.nan) if results.waiting_costs is None else results.waiting_costs[: inputs.years]
     columns = [
         (YEAR, years),
         (AGE, inputs.age + years - 1.0),
         (Heading("mean_strength", "Mean strength left", WHOLE_PERCENT), outlook.mean_strength),
         (Heading("annual_pf", "pf in the year", PROBABILITY), outlook.annual),
-        (Heading("beta", "β", BETA), beta_of(outlook.annual)),
+        (Heading("beta", "β", BETA), results.life.betas),
         (Heading("cumulative_pf", "pf by its end", PROBABILITY), outlook.cumulative),
         (Heading("extra_cost", "Extra cost if replaced then", MONEY), costs),
     ]
@@ -41,10 +41,14 @@ def figures_table(values: Sequence[Value]) -> Table:
     return Table.of("figures", "Other figures", columns, in_json=False)
 
 
+def used_as_measured(utilisation: float, measured: float) -> float:
+    return utilisation / measured if measured else math.inf
+
+
 def rules_table(results: Results) -> Table:
-    rows = []
-    for check in results.rules:
-        loading, measured = check.loading, results.model.inputs.measured_strength
+    rows, measured = [], results.measured_strength
+    for check, moments in zip(results.rules, results.rule_moments, strict=True):
+        loading = check.loading
         weather = (
             {"ice": loading.weather.ice, "wind_pressure": loading.weather.wind_pressure}
             if isinstance(loading, Design)
@@ -53,14 +57,10 @@ def rules_table(results: Results) -> Table:
         rows.append(
             {
                 "rule": check.rule,
-                "moment": results.model.pole.moment_parts(loading)["Total"],
+                "moment": moments[MOMENT_PARTS.index("Total")],
                 "strength_factor": check.strength_factor,
                 "utilisation": check.utilisation,
-                "measured_utilisation": None
-                if measured is None
-                else check.utilisation / measured
-                if measured
-                else math.inf,
+                "measured_utilisation": None if measured is None else used_as_measured(check.utilisation, measured),
                 "applies": "Yes" if check.applies else "No",
             }
             | weather
@@ -83,38 +83,28 @@ def rules_table(results: Results) -> Table:
     return Table.from_rows("nesc", "NESC", headings, rows, note=note)
 
 
-def failure_storms(results: Results) -> dict[str, Storm]:
-    """The storms that would break the pole today, at its mean strength."""
-    levels = ((peril, results.breaking[peril.name][1]) for peril in results.model.perils)
-    return {peril.name: peril.storm(level) for peril, level in levels if math.isfinite(level)}
-
-
 def moments_table(results: Results) -> Table:
-    cases: dict[str, tuple[str, Storm | Design]] = {
-        f"rule_{check.rule.lower()}": (f"Rule {check.rule}", check.loading) for check in results.rules
-    }
-    cases |= {
-        f"failure_{name}": (f"{name.title()} at failure", storm) for name, storm in failure_storms(results).items()
-    }
     columns = [
-        (Heading(key, label, SHOWN_MOMENT), list(results.model.pole.moment_parts(loading).values()))
-        for key, (label, loading) in cases.items()
+        (Heading(f"rule_{check.rule.lower()}", f"Rule {check.rule}", SHOWN_MOMENT), moments)
+        for check, moments in zip(results.rules, results.rule_moments, strict=True)
     ]
+    for found in (found for found in results.breaking if found.moments):
+        heading = Heading(f"failure_{found.peril}", f"{found.peril.title()} at failure", SHOWN_MOMENT)
+        columns.append((heading, found.moments))
     note = "At the groundline, with each rule's factors. Tension along the line adds as a vector."
     return Table.of("moments", "Parts of the moment", [(Heading("part", "Part"), MOMENT_PARTS), *columns], note=note)
 
 
-def classes_table(results: Results) -> Table:
-    inputs = results.model.inputs
+def classes_table(inputs: StudyInputs, results: Results) -> Table:
     rows = [
         {
             "class": pole.pole_class,
             "capacity": pole.capacity,
-            "beta": float(beta_of(pole.outlook.annual[0])),
+            "beta": float(pole.life.betas[0]),
             "utilisation": pole.utilisation,
             "acceptable": "Yes" if pole.is_acceptable else "No",
-            "target_year": first_year_under(inputs.target_beta, pole.outlook),
-            "cumulative_pf": pole.outlook.cumulative[-1],
+            "target_year": pole.life.target_year,
+            "cumulative_pf": pole.life.outlook.cumulative[-1],
         }
         for pole in results.new_poles
     ]

@@ -5,17 +5,18 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any
 
+from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Flag, among
 from engine.fields.numbers import Number, Quantity
 from engine.forms.costs import COSTS, DISCOUNT_RATE, cost_field
+from engine.forms.framing import fittings_on
 from engine.forms.hazard import mri_field
 from engine.forms.risk import SiteInputs, has_ice
 from engine.forms.sampling import max_samples_field, seed_field, target_cov_field
 from engine.mechanics.weather.nesc import DISTRICT_NAMES
 from engine.reporting import measures
-from engine.studies.pole_risk.checks import check_together
-from engine.studies.pole_risk.pole_inputs import PoleInputs
-from engine.studies.pole_risk.sketch import sketches
+from engine.studies.pole_risk.inputs.pole import PoleInputs, WoodByClass
+from engine.studies.pole_risk.inputs.sketch import sketches
 
 __all__ = ["StudyInputs", "sketches"]
 
@@ -100,4 +101,31 @@ class StudyInputs(SiteInputs, PoleInputs):
         return super().implied(stored) | ({"strength_as": "capacity"} if is_rated else {})
 
     def check(self) -> None:
-        check_together(self)
+        pole = self.described
+        if isinstance(pole, WoodByClass):
+            self._check_rot(pole.girth)
+        elif pole.diameter_top > pole.diameter_base * (1 + 1e-9):
+            raise FieldError("The top is wider than the base.", "diameter_top")
+        elif self.section == "weakest":
+            raise FieldError("A moment capacity describes the groundline alone.", "section")
+        elif self.nominal_capacity and self.nominal_capacity > pole.capacity * (1 + 1e-9):
+            raise FieldError("This is above the mean capacity.", "nominal_capacity")
+        fittings_on(pole.height, self.wires, self.equipment)
+        for position, wire in enumerate(self.wires if self.line_angle or self.dead_end else ()):
+            if wire.tension is None:
+                raise FieldError("At an angle or a dead-end each wire needs its tension.", "wires", position, "tension")
+            if self.span >= wire.longest_span:
+                raise FieldError("This is too little to hold the wire up over the span.", "wires", position, "tension")
+        if self.inspected_age and self.inspected_age > self.age:
+            raise FieldError("This is more than the pole's age today.", "inspected_age")
+        if (self.replacement_cost is None) != (self.failure_cost is None):
+            missing = "replacement_cost" if self.replacement_cost is None else "failure_cost"
+            raise FieldError("Enter both costs, or neither.", missing)
+
+    def _check_rot(self, girth: float) -> None:
+        if self.remaining_strength is not None and (self.sound_circumference or self.shell_thickness):
+            message = "Enter this, or the sound girth and shell that give it, and not both."
+            raise FieldError(message, "remaining_strength")
+        if self.sound_circumference and self.sound_circumference > girth * (1 + 1e-9):
+            message = "This is more than the pole's circumference at the groundline. Enter that as measured."
+            raise FieldError(message, "sound_circumference")

@@ -5,26 +5,26 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
-from datetime import date
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.basics.arrays import Array, Indices, Mask
-from engine.basics.errors import FieldError, did_you_mean, quoted
+from engine.basics.errors import FieldError, UserError, did_you_mean, listed, quoted
 from engine.basics.units import si
 from engine.fields.numbers import Number
 from engine.forms.framing import fittings_on
-from engine.forms.risk import OLDEST_POLE
+from engine.forms.risk import OLDEST_POLE, Decay
 from engine.mechanics.poles.wood_catalogue import wood_size
 from engine.reporting.report import Labels
-from engine.studies.fleet_risk.inputs import StudyInputs, folded, group_key
-from engine.studies.fleet_risk.inventory import INVENTORY, MAP_KEYS
-from engine.studies.fleet_risk.names import read_class, read_species
+from engine.studies.fleet_risk.inputs.fleet import FleetInputs
+from engine.studies.fleet_risk.inputs.inventory import INVENTORY, MAP_KEYS
+from engine.studies.fleet_risk.inputs.names import folded, group_key, read_class, read_species
 from engine.tables.dataset import Dataset
 
 MOST_DISTINCT = 20_000  # Of species, lengths, classes and framings together.
-GENERAL_DECAY = -1
+GENERAL_DECAY = -1  # Its place in `Fleet.decays`.
 
 
 @dataclass(frozen=True)
@@ -41,11 +41,14 @@ class Build:
 class Fleet:
     """Each array has a value for each pole that can be computed."""
 
+    inventory: Dataset
+    reasons: Labels  # Why each row of the inventory was set aside. Empty if it runs.
     positions: Indices  # In the inventory.
-    builds: list[Build]
+    builds: tuple[Build, ...]
     build: Indices
-    decay: Indices  # A place in the study's `decay_by_group`, or `GENERAL_DECAY`.
-    span: Array
+    decays: tuple[Decay | None, ...]  # Those by group, then the general one.
+    decay: Indices
+    span: Array  # m.
     line_angle: Array  # Degrees.
     is_dead_end: Mask
     age: Array
@@ -55,22 +58,27 @@ class Fleet:
     def __len__(self) -> int:
         return len(self.positions)
 
+    @property
+    def is_pulled(self) -> Mask:
+        """Whether the wires' tension bends each pole."""
+        return (self.line_angle > 0) | self.is_dead_end
+
+    def column(self, key: str, poles: Indices | int | slice) -> Any:
+        """One of the inventory's, for these poles: words or numbers."""
+        return self.inventory.columns[key][self.positions[poles]]
+
 
 class SetAside:
     """The first reason found for each row. Code 0 is a row that runs."""
 
     def __init__(self, count: int) -> None:
         self.codes = np.zeros(count, np.int32)
-        self._reasons: dict[str, int] = {"": 0}
-
-    @property
-    def reasons(self) -> Labels:
-        return Labels(list(self._reasons), self.codes)
+        self.reasons: dict[str, int] = {"": 0}
 
     def code(self, key: str, reason: str) -> int:
-        return self._reasons.setdefault(f"{INVENTORY.columns[key].field.label}: {reason}", len(self._reasons))
+        return self.reasons.setdefault(f"{INVENTORY.columns[key].field.label}: {reason}", len(self.reasons))
 
-    def add_codes(self, codes: Any) -> None:
+    def add_codes(self, codes: NDArray[np.integer]) -> None:
         np.copyto(self.codes, codes, where=self.codes == 0, casting="unsafe")
 
     def add(self, rows: Mask, key: str, reason: str) -> None:
@@ -104,17 +112,12 @@ class SetAside:
         return answers, everywhere
 
 
-def this_year(inputs: StudyInputs) -> float:
-    return inputs.as_of or float(date.today().year)
-
-
-def prepare(inputs: StudyInputs) -> Generator[None, None, tuple[Fleet, Labels]]:
-    """The fleet, and the reason for each row of the inventory, which is empty if it runs."""
+def prepare(inputs: FleetInputs) -> Generator[None, None, Fleet]:
     table = inputs.inventory
     aside = SetAside(len(table))
     aside.add(table.numbers("guyed") == 1, "guyed", "Guyed poles are not modelled.")
     yield from _check_cells(table, aside)
-    age, inspected_age = _ages(table, this_year(inputs), aside)
+    age, inspected_age = _ages(table, inputs.this_year, aside)
     lengths, length_codes = np.unique(table.numbers("length", 0.0), return_inverse=True)
     species, classes, framings = (table.columns[key] for key in ("species", "class", "framing"))
     by_name = {folded(framing.name): place for place, framing in enumerate(inputs.framings)}
@@ -135,18 +138,25 @@ def prepare(inputs: StudyInputs) -> Generator[None, None, tuple[Fleet, Labels]]:
     aside.add(is_pulled & (longest[build] == 0), "framing", "At an angle or a dead-end each wire needs its tension.")
     aside.add(is_pulled & (span >= longest[build]), "span", "The framing's tension cannot hold a wire up over it.")
     decay = yield from _decays(inputs, aside)
-    kept = np.flatnonzero(aside.codes == 0)
-    columns: list[Any] = [
-        build,
-        decay,
-        span,
-        angle,
-        is_dead_end,
-        age,
-        inspected_age,
-        table.numbers("remaining_strength"),
-    ]
-    return Fleet(kept, list(distinct), *(column[kept] for column in columns)), aside.reasons
+    kept, reasons = np.flatnonzero(aside.codes == 0), Labels(tuple(aside.reasons), aside.codes)
+    if not len(kept):
+        rows = (f"row {row}, {reason.rstrip('.')}" for row, reason in zip(table.rows[:3], reasons[:3], strict=True))
+        raise UserError(f"inventory: No row can be computed. {listed(rows)}.")
+    return Fleet(
+        inventory=table,
+        reasons=reasons,
+        positions=kept,
+        builds=tuple(distinct),
+        build=build[kept],
+        decays=(*inputs.decay_by_group, inputs.decay),
+        decay=decay[kept],
+        span=span[kept],
+        line_angle=angle[kept],
+        is_dead_end=is_dead_end[kept],
+        age=age[kept],
+        inspected_age=inspected_age[kept],
+        remaining=table.numbers("remaining_strength")[kept],
+    )
 
 
 def _check_cells(table: Dataset, aside: SetAside) -> Generator[None, None, None]:
@@ -185,7 +195,7 @@ def _ages(table: Dataset, today: float, aside: SetAside) -> tuple[Array, Array]:
 
 
 def _read_build(
-    inputs: StudyInputs, framings: dict[str, int], length: float, wood: str, size: str, framing: str
+    inputs: FleetInputs, framings: dict[str, int], length: float, wood: str, size: str, framing: str
 ) -> Build:
     try:
         species = read_species(wood)
@@ -205,10 +215,10 @@ def _read_build(
         fittings_on(found.height, chosen.wires, chosen.equipment)
     except FieldError:
         raise FieldError(f"{quoted(framing)} does not fit on a pole of this length.", "framing") from None
-    return Build(species, found.length, pole_class, framings[folded(framing)])
+    return Build(species=species, length=found.length, pole_class=pole_class, framing=framings[folded(framing)])
 
 
-def _decays(inputs: StudyInputs, aside: SetAside) -> Generator[None, None, Indices]:
+def _decays(inputs: FleetInputs, aside: SetAside) -> Generator[None, None, Indices]:
     """A pole takes the decay of its group, or else of its species, or else the general one."""
     table = inputs.inventory
     if not inputs.decay_by_group:

@@ -5,21 +5,24 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
+from engine.basics.stepping import Stage
 from engine.basics.units import si
 from engine.forms.pole_sketch import SIZE
-from engine.forms.wire import overload_warnings, resolve_wire, wire_warnings
+from engine.forms.wire import overload_warnings, wire_warnings
+from engine.forms.wire import resolve_wire as resolve_wire
 from engine.mechanics.poles.wood_catalogue import SPECIES
 from engine.models.risk import report as notes
-from engine.models.sampling.report import PROBABILITY
+from engine.models.sampling.report import PROBABILITY, sampling_progress
 from engine.models.sampling.solve import ROUGH_COV
 from engine.reporting.formats import COUNT, Format, Prose, Wording
 from engine.reporting.measures import BRIEF_LENGTH, SHOWN_ICE, SHOWN_MOMENT, STRESS, WHOLE_PERCENT, WHOLE_SPEED
+from engine.reporting.progress import Progress
 from engine.reporting.report import Report, Value
-from engine.studies.pole_risk import tables
-from engine.studies.pole_risk.charts import charts_of, fragility_table
-from engine.studies.pole_risk.results import Results, beta_of
+from engine.studies.pole_risk.inputs import StudyInputs
+from engine.studies.pole_risk.inputs.pole import WoodByClass
+from engine.studies.pole_risk.report import tables
+from engine.studies.pole_risk.report.charts import charts_of, fragility_table
+from engine.studies.pole_risk.solve import Results
 
 THINNEST_SHELL_INCHES = 2
 NESC_REJECTION = 1.5  # The utilisation at 2/3 of the required strength.
@@ -27,32 +30,36 @@ CARRIED_FAR, UNLIKE_ITS_CLASS = 0.8, 0.2
 SMALLEST_TRUSTED = 1e-9
 
 
-def build_report(results: Results) -> Report:
-    inputs, years = results.model.inputs, tables.years_table(results)
-    fragilities = [fragility_table(results, peril) for peril in results.model.perils]
-    check, others = results.history.estimates[-1] if results.history else None, tuple(_other_values(results))
+def progress(inputs: StudyInputs, stage: Stage) -> Progress:
+    return sampling_progress(stage)
+
+
+def report(inputs: StudyInputs, results: Results) -> Report:
+    years, others = tables.years_table(inputs, results), tuple(_other_values(results))
+    fragilities = [fragility_table(inputs, found) for found in results.breaking]
+    check = results.history.latest if results.history else None
     return Report(
-        summary=_summary(results),
+        summary=_summary(inputs, results),
         values=(*_headlines(results), *others),
         tables=(
             years,
             tables.figures_table(others),
             tables.rules_table(results),
             tables.moments_table(results),
-            tables.classes_table(results),
+            tables.classes_table(inputs, results),
             *fragilities,
         ),
-        charts=tuple(charts_of(results, years, fragilities)),
-        warnings=(*_check_warnings(results), *_warnings(results), notes.assumptions(inputs.decay is not None)),
-        method=(*notes.method_notes(inputs, inputs.decay is not None, inputs.is_wood), *_method(results)),
+        charts=tuple(charts_of(inputs, results, years, fragilities)),
+        warnings=(*_check_warnings(results), *_warnings(inputs, results), notes.assumptions(inputs.decay is not None)),
+        method=(*notes.method_notes(inputs, inputs.decay is not None, inputs.is_wood), *_method(inputs, results)),
         converged=not results.is_contradicted,
         seed=inputs.seed if check else None,
         samples=check.samples if check else None,
     )
 
 
-def _summary(results: Results) -> str:
-    inputs, outlook, year = results.model.inputs, results.outlook, results.target_year
+def _summary(inputs: StudyInputs, results: Results) -> str:
+    outlook, year = results.life.outlook, results.life.target_year
     later = f", and {notes.odds(outlook.cumulative[-1])} within {inputs.years} years" * (inputs.years > 1)
     sentences = [f"This pole's chance of breaking is {notes.odds(outlook.annual[0])} in the next year{later}."]
     target = f"the target β of {inputs.target_beta:g}"
@@ -70,54 +77,40 @@ def _summary(results: Results) -> str:
 
 
 def _headlines(results: Results) -> Iterator[Value]:
-    annual, (when_new, today) = float(results.outlook.annual[0]), results.breaking["wind"]
-    yield Value("annual_pf", "pf next year", annual, PROBABILITY, f"β = {tables.BETA.text(beta_of(annual))}")
-    yield Value(
-        "present_failure_wind", "Gust at failure", today, WHOLE_SPEED, WHOLE_SPEED.wording(when_new, "{} when new")
-    )
-    if governing := max(
-        (rule for rule in results.rules if rule.applies), key=lambda rule: rule.utilisation, default=None
-    ):
-        used, measured = governing.utilisation, results.model.inputs.measured_strength
-        yield Value(
-            "utilisation", "NESC used", used, WHOLE_PERCENT, f"Rule {governing.rule}, when new", measured is None
-        )
+    annual, wind = float(results.life.outlook.annual[0]), results.breaking[0]
+    yield Value("annual_pf", "pf next year", annual, PROBABILITY, f"β = {tables.BETA.text(results.life.betas[0])}")
+    when_new = WHOLE_SPEED.wording(wind.when_new, "{} when new")
+    yield Value("present_failure_wind", "Gust at failure", wind.today, WHOLE_SPEED, when_new)
+    applying, measured = [rule for rule in results.rules if rule.applies], results.measured_strength
+    if governing := max(applying, key=lambda rule: rule.utilisation, default=None):
+        used, rule = governing.utilisation, f"Rule {governing.rule}"
+        yield Value("utilisation", "NESC used", used, WHOLE_PERCENT, f"{rule}, when new", headline=measured is None)
         if measured is not None:
-            caption = f"{WHOLE_PERCENT.text(used)} new, Rule {governing.rule}"
-            yield Value("", "NESC used now", used / measured if measured else math.inf, WHOLE_PERCENT, caption)
+            caption = f"{WHOLE_PERCENT.text(used)} new, {rule}"
+            yield Value("", "NESC used now", tables.used_as_measured(used, measured), WHOLE_PERCENT, caption)
     else:
         yield Value("utilisation", "NESC used", None, headline=False)
-    chosen, is_wood = results.recommended, results.model.inputs.is_wood
-    caption = f"β = {tables.BETA.text(beta_of(chosen.outlook.annual[0]))} when new" if chosen else "none is enough"
-    yield Value(
-        "replacement_class",
-        "Replace with class",
-        chosen.pole_class if chosen else None,
-        caption=caption,
-        headline=is_wood,
-    )
+    chosen, is_wood = results.recommended, isinstance(results.described, WoodByClass)
+    name = chosen.pole_class if chosen else None
+    caption = f"β = {tables.BETA.text(chosen.life.betas[0])} when new" if chosen else "none is enough"
+    yield Value("replacement_class", "Replace with class", name, caption=caption, headline=is_wood)
 
 
 def _other_values(results: Results) -> Iterator[Value]:
-    ice = results.breaking.get("ice", (None, None))
-    check = results.history.estimates[-1] if results.history else None
+    (wind, *ice), lightest = results.breaking, results.lightest
+    check = results.history.latest if results.history else None
     values = (
-        ("beta", "β next year", float(beta_of(results.outlook.annual[0])), tables.BETA),
-        ("cumulative_pf", "pf over all the years", float(results.outlook.cumulative[-1]), PROBABILITY),
+        ("beta", "β next year", float(results.life.betas[0]), tables.BETA),
+        ("cumulative_pf", "pf over all the years", float(results.life.outlook.cumulative[-1]), PROBABILITY),
         ("simulated_pf", "That pf by simulation", check.probability if check else None, PROBABILITY),
-        ("capacity", "Mean capacity when new", float(results.model.pole.shaft.capacities[0]), SHOWN_MOMENT),
+        ("capacity", "Mean capacity when new", float(results.shaft.capacities[0]), SHOWN_MOMENT),
         ("present_strength", "Mean strength left today", results.present_strength, WHOLE_PERCENT),
-        ("failure_wind", "Gust at failure when new", results.breaking["wind"][0], WHOLE_SPEED),
-        ("failure_ice", "Ice at failure when new", ice[0], SHOWN_ICE),
-        ("present_failure_ice", "Ice at failure today", ice[1], SHOWN_ICE),
-        ("target_year", "Year in which β falls under the target", results.target_year, COUNT),
+        ("failure_wind", "Gust at failure when new", wind.when_new, WHOLE_SPEED),
+        ("failure_ice", "Ice at failure when new", ice[0].when_new if ice else None, SHOWN_ICE),
+        ("present_failure_ice", "Ice at failure today", ice[0].today if ice else None, SHOWN_ICE),
+        ("target_year", "Year in which β falls under the target", results.life.target_year, COUNT),
         ("least_cost_year", "Least-cost year to replace", results.least_cost_year, COUNT),
-        (
-            "lightest_class",
-            "Lightest class for the target",
-            results.lightest.pole_class if results.lightest else None,
-            COUNT,
-        ),
+        ("lightest_class", "Lightest class for the target", lightest.pole_class if lightest else None, COUNT),
     )
     for key, label, value, style in values:
         yield Value(key, label, value, style, headline=False)
@@ -126,83 +119,75 @@ def _other_values(results: Results) -> Iterator[Value]:
 def _check_warnings(results: Results) -> Iterator[str]:
     if results.history is None:
         return
-    check = results.history.estimates[-1]
+    check = results.history.latest
     if results.is_contradicted:
         yield (
             f"The simulation gives {PROBABILITY.text(check.probability)} and the quadrature "
-            f"{PROBABILITY.text(results.outlook.cumulative[-1])}. Do not use this result."
+            f"{PROBABILITY.text(results.life.outlook.cumulative[-1])}. Do not use this result."
         )
     elif check.cov > ROUGH_COV / 2:
         yield "The simulation saw too few failures to check the quadrature. Allow it more samples."
 
 
-def _warnings(results: Results) -> Iterator[Prose]:
-    inputs, pole, measured = results.model.inputs, results.model.pole, results.model.inputs.measured_strength
-    when_new, today = results.breaking["wind"]
+def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
+    pole, measured, (wind, *ice) = results.described, results.measured_strength, results.breaking
     if measured and results.present_strength < CARRIED_FAR * measured:
         yield (
             f"Decay is carried on from the inspection, which takes the measured {measured:.0%} to "
             f"{results.present_strength:.0%} today. Measure the pole again."
         )
-    if when_new == 0:
+    if wind.when_new == 0:
         yield "Even when new, this pole cannot stand in still air. If it is guyed, this study does not apply."
-    elif today == 0:
+    elif wind.today == 0:
         yield "At the mean strength that it has left, this pole cannot stand in still air."
-    elif results.breaking.get("ice", (1, 1))[1] == 0:
+    elif ice and ice[0].today == 0:
         yield "The concurrent wind alone would break this pole, with no ice."
     if inputs.age and not inputs.decay:
         yield "No decay is given, so the pole's age makes no difference."
-    if inputs.is_wood and abs(off := inputs.girth / inputs.girth_of(inputs.nearest_class) - 1) > UNLIKE_ITS_CLASS:
-        yield (
-            f"The circumference is {abs(off):.0%} {'over' if off > 0 else 'under'} the least of class "
-            f"{inputs.nearest_class}. Check it."
-        )
+    if isinstance(pole, WoodByClass) and abs(off := pole.scale - 1) > UNLIKE_ITS_CLASS:
+        side = "over" if off > 0 else "under"
+        yield f"The circumference is {abs(off):.0%} {side} the least of class {pole.pole_class}. Check it."
     if inputs.is_wood and (inputs.shell_thickness or math.inf) < si(THINNEST_SHELL_INCHES, "in") * (1 - 1e-9):
         yield (
             "A shell under 2 in (51 mm) can buckle or split before it reaches the strength used here. Treat it as "
             "unsafe."
         )
-    is_wood = inputs.is_wood or inputs.material == "wood"
     for rule in (rule for rule in results.rules if rule.applies):
         if rule.utilisation > 1:
             yield f"Even when new, the pole does not meet Rule {rule.rule} in Grade {inputs.grade}."
-        if is_wood and measured is not None and rule.utilisation > NESC_REJECTION * measured:
+        if pole.material == "wood" and measured is not None and rule.utilisation > NESC_REJECTION * measured:
             yield f"As measured, it has under 2/3 of the strength that Rule {rule.rule} requires."
-    if inputs.is_wood and results.lightest and results.lightest is not results.recommended:
+    if results.lightest and results.lightest is not results.recommended:
         yield f"Class {results.lightest.pole_class} would meet the target β, but not the NESC."
     if not inputs.district:
         yield "Rule 250B is not checked. Choose a district under NESC."
     if not inputs.ice and any(rule.applies and rule.rule == "250C" for rule in results.rules):
         yield "Rule 250D applies to a pole this tall, and is not checked, because the site has no ice."
-    if results.outlook.annual[0] < SMALLEST_TRUSTED:
+    if results.life.outlook.annual[0] < SMALLEST_TRUSTED:
         yield "A pf this small only shows that storms will not govern. Causes outside the model are far likelier."
-    if pole.is_pulled:
-        yield from wire_warnings(resolve_wire(wire.conductor) for wire in inputs.wires)
-        for name, storm in tables.failure_storms(results).items():
-            shares = np.ravel(pole.tension_shares(storm))
-            yield from overload_warnings(shares, lambda row, name=name: f"wire {row + 1} under the {name} at failure")
+    yield from wire_warnings(results.pulling_wires)
+    for found in results.breaking:
+        place = f"under the {found.peril} at failure"
+        yield from overload_warnings(found.tension_shares, lambda row, place=place: f"wire {row + 1} {place}")
 
 
-def _method(results: Results) -> Iterator[Prose]:
-    inputs, shaft = results.model.inputs, results.model.pole.shaft
-    if inputs.is_wood:
-        strength = inputs.fibre_strength or si(SPECIES[inputs.species or ""][0], "psi")
+def _method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
+    pole, shaft, height = results.described, results.shaft, results.breaking[0].height
+    if isinstance(pole, WoodByClass):
+        strength = inputs.fibre_strength or si(SPECIES[pole.species][0], "psi")
         yield Wording.of(
             lambda system: (
                 f"This pole stands {BRIEF_LENGTH.amount(shaft.height, system)} above the ground, with a circumference "
                 f"of {SIZE.amount(math.pi * shaft.diameter_top, system)} at the top and C = "
-                f"{SIZE.amount(inputs.girth, system)} at the groundline. F is "
+                f"{SIZE.amount(pole.girth, system)} at the groundline. F is "
                 f"{Format(digits=4, measure=STRESS).amount(strength, system)}."
             )
         )
-    if inputs.section == "weakest" and (storm := tables.failure_storms(results).get("wind")):
-        height = results.model.pole.worst_cut(storm)
-        yield Wording.of(
-            lambda system: f"In wind it would break {BRIEF_LENGTH.amount(height, system)} above the ground."
-        )
+    if inputs.section == "weakest" and height is not None:
+        yield BRIEF_LENGTH.wording(height, "In wind it would break {} above the ground.")
     if inputs.is_wood and (inputs.sound_circumference or inputs.shell_thickness):
         yield (
-            f"Shell rot leaves (C/C₀)³ of the strength and a hollow heart 1 − (d/D)⁴: {inputs.measured_strength:.0%} "
+            f"Shell rot leaves (C/C₀)³ of the strength and a hollow heart 1 − (d/D)⁴: {results.measured_strength:.0%} "
             "together here."
         )
     yield (

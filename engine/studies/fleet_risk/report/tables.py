@@ -6,62 +6,58 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics.arrays import Indices
+from engine.basics.arrays import Array, Indices, Singles
 from engine.models.risk.report import years_in_words
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import BRIEF_LENGTH, LENGTH, SHOWN_MOMENT, WHOLE_PERCENT, WHOLE_SPEED
 from engine.reporting.report import Heading, Labels, Table
-from engine.studies.fleet_risk.inventory import INVENTORY, MAP_KEYS
-from engine.studies.fleet_risk.opening import opener_for
-from engine.studies.fleet_risk.planning import failing_in
-from engine.studies.fleet_risk.results import AGE, EXPECTED, MONEY, PROBABILITY, Results
+from engine.studies.fleet_risk.inputs import StudyInputs
+from engine.studies.fleet_risk.inputs.inventory import INVENTORY, MAP_KEYS
+from engine.studies.fleet_risk.inputs.screening import Build
+from engine.studies.fleet_risk.report.opening import opener_for
+from engine.studies.fleet_risk.solve import Results
 
+PROBABILITY, EXPECTED, MONEY = Format("scientific", 2), Format("significant", 3), Format("significant", 3)
+AGE = Format(digits=3, suffix="years")
+POLICY_NAMES = {"nothing": "Do nothing", "plan": "By risk", "oldest": "Oldest first"}
 POLE_ID, YEAR = Heading("pole_id", "Pole ID"), Heading("year", "Year", COUNT)
 Columns = list[tuple[Heading, Any]]
 
 
-def _of_build(results: Results, poles: Indices, describe: Any) -> Labels:
-    fleet = results.model.fleet
-    return Labels([describe(build) for build in fleet.builds], fleet.build[poles])
+def _classes(builds: tuple[Build, ...], places: Indices) -> Labels:
+    return Labels([build.pole_class for build in builds], places)
 
 
-def poles_table(results: Results) -> Table:
-    order, risks, fleet, inputs = results.order, results.risks, results.model.fleet, results.model.inputs
+def poles_table(inputs: StudyInputs, results: Results) -> Table:
+    order, risks, fleet, places = results.order, results.risks, results.fleet, results.fleet.build[results.order]
     nothing = np.broadcast_to(np.nan, len(order))
     annual, cumulative = (risks.cumulative[year, order].astype(float) for year in (0, -1))
     consequence = nothing if results.consequence is None else results.consequence[order]
-    has_groups = "group" in inputs.inventory.columns
+    risk = consequence * (annual if inputs.rank_by == "annual" else cumulative)
     columns: Columns = [
         (Heading("rank", "Rank", COUNT), np.arange(1, len(order) + 1)),
-        (POLE_ID, results.column("pole_id", order)),
+        (POLE_ID, fleet.column("pole_id", order)),
         (Heading("annual_pf", "pf next year", PROBABILITY), annual),
         (Heading("cumulative_pf", f"pf in {years_in_words(inputs.years)}", PROBABILITY), cumulative),
-        (
-            Heading("risk", "Risk (pf × cost)", Format("significant", 2)),
-            consequence * (annual if inputs.rank_by == "annual" else cumulative),
-        ),
+        (Heading("risk", "Risk (pf × cost)", Format("significant", 2)), risk),
         (Heading("storm_pf", "pf in the storm", PROBABILITY), risks.in_storm[order]),
         (Heading("failure_wind", "Gust at failure, new", WHOLE_SPEED), risks.failure_wind[order]),
         (Heading("capacity", "Capacity, new", SHOWN_MOMENT), risks.capacity[order]),
         (Heading("age", "Age", AGE), fleet.age[order]),
         (Heading("remaining_strength", "Measured strength", WHOLE_PERCENT), fleet.remaining[order]),
-        (Heading("species", "Species"), _of_build(results, order, lambda build: build.species)),
-        (
-            Heading("length", "Length", BRIEF_LENGTH),
-            np.array([build.length for build in fleet.builds])[fleet.build[order]],
-        ),
-        (Heading("class", "Class"), _of_build(results, order, lambda build: build.pole_class)),
+        (Heading("species", "Species"), Labels([build.species for build in fleet.builds], places)),
+        (Heading("length", "Length", BRIEF_LENGTH), np.array([build.length for build in fleet.builds])[places]),
+        (Heading("class", "Class"), _classes(fleet.builds, places)),
         (Heading("span", "Span", Format(digits=4, measure=LENGTH)), fleet.span[order]),
-        (Heading("group", "Group"), results.column("group", order) if has_groups else nothing),
+        (Heading("group", "Group"), fleet.column("group", order) if "group" in inputs.inventory.columns else nothing),
     ]
     note = "If nothing is done. The capacity is the mean groundline moment that breaks the pole undecayed."
-    return Table.of("poles", "Ranked poles", columns, note=note, opener=opener_for(results, order))
+    return Table.of("poles", "Ranked poles", columns, note=note, opener=opener_for(inputs, results, order))
 
 
-def years_table(results: Results) -> Table:
-    years = results.model.inputs.years
+def years_table(inputs: StudyInputs, results: Results) -> Table:
+    years, by_key = inputs.years, {policy.key: policy for policy in results.policies}
     columns: Columns = [(YEAR, np.arange(1, years + 1))]
-    by_key = {policy.key: policy for policy in results.policies}
     names = {"nothing": "doing nothing", "plan": "by risk", "oldest": "oldest first"}
     for suffix, label, total in (("", "Failures", np.array), ("_total", "So far", np.cumsum)):
         for key, name in names.items():
@@ -73,11 +69,11 @@ def years_table(results: Results) -> Table:
     return Table.of("years", "By year", columns, note=note)
 
 
-def policies_table(results: Results) -> Table:
-    cost = results.model.inputs.replacement_cost or 0.0
+def policies_table(inputs: StudyInputs, results: Results) -> Table:
+    cost = inputs.replacement_cost or 0.0
     rows = [
         {
-            "policy": policy.name,
+            "policy": POLICY_NAMES[policy.key],
             "failures": policy.failures.sum(),
             "replaced": policy.replaced,
             "spent": policy.replaced * cost,
@@ -96,54 +92,44 @@ def policies_table(results: Results) -> Table:
         Heading("consequences", "Cost of consequences", MONEY),
         Heading("total_cost", "Total, with broken poles replaced", MONEY),
     )
-    return Table.from_rows(
-        "policies",
-        "Policies",
-        headings,
-        rows,
-        note="Over all the years, with no discounting, and no credit for the life left in the new poles.",
-    )
+    note = "Over all the years, with no discounting, and no credit for the life left in the new poles."
+    return Table.from_rows("policies", "Policies", headings, rows, note=note)
 
 
-def plan_table(results: Results) -> Table:
-    model, chosen = results.model, next((policy.chosen for policy in results.policies if policy.key == "plan"), [])
+def plan_table(inputs: StudyInputs, results: Results) -> Table:
+    fleet, chosen = results.fleet, next((policy.chosen for policy in results.policies if policy.key == "plan"), ())
     poles = np.concatenate([results.order[:0], *chosen])
     years = np.repeat(np.arange(1, len(chosen) + 1), [len(part) for part in chosen])
-    if_left = [failing_in(results.risks.cumulative, year)[part] for year, part in enumerate(chosen)]
+    new_annual = () if results.new_annual is None else results.new_annual[poles]
     columns: Columns = [
         (YEAR, years),
-        (POLE_ID, results.column("pole_id", poles)),
-        (Heading("age", "Age then", AGE), model.fleet.age[poles] + years - 1),
-        (Heading("pf", "pf that year if left", PROBABILITY), np.concatenate([np.empty(0), *if_left])),
-        (Heading("class", "Class now"), _of_build(results, poles, lambda build: build.pole_class)),
-        (
-            Heading("new_class", "New class"),
-            _of_build(results, poles, lambda build: model.replacement_for(build).pole_class),
-        ),
+        (POLE_ID, fleet.column("pole_id", poles)),
+        (Heading("age", "Age then", AGE), fleet.age[poles] + years - 1),
+        (Heading("pf", "pf that year if left", PROBABILITY), results.pf_if_left),
+        (Heading("class", "Class now"), _classes(fleet.builds, fleet.build[poles])),
+        (Heading("new_class", "New class"), _classes(results.new_builds, fleet.build[poles])),
+        (Heading("new_pf", "pf when new", PROBABILITY), new_annual),
     ]
-    columns.append(
-        (Heading("new_pf", "pf when new", PROBABILITY), () if results.new_annual is None else results.new_annual[poles])
-    )
     for key in ("group", *MAP_KEYS):
-        values = results.column(key, poles) if key in model.inputs.inventory.columns else np.full(len(poles), np.nan)
+        values = fleet.column(key, poles) if key in inputs.inventory.columns else np.full(len(poles), np.nan)
         columns.append((Heading(key, INVENTORY.columns[key].field.label), values))
     note = "Each is replaced at the start of its year, the most worthwhile first."
-    return Table.of("plan", "Plan", columns, note=note, opener=opener_for(results, poles))
+    return Table.of("plan", "Plan", columns, note=note, opener=opener_for(inputs, results, poles))
 
 
-def groups_table(results: Results) -> Table:
+def groups_table(inputs: StudyInputs, results: Results) -> Table:
     """By the inventory's groups, or without them by species."""
-    fleet, risks, poles = results.model.fleet, results.risks, np.arange(len(results.order))
-    has_groups = "group" in results.model.inputs.inventory.columns
-    labels = results.column("group", poles) if has_groups else _of_build(results, poles, lambda build: build.species)
+    fleet, risks, has_groups = results.fleet, results.risks, "group" in inputs.inventory.columns
+    species = Labels([build.species for build in fleet.builds], fleet.build)
+    labels = fleet.column("group", slice(None)) if has_groups else species
     names, places = np.unique(np.array([name or "(no group)" for name in labels.names], object), return_inverse=True)
     codes = places[labels.codes]
     counts = np.bincount(codes, minlength=len(names))
 
-    def totals(values: Any) -> Any:
-        return np.bincount(codes, values, len(names))[counts > 0]
+    def totals(values: Array | Singles) -> Array:
+        return np.bincount(codes, values, len(names))[counts > 0].astype(float)
 
-    period = years_in_words(results.model.inputs.years)
+    period = years_in_words(inputs.years)
     columns: Columns = [
         (Heading("group", "Group" if has_groups else "Species"), list(names[counts > 0])),
         (Heading("poles", "Poles", COUNT), counts[counts > 0]),
@@ -156,10 +142,10 @@ def groups_table(results: Results) -> Table:
 
 
 def set_aside_table(results: Results) -> Table:
-    inventory, rows = results.model.inputs.inventory, np.flatnonzero(results.reasons.codes)
+    inventory, rows = results.fleet.inventory, np.flatnonzero(results.fleet.reasons.codes)
     columns: Columns = [
         (Heading("row", "Row"), inventory.rows[rows]),
         (POLE_ID, inventory.columns["pole_id"][rows]),
-        (Heading("reason", "Reason"), results.reasons[rows]),
+        (Heading("reason", "Reason"), results.fleet.reasons[rows]),
     ]
     return Table.of("set_aside", "Set aside", columns, note="These rows are in none of the results.")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Annotated, Any
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, ClassVar
 
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Condition, among
@@ -26,6 +26,29 @@ from engine.reporting.report import Supply
 
 _POLE, _LINE, _CONDITION = "Pole", "Line", "Condition"
 _RATED, _TYPED = among("strength_as", "capacity"), unlinked("strength_from")
+FURTHEST_FROM_CLASS = 1.6  # A girth further off than this is more likely a diameter, or in another unit.
+
+
+@dataclass(frozen=True)
+class WoodByClass:
+    material: ClassVar[str] = "wood"
+    species: str
+    length: float  # m, as are the height above the ground and the girth at the groundline.
+    height: float
+    girth: float
+    pole_class: str  # Its own, or if that is not known the nearest in girth.
+    scale: float  # Its girth over the least of that class.
+    size: WoodSize
+
+
+@dataclass(frozen=True)
+class RatedPole:
+    material: str
+    height: float  # m, as are the diameters.
+    diameter_top: float
+    diameter_base: float
+    capacity: float  # N·m. NaN in a form whose linked study has yet to fill it in.
+    stiffness: tuple[float, float, float] | None  # The wall, modulus and unit weight, which P-delta needs.
 
 
 def _both(first: Condition, second: Condition) -> Condition:
@@ -107,14 +130,7 @@ class PoleInputs(Inputs):
     ] = None
     material: Annotated[
         str | None,
-        Choice(
-            "Material",
-            "Sets the NESC's factors.",
-            options=MATERIALS,
-            group=_POLE,
-            when=_RATED,
-            needed=True,
-        ),
+        Choice("Material", "Sets the NESC's factors.", options=MATERIALS, group=_POLE, when=_RATED, needed=True),
     ] = None
     height: Annotated[
         float | None, _rated("Height", "Above the ground.", measure=measures.LENGTH, at_least=1, at_most=200)
@@ -199,39 +215,50 @@ class PoleInputs(Inputs):
     def is_wood(self) -> bool:
         return self.strength_as == "class"
 
-    def size_of(self, pole_class: str) -> WoodSize:
-        return wood_size(self.species or "", self.length or 0.0, pole_class)
-
-    def classes(self) -> list[str]:
-        """Those made in this pole's length, heaviest first."""
-        return classes_of(self.species or "", self.length or 0.0) if self.is_wood else []
-
     @property
-    def standing_height(self) -> float:
-        if not self.is_wood:
-            return self.height or 0.0
-        size = self.size_of(self.classes()[0])
-        return size.length - self.setting_depth if self.setting_depth else size.height
+    def described(self) -> WoodByClass | RatedPole:
+        """The pole in the one way that was chosen."""
+        if self.is_wood and self.species and self.length:
+            return self._by_class(self.species, self.length)
+        if not (self.material and self.height and self.diameter_top and self.diameter_base):
+            raise AssertionError("Validation asks for each field that the chosen way needs.")
+        wall, modulus, weight = self.wall, self.modulus, self.unit_weight
+        return RatedPole(
+            material=self.material,
+            height=self.height,
+            diameter_top=self.diameter_top,
+            diameter_base=self.diameter_base,
+            capacity=self.capacity or math.nan,
+            stiffness=(wall, modulus, weight) if wall and modulus and weight is not None else None,
+        )
 
-    def girth_of(self, pole_class: str) -> float:
-        return float(self.size_of(pole_class).tapered_on().circumference(self.standing_height))
-
-    @property
-    def nearest_class(self) -> str:
-        return self.pole_class or min(self.classes(), key=lambda name: abs(self.girth_of(name) - self.girth))
-
-    @property
-    def girth(self) -> float:
-        """At the groundline."""
-        return self.circumference or self.girth_of(self.pole_class or "")
-
-    @property
-    def size(self) -> WoodSize:
-        least, scale = self.size_of(self.nearest_class), self.girth / self.girth_of(self.nearest_class)
-        return WoodSize(least.length, scale * least.tip_circumference, scale * least.butt_circumference)
+    def _by_class(self, species: str, length: float) -> WoodByClass:
+        """The least dimensions of its class, scaled to any measured girth. Raises `FieldError` if there are none."""
+        if self.pole_class is None and self.circumference is None:
+            raise FieldError("Choose a class, or enter the measured circumference.", "pole_class")
+        try:
+            names = [self.pole_class] if self.pole_class else classes_of(species, length)
+            sizes = {name: wood_size(species, length, name) for name in names}
+        except FieldError as error:
+            raise FieldError(str(error), "length" if error.path == ("length",) else "pole_class") from None
+        first = sizes[names[0]]
+        if self.setting_depth and self.setting_depth > first.length / 2:
+            raise FieldError("More than half of the pole would be in the ground.", "setting_depth")
+        height = first.length - self.setting_depth if self.setting_depth else first.height
+        girths = {name: float(size.tapered_on().circumference(height)) for name, size in sizes.items()}
+        girth = self.circumference or girths[names[0]]
+        nearest = min(names, key=lambda name: abs(girths[name] - girth))
+        least, scale = sizes[nearest], girth / girths[nearest]
+        if not 1 / FURTHEST_FROM_CLASS < scale < FURTHEST_FROM_CLASS:
+            raise FieldError(f"This is far from the girth of class {nearest}. Check its unit.", "circumference")
+        tip, butt = scale * least.tip_circumference, scale * least.butt_circumference
+        size = replace(least, tip_circumference=tip, butt_circumference=butt)
+        return WoodByClass(species, length, height=height, girth=girth, pole_class=nearest, scale=scale, size=size)
 
     @property
     def measured_strength(self) -> float | None:
-        if self.is_wood and (self.sound_circumference or self.shell_thickness):
-            return decayed_share(self.girth, self.sound_circumference or self.girth, self.shell_thickness or math.inf)
+        """The share of its strength that the inspection found: as entered, or from the rot."""
+        pole = self.described
+        if isinstance(pole, WoodByClass) and (self.sound_circumference or self.shell_thickness):
+            return decayed_share(pole.girth, self.sound_circumference or pole.girth, self.shell_thickness or math.inf)
         return self.remaining_strength

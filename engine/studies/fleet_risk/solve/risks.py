@@ -13,7 +13,7 @@ from engine.basics.stepping import holding
 from engine.probability.risk.demand import Demand
 from engine.probability.risk.quadrature import fragility
 from engine.probability.risk.tabulated import cumulative_failures, present_strengths
-from engine.studies.fleet_risk.model import FleetModel, Loads
+from engine.studies.fleet_risk.solve.poles import FleetModel, Loads
 
 POLES_AT_ONCE = 1000
 # New poles this alike, in ln(span) and in degrees, are solved as one.
@@ -23,8 +23,8 @@ SPAN_CELL, ANGLE_CELL = 0.01, 0.2
 @dataclass(frozen=True)
 class Risks:
     cumulative: Singles  # A row for each year, and a column for each pole.
-    capacity: Array
-    failure_wind: Array
+    capacity: Array  # N·m at the groundline, when new.
+    failure_wind: Array  # m/s, when new.
     in_storm: Array  # NaN with no scenario.
 
 
@@ -56,8 +56,8 @@ def _demands(model: FleetModel, loads: Loads) -> list[Demand]:
 
 def solve_fleet(model: FleetModel) -> Generator[float, None, Risks]:
     count, years = len(model.fleet), model.inputs.years
-    risks = Risks(np.zeros((years, count), np.float32), np.zeros(count), np.zeros(count), np.full(count, np.nan))
-
+    cumulative = np.zeros((years, count), np.float32)
+    risks = Risks(cumulative, capacity=np.zeros(count), failure_wind=np.zeros(count), in_storm=np.full(count, np.nan))
     for done, poles in _tasks(model, np.arange(count)):
         loads = yield from holding(model.loads(poles), done)
         demands, strength, ageing = _demands(model, loads), model.strength_of(poles[0]), model.ageing_of(poles[:, None])

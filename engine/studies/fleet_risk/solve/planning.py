@@ -5,26 +5,23 @@ A place counts its first failure alone, whether that is of the old pole or of th
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine.basics.arrays import Array, Indices, Singles
-from engine.studies.fleet_risk.model import FleetModel
-from engine.studies.fleet_risk.solving import NewPoles
+from engine.studies.fleet_risk.solve.poles import FleetModel
+from engine.studies.fleet_risk.solve.risks import NewPoles
 
-Chooser = Callable[
-    [int, Indices], Indices
-]  # A year from 0 and the poles not yet replaced -> those to replace, in order.
+# A year from 0 and the poles not yet replaced -> those to replace, in order.
+Chooser = Callable[[int, Indices], Indices]
 
 
 @dataclass(frozen=True)
 class Policy:
-    key: str
-    name: str
-    chosen: list[Indices]  # The poles replaced at the start of each year.
+    key: str  # "nothing", "plan" or "oldest".
+    chosen: tuple[Indices, ...]  # The poles replaced at the start of each year.
     failures: Array  # Expected, in each year.
     losses: Array  # Their consequences.
 
@@ -40,17 +37,18 @@ def failing_in(cumulative: Singles, year: int) -> Singles:
 class Planner:
     def __init__(self, model: FleetModel, old: Singles, consequence: Array) -> None:
         self._model, self._old, self._consequence = model, old, consequence
+        self._count = min(model.inputs.poles_a_year, len(model.fleet))
 
     def do_nothing(self) -> Generator[float, None, Policy]:
-        return self._follow("nothing", "Do nothing", lambda _, poles: poles[:0], None)
+        return self._follow("nothing", lambda _, poles: poles[:0], None)
 
-    def oldest_first(self, new: NewPoles) -> Generator[float, None, Policy]:
-        order, count = np.argsort(-self._model.fleet.age, kind="stable"), self._poles_a_year()
-        return self._follow("oldest", "Oldest first", lambda year, _: order[year * count : (year + 1) * count], new)
+    def oldest_first(self, new: NewPoles, order: Indices) -> Generator[float, None, Policy]:
+        count = self._count
+        return self._follow("oldest", lambda year, _: order[year * count : (year + 1) * count], new)
 
     def by_risk(self, new: NewPoles) -> Generator[float, None, Policy]:
         """Each year, the poles whose replacement takes the most risk out of that year."""
-        model, fleet, old, count = self._model, self._model.fleet, self._old, self._poles_a_year()
+        model, fleet, old, count = self._model, self._model.fleet, self._old, self._count
         is_upgraded = np.array([model.replacement_for(build) != build for build in fleet.builds])[fleet.build]
         _, firsts, places = np.unique(fleet.decay, return_index=True, return_inverse=True)
         starts = np.array([ageing.start if ageing.life else np.inf for ageing in map(model.ageing_of, firsts)])
@@ -67,13 +65,9 @@ class Planner:
             best = np.argpartition(loss, count)[:count] if len(loss) > count else np.arange(len(loss))
             return poles[helps[best[np.lexsort((best, loss[best]))]]]
 
-        return self._follow("plan", "By risk", choose, new)
+        return self._follow("plan", choose, new)
 
-    def _poles_a_year(self) -> int:
-        inputs = self._model.inputs
-        return min(math.floor((inputs.budget or 0.0) / (inputs.replacement_cost or 1.0) + 1e-9), len(self._model.fleet))
-
-    def _follow(self, key: str, name: str, choose: Chooser, new: NewPoles | None) -> Generator[float, None, Policy]:
+    def _follow(self, key: str, choose: Chooser, new: NewPoles | None) -> Generator[float, None, Policy]:
         old, years = self._old, len(self._old)
         is_old, chosen = np.ones(old.shape[1], bool), []
         totals = np.zeros((2, years))
@@ -88,4 +82,4 @@ class Planner:
                 by_column = [np.bincount(new.column[poles], row, new.cumulative.shape[1]) for row in standing]
                 for age in range(years - year):
                     totals[:, year + age] += np.dot(by_column, failing_in(new.cumulative, age))
-        return Policy(key, name, chosen, *totals)
+        return Policy(key, tuple(chosen), failures=totals[0], losses=totals[1])

@@ -32,6 +32,15 @@ def known_species(text: str) -> str | None:
     return _SPECIES.get(_letters(text))
 
 
+def folded(name: str) -> str:
+    """The inventory's names are matched whatever their capitals and spacing."""
+    return " ".join(name.casefold().split())
+
+
+def group_key(name: str) -> str:
+    return known_species(name) or folded(name)
+
+
 def read_species(text: str) -> str:
     if species := known_species(text):
         return species

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Generator
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -17,8 +16,8 @@ from engine.mechanics.structures.load_table import LoadTable, SolvedSpans
 from engine.models.risk.solve import life_of, perils_of, shaft_of_wood, terrain_of
 from engine.probability.distributions import Distribution, from_moments
 from engine.probability.risk.ageing import Ageing
-from engine.studies.fleet_risk.fleet import GENERAL_DECAY, Build, Fleet
-from engine.studies.fleet_risk.inputs import SpeciesStrength, StudyInputs
+from engine.studies.fleet_risk.inputs import StudyInputs
+from engine.studies.fleet_risk.inputs.screening import Build, Fleet
 
 TABLE_LEVELS = 80
 SPAN_BAND = 4.0  # The longest span of a table over its shortest, at most.
@@ -29,7 +28,7 @@ TABLES_KEPT = 200
 class Loads:
     """For some poles: the reserve at each level of each peril and of any scenario, then at the groundline in wind."""
 
-    reserves: list[Array]
+    reserves: tuple[Array, ...]
     groundline: Array
     capacity: Array
 
@@ -55,25 +54,21 @@ class FleetModel:
     def build_of(self, pole: int) -> Build:
         return self.fleet.builds[self.fleet.build[pole]]
 
-    def tested(self, species: str) -> SpeciesStrength | None:
-        return next((row for row in self.inputs.species_strengths if row.species == species), None)
-
     def cov_of(self, build: Build) -> float:
-        tested = self.tested(build.species)
+        tested = self.inputs.tested(build.species)
         return tested.cov if tested else self.inputs.strength_cov
 
     def strength_of(self, pole: int) -> Distribution:
         return from_moments(self.inputs.distribution, 1.0, self.cov_of(self.build_of(pole)))
 
-    def decay_of(self, pole: int) -> Any:
-        place = self.fleet.decay[pole]
-        return self.inputs.decay if place == GENERAL_DECAY else self.inputs.decay_by_group[place]
-
-    def ageing_of(self, poles: Any) -> Ageing:
+    def ageing_of(self, poles: Indices | int) -> Ageing:
         """Of one pole, or of a column of poles that share a decay."""
-        fleet, life = self.fleet, life_of(self.decay_of(np.ravel(poles)[0]))
         return Ageing(
-            life, self.inputs.rejected_at, fleet.age[poles], fleet.inspected_age[poles], fleet.remaining[poles]
+            life=life_of(self.fleet.decays[self.fleet.decay[np.ravel(poles)[0]]]),
+            rejected_at=self.inputs.rejected_at,
+            age=self.fleet.age[poles],
+            inspected_age=self.fleet.inspected_age[poles],
+            remaining=self.fleet.remaining[poles],
         )
 
     def replacement_for(self, build: Build) -> Build:
@@ -81,15 +76,19 @@ class FleetModel:
         return replace(build, pole_class=classes[max(classes.index(build.pole_class) - self.inputs.upgrade, 0)])
 
     def _shaft(self, build: Build) -> Shaft:
-        size, tested = wood_size(build.species, build.length, build.pole_class), self.tested(build.species)
+        size, tested = wood_size(build.species, build.length, build.pole_class), self.inputs.tested(build.species)
         return shaft_of_wood(self.inputs, build.species, size, size.height, tested.fibre_strength if tested else None)
 
     def framed(self, pole: int) -> FramedPole:
-        fleet, build = self.fleet, self.build_of(pole)
-        shaft, framing = self._shaft(build), self.inputs.framings[build.framing]
-        fittings = fittings_on(shaft.height, framing.wires, framing.equipment)
-        line = (fleet.span[pole], np.radians(fleet.line_angle[pole]), bool(fleet.is_dead_end[pole]))
-        return FramedPole(shaft, fittings, terrain_of(self.inputs), *line)
+        shaft, framing = self._shaft(self.build_of(pole)), self.inputs.framings[self.build_of(pole).framing]
+        return FramedPole(
+            shaft=shaft,
+            fittings=fittings_on(shaft.height, framing.wires, framing.equipment),
+            terrain=terrain_of(self.inputs),
+            span=self.fleet.span[pole],
+            line_angle=np.radians(self.fleet.line_angle[pole]),
+            is_dead_end=bool(self.fleet.is_dead_end[pole]),
+        )
 
     def loads(self, poles: Indices, is_new: bool = False) -> Generator[None, None, Loads]:
         """`poles` must come family by family."""
@@ -102,7 +101,7 @@ class FleetModel:
             reserves, groundline = table.reserves(self.fleet.span[own], np.radians(self.fleet.line_angle[own]))
             parts.append((*reserves, groundline, np.full(len(own), table.capacities[0])))
         *reserves, groundline, capacity = map(np.concatenate, zip(*parts, strict=True))
-        return Loads(reserves, groundline, capacity)
+        return Loads(tuple(reserves), groundline=groundline, capacity=capacity)
 
     def _solve_spans(self, line: int) -> SolvedSpans:
         members = self._members[line]

@@ -1,0 +1,134 @@
+"""Inputs of `fleet-risk`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any
+
+import numpy as np
+
+from engine.basics.errors import FieldError, quoted
+from engine.fields.base import Choice
+from engine.fields.base import Date as Date
+from engine.fields.base import Text as Text
+from engine.fields.numbers import Number, Quantity
+from engine.forms.costs import cost_field
+from engine.forms.risk import DECAY as DECAY
+from engine.forms.risk import STRENGTH as STRENGTH
+from engine.forms.risk import Decay as Decay
+from engine.forms.risk import SiteInputs
+from engine.forms.wood import SPECIES_FIELD as SPECIES_FIELD
+from engine.inputs.links import choose_supply as choose_supply
+from engine.inputs.links import linked as linked
+from engine.inputs.links import unlinked as unlinked
+from engine.inputs.model import Inputs as Inputs
+from engine.inputs.model import Rows as Rows
+from engine.inputs.records import Records as Records
+from engine.inputs.storing import stored_quantity as stored_quantity
+from engine.reporting import measures
+from engine.reporting.report import Supply as Supply
+from engine.studies.fleet_risk.inputs.fleet import FleetInputs
+from engine.studies.fleet_risk.inputs.framings import FLAT_FRAMINGS as FLAT_FRAMINGS
+from engine.studies.fleet_risk.inputs.framings import MOST_FRAMINGS as MOST_FRAMINGS
+from engine.studies.fleet_risk.inputs.framings import Framing as Framing
+from engine.studies.fleet_risk.inputs.framings import nest_framings as nest_framings
+from engine.studies.fleet_risk.inputs.inventory import INVENTORY as INVENTORY
+from engine.studies.fleet_risk.inputs.names import folded, group_key
+from engine.tables.dataset import Dataset as Dataset
+
+MOST_POLE_YEARS = 100_000_000
+_PLAN, _STORM = "Ranking and plan", "Storm scenario"
+
+
+def _has_budget(inputs: Mapping[str, Any]) -> bool:
+    return inputs.get("budget") is not None
+
+
+class StudyInputs(SiteInputs, FleetInputs):
+    rank_by: Annotated[
+        str,
+        Choice(
+            "Rank by",
+            "Each pf is multiplied by the pole's consequence, if there is one.",
+            options={"annual": "Risk in the next year", "cumulative": "Risk over all the years"},
+            group=_PLAN,
+        ),
+    ] = "annual"
+    failure_cost: Annotated[
+        float | None,
+        cost_field(
+            "Consequence", "What a failure costs, for poles with no figure of their own.", group=_PLAN, blank="No costs"
+        ),
+    ] = None
+    budget: Annotated[
+        float | None,
+        cost_field("Yearly budget", "For planned replacements, in any currency.", group=_PLAN, blank="No plan"),
+    ] = None
+    replacement_cost: Annotated[
+        float | None, cost_field("Replacement", "The cost of one new pole.", group=_PLAN, when=_has_budget, needed=True)
+    ] = None
+    upgrade: Annotated[
+        int,
+        Number(
+            "Classes heavier",
+            "A new pole is this many classes heavier than the old. 0 is like for like.",
+            at_least=0,
+            at_most=5,
+            whole=True,
+            group=_PLAN,
+            when=_has_budget,
+        ),
+    ] = 0
+    storm_gust: Annotated[
+        float | None,
+        Quantity(
+            "Gust",
+            "A storm that strikes every pole today: its 3 s gust at 33 ft.",
+            measure=measures.SPEED,
+            at_least=0,
+            at_most=200,
+            group=_STORM,
+            blank="No storm",
+        ),
+    ] = None
+    storm_ice: Annotated[
+        float | None,
+        Quantity(
+            "Ice",
+            "The radial ice that is on the wires as that gust blows.",
+            measure=measures.SMALL_LENGTH,
+            at_least=0,
+            at_most=0.3,
+            group=_STORM,
+            blank="None",
+        ),
+    ] = None
+
+    @property
+    def poles_a_year(self) -> int:
+        """How many the budget buys. 0 is no plan."""
+        return math.floor(self.budget / self.replacement_cost + 1e-9) if self.budget and self.replacement_cost else 0
+
+    def check(self) -> None:
+        columns = self.inventory.columns
+        if not columns.keys() & {"age", "installed"}:
+            raise FieldError("It needs a column of ages, or of the years installed.", "inventory")
+        if len(self.inventory) * self.years > MOST_POLE_YEARS:
+            most = MOST_POLE_YEARS // len(self.inventory)
+            raise FieldError(f"With {len(self.inventory):,} poles the limit is {most} years.", "years")
+        if self.failure_cost is None and "consequence" in columns and np.isnan(columns["consequence"]).any():
+            raise FieldError("Some poles have a consequence and some have none. Enter it for those.", "failure_cost")
+        if self.budget and self.replacement_cost and self.budget < self.replacement_cost:
+            raise FieldError("This would not buy one pole.", "budget")
+        if self.storm_ice and self.storm_gust is None:
+            raise FieldError("Enter the gust that blows with the ice, even if it is 0.", "storm_gust")
+        _refuse_twins([framing.name for framing in self.framings], "framings", "name", folded)
+        _refuse_twins([row.group for row in self.decay_by_group], "decay_by_group", "group", group_key)
+
+
+def _refuse_twins(names: list[str], table: str, key: str, fold: Callable[[str], str]) -> None:
+    seen: dict[str, str] = {}
+    for position, name in enumerate(names):
+        if (earlier := seen.setdefault(fold(name), name)) != name:
+            raise FieldError(f"The inventory cannot tell this from {quoted(earlier)}.", table, position, key)

@@ -1,0 +1,71 @@
+"""The charts of `pole-risk`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.models.sampling.report import PROBABILITY, convergence_chart, history_series
+from engine.reporting.formats import COUNT
+from engine.reporting.measures import PERCENT, SHOWN_ICE, SHOWN_SPEED, WHOLE_PERCENT
+from engine.reporting.report import Axis, Chart, Heading, Series, Style, Table
+from engine.studies.pole_risk.inputs import StudyInputs
+from engine.studies.pole_risk.report.tables import BETA, MONEY
+from engine.studies.pole_risk.solve import Breaking, Results
+
+YEAR_AXIS = Axis("Year from today", COUNT)
+
+
+def fragility_table(inputs: StudyInputs, found: Breaking) -> Table:
+    level = Heading("gust", "Gust", SHOWN_SPEED) if found.peril == "wind" else Heading("ice", "Ice", SHOWN_ICE)
+    columns = [(level, found.levels), (Heading("new", "When new", PERCENT), found.fragility_when_new)]
+    for key, (years_on, curve) in zip(("today", "early", "late", "end"), found.fragilities, strict=False):
+        columns.append((Heading(key, f"Age {inputs.age + years_on:g}" + ", today" * (key == "today"), PERCENT), curve))
+    note = "The chance that this storm breaks the pole, at each age."
+    return Table.of(f"{found.peril}_fragility", f"Fragility in {found.peril}", columns, note=note)
+
+
+def charts_of(inputs: StudyInputs, results: Results, years: Table, fragilities: list[Table]) -> Iterator[Chart]:
+    annual = results.life.outlook.annual
+    style: Style = "line" if inputs.years > 1 else "marked"
+    ends = [(years.headings[0], (1, inputs.years)), (Heading("beta", "β", BETA), (inputs.target_beta,) * 2)]
+    target = Series("Target", Table.of("target", "Target", ends), x="year", y="beta", style="dashed", colour=None)
+    rise = "For a pole still standing. β can rise, because only the stronger of such poles get through the first years."
+    yield Chart(
+        title="β by year",
+        x=YEAR_AXIS,
+        y=Axis("Yearly β", BETA),
+        series=(Series("This pole", years, x="year", y="beta", style=style), target),
+        note=rise if np.any(np.diff(annual) < -0.01 * annual[1:]) else "",
+    )
+    yield Chart(
+        title="pf by year",
+        x=YEAR_AXIS,
+        y=Axis("Failure probability pf", PROBABILITY, log=True),
+        series=(
+            Series("In the year", years, x="year", y="annual_pf", style=style),
+            Series("By its end", years, x="year", y="cumulative_pf", style=style, colour=1),
+        ),
+    )
+    for table, found in zip(fragilities, results.breaking, strict=True):
+        level, new, *aged = table.headings
+        series = [Series(str(new.label), table, x=level.key, y=new.key, style="dashed", colour=None)]
+        series += [
+            Series(str(age.label), table, x=level.key, y=age.key, colour=place) for place, age in enumerate(aged)
+        ]
+        up = Axis("Chance of breaking", WHOLE_PERCENT, lowest=0, highest=1)
+        yield Chart(
+            "Fragility", x=Axis(level.label, level.format), y=up, series=(*series,), variant=found.peril.title()
+        )
+    if results.waiting_costs is not None:
+        yield Chart(
+            title="Cost",
+            x=Axis("Replaced at the start of year", COUNT),
+            y=Axis("Cost above the best choice", MONEY, lowest=0),
+            series=(Series("", years, x="year", y="extra_cost", style="marked"),),
+            note="The expected cost in today's money, with failures before then.",
+        )
+    if results.history:
+        note = f"The pf in {inputs.years} years, with its 95% band. The dashed line is the quadrature."
+        yield convergence_chart(history_series(results.history), note=note)
