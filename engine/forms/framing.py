@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Annotated
 
 from engine.basics.errors import FieldError
 from engine.fields.base import Text
@@ -16,13 +16,13 @@ from engine.reporting import measures
 
 MOST_ABOVE_TOP = 3.0  # m, for a pin or an extension.
 MOST_FITTINGS = 40
-
-
-def _below_top(**options: Any) -> Quantity:
-    help_text = "Down from the top of the pole. Negative is above it."
-    return Quantity("Below top", help_text, measure=measures.LENGTH, at_least=-MOST_ABOVE_TOP, at_most=200, **options)
-
-
+_BELOW_TOP = Quantity(
+    "Below top",
+    "Down from the top of the pole. Negative is above it.",
+    measure=measures.LENGTH,
+    at_least=-MOST_ABOVE_TOP,
+    at_most=200,
+)
 _OFFSET = Quantity(
     "Offset",
     "From the pole's centre, positive toward the inside of the angle.",
@@ -34,7 +34,7 @@ _OFFSET = Quantity(
 
 class HungWire(Inputs):
     conductor: Annotated[str | OwnWire, wire_field("Conductor", "From the catalogue, or your own.", aliases=("wire",))]
-    below_top: Annotated[float, _below_top()]
+    below_top: Annotated[float, _BELOW_TOP]
     offset: Annotated[float, _OFFSET] = 0
     tension: Annotated[
         float | None,
@@ -53,8 +53,8 @@ class HungWire(Inputs):
 
     @property
     def longest_span(self) -> float:
-        """Beyond this the wire would hang slacker than any that is strung."""
-        return 2 * SLACKEST * (self.tension or 0.0) / float(resolve_wire(self.conductor).wire.weight)
+        """In m. Beyond this the wire would hang slacker than any that is strung. 0 if it has no tension."""
+        return 2 * SLACKEST * self.tension / float(resolve_wire(self.conductor).wire.weight) if self.tension else 0.0
 
 
 class Equipment(Inputs):
@@ -72,7 +72,7 @@ class Equipment(Inputs):
     weight: Annotated[
         float, Quantity("Weight", "No ice is added to it.", measure=measures.FORCE, at_least=0, at_most=1e6)
     ] = 0
-    below_top: Annotated[float | None, _below_top()] = None
+    below_top: Annotated[float | None, _BELOW_TOP] = None
     height: Annotated[
         float | None,
         Quantity("Height", "Above the ground, in place of Below top.", measure=measures.LENGTH, above=0, at_most=200),
@@ -97,15 +97,14 @@ EQUIPMENT = Rows(
 
 def fittings_on(height: float, wires: Sequence[HungWire], equipment: Sequence[Equipment]) -> tuple[Fitting, ...]:
     """Raises `FieldError` for one that does not fit on a pole of this height above the ground."""
-    hung = [Fitting(wire.below_top, wire.offset, resolve_wire(wire.conductor).wire, wire.tension) for wire in wires]
+    hung = [
+        Fitting(row.below_top, offset=row.offset, wire=resolve_wire(row.conductor).wire, tension=row.tension)
+        for row in wires
+    ]
+    depths = (height - item.height if item.height else item.below_top or 0.0 for item in equipment)
     fixed = [
-        Fitting(
-            height - item.height if item.height else item.below_top or 0.0,
-            item.offset,
-            wind_area=item.wind_area,
-            weight=item.weight,
-        )
-        for item in equipment
+        Fitting(below_top, offset=item.offset, wind_area=item.wind_area, weight=item.weight)
+        for item, below_top in zip(equipment, depths, strict=True)
     ]
     for key, fittings in (("wires", hung), ("equipment", fixed)):
         for position, fitting in enumerate(fittings):

@@ -51,6 +51,14 @@ def age_field(label: str, help_text: str, **options: Any) -> Number:
     return Number(label, help_text, at_least=0, at_most=OLDEST_POLE, suffix="years", **options)
 
 
+def gust_field(label: str, help_text: str, **options: Any) -> Quantity:
+    return Quantity(label, help_text, measure=measures.SPEED, at_most=200, **options)
+
+
+def ice_field(label: str, help_text: str, **options: Any) -> Quantity:
+    return Quantity(label, help_text, measure=measures.SMALL_LENGTH, at_least=0, at_most=0.3, **options)
+
+
 def part_field(label: str, link: str, group: str) -> Text:
     help_text = "Which one to take, where the linked study has several."
     return Text(label, help_text, group=group, when=linked(link), blank="Not named")
@@ -105,8 +113,8 @@ def by_class(inputs: Mapping[str, Any]) -> bool:
     return inputs.get("strength_as") != "capacity"
 
 
-def _wood_and(key: str, value: object) -> Condition:
-    return lambda inputs: by_class(inputs) and among(key, value)(inputs)
+def both(first: Condition, second: Condition) -> Condition:
+    return lambda inputs: first(inputs) and second(inputs)
 
 
 class SiteInputs(Inputs):
@@ -151,7 +159,9 @@ class SiteInputs(Inputs):
             when=by_class,
         ),
     ] = "groundline"
-    height_effect: Annotated[float, replace(HEIGHT_EFFECT, group=MODEL, when=_wood_and("section", "weakest"))] = 0.5
+    height_effect: Annotated[
+        float, replace(HEIGHT_EFFECT, group=MODEL, when=both(by_class, among("section", "weakest")))
+    ] = 0.5
     second_order: Annotated[
         bool, Flag("P-delta", "Adds the moment of the weights on the deflected pole.", group=MODEL)
     ] = False
@@ -164,7 +174,7 @@ class SiteInputs(Inputs):
             at_least=0,
             at_most=2e4,
             group=MODEL,
-            when=_wood_and("second_order", True),
+            when=both(by_class, among("second_order", True)),
         ),
     ] = 9425.2
 

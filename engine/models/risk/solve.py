@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 from engine.basics.arrays import Array, Numbers
@@ -9,7 +10,7 @@ from engine.basics.units import si
 from engine.forms.risk import Decay, SiteInputs
 from engine.mechanics.poles.tapered import WoodPole
 from engine.mechanics.poles.wood_catalogue import LOAD_BELOW_TIP, SPECIES, WoodSize
-from engine.mechanics.structures.framed_pole import FramedPole, Shaft, Storm, wood_shaft
+from engine.mechanics.structures.framed_pole import Fitting, FramedPole, Shaft, Storm, wood_shaft
 from engine.mechanics.weather.loads import Terrain
 from engine.probability.hazards import Hazard
 from engine.probability.risk.demand import Demand, storm_levels
@@ -48,8 +49,12 @@ def perils_of(inputs: SiteInputs, count: int = EXACT_LEVELS) -> list[Peril]:
     return [Peril(name, hazard, storm_levels(hazard, top, count), with_ice=wind) for name, hazard, top, wind in hazards]
 
 
-def terrain_of(inputs: SiteInputs) -> Terrain:
-    return Terrain(inputs.exposure, inputs.gust_method, inputs.topographic_factor)
+def framed_pole(
+    inputs: SiteInputs, shaft: Shaft, fittings: tuple[Fitting, ...], *, span: float, degrees: float, is_dead_end: bool
+) -> FramedPole:
+    """The span is in m, and `degrees` is the line angle."""
+    terrain = Terrain(inputs.exposure, inputs.gust_method, inputs.topographic_factor)
+    return FramedPole(shaft, fittings, terrain, span=span, line_angle=math.radians(degrees), is_dead_end=is_dead_end)
 
 
 def life_of(decay: Decay | None) -> WeibullLife | None:

@@ -17,7 +17,7 @@ from engine.mechanics.poles.wood_catalogue import classes_of, wood_size
 from engine.mechanics.structures.framed_pole import Design, FramedPole, Shaft, Storm
 from engine.mechanics.weather import nesc
 from engine.mechanics.wires.catalogue import NamedWire
-from engine.models.risk.solve import Peril, demands_on, life_of, perils_of, shaft_of_wood, terrain_of
+from engine.models.risk.solve import Peril, demands_on, framed_pole, life_of, perils_of, shaft_of_wood
 from engine.models.sampling.solve import History, watch
 from engine.probability.distributions import from_moments
 from engine.probability.risk.ageing import Ageing
@@ -194,14 +194,8 @@ class PoleModel:
                 capacities=np.array([capacity]),
                 stiffness=pole.stiffness if inputs.second_order else None,
             )
-        return FramedPole(
-            shaft=shaft,
-            fittings=fittings_on(pole.height, inputs.wires, inputs.equipment),
-            terrain=terrain_of(inputs),
-            span=inputs.span,
-            line_angle=math.radians(inputs.line_angle),
-            is_dead_end=inputs.dead_end,
-        )
+        fittings, span, angle = fittings_on(pole.height, inputs.wires, inputs.equipment), inputs.span, inputs.line_angle
+        return framed_pole(inputs, shaft, fittings, span=span, degrees=angle, is_dead_end=inputs.dead_end)
 
     def rule_checks(self, new_class: str | None = None) -> tuple[RuleCheck, ...]:
         """Utilisation is the factored moment over the factored nominal strength."""

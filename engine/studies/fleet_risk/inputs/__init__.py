@@ -10,32 +10,11 @@ import numpy as np
 
 from engine.basics.errors import FieldError, quoted
 from engine.fields.base import Choice
-from engine.fields.base import Date as Date
-from engine.fields.base import Text as Text
-from engine.fields.numbers import Number, Quantity
+from engine.fields.numbers import Number
 from engine.forms.costs import cost_field
-from engine.forms.risk import DECAY as DECAY
-from engine.forms.risk import STRENGTH as STRENGTH
-from engine.forms.risk import Decay as Decay
-from engine.forms.risk import SiteInputs
-from engine.forms.wood import SPECIES_FIELD as SPECIES_FIELD
-from engine.inputs.links import choose_supply as choose_supply
-from engine.inputs.links import linked as linked
-from engine.inputs.links import unlinked as unlinked
-from engine.inputs.model import Inputs as Inputs
-from engine.inputs.model import Rows as Rows
-from engine.inputs.records import Records as Records
-from engine.inputs.storing import stored_quantity as stored_quantity
-from engine.reporting import measures
-from engine.reporting.report import Supply as Supply
+from engine.forms.risk import SiteInputs, gust_field, ice_field
 from engine.studies.fleet_risk.inputs.fleet import FleetInputs
-from engine.studies.fleet_risk.inputs.framings import FLAT_FRAMINGS as FLAT_FRAMINGS
-from engine.studies.fleet_risk.inputs.framings import MOST_FRAMINGS as MOST_FRAMINGS
-from engine.studies.fleet_risk.inputs.framings import Framing as Framing
-from engine.studies.fleet_risk.inputs.framings import nest_framings as nest_framings
-from engine.studies.fleet_risk.inputs.inventory import INVENTORY as INVENTORY
 from engine.studies.fleet_risk.inputs.names import folded, group_key
-from engine.tables.dataset import Dataset as Dataset
 
 MOST_POLE_YEARS = 100_000_000
 _PLAN, _STORM = "Ranking and plan", "Storm scenario"
@@ -82,27 +61,17 @@ class StudyInputs(SiteInputs, FleetInputs):
     ] = 0
     storm_gust: Annotated[
         float | None,
-        Quantity(
+        gust_field(
             "Gust",
             "A storm that strikes every pole today: its 3 s gust at 33 ft.",
-            measure=measures.SPEED,
             at_least=0,
-            at_most=200,
             group=_STORM,
             blank="No storm",
         ),
     ] = None
     storm_ice: Annotated[
         float | None,
-        Quantity(
-            "Ice",
-            "The radial ice that is on the wires as that gust blows.",
-            measure=measures.SMALL_LENGTH,
-            at_least=0,
-            at_most=0.3,
-            group=_STORM,
-            blank="None",
-        ),
+        ice_field("Ice", "The radial ice that is on the wires as that gust blows.", group=_STORM, blank="None"),
     ] = None
 
     @property

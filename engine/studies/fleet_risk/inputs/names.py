@@ -45,7 +45,7 @@ def read_species(text: str) -> str:
     if species := known_species(text):
         return species
     advice = did_you_mean(text, SPECIES) or f" They are: {', '.join(SPECIES)}."
-    raise FieldError(f"{quoted(text)} is not one of the catalogue's woods.{advice}")
+    raise FieldError(f"{quoted(text)} is not one of the catalogue's woods.{advice}", "species")
 
 
 def read_class(text: str) -> tuple[str, float | None]:

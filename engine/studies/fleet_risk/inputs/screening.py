@@ -197,10 +197,7 @@ def _ages(table: Dataset, today: float, aside: SetAside) -> tuple[Array, Array]:
 def _read_build(
     inputs: FleetInputs, framings: dict[str, int], length: float, wood: str, size: str, framing: str
 ) -> Build:
-    try:
-        species = read_species(wood)
-    except FieldError as error:
-        raise FieldError(str(error), "species") from None
+    species = read_species(wood)
     pole_class, joined = read_class(size)
     if joined and length and abs(joined - length) > si(0.5, "ft"):
         raise FieldError(f"It is not the length in the class {quoted(size)}.", "length")

@@ -11,7 +11,6 @@ from engine.basics.errors import listed
 from engine.basics.stepping import Stage
 from engine.fields.dates import date_text
 from engine.forms.wire import overload_warnings, wire_warnings
-from engine.forms.wire import resolve_wire as resolve_wire
 from engine.models.risk import report as notes
 from engine.reporting.formats import COUNT, Prose, Wording
 from engine.reporting.measures import SHOWN_ICE, WHOLE_SPEED

@@ -13,7 +13,7 @@ from engine.forms.framing import fittings_on
 from engine.mechanics.poles.wood_catalogue import classes_of, wood_size
 from engine.mechanics.structures.framed_pole import FramedPole, Shaft, Storm
 from engine.mechanics.structures.load_table import LoadTable, SolvedSpans
-from engine.models.risk.solve import life_of, perils_of, shaft_of_wood, terrain_of
+from engine.models.risk.solve import framed_pole, life_of, perils_of, shaft_of_wood
 from engine.probability.distributions import Distribution, from_moments
 from engine.probability.risk.ageing import Ageing
 from engine.studies.fleet_risk.inputs import StudyInputs
@@ -81,14 +81,9 @@ class FleetModel:
 
     def framed(self, pole: int) -> FramedPole:
         shaft, framing = self._shaft(self.build_of(pole)), self.inputs.framings[self.build_of(pole).framing]
-        return FramedPole(
-            shaft=shaft,
-            fittings=fittings_on(shaft.height, framing.wires, framing.equipment),
-            terrain=terrain_of(self.inputs),
-            span=self.fleet.span[pole],
-            line_angle=np.radians(self.fleet.line_angle[pole]),
-            is_dead_end=bool(self.fleet.is_dead_end[pole]),
-        )
+        fittings = fittings_on(shaft.height, framing.wires, framing.equipment)
+        span, angle, is_dead_end = self.fleet.span[pole], self.fleet.line_angle[pole], self.fleet.is_dead_end[pole]
+        return framed_pole(self.inputs, shaft, fittings, span=span, degrees=angle, is_dead_end=bool(is_dead_end))
 
     def loads(self, poles: Indices, is_new: bool = False) -> Generator[None, None, Loads]:
         """`poles` must come family by family."""

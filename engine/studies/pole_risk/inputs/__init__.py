@@ -7,20 +7,20 @@ from typing import Annotated, Any
 
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Flag, among
-from engine.fields.numbers import Number, Quantity
+from engine.fields.numbers import Number
 from engine.forms.costs import COSTS, DISCOUNT_RATE, cost_field
 from engine.forms.framing import fittings_on
 from engine.forms.hazard import mri_field
-from engine.forms.risk import SiteInputs, has_ice
+from engine.forms.risk import SiteInputs, gust_field, has_ice, ice_field
 from engine.forms.sampling import max_samples_field, seed_field, target_cov_field
 from engine.mechanics.weather.nesc import DISTRICT_NAMES
-from engine.reporting import measures
 from engine.studies.pole_risk.inputs.pole import PoleInputs, WoodByClass
 from engine.studies.pole_risk.inputs.sketch import sketches
 
 __all__ = ["StudyInputs", "sketches"]
 
 _CODE = "NESC"
+_MAPPED = "From the NESC's map, in place of the site's hazard."
 _CHECKED = among("simulate", True)
 
 
@@ -46,29 +46,10 @@ class StudyInputs(SiteInputs, PoleInputs):
         float, mri_field("MRI of 250C and D", "Their storms are read from the site's hazards at this MRI.", group=_CODE)
     ] = 100
     code_wind: Annotated[
-        float | None,
-        Quantity(
-            "Rule 250C gust",
-            "From the NESC's map, in place of the site's hazard.",
-            measure=measures.SPEED,
-            above=0,
-            at_most=200,
-            group=_CODE,
-            blank="From the hazard",
-        ),
+        float | None, gust_field("Rule 250C gust", _MAPPED, above=0, group=_CODE, blank="From the hazard")
     ] = None
     code_ice: Annotated[
-        float | None,
-        Quantity(
-            "Rule 250D ice",
-            "From the NESC's map, in place of the site's hazard.",
-            measure=measures.SMALL_LENGTH,
-            at_least=0,
-            at_most=0.3,
-            group=_CODE,
-            when=has_ice,
-            blank="From the hazard",
-        ),
+        float | None, ice_field("Rule 250D ice", _MAPPED, group=_CODE, when=has_ice, blank="From the hazard")
     ] = None
     target_beta: Annotated[
         float,

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar
 
 from engine.basics.errors import FieldError
-from engine.fields.base import Choice, Condition, among
+from engine.fields.base import Choice, among
 from engine.fields.numbers import Quantity
 from engine.forms import risk as shared
 from engine.forms.framing import EQUIPMENT, WIRES, Equipment, HungWire
-from engine.forms.risk import DECAY, STRENGTH, Decay, by_class
+from engine.forms.risk import DECAY, STRENGTH, Decay, both, by_class
 from engine.forms.wire import span_field
 from engine.forms.wood import CLASS_FIELD, LENGTH_FIELD, SPECIES_FIELD
 from engine.inputs.links import choose_supply, unlinked
@@ -51,10 +51,6 @@ class RatedPole:
     stiffness: tuple[float, float, float] | None  # The wall, modulus and unit weight, which P-delta needs.
 
 
-def _both(first: Condition, second: Condition) -> Condition:
-    return lambda inputs: first(inputs) and second(inputs)
-
-
 def _size(label: str, help_text: str, **options: Any) -> Quantity:
     return Quantity(label, help_text, **{"measure": measures.SMALL_LENGTH, "at_least": 0.02, "at_most": 10, **options})
 
@@ -64,7 +60,7 @@ def _rated(label: str, help_text: str, **options: Any) -> Quantity:
 
 
 def _stiffness(label: str, help_text: str, **options: Any) -> Quantity:
-    return _rated(f"{label} (P-delta)", help_text, when=_both(_RATED, among("second_order", True)), **options)
+    return _rated(f"{label} (P-delta)", help_text, when=both(_RATED, among("second_order", True)), **options)
 
 
 def _moment(label: str, help_text: str, **options: Any) -> Quantity:
@@ -190,14 +186,14 @@ class PoleInputs(Inputs):
     ] = None
     strength_group: Annotated[str | None, shared.part_field("Group", "strength_from", STRENGTH)] = None
     fibre_strength: Annotated[
-        float | None, replace(shared.FIBRE_STRENGTH, group=STRENGTH, when=_both(by_class, _TYPED), blank="Species' own")
+        float | None, replace(shared.FIBRE_STRENGTH, group=STRENGTH, when=both(by_class, _TYPED), blank="Species' own")
     ] = None
     capacity: Annotated[
         float | None,
         _moment(
             "Mean capacity",
             "The mean moment that breaks it at the groundline.",
-            when=_both(_RATED, _TYPED),
+            when=both(_RATED, _TYPED),
             needed=True,
         ),
     ] = None

@@ -9,7 +9,6 @@ from engine.basics.stepping import Stage
 from engine.basics.units import si
 from engine.forms.pole_sketch import SIZE
 from engine.forms.wire import overload_warnings, wire_warnings
-from engine.forms.wire import resolve_wire as resolve_wire
 from engine.mechanics.poles.wood_catalogue import SPECIES
 from engine.models.risk import report as notes
 from engine.models.sampling.report import PROBABILITY, sampling_progress
