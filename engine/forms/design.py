@@ -71,14 +71,10 @@ class Design(Inputs):
 
 def wood(name: str, load_factor: float, strength_factor: float) -> dict[str, Any]:
     """Dagher's wood pole: the nominal strength is the mean."""
-    return _design(name, load_factor, strength_factor, strength_cov=0.169, exclusion_limit=0.5)
+    factors = {"load_factor": load_factor, "strength_factor": strength_factor}
+    return {"name": name, **factors, "strength_cov": 0.169, "exclusion_limit": 0.5, "distribution": "normal"}
 
 
 def steel(name: str, load_factor: float, strength_factor: float, exclusion_limit: float = 0.05) -> dict[str, Any]:
-    """Dagher's steel pole."""
-    return _design(name, load_factor, strength_factor, strength_cov=0.087, exclusion_limit=exclusion_limit)
-
-
-def _design(name: str, load_factor: float, strength_factor: float, **strength: float) -> dict[str, Any]:
-    factors = {"load_factor": load_factor, "strength_factor": strength_factor}
-    return {"name": name, **factors, **strength, "distribution": "normal"}
+    """Dagher's steel pole, which differs only in its scatter and its nominal strength."""
+    return wood(name, load_factor, strength_factor) | {"strength_cov": 0.087, "exclusion_limit": exclusion_limit}

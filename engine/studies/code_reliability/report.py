@@ -1,28 +1,30 @@
-"""Words and tabulates the results of `code-reliability`."""
+"""Words, tabulates and charts the results of `code-reliability`."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any, cast
 
-from scipy import special
+import numpy as np
 
 from engine.basics.errors import listed
-from engine.forms.design import Design
-from engine.models.design import solve as design_model
-from engine.models.sampling.report import BETA, PROBABILITY, one_in, sampled_formats
+from engine.basics.stepping import Stage
+from engine.models.design.report import CAVEAT, MODEL_NOTES, SOURCE_NOTE, wind_warnings
+from engine.models.sampling import report as sampling
+from engine.models.sampling.report import BETA, PROBABILITY, one_in, progress_text, sampled_formats
 from engine.probability.interference import LARGEST_BETA
-from engine.probability.sampling import Estimate
 from engine.reporting.formats import COUNT, Format
-from engine.reporting.report import Chart, Heading, Report, Table, Value
-from engine.studies.code_reliability.charts import density_chart, wind_chart
+from engine.reporting.progress import Progress
+from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table, Value
 from engine.studies.code_reliability.inputs import METHODS, SAMPLING_METHODS, StudyInputs
+from engine.studies.code_reliability.solve import Case, Results, SolvedDesign
 
-TYPICAL_WIND_COV = 0.2
 MOST_HEADLINES = 4
 FACTOR = Format("decimals", 3)
+DENSITY = Format("significant", 4)
 METHOD_NOTES = {
     "integration": "pf is integrated over the wind by Gauss-Legendre quadrature, on panels that follow both variables.",
     "monte-carlo": "pf is the share of random pairs of strength and wind that fail, with an exact "
@@ -33,58 +35,37 @@ METHOD_NOTES = {
 }
 
 
-@dataclass(frozen=True)
-class Case:
-    """One design at one wind COV. `beta` is None where the method gave no answer."""
-
-    design: Design
-    wind_cov: float
-    exact_beta: float
-    beta: float | None = None
-    estimate: Estimate | None = None
-
-    @property
-    def label(self) -> str:
-        return f"{self.design.name} at wind COV {self.wind_cov:g}"
-
-    @property
-    def pf(self) -> float | None:
-        if self.beta is None:
-            return None
-        return self.estimate.probability if self.estimate else float(special.ndtr(-self.beta))
-
-    @property
-    def exact_pf(self) -> float | None:
-        return float(special.ndtr(-self.exact_beta)) if abs(self.exact_beta) <= LARGEST_BETA else None
-
-    @property
-    def stopped_short(self) -> bool:
-        return self.estimate is not None and self.estimate.stopped == "max_samples"
+def progress(inputs: StudyInputs, stage: Stage) -> Progress:
+    cases = cast("tuple[Case, ...]", stage.so_far)
+    case = cases[-1]
+    if case.history is None:
+        return Progress(stage.fraction, f"{_label(case)}: {stage.message}")
+    return Progress(stage.fraction, f"{_label(case)}: {progress_text(case.history)}", _convergence_chart(cases))
 
 
-def build_report(inputs: StudyInputs, cases: list[Case], convergence: list[Chart]) -> Report:
+def _label(case: Case) -> str:
+    return f"{case.design.name} at wind COV {case.wind_cov:g}"
+
+
+def report(inputs: StudyInputs, results: Results) -> Report:
+    cases = [case for solved in results.designs for case in solved.cases]
     is_sampled = inputs.method in SAMPLING_METHODS
     errors = [case.estimate.cov for case in cases if case.estimate and case.pf]
     pf_format, beta_format = sampled_formats(max(errors, default=0.0))
     table = _reliability_table(inputs, cases, pf_format, beta_format)
-    typical_wind = min(inputs.wind_covs, key=lambda cov: abs(cov - TYPICAL_WIND_COV))
-    typical = [case for case in cases if case.wind_cov == typical_wind]
+    typical = [solved.typical for solved in results.designs]
     short = [case for case in cases if case.stopped_short and case.pf and inputs.target_cov > 0]
     return Report(
         summary=_summary(typical, pf_format, is_rough=any(case in short for case in typical)),
         values=tuple(_headline(case) for case in typical[:MOST_HEADLINES]),
-        tables=(table, _design_table(inputs)),
+        tables=(table, _design_table(results)),
         charts=(
-            wind_chart(inputs, table),
-            *convergence,
-            *(density_chart(case.design, typical_wind, inputs.design_mri) for case in typical),
+            _wind_chart(inputs, table),
+            *(chart for solved in results.designs if (chart := _convergence_chart(solved.cases)).series),
+            *(_density_chart(solved, inputs.design_mri) for solved in results.designs),
         ),
-        warnings=(*_method_warnings(inputs, cases, short), *_model_warnings(inputs, cases), design_model.CAVEAT),
-        method=(
-            *design_model.MODEL_NOTES,
-            f"{METHODS[inputs.method]}: {METHOD_NOTES[inputs.method]}",
-            design_model.SOURCE_NOTE,
-        ),
+        warnings=(*_method_warnings(inputs, cases, short), *_model_warnings(inputs, results), CAVEAT),
+        method=(*MODEL_NOTES, f"{METHODS[inputs.method]}: {METHOD_NOTES[inputs.method]}", SOURCE_NOTE),
         converged=not short and all(case.pf is not None for case in cases),
         seed=inputs.seed if is_sampled else None,
         samples=sum(case.estimate.samples for case in cases if case.estimate) if is_sampled else None,
@@ -122,26 +103,57 @@ def _reliability_table(inputs: StudyInputs, cases: list[Case], pf_format: Format
     return Table.from_rows("reliability", "Reliability", headings, rows, note=note)
 
 
-def _design_table(inputs: StudyInputs) -> Table:
-    rows = []
-    for design in inputs.designs:
-        overall = design.load_factor / design.strength_factor
-        share = design_model.nominal_over_mean(design.distribution, design.strength_cov, design.exclusion_limit)
-        rows.append(
-            {
-                "design": design.name,
-                "overall_factor": overall,
-                "nominal_over_mean": share,
-                "mean_factor": overall / share,
-            }
-        )
-    headings = (
-        Heading("design", "Design"),
-        Heading("overall_factor", "Overall factor LF/SF", FACTOR),
-        Heading("nominal_over_mean", "Nominal ÷ mean strength", FACTOR),
-        Heading("mean_factor", "Mean strength ÷ design load", FACTOR),
+def _design_table(results: Results) -> Table:
+    designs = [solved.typical.design for solved in results.designs]
+    overall = np.array([design.load_factor / design.strength_factor for design in designs])
+    shares = np.array([solved.nominal_over_mean for solved in results.designs])
+    columns: list[tuple[Heading, Any]] = [
+        (Heading("design", "Design"), [design.name for design in designs]),
+        (Heading("overall_factor", "Overall factor LF/SF", FACTOR), overall),
+        (Heading("nominal_over_mean", "Nominal ÷ mean strength", FACTOR), shares),
+        (Heading("mean_factor", "Mean strength ÷ design load", FACTOR), overall / shares),
+    ]
+    return Table.of("designs", "Safety factors", columns)
+
+
+def _wind_chart(inputs: StudyInputs, table: Table) -> Chart:
+    winds = len(inputs.wind_covs)
+    series = tuple(
+        Series(design.name, table, "wind_cov", "pf", range(index * winds, (index + 1) * winds), "marked", colour=index)
+        for index, design in enumerate(inputs.designs)
     )
-    return Table.from_rows("designs", "Safety factors", headings, rows)
+    up = Axis("Annual failure probability", PROBABILITY, log=True)
+    return Chart("pf against wind COV", Axis("Wind COV"), y=up, series=series)
+
+
+def _convergence_chart(cases: tuple[Case, ...]) -> Chart:
+    curves = [series for colour, case in enumerate(cases) for series in _curves(case, colour)]
+    return sampling.convergence_chart(curves, cases[0].design.name)
+
+
+@lru_cache(maxsize=64)  # A live chart repeats the design's finished cases at every step.
+def _curves(case: Case, colour: int) -> tuple[Series, ...]:
+    label = f"Wind COV {case.wind_cov:g}"
+    return sampling.history_series(replace(case.history, label=label), colour) if case.history else ()
+
+
+def _density_chart(solved: SolvedDesign, design_mri: float) -> Chart:
+    label = f"Multiple of the {design_mri:g}-year load"
+    columns = [
+        (Heading("level", label, DENSITY), solved.levels),
+        (Heading("load", "Load", DENSITY), solved.load_density),
+        (Heading("strength", "Strength", DENSITY), solved.strength_density),
+    ]
+    table = Table.of("densities", "Densities", columns)
+    load = Series("Annual maximum load", table, x="level", y="load", colour=1)
+    return Chart(
+        "Load and strength",
+        x=Axis(label, lowest=0),
+        y=Axis("Probability density", lowest=0),
+        series=(load, Series("Strength", table, x="level", y="strength")),
+        variant=solved.typical.design.name,
+        note=f"At a wind COV of {solved.typical.wind_cov:g}. Failures come from where the two tails overlap.",
+    )
 
 
 def _summary(typical: list[Case], pf_format: Format, is_rough: bool) -> str:
@@ -166,18 +178,18 @@ def _headline(case: Case) -> Value:
         caption = "no estimate"
         if case.estimate and case.estimate.high < 1:
             caption = f"annual pf under {pf_format.text(case.estimate.high)}"
-    return Value("", case.design.name, case.pf, pf_format, caption)
+    return Value("", case.design.name, case.pf, format=pf_format, caption=caption)
 
 
 def _method_warnings(inputs: StudyInputs, cases: list[Case], short: list[Case]) -> Iterator[str]:
     unanswered: dict[str, list[str]] = {}
     for case in cases:
         if case.pf is None:
-            unanswered.setdefault(_why_unanswered(case), []).append(case.label)
+            unanswered.setdefault(_why_unanswered(case), []).append(_label(case))
     for reason, labels in unanswered.items():
         yield reason.format(listed(labels))
     if short:
-        errors = listed(f"{case.label} ({case.estimate.cov:.1%})" for case in short if case.estimate)
+        errors = listed(f"{_label(case)} ({case.estimate.cov:.1%})" for case in short if case.estimate)
         yield (
             f"Not converged: sampling stopped at the limit of {inputs.max_samples:,} samples, short of the target "
             f"error of {inputs.target_cov * 100:g}%, for {errors}. Allow more samples, or use integration."
@@ -187,15 +199,13 @@ def _method_warnings(inputs: StudyInputs, cases: list[Case], short: list[Case]) 
         departure, case = max(departures, key=lambda item: abs(item[0]))
         yield (
             f"FORM is an approximation. Its pf is as much as {abs(departure):.0%} "
-            f"{'above' if departure > 0 else 'below'} the exact value, for {case.label}."
+            f"{'above' if departure > 0 else 'below'} the exact value, for {_label(case)}."
         )
-    strays = [case.label for departure, case in departures if case.estimate and _is_stray(departure, case.estimate)]
+    strays = [
+        _label(case) for gap, case in departures if case.estimate and abs(gap) > 4 * case.estimate.cov * (1 + gap)
+    ]
     if strays:
         yield f"The estimate is more than 4 standard errors from the exact value for {listed(strays)}. Use integration."
-
-
-def _is_stray(departure: float, estimate: Estimate) -> bool:
-    return abs(departure) > 4 * estimate.cov * (1 + departure)
 
 
 def _why_unanswered(case: Case) -> str:
@@ -211,17 +221,15 @@ def _why_unanswered(case: Case) -> str:
     return "FORM did not converge to a design point for {}, so there is no result. Use integration."
 
 
-def _model_warnings(inputs: StudyInputs, cases: list[Case]) -> Iterator[str]:
-    floored = {
-        case.design.name: None
-        for case in cases
-        if case.exact_pf
-        and design_model.negative_strength_probability(case.design.distribution, case.design.strength_cov)
-        > 0.05 * case.exact_pf
-    }
+def _model_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
+    floored = [
+        solved.typical.design.name
+        for solved in results.designs
+        if any(case.exact_pf and solved.below_zero > 0.05 * case.exact_pf for case in solved.cases)
+    ]
     if floored:
         yield (
             f"More than 5% of the failure probability of {listed(floored)} comes from strengths below zero, which the "
             "normal distribution allows and no pole has. Consider a lognormal or Weibull strength."
         )
-    yield from design_model.wind_warnings(inputs.wind_covs)
+    yield from wind_warnings(inputs.wind_covs)

@@ -88,6 +88,13 @@ class StudyInputs(Inputs):
             self.distribution, self.strength_covs[-1], self.exclusion_limits[0], "strength_covs"
         )
 
+    @property
+    def aim(self) -> shared.Design | float:
+        """The design whose reliability is to be matched, or the annual β to reach."""
+        chosen = self.reference if self.target == "design" else self.target_beta
+        assert chosen is not None
+        return chosen
+
 
 PRESETS = tuple(
     Preset(

@@ -3,26 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
-from scipy import special
 
 from engine.basics.arrays import Array
 from engine.basics.errors import listed
-from engine.models.design import solve as design_model
+from engine.basics.stepping import Stage
+from engine.forms.design import Design
+from engine.models.design.report import CAVEAT, MODEL_NOTES, SOURCE_NOTE, wind_warnings
 from engine.models.sampling.report import BETA, PROBABILITY
 from engine.reporting.formats import Format
+from engine.reporting.progress import Progress
 from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table, Value
 from engine.studies.factor_calibration.inputs import StudyInputs
+from engine.studies.factor_calibration.solve import Results
 
 FACTOR = Format("decimals", 3)
 STRENGTH_COV = Heading("strength_cov", "Strength COV")
 
 
-def build_report(inputs: StudyInputs, targets: list[float], factors: Array) -> Report:
-    """`factors` is indexed by strength COV, exclusion limit and wind COV, with NaN where no factor exists."""
+def progress(inputs: StudyInputs, stage: Stage) -> Progress:
+    strength_cov, wind_cov = cast("tuple[float, float]", stage.so_far)
+    return Progress(stage.fraction, f"Strength COV {strength_cov:g} at wind COV {wind_cov:g}")
+
+
+def report(inputs: StudyInputs, results: Results) -> Report:
+    factors, several_winds = results.factors, len(inputs.wind_covs) > 1
     lowest = factors.min(axis=2)
-    several_winds = len(targets) > 1
     winds = "The lowest over the wind COVs." if several_winds else f"At a wind COV of {inputs.wind_covs[0]:g}."
     grid = _grid(inputs, "lowest_factors", "Lowest SF" if several_winds else "Strength factor SF", lowest, winds)
     overall = _grid(inputs, "overall_factors", "Overall LF/SF", inputs.load_factor / lowest, "From the SF grid.")
@@ -33,15 +41,15 @@ def build_report(inputs: StudyInputs, targets: list[float], factors: Array) -> R
     ]
     return Report(
         summary=_summary(inputs, lowest),
-        values=_values(inputs, targets, lowest),
-        tables=(grid, overall, *layers, _every_case(inputs, targets, factors)),
+        values=tuple(_values(inputs, results.target_betas, lowest)),
+        tables=(grid, overall, *layers, _every_case(inputs, results)),
         charts=(_chart(grid, "Strength factor SF"), _chart(overall, "Overall factor LF/SF")),
-        warnings=(*_warnings(inputs, targets, lowest), design_model.CAVEAT),
+        warnings=(*_warnings(inputs, results, lowest), CAVEAT),
         method=(
-            *design_model.MODEL_NOTES,
+            *MODEL_NOTES,
             "For each strength COV and wind COV, Brent's method finds the mean strength whose pf, by exact "
             "integration, equals the target. The strength factor at each exclusion limit follows from Rn.",
-            design_model.SOURCE_NOTE,
+            SOURCE_NOTE,
         ),
     )
 
@@ -52,23 +60,16 @@ def _limit_label(limit: float) -> str:
 
 def _grid(inputs: StudyInputs, key: str, title: str, cells: Array, note: str) -> Table:
     """The layout of Dagher's Table 7."""
-    headings = [
-        Heading(f"limit_{index}", _limit_label(limit), FACTOR) for index, limit in enumerate(inputs.exclusion_limits)
-    ]
-    columns = {heading.key: cells[:, index] for index, heading in enumerate(headings)}
-    return Table(
-        key,
-        title,
-        (STRENGTH_COV, *headings),
-        {"strength_cov": inputs.strength_covs, **columns},
-        f"{note} Each column is an exclusion limit of the nominal strength. LF = {inputs.load_factor:g}.",
-        in_json=False,
-    )
+    columns = [(STRENGTH_COV, np.array(inputs.strength_covs))]
+    for index, limit in enumerate(inputs.exclusion_limits):
+        columns.append((Heading(f"limit_{index}", _limit_label(limit), FACTOR), cells[:, index]))
+    note += f" Each column is an exclusion limit of the nominal strength. LF = {inputs.load_factor:g}."
+    return Table.of(key, title, columns, note=note, in_json=False)
 
 
-def _every_case(inputs: StudyInputs, targets: list[float], factors: Array) -> Table:
+def _every_case(inputs: StudyInputs, results: Results) -> Table:
+    factors = results.factors
     rows, limits, winds = np.indices(factors.shape).reshape(3, -1)
-    betas = np.array(targets)[winds]
     return Table.of(
         "strength_factors",
         "Every case",
@@ -79,23 +80,22 @@ def _every_case(inputs: StudyInputs, targets: list[float], factors: Array) -> Ta
             (Heading("strength_factor", "SF", FACTOR), factors.ravel()),
             (Heading("overall_factor", "LF/SF", FACTOR), inputs.load_factor / factors.ravel()),
             (Heading("lowest_strength_factor", "Lowest SF over the winds", FACTOR), factors.min(axis=2)[rows, limits]),
-            (Heading("target_pf", "Target pf", PROBABILITY), special.ndtr(-betas)),
-            (Heading("target_beta", "Target β", BETA), betas),
+            (Heading("target_pf", "Target pf", PROBABILITY), results.target_pfs[winds]),
+            (Heading("target_beta", "Target β", BETA), results.target_betas[winds]),
         ],
     )
 
 
 def _chart(grid: Table, label: str) -> Chart:
     series = tuple(
-        Series(f"{heading.label!s} limit", grid, "strength_cov", heading.key, style="marked", colour=index)
+        Series(f"{heading.label!s} limit", grid, x="strength_cov", y=heading.key, style="marked", colour=index)
         for index, heading in enumerate(grid.headings[1:])
     )
-    return Chart(label, Axis("Strength COV"), Axis(label, FACTOR), series)
+    return Chart(label, Axis("Strength COV"), y=Axis(label, FACTOR), series=series)
 
 
 def _summary(inputs: StudyInputs, lowest: Array) -> str:
-    reference = inputs.reference if inputs.target == "design" else None
-    target = f"the reliability of {reference.name}" if reference else f"β = {inputs.target_beta:g}"
+    target = f"the reliability of {inputs.aim.name}" if isinstance(inputs.aim, Design) else f"β = {inputs.aim:g}"
     if np.isnan(lowest).all():
         return f"No strength factor reaches {target}. The warnings say why."
     low, high = FACTOR.text(np.nanmin(lowest)), FACTOR.text(np.nanmax(lowest))
@@ -103,25 +103,23 @@ def _summary(inputs: StudyInputs, lowest: Array) -> str:
     return f"To reach {target} with a load factor of {inputs.load_factor:g}, the strength factor is {extent}."
 
 
-def _values(inputs: StudyInputs, targets: list[float], lowest: Array) -> tuple[Value, ...]:
+def _values(inputs: StudyInputs, targets: Array, lowest: Array) -> Iterator[Value]:
     layer = int(np.argmin(targets))
     caption = f"annual, at wind COV {inputs.wind_covs[layer]:g}" if inputs.target == "design" else "annual"
-    values = [Value("", "Target β", targets[layer], BETA, caption)]
+    yield Value("", "Target β", float(targets[layer]), format=BETA, caption=caption)
     if not np.isnan(lowest).all():
-        ends = (("Smallest", np.nanargmin(lowest)), ("Largest", np.nanargmax(lowest)))
-        for word, position in ends:
+        for word, position in (("Smallest", np.nanargmin(lowest)), ("Largest", np.nanargmax(lowest))):
             row, column = np.unravel_index(position, lowest.shape)
             caption = f"COV {inputs.strength_covs[row]:g}, {_limit_label(inputs.exclusion_limits[column])} limit"
-            values.append(Value("", f"{word} SF", lowest[row, column], FACTOR, caption))
-    return tuple(values)
+            yield Value("", f"{word} SF", lowest[row, column], format=FACTOR, caption=caption)
 
 
-def _warnings(inputs: StudyInputs, targets: list[float], lowest: Array) -> Iterator[str]:
+def _warnings(inputs: StudyInputs, results: Results, lowest: Array) -> Iterator[str]:
     unreachable, floored = [], []
-    for cov, row in zip(inputs.strength_covs, lowest, strict=True):
+    for cov, row, below_zero in zip(inputs.strength_covs, lowest, results.below_zero, strict=True):
         if np.isnan(row).any():
             unreachable.append(f"{cov:g}")
-        elif design_model.negative_strength_probability(inputs.distribution, cov) > 0.05 * special.ndtr(-max(targets)):
+        elif below_zero > 0.05 * results.target_pfs.min():
             floored.append(f"{cov:g}")
     if unreachable:
         cause = (
@@ -137,4 +135,4 @@ def _warnings(inputs: StudyInputs, targets: list[float], lowest: Array) -> Itera
             "below zero, which the normal distribution allows and no pole has. "
             "Consider a lognormal or Weibull strength."
         )
-    yield from design_model.wind_warnings(inputs.wind_covs)
+    yield from wind_warnings(inputs.wind_covs)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine.basics.logs import log_path, start_logging
 from engine.reporting.report import Heading, Table
-from engine.studies.code_reliability import analysis
+from engine.studies.code_reliability import solve
 from gui.app.application import FaultReporter
 from gui.app.self_test import coloured_pixels
 from gui.results.table_view import TablesView
@@ -82,7 +82,7 @@ sys.exit(run_window(Path("resources/examples/grade-c-reliability.polewright")))
 
 
 def test_an_unexpected_fault_is_logged_and_shown(window, qtbot, user, monkeypatch):
-    monkeypatch.setattr(analysis, "designed_pole", lambda *_: 1 / 0)
+    monkeypatch.setattr(solve, "designed_pole", lambda *_: 1 / 0)
     monkeypatch.setattr(sys, "excepthook", FaultReporter())
     start_logging()
     run(window, qtbot)
