@@ -6,7 +6,7 @@ from engine.basics.stepping import finish
 from engine.basics.units import Measure
 from engine.fields.base import Text
 from engine.fields.numbers import Number, Quantity
-from engine.studies.service_life.layouts import LAYOUTS
+from engine.studies.service_life.inputs.layouts import LAYOUTS
 from engine.tables.layout import Column, Layout, TableError
 from engine.tables.stored import load_table
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from engine.basics.errors import FieldError
 from engine.basics.stepping import finish
 from engine.fields.dates import date_text
-from engine.studies.service_life.layouts import LAYOUTS
+from engine.studies.service_life.inputs.layouts import LAYOUTS
 from engine.tables import reader, text_source
 from engine.tables.layout import Choices
 from engine.tables.stored import embed, load_table

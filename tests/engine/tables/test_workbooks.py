@@ -7,7 +7,7 @@ import xlwt
 
 from engine.basics.stepping import finish
 from engine.exports.template import write_template
-from engine.studies.service_life.layouts import LAYOUTS
+from engine.studies.service_life.inputs.layouts import LAYOUTS
 from engine.tables import workbook_source
 from tests.engine.tables.reading import CLEAN, read, refusal
 

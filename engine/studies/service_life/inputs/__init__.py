@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any
-
-import numpy as np
 
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Date, among
@@ -14,12 +14,28 @@ from engine.forms.costs import DISCOUNT_RATE, cost_field
 from engine.forms.sampling import seed_field
 from engine.inputs.model import Inputs
 from engine.inputs.records import Records, refuse_rows
-from engine.studies.service_life.layouts import LAYOUTS, OLDEST_AGE
+from engine.studies.service_life.inputs.layouts import LAYOUTS, OLDEST_AGE
 from engine.tables.dataset import Dataset
 
 MOST_GROUPS = 500
 SINCE_LAST, SINCE_INSTALLATION = "since-last-inspection", "since-installation"
 _RECORDS, _FIT, _PLAN = "Records", "Fit", "Forecast"
+
+
+@dataclass(frozen=True)
+class Inspections:
+    """Counts by age, of poles that failed since the last inspection or else since installation."""
+
+    is_since_last: bool
+    interval: float | None  # Years between inspections, if known.
+
+
+@dataclass(frozen=True)
+class Inventory:
+    """Dates of installation and removal, complete between two moments in decimal years."""
+
+    begin: float
+    end: float
 
 
 def _counts_since_last(inputs: Mapping[str, Any]) -> bool:
@@ -28,6 +44,10 @@ def _counts_since_last(inputs: Mapping[str, Any]) -> bool:
 
 def _years(label: str, help_text: str, group: str, **options: Any) -> Number:
     return Number(label, help_text, suffix="years", group=group, **{"above": 0, "at_most": OLDEST_AGE, **options})
+
+
+_period = partial(_years, group=_PLAN, at_most=200, whole=True)
+_date = partial(Date, group=_RECORDS, when=among("layout", "inventory"), needed=True)
 
 
 class StudyInputs(Inputs):
@@ -76,24 +96,14 @@ class StudyInputs(Inputs):
     ] = None
     records_begin: Annotated[
         float | None,
-        Date(
+        _date(
             "Records begin",
             "The year or date (1998-03-04) from which every removal was recorded. Poles removed earlier may be "
             "missing.",
-            group=_RECORDS,
-            when=among("layout", "inventory"),
-            needed=True,
         ),
     ] = None
     records_end: Annotated[
-        float | None,
-        Date(
-            "Records end",
-            "The date up to which the inventory is complete. A year means its last day.",
-            group=_RECORDS,
-            when=among("layout", "inventory"),
-            needed=True,
-        ),
+        float | None, _date("Records end", "The date up to which the inventory is complete. A year means its last day.")
     ] = None
     fit: Annotated[
         str,
@@ -144,10 +154,7 @@ class StudyInputs(Inputs):
     comparison_age: Annotated[
         float, _years("Compare groups at", "The age at which the groups are set side by side.", _PLAN)
     ] = 40
-    horizon_years: Annotated[
-        int,
-        _years("Budget for", "How far the year-by-year forecast of replacements runs.", _PLAN, at_most=200, whole=True),
-    ] = 30
+    horizon_years: Annotated[int, _period("Budget for", "How far the year-by-year forecast of replacements runs.")] = 30
     policy: Annotated[
         str,
         Choice(
@@ -172,14 +179,7 @@ class StudyInputs(Inputs):
         ),
     ] = None
     catch_up_years: Annotated[
-        int,
-        _years(
-            "Clear the backlog in",
-            "Poles already past the planned age are replaced evenly over this time.",
-            _PLAN,
-            at_most=200,
-            whole=True,
-        ),
+        int, _period("Clear the backlog in", "Poles already past the planned age are replaced evenly over this time.")
     ] = 10
     planned_cost: Annotated[
         float, cost_field("Planned replacement", "The cost of replacing one pole by plan, in any currency.")
@@ -200,7 +200,7 @@ class StudyInputs(Inputs):
             raise FieldError("Regression needs failures at known ages. Choose likelihood for intervals.", "fit")
         if self.fit == "regression" and self.layout == "inspections" and self.counts_mean == SINCE_INSTALLATION:
             raise FieldError(f'Regression needs counts_mean "{SINCE_LAST}". Choose likelihood for these counts.', "fit")
-        if self.fit == "likelihood" and _counts_since_last(dict(self)) and self.inspection_interval is None:
+        if self.fit == "likelihood" and self.is_since_last and self.inspection_interval is None:
             raise FieldError(
                 "Likelihood needs to know how long before each inspection the poles were sound.", "inspection_interval"
             )
@@ -210,18 +210,29 @@ class StudyInputs(Inputs):
                 f"There are {len(groups.names):,} groups, and the limit is {MOST_GROUPS}. Check the group column.",
                 "records",
             )
-        if self.layout == "inventory":
-            begin, end = self.record_period
-            if end <= begin:
+        if isinstance(period := self.recording, Inventory):
+            if period.end <= period.begin:
                 raise FieldError("The records must end after they begin.", "records_end")
-            installed = self.records.numbers("installed")
-            refuse_rows("records", self.records, installed >= end, "installed", "This is after the records end.")
+            is_late = self.records.numbers("installed") >= period.end
+            refuse_rows("records", self.records, is_late, "installed", "This is after the records end.")
 
     @property
-    def record_period(self) -> tuple[float, float]:
-        """The first and last moment of an inventory's records, as decimal years."""
-        assert self.records_begin is not None
-        assert self.records_end is not None
-        half_day = 0.5 / 365
-        begin, end = self.records_begin, self.records_end
-        return begin - half_day * (begin % 1 > 0), end + (1 if end == np.floor(end) else half_day)
+    def recording(self) -> Inspections | Inventory | None:
+        """What it takes to turn the rows into ages. None for the layouts that hold each pole's ages already."""
+        if self.layout == "inspections":
+            return Inspections(is_since_last=self.is_since_last, interval=self.inspection_interval)
+        if self.layout != "inventory":
+            return None
+        begin, end, half_day = self.records_begin, self.records_end, 0.5 / 365
+        assert begin is not None
+        assert end is not None
+        return Inventory(begin=begin - half_day * (begin % 1 > 0), end=end + (half_day if end % 1 else 1))
+
+    @property
+    def is_since_last(self) -> bool:
+        return _counts_since_last(dict(self))
+
+    @property
+    def given_shift(self) -> float:
+        """The time shift in years, or 0 where it is to be searched for."""
+        return 0.0 if isinstance(self.time_shift, str) else self.time_shift

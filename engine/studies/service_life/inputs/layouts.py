@@ -19,32 +19,35 @@ def _split(words: str) -> tuple[str, ...]:
     return tuple(words.split(", "))
 
 
-def _age(label: str, help_text: str, aliases: str) -> Number:
-    return Number(label, help_text, at_least=0, at_most=OLDEST_AGE, suffix="years", aliases=_split(aliases))
+def _age(label: str, help_text: str, aliases: str, **options: bool) -> Column:
+    field = Number(label, help_text, at_least=0, at_most=OLDEST_AGE, suffix="years", aliases=_split(aliases))
+    return Column(field, **options)
 
 
-def _count(label: str, help_text: str, aliases: str) -> Number:
-    return Number(label, help_text, at_least=0, at_most=LARGEST_COUNT, whole=True, aliases=_split(aliases))
+def _count(label: str, help_text: str, aliases: str, **options: bool) -> Column:
+    field = Number(label, help_text, at_least=0, at_most=LARGEST_COUNT, whole=True, aliases=_split(aliases))
+    return Column(field, **options)
 
 
-def _dated(*words: str) -> tuple[str, ...]:
+def _date(label: str, help_text: str, words: str, **options: bool) -> Column:
     forms = ("{}", "{} date", "date {}", "{} year", "year {}", "{} on")
-    return tuple(form.format(word) for word in words for form in forms)
+    aliases = tuple(form.format(word) for word in _split(words) for form in forms)
+    return Column(Date(label, help_text, aliases=aliases), **options)
 
 
 GROUP = Column(
     Text(
         "Group",
         "Each group is fitted by itself. Columns of species, treatment and region are joined into one.",
-        aliases=(
-            "species", "wood species", "treatment", "preservative", "preservation", "region", "district", "population",
-            "category", "cohort", "species and treatment", "species treatment", "group name", "type", "material",
+        aliases=_split(
+            "species, wood species, treatment, preservative, preservation, region, district, population, category, "
+            "cohort, species and treatment, species treatment, group name, type, material"
         ),
     ),
     required=False,
     may_be_blank=True,
     is_group=True,
-)  # fmt: skip
+)
 _AGE_ALIASES = "years in service, service years, service age, years, time, t, life, lifetime, duration"
 _FAILED = Flag(
     "Failed",
@@ -53,21 +56,22 @@ _FAILED = Flag(
     yes_words=_split("failed, fail, failure, rejected, reject, condemned, broken"),
     no_words=_split("sound, standing, ok, pass, passed, survived, in service, active, good, suspended, censored"),
 )
-ENTRY_AGE = Column(
-    _age(
-        "Entry age",
-        "The pole's age when records began. Empty if it was recorded from new.",
-        "entry, age at entry, truncation age",
-    ),
+_REMOVED_FAILED = replace(
+    _FAILED,
+    help="No for a pole removed sound, as for road works. Without this column every removal is a failure.",
+    aliases=_split("failure, rejected, status, condition"),
+)
+ENTRY_AGE = _age(
+    "Entry age",
+    "The pole's age when records began. Empty if it was recorded from new.",
+    "entry, age at entry, truncation age",
     required=False,
     may_be_blank=True,
 )
-COUNT = Column(
-    _count(
-        "Count",
-        "How many poles the row stands for.",
-        "quantity, qty, n, frequency, poles, number of poles, no of poles",
-    ),
+COUNT = _count(
+    "Count",
+    "How many poles the row stands for.",
+    "quantity, qty, n, frequency, poles, number of poles, no of poles",
     required=False,
 )
 
@@ -101,28 +105,20 @@ LAYOUTS = {
         "Inspection counts by age",
         {
             "group": GROUP,
-            "age": Column(
-                _age(
-                    "Age",
-                    "The poles' age when they were inspected.",
-                    f"age at inspection, inspection age, {_AGE_ALIASES}",
-                )
+            "age": _age(
+                "Age", "The poles' age when they were inspected.", f"age at inspection, inspection age, {_AGE_ALIASES}"
             ),
-            "inspected": Column(
-                _count(
-                    "Inspected",
-                    "How many poles of this age were inspected.",
-                    "inspections, tested, examined, checked, at risk, n, n i, ni, sample size, count, total, poles, "
-                    "number of poles, inspected count, n inspected",
-                )
+            "inspected": _count(
+                "Inspected",
+                "How many poles of this age were inspected.",
+                "inspections, tested, examined, checked, at risk, n, n i, ni, sample size, count, total, poles, "
+                "number of poles, inspected count, n inspected",
             ),
-            "failed": Column(
-                _count(
-                    "Failed",
-                    "How many of them had failed or were rejected.",
-                    "failures, failure, fails, rejected, rejects, rejections, condemned, defective, f, f i, fi, "
-                    "failed count, failure count, n failed",
-                ),
+            "failed": _count(
+                "Failed",
+                "How many of them had failed or were rejected.",
+                "failures, failure, fails, rejected, rejects, rejections, condemned, defective, f, f i, fi, "
+                "failed count, failure count, n failed",
                 zero_if_asked=True,
             ),
         },
@@ -132,7 +128,7 @@ LAYOUTS = {
         "Each pole's age, failed or sound",
         {
             "group": GROUP,
-            "age": Column(_age("Age", "The age at failure, or the age now of a sound pole.", _AGE_ALIASES)),
+            "age": _age("Age", "The age at failure, or the age now of a sound pole.", _AGE_ALIASES),
             "failed": Column(_FAILED),
             "entry_age": ENTRY_AGE,
             "count": COUNT,
@@ -143,19 +139,15 @@ LAYOUTS = {
         "Failures between two ages",
         {
             "group": GROUP,
-            "age_from": Column(
-                _age(
-                    "Age from",
-                    "The age at which the pole was last known to be sound.",
-                    "from, from age, start age, lower, left, last sound",
-                )
+            "age_from": _age(
+                "Age from",
+                "The age at which the pole was last known to be sound.",
+                "from, from age, start age, lower, left, last sound",
             ),
-            "age_to": Column(
-                _age(
-                    "Age to",
-                    "The age by which it had failed. Empty if it is still standing.",
-                    "to, to age, end age, upper, right, found failed",
-                ),
+            "age_to": _age(
+                "Age to",
+                "The age by which it had failed. Empty if it is still standing.",
+                "to, to age, end age, upper, right, found failed",
                 may_be_blank=True,
             ),
             "entry_age": ENTRY_AGE,
@@ -167,33 +159,16 @@ LAYOUTS = {
         "Inventory with installed and removed dates",
         {
             "group": GROUP,
-            "installed": Column(
-                Date(
-                    "Installed",
-                    "The date or year of installation.",
-                    aliases=_dated("installed", "install", "installation", "set", "in service"),
-                )
+            "installed": _date(
+                "Installed", "The date or year of installation.", "installed, install, installation, set, in service"
             ),
-            "removed": Column(
-                Date(
-                    "Removed",
-                    "The date or year of removal. Empty if the pole is still standing.",
-                    aliases=_dated("removed", "removal", "retired", "retirement", "replaced", "replacement"),
-                ),
+            "removed": _date(
+                "Removed",
+                "The date or year of removal. Empty if the pole is still standing.",
+                "removed, removal, retired, retirement, replaced, replacement",
                 may_be_blank=True,
             ),
-            "failed": Column(
-                replace(
-                    _FAILED,
-                    help=(
-                        "No for a pole removed sound, as for road works. Without this column every removal is a "
-                        "failure."
-                    ),
-                    aliases=("failure", "rejected", "status", "condition"),
-                ),
-                required=False,
-                may_be_blank=True,
-            ),
+            "failed": Column(_REMOVED_FAILED, required=False, may_be_blank=True),
             "count": COUNT,
         },
         _check_inventory,

@@ -8,24 +8,40 @@ import numpy as np
 
 from engine.basics.errors import listed
 from engine.reporting.wording import names_by_sentence
-from engine.studies.service_life.fitting import GroupFit
-from engine.studies.service_life.inputs import SINCE_LAST, StudyInputs
-from engine.studies.service_life.results import MOST_GROUPS_CHARTED, Results
+from engine.studies.service_life.inputs import Inventory, StudyInputs
+from engine.studies.service_life.solve.results import MOST_GROUPS_CHARTED, GroupFit, Results
 
 FAR_BEYOND = 1.5  # Times the oldest age on record.
 OLDEST_LIKELY = 100
 FEW_FAILURES = 10
 CLEARLY_BETTER_AIC = 10
+_ON_A_BOUND = "The best time shift of {{}} lies on a bound of the search ({}), so the records do not fix it."
+# Each has a slot for the groups that it applies to.
+DOUBTS = {
+    "poor fit": "Poor fit for {}: failures by age stray from those expected by more than chance, so the bounds are too "
+    "narrow. Look in Goodness of fit for bad batches or mixed failure modes.",
+    "poor line": "The regression line misses the failures observed by age for {}. Maximum likelihood fits them well.",
+    "unsettled": "The Turnbull curve of {} had not quite settled. The Weibull fit does not use it.",
+    "no search": "There are too few points to search for the time shift of {}, so it is 0.",
+    "unbounded": "The likelihood of {} is unbounded: it rises as the time shift nears the first failure. No shift can "
+    "be fitted, so it is 0.",
+    "lowest": _ON_A_BOUND.format("minus the oldest age"),
+    "youngest": _ON_A_BOUND.format("the youngest failure"),
+    "exact line": "The line of {} has no more points than parameters, so its COD says nothing.",
+}
+READINGS = {
+    "failed at 0": "Failures at age 0 ({}) were taken to lie between 0 and the youngest age above it.",
+    "removed early": "Poles removed before the records begin ({}) were left out, as others like them are missing.",
+    "removed late": "Poles removed after the records end ({}) were counted as standing.",
+}
 
 
-def warnings_of(results: Results) -> Iterator[str]:
+def warnings_of(inputs: StudyInputs, results: Results) -> Iterator[str]:
     fits = sorted(results.fits, key=lambda fit: fit.life is not None)
-    sentences = names_by_sentence((fit.group.name, (*fit.cautions, *_about_fit(fit, results))) for fit in fits)
-    inputs = results.inputs
-    first = [sentence for sentence in sentences if sentence.startswith("No ")]
-    for sentence in first:
+    sentences = names_by_sentence((fit.group.name, _about_fit(fit, inputs, results)) for fit in fits)
+    for sentence in [sentence for sentence in sentences if sentence.startswith("No ")]:
         yield sentence.format(listed(sentences.pop(sentence)))
-    if inputs.layout == "inspections" and inputs.counts_mean == SINCE_LAST and inputs.inspection_interval is None:
+    if inputs.is_since_last and inputs.inspection_interval is None:
         yield (
             "No inspection interval was given, so each group's rows are assumed to be one inspection cycle apart. "
             "If they are closer, the lives are too short."
@@ -33,8 +49,8 @@ def warnings_of(results: Results) -> Iterator[str]:
     yield from _implausible_ages(inputs)
     for sentence, names in sentences.items():
         yield sentence.format(listed(names))
-    for sentence, count in results.tallies.items():
-        yield sentence.format(f"{count:,.0f}")
+    for reading, count in results.tallies.items():
+        yield READINGS[reading].format(f"{count:,.0f}")
     if not {"planned_cost", "unplanned_cost"} <= inputs.model_fields_set and results.plans:
         yield (
             f"Costs were not both given. The least-cost age and the budget assume {inputs.planned_cost:g} for a "
@@ -47,14 +63,12 @@ def warnings_of(results: Results) -> Iterator[str]:
 def _implausible_ages(inputs: StudyInputs) -> Iterator[str]:
     """One year typed for an age, or one placeholder date, can wreck a fit."""
     records = inputs.records
-    if inputs.layout == "inventory":
-        ages = np.fmin(records.numbers("removed"), inputs.record_period[1]) - records.numbers("installed")
+    if isinstance(inputs.recording, Inventory):
+        ages = np.fmin(records.numbers("removed"), inputs.recording.end) - records.numbers("installed")
+    elif inputs.layout == "intervals":
+        ages = np.fmax(records.numbers("age_from"), records.numbers("age_to"))
     else:
-        ages = (
-            np.fmax(records.numbers("age_from"), records.numbers("age_to"))
-            if inputs.layout == "intervals"
-            else records.numbers("age")
-        )
+        ages = records.numbers("age")
     if count := np.count_nonzero(ages > OLDEST_LIKELY):
         yield (
             f"Ages over {OLDEST_LIKELY} years are in {count:,} of the rows, up to {ages.max():,.0f} in row "
@@ -62,18 +76,23 @@ def _implausible_ages(inputs: StudyInputs) -> Iterator[str]:
         )
 
 
-def _about_fit(fit: GroupFit, results: Results) -> Iterator[str]:
-    inputs, records, plan = results.inputs, fit.group.lifetimes, results.plans.get(fit.group.name)
-    if fit.life is None or plan is None:
+def _about_fit(fit: GroupFit, inputs: StudyInputs, results: Results) -> Iterator[str]:
+    records, plan = fit.group.lifetimes, results.plans.get(fit.group.name)
+    yield from (DOUBTS[doubt] for doubt in fit.doubts)
+    if plan is None:
         advice = "" if inputs.fixed_shape else " Try a fixed shape, taken from similar poles."
         if "time shift" in fit.reason:
             advice = " Lower the time shift."
-        elif fit.least_life:
+        elif fit.bounds:
             advice = " The Bounds table gives a 95% lower bound on its life at the fixed shape."
         left_out = " It is left out of the forecasts." if results.plans else ""
         yield f"No finite estimate exists for {{}}: {fit.reason}.{advice}{left_out}"
         return
-    reach = max(float(fit.life.mean()), plan.safety_age, plan.least_cost_age or 0.0)
+    if fit.plausible is None:
+        yield "There are too few failures for regression to give bounds for {}. Try likelihood."
+    elif fit.plausible.is_open:
+        yield "The records of {} set no bound on the shape, so the true bounds are wider than those shown."
+    reach = max(plan.mean_life, plan.safety_age, plan.least_cost_age or 0.0)
     horizon = fit.group.standing.values.max(initial=0.0) + max(inputs.forecast_years, inputs.horizon_years)
     if reach > FAR_BEYOND * records.oldest:
         yield "Far extrapolation for {}: the mean life or a replacement age is over 1.5 times the oldest age on record."
@@ -81,14 +100,14 @@ def _about_fit(fit: GroupFit, results: Results) -> Iterator[str]:
         yield "Far extrapolation for {}: the forecast runs to over twice the oldest age on record."
     if records.failures < FEW_FAILURES:
         yield f"Fewer than {FEW_FAILURES} failures lie behind the fit for {{}}, so it and its bounds are rough."
-    if fit.life.survival(0.0) < 0.99:
+    if plan.sound_when_new < 0.99:
         yield "The negative time shift of {} has over 1% of poles failed before they are installed."
     if fit.rivals and fit.rivals[0].aic > min(rival.aic for rival in fit.rivals) + CLEARLY_BETTER_AIC:
         yield (
             "Another distribution fits {} clearly better than the Weibull (see Other models), which matters most "
             "beyond the records."
         )
-    if fit.curve and fit.curve.is_counted and np.isinf(fit.curve.cumulative_hazard()[:-1]).any():
+    if fit.curve.is_counted and np.isinf(fit.hazards[:-1]).any():
         yield (
             "The Kaplan-Meier curve of {} falls to zero early, at an age where every pole at risk failed. Regression "
             "cannot use later ages."

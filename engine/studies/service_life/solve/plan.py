@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,8 +13,8 @@ from engine.probability.survival.lifetimes import Counts
 from engine.probability.survival.renewal import STEPS_PER_YEAR, Policy, renew
 from engine.probability.survival.replacement import AgeReplacement
 from engine.probability.survival.weibull import Plausible, WeibullLife, stack_lives
-from engine.studies.service_life.fitting import GroupFit
 from engine.studies.service_life.inputs import StudyInputs
+from engine.studies.service_life.solve.results import Band, Curve, GroupFit, Outlook, Plan
 
 MOST_AGE_GROUPS = 150
 # The lives of a bootstrap are independent, so the first of them serve for the costlier band of the forecast.
@@ -23,75 +22,31 @@ MOST_RESAMPLES_FORECAST = 200
 NUMBERS_PER_STEP = 500_000
 
 
-@dataclass(frozen=True)
-class Band:
-    """Expected values, and the 95% reach of their uncertainty below and above. NaN where the fit has no bounds."""
-
-    expected: Array
-    below: Array
-    above: Array
-
-    @classmethod
-    def of(cls, values: Array, chance_variance: Array, plausible: Plausible | None) -> Band:
-        """The first row of `values` is the fit's. The fit's uncertainty and chance add in quadrature."""
-        expected = values[0]
-        low, high = plausible.spread(values[1:]) if plausible else (expected * np.nan,) * 2
-        chance = Z_95 * np.sqrt(chance_variance)
-        return cls(
-            expected, np.hypot(np.maximum(expected - low, 0), chance), np.hypot(np.maximum(high - expected, 0), chance)
-        )
-
-    @classmethod
-    def total(cls, bands: Sequence[Band]) -> Band:
-        """Groups are fitted to different poles, so their errors are independent."""
-        below, above = (np.linalg.norm([getattr(band, side) for band in bands], axis=0) for side in ("below", "above"))
-        return cls(np.sum([band.expected for band in bands], axis=0), below, above)
-
-    @property
-    def low(self) -> Array:
-        return np.maximum(self.expected - self.below, 0.0)
-
-    @property
-    def high(self) -> Array:
-        return self.expected + self.above
+def _band(values: Array, chance_variance: Array, plausible: Plausible | None) -> Band:
+    """The first row of `values` is the fit's. The fit's uncertainty and chance add in quadrature."""
+    expected = values[0]
+    low, high = plausible.spread(values[1:]) if plausible else (expected * np.nan,) * 2
+    below, above = np.hypot(np.maximum([expected - low, high - expected], 0), Z_95 * np.sqrt(chance_variance))
+    return Band(expected, below=below, above=above)
 
 
-@dataclass(frozen=True)
-class Outlook:
-    """One policy, year by year."""
-
-    failures: Band
-    replacements: Band
-    budget: Band
-
-    @classmethod
-    def total(cls, outlooks: Sequence[Outlook]) -> Outlook:
-        return cls(
-            *(Band.total([getattr(item, name) for item in outlooks]) for name in ("failures", "replacements", "budget"))
-        )
-
-    def present_cost(self, discount_rate: float) -> float:
-        """Each year's cost falls at its middle."""
-        budget = self.budget.expected
-        return float(np.sum(budget * (1 + discount_rate) ** -(np.arange(len(budget)) + 0.5)))
+def total_band(bands: Sequence[Band]) -> Band:
+    """Groups are fitted to different poles, so their errors are independent."""
+    below, above = np.linalg.norm([(band.below, band.above) for band in bands], axis=0)
+    return Band(np.sum([band.expected for band in bands], axis=0), below=below, above=above)
 
 
-@dataclass(frozen=True)
-class Plan:
-    costs: AgeReplacement
-    safety_age: float
-    least_cost_age: float | None
-    policy_age: float  # Infinite where the policy is to run to failure.
-    age_groups: Counts
-    failures_by_age: Array
-    coming_failures: Band  # One value, for the next `forecast_years`.
-    unplanned: Outlook
-    planned: Outlook
+def total_outlook(outlooks: Sequence[Outlook]) -> Outlook:
+    keys = ("failures", "replacements", "budget")
+    bands = {key: total_band([getattr(outlook, key) for outlook in outlooks]) for key in keys}
+    return Outlook(**bands, present_cost=sum(outlook.present_cost for outlook in outlooks))
 
 
 def plan_group(fit: GroupFit, life: WeibullLife, inputs: StudyInputs) -> Generator[float, None, Plan]:
     yield 0.0
-    costs = AgeReplacement(life, inputs.planned_cost, inputs.unplanned_cost, inputs.discount_rate)
+    costs = AgeReplacement(
+        life, planned=inputs.planned_cost, unplanned=inputs.unplanned_cost, discount_rate=inputs.discount_rate
+    )
     # A negative time shift can put more than the allowed fraction before installation.
     safety_age, least_cost_age = max(float(life.age_at(inputs.allowed_fraction)), 0.0), costs.best_age()
     chosen = {"least-cost": least_cost_age, "safety": safety_age, "fixed-age": inputs.policy_age}[inputs.policy]
@@ -109,17 +64,26 @@ def plan_group(fit: GroupFit, life: WeibullLife, inputs: StudyInputs) -> Generat
     unplanned = planned = yield from _outlook(lives, fit.plausible, age_groups, Policy(), inputs)
     if chosen is not None:
         planned = yield from _outlook(lives, fit.plausible, age_groups, Policy(chosen, inputs.catch_up_years), inputs)
-    coming_band = Band.of(coming, chance, fit.plausible)
+    policy_age = math.inf if chosen is None else chosen
+    # The cost curve runs until most have failed, and well past its least.
+    best = [least_cost_age] if least_cost_age else []
+    last = max([min(float(life.age_at(0.9)), 3 * fit.group.lifetimes.oldest), *(1.5 * age for age in best), 1e-6])
+    replaced_at = np.unique(np.r_[np.linspace(0, last, 61)[1:], best])
     return Plan(
-        costs,
-        safety_age,
-        least_cost_age,
-        math.inf if chosen is None else chosen,
-        age_groups,
-        by_age,
-        coming_band,
-        unplanned,
-        planned,
+        mean_life=float(life.mean()),
+        sound_when_new=float(life.survival(0.0)),
+        fraction_failed=float(1 - life.survival(inputs.comparison_age)),
+        hazard=float(life.hazard(inputs.comparison_age)),
+        safety_age=safety_age,
+        least_cost_age=least_cost_age,
+        policy_age=policy_age,
+        backlog=age_groups.at_least(np.array([policy_age]))[0],
+        yearly_costs=(costs.cost_at(math.inf), costs.cost_at(policy_age)),
+        cost_curve=Curve(ages=replaced_at, values=costs.yearly_cost(replaced_at)),
+        outlooks=(unplanned, planned),
+        age_groups=age_groups,
+        failures_by_age=by_age,
+        coming_failures=_band(coming, chance, fit.plausible),
     )
 
 
@@ -129,11 +93,9 @@ def _part(lives: WeibullLife, start: int, stop: int) -> WeibullLife:
 
 def _lives(life: WeibullLife, plausible: Plausible | None) -> WeibullLife:
     """The fit, then the lives that bound it."""
-    if plausible is None:
-        return stack_lives([life])
-    return stack_lives(
-        [life, _part(plausible.lives, 0, MOST_RESAMPLES_FORECAST) if plausible.is_bootstrap else plausible.lives]
-    )
+    if plausible and plausible.is_bootstrap:
+        return stack_lives([life, _part(plausible.lives, 0, MOST_RESAMPLES_FORECAST)])
+    return stack_lives([life, plausible.lives] if plausible else [life])
 
 
 def _outlook(
@@ -149,7 +111,9 @@ def _outlook(
     budget = inputs.unplanned_cost * failures + inputs.planned_cost * planned
     # Failures in a year are nearly Poisson. Planned work is known in advance.
     return Outlook(
-        Band.of(failures, failures[0], plausible),
-        Band.of(failures + planned, failures[0], plausible),
-        Band.of(budget, inputs.unplanned_cost**2 * failures[0], plausible),
+        failures=_band(failures, failures[0], plausible),
+        replacements=_band(failures + planned, failures[0], plausible),
+        budget=_band(budget, inputs.unplanned_cost**2 * failures[0], plausible),
+        # Each year's cost falls at its middle.
+        present_cost=float(np.sum(budget[0] * (1 + inputs.discount_rate) ** -(np.arange(inputs.horizon_years) + 0.5))),
     )

@@ -1,0 +1,140 @@
+"""Words the results of `service-life`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from weakref import WeakKeyDictionary
+
+from engine.basics.stepping import Stage
+from engine.reporting.formats import Format
+from engine.reporting.progress import Progress
+from engine.reporting.report import Chart, Report, Supply, Value
+from engine.studies.service_life.inputs import StudyInputs
+from engine.studies.service_life.report import tables
+from engine.studies.service_life.report.charts import charts, shift_chart, survival_chart
+from engine.studies.service_life.report.tables import FIGURE, RUN_TO_FAILURE
+from engine.studies.service_life.report.warnings import warnings_of
+from engine.studies.service_life.solve.results import Live, Results
+
+ROUND_YEARS = Format("significant", 3, suffix="years")
+PATTERNS = {
+    "wear-out": "They wear out: the failure rate rises with age.",
+    "wear-in": "They wear in: the failure rate falls with age.",
+    "random": "Their failures look random: the failure rate does not clearly change with age.",
+}
+_LIVE_CHARTS: WeakKeyDictionary[Live, Chart] = WeakKeyDictionary()  # Many steps in a row carry the same fit.
+
+
+def progress(inputs: StudyInputs, stage: Stage) -> Progress:
+    if not isinstance(live := stage.so_far, Live):
+        return Progress(stage.fraction, stage.message)
+    if live not in _LIVE_CHARTS:
+        fit, curve = live.fit, live.survival
+        _LIVE_CHARTS[live] = survival_chart([fit], {fit.group.name: curve}) if curve else shift_chart([fit], inputs.fit)
+    return Progress(stage.fraction, stage.message, _LIVE_CHARTS[live])
+
+
+def report(inputs: StudyInputs, results: Results) -> Report:
+    rows = tables.group_rows(results)
+    forecast, agreement = tables.forecast_table(inputs, results), tables.agreement_table(results)
+    differ = Value("groups_p_value", "Groups differ, p", results.groups_p_value, headline=False)
+    return Report(
+        summary=_summary(inputs, results),
+        values=(*_headlines(inputs, results), differ),
+        tables=(
+            tables.fits_table(inputs, rows),
+            tables.bounds_table(inputs, rows),
+            forecast,
+            tables.policy_table(inputs, results),
+            tables.age_group_table(inputs, results),
+            tables.comparison_table(inputs.comparison_age, rows, results.groups_p_value),
+            tables.worksheet_table(inputs, results),
+            agreement,
+            tables.models_table(results),
+        ),
+        charts=tuple(chart for chart in charts(inputs, results, forecast, agreement) if chart.series),
+        warnings=tuple(warnings_of(inputs, results)),
+        method=tuple(_method(inputs)),
+        converged=len(results.plans) == len(results.fits),
+        seed=inputs.seed if inputs.fit == "regression" else None,
+        supplies=tuple(
+            Supply(row["group"], {key: float(row[key]) for key in ("shape", "scale", "time_shift") if key in row})
+            for row in rows
+        ),
+    )
+
+
+def _summary(inputs: StudyInputs, results: Results) -> str:
+    lives = sorted((plan.mean_life, name) for name, plan in results.plans.items())
+    if not lives:
+        return "These records support no estimate of life. The warnings say why."
+    (shortest, worst), (longest, best) = lives[0], lives[-1]
+    if len(lives) == 1:
+        pattern = next(tables.pattern(fit, fit.life) for fit in results.fits if fit.life)
+        subject = f"{best} poles" if "group" in inputs.records.columns else "These poles"
+        return f"{subject} last {ROUND_YEARS.amount(longest)} on average. {PATTERNS[pattern]}"
+    return (
+        f"Mean life runs from {ROUND_YEARS.amount(shortest)} for {worst} to {ROUND_YEARS.amount(longest)} for {best}. "
+        f"{tables.difference_in_words(results.groups_p_value)}"
+    ).strip()
+
+
+def _range(low: float, high: float, style: Format) -> str:
+    return "" if low != low else f"95%: {style.text(low)} to {style.text(high)}"
+
+
+def _headlines(inputs: StudyInputs, results: Results) -> Iterator[Value]:
+    if (coming := results.coming_failures) is None:
+        return
+    allowed = f"{inputs.allowed_fraction * 100:g}%"
+    if len(results.plans) == 1:
+        (plan,) = results.plans.values()
+        bounds = next(fit.bounds.get("mean_life") for fit in results.fits if fit.life)
+        yield Value("", "Mean life", plan.mean_life, ROUND_YEARS, _range(*bounds, ROUND_YEARS) if bounds else "")
+        yield Value("", "Replace for safety at", plan.safety_age, ROUND_YEARS, f"when {allowed} have failed")
+        ratio = f"a failure costs {inputs.unplanned_cost / inputs.planned_cost:.3g} times as much"
+        yield Value("", "Least-cost age", plan.least_cost_age or RUN_TO_FAILURE, format=ROUND_YEARS, caption=ratio)
+    else:
+        age, name = min((plan.mean_life, name) for name, plan in results.plans.items())
+        yield Value("", "Shortest mean life", age, format=ROUND_YEARS, caption=name)
+        age, name = min((plan.safety_age, name) for name, plan in results.plans.items())
+        yield Value("", f"First to {allowed} failed", age, format=ROUND_YEARS, caption=name)
+    caption = _range(coming.low[0], coming.high[0], FIGURE)
+    yield Value("", f"Failures in {inputs.forecast_years:g} years", coming.expected[0], format=FIGURE, caption=caption)
+
+
+def _method(inputs: StudyInputs) -> Iterator[str]:
+    yield "Each group has a Weibull life F(t) = 1 − exp(−((t − t0)/η)^β), with shape β, scale η and time shift t0."
+    if inputs.is_since_last:
+        yield (
+            "The poles inspected at each age were sound at the inspection before. The Kaplan-Meier curve is "
+            "S = Π(1 − failed/inspected). Given the time between inspections, each factor after the first is raised to "
+            "its step in age over that time."
+        )
+    elif inputs.layout in ("inspections", "intervals"):
+        yield "Failures are known only to lie between two ages, so the curve is Turnbull's form of Kaplan-Meier."
+    else:
+        yield "In the Kaplan-Meier curve a pole is at risk from its entry age on. Over 500 steps are merged into 500."
+    if inputs.layout == "inventory":
+        yield "A pole installed before the records begin enters at its age then. A bare year stands for its middle."
+    if inputs.fit == "regression":
+        yield (
+            "The fit is least squares of Y = ln(−ln S) on X = ln(t − t0), without points where S is 0 or 1. COD is r². "
+            "Bounds are percentiles of 1,000 refits, each with the failures at every age redrawn as binomial."
+        )
+    else:
+        yield (
+            "The fit maximises the likelihood of exact, censored and left-truncated records. Its logarithm leaves out "
+            "binomial constants. Bounds are the extremes over all fits within 1.92 of the best log-likelihood."
+        )
+    yield (
+        "Mean life is t0 + η·Γ(1 + 1/β). Failures in the next u years are Σ survivors × (1 − S(t + u)/S(t)). The "
+        "least-cost age T minimises (P·S(T) + U·F(T)) / ∫S from 0 to T, for planned cost P and cost on failure U, with "
+        "costs and service discounted at the given rate."
+    )
+    yield (
+        "The yearly forecast solves the renewal equation in quarter years, with each replacement having its group's "
+        "life. Fit is judged by observed against expected failures, since a COD on cumulative points is always high. "
+        "Groups are compared by a likelihood-ratio test. Bounds assume that the life is Weibull."
+    )
+    yield 'Source: R. E. de Leeuw, "Predicting the Service Life of Wood Poles Using Life Cycle Analysis Techniques".'

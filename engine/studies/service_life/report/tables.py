@@ -1,0 +1,260 @@
+"""The tables of `service-life`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from engine.probability.survival.weibull import WeibullLife
+from engine.reporting.formats import Format
+from engine.reporting.report import Heading, Labels, Table
+from engine.studies.service_life.inputs import StudyInputs
+from engine.studies.service_life.solve.results import GroupFit, Outlook, Results
+
+RUN_TO_FAILURE, ALL_GROUPS = "run to failure", "All groups"
+YEARS = Format("decimals", 1, suffix="years")
+AGE = Format(digits=6, suffix="years")
+POLES, ONE_PLACE, TWO_PLACES, FINE = (Format("decimals", places) for places in (0, 1, 2, 4))
+SHARE, FINE_SHARE = Format("percent", 1), Format("percent", 2)
+FIGURE = Format("significant", 3)
+GROUP = Heading("group", "Group")
+PARAMETERS = {
+    "weibull": "shape {:.3g}, scale {:.4g}",
+    "exponential": "mean {:.4g}",
+    "lognormal": "median {:.4g}, log deviation {:.3g}",
+}
+Blocks = list[tuple[str, Mapping[str, Any]]]  # Each group's name and columns.
+
+
+def _stacked(key: str, title: str, headings: Iterable[Heading], blocks: Blocks, note: str = "") -> Table:
+    """A table with a block of rows for each group."""
+    sizes = [len(next(iter(columns.values()))) for _, columns in blocks]
+    groups = Labels([name for name, _ in blocks], np.repeat(np.arange(len(blocks)), sizes))
+    columns = [
+        (heading, np.concatenate([np.empty(0), *(block[heading.key] for _, block in blocks)])) for heading in headings
+    ]
+    return Table.of(key, title, [(GROUP, groups), *columns], note=note)
+
+
+def pattern(fit: GroupFit, life: WeibullLife) -> str:
+    """What the shape says, unless its bounds leave room for a constant failure rate."""
+    low, high = fit.bounds.get("shape", (life.shape, life.shape))
+    return "wear-out" if low > 1 else "wear-in" if high < 1 else "random"
+
+
+def outlooks(results: Results) -> list[tuple[str, tuple[Outlook, ...]]]:
+    """Run-to-failure and planned outlooks by name. Their total comes first where there are several."""
+    each = [(name, plan.outlooks) for name, plan in results.plans.items()]
+    return [(ALL_GROUPS, results.total_outlooks), *each] if results.total_outlooks else each
+
+
+def group_rows(results: Results) -> list[dict[str, Any]]:
+    """Every figure of each group, from which the tables of fits, bounds and comparison pick their columns."""
+    rows = []
+    for fit in results.fits:
+        records, life, plan = fit.group.lifetimes, fit.life, results.plans.get(fit.group.name)
+        row: dict[str, Any] = {"group": fit.group.name, "poles": int(records.total), "failures": int(records.failures)}
+        for key, (low, high) in fit.bounds.items():
+            row |= {f"{key}_low": low, f"{key}_high": high}
+        if life and plan:
+            coming = plan.coming_failures
+            row |= {"shape": life.shape, "scale": life.scale, "time_shift": life.shift, "pattern": pattern(fit, life)}
+            row |= {"cod": fit.cod, "log_likelihood": fit.log_likelihood, "fit_p_value": fit.p_value}
+            row |= {"mean_life": plan.mean_life, "fraction_failed": plan.fraction_failed, "hazard": plan.hazard}
+            row |= {"replacement_age": plan.safety_age, "least_cost_age": plan.least_cost_age or RUN_TO_FAILURE}
+            row["forecast_failures"] = coming.expected[0]
+            row |= {"forecast_failures_low": coming.low[0], "forecast_failures_high": coming.high[0]}
+        rows.append(row)
+    return rows
+
+
+def fits_table(inputs: StudyInputs, rows: list[dict[str, Any]]) -> Table:
+    headings = (
+        GROUP,
+        Heading("mean_life", "Mean life", YEARS),
+        Heading("replacement_age", f"Age at {inputs.allowed_fraction * 100:g}% failed", YEARS),
+        Heading("least_cost_age", "Least-cost age", YEARS),
+        Heading("forecast_failures", f"Failures in {inputs.forecast_years:g} years", FIGURE),
+        Heading("shape", "Shape β", TWO_PLACES),
+        Heading("scale", "Scale η", YEARS),
+        Heading("time_shift", "Time shift", YEARS),
+        Heading("pattern", "Pattern"),
+        Heading("cod", "COD", Format("decimals", 3)),
+        Heading("log_likelihood", "Log-likelihood", TWO_PLACES),
+        Heading("fit_p_value", "Fit p-value", Format("significant", 2)),
+        Heading("poles", "Poles", POLES),
+        Heading("failures", "Failed", POLES),
+    )
+    return Table.from_rows("fits", "Fits", headings, rows)
+
+
+def bounds_table(inputs: StudyInputs, rows: list[dict[str, Any]]) -> Table:
+    named = (
+        ("mean_life", "Mean life", YEARS),
+        ("replacement_age", "Age for safety", YEARS),
+        ("shape", "Shape", TWO_PLACES),
+        ("scale", "Scale", YEARS),
+        *([("time_shift", "Time shift", YEARS)] if inputs.time_shift == "best" else []),
+        ("forecast_failures", "Failures", FIGURE),
+    )
+    ends = [Heading(f"{key}_{end}", f"{name} {end}", style) for key, name, style in named for end in ("low", "high")]
+    method = "bootstrap" if inputs.fit == "regression" else "likelihood-ratio"
+    note = f"95% {method} bounds. Those on failures in {inputs.forecast_years:g} years include chance."
+    return Table.from_rows("bounds", "Bounds", [GROUP, *ends], rows, note=note)
+
+
+def comparison_table(age: float, rows: list[dict[str, Any]], p_value: float | None) -> Table:
+    headings = (
+        GROUP,
+        Heading("fraction_failed", f"Failed by age {age:g}", SHARE),
+        Heading("fraction_failed_low", "95% low", SHARE),
+        Heading("fraction_failed_high", "95% high", SHARE),
+        Heading("hazard", "Failing a year at that age", FINE_SHARE),
+    )
+    return Table.from_rows("comparison", f"At age {age:g}", headings, rows, note=difference_in_words(p_value))
+
+
+def difference_in_words(p_value: float | None) -> str:
+    if p_value is None:
+        return ""
+    figure = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
+    return f"The groups' lives {'differ' if p_value < 0.05 else 'do not clearly differ'} ({figure})."
+
+
+def worksheet_table(inputs: StudyInputs, results: Results) -> Table:
+    blocks: Blocks = []
+    for fit in results.fits:
+        curve, hazards = fit.curve, fit.hazards
+        shifted = curve.ages - (fit.life.shift if fit.life else 0.0)
+        used = fit.is_plotted & (shifted > 0)
+        across, up = (np.log(np.where(used, values, np.nan)) for values in (shifted, hazards))
+        exponents = curve.exponents * (1 if inputs.inspection_interval and curve.is_counted else np.nan)
+        columns = (
+            (Heading("age", "Age t", AGE), curve.ages),
+            (Heading("shifted_age", "t − t0", YEARS), shifted),
+            (Heading("failed", "Failed f", Format(digits=7)), curve.failed),
+            (Heading("at_risk", "At risk n", Format(digits=7)), curve.at_risk),
+            (Heading("factor", "1 − f/n", FINE), 1 - curve.failed / curve.at_risk),
+            (Heading("exponent", "Raised to", Format(digits=4)), exponents),
+            (Heading("survival", "Survival S", FINE_SHARE), np.exp(-hazards)),
+            (Heading("survival_low", "95% low", FINE_SHARE), fit.band[0]),
+            (Heading("survival_high", "95% high", FINE_SHARE), fit.band[1]),
+            (Heading("fraction_failed", "1 − S", FINE_SHARE), -np.expm1(-hazards)),
+            (Heading("x", "X", FINE), across),
+            (Heading("y", "Y", FINE), up),
+            (Heading("y_squared", "Y²", TWO_PLACES), up**2),
+            (Heading("xy", "XY", TWO_PLACES), across * up),
+            (Heading("x_squared", "X²", TWO_PLACES), across**2),
+        )
+        blocks.append((fit.group.name, {heading.key: values for heading, values in columns}))
+    headings = [heading for heading, _ in columns]
+    return _stacked("kaplan_meier", "Kaplan-Meier", headings, blocks, "X = ln(t − t0) and Y = ln(−ln S).")
+
+
+def agreement_table(results: Results) -> Table:
+    blocks: Blocks = []
+    for fit in results.fits:
+        if bands := fit.agreement:
+            columns = {"age_to": bands.ages, "observed": bands.observed, "expected": bands.expected}
+            blocks.append((fit.group.name, columns | {"deviation": fit.deviations}))
+    headings = (
+        Heading("age_to", "Up to age", AGE),
+        Heading("observed", "Observed failures", Format(digits=7)),
+        Heading("expected", "Expected failures", ONE_PLACE),
+        Heading("deviation", "Standard deviations apart", ONE_PLACE),
+    )
+    return _stacked("goodness_of_fit", "Goodness of fit", headings, blocks)
+
+
+def models_table(results: Results) -> Table:
+    rows = [
+        {"group": fit.group.name, "model": rival.model, "parameters": PARAMETERS[rival.model].format(*rival.values)}
+        | {"aic": rival.aic, "aic_above_best": rival.aic - min(other.aic for other in fit.rivals)}
+        | {"log_likelihood": rival.log_likelihood}
+        for fit in results.fits
+        for rival in fit.rivals
+    ]
+    headings = (
+        GROUP,
+        Heading("model", "Model"),
+        Heading("aic_above_best", "AIC above the best", TWO_PLACES),
+        Heading("aic", "AIC", TWO_PLACES),
+        Heading("log_likelihood", "Log-likelihood", TWO_PLACES),
+        Heading("parameters", "Parameters"),
+    )
+    note = "Models within 2 of the best fit about equally well. The forecasts use the Weibull."
+    return Table.from_rows("models", "Other models", headings, rows, note=note)
+
+
+def age_group_table(inputs: StudyInputs, results: Results) -> Table:
+    blocks: Blocks = []
+    for name, plan in results.plans.items():
+        columns = {"age": plan.age_groups.values, "survivors": plan.age_groups.counts, "failures": plan.failures_by_age}
+        blocks.append((name, columns | {"probability": plan.failures_by_age / plan.age_groups.counts}))
+    headings = (
+        Heading("age", "Age now", AGE),
+        Heading("survivors", "Standing", POLES),
+        Heading("probability", "Chance of failing", FINE_SHARE),
+        Heading("failures", f"Failures in {inputs.forecast_years:g} years", ONE_PLACE),
+    )
+    return _stacked("age_groups", "Failures by age", headings, blocks)
+
+
+def forecast_table(inputs: StudyInputs, results: Results) -> Table:
+    years = np.arange(1.0, inputs.horizon_years + 1)
+    blocks: Blocks = []
+    for name, policies in outlooks(results):
+        for outlook in policies:
+            columns = {"year": years, "failures": outlook.failures.expected}
+            columns["planned"] = outlook.replacements.expected - outlook.failures.expected
+            for key, band in (("replacements", outlook.replacements), ("budget", outlook.budget)):
+                columns |= {key: band.expected, f"{key}_low": band.low, f"{key}_high": band.high}
+            blocks.append((name, columns))
+    headings = (
+        Heading("year", "Year"),
+        Heading("failures", "Failures", ONE_PLACE),
+        Heading("planned", "Planned", ONE_PLACE),
+        Heading("replacements", "All replaced", ONE_PLACE),
+        Heading("replacements_low", "Replaced, 95% low", ONE_PLACE),
+        Heading("replacements_high", "Replaced, 95% high", ONE_PLACE),
+        Heading("budget", "Budget", FIGURE),
+        Heading("budget_low", "Budget, 95% low", FIGURE),
+        Heading("budget_high", "Budget, 95% high", FIGURE),
+    )
+    table = _stacked("forecast", "Forecast", headings, blocks)
+    labels = Labels([RUN_TO_FAILURE, "planned"], np.arange(len(table)) // len(years) % 2)
+    columns_in_order = [(heading, table.columns[heading.key]) for heading in table.headings]
+    columns_in_order.insert(1, (Heading("policy", "Policy"), labels))
+    return Table.of("forecast", "Forecast", columns_in_order, note="Budgets are in today's money, not discounted.")
+
+
+def policy_table(inputs: StudyInputs, results: Results) -> Table:
+    rows = []
+    for name, policies in outlooks(results):
+        row: dict[str, Any] = {"group": name}
+        for key, outlook in zip(("run_to_failure", "planned"), policies, strict=True):
+            row |= {f"{key}_failures": outlook.failures.expected.sum(), f"{key}_cost": outlook.present_cost}
+        if plan := results.plans.get(name):
+            row["policy_age"] = plan.policy_age if math.isfinite(plan.policy_age) else RUN_TO_FAILURE
+            row["backlog"] = plan.backlog
+            row["run_to_failure_yearly_cost"], row["planned_yearly_cost"] = plan.yearly_costs
+        rows.append(row)
+    headings = (
+        GROUP,
+        Heading("policy_age", "Planned age", YEARS),
+        Heading("backlog", "Already older", POLES),
+        Heading("run_to_failure_failures", "Failures, run to failure", FIGURE),
+        Heading("planned_failures", "Failures, planned", FIGURE),
+        Heading("run_to_failure_cost", "Present cost, run to failure", FIGURE),
+        Heading("planned_cost", "Present cost, planned", FIGURE),
+        Heading("run_to_failure_yearly_cost", "A pole a year, run to failure", FIGURE),
+        Heading("planned_yearly_cost", "A pole a year, planned", FIGURE),
+    )
+    note = (
+        f"Failures and present costs cover {inputs.horizon_years} years, and give no credit for life left at the end. "
+        "The cost a pole a year is for the long run."
+    )
+    return Table.from_rows("policies", "Policies", headings, rows, note=note)

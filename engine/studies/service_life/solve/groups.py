@@ -1,0 +1,81 @@
+"""From a table in any layout to each group's lifetimes."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import numpy as np
+
+from engine.basics.arrays import Array, Mask
+from engine.probability.survival.lifetimes import Counts, Lifetimes
+from engine.studies.service_life.inputs import Inspections, Inventory
+from engine.studies.service_life.solve.results import Group, Reading, Trials
+
+Columns = dict[str, Array]
+
+
+class GroupBuilder:
+    """`tallies` counts the poles whose records needed an interpretation."""
+
+    def __init__(self) -> None:
+        self.tallies: dict[Reading, float] = defaultdict(float)
+
+    def build(self, name: str, columns: Columns, recording: Inspections | Inventory | None) -> Group:
+        if isinstance(recording, Inspections):
+            return self._inspections(name, columns, recording)
+        if isinstance(recording, Inventory):
+            return self._inventory(name, columns, recording)
+        if "age_from" in columns:
+            lower, upper = columns["age_from"], np.where(np.isnan(columns["age_to"]), np.inf, columns["age_to"])
+        else:
+            with np.errstate(divide="ignore"):
+                lower, upper = columns["age"], columns["age"] + (1 / columns["failed"] - 1)  # Infinite unless failed.
+        lifetimes = self._records(lower, upper, entry=columns.get("entry_age"), counts=columns.get("count"))
+        return Group(name, lifetimes, lifetimes.unfailed)
+
+    def _tally(self, reading: Reading, chosen: Mask, counts: Array | None) -> None:
+        if total := np.count_nonzero(chosen) if counts is None else counts.sum(where=chosen):
+            self.tallies[reading] += float(total)
+
+    def _records(self, lower: Array, upper: Array, entry: Array | None, counts: Array | None) -> Lifetimes:
+        """A Weibull life cannot end at exactly 0, so such a failure is put before the youngest age above 0."""
+        if not upper.all():
+            ages = np.r_[lower, upper]
+            youngest = ages.min(where=ages > 0, initial=np.inf)
+            self._tally("failed at 0", upper == 0, counts)
+            upper = np.where(upper == 0, youngest if np.isfinite(youngest) else 1.0, upper)
+        return Lifetimes.of(lower, upper, None if entry is None else np.nan_to_num(entry), counts)
+
+    def _inspections(self, name: str, columns: Columns, recording: Inspections) -> Group:
+        tried = Counts.of(columns["age"], columns["inspected"])
+        ages, inspected = tried.values, tried.counts
+        failures = Counts.of(columns["age"], columns["failed"])
+        failed = np.zeros(len(ages))
+        failed[np.searchsorted(ages, failures.values)] = failures.counts
+        starts = np.zeros(len(ages))
+        if recording.is_since_last:
+            interval = recording.interval
+            starts = np.r_[0.0, ages][:-1] if interval is None else np.maximum(ages - interval, 0.0)
+        lower, upper = np.r_[starts, ages], np.r_[ages, np.full(len(ages), np.inf)]
+        lifetimes = self._records(lower, upper, entry=np.r_[starts, starts], counts=np.r_[failed, inspected - failed])
+        trials = Trials(starts=starts, ages=ages, inspected=inspected, failed=failed)
+        return Group(name, lifetimes, standing=Counts.of(ages, inspected - failed), trials=trials)
+
+    def _inventory(self, name: str, columns: Columns, period: Inventory) -> Group:
+        begin, end = period.begin, period.end
+        counts = columns.get("count", np.ones(len(columns["installed"])))
+        installed, removed = columns["installed"], columns["removed"]
+        is_early, is_late = removed + (removed % 1 == 0) <= begin, removed >= end
+        self._tally("removed early", is_early, counts)
+        self._tally("removed late", is_late, counts)
+        counts = counts * ~is_early
+        is_standing = np.isnan(removed) | is_late
+        # A bare year stands for the middle of what is left of it.
+        born = np.where(installed % 1 == 0, (installed + np.minimum(installed + 1, end)) / 2, installed)
+        gone = np.where(removed % 1 == 0, (np.maximum(removed, begin) + np.minimum(removed + 1, end)) / 2, removed)
+        # Rounding lets equal ages collapse, whichever dates they came from.
+        ages = np.round(np.maximum(np.where(is_standing, end, gone) - born, 0.0), 9)
+        entries = np.minimum(np.round(np.maximum(begin - born, 0.0), 9), ages)
+        has_failed = ~is_standing & (columns.get("failed", 1.0) == 1)
+        lifetimes = self._records(ages, np.where(has_failed, ages, np.inf), entry=entries, counts=counts)
+        return Group(name, lifetimes, Counts.of(ages[is_standing], counts[is_standing]))
