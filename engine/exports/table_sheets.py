@@ -42,7 +42,12 @@ def write_block(sheet: Sheet, table: Table, headings: Sequence[Heading], rows: r
     titles = [heading.format.heading(heading.label, sheet.book.system) for heading in headings]
     lines = max(lines_needed(title, width - 4) for title, width in zip(titles, sheet.widths, strict=False))
     sheet.add((sheet.cell(title, f"{style} header") for title, style in zip(titles, styles, strict=True)), lines + 0.2)
-    placement = Placement(sheet, sheet.rows + 1, {item.key: index for index, item in enumerate(headings, 1)}, len(rows))
+    placement = Placement(
+        sheet=sheet,
+        first_row=sheet.rows + 1,
+        columns={item.key: index for index, item in enumerate(headings, 1)},
+        rows=len(rows),
+    )
     columns = [(table.columns[item.key], style, item) for item, style in zip(headings, styles, strict=True)]
 
     def cell(value: Any, style: str, heading: Heading) -> Any:

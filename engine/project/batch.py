@@ -61,7 +61,13 @@ def run_study(entry: StudyEntry, around: Surroundings, tables: Mapping[str, Data
     report = yield from kind.run(inputs)
     report = replace(report, warnings=(*report.warnings, *warnings, *cautions), method=(*method, *report.method))
     return Outcome(
-        entry.name, entry.kind, kind.title, entry.notes, inputs, report, unused=tuple(unused_keys(inputs, entry.inputs))
+        entry.name,
+        entry.kind,
+        title=kind.title,
+        notes=entry.notes,
+        inputs=inputs,
+        report=report,
+        unused=tuple(unused_keys(inputs, entry.inputs)),
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from importlib.resources import files
 
 from engine.project.file import SUFFIX, Project, StudyEntry, parse_project
-from engine.studies.kind import Kind
+from engine.studies import Kind
 
 # File name -> its title in the Examples menu.
 EXAMPLES = {

@@ -149,7 +149,7 @@ def _parse_study(study: Any, number: int) -> StudyEntry:
     inputs = study.pop("inputs", {})
     if not isinstance(inputs, dict):
         raise ProjectError(f'the "inputs" of study {number} must be an object.')
-    return StudyEntry(texts["kind"], texts["name"], inputs, texts["notes"], study)
+    return StudyEntry(texts["kind"], texts["name"], inputs, notes=texts["notes"], other_keys=study)
 
 
 def project_text(project: Project) -> Iterator[str]:

@@ -111,7 +111,9 @@ def _header_at(head: list[list[Any]], row: int, layout: Layout) -> Header:
             matches[key] = tuple(
                 sorted((index for index in ranks if not ranks[index] or all(ranks.values())), key=ranks.__getitem__)
             )
-    return Header(row, row + 1, titles, [qualifier for _, qualifier in recognised], matches)
+    return Header(
+        row=row, skip=row + 1, titles=titles, qualifiers=[qualifier for _, qualifier in recognised], matches=matches
+    )
 
 
 def _with_units_row(header: Header, head: list[list[Any]]) -> Header:
@@ -123,7 +125,9 @@ def _with_units_row(header: Header, head: list[list[Any]]) -> Header:
         return header
     units = {index: text for index, text in enumerate(below) if not plain[index]}
     qualifiers = [units.get(index, qualifier) for index, qualifier in enumerate(header.qualifiers)]
-    return Header(header.row, header.skip + 1, header.titles, qualifiers, header.matches)
+    return Header(
+        row=header.row, skip=header.skip + 1, titles=header.titles, qualifiers=qualifiers, matches=header.matches
+    )
 
 
 def find_header(head: list[list[Any]], layout: Layout, choices: Choices) -> Header:
@@ -142,14 +146,16 @@ def find_header(head: list[list[Any]], layout: Layout, choices: Choices) -> Head
     best = max((_header_at(head, row, layout) for row in rows), key=promise)
     has_numbers = any(_NUMBER.fullmatch(title) for title in best.titles)
     if choices.header_row == 0 or (choices.header_row is None and has_numbers and not named and len(best.matches) < 2):
-        header = Header(-1, 0, [""] * max(map(len, head)), [""] * max(map(len, head)), {})
+        header = Header(
+            row=-1, skip=0, titles=[""] * max(map(len, head)), qualifiers=[""] * max(map(len, head)), matches={}
+        )
     else:
         header = _with_units_row(best, head)
     chosen = {key: tuple(_index_of(name, header) for name in names) for key, names in choices.columns.items()}
     taken = {index for indices in chosen.values() for index in indices}
     matches = {key: tuple(index for index in indices if index not in taken) for key, indices in header.matches.items()}
     matches = {key: indices for key in layout.columns if (indices := (matches | chosen).get(key))}
-    return Header(header.row, header.skip, header.titles, header.qualifiers, matches)
+    return Header(row=header.row, skip=header.skip, titles=header.titles, qualifiers=header.qualifiers, matches=matches)
 
 
 def has_header(head: list[list[Any]], layout: Layout) -> bool:

@@ -166,10 +166,10 @@ class SheetReader:
             self._layout,
             ordered,
             rows,
-            source,
-            (*self._notes, *notes, *self._sheet.notes, *self._header_notes()),
-            units,
-            tuple(self._unreadable),
+            source=source,
+            notes=(*self._notes, *notes, *self._sheet.notes, *self._header_notes()),
+            units=units,
+            unreadable=tuple(self._unreadable),
         )
 
     def _refuse(self, bad: list[BadCell], total: int) -> None:

@@ -12,7 +12,7 @@ from engine.inputs.model import Preset
 from engine.inputs.validation import InvalidInputs, Problem, validate
 from engine.project.file import StudyEntry
 from engine.project.links import link_problems
-from engine.studies.kind import Kind
+from engine.studies import Kind
 from gui.forms.editors import Binding, is_history_key
 from gui.forms.form import Form
 from gui.forms.table_cache import TableCache

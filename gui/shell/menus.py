@@ -12,8 +12,7 @@ from PySide6.QtWidgets import QBoxLayout, QMenu, QMenuBar, QToolButton
 
 from engine.basics.units import System
 from engine.project.examples import EXAMPLES
-from engine.studies import KINDS, WORKSPACES
-from engine.studies.kind import Kind
+from engine.studies import KINDS, WORKSPACES, Kind
 from gui.shell.export import EXCEL, PDF, FileKind
 from gui.shell.project_files import ProjectFiles
 from gui.state.services import Services

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter
 
-from engine.studies.kind import Kind
+from engine.studies import Kind
 from gui.forms.pane import FormPane
 from gui.results.pane import ResultsPane
 from gui.state.services import Services

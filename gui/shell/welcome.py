@@ -10,8 +10,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
 
 from engine.project.examples import EXAMPLES
-from engine.studies import KINDS, WORKSPACES
-from engine.studies.kind import Kind
+from engine.studies import KINDS, WORKSPACES, Kind
 from gui.shell.project_files import ProjectFiles
 from gui.state.preferences import Preferences
 from gui.widgets.controls import button, column, empty, label, panel, row, scrolling, tooltip, without_shortcut

@@ -15,8 +15,7 @@ from engine.basics.version import __version__
 from engine.project.examples import worked_example
 from engine.project.file import SUFFIX, StudyEntry
 from engine.project.links import dependants_of
-from engine.studies import WORKSPACES
-from engine.studies.kind import Kind
+from engine.studies import WORKSPACES, Kind
 from gui.shell.export import EXCEL, Exporter, FileKind
 from gui.shell.menus import Menus
 from gui.shell.project_files import ProjectFiles

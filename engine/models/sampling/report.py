@@ -43,8 +43,8 @@ def convergence_chart(series: Sequence[Series], variant: str = "", note: str = "
         Axis("Samples", COUNT, log=True),
         Axis("Failure probability pf", PROBABILITY, log=True),
         tuple(series),
-        variant,
-        note or "Each estimate with its 95% band, from the third failure on. A dashed line is the exact value.",
+        variant=variant,
+        note=note or "Each estimate with its 95% band, from the third failure on. A dashed line is the exact value.",
     )
 
 

@@ -119,7 +119,15 @@ def _design_table(results: Results) -> Table:
 def _wind_chart(inputs: StudyInputs, table: Table) -> Chart:
     winds = len(inputs.wind_covs)
     series = tuple(
-        Series(design.name, table, "wind_cov", "pf", range(index * winds, (index + 1) * winds), "marked", colour=index)
+        Series(
+            design.name,
+            table,
+            "wind_cov",
+            "pf",
+            rows=range(index * winds, (index + 1) * winds),
+            style="marked",
+            colour=index,
+        )
         for index, design in enumerate(inputs.designs)
     )
     up = Axis("Annual failure probability", PROBABILITY, log=True)

@@ -1,7 +1,5 @@
 """Runs `pole-risk`."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from engine.basics.stepping import relay

@@ -129,7 +129,7 @@ def grids(inputs: StudyInputs, results: Results) -> Iterator[Table]:
         mris = results.columns["equivalent_mri"][:, conductor, limits]
         columns: list[tuple[Heading, Any]] = [(SITE, results.cases.sites)]
         columns += [
-            (Heading(f"mri_{index}", structure, Format("significant", 3), shades), mris[:, index])
+            (Heading(f"mri_{index}", structure, Format("significant", 3), shades=shades), mris[:, index])
             for index, structure in enumerate(results.cases.structures)
         ]
         yield Table.of(f"grid_{conductor}_{limits}", f"MRI{': ' * bool(name)}{name}", columns, note=note, in_json=False)

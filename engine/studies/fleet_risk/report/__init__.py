@@ -63,11 +63,11 @@ def _summary(inputs: StudyInputs, results: Results, aside: int) -> str:
 
 def _values(inputs: StudyInputs, results: Results, aside: int) -> Iterator[Value]:
     (nothing, *others), period = results.policies, notes.years_in_words(inputs.years)
-    yield Value("annual_failures", "Failures next year", nothing.failures[0], EXPECTED, "if nothing is done")
-    yield Value("failures", f"In {period}", nothing.failures.sum(), EXPECTED, "if nothing is done")
+    yield Value("annual_failures", "Failures next year", nothing.failures[0], EXPECTED, caption="if nothing is done")
+    yield Value("failures", f"In {period}", nothing.failures.sum(), EXPECTED, caption="if nothing is done")
     planned, oldest = [policy.failures.sum() for policy in others] or (None, None)
     caption = f"{others[0].replaced:,} replaced" if others else ""
-    yield Value("plan_failures", "With the plan", planned, EXPECTED, caption, headline=bool(others))
+    yield Value("plan_failures", "With the plan", planned, EXPECTED, caption=caption, headline=bool(others))
     yield Value("oldest_failures", "Oldest first", oldest, EXPECTED, headline=False)
     storm = Wording.of(
         lambda system: (
@@ -76,8 +76,10 @@ def _values(inputs: StudyInputs, results: Results, aside: int) -> Iterator[Value
         )
     )
     breaks = results.risks.in_storm.sum()
-    yield Value("storm_failures", "In the storm", breaks, EXPECTED, storm, headline=inputs.storm_gust is not None)
-    yield Value("set_aside", "Rows set aside", aside, COUNT, f"of {len(inputs.inventory):,}")
+    yield Value(
+        "storm_failures", "In the storm", breaks, EXPECTED, caption=storm, headline=inputs.storm_gust is not None
+    )
+    yield Value("set_aside", "Rows set aside", aside, COUNT, caption=f"of {len(inputs.inventory):,}")
     yield Value("poles", "Poles computed", len(results.order), COUNT, headline=False)
 
 

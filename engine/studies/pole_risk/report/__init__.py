@@ -77,16 +77,20 @@ def _summary(inputs: StudyInputs, results: Results) -> str:
 
 def _headlines(results: Results) -> Iterator[Value]:
     annual, wind = float(results.life.outlook.annual[0]), results.breaking[0]
-    yield Value("annual_pf", "pf next year", annual, PROBABILITY, f"β = {tables.BETA.text(results.life.betas[0])}")
+    yield Value(
+        "annual_pf", "pf next year", annual, PROBABILITY, caption=f"β = {tables.BETA.text(results.life.betas[0])}"
+    )
     when_new = WHOLE_SPEED.wording(wind.when_new, "{} when new")
-    yield Value("present_failure_wind", "Gust at failure", wind.today, WHOLE_SPEED, when_new)
+    yield Value("present_failure_wind", "Gust at failure", wind.today, WHOLE_SPEED, caption=when_new)
     applying, measured = [rule for rule in results.rules if rule.applies], results.measured_strength
     if governing := max(applying, key=lambda rule: rule.utilisation, default=None):
         used, rule = governing.utilisation, f"Rule {governing.rule}"
-        yield Value("utilisation", "NESC used", used, WHOLE_PERCENT, f"{rule}, when new", headline=measured is None)
+        yield Value(
+            "utilisation", "NESC used", used, WHOLE_PERCENT, caption=f"{rule}, when new", headline=measured is None
+        )
         if measured is not None:
             caption = f"{WHOLE_PERCENT.text(used)} new, {rule}"
-            yield Value("", "NESC used now", tables.used_as_measured(used, measured), WHOLE_PERCENT, caption)
+            yield Value("", "NESC used now", tables.used_as_measured(used, measured), WHOLE_PERCENT, caption=caption)
     else:
         yield Value("utilisation", "NESC used", None, headline=False)
     chosen, is_wood = results.recommended, isinstance(results.described, WoodByClass)

@@ -90,8 +90,10 @@ def _headlines(inputs: StudyInputs, results: Results) -> Iterator[Value]:
     if len(results.plans) == 1:
         (plan,) = results.plans.values()
         bounds = next(fit.bounds.get("mean_life") for fit in results.fits if fit.life)
-        yield Value("", "Mean life", plan.mean_life, ROUND_YEARS, _range(*bounds, ROUND_YEARS) if bounds else "")
-        yield Value("", "Replace for safety at", plan.safety_age, ROUND_YEARS, f"when {allowed} have failed")
+        yield Value(
+            "", "Mean life", plan.mean_life, ROUND_YEARS, caption=_range(*bounds, ROUND_YEARS) if bounds else ""
+        )
+        yield Value("", "Replace for safety at", plan.safety_age, ROUND_YEARS, caption=f"when {allowed} have failed")
         ratio = f"a failure costs {inputs.unplanned_cost / inputs.planned_cost:.3g} times as much"
         yield Value("", "Least-cost age", plan.least_cost_age or RUN_TO_FAILURE, format=ROUND_YEARS, caption=ratio)
     else:

@@ -161,5 +161,7 @@ def _forecast_charts(table: Table, names: list[str], years: int) -> Iterator[Cha
                 Series("Planned replacement", table, x="year", y=key, rows=planned, style=style, band=band),
             ]
             if key == "replacements":
-                series.append(Series("Failures under the plan", table, "year", "failures", planned, style="dashed"))
+                series.append(
+                    Series("Failures under the plan", table, "year", "failures", rows=planned, style="dashed")
+                )
             yield Chart(title, *axes, tuple(series), variant=name, note=note)
