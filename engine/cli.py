@@ -5,7 +5,8 @@ from __future__ import annotations
 import json
 import sys
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from engine.basics.errors import ProjectError, WriteError
@@ -14,7 +15,7 @@ from engine.basics.stepping import finish
 from engine.basics.units import System
 from engine.exports.writers import Writer
 from engine.project.batch import results_as_json, run_studies, unused_note
-from engine.project.file import read_project
+from engine.project.file import TitleBlock, read_project
 from engine.project.outcome import Outcome
 from engine.reporting.formats import worded
 from engine.reporting.report import Table
@@ -29,22 +30,36 @@ def run_command(path: Path, as_json: bool, exports: Sequence[tuple[Path, Writer]
     except ProjectError as error:
         print(error, file=sys.stderr)
         return UNREADABLE
+    # Before the studies run, so that a workbook left open in Excel is named at once.
+    reachable = [(target, write) for target, write in exports if _succeeds(partial(_check_target, target, path))]
     outcomes = run_studies(project, path.parent)
     if as_json:
         print(json.dumps(results_as_json(outcomes), allow_nan=False))
     else:
         print("\n".join(line for outcome in outcomes for line in _summary(outcome, system)))
-    has_failed = any(outcome.error for outcome in outcomes)
-    for target, write in exports:
-        try:
-            check_writable(target)
-            if target.exists() and target.samefile(path):
-                raise WriteError(f"Cannot write {target}: that is the project file itself.")
-            finish(write(target, project.title_block, outcomes, system))
-        except WriteError as error:
-            print(error, file=sys.stderr)
-            has_failed = True
+    has_failed = len(reachable) < len(exports) or any(outcome.error for outcome in outcomes)
+    for target, write in reachable:
+        has_failed |= not _succeeds(partial(_export, write, target, project.title_block, outcomes, system))
     return SOME_FAILED if has_failed else ALL_RAN
+
+
+def _check_target(target: Path, project: Path) -> None:
+    check_writable(target)
+    if target.exists() and target.samefile(project):
+        raise WriteError(f"Cannot write {target}: that is the project file itself.")
+
+
+def _export(write: Writer, target: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> None:
+    finish(write(target, block, outcomes, system))
+
+
+def _succeeds(action: Callable[[], None]) -> bool:
+    try:
+        action()
+    except WriteError as error:
+        print(error, file=sys.stderr, flush=True)
+        return False
+    return True
 
 
 def _summary(outcome: Outcome, system: System) -> Iterator[str]:

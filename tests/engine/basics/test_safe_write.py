@@ -1,11 +1,15 @@
 import errno
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
+from engine.basics.drafts import clear_abandoned_drafts
 from engine.basics.errors import WriteError
-from engine.basics.safe_write import replacing
+from engine.basics.safe_write import check_writable, replacing
+from tests.support import ROOT
 
 
 @pytest.fixture
@@ -75,3 +79,64 @@ def test_a_save_clears_the_draft_of_one_that_was_killed_long_ago(tmp_path):
     with replacing(tmp_path / "a[1]") as stream:
         stream.write(b"new")
     assert [path.exists() for path in (old, recent, other)] == [False, True, True]
+
+
+def refusing(monkeypatch, method, times):
+    """As Windows does while another program holds a file."""
+    real, tries = getattr(Path, method), []
+
+    def refuse(path, *arguments, **options):
+        if arguments != ("rb",) and options.get("mode") != "rb" and "book" in path.name and len(tries) < times:
+            tries.append(path)
+            raise PermissionError(errno.EACCES, "The process cannot access the file")
+        return real(path, *arguments, **options)
+
+    monkeypatch.setattr(Path, method, refuse)
+    return tries
+
+
+def test_a_workbook_open_in_excel_is_noticed_before_any_work(target, monkeypatch):
+    refusing(monkeypatch, "open", 1000)
+    with pytest.raises(WriteError, match="Excel"):
+        check_writable(target)
+
+
+@pytest.mark.parametrize("method", ["open", "replace"])
+def test_a_scanner_that_holds_the_file_for_a_moment_does_not_fail_the_save(target, monkeypatch, method):
+    tries = refusing(monkeypatch, method, 3)
+    write(target)
+    assert (len(tries), target.read_bytes()) == (3, b"new")
+
+
+def test_the_draft_of_a_killed_save_is_cleared_by_the_next_save_of_any_file(target, tmp_path_factory, home):
+    script = f"""
+import os, pathlib
+from engine.basics.safe_write import replacing
+with replacing(pathlib.Path({str(target)!r})) as stream:
+    os._exit(9)
+"""
+    assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 9
+    assert len(list(target.parent.iterdir())) == 2
+    write(tmp_path_factory.mktemp("elsewhere") / "other.xlsx")
+    assert (list(target.parent.iterdir()), target.read_bytes()) == ([target], b"old")
+    assert not list((home / "drafts").iterdir())
+
+
+def test_a_draft_that_is_being_written_is_left_alone(target):
+    with replacing(target) as stream:
+        stream.write(b"new")
+        clear_abandoned_drafts()
+    assert target.read_bytes() == b"new"
+
+
+def test_a_note_can_name_nothing_but_its_own_draft(target, home):
+    (home / "drafts").mkdir()
+    (home / "drafts" / "0123abcd").write_text(str(target))
+    clear_abandoned_drafts()
+    assert target.exists()
+
+
+def test_a_save_needs_no_folder_of_the_users_own(target, monkeypatch):
+    monkeypatch.setenv("POLEWRIGHT_HOME", str(target / "impossible"))
+    write(target)
+    assert target.read_bytes() == b"new"
