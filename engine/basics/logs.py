@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import faulthandler
 import logging
 import os
 import sys
+import time
+from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
@@ -36,3 +39,18 @@ def start_logging() -> None:
         handler = logging.NullHandler()
     logging.basicConfig(handlers=[handler], format="%(asctime)s %(levelname)s %(name)s: %(message)s", force=True)
     logging.captureWarnings(True)
+
+
+def trace_crashes() -> None:
+    """A crash inside Qt or numpy ends the process at once, so its trace goes straight to a file of its own.
+
+    That trace has no date. The next start moves it into the log, with one.
+    """
+    path = home_folder() / "crash.log"
+    with suppress(OSError):
+        descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)  # Open for the process's life.
+        faulthandler.enable(descriptor)
+        if trace := path.read_text(encoding="utf-8", errors="replace"):
+            when = time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(path.stat().st_mtime))
+            logging.getLogger(__name__).error("An earlier run left this trace at %s:\n%s", when, trace)
+            os.ftruncate(descriptor, 0)

@@ -3,6 +3,8 @@
 from datetime import datetime
 
 __version__ = "1.0.0"
+# Windows groups a window under the shortcut that has its AppUserModelID, and pins that shortcut.
+APPLICATION_ID = "Polewright"
 
 
 def provenance(system: str) -> str:

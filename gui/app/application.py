@@ -11,11 +11,14 @@ import sys
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QTimer, qInstallMessageHandler
+from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
+from engine.basics.drafts import clear_abandoned_drafts
 from engine.basics.errors import UserError
 from engine.basics.logs import log_path
+from engine.basics.version import APPLICATION_ID
+from engine.reporting.progress import Progress, Work
 from gui.shell.window import Window
 from gui.widgets import dialogs
 from gui.widgets.theme import icon, install_font
@@ -27,9 +30,9 @@ log = logging.getLogger(__name__)
 
 
 def start_application(*qt_arguments: str) -> QApplication:
+    qInstallMessageHandler(_log_qt_message)  # First, since Qt ends the process if it cannot reach the screen.
     application = QApplication.instance() or QApplication(["polewright", *qt_arguments])
     assert isinstance(application, QApplication)
-    qInstallMessageHandler(lambda _level, _context, message: log.warning("Qt: %s", message))
     application.setApplicationName("Polewright")
     application.setDesktopFileName("polewright")
     application.setStyle("Fusion")
@@ -38,6 +41,12 @@ def start_application(*qt_arguments: str) -> QApplication:
     sys.setswitchinterval(SWITCH_SECONDS)
     _collect_garbage_here(application)
     return application
+
+
+def _log_qt_message(level: QtMsgType, _: QMessageLogContext, message: str) -> None:
+    log.warning("Qt: %s", message)
+    if level == QtMsgType.QtFatalMsg:  # On Windows Qt has shown a box of its own.
+        print(f"{message.strip()}\nThe details are in {log_path()}", file=sys.stderr, flush=True)
 
 
 def start_offscreen() -> QApplication:
@@ -79,13 +88,19 @@ class FaultReporter:
         self._is_showing = False
 
 
+def _tidying() -> Work[None]:
+    """In the background, since a draft may lie on a network drive that is slow to answer."""
+    yield Progress(0.0, "Tidying")
+    clear_abandoned_drafts()
+
+
 def run_window(project: Path | None) -> int:
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         print("There is no display to open a window on. `run PROJECT` needs none.", file=sys.stderr)
         return 1
     if sys.platform == "win32":
         # Otherwise the taskbar shows Python's icon.
-        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("Polewright")
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID(APPLICATION_ID)
     application = start_application()
     sys.excepthook = FaultReporter()
     window = Window()
@@ -93,6 +108,7 @@ def run_window(project: Path | None) -> int:
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
 
     def begin() -> None:
+        window.services.runner.start(_tidying())
         if not window.recovery.offer() and project:
             window.files.open(project)
 

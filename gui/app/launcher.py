@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import argparse
 import io
+import logging
 import sys
+from contextlib import redirect_stderr
 from pathlib import Path
 
-from engine.basics.logs import start_logging
+from engine.basics.logs import log_path, start_logging, trace_crashes
 from engine.basics.version import __version__
+from gui.app.console import show_message, spell_missing_letters
 
 COMMANDS = """commands:
   polewright [PROJECT]      open the window
@@ -18,11 +21,23 @@ COMMANDS = """commands:
 
 def main(arguments: list[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
-    for stream in (sys.stdout, sys.stderr):
-        # A Windows pipe may have no β.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    spell_missing_letters()
     start_logging()
+    trace_crashes()
+    if sys.stderr is not None:
+        return _command(arguments)
+    # pythonw has no console, so what a failure would print there is shown in a box.
+    status = 1
+    try:
+        with redirect_stderr(io.StringIO()) as said:
+            status = _command(arguments)
+    finally:
+        if status and said.getvalue():
+            show_message(said.getvalue())
+    return status
+
+
+def _command(arguments: list[str]) -> int:
     try:
         if arguments[:1] == ["run"]:
             return _run(arguments[1:])
@@ -34,6 +49,12 @@ def main(arguments: list[str] | None = None) -> int:
         return _open_window(arguments)
     except KeyboardInterrupt:
         return 130
+    except Exception as error:
+        logging.getLogger(__name__).exception("Polewright %s could not go on", __version__)
+        advice = " Installing it again may put that right." * isinstance(error, ImportError)
+        cause = f"{type(error).__name__}: {str(error)[:500]}"
+        print(f"Polewright could not go on ({cause}).{advice}\nThe details are in {log_path()}", file=sys.stderr)
+        return 1
 
 
 def _run(arguments: list[str]) -> int:

@@ -43,6 +43,8 @@ def test_other_studies_run_when_one_fails(tmp_path):
 def test_the_summary_survives_a_console_without_greek(tmp_path):
     done = polewright("run", write_studies(tmp_path / "a.polewright", GOOD), PYTHONIOENCODING="cp1252")
     assert (done.returncode, "6.97e-4" in done.stdout) == (0, True)
+    assert done.stdout.startswith("beta good")
+    assert "\\u" not in done.stdout
 
 
 def test_an_unreadable_project_exits_with_2(tmp_path):
