@@ -14,6 +14,7 @@ from __future__ import annotations
 import ctypes
 import hashlib
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -119,6 +120,12 @@ def ensure_environment() -> None:
         raise SetupError(f"Could not make {ENVIRONMENT}. Check that you may write to that folder.")
 
 
+def pip_install(*arguments: str) -> None:
+    command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--require-hashes"]
+    if subprocess.run([*command, *arguments]).returncode != 0:
+        raise SetupError("The packages could not be installed. Check the network connection, then start again.")
+
+
 def ensure_requirements(name: str) -> None:
     """Install one pinned requirements file, unless this very file is installed already."""
     requirements = ROOT / "installer" / name
@@ -127,20 +134,46 @@ def ensure_requirements(name: str) -> None:
     if stamp.exists() and stamp.read_text() == digest:
         return
     print(f"Installing {name}. The first time takes a few minutes.", flush=True)
-    command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--require-hashes"]
     # An extra file pins only what it adds, and pip wants every dependency pinned.
     files = dict.fromkeys([requirements.with_name("requirements.txt"), requirements])
-    if subprocess.run([*command, *(f"--requirement={file}" for file in files)]).returncode != 0:
-        raise SetupError("The packages could not be installed. Check the network connection, then start again.")
+    pip_install(*(f"--requirement={file}" for file in files))
     stamp.write_text(digest)
+
+
+def numpy_pins() -> dict[str, str]:
+    """The oldest Python that takes each pinned numpy -> that pin, with its hashes."""
+    text = (ROOT / "installer" / "requirements.txt").read_text(encoding="utf-8")
+    pins = {}
+    for pin, marker, hashes in re.findall(r"^(numpy==\S+)(.*)((?:\n +--hash.*)+)", text, re.MULTILINE):
+        oldest = re.search(r"(?:>=|==) '(\d+\.\d+)", marker)
+        pins[oldest[1] if oldest else "{}.{}".format(*OLDEST_PYTHON)] = f"{pin} \\{hashes}"
+    return pins
+
+
+def ensure_numpy(python: str, pin: str) -> Path:
+    """A folder with one pinned numpy, for mypy to read. Nothing runs it, so it need not suit this Python."""
+    folder = ENVIRONMENT / f"numpy-for-{python}"
+    stamp, wanted = folder / "installed.txt", folder / "wanted.txt"
+    if not (stamp.exists() and stamp.read_text() == pin):
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir()
+        wanted.write_text(pin)
+        foreign = ("--python-version", python, "--ignore-requires-python", "--only-binary=:all:", "--no-deps")
+        pip_install(*foreign, "--no-compile", f"--target={folder}", f"--requirement={wanted}")
+        wanted.rename(stamp)
+    return folder
 
 
 def run_checks() -> int:
     """Run every check, even after one fails, and return an exit status."""
+    # Each Python resolves to its own numpy, and their types differ.
+    type_checks = {
+        f"mypy, with {pin.split()[0]}": (python, ensure_numpy(python, pin)) for python, pin in numpy_pins().items()
+    }
     checks: dict[str, list[Path | str]] = {
         "ruff check": [PYTHON, "-m", "ruff", "check"],
         "ruff format": [PYTHON, "-m", "ruff", "format", "--check"],
-        "mypy": [PYTHON, "-m", "mypy"],
+        **{name: [PYTHON, "-m", "mypy", f"--python-version={python}"] for name, (python, _) in type_checks.items()},
         "import-linter": [PYTHON.with_name("lint-imports")],
         "pytest": [PYTHON, "-m", "pytest", "-q"],
     }
@@ -148,7 +181,8 @@ def run_checks() -> int:
     failed = []
     for name, command in checks.items():
         print(f"== {name}", flush=True)
-        if subprocess.run([str(part) for part in command], cwd=ROOT, env=variables).returncode != 0:
+        path = {"PYTHONPATH": str(type_checks[name][1])} if name in type_checks else {}
+        if subprocess.run([str(part) for part in command], cwd=ROOT, env=variables | path).returncode != 0:
             failed.append(name)
     if failed:
         print(f"Failed: {', '.join(failed)}", file=sys.stderr)
@@ -168,11 +202,11 @@ def main(arguments: list[str]) -> int:
         ensure_requirements("requirements.txt")
         if command in ("test", "benchmark", "package"):
             ensure_requirements(f"requirements-{command}.txt")
+        if command == "test":
+            return run_checks()
     except SetupError as error:
         print(error, file=sys.stderr)
         return 1
-    if command == "test":
-        return run_checks()
     if command in MODULES:
         # The working folder stays the caller's, so that a path among the arguments still leads to its file.
         variables = {**os.environ, "PYTHONPATH": str(ROOT)}

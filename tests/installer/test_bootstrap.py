@@ -46,3 +46,14 @@ def test_the_pins_satisfy_pyproject():
         versions = [version for name, version in pins if name == wanted.name.lower()]
         assert versions, line
         assert all(version in wanted.specifier for version in versions), line
+
+
+def test_each_pinned_numpy_is_type_checked_under_a_python_that_takes_it():
+    lines = re.findall(r"^numpy==.*(?= \\$)", (ROOT / "installer" / "requirements.txt").read_text(), re.MULTILINE)
+    pins = bootstrap.numpy_pins()
+    assert len(pins) == len(lines)
+    for line, (python, pin) in zip(lines, pins.items(), strict=True):
+        marker = Requirement(line).marker
+        assert marker is None or marker.evaluate({"python_full_version": f"{python}.0"})
+        assert pin.startswith(line.split()[0])
+        assert "--hash=sha256:" in pin
