@@ -10,7 +10,7 @@ from pathlib import Path
 from installer.bootstrap import ROOT, SetupError
 from installer.linux.build import build_deb
 from installer.staging import build_wheel
-from installer.windows.build import build_installer
+from installer.windows.build import OFFICIAL_SHA256, build_installer
 
 
 def main() -> int:
@@ -18,9 +18,9 @@ def main() -> int:
     targets = parser.add_subparsers(dest="target", required=True)
     targets.add_parser("wheel", help="a wheel for pip")
     targets.add_parser("linux", help="a .deb, on Debian or Ubuntu")
-    python = targets.add_parser(
-        "windows", help="a per-user installer, on Debian or Ubuntu"
-    ).add_mutually_exclusive_group(required=True)
+    windows = targets.add_parser("windows", help="a per-user installer, on Debian or Ubuntu")
+    windows.add_argument("--sha256", default=OFFICIAL_SHA256, help="the zip's published hash, if it is not 3.13.7")
+    python = windows.add_mutually_exclusive_group(required=True)
     python.add_argument("--python", type=Path, metavar="ZIP", help="the official 64-bit embeddable Python 3.13 zip")
     python.add_argument("--trial", action="store_true", help="use an unofficial copy of that zip; not for release")
     options, output = parser.parse_args(), ROOT / "dist"
@@ -32,7 +32,7 @@ def main() -> int:
             elif options.target == "linux":
                 built = build_deb(Path(folder), output)
             else:
-                built = build_installer(Path(folder), output, options.python)
+                built = build_installer(Path(folder), output, options.python, options.sha256)
     except (SetupError, OSError) as error:
         print(error, file=sys.stderr)
         return 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import io
 import shutil
 import sys
@@ -9,7 +10,7 @@ import zipfile
 from importlib.metadata import distribution, distributions
 from pathlib import Path
 
-from engine.basics.version import __version__
+from engine.basics.version import APPLICATION_ID, __version__
 from installer import licences
 from installer.bootstrap import ROOT, SetupError
 from installer.staging import ensure_programs, icon_as_ico, run, stage_application
@@ -17,6 +18,8 @@ from installer.windows.trial_python import fetch_trial_python, package_index
 
 HERE = Path(__file__).parent
 PYTHON_VERSION = "3.13"
+# Of python-3.13.7-embed-amd64.zip. It is second-hand, from three public projects that pin that file and agree.
+OFFICIAL_SHA256 = "f6cca216a359be84797cabb54149ce5e062afb16cc7567eb7fc51cacb2d86b65"
 _STEM = "python" + PYTHON_VERSION.replace(".", "")
 # Of Qt, only these are kept. pyqtgraph imports the last three whether or not it uses them.
 QT_MODULES = ("Core", "Gui", "Widgets", "Svg", "OpenGL", "OpenGLWidgets", "Test")
@@ -29,11 +32,11 @@ QT_PLUGINS = (
 )
 
 
-def build_installer(work: Path, output: Path, python_zip: Path | None) -> Path:
+def build_installer(work: Path, output: Path, python_zip: Path | None, sha256: str = OFFICIAL_SHA256) -> Path:
     """Without the official zip it makes a trial build, and names the file so."""
     ensure_programs({"makensis": "nsis"})
     runtime = work / "runtime"
-    _unpack_python(python_zip.read_bytes() if python_zip else fetch_trial_python(), runtime)
+    _unpack_python(read_checked(python_zip, sha256) if python_zip else fetch_trial_python(), runtime)
     print("Fetching the Windows wheels", flush=True)
     _install_wheels(runtime / "lib")
     stage_application(work, runtime / "app")
@@ -52,9 +55,25 @@ def build_installer(work: Path, output: Path, python_zip: Path | None) -> Path:
     target = output / f"polewright-{__version__}{'' if python_zip else '-trial'}-setup.exe"
     size = sum(file.stat().st_size for file in runtime.rglob("*")) // 1024
     print("Compressing, which takes a few minutes", flush=True)
-    settings = {"VERSION": __version__, "STAGED": work, "OUTPUT": target, "KILOBYTES": size}
+    settings = {
+        "VERSION": __version__,
+        "APPLICATION_ID": APPLICATION_ID,
+        "STAGED": work,
+        "OUTPUT": target,
+        "KILOBYTES": size,
+    }
     run("makensis", "-V2", "-WX", *(f"-D{key}={value}" for key, value in settings.items()), HERE / "polewright.nsi")
     return target
+
+
+def read_checked(path: Path, sha256: str) -> bytes:
+    content = path.read_bytes()
+    if hashlib.sha256(content).hexdigest() != sha256.strip().lower():
+        raise SetupError(
+            f"{path.name} does not have the expected SHA-256, so it was not opened. Download it again. For any "
+            "release but 3.13.7, give the SHA-256 that python.org publishes for it with --sha256."
+        )
+    return content
 
 
 def _unpack_python(content: bytes, folder: Path) -> None:

@@ -1,4 +1,4 @@
-; A per-user installer. build.py defines VERSION, STAGED, OUTPUT and KILOBYTES.
+; A per-user installer. build.py defines VERSION, APPLICATION_ID, STAGED, OUTPUT and KILOBYTES.
 
 Target amd64-unicode
 RequestExecutionLevel user
@@ -9,10 +9,13 @@ SetCompressor /SOLID lzma
 !include LogicLib.nsh
 !include WinMessages.nsh
 !include WinVer.nsh
+!include Win\COM.nsh
+!include Win\Propkey.nsh
 
 ; The only folder that is ever deleted with its contents. Whatever the user keeps beside it is safe.
 !define RUNTIME "$INSTDIR\polewright-runtime"
 !define WINDOW '"${RUNTIME}\pythonw.exe" "${RUNTIME}\app\main.py"'
+!define SHORTCUT "$SMPROGRAMS\Polewright.lnk"
 !define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\Polewright"
 !define PROJECT_KEY "Software\Classes\Polewright.Project"
 
@@ -72,6 +75,36 @@ Function Start
   Exec '${WINDOW}'
 FunctionEnd
 
+; Without the process's own ID on the shortcut, pinning the window to the taskbar pins a bare pythonw.exe.
+Function IdentifyShortcut
+  StrCpy $R0 0  ; The link, then its file and its properties.
+  StrCpy $R1 0
+  StrCpy $R2 0
+  !insertmacro ComHlpr_CreateInProcInstance ${CLSID_ShellLink} ${IID_IShellLink} R0 ""
+  ${If} $R0 P<> 0
+    ${IUnknown::QueryInterface} $R0 '("${IID_IPersistFile}",.R1)'
+    ${IUnknown::QueryInterface} $R0 '("${IID_IPropertyStore}",.R2)'
+  ${EndIf}
+  ${If} $R1 P<> 0
+  ${AndIf} $R2 P<> 0
+    ${IPersistFile::Load} $R1 '("${SHORTCUT}",${STGM_READWRITE}).r0'
+    ${If} $0 = 0
+      System::Call '*(&w128 "${APPLICATION_ID}")p.r1'
+      System::Call '*${SYSSTRUCT_PROPERTYKEY}(${PKEY_AppUserModel_ID})p.r2'
+      System::Call '*${SYSSTRUCT_PROPVARIANT}(${VT_LPWSTR},,p r1)p.r3'
+      ${IPropertyStore::SetValue} $R2 '($2,$3)'
+      ${IPropertyStore::Commit} $R2 ""
+      ${IPersistFile::Save} $R1 '("${SHORTCUT}",1)'
+      System::Free $1
+      System::Free $2
+      System::Free $3
+    ${EndIf}
+  ${EndIf}
+  !insertmacro ComHlpr_SafeRelease $R2
+  !insertmacro ComHlpr_SafeRelease $R1
+  !insertmacro ComHlpr_SafeRelease $R0
+FunctionEnd
+
 Section
   !insertmacro WaitUntilClosed pythonw.exe
   !insertmacro WaitUntilClosed python.exe
@@ -92,9 +125,11 @@ Section
     MessageBox MB_OK|MB_ICONEXCLAMATION "The polewright command could not be added to your PATH. The window does not need it." /SD IDOK
   ${EndIf}
 
-  CreateShortcut /NoWorkingDir "$SMPROGRAMS\Polewright.lnk" "${RUNTIME}\pythonw.exe" '"${RUNTIME}\app\main.py"' "${RUNTIME}\polewright.ico" 0 SW_SHOWNORMAL "" "Strength, service life, loads and risk of overhead line poles"
+  CreateShortcut /NoWorkingDir "${SHORTCUT}" "${RUNTIME}\pythonw.exe" '"${RUNTIME}\app\main.py"' "${RUNTIME}\polewright.ico" 0 SW_SHOWNORMAL "" "Strength, service life, loads and risk of overhead line poles"
+  Call IdentifyShortcut
   WriteRegStr HKCU "Software\Classes\.polewright" "" "Polewright.Project"
   WriteRegStr HKCU "${PROJECT_KEY}" "" "Polewright project"
+  WriteRegStr HKCU "${PROJECT_KEY}" AppUserModelID "${APPLICATION_ID}"
   WriteRegStr HKCU "${PROJECT_KEY}\Application" ApplicationName "Polewright"
   WriteRegStr HKCU "${PROJECT_KEY}\DefaultIcon" "" "${RUNTIME}\polewright.ico"
   WriteRegStr HKCU "${PROJECT_KEY}\shell\open\command" "" '${WINDOW} "%1"'
@@ -120,7 +155,7 @@ Section Uninstall
   Delete "$INSTDIR\third-party-licences.txt"
   Delete "$INSTDIR\uninstall.exe"
   RMDir "$INSTDIR"
-  Delete "$SMPROGRAMS\Polewright.lnk"
+  Delete "${SHORTCUT}"
   ReadRegStr $0 HKCU "Software\Classes\.polewright" ""
   ${If} $0 == "Polewright.Project"
     DeleteRegKey HKCU "Software\Classes\.polewright"

@@ -28,7 +28,10 @@ shortcut="$profile/AppData/Roaming/Microsoft/Windows/Start Menu/Programs/Polewri
 long_path="%SystemRoot%\\mine$(printf ';C:\\tools\\number-%s' {1..70})"
 windows reg add 'HKCU\Environment' /v Path /t REG_EXPAND_SZ /d "$long_path" /f >/dev/null
 
-check "it installs silently" windows "$setup" /S
+# Wine only logs a property that is set on a shortcut. This one is the AppUserModelID.
+install() { WINEDEBUG=fixme+shell windows "$setup" /S >install.txt; }
+check "it installs silently" install
+check "it gives the shortcut an ID" grep -q "propertystore_SetValue" install.txt
 check "it has a Start-menu entry" test -f "$shortcut"
 check "it lists its licences" grep -q "LESSER GENERAL PUBLIC" "$installed/third-party-licences.txt"
 check "projects are associated" holds 'HKCU\Software\Classes\Polewright.Project' 'main.py" "%1"'
@@ -60,6 +63,9 @@ windows cmd /c polewright run "$(winepath -w "$installed/my project.polewright")
 check "its results are those of Linux" "$python" "$root/installer/windows/same_results.py" windows.json linux.json
 check "it writes a PDF" test -s report.pdf
 [ -z "${KEEP_REPORT:-}" ] || cp report.pdf "$KEEP_REPORT"
+
+windows "$runtime/python.exe" "$(winepath -w "$root/installer/windows/held_files.py")" | tee held.txt
+check "it meets held files and killed saves" grep -qx "Passed." held.txt
 
 windows "$runtime/python.exe" -c 'import time; time.sleep(12)' &
 sleep 4

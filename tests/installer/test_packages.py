@@ -1,3 +1,4 @@
+import hashlib
 import io
 import os
 import subprocess
@@ -11,7 +12,7 @@ from PySide6.QtGui import QImageReader
 
 from installer import licences, staging
 from installer.bootstrap import SetupError
-from installer.windows.build import _unpack_python
+from installer.windows.build import _unpack_python, read_checked
 from installer.windows.trial_python import unpack_trial_python
 from installer.windows.user_path import edited
 from tests.support import ROOT
@@ -63,3 +64,12 @@ def test_the_wrong_python_is_refused(tmp_path):
         _unpack_python(stream.getvalue(), tmp_path / "runtime")
     with pytest.raises(SetupError, match="hash"):
         unpack_trial_python(stream.getvalue())
+
+
+def test_the_python_zip_must_have_its_hash(tmp_path):
+    (path := tmp_path / "python.zip").write_bytes(b"as published")
+    published = hashlib.sha256(b"as published").hexdigest()
+    assert read_checked(path, published.upper()) == b"as published"
+    path.write_bytes(b"as altered")
+    with pytest.raises(SetupError, match="SHA-256"):
+        read_checked(path, published)
