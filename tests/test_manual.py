@@ -4,7 +4,7 @@ import pytest
 
 from gui.shell.manual import anchor_of
 from tests.support import ROOT
-from tests.validation.page import PAGE, page_text
+from tests.validation.page import COVERAGE, PAGE, page_text
 
 PAGES = sorted([ROOT / "README.md", *(ROOT / "docs").rglob("*.md")])
 
@@ -29,4 +29,6 @@ def test_every_page_and_picture_is_linked():
 
 
 def test_the_validation_page_is_current():
-    assert PAGE.read_text(encoding="utf-8") == page_text(), "Run: python installer/bootstrap.py validate"
+    assert PAGE.read_text(encoding="utf-8").partition(COVERAGE)[0] == page_text(), (
+        "Run: python installer/bootstrap.py validate"
+    )

@@ -5,6 +5,7 @@ import sys
 
 from engine.reporting.formats import plain_number
 from tests.support import ROOT
+from tests.validation.coverage import PAGE_EFFORT
 
 PAGE = ROOT / "docs" / "validation.md"
 SOURCES = {
@@ -18,10 +19,19 @@ SOURCES = {
 INTRODUCTION = """# Validation
 
 Published figures beside those that Polewright computes. `python installer/bootstrap.py validate` writes this page, and
-a test fails if it is out of date or a figure strays. [Methods](methods.md) explains each departure. The tests also
+a test fails if a figure strays. [Methods](methods.md) explains each departure. The tests also
 check the numerics against closed forms, scipy.stats and simulation.
 
 Nothing published could check the failure probabilities of Pole Risk, or its law of decay.
+"""
+COVERAGE = """
+## Coverage of the intervals
+
+How often each interval that Polewright prints holds the true value, in seeded simulations of records with a known answer.
+The tests repeat each with a tenth of the trials.
+
+| Interval | Simulated case | Stated | Held | Trials | Remark |
+|---|---|--:|--:|--:|---|
 """
 
 
@@ -43,8 +53,20 @@ def page_text():
     return "".join(parts)
 
 
+def coverage_text():
+    parts = [COVERAGE]
+    for path in sorted((ROOT / "tests" / "validation").glob("test_coverage_*.py")):
+        for item in importlib.import_module(f"tests.validation.{path.stem}").coverages(PAGE_EFFORT):
+            figures = f"{item.stated:.0%} | {item.share:.1%} | {item.trials:,}"
+            remark = item.conservative if item.holds else "**Not met**"
+            parts.append(f"| {item.interval} | {item.case} | {figures} | {remark} |\n")
+    return "".join(parts)
+
+
 if __name__ == "__main__":
-    text = page_text()
+    # The simulations take minutes, so "--published" keeps the coverages that the page has.
+    kept = "".join(PAGE.read_text(encoding="utf-8").partition(COVERAGE)[1:])
+    text = page_text() + (kept if "--published" in sys.argv else coverage_text())
     PAGE.write_text(text, encoding="utf-8", newline="\n")
     print(f"Wrote {PAGE}")
     sys.exit("**Not met**" in text)
