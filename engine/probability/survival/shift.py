@@ -87,7 +87,8 @@ def plausible_shifts(search: ShiftSearch, target: float) -> list[float]:
     middle = int(np.argmin(np.abs(shifts - search.best)))
     # Past a trough lies the spike at the youngest failure, which is no evidence.
     outside = np.flatnonzero(~(scores > target) | (scores > scores[middle] + 1e-6))
-    low, high = outside[outside < middle].max(initial=0), outside[outside > middle].min(initial=len(shifts) - 1)
+    low = int(outside[outside < middle].max(initial=0))
+    high = int(outside[outside > middle].min(initial=len(shifts) - 1))
     steps = (1 - np.cos(np.linspace(0, math.pi, RIM_SHIFTS))) / 2
     first = _crossing(shifts, scores=scores, outer=low, inner=low + 1, target=target)
     last = _crossing(shifts, scores=scores, outer=high, inner=high - 1, target=target)

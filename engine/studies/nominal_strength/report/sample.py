@@ -103,7 +103,7 @@ def density_chart(sample: Sample, plots: Plots, inputs: StudyInputs, variant: st
     if sample.values is not None:
         counts, edges = np.histogram(sample.values, min(60, max(5, round(2 * sample.count ** (1 / 3)))))
         width, heights = edges[1] - edges[0], np.column_stack([counts * 0, counts, counts, counts * 0]).ravel()
-        series.append(curve("bars", "Histogram", [np.repeat(edges, 4)[2:-2], heights]))
+        series.append(curve("bars", "Histogram", [np.repeat(edges, 4)[2:-2], heights.astype(float)]))
     for family, (levels, density) in plots.densities.items():
         series.append(curve("curve", family.title(), [levels, sample.count * width * density]))
     if sample.nominal and inputs.method != "simulation":
