@@ -5,12 +5,13 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.basics.errors import listed
 from engine.basics.units import Unit
 from engine.fields.base import Choice, Date, Field, Flag, Text
 from engine.fields.dates import date_text
@@ -139,6 +140,33 @@ class Dataset:
 def _worded(values: NDArray[np.float64], word: Callable[[float], Any]) -> Labels:
     distinct, codes = np.unique(values, return_inverse=True)
     return Labels([None if value != value else word(value) for value in distinct.tolist()], codes)
+
+
+def rows_were(numbers: Sequence[int]) -> str:
+    """The start of a note about some rows."""
+    names = listed(map(str, numbers)).replace(";", ",")
+    return f"Row {names} was" if len(numbers) == 1 else f"Rows {names} were each"
+
+
+def without_left_out(dataset: Dataset) -> Dataset:
+    """Less the rows that its layout leaves out, with a note of them."""
+    keep, notes = np.ones(len(dataset), bool), list(dataset.notes)
+    for mask, reason in dataset.layout.left_out(dataset):
+        if (mask & keep).any():
+            notes.append(f"{rows_were(dataset.rows[mask & keep].tolist())} left out as {reason}.")
+            keep &= ~mask
+    if keep.all():
+        return dataset
+    places = np.cumsum(keep) - 1
+    return replace(
+        dataset,
+        columns={key: column[keep] for key, column in dataset.columns.items()},
+        rows=dataset.rows[keep],
+        notes=tuple(notes),
+        unreadable=tuple(
+            replace(cell, position=int(places[cell.position])) for cell in dataset.unreadable if keep[cell.position]
+        ),
+    )
 
 
 @dataclass(frozen=True, order=True)

@@ -48,6 +48,8 @@ class Layout:
     title: str
     columns: Mapping[str, Column]
     check: Callable[[Columns], Iterable[Fault]] = lambda _: ()
+    # Rows that hold no usable record, such as a missing year: which, and a phrase to follow "left out as".
+    left_out: Callable[[Columns], Iterable[tuple[Mask, str]]] = lambda _: ()
     most_rows: int = MOST_ROWS
     # A bad cell does not refuse the table. It is listed in the dataset, and the study must set its row aside.
     keeps_bad_rows: bool = False

@@ -15,7 +15,7 @@ from engine.reporting.progress import Progress, Work
 from engine.tables.ambiguity import TwoWays, blank_dissenters, join_groups, settle
 from engine.tables.cells import cell_text
 from engine.tables.columns import BLANKS, Gatherer, NumberGatherer, TextGatherer, ValueGatherer, gatherer_for
-from engine.tables.dataset import BadCell, Dataset, Unreadable, bad_cells
+from engine.tables.dataset import BadCell, Dataset, Unreadable, bad_cells, rows_were, without_left_out
 from engine.tables.headers import Header, simplified
 from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Layout, Question, TableError
 from engine.tables.other_rows import Sums, Suspect, classify, labelled_as_total
@@ -23,10 +23,6 @@ from engine.tables.sheet import Block, Sheet
 
 # Past this many doubtful rows the file is plainly wrong, and reading on would only delay the message.
 MOST_SUSPECTS = 20_000
-
-
-def _rows(numbers: list[str]) -> str:
-    return f"Row {numbers[0]} was" if len(numbers) == 1 else f"Rows {listed(numbers).replace(';', ',')} were each"
 
 
 class SheetReader:
@@ -61,7 +57,7 @@ class SheetReader:
         if np.count_nonzero(keep) > self._layout.most_rows:
             raise TableError(f"It has more than the limit of {self._layout.most_rows:,} rows.")
         yield Progress(1.0, f"Checking {source}")
-        dataset = self._assemble(rows, keep, readings, source)
+        dataset = without_left_out(self._assemble(rows, keep, readings, source))
         yield Progress(1.0, f"Checking {source}")
         self._refuse(*bad_cells(dataset))
         return dataset
@@ -121,8 +117,8 @@ class SheetReader:
                 reading[cell.position] = np.nan
         keep[list(kinds)] = False
         for kind in dict.fromkeys(kinds.values()):
-            numbers = [str(rows[position]) for position, other in kinds.items() if other == kind]
-            self._notes.append(f"{_rows(numbers)} left out as {kind}.")
+            numbers = [int(rows[position]) for position, other in kinds.items() if other == kind]
+            self._notes.append(f"{rows_were(numbers)} left out as {kind}.")
 
     def _ask_about_blank_counts(self, bad: list[BadCell], unusable: list[Suspect]) -> None:
         rows = {suspect.number: suspect.cells for suspect in unusable}
@@ -197,12 +193,10 @@ class SheetReader:
         if unused := [header.name(index) for index, title in enumerate(header.titles) if title and index not in used]:
             yield f"Columns not used: {listed(unused, 12)}."
         above = [
-            str(number)
-            for number, row in enumerate(self._sheet.head[: max(header.row, 0)], 1)
-            if any(map(cell_text, row))
+            number for number, row in enumerate(self._sheet.head[: max(header.row, 0)], 1) if any(map(cell_text, row))
         ]
         if above:
-            yield f"{_rows(above)} left out as lying above the header."
+            yield f"{rows_were(above)} left out as lying above the header."
         if header.skip > header.row + 1:
             yield f"Row {header.skip} was read as units."
 
