@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -45,16 +45,9 @@ class WoodSize:
         return 0.9 * self.length - LOAD_BELOW_TIP
 
     def circumference(self, below_tip: Numbers) -> Array:
-        """Straight from the tip to 6 ft from the butt. The standard promises no more girth below that."""
-        along = np.minimum(below_tip / (self.length - MEASURED_FROM_BUTT), 1.0)
+        """Straight from the tip through the girth at 6 ft from the butt, and on below it (ASCE 111, 4.4.2.2.3)."""
+        along = np.asarray(below_tip) / (self.length - MEASURED_FROM_BUTT)
         return self.tip_circumference + (self.butt_circumference - self.tip_circumference) * along
-
-    def tapered_on(self) -> WoodSize:
-        """The same pole with its taper carried on to the butt, as a longer one of the same top."""
-        growth = (self.butt_circumference - self.tip_circumference) * self.length / (self.length - MEASURED_FROM_BUTT)
-        return replace(
-            self, length=self.length + MEASURED_FROM_BUTT, butt_circumference=self.tip_circumference + growth
-        )
 
 
 @cache

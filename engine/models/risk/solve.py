@@ -66,7 +66,6 @@ def shaft_of_wood(
 ) -> Shaft:
     """`height` is in m above the ground. Without a `fibre_strength` in Pa, the species' own is taken."""
     usual_strength, modulus = SPECIES[species]
-    size = size.tapered_on()
     pole = WoodPole(
         height=height,
         load_below_tip=LOAD_BELOW_TIP,

@@ -53,7 +53,7 @@ def test_groups_are_analysed_apart():
 
 
 def test_failure_moments_give_the_adjusted_modulus_of_rupture():
-    poles = [(35, 5, 51_482 * 0.9), (40, 4, 79_358), (45, 3, 109_668 * 1.1)]
+    poles = [(35, 5, 52_405 * 0.9), (40, 4, 79_358), (45, 3, 109_668 * 1.1)]
     rows = [{"length": f"{feet} ft", "pole_class": name, "moment": f"{moment} ft*lbf"} for feet, name, moment in poles]
     values = result_of(KIND, {"species": "Southern pine", "wood_tests": rows})["values"]
     assert (values["mean"], values["cov"]) == pytest.approx((si(8000, "psi"), 0.1), rel=1e-4)

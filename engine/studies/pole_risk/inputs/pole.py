@@ -241,7 +241,7 @@ class PoleInputs(Inputs):
         if self.setting_depth and self.setting_depth > first.length / 2:
             raise FieldError("More than half of the pole would be in the ground.", "setting_depth")
         height = first.length - self.setting_depth if self.setting_depth else first.height
-        girths = {name: float(size.tapered_on().circumference(height)) for name, size in sizes.items()}
+        girths = {name: float(size.circumference(height)) for name, size in sizes.items()}
         girth = self.circumference or girths[names[0]]
         nearest = min(names, key=lambda name: abs(girths[name] - girth))
         least, scale = sizes[nearest], girth / girths[nearest]

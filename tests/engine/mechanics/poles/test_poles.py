@@ -17,7 +17,7 @@ from engine.mechanics.poles.wood_catalogue import wood_size
 INCH, FOOT, KSI, KIP = si(1, "in"), si(1, "ft"), si(1, "ksi"), si(1000, "lbf")
 
 
-@pytest.mark.parametrize(("length", "name", "moment"), [(35, "5", 51_482), (40, "4", 79_358), (45, "3", 109_668)])
+@pytest.mark.parametrize(("length", "name", "moment"), [(35, "5", 52_405), (40, "4", 79_358), (45, "3", 109_668)])
 def test_southern_pine_groundline_moments(length, name, moment):
     size = wood_size("Southern pine", length * FOOT, name)
     assert wood_moment(8 * KSI, size.circumference(size.height)) / (KIP * FOOT) * 1000 == pytest.approx(moment, abs=1)
