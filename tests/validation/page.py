@@ -27,7 +27,7 @@ Nothing published could check the failure probabilities of Pole Risk, or its law
 COVERAGE = """
 ## Coverage of the intervals
 
-How often each interval that Polewright prints holds the true value, in seeded simulations of records with a known answer.
+How often each interval that Polewright prints holds the truth, in seeded simulations with a known answer.
 The tests repeat each with a tenth of the trials.
 
 | Interval | Simulated case | Stated | Held | Trials | Remark |
