@@ -170,6 +170,13 @@ class HazardInputs(Inputs):
             return hazards.Peaks(location=location, scale=scale, shape=shape, rate=self.rate)
         return hazards.AnnualMaximum(location=location, scale=scale, shape=shape)
 
+    @property
+    def ceiling(self) -> float | None:
+        """In m/s or m: the value that the curve never passes, location + scale/k, or None if it rises without end."""
+        given = vars(self)
+        is_bounded = self.model in ("gev", "pareto") and given["shape"] > 0
+        return given["location"] + given["scale"] / given["shape"] if is_bounded else None
+
     def data_range(self) -> tuple[float, float]:
         """The MRIs that the data behind the hazard speaks for."""
         if self.model == "points":

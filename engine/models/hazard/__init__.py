@@ -1,0 +1,1 @@
+"""A site's wind or ice, as every study that takes a hazard speaks of it."""

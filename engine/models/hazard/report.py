@@ -1,0 +1,53 @@
+"""The warning for a hazard that has a ceiling: a GEV or Pareto curve with a shape k above 0."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from engine.basics.errors import listed
+from engine.basics.units import System
+from engine.forms.hazard import HazardInputs, IceHazard
+from engine.reporting.formats import Wording
+from engine.reporting.measures import SHOWN_ICE, WHOLE_SPEED
+
+ON_RISK = "a pole that withstands the ceiling seems safe, and its risk can be thousands of times too low"
+    "a pole that withstands it seems never to fail in such a storm, and its risk can be thousands of times too low"
+)
+ON_MRI = "the MRI of a load near it can be far too long, and that of a load above it is infinite"
+_ADVICE = {
+    "wind": "compare with a Gumbel curve, which has none",
+    "ice": "compare with a curve that has none, such as a Gumbel line through the 50- and 500-year values",
+}
+
+
+def ceiling_warnings(
+    hazards: Iterable[HazardInputs | None], names: Sequence[str] = (), effect: str = ON_RISK
+) -> Iterator[Wording]:
+    """At most one warning for wind and one for ice. For one site: `ceiling_warnings((inputs.wind, inputs.ice))`.
+
+    For several, `names` has the site of each hazard.
+    """
+    bounded = [
+        ("ice" if isinstance(hazard, IceHazard) else "wind", names[position] if names else "", hazard.ceiling)
+        for position, hazard in enumerate(hazards)
+        if hazard and hazard.ceiling is not None
+    ]
+    for quantity in _ADVICE:
+        if ceilings := [(name, ceiling) for kind, name, ceiling in bounded if kind == quantity]:
+            yield ceiling_warning(quantity, ceilings, effect)
+
+
+def ceiling_warning(quantity: str, ceilings: Iterable[tuple[str, float]], effect: str) -> Wording:
+    """For `wind` or `ice`, from each place's name, which may be blank, and its ceiling in m/s or m."""
+    style, storm = (WHOLE_SPEED, "stronger gust") if quantity == "wind" else (SHOWN_ICE, "thicker ice")
+    lowest_first = sorted(ceilings, key=lambda item: item[1])
+
+    def write(system: System) -> str:
+        amounts = listed(style.amount(value, system) + f" at {name}" * bool(name) for name, value in lowest_first)
+        return (
+            f"The {quantity} hazard has a ceiling of {amounts}. Its shape k is above 0, which rules out any {storm}, "
+            f"so {effect}. A few decades of record often show a ceiling by chance. Unless you know that it is real, "
+            f"{_ADVICE[quantity]}, and use the more severe answer."
+        )
+
+    return Wording.of(write)
