@@ -11,8 +11,6 @@ from engine.reporting.formats import Wording
 from engine.reporting.measures import SHOWN_ICE, WHOLE_SPEED
 
 ON_RISK = "a pole that withstands the ceiling seems safe, and its risk can be thousands of times too low"
-    "a pole that withstands it seems never to fail in such a storm, and its risk can be thousands of times too low"
-)
 ON_MRI = "the MRI of a load near it can be far too long, and that of a load above it is infinite"
 _ADVICE = {
     "wind": "compare with a Gumbel curve, which has none",
