@@ -15,11 +15,10 @@ from engine.fields.numbers import Number, NumberList, Quantity
 from engine.inputs.model import Inputs, Nested
 from engine.inputs.named import CatalogueItem
 from engine.mechanics.weather.loads import Weather
-from engine.mechanics.wires.catalogue import NamedWire, wire_catalogue
+from engine.mechanics.wires.catalogue import NamedWire, estimate_in, wire_catalogue
 from engine.mechanics.wires.stress_strain import FITTED_STRAIN, NOTHING, Component, Wire, curve_stress, linear_component
 from engine.reporting import measures
-from engine.reporting.formats import Format, plain_number
-from engine.reporting.report import Heading, Table
+from engine.reporting.formats import plain_number
 
 HIGH_TENSION = 0.8  # Of the rated strength.
 _SIZES = {"diameter": "in", "weight": "lbf/ft", "area": "in2", "rated_strength": "lbf"}  # With data sheets' units.
@@ -156,9 +155,10 @@ class OwnWire(Inputs):
             assert self.expansion is not None
             core = linear_component(modulus=self.modulus, expansion=self.expansion)
             wire = Wire(**sizes, outer=NOTHING, core=core, permanent_strain=self.permanent_strain)
-            return NamedWire(self.name, wire, is_linear=True)
+            return NamedWire(self.name, wire, estimate=estimate_in(wire), is_linear=True)
         outer, core = (part.component(self.stress_unit) if part else NOTHING for part in (self.outer, self.core))
-        return NamedWire(self.name, Wire(**sizes, outer=outer, core=core))
+        wire = Wire(**sizes, outer=outer, core=core)
+        return NamedWire(self.name, wire, estimate=estimate_in(wire))
 
 
 def resolve_wire(choice: str | OwnWire) -> NamedWire:
@@ -254,30 +254,3 @@ def overload_warnings(shares: Array, labels: Callable[..., str]) -> Iterator[str
             worst = int(positions[np.argmax(shares[positions])])
             others = f", and in {len(positions) - 1:,} more" if len(positions) > 1 else ""
             yield f"{words}: {shares[worst]:.0%} in {labels(worst)}{others}."
-
-
-def wire_table(wires: Iterable[NamedWire]) -> Table:
-    rows = []
-    for named in wires:
-        curves = "estimated" if named.estimate else "published" if named.name in wire_catalogue() else "as entered"
-        rows.append({"name": named.name, "curves": curves} | {key: getattr(named.wire, key) for key in _SIZES})
-    headings = (
-        Heading("name", "Wire"),
-        Heading("diameter", "Diameter", Format(digits=4, measure=measures.SMALL_LENGTH)),
-        Heading("weight", "Weight", measures.SHOWN_LINE_LOAD),
-        Heading("area", "Area", Format(digits=4, measure=measures.AREA)),
-        Heading("rated_strength", "Rated strength", measures.SHOWN_FORCE),
-        Heading("curves", "Curves"),
-    )
-    return Table.from_rows("wires", "Wires", headings=headings, rows=rows, in_json=False)
-
-
-WIRE_NOTES = (
-    "A wire of diameter d with ice t at 57 lb/ft³ carries wv = w + ρπt(d + t) and wh = p(d + 2t). It hangs as an exact "
-    "catenary under √(wv² + wh²) + K, at the tension where its average tension and its stress-strain curve agree.",
-    "A polynomial wire adds the stresses of its outer strands and its core, each a quartic in strain that continues "
-    "along its tangent past 0.5% and takes no compression. The final condition has the permanent set of creep at 60 °F "
-    "or of the stretch weather, whichever sags more at 60 °F.",
-    "Catalogue sizes are makers' datasheet values as gathered by the openline project; those of EHS strand are "
-    "unchecked. The curves of Drake ACSR are from OTLS Models.",
-)

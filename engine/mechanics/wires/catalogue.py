@@ -15,13 +15,14 @@ from engine.mechanics.wires.stress_strain import NOTHING, Component, Wire, linea
 
 DRAKE = "Drake ACSR"
 DRAKE_ALUMINIUM_SHARE = 0.86  # Of its area.
-# Family -> modulus in Pa and expansion in 1/K (unchecked).
-LINEAR_FAMILIES = {"AAC": (58.9e9, 23e-6), "AAAC": (58.9e9, 23e-6), "EHS": (172e9, 11.5e-6), "AW": (160e9, 13e-6)}
+# Family -> modulus in Pa and expansion in 1/K. AW's are makers' figures for 20.3% IACS wire; the rest are unchecked.
+LINEAR_FAMILIES = {"AAC": (58.9e9, 23e-6), "AAAC": (58.9e9, 23e-6), "EHS": (172e9, 11.5e-6), "AW": (162e9, 13e-6)}
 ESTIMATES = {
     "ACSR": "Drake ACSR's curves, scaled by the shares of aluminium and steel",
     "ACSS": "Drake ACSR's core, with annealed aluminium that yields near 8 ksi (unchecked)",
 }
 LINEAR_ESTIMATE = "a straight line of typical modulus (unchecked), with no creep or permanent stretch"
+COPY_ROUNDING = si(0.06, "psi")  # A copy to edit has its terms to 0.1 psi.
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class NamedWire:
     size: str = ""
     estimate: str = ""  # How its curves were estimated, if they were.
     is_linear: bool = False
+    is_published: bool = False  # Its curves, that is. A wire that the user enters never is, whatever its name.
 
 
 @cache
@@ -76,9 +78,41 @@ def _entry(row: dict[str, str]) -> NamedWire:
         core=core,
         permanent_strain=0.0 if is_linear else math.nan,
     )
-    return NamedWire(name=row["name"], wire=wire, size=row["size"], estimate=estimate, is_linear=is_linear)
+    return NamedWire(
+        name=row["name"], wire=wire, size=row["size"], estimate=estimate, is_linear=is_linear, is_published=not estimate
+    )
 
 
 @cache
 def wire_catalogue() -> dict[str, NamedWire]:
     return {row["name"]: _entry(row) for row in catalogue_rows("conductors")}
+
+
+def estimate_in(wire: Wire) -> str:
+    """How the curves of an entered wire were estimated, if it still has one that was copied from the catalogue."""
+    catalogue = wire_catalogue().values()
+    if wire.outer == NOTHING:
+        return LINEAR_ESTIMATE if any(named.is_linear and _has_line_of(wire, named.wire) for named in catalogue) else ""
+    # Whole copies first: an ACSS has the core of the ACSR of its stranding.
+    shared = [(_curves_shared(wire, named.wire), named.estimate) for named in catalogue if not named.is_linear]
+    count, estimate = max(shared, key=lambda item: (item[0], not item[1]))
+    return estimate if count else ""
+
+
+def _curves_shared(wire: Wire, other: Wire) -> int:
+    return sum(
+        all(abs(term - known) <= COPY_ROUNDING for term, known in zip(curve, known_curve, strict=True))
+        for part, known_part in ((wire.outer, other.outer), (wire.core, other.core))
+        for curve, known_curve in ((part.initial, known_part.initial), (part.creep, known_part.creep))
+        if any(curve)
+    )
+
+
+def _has_line_of(wire: Wire, other: Wire) -> bool:
+    """A data sheet may give the same typical modulus, so a copy must also keep a size and add no permanent strain."""
+    sizes = ("diameter", "weight", "area", "rated_strength")
+    return (
+        not wire.permanent_strain
+        and math.isclose(wire.core.modulus, other.core.modulus, rel_tol=1e-4)
+        and any(math.isclose(getattr(wire, key), getattr(other, key), rel_tol=1e-4) for key in sizes)
+    )

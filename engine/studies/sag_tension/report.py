@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.basics.arrays import Array
 from engine.basics.stepping import Stage
-from engine.forms.wire import WIRE_NOTES, overload_warnings, wire_table, wire_warnings
+from engine.models.wire.report import ESTIMATED_CLEARANCE, WIRE_NOTES, overload_warnings, wire_table, wire_warnings
 from engine.reporting.formats import Format, Prose, Wording
 from engine.reporting.measures import PERCENT, SHOWN_FORCE, SHOWN_LENGTH, SHOWN_LINE_LOAD, SHOWN_SPAN, SHOWN_TEMPERATURE
 from engine.reporting.progress import Progress
@@ -177,5 +177,7 @@ def _warnings(inputs: StudyInputs, results: Results, lack: float, deepest: int) 
     if (share := results.sags["sag"].max() / results.span) > DEEP_SAG:
         yield f"The sag reaches {share:.0%} of the span. Check the limits and the span."
     yield from wire_warnings([results.named])
+    if inputs.attachment_height and results.named.estimate:
+        yield ESTIMATED_CLEARANCE
     if not inputs.stretch_weather and not results.named.is_linear:
         yield "No stretch weather is named, so the final condition has creep alone. A heavy load may leave more sag."

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from engine.forms.wire import WIRE_NOTES
+from engine.models.wire.report import WIRE_NOTES
 from engine.studies.equivalent_mri.inputs import StudyInputs
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from engine.basics.arrays import Indices
-from engine.forms.wire import wire_table
+from engine.models.wire.report import wire_table
 from engine.reporting import measures
 from engine.reporting.formats import Format
 from engine.reporting.measures import PERCENT, SHOWN_ICE, SHOWN_MOMENT, SHOWN_MRI, SHOWN_SPEED, WHOLE_PERCENT

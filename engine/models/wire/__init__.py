@@ -1,0 +1,1 @@
+"""A wire, as every study that hangs one speaks of it."""

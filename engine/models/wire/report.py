@@ -1,0 +1,45 @@
+"""The table of wires, the warnings about them and their method, as reports word them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from engine.forms.wire import overload_warnings, wire_warnings
+from engine.mechanics.wires.catalogue import NamedWire
+from engine.reporting import measures
+from engine.reporting.formats import Format
+from engine.reporting.report import Heading, Table
+
+__all__ = ["ESTIMATED_CLEARANCE", "WIRE_NOTES", "overload_warnings", "wire_table", "wire_warnings"]
+
+ESTIMATED_CLEARANCE = (
+    "The clearance rests on estimated curves, and may be too generous. Against another program's curves, the estimate "
+    "for Raven ACSR gave 10 to 24% too little sag when hot."
+)
+
+
+def wire_table(wires: Iterable[NamedWire]) -> Table:
+    rows = []
+    for named in wires:
+        curves = "estimated" if named.estimate else "published" if named.is_published else "as entered"
+        rows.append({"name": named.name, "curves": curves} | vars(named.wire))
+    headings = (
+        Heading("name", "Wire"),
+        Heading("diameter", "Diameter", Format(digits=4, measure=measures.SMALL_LENGTH)),
+        Heading("weight", "Weight", measures.SHOWN_LINE_LOAD),
+        Heading("area", "Area", Format(digits=4, measure=measures.AREA)),
+        Heading("rated_strength", "Rated strength", measures.SHOWN_FORCE),
+        Heading("curves", "Curves"),
+    )
+    return Table.from_rows("wires", "Wires", headings=headings, rows=rows, in_json=False)
+
+
+WIRE_NOTES = (
+    "A wire of diameter d with ice t at 57 lb/ft³ carries wv = w + ρπt(d + t) and wh = p(d + 2t). It hangs as an exact "
+    "catenary under √(wv² + wh²) + K, at the tension where its average tension and its stress-strain curve agree.",
+    "A polynomial wire adds the stresses of its outer strands and its core, each a quartic in strain that continues "
+    "along its tangent past 0.5% and takes no compression. The final condition has the permanent set of creep at 60 °F "
+    "or of the stretch weather, whichever sags more at 60 °F.",
+    "Catalogue sizes are makers' datasheet values as gathered by the openline project; those of EHS strand are "
+    "unchecked. The curves of Drake ACSR are from OTLS Models.",
+)
