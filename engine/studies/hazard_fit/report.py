@@ -10,17 +10,22 @@ import numpy as np
 from engine.basics.errors import listed
 from engine.basics.stepping import Stage
 from engine.forms.hazard import RECORD_LENGTHS_TRUSTED
-from engine.reporting.formats import COUNT, Format, Wording, plain_number
+from engine.models.hazard.report import ceiling_warning
+from engine.reporting.formats import COUNT, Format, Prose, Wording, plain_number
 from engine.reporting.measures import SHOWN_ICE, SHOWN_SPEED, SMALL_LENGTH, SPEED
 from engine.reporting.progress import Progress
 from engine.reporting.report import Axis, Chart, Heading, Offer, Report, Series, Supply, Table, Value
 from engine.reporting.wording import names_by_sentence
 from engine.studies.hazard_fit.inputs import StudyInputs
-from engine.studies.hazard_fit.solve import FEWEST_DIFFERENT, FEWEST_VALUES, Fitted, Results, Unfitted
+from engine.studies.hazard_fit.solve import FEWEST_DIFFERENT, FEWEST_VALUES, RESAMPLES, Fitted, Results, Unfitted
 
 SHORT_RECORD = 20
 MOST_POINTS = 300
 MOST_STATIONS_CHARTED = 30
+# In m/s and m: past any gust or ice that a line has met. A band that ends above these limits nothing.
+BEYOND_BELIEF = {"wind": 120.0, "ice": 0.3}
+CHART_HEADROOM = 2  # Times the highest fitted or recorded value.
+CEILING_EFFECT = "the rarest values can be too low, and a pole's risk that rests on this fit thousands of times too low"
 MRI = Heading("mri", "MRI", Format(digits=4, suffix="years"))
 STATION = Heading("station", "Station")
 
@@ -44,8 +49,13 @@ def _chart(fit: Fitted, inputs: StudyInputs) -> Chart:
         Series("Fit, with its 95% band", curve, x="mri", y="value", band=("low", "high")),
         Series("Record", observed, x="mri", y="value", style="points", colour=1),
     )
-    across, up = Axis("MRI", MRI.format, log=True), Axis(headings[1].label, _style(inputs))
-    return Chart("Return levels", x=across, y=up, series=series, variant=fit.name)
+    # A wide band would flatten the curve and the record.
+    top = CHART_HEADROOM * max(float(np.nanmax(fit.levels)), float(fit.values[-1]))
+    is_cut = bool((fit.band[1] > top).any())
+    across = Axis("MRI", MRI.format, log=True)
+    up = Axis(headings[1].label, _style(inputs), highest=top if is_cut else None)
+    note = "The band runs off the top of the chart." * is_cut
+    return Chart("Return levels", x=across, y=up, series=series, variant=fit.name, note=note)
 
 
 def progress(inputs: StudyInputs, stage: Stage) -> Progress:
@@ -76,9 +86,10 @@ def report(inputs: StudyInputs, results: Results) -> Report:
             "Parameters are fitted by L-moments (Hosking and Wallis). With y = −ln(−ln(1 − 1/MRI)), a Gumbel value is "
             "location + scale·y and a GEV value is location + (scale/k)(1 − exp(−k·y)). A generalised Pareto value "
             "at r peaks a year is location + (scale/k)(1 − (r·MRI)^−k). A shape k above 0 gives an upper bound.",
-            "Bands are percentiles of 2,000 records drawn from the fit and fitted again, with a Poisson number of "
-            "peaks for the rate. They assume the distribution, independent values and a steady climate. The record is "
-            "plotted at Gringorten's positions.",
+            f"Each band holds the middle 95% of {RESAMPLES:,} curves that could have given this record: for each "
+            "simulated run of luck, the curve that turns it into the record's own L-moments (a fiducial interval). "
+            "The rate of peaks varies as a Poisson count allows. The bands assume the distribution, independent values "
+            "and a steady climate. The record is plotted at Gringorten's positions.",
         ),
         converged=len(fitted) == len(fits),
         seed=inputs.seed,
@@ -144,7 +155,9 @@ def _offer(fit: Fitted, inputs: StudyInputs, is_one_of_many: bool) -> Offer:
     return Offer(label, kind="equivalent-mri", table="sites", row_name=fit.name, values=_as_stored(fit, inputs))
 
 
-def _warnings(inputs: StudyInputs, fits: tuple[Fitted | Unfitted, ...]) -> Iterator[str]:
+def _warnings(inputs: StudyInputs, fits: tuple[Fitted | Unfitted, ...]) -> Iterator[Prose]:
+    if ceilings := [(fit.name, fit.ceiling) for fit in fits if isinstance(fit, Fitted) and fit.ceiling is not None]:
+        yield ceiling_warning(inputs.quantity, ceilings if len(fits) > 1 else [("", ceilings[0][1])], CEILING_EFFECT)
     sentences = names_by_sentence((fit.name, _about(fit, inputs)) for fit in fits)
     for sentence, names in sentences.items():
         yield sentence.format(listed(names))
@@ -172,7 +185,12 @@ def _about(fit: Fitted | Unfitted, inputs: StudyInputs) -> Iterator[str]:
             "error."
         )
     if len(fit.values) < SHORT_RECORD:
-        yield f"{{}}: under {SHORT_RECORD} values, so the fit is rough and the bands are too narrow."
+        yield f"{{}}: under {SHORT_RECORD} values, so the fit is rough."
+    if (fit.band[1, : len(inputs.mris)] > BEYOND_BELIEF[inputs.quantity]).any():
+        yield (
+            "{}: the top of the 95% band passes any real storm at the longer MRIs, so this record sets no useful limit "
+            "there. Use a longer record, or a hazard map."
+        )
     if inputs.distribution != "pareto" and np.mean(fit.values == 0) > 0.1:
         yield "{}: many years have none, which annual maxima fit badly. Fit the storm peaks with a Pareto distribution."
     if inputs.mris[-1] > RECORD_LENGTHS_TRUSTED * fit.years:

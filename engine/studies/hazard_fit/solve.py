@@ -1,4 +1,4 @@
-"""Fits each station, and bootstraps its bands. Values are in m/s or m, and MRIs in years."""
+"""Fits each station, and simulates its bands. Values are in m/s or m, and MRIs in years."""
 
 from __future__ import annotations
 
@@ -7,14 +7,15 @@ from typing import Literal
 
 import numpy as np
 
-from engine.basics.arrays import Array, Numbers
+from engine.basics.arrays import Array
 from engine.basics.stepping import Solving, Stage, portion
 from engine.probability import extremes
+from engine.probability.extreme_bands import PlausibleCurves
 from engine.probability.hazards import AnnualMaximum, Peaks
 from engine.studies.hazard_fit.inputs import StudyInputs
 
 RESAMPLES = 2000
-NUMBERS_PER_STEP = 300_000
+NUMBERS_PER_STEP = 60_000
 FEWEST_VALUES, FEWEST_DIFFERENT = 5, 3
 
 
@@ -37,6 +38,7 @@ class Fitted(Station):
     levels: Array  # At `mris`, with NaN where the curve has no value.
     band: Array  # The 95% band of `levels`: a low row and a high row.
     level_100: float
+    ceiling: float | None  # The value that the curve never passes, if it has one.
     plotting_mris: Array  # Of `values`.
     chance_of_largest: float  # That a record of this length would hold a value so large.
 
@@ -54,12 +56,16 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     return Results(tuple(stations))
 
 
-def _fit(ordered: Array, rate: Numbers, inputs: StudyInputs) -> AnnualMaximum | Peaks:
-    """One sorted record, or one in each row. The rate is in peaks a year."""
+def _known_location(inputs: StudyInputs) -> float | None:
+    peaks = inputs.storm_peaks()
+    return peaks.threshold * inputs.conversion_factor if peaks and not inputs.fit_location else None
+
+
+def _fit(ordered: Array, rate: float, inputs: StudyInputs) -> AnnualMaximum | Peaks:
+    """The rate is in peaks a year."""
     with np.errstate(all="ignore"):
-        if peaks := inputs.storm_peaks():
-            location = None if inputs.fit_location else peaks.threshold * inputs.conversion_factor
-            return extremes.fit_pareto(ordered, rate, location)
+        if inputs.storm_peaks():
+            return extremes.fit_pareto(ordered, rate, _known_location(inputs))
         return extremes.fit_gev(ordered) if inputs.distribution == "gev" else extremes.fit_gumbel(ordered)
 
 
@@ -89,18 +95,20 @@ def _fit_station(name: str, ordered: Array, inputs: StudyInputs, stream: int) ->
         levels=usable * hazard.value(mris),
         band=np.full((2, len(mris)), np.nan),
         level_100=float(hazard.value(100)),
+        ceiling=float(hazard.location + hazard.scale / hazard.shape) if hazard.shape > 0 else None,
         plotting_mris=years / count / positions,
         chance_of_largest=float(years / hazard.mri(values[-1])),
     )
     generator = np.random.default_rng(np.random.SeedSequence(inputs.seed, spawn_key=(stream,)))
-    batch, levels = min(200, max(1, NUMBERS_PER_STEP // count)), []
+    plausible = PlausibleCurves(values, generator)
+    batch, levels = NUMBERS_PER_STEP // max(len(plausible.ranks), len(mris)), []
     for done in range(0, RESAMPLES, batch):
-        # A uniform number is the chance of a larger value, which is 1/MRI in years or in events.
-        chances = np.clip(generator.random((min(batch, RESAMPLES - done), count)), 1e-16, None)
-        drawn = np.sort(hazard.value(1 / (chances * count / years)), axis=1)
-        rates = np.maximum(generator.poisson(count, (len(drawn), 1)), 1) / years
-        levels.append(_fit(drawn, rates, inputs).value(mris))
-        if len(levels) % max(1, 100 // batch) == 0 or done + batch >= RESAMPLES:
-            station = replace(station, band=usable * np.nanquantile(np.concatenate(levels), [0.025, 0.975], axis=0))
-        yield Stage(done / RESAMPLES, "bootstrap bands", station)
+        draws = min(batch, RESAMPLES - done)
+        if peaks:
+            levels.append(plausible.peaks(draws, years, _known_location(inputs)).value(mris))
+        else:
+            levels.append(plausible.maxima(draws, has_shape=inputs.distribution == "gev").value(mris))
+        band = np.quantile(np.concatenate(levels), [0.025, 0.975], axis=0, method="weibull")
+        station = replace(station, band=usable * np.maximum(band, 0.0))
+        yield Stage((done + draws) / RESAMPLES, "simulating the bands", station)
     return station

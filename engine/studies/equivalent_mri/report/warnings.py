@@ -8,8 +8,10 @@ from functools import partial
 import numpy as np
 
 from engine.basics.errors import listed
-from engine.forms.wire import overload_warnings, wire_warnings
 from engine.mechanics.weather.nesc import EXEMPT_HEIGHT
+from engine.models.hazard.report import ON_MRI, ceiling_warnings
+from engine.models.wire.report import overload_warnings, wire_warnings
+from engine.reporting.formats import Prose
 from engine.studies.equivalent_mri.inputs import StudyInputs
 from engine.studies.equivalent_mri.report.tables import MOST_VARIANTS
 from engine.studies.equivalent_mri.solve.results import POOR_LINE, Cases, Results
@@ -68,7 +70,9 @@ def case_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
             yield f"{sentence}: {label(int(np.argmax(cases)))}{others}."
 
 
-def input_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
+def input_warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
+    hazards = [hazard for site in inputs.sites for hazard in (site.wind, site.ice)]
+    yield from ceiling_warnings(hazards, [site.name for site in inputs.sites for _ in range(2)], ON_MRI)
     if iceless := [site.name for site in inputs.sites if site.concurrent_wind and not site.ice]:
         yield f"{listed(iceless)}: there is a concurrent wind but no ice hazard, so only the wind is counted."
     if bent := results.poorly_fitted:
