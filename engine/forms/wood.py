@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
+
 from engine.fields.base import Choice
 from engine.fields.numbers import Number, Quantity
 from engine.mechanics.poles.wood_catalogue import CLASSES, SPECIES
@@ -24,3 +26,9 @@ HEIGHT_EFFECT = Number(
     at_least=0,
     at_most=1,
 )
+
+
+def species_notes(species: Iterable[str | None]) -> Iterator[str]:
+    """For a report's method: what these species borrow from another."""
+    if "Jack pine" in species:
+        yield "Jack pine has red pine's sizes. No modulus of elasticity was found for it, so it takes red pine's."

@@ -20,6 +20,7 @@ SPECIES = {
     "Western red cedar": (6000, 1.43),
     "Lodgepole pine": (6600, 1.66),
     "Red pine": (6600, 1.47),
+    "Jack pine": (6600, 1.47),  # The modulus is red pine's.
 }
 # The class load in lb, which acts 2 ft below the tip, and the tip circumference in inches. There is no class 8.
 CLASSES = {

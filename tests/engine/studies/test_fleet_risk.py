@@ -11,7 +11,6 @@ from engine.exports import table_sheets
 from engine.exports.workbook import write_workbook
 from engine.project.file import TitleBlock
 from engine.studies.fleet_risk.inputs.inventory import INVENTORY
-from engine.studies.fleet_risk.inputs.names import read_class
 from engine.tables.stored import embed, load_table
 from tests.generated_fleet import DECAY, FRAMINGS, SITE, WIND, inventory
 from tests.support import error_of, outcome_of, result_of, warned
@@ -195,23 +194,6 @@ def test_a_utilitys_spreadsheet_reads_as_the_listed_rows_do(tmp_path):
         [row["annual_pf"] for row in listed.values()], rel=1e-4
     )
     assert "decimal mark" in by_id(result, "set_aside")["008"]["reason"]
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("4", ("4", None)),
-        ("10", ("10", None)),
-        ("h-1", ("H1", None)),
-        ("Class 5", ("5", None)),
-        ("45/4", ("4", 13.716)),
-        ("45-H2", ("H2", 13.716)),
-        ("35-10", ("10", 10.668)),
-        ("45' CL 3", ("3", 13.716)),
-    ],
-)
-def test_classes_as_people_write_them(text, expected):
-    assert read_class(text) == pytest.approx(expected)
 
 
 def test_framings_come_from_a_flat_file(tmp_path):

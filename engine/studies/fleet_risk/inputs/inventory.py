@@ -4,24 +4,35 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from engine.fields.base import Date, Field, Flag, Text
+from engine.fields.base import Date, Field, Text
 from engine.fields.numbers import Number, Quantity
 from engine.forms import risk as shared
 from engine.forms.costs import cost_field
 from engine.forms.wire import span_field
 from engine.reporting import measures
+from engine.studies.fleet_risk.inputs.standing import GuyFlag
 from engine.tables.layout import Column, Layout
 
 MOST_POLES = 2_000_000
 MAP_KEYS = ("longitude", "latitude", "x", "y")
+GUY_KEYS = ("guyed", "guys", "anchors")
+LONGEST_REMARK = 32_767  # What a spreadsheet's cell holds.
 
 
 def _needed(field: Field, aliases: str) -> Column:
-    return Column(replace(field, aliases=tuple(aliases.split(", "))))
+    """Databases also run the words of a heading together, as in POLENUM."""
+    names = aliases.split(", ")
+    joined = (name.replace(" ", "") for name in (field.label, *names) if " " in name)
+    return Column(replace(field, aliases=(*names, *joined)))
 
 
 def _optional(field: Field, aliases: str) -> Column:
     return replace(_needed(field, aliases), required=False, may_be_blank=True)
+
+
+def _remark(label: str, aliases: str) -> Column:
+    help_text = "Read for any length, class, species or material that it names, as in 45-4 Southern pine."
+    return _optional(Text(label, help_text, longest=LONGEST_REMARK), aliases)
 
 
 def _degrees(label: str, limit: float) -> Number:
@@ -38,28 +49,36 @@ INVENTORY = Layout(
         "pole_id": _needed(
             Text("Pole ID", "Names the pole in the results."),
             "id, pole, pole number, pole no, pole tag, tag, asset id, asset, structure id, structure, facility id, "
-            "structure number, asset number, name",
+            "structure number, asset number, name, pole num, pole nbr, pole nr, pole name, tag number, structure no, "
+            "structure num, str no, str num, facility number",
         ),
-        "species": _needed(
-            Text("Species", "Such as Southern pine or Douglas-fir, or a code such as SP, DF or WRC."),
-            "wood species, wood, wood type, timber",
+        "species": _optional(
+            Text("Species", "Such as Southern pine, or a code such as SP, DF or WRC. Another column may give it."),
+            "wood species, wood, wood type, timber, spc, spcs, spp, pole species, pole spc, species code, "
+            "species name, timber species, timber type, species treatment",
         ),
         "length": _optional(
             Quantity("Length", "Overall, unless it is joined to the class.", measure=measures.LENGTH, above=0),
-            "pole length, height, pole height",
+            "pole length, height, pole height, ht, pole ht, hgt, pole hgt, len, pole len, lgth, overall length",
         ),
-        "class": _needed(
-            Text("Class", "The ANSI O5.1 class. 45/4 or 45-4 gives the length in ft too."),
-            "pole class, length class, height class, size, pole size, ht class, length and class",
+        "class": _optional(
+            Text("Class", "The ANSI O5.1 class. 45-4 gives the length in ft too, and 45-4 SP the species."),
+            "pole class, length class, height class, ht class, length and class, cls, pole cls, cl, ansi class, "
+            "class code, ht cls, ht cl, hgt cls, height and class, class height, class length",
         ),
-        "age": _optional(shared.age_field("Age", "Or give the year installed."), "pole age, years in service"),
+        "age": _optional(
+            shared.age_field("Age", "Or give the year installed."),
+            "pole age, years in service, age in years, age in yrs, age years, age yrs, years old, current age",
+        ),
         "installed": _optional(
             Date("Installed", "The year or date, in place of the age."),
             "year installed, install year, installed year, installation year, install date, date installed, "
-            "installation date, year set, year, vintage",
+            "installation date, year set, year, vintage, date set, set date, set year, install yr, yr installed, "
+            "inst date, inst year, install dt, in service date, in service year",
         ),
         "span": _needed(
-            span_field("Span", "The mean of the spans on its two sides."), "span length, wind span, average span"
+            span_field("Span", "The mean of the spans on its two sides."),
+            "span length, wind span, average span, avg span, mean span, span len",
         ),
         "framing": _needed(
             Text("Framing", "The name of one of the framings."), "framing type, configuration, construction, assembly"
@@ -67,8 +86,9 @@ INVENTORY = Layout(
         "line_angle": _optional(shared.LINE_ANGLE, "angle, deflection angle, deflection"),
         "dead_end": _optional(shared.DEAD_END, "deadend"),
         "guyed": _optional(
-            Flag("Guyed", "A guyed pole is set aside.", yes_words=("guyed", "guy"), no_words=("unguyed",)),
-            "guy, guys, is guyed, guy count, guying, guy wire, guy wires, anchors, stayed",
+            GuyFlag("Guyed", "Yes or no, or a count. A guyed pole is set aside."),
+            "guy, is guyed, guying, guy wire, stayed, has guy, has guys, guy flag, guy ind, guy present, guyed y n, "
+            "guy y n, guy type, span guy, span guys, stay",
         ),
         "remaining_strength": _optional(
             shared.REMAINING_STRENGTH, "strength remaining, residual strength, remaining, strength left, rsm"
@@ -90,6 +110,41 @@ INVENTORY = Layout(
         "longitude": _optional(_degrees("Longitude", 180), "lon, long, lng, gps lon, gps long, gps longitude"),
         "x": _optional(_grid("X"), "easting, x coordinate, x coord"),
         "y": _optional(_grid("Y"), "northing, y coordinate, y coord"),
+        # A file may have several of these at once and each must be heard, so each is a column of its own.
+        "material": _optional(
+            Text("Material", "Any pole that is not wood is set aside. Empty is wood."),
+            "pole material, matl, mat, mtl, matrl, pole matl, pole mat, material type, mat type, matl type, "
+            "material code, mat code, matl code, material cd, material desc, material description, material category, "
+            "pole material type, structure material, str material, construction material, made of, composition",
+        ),
+        "treatment": _optional(
+            Text("Treatment", 'With the species, it chooses a decay such as "Jack pine penta".'),
+            "preservative, treatment type, pole treatment, original treatment",
+        ),
+        "size": _remark("Size", "pole size, spec, pole spec, specification, pole specification, size class"),
+        "pole_type": _remark("Pole type", "structure type, str type, type of pole, support type"),
+        "type": _remark("Type", "asset type, subtype, sub type, type code, kind"),
+        "description": _remark(
+            "Description", "desc, descr, pole description, pole desc, asset description, item description, client item"
+        ),
+        "guys": _optional(
+            GuyFlag("Guys", "How many it has."),
+            "guy count, guy cnt, guy qty, guy wires, num guys, n guys, down guy, down guys, guy wire count, stays",
+        ),
+        "anchors": _optional(
+            GuyFlag("Anchors", "How many it has. An anchored pole is guyed."),
+            "anchor, anchored, anchor count, anchor cnt, num anchors, has anchor, guy anchor, guy anchors",
+        ),
+        "status": _optional(
+            Text("Status", "A pole that is removed, retired, abandoned or proposed is set aside."),
+            "pole status, asset status, lifecycle status, life cycle status, lifecycle, service status, status code, "
+            "in service, active, is active",
+        ),
+        "removed": _optional(
+            Text("Removed", "Yes or no, or the date. A removed pole is set aside."),
+            "retired, is removed, is retired, date removed, removal date, removed date, year removed, removal year, "
+            "date retired, retired date, retire date, retirement date, year retired, retirement year, abandoned",
+        ),
     },
     most_rows=MOST_POLES,
     keeps_bad_rows=True,

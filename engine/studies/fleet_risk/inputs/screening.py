@@ -12,16 +12,17 @@ from numpy.typing import NDArray
 
 from engine.basics.arrays import Array, Indices, Mask
 from engine.basics.errors import FieldError, UserError, did_you_mean, listed, quoted
-from engine.basics.units import si
 from engine.fields.numbers import Number
 from engine.forms.framing import fittings_on
 from engine.forms.risk import OLDEST_POLE, Decay
 from engine.mechanics.poles.wood_catalogue import wood_size
 from engine.reporting.report import Labels
 from engine.studies.fleet_risk.inputs.fleet import FleetInputs
-from engine.studies.fleet_risk.inputs.inventory import INVENTORY, MAP_KEYS
-from engine.studies.fleet_risk.inputs.names import folded, group_key, read_class, read_species
-from engine.tables.dataset import Dataset
+from engine.studies.fleet_risk.inputs.identity import FREE_KEYS, GUYED, NAMING_KEYS, Identity, identify, read_cells
+from engine.studies.fleet_risk.inputs.inventory import GUY_KEYS, INVENTORY, MAP_KEYS
+from engine.studies.fleet_risk.inputs.names import folded, group_key, read_name
+from engine.studies.fleet_risk.inputs.standing import removal_reason, status_reason
+from engine.tables.dataset import Dataset, factorise
 
 MOST_DISTINCT = 20_000  # Of species, lengths, classes and framings together.
 GENERAL_DECAY = -1  # Its place in `Fleet.decays`.
@@ -63,6 +64,11 @@ class Fleet:
         """Whether the wires' tension bends each pole."""
         return (self.line_angle > 0) | self.is_dead_end
 
+    @property
+    def says_nothing_of_guys(self) -> Mask:
+        blanks = [np.isnan(self.inventory.numbers(key)[self.positions]) for key in GUY_KEYS]
+        return blanks[0] & blanks[1] & blanks[2]
+
     def column(self, key: str, poles: Indices | int | slice) -> Any:
         """One of the inventory's, for these poles: words or numbers."""
         return self.inventory.columns[key][self.positions[poles]]
@@ -84,6 +90,11 @@ class SetAside:
     def add(self, rows: Mask, key: str, reason: str) -> None:
         if rows.any():
             self.add_codes(rows * self.code(key, reason))
+
+    def add_by_label(self, labels: Labels, key: str, reason_for: Callable[[Any], str]) -> None:
+        codes = [self.code(key, reason) if (reason := reason_for(name)) else 0 for name in labels.names]
+        if any(codes):
+            self.add_codes(np.array(codes, np.int32)[labels.codes])
 
     def interpret(
         self, parts: list[Indices], read: Callable[..., Any], key: str
@@ -115,19 +126,27 @@ class SetAside:
 def prepare(inputs: FleetInputs) -> Generator[None, None, Fleet]:
     table = inputs.inventory
     aside = SetAside(len(table))
-    aside.add(table.numbers("guyed") == 1, "guyed", "Guyed poles are not modelled.")
+    if not table.columns.keys() & {*NAMING_KEYS}:
+        raise UserError('inventory: No column was found for "species" and "class". Choose the columns that hold them.')
+    cells = yield from read_cells(table)
+    _exclude(inputs, cells, aside)
     yield from _check_cells(table, aside)
     age, inspected_age = _ages(table, inputs.this_year, aside)
     lengths, length_codes = np.unique(table.numbers("length", 0.0), return_inverse=True)
-    species, classes, framings = (table.columns[key] for key in ("species", "class", "framing"))
+    framings = table.columns["framing"]
     by_name = {folded(framing.name): place for place, framing in enumerate(inputs.framings)}
 
-    def build_of(wood: int, length: int, size: int, framing: int) -> Build:
-        texts = (species.names[wood], classes.names[size], framings.names[framing])
-        return _read_build(inputs, by_name, float(lengths[length]), *texts)
+    def identity_of(length: int, *codes: int) -> Identity:
+        row = {key: labels.names[code] for (key, labels), code in zip(cells.items(), codes, strict=True)}
+        return identify(row, float(lengths[length]))
 
-    parts = [species.codes, length_codes, classes.codes, framings.codes]
-    builds, build = yield from aside.interpret(parts, build_of, "class")
+    parts = [length_codes, *(labels.codes for labels in cells.values())]
+    identities = Labels(*(yield from aside.interpret(parts, identity_of, "class")))
+
+    def build_of(identity: int, framing: int) -> Build:
+        return _read_build(inputs, by_name, identities.names[identity], framings.names[framing])
+
+    builds, build = yield from aside.interpret([identities.codes, framings.codes], build_of, "class")
     distinct = {item: place for place, item in enumerate(dict.fromkeys(filter(None, builds)))}
     build = np.array([distinct.get(item, -1) for item in (*builds, None)])[build]
     span, angle, is_dead_end = table.numbers("span"), table.numbers("line_angle", 0.0), table.numbers("dead_end") == 1
@@ -137,7 +156,7 @@ def prepare(inputs: FleetInputs) -> Generator[None, None, Fleet]:
     is_pulled = (angle > 0) | is_dead_end
     aside.add(is_pulled & (longest[build] == 0), "framing", "At an angle or a dead-end each wire needs its tension.")
     aside.add(is_pulled & (span >= longest[build]), "span", "The framing's tension cannot hold a wire up over it.")
-    decay = yield from _decays(inputs, aside)
+    decay = yield from _decays(inputs, identities, aside)
     kept, reasons = np.flatnonzero(aside.codes == 0), Labels(tuple(aside.reasons), aside.codes)
     if not len(kept):
         rows = (f"row {row}, {reason.rstrip('.')}" for row, reason in zip(table.rows[:3], reasons[:3], strict=True))
@@ -159,9 +178,23 @@ def prepare(inputs: FleetInputs) -> Generator[None, None, Fleet]:
     )
 
 
+def _exclude(inputs: FleetInputs, cells: dict[str, Labels], aside: SetAside) -> None:
+    """Poles that this study is not for. They come first, since their other cells are often empty."""
+    table = inputs.inventory
+    if "status" in table.columns:
+        statuses = set(table.columns["status"].names)
+        aside.add_by_label(table.columns["status"], "status", lambda text: status_reason(text, statuses))
+    if "removed" in table.columns:
+        aside.add_by_label(table.columns["removed"], "removed", lambda text: removal_reason(text, inputs.this_year))
+    for key, labels in cells.items():
+        aside.add_by_label(labels, key, lambda cell: cell.exclusion)
+    for key in GUY_KEYS:
+        aside.add(table.numbers(key) == 1, key, GUYED)
+
+
 def _check_cells(table: Dataset, aside: SetAside) -> Generator[None, None, None]:
-    """A bad coordinate only keeps its pole off the map."""
-    for cell in (cell for cell in table.unreadable if cell.key not in MAP_KEYS):
+    """A bad coordinate only keeps its pole off the map, and a spreadsheet's error in a remark is passed over."""
+    for cell in (cell for cell in table.unreadable if cell.key not in (*MAP_KEYS, *FREE_KEYS, "treatment")):
         aside.codes[cell.position] = aside.codes[cell.position] or aside.code(cell.key, cell.reason)
     for key, values in table.columns.items():
         if key not in MAP_KEYS and isinstance(field := INVENTORY.columns[key].field, Number):
@@ -194,16 +227,9 @@ def _ages(table: Dataset, today: float, aside: SetAside) -> tuple[Array, Array]:
     return age, np.where(np.isnan(inspected), age, np.maximum(inspected, 0.0))
 
 
-def _read_build(
-    inputs: FleetInputs, framings: dict[str, int], length: float, wood: str, size: str, framing: str
-) -> Build:
-    species = read_species(wood)
-    pole_class, joined = read_class(size)
-    if joined and length and abs(joined - length) > si(0.5, "ft"):
-        raise FieldError(f"It is not the length in the class {quoted(size)}.", "length")
-    if not (joined or length):
-        raise FieldError("It has none, and none is joined to its class.", "length")
-    found = wood_size(species, joined or length, pole_class)
+def _read_build(inputs: FleetInputs, framings: dict[str, int], pole: Identity, framing: str) -> Build:
+    species, pole_class = pole.species, pole.pole_class
+    found = wood_size(species, pole.length, pole_class)
     if folded(framing) not in framings:
         nearest = did_you_mean(framing, (item.name for item in inputs.framings))
         raise FieldError(f"{quoted(framing)} is not one of the framings.{nearest}", "framing")
@@ -215,23 +241,36 @@ def _read_build(
     return Build(species=species, length=found.length, pole_class=pole_class, framing=framings[folded(framing)])
 
 
-def _decays(inputs: FleetInputs, aside: SetAside) -> Generator[None, None, Indices]:
-    """A pole takes the decay of its group, or else of its species, or else the general one."""
+def _decays(inputs: FleetInputs, identities: Labels, aside: SetAside) -> Generator[None, None, Indices]:
+    """A pole takes the decay of its group, or else of its species and treatment, its species, or the general one."""
     table = inputs.inventory
     if not inputs.decay_by_group:
         return np.full(len(table), GENERAL_DECAY)
-    species, groups = table.columns["species"], table.columns.get("group", Labels([""], np.zeros(len(table), int)))
+    blank = Labels([""], np.zeros(len(table), int))
+    written, groups, treatments = (table.columns.get(key, blank) for key in ("species", "group", "treatment"))
     by_name = {group_key(row.group): place for place, row in enumerate(inputs.decay_by_group)}
+    by_treatment: dict[tuple[frozenset[str], frozenset[str]], list[int]] = {}
+    for place, row in enumerate(inputs.decay_by_group):
+        if (named := read_name(row.group)).treatments and not (named.rest or named.classes or named.says_use):
+            by_treatment.setdefault((named.species, named.treatments), []).append(place)
+    woods, places = factorise([pole and (pole.species, pole.treatments) for pole in (*identities.names, None)])
 
-    def decay_of(wood: int, group: int) -> int:
-        name, kind = groups.names[group], read_species(species.names[wood])
-        for key in (group_key(name), folded(f"{species.names[wood]} {name}"), kind):
+    def decay_of(wood: int, text: int, group: int, treatment: int) -> int:
+        (kind, treated), name = woods[wood], groups.names[group]
+        for key in (group_key(name), folded(f"{written.names[text]} {name}")):
             if key in by_name:
                 return by_name[key]
+        treated = treated | read_name(name).treatments | read_name(treatments.names[treatment]).treatments
+        if len(matches := by_treatment.get((frozenset({kind}), treated), [])) == 1:
+            return matches[0]
+        if kind in by_name:
+            return by_name[kind]
         if inputs.decay is None:
-            nearest = did_you_mean(name or kind, (row.group for row in inputs.decay_by_group))
-            raise FieldError(f"There is no decay for {quoted(name or kind)}.{nearest}")
+            name = name or " ".join([kind, *sorted(treated)])
+            nearest = did_you_mean(name, (row.group for row in inputs.decay_by_group))
+            raise FieldError(f"There is no decay for {quoted(name)}.{nearest}")
         return GENERAL_DECAY
 
-    found, places = yield from aside.interpret([species.codes, groups.codes], decay_of, "group")
-    return np.array([GENERAL_DECAY if place is None else place for place in (*found, None)])[places]
+    parts = [places[identities.codes], written.codes, groups.codes, treatments.codes]
+    found, rows = yield from aside.interpret(parts, decay_of, "group")
+    return np.array([GENERAL_DECAY if place is None else place for place in (*found, None)])[rows]

@@ -11,6 +11,7 @@ from engine.basics.errors import listed
 from engine.basics.stepping import Stage
 from engine.fields.dates import date_text
 from engine.forms.wire import overload_warnings, wire_warnings
+from engine.forms.wood import species_notes
 from engine.models.risk import report as notes
 from engine.reporting.formats import COUNT, Prose, Wording
 from engine.reporting.measures import SHOWN_ICE, WHOLE_SPEED
@@ -125,7 +126,7 @@ def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
         )
     if any(name.startswith(GENERATED) for name in names[:1000]):
         yield f'The poles named "{GENERATED}…" are generated, and are no utility\'s data.'
-    if len(unknown := np.flatnonzero(fleet.is_pulled & np.isnan(inputs.inventory.numbers("guyed")[fleet.positions]))):
+    if len(unknown := np.flatnonzero(fleet.is_pulled & fleet.says_nothing_of_guys)):
         yield (
             "These stand at an angle or a dead-end, and with nothing under Guyed are taken to have no guy: "
             f"{_ids(results, unknown)}."
@@ -154,6 +155,7 @@ def _defaults_taken(inputs: StudyInputs, results: Results) -> Iterator[str]:
 
 
 def _method(inputs: StudyInputs, results: Results) -> Iterator[str]:
+    yield from species_notes(build.species for build in results.fleet.builds)
     if inputs.inventory.columns.keys() & {"installed", "inspected"}:
         yield f"Ages are counted to {date_text(inputs.this_year)}."
     yield (

@@ -12,6 +12,7 @@ import numpy as np
 
 from engine.basics.errors import listed
 from engine.basics.units import si
+from engine.forms.wood import species_notes
 from engine.mechanics.poles.wood_catalogue import CLASSES
 from engine.reporting.formats import COUNT, Format, Prose
 from engine.reporting.measures import FORCE, PERCENT, SHOWN_LENGTH, SHOWN_MOMENT, WHOLE_PERCENT
@@ -182,6 +183,7 @@ def _method(found: Simulated, inputs: StudyInputs) -> Iterator[Prose]:
     )
     yield MODELS[str(inputs.material)]
     if isinstance(wood := found.basis.material, Wood):
+        yield from species_notes([wood.species])
         yield LOAD.wording(si(CLASSES[wood.pole_class][0], "lbf"), "The class load, 2 ft below the tip, is {}.")
     yield (
         "The nominal strength is the rank limit over all the poles. Its confidence covers the sampling alone, not the "

@@ -9,6 +9,7 @@ import numpy as np
 from engine.basics.catalogues import example_studies
 from engine.basics.errors import listed
 from engine.basics.units import System, si
+from engine.forms.wood import species_notes
 from engine.reporting.formats import COUNT, Format, Prose, Wording
 from engine.reporting.measures import PERCENT
 from engine.reporting.report import Heading, Report, Table, Value
@@ -110,6 +111,7 @@ def _sample_size_table(found: Tested, inputs: StudyInputs) -> Table:
 
 def _method(inputs: StudyInputs) -> Iterator[str]:
     if inputs.entry == "wood-tests":
+        yield from species_notes([inputs.species])
         yield (
             "Each failure moment is divided by the groundline section modulus of the smallest ANSI O5.1 pole of its "
             "length and class, set at a tenth of its length plus 2 ft. Use the result only with those least dimensions."

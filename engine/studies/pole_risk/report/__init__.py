@@ -9,6 +9,7 @@ from engine.basics.stepping import Stage
 from engine.basics.units import si
 from engine.forms.pole_sketch import SIZE
 from engine.forms.wire import overload_warnings, wire_warnings
+from engine.forms.wood import species_notes
 from engine.mechanics.poles.wood_catalogue import SPECIES
 from engine.models.risk import report as notes
 from engine.models.sampling.report import PROBABILITY, sampling_progress
@@ -177,6 +178,7 @@ def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
 def _method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     pole, shaft, height = results.described, results.shaft, results.breaking[0].height
     if isinstance(pole, WoodByClass):
+        yield from species_notes([pole.species])
         strength = inputs.fibre_strength or si(SPECIES[pole.species][0], "psi")
         yield Wording.of(
             lambda system: (
