@@ -111,6 +111,7 @@ def test_columns_that_disagree_set_the_row_aside(read, heading):
         "40-4 SP": f"40 ft under {heading}, and 45 ft under Length",
         "Cedar": "does not agree with Southern pine",
         "Ponderosa pine": "catalogue",
+        "45-4 Hemlock": "catalogue",
     }
     check(read(heading, ["45-4 SP", "Pine", "", *reasons]), ["45-4 SP", "Pine", ""], reasons)
 

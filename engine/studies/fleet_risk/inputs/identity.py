@@ -108,7 +108,8 @@ def _read_free(text: str, words: str, key: str, has_species: bool) -> Cell:
             return _SILENT
         if is_code and has_species:
             return _SILENT
-    return _checked(text, named if named.other_wood and named.families else replace(named, rest=""), "species")
+    lacks_its_wood = named.other_wood and not named.species
+    return _checked(text, named if lacks_its_wood else replace(named, rest=""), "species")
 
 
 def _checked(text: str, named: Named, key: str) -> Cell:

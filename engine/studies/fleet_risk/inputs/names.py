@@ -12,7 +12,7 @@ from engine.basics.units import si
 _SPECIES_NAMES = {
     "Southern pine": "southern pine, sp, syp, southern yellow pine, s pine, so pine, sou pine, south pine, sy pine, "
     "s yellow pine, so yellow pine, southern yel pine, loblolly, loblolly pine, longleaf pine, shortleaf pine, "
-    "slash pine",
+    "slash pine, southern yellow",
     "Douglas-fir": "douglas fir, df, doug fir, d fir, douglass fir",
     "Western larch": "western larch, wl, w larch, west larch",
     "Western red cedar": "western red cedar, wc, wrc, western cedar, w red cedar, west red cedar, wr cedar, w cedar",
