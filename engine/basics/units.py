@@ -75,13 +75,19 @@ def find_unit(symbol: str) -> Unit | None:
     return _units().get(_spelling(symbol))
 
 
-_SYMBOL_FORMS = str.maketrans({"²": "2", "³": "3", "°": "deg", "º": "deg", "^": None, "’": "'", "”": '"'})
+_SYMBOL_FORMS = str.maketrans(
+    {"²": "2", "³": "3", "°": "deg", "º": "deg", "^": None, "’": "'", "′": "'", "”": '"', "″": '"'}
+)
 
 
 def _spelling(symbol: str) -> str:
-    """One spelling for the ways people write a unit. "lb" always means pounds force."""
-    text = re.sub(r"[\s*·.\-]+", "", symbol.lower().translate(_SYMBOL_FORMS))
-    return re.sub(r"lb[fs]?", "lbf", text)
+    """One spelling for the ways people write a unit. "lb" and "kg" always mean their weight."""
+    text = re.sub(r"\bper\b", "/", symbol.lower().translate(_SYMBOL_FORMS))
+    text = re.sub(r"[\s*·⋅.\-]+", "", text).replace("1,000", "1000").replace("''", '"')
+    text = re.sub(r"(?<=/)(1000)?(?:feet|foot|')$", r"\1ft", text)
+    text = re.sub(r"(?<=/)(1000)?met(?:re|er)s?$", r"\1m", text)
+    text = re.sub(r"sq([cm]?m|ft|in)$", r"\g<1>2", text)
+    return re.sub(r"(?:kg|kilogram(?:me)?)[fs]?", "kgf", re.sub(r"(?:lb|pound)[fs]?", "lbf", text))
 
 
 @cache
@@ -105,8 +111,8 @@ def _units() -> dict[str, Unit]:
             "m2": 1.0,
             "cm2": constants.centi**2,
             "mm2": constants.milli**2,
-            "ft2 sqft": foot**2,
-            "in2 sqin": inch**2,
+            "ft2": foot**2,
+            "in2": inch**2,
         },
         "force": {"N": 1.0, "daN": 10.0, "kN": 1e3, "kgf": constants.kgf, "lbf": pound, "kip kips": 1e3 * pound},
         "force per length": {
@@ -114,11 +120,18 @@ def _units() -> dict[str, Unit]:
             "daN/m": 10.0,
             "kN/m": 1e3,
             "kgf/m": constants.kgf,
+            "kgf/km kgf/1000m": constants.kgf / 1e3,
+            "N/km": 1e-3,
+            "daN/km": 1e-2,
             "lbf/ft plf": pound / foot,
+            "lbf/1000ft lbf/kft lbf/Mft": pound / (1e3 * foot),
+            "lbf/mi lbf/mile": pound / constants.mile,
         },
         "moment": {
             "N*m": 1.0,
+            "daN*m": 10.0,
             "kN*m": 1e3,
+            "kgf*m": constants.kgf,
             "lbf*ft ft*lbf": pound * foot,
             "lbf*in in*lbf": pound * inch,
             "kip*ft ft*kip ft*kips": 1e3 * pound * foot,
@@ -128,17 +141,29 @@ def _units() -> dict[str, Unit]:
             "Pa N/m2": 1.0,
             "kPa kN/m2": 1e3,
             "MPa N/mm2": 1e6,
-            "GPa": 1e9,
+            "GPa kN/mm2": 1e9,
+            "daN/m2": 10.0,
+            "daN/cm2": 1e5,
+            "daN/mm2": 1e7,
+            "kgf/m2": constants.kgf,
+            "kgf/cm2": constants.kgf * 1e4,
+            "kgf/mm2": constants.kgf * 1e6,
             "psf lbf/ft2": pound / foot**2,
             "psi lbf/in2": constants.psi,
             "ksi": 1e3 * constants.psi,
         },
-        "weight per volume": {"N/m3": 1.0, "kN/m3": 1e3, "lbf/ft3 pcf": pound / foot**3},
+        "weight per volume": {
+            "N/m3": 1.0,
+            "daN/m3": 10.0,
+            "kN/m3": 1e3,
+            "kgf/m3": constants.kgf,
+            "lbf/ft3 pcf": pound / foot**3,
+        },
         "speed": {
             "m/s": 1.0,
             "km/h kph kmh": constants.kmh,
             "mph": constants.mph,
-            "knots knot kt": constants.knot,
+            "knots knot kt kts": constants.knot,
             "ft/s": foot,
         },
         "thermal expansion": {"1/degC /degC 1/K /K": 1.0, "1/degF /degF": 1 / fahrenheit},

@@ -15,6 +15,7 @@ from engine.fields.base import Field
 from engine.fields.typed_numbers import split_list, split_number
 from engine.reporting.formats import Format, plain_number
 
+PERCENT_SIGNS = ("%", "％", "pct", "percent", "per cent", "percentage")
 _SUFFIX_FORMS = {"degrees": ("°", "deg"), "years": ("yr", "yrs")}
 
 
@@ -42,6 +43,10 @@ class Number(Field):
         if not self.allows(number):
             raise FieldError(self.complaint(number))
         return number
+
+    def read_unbounded(self, stored: Any) -> float:
+        """For a table that leaves out codes such as -99 before it checks the bounds."""
+        return self._parse(stored)
 
     def allows(self, numbers: Any) -> Any:
         """Whether a number, or each number of an array, is within bounds."""
@@ -78,7 +83,7 @@ class Number(Field):
             if self.words and stored.strip()[:1].isalpha():
                 raise FieldError(f"Enter a number or {' or '.join(map(quoted, self.words))}, not {quoted(stored)}.")
             number, rest = split_number(stored, self.whole)
-            if rest == "%" and self.fraction:
+            if rest.lower() in PERCENT_SIGNS and self.fraction:
                 number = float(f"{number / 100:.15g}")
             elif rest and rest.lower() not in (
                 self.suffix,

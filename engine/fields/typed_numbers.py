@@ -6,14 +6,19 @@ import math
 import re
 
 from engine.basics.errors import FieldError, quoted
+from engine.fields.feet_and_inches import feet_and_inches
 
 _LEADING_NUMBER = re.compile(r"([-+]?[\d.,]*\d\.?(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL | re.ASCII)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+# The space in 1 1/2 in parts no items.
+_BETWEEN_ITEMS = re.compile(r"""[;\t\r\n]|,(?=\s|$)|(?<=[\d%])\s+(?=[-+.]?\d)(?!\d+/\d+\s*(?:in|["”″]|''))""")
 _DIVISOR = re.compile(r"/\s*([\d.,]+)\s*(.*)")
 
 
 def split_number(text: str, whole: bool = False) -> tuple[float, str]:
-    """The number at the start of `text`, and what follows it. A fraction such as 1/3000 is a number."""
+    """The number at the start of `text`, and what follows it. Both 1/3000 and 33 ft 6 in are one number."""
+    if length := feet_and_inches(text):
+        return length
     match = _LEADING_NUMBER.fullmatch(text.replace("−", "-").replace("\xa0", " ").strip())
     if not match:
         raise FieldError(f"{quoted(text)} is not a number." if text.strip() else "Enter a value.")
@@ -49,7 +54,7 @@ def _read_digits(digits: str, whole: bool) -> float:
 def split_list(text: str) -> list[str]:
     """The items of a typed or pasted list. "0,25" stays one item, so that it is refused and not read as 0 and 25."""
     items = []
-    for part in re.split(r"[;\t\r\n]|,(?=\s|$)|(?<=[\d%])\s+(?=[-+.]?\d)", text):
+    for part in _BETWEEN_ITEMS.split(text):
         pieces = [piece.strip() for piece in part.split(",")]
         is_doubtful = _THOUSANDS.fullmatch(part.strip()) or (len(pieces) == 2 and "." not in part)
         items += [part.strip()] if is_doubtful else pieces

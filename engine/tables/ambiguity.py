@@ -82,6 +82,13 @@ def settle(
             bad.append(BadCell(int(row), key, f"It cannot be read with {meaning}, as the rest of the column is."))
         if reading or convention is DATE_ORDER:
             notes.append(f"Column {column.gatherer.name} was read with {meaning}.")
+    for key, column in columns.items():
+        if column.gatherer.column.may_be_missing and key not in evidence:
+            # Many blanks can crowd a bad cell out of the first faults that the reader looks at.
+            unread = rows[np.isinf(values[key])][:MOST_FAULTS_LISTED]
+            bad += [BadCell(int(row), key, "It is not a number.") for row in unread]
+        values[key], more = column.gatherer.finish(values[key])
+        notes += more
     return values, bad, notes
 
 

@@ -13,8 +13,10 @@ from typing import Any
 
 from engine.basics.errors import FieldError, quoted
 from engine.fields.dates import IMPOSSIBLE
+from engine.fields.feet_and_inches import feet_and_inches
 
 _DIGITS = re.compile(r"([-+]?(?:\d[\d.,' ]*\d|\d|[.,]\d+)[.,]?(?:[eE][-+]?\d+)?)\s*(.*)", re.ASCII)
+_NO_UNIT = re.compile(r"[-+\d.,]+")
 _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
 # Words that stand for an empty cell. A spreadsheet's own errors, such as #N/A, do not.
 NOTHING = frozenset({"-", "--", "–", "—", "n/a", "na", "nan", "nat", "null", "none", "inf", "infinity", "∞"})
@@ -45,6 +47,8 @@ def cell_text(cell: Any) -> str:
 
 def number_readings(text: str) -> tuple[float, float, str]:
     """The number with a decimal point and with a decimal comma, and whatever follows it."""
+    if not _NO_UNIT.fullmatch(text) and (length := feet_and_inches(text)):
+        return length[0], length[0], length[1]
     plain = text if text.isascii() else unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
     match = _DIGITS.fullmatch(plain.lstrip("$€£ "))
     if match:

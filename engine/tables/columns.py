@@ -17,18 +17,23 @@ from engine.basics.arrays import Array, Mask
 from engine.basics.errors import FieldError, quoted
 from engine.basics.units import Unit
 from engine.fields.base import Choice, Date, Flag
-from engine.fields.dates import IMPOSSIBLE, ShortYear, date_readings
-from engine.fields.numbers import FreeQuantity, Number, Quantity
+from engine.fields.dates import IMPOSSIBLE, ShortYear
+from engine.fields.numbers import PERCENT_SIGNS, FreeQuantity, Number, Quantity
 from engine.reporting.report import Labels
+from engine.tables.bands import Bands, takes_bands
 from engine.tables.cells import NOTHING, cell_text, number_readings
 from engine.tables.dataset import factorise, is_text
+from engine.tables.dates import CELLS_SURVEYED, Counting, cell_date_readings, counting_of
 from engine.tables.headers import PER_YEAR, PLAIN_QUALIFIERS, is_unit, simplified
 from engine.tables.layout import Choices, Column, Question, TableError
+from engine.tables.missing import says_missing
+from engine.tables.percentages import FRACTION, PERCENT, Percentages
 
 EMPTY = "This cell is empty."
 MIXED_UNITS = "The column mixes kinds of unit, or values with a unit and without."
 BLANKS = ("", "-", "–", "—")
 _PLAIN = str.maketrans("", "", "-+0123456789.eE \n")
+_PERCENT = re.compile(r"%|\b(?:pct|per ?cent(?:age)?)\b", re.IGNORECASE)
 # A point that cannot be a thousands separator.
 _SURELY_DECIMAL = re.compile(r"\.(?!\d{3}\b)|\d{4}\.|\b0\.")
 
@@ -98,8 +103,20 @@ class ValueGatherer(Gatherer):
     def quickly(self, cells: Sequence[Any]) -> tuple[Array, Array] | None:
         return None
 
+    def survey(self, distinct: Sequence[Any]) -> None:
+        """A look at a block's cells together, before each is read."""
+
+    def finish(self, values: Array) -> tuple[Array, list[str]]:
+        """What only the whole column can settle, once totals and the like are out of it. Also returns notes."""
+        return values, []
+
     def read(self, cell: Any) -> tuple[float, float]:
         text = cell_text(cell)
+        if text.lower() in self.column.zero_words:
+            self.notes[f"{quoted(text)} in column {self.name} was read as 0."] = None
+            return 0.0, 0.0
+        if self.column.may_be_missing and says_missing(text):
+            return math.nan, math.nan
         if self.column.may_be_blank and (not text or text.lower() in NOTHING):
             if text:
                 self.notes[f"{quoted(text)} in column {self.name} was read as an empty cell."] = None
@@ -113,8 +130,13 @@ class ValueGatherer(Gatherer):
 
     def add(self, cells: Sequence[Any]) -> Mask:
         pair = self.quickly(cells)
+        is_blank: Mask | bool = False
         if pair is None:
             distinct, places = factorise(cells)
+            self.survey(distinct)
+            if self.column.may_be_missing:
+                # Reported, though without a complaint, so that empty rows and footnotes are seen for what they are.
+                is_blank = np.array([not cell_text(cell) for cell in distinct])[places]
             table = np.full((2, len(distinct)), IMPOSSIBLE)
             for place, cell in enumerate(distinct):
                 try:
@@ -126,7 +148,7 @@ class ValueGatherer(Gatherer):
             first = table[0][places]
             pair = first, first if np.array_equal(table[0], table[1], equal_nan=True) else table[1][places]
         self._parts.append(pair)
-        return np.isinf(pair[0]) & np.isinf(pair[1])
+        return (np.isinf(pair[0]) & np.isinf(pair[1])) | is_blank
 
     def readings(self) -> tuple[Array, Array]:
         first = np.concatenate([part[0] for part in self._parts])
@@ -164,15 +186,23 @@ class FlagGatherer(ValueGatherer):
 
 
 class DateGatherer(ValueGatherer):
+    _counting: Counting | None = None
+
+    def survey(self, distinct: Sequence[Any]) -> None:
+        spread = distinct[:: len(distinct) // CELLS_SURVEYED + 1]
+        self._counting = self._counting or counting_of(map(cell_text, spread))
+        if self._counting and self._counting.name:
+            self.notes[f"The numbers in column {self.name} were read as {self._counting.name}."] = None
+
     def interpret(self, cell: Any, text: str) -> tuple[float, float]:
         try:
-            return date_readings(text)
+            return cell_date_readings(text, self._counting)
         except ShortYear:
             year = date.today().year
             options = {"recent": f"the latest such year up to {year}", "1900s": "all in the 1900s"}
             words = f"Column {self.name} has two-digit years, such as {quoted(text)}, so their century is ambiguous."
             answer = Question("century", "Two-digit years", words, options).answer(self.choices)
-            return date_readings(text, year if answer == "recent" else 1999)
+            return cell_date_readings(text, self._counting, year if answer == "recent" else 1999)
 
 
 class NumberGatherer(ValueGatherer):
@@ -181,12 +211,17 @@ class NumberGatherer(ValueGatherer):
         assert isinstance(column.field, Number)
         self._number, self._key, self._divisor = column.field, key, 1.0
         self._has_unit = self._has_begun = False
+        self._bands = Bands(name, choices, self.notes) if takes_bands(key, column.field) else None
+        self._percentages = Percentages(key, column.field, name) if column.field.fraction else None
         try:
             self._take_qualifier(qualifier)
         except FieldError as error:
             raise TableError(f"Column {name}: {error}") from None
 
     def _take_qualifier(self, qualifier: str) -> None:
+        if self._percentages and (_PERCENT.search(qualifier) or simplified(qualifier) == FRACTION):
+            self._percentages.heading = PERCENT if _PERCENT.search(qualifier) else FRACTION
+            return
         if not qualifier or simplified(qualifier) in PLAIN_QUALIFIERS:
             return
         if isinstance(self._number, Quantity):
@@ -202,8 +237,6 @@ class NumberGatherer(ValueGatherer):
             self.notes[f"Column {self.name} is marked {quoted(qualifier)}; its values were taken as {taken_as}."] = None
 
     def _divisor_for(self, unit: str) -> float:
-        if unit == "%" and self._number.fraction:
-            return 100.0
         if unit.lower() in PER_YEAR and self._number.suffix == "years":
             return PER_YEAR[unit.lower()]
         if unit in ("°", "deg") and self._number.suffix == "degrees":
@@ -229,14 +262,26 @@ class NumberGatherer(ValueGatherer):
         return (measure.find(unit) if unit else self.unit).to_si(numbers)
 
     def interpret(self, cell: Any, text: str) -> tuple[float, float]:
+        if self._bands and (middle := self._bands.middle(text, self._divisor)) is not None:
+            return middle, middle
         if type(cell) in (int, float):
             return (self._to_si(float(cell)),) * 2
         point, comma, unit = number_readings(text)
+        if self._percentages and unit.lower() in PERCENT_SIGNS:
+            self._percentages.signed |= {point / 100, comma / 100}
+            return point / 100, comma / 100
         if unit and not (
             is_unit(unit) or unit == "°" or (unit.isalpha() and isinstance(self._number, Quantity | FreeQuantity))
         ):
             raise FieldError(f"{quoted(text)} is not a number.")
         return self._to_si(point, unit), self._to_si(comma, unit)
+
+    def survey(self, distinct: Sequence[Any]) -> None:
+        if self._bands:
+            self._bands.survey(cell_text(cell) for cell in distinct if isinstance(cell, str))
+
+    def finish(self, values: Array) -> tuple[Array, list[str]]:
+        return self._percentages.fractions(values, self.choices) if self._percentages else (values, [])
 
     def quickly(self, cells: Sequence[Any]) -> tuple[Array, Array] | None:
         """A block of plain numbers needs no look at each cell."""

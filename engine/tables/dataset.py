@@ -6,11 +6,13 @@ import csv
 import io
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.basics.arrays import Mask
 from engine.basics.errors import listed
 from engine.basics.units import Unit
 from engine.fields.base import Choice, Date, Field, Flag, Text
@@ -19,7 +21,8 @@ from engine.fields.numbers import FreeQuantity, Number
 from engine.reporting.formats import Format, plain_number
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Heading, Labels, Table
-from engine.tables.layout import MOST_FAULTS_LISTED, Layout
+from engine.tables.dates import are_placeholders
+from engine.tables.layout import MOST_FAULTS_LISTED, Layout, TableError
 
 ROWS_PER_STEP = 10_000
 
@@ -51,7 +54,7 @@ class Dataset:
     layout: Layout
     columns: Mapping[str, Any]
     rows: NDArray[np.int32]  # Each row's number where it came from.
-    source: str = ""  # Empty for rows that are listed in the project.
+    source: str = ""  # Empty for rows that are listed in the project, unless there are notes on them.
     notes: tuple[str, ...] = ()  # Whatever the reader assumed or left out.
     units: Mapping[str, Unit] = field(default_factory=dict)  # The unit that each quantity came in.
     unreadable: tuple[Unreadable, ...] = ()
@@ -148,15 +151,45 @@ def rows_were(numbers: Sequence[int]) -> str:
     return f"Row {names} was" if len(numbers) == 1 else f"Rows {names} were each"
 
 
+def _with_codes_emptied(dataset: Dataset) -> Dataset:
+    """Where a cell may be empty, a placeholder such as 9999-12-31 means that it is."""
+    columns, notes = dict(dataset.columns), list(dataset.notes)
+    for key, values in dataset.columns.items():
+        column = dataset.layout.columns[key]
+        is_date = isinstance(column.field, Date)
+        find = are_placeholders if is_date else column.blank_codes
+        if column.may_be_blank and find and (mask := find(values)).any():
+            word, noun = (date_text, "date") if is_date else (plain_number, "value")
+            codes = " or ".join(map(word, np.unique(values[mask]).tolist()))
+            notes.append(
+                f"{rows_were(dataset.rows[mask].tolist())} read as {column.blank_means or f'having no {noun}'}: "
+                f"{codes} under {column.field.label} is a placeholder."
+            )
+            columns[key] = np.where(mask, np.nan, values)
+    return replace(dataset, columns=columns, notes=tuple(notes))
+
+
+def _undated(dataset: Dataset) -> Iterator[tuple[Mask, str]]:
+    for key, values in dataset.columns.items():
+        column = dataset.layout.columns[key]
+        if isinstance(column.field, Date) and not column.may_be_blank:
+            for code in np.unique(values[are_placeholders(values)]).tolist():
+                yield values == code, f"undated: {date_text(code)} under {column.field.label} is a placeholder"
+
+
 def without_left_out(dataset: Dataset) -> Dataset:
-    """Less the rows that its layout leaves out, with a note of them."""
+    """Less its placeholders and the rows that its layout leaves out, with a note of them."""
+    earlier = len(dataset.notes)
+    dataset = _with_codes_emptied(dataset)
     keep, notes = np.ones(len(dataset), bool), list(dataset.notes)
-    for mask, reason in dataset.layout.left_out(dataset):
+    for mask, reason in chain(_undated(dataset), dataset.layout.left_out(dataset)):
         if (mask & keep).any():
             notes.append(f"{rows_were(dataset.rows[mask & keep].tolist())} left out as {reason}.")
             keep &= ~mask
     if keep.all():
         return dataset
+    if not keep.any():
+        raise TableError(f"No row is left to use. {' '.join(notes[earlier:])}")
     places = np.cumsum(keep) - 1
     return replace(
         dataset,

@@ -40,6 +40,13 @@ class Column:
     required: bool = True  # The table must have this column.
     may_be_blank: bool = False
     zero_if_asked: bool = False  # A count that people leave empty for none.
+    # A blank, a word such as M or a code such as -99 may stand for no value. The layout must leave those rows out.
+    may_be_missing: bool = False
+    has_codes: bool = False  # Only the codes may, and the layout must leave their rows out too.
+    zero_words: tuple[str, ...] = ()  # Such as "none" for ice, which is not missing.
+    blank_means: str = ""  # Follows "read as", in the note on placeholders.
+    # The values that stand for a blank, such as 999 for the end of an interval that has none.
+    blank_codes: Callable[[NDArray[np.float64]], Mask] | None = None
     is_group: bool = False  # Several columns of a file may be joined into it, and letter case does not matter.
 
 

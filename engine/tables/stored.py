@@ -16,14 +16,16 @@ from engine.fields.numbers import Quantity
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Labels
 from engine.tables.ambiguity import NO_GROUP
-from engine.tables.cells import cell_text
+from engine.tables.bands import LEAVE_OUT
 from engine.tables.columns import MIXED_UNITS
-from engine.tables.dataset import Dataset, Unreadable, bad_cells, factorise, is_text
-from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Column, Layout, TableError
+from engine.tables.dataset import Dataset, Unreadable, bad_cells, factorise, is_text, without_left_out
+from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Layout, TableError
+from engine.tables.listed_cells import ListedCells
+from engine.tables.percentages import FRACTION, percent_key
 from engine.tables.reader import open_file, read_table
 from engine.tables.text_source import TextSource
 
-ANSWER_KEYS = ("sheet", "encoding", "decimal", "date_order", "century", "blank_groups", "blank_counts")
+ANSWER_KEYS = ("sheet", "encoding", "decimal", "date_order", "century", "blank_groups", "blank_counts", "open_band")
 
 
 def load_table(stored: Any, layout: Layout, folder: Path | None) -> Work[Dataset]:
@@ -34,7 +36,9 @@ def load_table(stored: Any, layout: Layout, folder: Path | None) -> Work[Dataset
         if stored.keys() - {"csv", "source", "notes"} or not isinstance(notes, list):
             raise TableError('An embedded table holds only "csv", "source" and a list of "notes".')
         source = TextSource.from_text(str(stored.get("source", "the embedded table")), stored["csv"])
-        dataset = yield from read_table(source, layout, Choices(answers={"blank_groups": "separate"}))
+        # Nobody can answer a question about embedded text, whose fractions were settled when it was imported.
+        answers = {"blank_groups": "separate", "open_band": LEAVE_OUT} | dict.fromkeys(_scale_keys(layout), FRACTION)
+        dataset = yield from read_table(source, layout, Choices(answers=answers))
         if any(
             heading.split(" ")[0] not in layout.columns
             for heading in stored["csv"][:5000].partition("\n")[0].split(",")
@@ -54,8 +58,13 @@ def embed(dataset: Dataset) -> Work[dict[str, Any]]:
     return {"source": dataset.source, "notes": list(dataset.notes), "csv": (yield from dataset.as_csv())}
 
 
+def _scale_keys(layout: Layout) -> list[str]:
+    return [percent_key(key) for key, column in layout.columns.items() if getattr(column.field, "fraction", False)]
+
+
 def _choices(stored: Mapping[str, Any], layout: Layout) -> Choices:
     units = [f"{key}_unit" for key, column in layout.columns.items() if isinstance(column.field, Quantity)]
+    units += _scale_keys(layout)
     answers = {key: value for key, value in stored.items() if key not in ("file", "header_row", "columns")}
     for key, value in answers.items():
         if key not in (*ANSWER_KEYS, *units):
@@ -86,6 +95,7 @@ def _from_rows(rows: list[Any], layout: Layout) -> Work[Dataset]:
     columns: dict[str, Any] = {}
     faults: list[Unreadable] = []
     units: dict[str, Unit] = {}
+    notes: list[str] = []
     for key, column in layout.columns.items():
         yield Progress(0.0, "Checking the rows")
         # Typed so that true is not taken for 1, and as text where a stray list could not be hashed.
@@ -96,23 +106,24 @@ def _from_rows(rows: list[Any], layout: Layout) -> Work[Dataset]:
         ]
         distinct, codes = factorise(cells)
         if column.required or [cell for _, cell in distinct] != [None]:
-            columns[key], unit = _listed_column(
-                key, column, [cell for _, cell in distinct], codes, faults, layout.keeps_bad_rows
-            )
+            reader = ListedCells(key, column, [cell for _, cell in distinct])
+            columns[key], unit = _listed_column(reader, codes, faults, layout.keeps_bad_rows)
+            notes += reader.notes
             units |= {key: unit} if unit else {}
     dataset = Dataset(layout, columns, np.arange(1, len(rows) + 1, dtype=np.int32), units=units)
-    if layout.keeps_bad_rows:
-        return replace(dataset, unreadable=tuple(faults))
-    errors = [FieldError(cell.reason, cell.position, cell.key) for cell in faults]
-    errors = errors or [FieldError(cell.message, cell.row - 1, cell.key) for cell in bad_cells(dataset)[0]]
+    errors = [] if layout.keeps_bad_rows else [FieldError(cell.reason, cell.position, cell.key) for cell in faults]
+    if not errors:
+        dataset = without_left_out(replace(dataset, notes=tuple(notes), unreadable=tuple(faults)))
+        errors = [FieldError(cell.message, cell.row - 1, cell.key) for cell in bad_cells(dataset)[0]]
     if errors:
         raise FieldErrors(sorted(errors, key=lambda error: error.path))
-    return dataset
+    return replace(dataset, source="the listed rows") if dataset.notes else dataset
 
 
 def _listed_column(
-    key: str, column: Column, distinct: list[Any], codes: Any, faults: list[Unreadable], lists_all: bool
+    reader: ListedCells, codes: Any, faults: list[Unreadable], lists_all: bool
 ) -> tuple[Any, Unit | None]:
+    key, column, distinct = reader.key, reader.column, reader.distinct
     textual = is_text(column.field)
     values: list[Any] = [(NO_GROUP if column.is_group else "") if textual else math.nan] * len(distinct)
     units: list[Unit | None] = []
@@ -120,11 +131,13 @@ def _listed_column(
     for place, cell in enumerate(distinct):
         try:
             if cell not in (None, ""):
-                values[place] = column.field.read(cell_text(cell) if textual else cell)
+                values[place] = reader.read(cell)
+                if values[place] != values[place] or (column.may_be_missing and values[place] <= 0):
+                    continue  # A code for no value needs no unit.
                 units.append(getattr(values[place], "unit", None))
                 if len({unit and unit.dimension for unit in (units[0], units[-1])}) > 1:
                     raise FieldError(MIXED_UNITS)
-            elif not column.may_be_blank:
+            elif not (column.may_be_blank or column.may_be_missing):
                 raise FieldError("Enter a value.")
         except FieldError as error:
             reasons[place] = str(error)

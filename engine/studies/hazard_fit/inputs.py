@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from functools import partial
 from typing import Annotated, NamedTuple
 
-from engine.basics.errors import FieldError
+import numpy as np
+
+from engine.basics.arrays import Mask
+from engine.basics.errors import FieldError, listed
 from engine.fields.base import Choice, Condition, Flag, Text, among
 from engine.fields.numbers import Number, NumberList, Quantity
 from engine.forms.hazard import mri_field
@@ -13,7 +18,8 @@ from engine.inputs.model import Inputs
 from engine.inputs.records import Records
 from engine.reporting.measures import SMALL_LENGTH, SPEED
 from engine.tables.dataset import Dataset
-from engine.tables.layout import Column, Layout
+from engine.tables.layout import Column, Columns, Layout
+from engine.tables.missing import is_among, sentinels
 
 MOST_STATIONS = 200
 MOST_VALUES = 200_000
@@ -41,10 +47,40 @@ _THICKNESS = Quantity(
     at_most=1,
     aliases=("thickness", "ice thickness", "radial ice"),
 )
-# The value comes first, where a single pasted column lands.
+_YEAR = Column(
+    Text("Year", "Only names a missing year in the notes.", aliases=("yr", "winter", "water year")),
+    required=False,
+    may_be_blank=True,
+)
+# In m/s and m. A gust of 99 mph is real, and one of 99 m/s is a code.
+_FASTEST_GUST, _THICKEST_ICE = 95.0, 0.3
+MOST_YEARS_NAMED = 30
+
+
+def _missing_years(described: Quantity, record: Columns) -> Iterator[tuple[Mask, str]]:
+    """No year is without wind, but a year with no ice is real."""
+    values, is_wind = record.numbers("value"), described is _SPEED
+    is_missing = np.isnan(values) | (is_wind & (values == 0)) | sentinels(values, described.measure, more=(99.9, 99.99))
+    is_beyond = values > (_FASTEST_GUST if is_wind else _THICKEST_ICE)
+    if is_beyond.any():
+        is_missing |= is_beyond & is_among(values, (99, 99.9, 99.99, 999, 999.9, 9999), described.measure)
+    years = record.columns.get("year")
+    if years is not None and (names := [year for year in dict.fromkeys(years[is_missing]) if year]):
+        yield is_missing, f"a missing year ({listed(names, MOST_YEARS_NAMED).replace(';', ',')})"
+    else:
+        yield is_missing, "a missing year"
+
+
+def _layout(title: str, described: Quantity, *zero_words: str) -> Layout:
+    # The value comes first, where a single pasted column lands.
+    value = Column(described, may_be_missing=True, zero_words=zero_words)
+    columns = {"value": value, "station": _STATION, "year": _YEAR}
+    return Layout(title, columns, left_out=partial(_missing_years, described), most_rows=MOST_VALUES)
+
+
 LAYOUTS = {
-    "wind": Layout("Wind speeds", {"value": Column(_SPEED), "station": _STATION}, most_rows=MOST_VALUES),
-    "ice": Layout("Ice thicknesses", {"value": Column(_THICKNESS), "station": _STATION}, most_rows=MOST_VALUES),
+    "wind": _layout("Wind speeds", _SPEED),
+    "ice": _layout("Ice thicknesses", _THICKNESS, "none", "nil", "no ice", "t", "tr", "trace"),
 }
 
 
@@ -109,7 +145,7 @@ class StudyInputs(Inputs):
         float | None,
         Number(
             "Length of record",
-            "The years that each station's storms cover.",
+            "The years that each station's storms cover. Do not count missing years.",
             at_least=1,
             at_most=1e5,
             suffix="years",

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Mask
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Text
 from engine.fields.numbers import FreeQuantity, Number, Quantity
@@ -19,7 +20,8 @@ from engine.mechanics.poles.wood_catalogue import wood_size
 from engine.reporting import measures
 from engine.studies.nominal_strength.inputs import poles
 from engine.tables.dataset import Dataset
-from engine.tables.layout import Column, Layout
+from engine.tables.layout import Column, Columns, Layout
+from engine.tables.missing import sentinels
 
 ALL_TESTS = "All tests"
 FEWEST_TESTS, MOST_TESTS, MOST_GROUPS = 3, 100_000, 100
@@ -57,15 +59,30 @@ _MOMENT = Quantity(
     above=0,
     aliases=("failure moment", "groundline moment"),
 )
-STRENGTHS = Layout("Test results", {"strength": Column(STRENGTH), "group": _GROUP}, most_rows=MOST_TESTS)
+
+
+def _without_result(tests: Columns) -> Iterator[tuple[Mask, str]]:
+    values = tests.numbers("moment" if "moment" in tests.columns else "strength")
+    is_code = sentinels(values, may_be_low=True) | sentinels(values, *STRENGTH.measures, may_be_low=True)
+    yield np.isnan(values), "a test with no result"
+    yield (values == 0) | is_code, "a test with no result, marked by 0 or a code such as -99 or 9999"
+
+
+STRENGTHS = Layout(
+    "Test results",
+    {"strength": Column(STRENGTH, may_be_missing=True), "group": _GROUP},
+    left_out=_without_result,
+    most_rows=MOST_TESTS,
+)
 WOOD_TESTS = Layout(
     "Wood pole tests",
     {
         "length": Column(LENGTH_FIELD),
         "pole_class": Column(CLASS_FIELD),
-        "moment": Column(_MOMENT),
+        "moment": Column(_MOMENT, may_be_missing=True),
         "group": _GROUP,
     },
+    left_out=_without_result,
     most_rows=MOST_TESTS,
 )
 

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from engine.basics.arrays import Mask
 from engine.fields.base import Date, Flag, Text
 from engine.fields.numbers import Number
 from engine.tables.layout import Column, Columns, Fault, Layout
+from engine.tables.missing import sentinels
 
 OLDEST_AGE = 1e9  # Far above any pole, so that records in hours or cycles still fit.
 LARGEST_COUNT = 1e12
@@ -19,7 +22,7 @@ def _split(words: str) -> tuple[str, ...]:
     return tuple(words.split(", "))
 
 
-def _age(label: str, help_text: str, aliases: str, **options: bool) -> Column:
+def _age(label: str, help_text: str, aliases: str, **options: Any) -> Column:
     field = Number(label, help_text, at_least=0, at_most=OLDEST_AGE, suffix="years", aliases=_split(aliases))
     return Column(field, **options)
 
@@ -29,7 +32,7 @@ def _count(label: str, help_text: str, aliases: str, **options: bool) -> Column:
     return Column(field, **options)
 
 
-def _date(label: str, help_text: str, words: str, **options: bool) -> Column:
+def _date(label: str, help_text: str, words: str, **options: Any) -> Column:
     forms = ("{}", "{} date", "date {}", "{} year", "year {}", "{} on")
     aliases = tuple(form.format(word) for word in _split(words) for form in forms)
     return Column(Date(label, help_text, aliases=aliases), **options)
@@ -76,6 +79,18 @@ COUNT = _count(
 )
 
 
+def _of_unknown_age(records: Columns) -> Iterator[tuple[Mask, str]]:
+    ages = records.numbers("age" if "age" in records.columns else "age_from")
+    yield np.isnan(ages), "having no age"
+    yield sentinels(ages), "having an unknown age, marked by a code such as 999 or -1"
+    yield (ages == 0) & (records.numbers("failed") > 0), "having an unknown age: no pole fails at age 0"
+    # A sound pole of age 0 is a new one, unless a gap shows that the list has no young poles.
+    if "age" in records.columns and "inspected" not in records.columns and (ages == 0).any():
+        known = np.unique(ages[ages > 0])
+        if len(known) >= 10 and known[0] > max(5, 3 * np.median(np.diff(known))):
+            yield ages == 0, f"having an unknown age: it is 0, and no other pole is under {known[0]:.3g}"
+
+
 def _check_inspections(records: Columns) -> Iterator[Fault]:
     yield records.numbers("failed") > records.numbers("inspected"), "failed", "More poles failed than were inspected."
 
@@ -106,7 +121,10 @@ LAYOUTS = {
         {
             "group": GROUP,
             "age": _age(
-                "Age", "The poles' age when they were inspected.", f"age at inspection, inspection age, {_AGE_ALIASES}"
+                "Age",
+                "The poles' age when they were inspected.",
+                f"age at inspection, inspection age, {_AGE_ALIASES}",
+                has_codes=True,
             ),
             "inspected": _count(
                 "Inspected",
@@ -123,17 +141,19 @@ LAYOUTS = {
             ),
         },
         _check_inspections,
+        _of_unknown_age,
     ),
     "lifetimes": Layout(
         "Each pole's age, failed or sound",
         {
             "group": GROUP,
-            "age": _age("Age", "The age at failure, or the age now of a sound pole.", _AGE_ALIASES),
+            "age": _age("Age", "The age at failure, or the age now of a sound pole.", _AGE_ALIASES, has_codes=True),
             "failed": Column(_FAILED),
             "entry_age": ENTRY_AGE,
             "count": COUNT,
         },
         _check_lifetimes,
+        _of_unknown_age,
     ),
     "intervals": Layout(
         "Failures between two ages",
@@ -143,17 +163,21 @@ LAYOUTS = {
                 "Age from",
                 "The age at which the pole was last known to be sound.",
                 "from, from age, start age, lower, left, last sound",
+                has_codes=True,
             ),
             "age_to": _age(
                 "Age to",
                 "The age by which it had failed. Empty if it is still standing.",
                 "to, to age, end age, upper, right, found failed",
+                blank_codes=sentinels,
+                blank_means="still standing",
                 may_be_blank=True,
             ),
             "entry_age": ENTRY_AGE,
             "count": replace(COUNT, field=replace(COUNT.field, aliases=(*COUNT.field.aliases, "failures"))),
         },
         _check_intervals,
+        _of_unknown_age,
     ),
     "inventory": Layout(
         "Inventory with installed and removed dates",
@@ -166,6 +190,7 @@ LAYOUTS = {
                 "Removed",
                 "The date or year of removal. Empty if the pole is still standing.",
                 "removed, removal, retired, retirement, replaced, replacement",
+                blank_means="still standing",
                 may_be_blank=True,
             ),
             "failed": Column(_REMOVED_FAILED, required=False, may_be_blank=True),
