@@ -222,7 +222,9 @@ class NumberGatherer(ValueGatherer):
         if self._percentages and (_PERCENT.search(qualifier) or simplified(qualifier) == FRACTION):
             self._percentages.heading = PERCENT if _PERCENT.search(qualifier) else FRACTION
             return
-        if not qualifier or simplified(qualifier) in PLAIN_QUALIFIERS:
+        # "(N)" marks a count, but under a force it is newtons.
+        is_newtons = qualifier.upper() == "N" and self._takes_force()
+        if not qualifier or (simplified(qualifier) in PLAIN_QUALIFIERS and not is_newtons):
             return
         if isinstance(self._number, Quantity):
             self.unit, self._has_unit = self._number.measure.find(qualifier), True
@@ -235,6 +237,11 @@ class NumberGatherer(ValueGatherer):
         else:
             taken_as = self._number.suffix or "plain numbers"
             self.notes[f"Column {self.name} is marked {quoted(qualifier)}; its values were taken as {taken_as}."] = None
+
+    def _takes_force(self) -> bool:
+        if isinstance(self._number, FreeQuantity):
+            return any("N" in measure.alternatives() for measure in self._number.measures)
+        return isinstance(self._number, Quantity) and "N" in self._number.measure.alternatives()
 
     def _divisor_for(self, unit: str) -> float:
         if unit.lower() in PER_YEAR and self._number.suffix == "years":

@@ -35,7 +35,7 @@ def test_what_people_type(field, text, value):
         (COV, "16.9", "for 16.9%, type 0.169"), (COV, "0,25", "type 0.25"), (COV, "0.2 m", "no unit"),
         (COV, "nan", "not a number"), (COV, "1/0", "zero"), (COV, "1e999", "too large"), (COUNT, "2.5", "whole"),
         (SPAN, "1,500", "two ways"), (SPAN, "12 psf", "unit of pressure"), (SPAN, "-3", "above 0 ft"),
-        (SPAN, "1 1/2 in", "not a unit"), (ANGLES, "0,25", "comma"), (ANGLES, "0,25; 0,5", "comma"),
+        (SPAN, "1 1/2 1/4 in", "not a unit"), (ANGLES, "0,25", "comma"), (ANGLES, "0,25; 0,5", "comma"),
         (ANGLES, "5, 5", "twice"),
     ],
 )  # fmt: skip

@@ -155,8 +155,8 @@ def test_a_code_among_like_values_is_a_value(load):
 @every_form
 def test_an_unknown_age_is_left_out(load, form):
     rows = [[30, "yes"], [999, "no"], [0, "yes"], [-1, "no"], [0, "no"], [99, "no"]]
-    assert load(form, LAYOUTS["lifetimes"], ["age", "failed"], rows).numbers("age").tolist() == [30, 0, 99]
-    rows = [[0, "no"], *([age, "no"] for age in range(20, 40))]
+    assert load(form, LAYOUTS["lifetimes"], ["age", "failed"], rows).numbers("age").tolist() == [30, 0, 0, 99]
+    rows = [[0, "no"], [0, "yes"], *([age, "no"] for age in range(20, 40))]
     assert load(form, LAYOUTS["lifetimes"], ["age", "failed"], rows).numbers("age").min() == 20
     table = load(form, LAYOUTS["intervals"], ["age_from", "age_to"], [[0, 10], [20, 999], [30, 40]])
     assert table.as_rows()[1] == {"age_from": 20}

@@ -77,7 +77,7 @@ def test_the_word_total_alone_does_not_drop_a_row(tmp_path):
         ("Title\n\n" + TEXT.replace("950", "lots"), 'Row 5, column C (inspected): "lots" is not a number'),
         (TEXT.replace(",30,", ",,"), "Row 3, column B (age): This cell is empty"),
         (TEXT.replace(",30,", ",NaN,"), "Row 3, column B"),
-        (TEXT.replace(",30,", ",30-35,"), "Row 3, column B"),
+        (TEXT.replace(",30,", ",35-30,"), "Row 3, column B"),
         (TEXT.replace(",30,", ",1_0,"), "Row 3, column B"),
         (TEXT.replace(",30,", ",-30,"), "Row 3, column B (age): Must be at least 0"),
         (TEXT.replace(",950,", ",9.5,"), "Row 3, column C (inspected): Must be a whole number"),
@@ -217,7 +217,9 @@ records = st.lists(
     st.fixed_dictionaries(
         {
             "group": st.sampled_from(["A", 'B, "old"', "c;d", "007", "Ünï"]),
-            "age": st.floats(0, 1e6).map(lambda age: round(age, 2)),
+            "age": st.floats(0, 1e6)
+            .map(lambda age: round(age, 2))
+            .filter(lambda age: not str(age).startswith(("999", "32767"))),
             "failed": st.booleans(),
             "count": st.integers(0, 10**7),
         }

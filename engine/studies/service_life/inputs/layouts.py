@@ -83,12 +83,12 @@ def _of_unknown_age(records: Columns) -> Iterator[tuple[Mask, str]]:
     ages = records.numbers("age" if "age" in records.columns else "age_from")
     yield np.isnan(ages), "having no age"
     yield sentinels(ages), "having an unknown age, marked by a code such as 999 or -1"
-    yield (ages == 0) & (records.numbers("failed") > 0), "having an unknown age: no pole fails at age 0"
-    # A sound pole of age 0 is a new one, unless a gap shows that the list has no young poles.
-    if "age" in records.columns and "inspected" not in records.columns and (ages == 0).any():
+    # A pole can be new, or fail in its first year. But 0 is a code where a gap shows that no pole is young.
+    if "age" in records.columns and (is_zero := ages == 0).any():
         known = np.unique(ages[ages > 0])
-        if len(known) >= 10 and known[0] > max(5, 3 * np.median(np.diff(known))):
-            yield ages == 0, f"having an unknown age: it is 0, and no other pole is under {known[0]:.3g}"
+        is_telling = np.count_nonzero(is_zero) > 1 or (records.numbers("failed")[is_zero] > 0).any()
+        if is_telling and len(known) >= 8 and known[0] > max(5, 3 * np.median(np.diff(known))):
+            yield is_zero, f"having an unknown age: it is 0, and no other pole is under {known[0]:g}"
 
 
 def _check_inspections(records: Columns) -> Iterator[Fault]:
