@@ -10,8 +10,9 @@ _MARKS = str.maketrans(
 )
 _VULGAR = re.compile("[¼-¾⅐-⅞]")
 _INCH = r"""(?:"|''|in\.?|ins|inch(?:es)?)"""
+_FOOT = r"(?:'|ft(?!\d$)\.?|feet|foot)"  # ft2 is an area.
 _PART = r"(?:(?:(?P<whole>\d{1,3})[ -]+)?(?P<top>\d{1,2})/(?P<bottom>[1-9]\d?)|(?P<inches>\d{1,2}(?:\.\d+)?))"
-_BOTH = re.compile(rf"(?P<sign>[-+]?)(?P<feet>\d{{1,6}}) ?(?:'|ft\.?|feet|foot)[ ,-]*{_PART} ?{_INCH}?", re.ASCII)
+_BOTH = re.compile(rf"(?P<sign>[-+]?)(?P<feet>\d{{1,6}}) ?{_FOOT}[ ,-]*{_PART} ?{_INCH}?", re.ASCII)
 _INCHES = re.compile(rf"(?P<sign>[-+]?){_PART} ?{_INCH}", re.ASCII)
 
 

@@ -285,7 +285,7 @@ def size_read(load, form, layout, heading, cell):
     return load(form, layout, ["name", heading], named([cell])).numbers("size")[0]
 
 
-@pytest.mark.parametrize("text", ["33'-13\"", "33-6", "33'-6 m"])
+@pytest.mark.parametrize("text", ["33'-13\"", "33-6", "33 ft2", "33'-6 m"])
 def test_what_is_no_tape_length_is_refused(text):
     with pytest.raises(FieldError):
         Quantity("Size", "", measure=Measure("ft", "m")).read(text)

@@ -27,7 +27,7 @@ def _age(label: str, help_text: str, aliases: str, **options: Any) -> Column:
     return Column(field, **options)
 
 
-def _count(label: str, help_text: str, aliases: str, **options: bool) -> Column:
+def _count(label: str, help_text: str, aliases: str, **options: Any) -> Column:
     field = Number(label, help_text, at_least=0, at_most=LARGEST_COUNT, whole=True, aliases=_split(aliases))
     return Column(field, **options)
 
