@@ -155,7 +155,7 @@ BAD = [
     ({"framing": "H-frame"}, "Framing"),
     ({"guyed": "yes"}, "Guyed poles"),
     ({"guyed": 2}, "Guyed"),
-    ({"remaining_strength": 70}, "Remaining strength"),
+    ({"remaining_strength": 170}, "Remaining strength"),
     ({"inspected_age": 31}, "Age when inspected"),
     ({"line_angle": 5, "span": "9000 ft"}, "Span"),
 ]

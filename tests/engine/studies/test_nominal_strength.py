@@ -155,7 +155,7 @@ def pairs(*coefficients):
     [
         (strengths([1, 2]), ("strengths", "at least 3")),
         (strengths([5, 5, 5, 5]), ("strengths", "identical")),
-        (strengths([5, 6, 0, 7]), ("strength", "row 3")),
+        (strengths([5, 6, -6, 7]), ("strength", "row 3")),
         (strengths(["5 ksi", "6 kN", "7 ksi"]), ("strength", "row 2")),
         (strengths(["5 ksi", "6 ksi", "7 ksi"], design_value=4), ("design_value", "unit")),
         (STEEL | pairs(0.9, 0.9, -0.9), ("correlations", "impossible")),
