@@ -24,6 +24,8 @@ Z_95 = float(special.ndtri(0.975))
 FIRST_BLOCK = 2048
 # With fewer failures the estimate of the error is itself too rough to stop on.
 FEWEST_FAILURES = 10
+# With fewer weighted failures the 95% interval holds the truth as seldom as half the time.
+FEWEST_WEIGHTED = 100
 # numpy holds Python's lock between array operations, so further threads only queue for it.
 MOST_THREADS = 8
 
@@ -71,7 +73,7 @@ class Sampler:
 
 @dataclass(frozen=True)
 class Estimate:
-    """A probability with its 95% interval. `probability` is None until a failure has been seen."""
+    """A probability with its 95% interval. `probability` is None until enough failures have been seen."""
 
     samples: int
     failures: int
@@ -144,6 +146,19 @@ def clopper_pearson(failures: int, samples: int) -> tuple[float, float]:
     return float(low), float(high)
 
 
+def skewed_interval(cov: float, one_more: float) -> tuple[float, float]:
+    """The 95% interval of a sum of weights, as multiples of it. It tends to 1 ± 1.96·COV as the samples grow.
+
+    A sum that has missed its rare large weights is low, and so is its measured error. So each end is the quantile of a
+    gamma distribution, and the upper one allows for a further weight, which is the share `one_more` of the sum.
+    """
+
+    def quantile(mean: float, variance: float, level: float) -> float:
+        return float(special.gammaincinv(mean**2 / variance, level)) * variance / mean if variance > 1e-16 else mean
+
+    return quantile(1.0, cov**2, 0.025), quantile(1 + one_more, cov**2 + one_more**2, 0.975)
+
+
 def _estimate(tally: Tally, weight_scale: float | None, plan: Plan) -> Estimate:
     """Crude: p = failures/n, COV² = (1 - p)/failures. Weighted: p = Σw/n, COV² = (Σw²/(Σw)² - 1/n)·n/(n - 1)."""
     samples, failures = tally.samples, tally.failures
@@ -153,12 +168,13 @@ def _estimate(tally: Tally, weight_scale: float | None, plan: Plan) -> Estimate:
         if failures:
             probability = failures / samples
             cov = math.sqrt((1 - probability) / failures)
-    elif failures < 2 or tally.squares == 0:
-        low, high = 0.0, 1.0  # Weighted samples with no spread to measure bound nothing.
+    elif failures < FEWEST_WEIGHTED or tally.squares == 0:
+        low, high = 0.0, 1.0  # Weighted samples whose spread is not known bound nothing.
     else:
         probability = min(1.0, weight_scale * tally.weights / samples)
         cov = math.sqrt(max(0.0, tally.squares / tally.weights**2 - 1 / samples) * samples / (samples - 1))
-        low, high = max(0.0, probability * (1 - Z_95 * cov)), min(1.0, probability * (1 + Z_95 * cov))
+        below, above = skewed_interval(cov, one_more=tally.squares / tally.weights**2)
+        low, high = probability * below, min(1.0, probability * above)
     stopped: Stopped = None
     if plan.target_cov > 0 and cov <= plan.target_cov and failures >= FEWEST_FAILURES:
         stopped = "target_cov"

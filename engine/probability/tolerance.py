@@ -46,6 +46,11 @@ def limit_rank(count: int, fraction: float, confidence: float) -> int:
     return bisect_left(ranks, True, key=lambda rank: special.betainc(rank, count - rank + 1, fraction) < confidence)
 
 
+def band_ranks(count: int, fraction: float) -> tuple[int, int]:
+    """The ranks between which the percentile lies with at least 95% confidence. 0 or n + 1 means an open end."""
+    return limit_rank(count, fraction, 0.975), limit_rank(count, fraction, 0.025) + 1
+
+
 def count_for_rank(fraction: float, confidence: float) -> int:
     """The fewest tests whose smallest is a limit: the least n with 1 - (1 - p)ⁿ ≥ confidence."""
     return max(1, math.ceil(math.log1p(-confidence) / math.log1p(-fraction) - 1e-9))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from engine.basics.stepping import Stage
 from engine.models.sampling.solve import History
+from engine.probability.sampling import Estimate
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.progress import Progress
 from engine.reporting.report import Axis, Chart, Heading, Series, Table
@@ -21,16 +22,20 @@ _HEADINGS = (
 )
 
 
+def _is_drawn(estimate: Estimate) -> bool:
+    return estimate.failures >= 3 and estimate.probability is not None
+
+
 def history_series(history: History, colour: int = 0) -> tuple[Series, ...]:
     """The estimates with their band, then the exact value."""
     rows = [
         {"samples": item.samples, "exact": history.exact}
-        | ({"pf": item.probability, "pf_low": item.low, "pf_high": item.high} if item.failures >= 3 else {})
+        | ({"pf": item.probability, "pf_low": item.low, "pf_high": item.high} if _is_drawn(item) else {})
         for item in history.estimates
     ]
     table = Table.from_rows("convergence", history.label, _HEADINGS, rows)
     ends = Table.from_rows("exact", f"{history.label}, exact", _HEADINGS, [rows[0], rows[-1]])
-    exact_label = "" if history.latest.failures >= 3 else f"{history.label}, exact only"
+    exact_label = "" if _is_drawn(history.latest) else f"{history.label}, exact only"
     return (
         Series(history.label, table, "samples", "pf", colour=colour, band=("pf_low", "pf_high")),
         Series(exact_label, ends, "samples", "exact", style="dashed", colour=colour),

@@ -7,7 +7,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 
 from engine.basics.stepping import Solving, Stage
-from engine.probability.sampling import Estimate, Plan
+from engine.probability.sampling import Z_95, Estimate, Plan
 
 USUAL_ERROR = 1.5
 CHECK_COV, ROUGH_COV = 0.02, 0.2  # The error that a check by sampling aims at, and one that confirms nothing.
@@ -40,6 +40,13 @@ def watch(
             history = history.followed_by(estimate)
             yield Stage(estimate.fraction_done(plan), "", history)
     return history
+
+
+def falls_short(estimate: Estimate, target_cov: float) -> bool:
+    """Whether sampling missed its target error. With no target, whether it is still too rough to confirm anything."""
+    if target_cov > 0:
+        return estimate.stopped != "target_cov"
+    return estimate.high - estimate.low > 2 * Z_95 * ROUGH_COV * (estimate.probability or 0.0)
 
 
 def disagrees(probability: float, check: Estimate) -> bool:

@@ -15,6 +15,7 @@ from engine.basics.stepping import Stage
 from engine.models.design.report import CAVEAT, MODEL_NOTES, SOURCE_NOTE, wind_warnings
 from engine.models.sampling import report as sampling
 from engine.models.sampling.report import BETA, PROBABILITY, one_in, progress_text, sampled_formats
+from engine.models.sampling.solve import falls_short
 from engine.probability.interference import LARGEST_BETA
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.progress import Progress
@@ -29,8 +30,8 @@ METHOD_NOTES = {
     "integration": "pf is integrated over the wind by Gauss-Legendre quadrature, on panels that follow both variables.",
     "monte-carlo": "pf is the share of random pairs of strength and wind that fail, with an exact "
     "binomial 95% interval.",
-    "importance-sampling": "samples are drawn around the FORM design points and weighted; the 95% interval is the "
-    "estimate ± 1.96 standard errors.",
+    "importance-sampling": "samples are drawn around the FORM design points and weighted; the 95% interval is about "
+    "1.96 standard errors each way, and longer above when few samples fail.",
     "form": "β is the distance to the nearest failure point in standard normal space, and pf = Φ(−β).",
 }
 
@@ -54,7 +55,7 @@ def report(inputs: StudyInputs, results: Results) -> Report:
     pf_format, beta_format = sampled_formats(max(errors, default=0.0))
     table = _reliability_table(inputs, cases, pf_format, beta_format)
     typical = [solved.typical for solved in results.designs]
-    short = [case for case in cases if case.stopped_short and case.pf and inputs.target_cov > 0]
+    short = [case for case in cases if case.estimate and case.pf and falls_short(case.estimate, inputs.target_cov)]
     return Report(
         summary=_summary(typical, pf_format, is_rough=any(case in short for case in typical)),
         values=tuple(_headline(case) for case in typical[:MOST_HEADLINES]),
@@ -198,9 +199,11 @@ def _method_warnings(inputs: StudyInputs, cases: list[Case], short: list[Case]) 
         yield reason.format(listed(labels))
     if short:
         errors = listed(f"{_label(case)} ({case.estimate.cov:.1%})" for case in short if case.estimate)
+        target = f"short of the target error of {inputs.target_cov * 100:g}%"
         yield (
-            f"Not converged: sampling stopped at the limit of {inputs.max_samples:,} samples, short of the target "
-            f"error of {inputs.target_cov * 100:g}%, for {errors}. Allow more samples, or use integration."
+            f"Not converged: sampling stopped at the limit of {inputs.max_samples:,} samples, "
+            f"{target if inputs.target_cov else 'with too large an error to rely on'}, for {errors}. "
+            "Allow more samples, or use integration."
         )
     departures = [(case.pf / case.exact_pf - 1, case) for case in cases if case.pf and case.exact_pf]
     if inputs.method == "form" and departures:
@@ -218,7 +221,7 @@ def _method_warnings(inputs: StudyInputs, cases: list[Case], short: list[Case]) 
 
 def _why_unanswered(case: Case) -> str:
     """A sentence with a slot for the cases that it applies to."""
-    if case.estimate and case.estimate.failures == 0:
+    if case.estimate and case.estimate.failures == 0 and case.estimate.high < 1:
         return "No failures were seen for {}, so only an upper bound is given. Allow more samples, or use integration."
     if case.exact_beta < -LARGEST_BETA or (case.estimate and case.estimate.probability == 1):
         return "Failure is all but certain for {}, so no β can be given. Check the factors."

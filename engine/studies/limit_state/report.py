@@ -30,7 +30,8 @@ NOTES = {
     "importance-sampling": (
         "Samples are drawn around the design points and weighted. A mode that no search found may be missed."
     ),
-    "subset": "pf is the mean of independent runs with 5,000 samples a level. Its interval comes from their scatter.",
+    "subset": "pf is the mean of independent runs with 5,000 samples a level. The first sets the levels. "
+    "The interval comes from their scatter.",
 }
 
 
@@ -148,7 +149,10 @@ def _warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
         yield _no_answer(inputs, results)
     elif results.is_short:
         error = f"{estimate.cov:.1%}" if math.isfinite(estimate.cov) else "not yet known"
-        yield f"Not converged: after {estimate.samples:,} samples the error is {error}. Raise Most samples."
+        yield (
+            f"Not converged: after {estimate.samples:,} samples the error is {error}, and pf may be anywhere from "
+            f"{estimate.low:.1e} to {estimate.high:.1e}. Raise Most samples."
+        )
     elif results.is_disputed:
         checked = f"gives {estimate.probability:.1e}" if estimate.cov <= ROUGH_COV else "could not confirm it"
         yield (

@@ -14,10 +14,11 @@ from engine.basics.errors import UserError
 from engine.basics.stepping import Solving, Stage, holding, portion
 from engine.forms.correlations import correlated_pairs
 from engine.models.joint.solve import joint_of
-from engine.models.sampling.solve import CHECK_COV, History, disagrees, watch
+from engine.models.sampling.solve import CHECK_COV, History, disagrees, falls_short, watch
 from engine.probability import sorm
 from engine.probability.distributions import from_deviation
 from engine.probability.exploration import Explored, explore
+from engine.probability.form import REACH
 from engine.probability.importance import crude_sampler, importance_sampler
 from engine.probability.sampling import Estimate, Plan, estimate_probability
 from engine.probability.subset import subset_estimates
@@ -51,7 +52,7 @@ class Results:
     is_safe: bool  # g is above 0 with each variable at its median.
     met_surface: bool  # g was seen to change sign.
     is_disputed: bool  # The check by sampling disagrees with FORM or SORM.
-    is_short: bool  # Sampling stopped before it reached the target error.
+    is_short: bool  # Sampling stopped before it reached the target error, or with none is still rough.
     second_opinion: Estimate | None  # By importance sampling, only if it shows that subset simulation lost a mode.
     converged: bool
 
@@ -93,7 +94,9 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     yield Stage(0.0, "Starting")
     problem, searching = Problem(inputs), Stage(0.05, "Searching for design points")
     explored = yield from holding(explore(problem.margin, len(problem.names), problem.is_safe), searching)
-    design, trace, bends = explored.design, tuple(explored.trace), []
+    # With no surface to find, the steps' β are only the slope of g extrapolated.
+    trace = tuple(beta for beta in explored.trace if explored.met_surface and abs(beta) <= REACH)
+    design, bends = explored.design, []
     yield Stage(searching.fraction, searching.message, trace)
     if inputs.method == "sorm":
         for point, direction in zip(design.points, design.directions, strict=True):
@@ -113,11 +116,11 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
         plan = Plan(target_cov=CHECK_COV, max_samples=CHECK_SAMPLES, seed=inputs.seed, stream=1)
         _, estimates = _estimates(problem, explored, "importance-sampling", plan=plan)
         check = (yield from portion(watch(estimates, plan, "Check"), 1.0, 1.0)).latest
-        second_opinion = check if check.low > 1.2 * estimate.high else None
+        second_opinion = check if check.low > 1.05 * estimate.high else None
 
     sampled, blank = _reliability(estimate.probability), np.full(len(problem.names), np.nan)
     answer = sampled if inputs.is_sampled else next(iter(second_order or first_order), _reliability(None))
-    is_short = inputs.is_sampled and inputs.target_cov > 0 and estimate.stopped != "target_cov"
+    is_short = inputs.is_sampled and falls_short(estimate, inputs.target_cov)
     is_unsound = second_opinion is not None or estimate.undefined > 0.01 * estimate.failures
     return Results(
         answer=answer,

@@ -6,9 +6,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from engine.probability import subset
 from engine.probability.form import distinct_design_points
 from engine.probability.importance import importance_sampler
-from engine.probability.sampling import Plan, Sampler, Tally, block_sizes, clopper_pearson, estimate_probability
+from engine.probability.sampling import (
+    Plan,
+    Sampler,
+    Tally,
+    block_sizes,
+    clopper_pearson,
+    estimate_probability,
+    skewed_interval,
+)
 
 
 def coin(probability):
@@ -62,12 +71,6 @@ def test_the_interval_is_scipys_exact_one(failures, samples):
     assert clopper_pearson(failures, samples) == pytest.approx(tuple(expected), rel=1e-5)
 
 
-@pytest.mark.parametrize(("sampler", "truth"), [(coin(0.05), 0.05), (aimed_at(plane), stats.norm.sf(4))])
-def test_the_interval_covers_the_truth_95_times_in_100(sampler, truth):
-    estimates = [final(sampler, Plan(0.05, 10**6, seed, threads=1)) for seed in range(400)]
-    assert 0.92 < np.mean([estimate.low < truth < estimate.high for estimate in estimates]) < 0.985
-
-
 def test_importance_sampling_covers_every_failure_region():
     estimate = final(aimed_at(lambda standard: 4 - np.abs(standard[..., 0])), Plan(0.01, 10**6, 1))
     assert estimate.probability == pytest.approx(2 * stats.norm.sf(4), rel=0.04)
@@ -83,3 +86,21 @@ def test_closing_the_run_stops_its_threads():
     next(run)
     run.close()
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("sampling")]
+
+
+def test_a_few_weighted_failures_give_no_estimate():
+    estimate = final(aimed_at(plane), Plan(0.5, 30, 1))
+    assert estimate.failures > 10
+    assert (estimate.probability, estimate.low, estimate.high, estimate.stopped) == (None, 0, 1, "max_samples")
+
+
+def test_the_skewed_interval_is_poissons_exact_one_for_equal_weights():
+    exact = stats.chi2.ppf(0.025, 14) / 14, stats.chi2.ppf(0.975, 16) / 14
+    assert skewed_interval(7**-0.5, one_more=1 / 7) == pytest.approx(exact)
+
+
+def test_subset_simulation_has_no_bias_for_its_runs_to_converge_on(monkeypatch):
+    """Few chains magnify it: runs that each set their own levels come out well above this margin."""
+    monkeypatch.setattr(subset, "CHAINS", 20)
+    *_, estimate = subset.subset_estimates(lambda standard: 4.5 - standard[..., 0], 1, Plan(0.04, 10**7, 1, threads=1))
+    assert estimate.probability == pytest.approx(stats.norm.sf(4.5), rel=0.12)

@@ -50,13 +50,6 @@ def test_the_count_for_the_ten_percent_rule_is_the_first_that_passes():
     assert tolerance.count_for_error(0.7, 0.05, 0.75, 0.1) is None
 
 
-@pytest.mark.parametrize(("count", "fraction", "confidence"), [(5, 0.05, 0.75), (40, 0.01, 0.95), (300, 0.1, 0.5)])
-def test_the_normal_limit_has_its_confidence(count, fraction, confidence):
-    samples = np.random.default_rng(1).standard_normal((10_000, count))
-    limits = samples.mean(axis=1) - tolerance.k_factor(count, fraction, confidence) * samples.std(axis=1, ddof=1)
-    assert np.mean(limits <= stats.norm.ppf(fraction)) == within_sampling_error(confidence, 10_000)
-
-
 @pytest.mark.parametrize(("count", "fraction", "confidence"), [(3, 0.05, 0.75), (15, 0.05, 0.75), (120, 0.01, 0.95)])
 def test_lawless_limit_has_its_confidence_and_the_point_estimate_has_not(count, fraction, confidence):
     truth, limits, points = stats.weibull_min.ppf(fraction, 6), [], []

@@ -106,3 +106,11 @@ def test_negative_normal_strengths_are_pointed_out():
 )
 def test_bad_input_names_its_field(inputs, words):
     assert words in error_of(KIND, inputs)
+
+
+@pytest.mark.parametrize(("samples", "is_converged"), [(8000, False), (300_000, True)])
+def test_with_no_target_a_handful_of_failures_has_not_converged(samples, is_converged):
+    inputs = {"designs": [WOOD], "wind_covs": [0.2], "method": "monte-carlo", "target_cov": 0, "max_samples": samples}
+    result = result_of("code-reliability", inputs)
+    assert result["tables"]["reliability"][0]["pf"] > 0
+    assert result["values"]["converged"] == is_converged != warned(result, "too large an error")

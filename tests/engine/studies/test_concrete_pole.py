@@ -10,6 +10,7 @@ from scipy import optimize, stats
 
 from engine.project.examples import load_example
 from engine.studies import find_kind
+from engine.studies.concrete_pole.inputs.rows import VARIABLES
 from engine.studies.concrete_pole.solve.states import pole_of, state_of
 from tests.support import error_of, outcome_of, result_of, validated, warned
 
@@ -137,3 +138,35 @@ def test_too_much_steel_for_the_bending_formula_is_pointed_out():
 )
 def test_an_option_of_a_sweep_gets_the_warnings_that_it_would_alone(key, value, words):
     assert warned(result_of(KIND, BASE | {"sweep_input": key, "sweep": [{"value": value}]}), f"Sweep, row 1: {words}")
+
+
+def test_the_whole_poles_sampled_pf_is_what_counting_failures_gives():
+    given_inputs = POLE | {"limit_states": ["tension", "cracking", "compression"], "stations": ["2.6 m", "6 m", "9 m"]}
+    inputs, generator = validated(find_kind(KIND), given_inputs), np.random.default_rng(1)
+    normals, has_failed = {name: generator.standard_normal(200_000) for name in VARIABLES}, False
+    for name in inputs.limit_states:
+        state = state_of(name, inputs)
+        scatter = state.scatter(np.column_stack([normals[variable] for variable in state.variables]))
+        for station in inputs.station_list():
+            has_failed |= state.combined(pole_of(inputs), station, scatter) <= 0
+    (row,) = result_of(KIND, given_inputs)["tables"]["whole_pole"]
+    assert row["sampled_pf"] == pytest.approx(has_failed.mean(), rel=0.07)  # Three standard errors of the two.
+    assert row["sampled_low"] < row["sampled_pf"] < row["sampled_high"] < 1.1 * row["sampled_low"]
+
+
+def test_bounds_that_sampling_contradicts_are_pointed_out():
+    result = result_of(KIND, POLE | {"limit_states": ["stability", "deflection"], "vertical_load": "40 kN"})
+    service = result["tables"]["whole_pole"][0]
+    assert service["sampled_low"] > 1.5 * service["pf_high"]
+    assert warned(result, "does not confirm FORM's bounds")
+
+
+def test_a_sweep_with_no_losses_has_no_expected_cost_and_its_chart_shows_the_target():
+    dropped = ("losses", "initial_cost", "interest_rate", "inflation_rate", "design_life", "cost_premium")
+    inputs = {key: value for key, value in COSTED.items() if key not in dropped} | {"limit_states": ["bending"]}
+    rows = result_of(KIND, inputs)["tables"]["sweep"]
+    assert {row["expected_cost"] for row in rows} == {None}
+    assert min(rows, key=lambda row: row["initial_cost"])["choice"].startswith("cheapest")
+    charts = {chart.title: chart for chart in outcome_of(KIND, inputs).report.charts}
+    assert [series.label for series in charts["Cost"].series] == ["Initial cost"]
+    assert list(charts["Sweep"].series[-1].numbers("beta")) == [inputs["target_beta"]] * 2

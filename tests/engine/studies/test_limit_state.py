@@ -166,6 +166,21 @@ def test_modes_that_no_gradient_at_the_median_leads_to_are_found(inputs, exact):
 
 def test_a_mode_that_form_or_subset_simulation_cannot_count_is_pointed_out():
     assert warned(result_of(KIND, HIDDEN_CORNER), "poor guide")
-    result = result_of(KIND, HIDDEN_CORNER | {"method": "subset", "target_cov": 0.1})
+    steep = standard("min(5 - x1, 1000*max(3 - x2, 3 - x3))", 3)
+    result = result_of(KIND, steep | {"method": "subset", "target_cov": 0.1})
     assert warned(result, "has missed a way")
     assert not result["values"]["converged"]
+
+
+@pytest.mark.parametrize(("samples", "is_converged"), [(3000, False), (100_000, True)])
+def test_with_no_target_a_handful_of_failures_has_not_converged(samples, is_converged):
+    result = result_of(KIND, standard("3 - x1", 1, method="monte-carlo", target_cov=0, max_samples=samples))
+    assert result["values"]["pf"] > 0
+    assert result["values"]["converged"] == is_converged != warned(result, "Not converged")
+
+
+@pytest.mark.parametrize("formula", ["1 + x1^2", "2 + sin(x1)", "1 + exp(x1)"])
+def test_no_search_is_charted_where_there_is_no_failure_region(formula):
+    report = outcome_of(KIND, standard(formula, 1)).report
+    assert "No failure region" in report.summary
+    assert not report.charts

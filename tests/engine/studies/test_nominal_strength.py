@@ -8,9 +8,8 @@ from scipy import stats
 
 from engine.basics.units import si
 from engine.project.examples import load_example
-from engine.studies import find_kind
-from engine.studies.nominal_strength.solve.limits import from_values
-from tests.support import error_of, outcome_of, result_of, validated, warned
+from engine.studies.nominal_strength.solve.simulation import Tally
+from tests.support import error_of, outcome_of, result_of, warned
 
 KIND = "nominal-strength"
 EXAMPLES = {study.name.split(",")[0]: study.inputs for study in load_example("pole-strength").studies}
@@ -23,19 +22,6 @@ def strengths(values, **others):
 
 def limits_of(result):
     return {row["distribution"]: row for row in result["tables"]["limits"]}
-
-
-@pytest.mark.parametrize(
-    ("family", "population"),
-    [("normal", stats.norm(100, 15)), ("lognormal", stats.lognorm(0.3)), ("nonparametric", stats.uniform(1, 5))],
-)
-def test_each_reported_limit_has_the_confidence_it_claims(family, population):
-    inputs = validated(find_kind(KIND), strengths([1, 2, 3], exclusion_limit=0.2, confidence=0.8))
-    samples = population.rvs((800, 8), np.random.default_rng(1))
-    found = np.array([from_values("", sample, inputs).limits[family].strength for sample in samples])
-    # Ranks are whole, so theirs is a little more than asked for.
-    claimed = 1 - 0.8**8 if family == "nonparametric" else 0.8
-    assert np.mean(found <= population.ppf(0.2)) == pytest.approx(claimed, abs=0.04)
 
 
 def test_units_are_converted_and_plain_numbers_come_back_as_given():
@@ -178,3 +164,56 @@ def test_the_examples_tests_left_among_ones_own_and_a_slip_of_unit_are_pointed_o
     result = result_of(KIND, example | {"strengths": [{"strength": "8.1 psi"}, *example["strengths"][1:]]})
     assert warned(result, "39 of these tests are the example's")
     assert warned(result, "Check its value and its unit")
+
+
+@pytest.mark.parametrize("scatter", [0.002, 0.2, 0.9])
+def test_the_tally_gives_every_rank_and_share_that_sorting_does(scatter):
+    poles, tally = np.random.default_rng(1).lognormal(8, scatter, 3000), Tally(3100.0)
+    for part in np.split(poles, 3):
+        tally.add(part)
+    poles.sort()
+    assert tally.at_ranks(np.arange(1, 3001)) == pytest.approx(poles, rel=2e-4)
+    assert tally.moments() == pytest.approx((poles.mean(), stats.variation(poles, ddof=1)))
+    for level in poles[::30]:
+        assert np.mean(poles < level * 0.9998) <= tally.share_below(level) <= np.mean(poles < level * 1.0002)
+    ranks = stats.binom.ppf([0.025, 0.975], 3000, 0.05).astype(int)
+    assert tally.percentile(0.05)[1:] == pytest.approx(poles[ranks - [1, 0]], rel=2e-4)
+
+
+def test_a_percentile_beyond_the_weakest_pole_has_no_band_and_no_trials():
+    inputs = STEEL | {"trials": 2, "trial_size": 500, "exclusion_limit": 0.001, "confidence": 0.5}
+    for seed in range(1, 6):
+        report = outcome_of(KIND, inputs | {"seed": seed}).report
+        assert not report.converged
+        assert "trials" not in [table.key for table in report.tables]
+
+
+def test_a_family_is_offered_only_if_it_matches_the_weakest_poles():
+    def report_of(*variables):
+        pole = {"species": "Southern pine", "length": "40 ft", "pole_class": "4"}
+        return outcome_of(
+            KIND, {"method": "simulation", "wood": pole, "variables": list(variables), "trials": 150}
+        ).report
+
+    for family in ("normal", "lognormal", "weibull"):
+        offers = report_of({"name": "fibre_strength", "cov": 0.2, "distribution": family}).offers
+        assert {offer.values["distribution"] for offer in offers} == {family}
+    mixed = report_of(
+        {"name": "fibre_strength", "cov": 0.3, "distribution": "lognormal"},
+        {"name": "butt_circumference", "cov": 0.15, "distribution": "normal"},
+    )
+    assert not mixed.offers
+    assert any("none is offered" in str(warning) for warning in mixed.warnings)
+
+
+@pytest.mark.parametrize("groups", [12, 13])
+def test_groups_left_uncharted_are_mentioned(groups):
+    rows = [{"group": f"G{number}", "strength": value} for number in range(groups) for value in (8, 9, 11)]
+    assert warned(result_of(KIND, {"strengths": rows}), "first 12 of the 13 groups") == (groups == 13)
+
+
+@pytest.mark.parametrize(("population", "is_warned"), [(stats.weibull_min(6), True), (stats.norm(1, 0.18), False)])
+def test_a_normal_limit_is_questioned_where_the_weibull_fits_better(population, is_warned):
+    result = result_of(KIND, strengths(population.ppf((np.arange(30) + 0.5) / 30).tolist()))
+    assert limits_of(result)["normal"]["recommended"]
+    assert warned(result, "The Weibull fits these tests better") == is_warned

@@ -109,7 +109,8 @@ def _summary(inputs: StudyInputs, results: Results, system: System) -> str:
     if results.cheapest is not None:
         heading, safe = charts.value_heading(inputs), results.cheapest_on_target
         amounts = [heading.format.amount(float(option.value), system) for option in inputs.options]
-        text += f" {worded(heading.label, system)} is cheapest at {amounts[results.cheapest]}"
+        cheapest = "cheapest" if inputs.losses else "cheapest to build"
+        text += f" {worded(heading.label, system)} is {cheapest} at {amounts[results.cheapest]}"
         if target is not None and safe != results.cheapest:
             text += "; no value meets the target" if safe is None else f", or {amounts[safe]} to meet the target"
         text += "."
@@ -128,6 +129,14 @@ def _result_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
     if results.check and results.is_disputed:
         sampled = CHANCE.text(results.check.latest.probability)
         yield f"A check by sampling gives a pf of {sampled}, so FORM is only rough here."
+    for bounds in results.bounds:
+        if bounds.is_disputed and bounds.sampled:
+            found = bounds.sampled.probability
+            yield (
+                f"Sampling the whole pole in {listed(bounds.names)} "
+                f"{f'gives a pf of {CHANCE.text(found)}' if found else 'gives no estimate'}, "
+                "which does not confirm FORM's bounds."
+            )
     if broken := [tables.RULES[place] for place, (_, _, is_met) in enumerate(results.rules) if not is_met]:
         yield f"A rule of IS 785 is not met: {'; '.join(broken)}."
     values = [option.value for option in inputs.options]

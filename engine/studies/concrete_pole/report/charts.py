@@ -68,6 +68,9 @@ def sweep_charts(inputs: StudyInputs, options: tuple[Design, ...]) -> Iterator[C
         betas = np.array([options[place].profiles[number].beta for place in order])
         table = Table.of("sweep", STATES[name], [(heading, values[order]), _drawn(betas)])
         series.append(Series(STATES[name], table, x="value", y="beta", style="marked", colour=list(STATES).index(name)))
+    if inputs.target_beta is not None:
+        line = [(heading, values[order[[0, -1]]]), (BETA, np.full(2, float(inputs.target_beta)))]
+        series.append(Series("Target", Table.of("target", "Target", line), x="value", y="beta", colour=None))
     yield Chart("Sweep", x=across, y=Axis("Lowest β", INDEX), series=tuple(series))
     shown = np.unique(np.linspace(0, len(options) - 1, MOST_OPTIONS_DRAWN).round().astype(int)).tolist()
     labelled = [(options[place], _as_entered(inputs.options[place].value)) for place in shown]
@@ -80,6 +83,8 @@ def sweep_charts(inputs: StudyInputs, options: tuple[Design, ...]) -> Iterator[C
     if costs := [option.costs for option in options if option.costs]:
         series = []
         for colour, kind in enumerate(("expected", "initial")):
+            if kind == "expected" and not inputs.losses:
+                continue
             key, label = f"{kind}_cost", f"{kind.title()} cost"
             amounts = np.array([getattr(own, kind) for own in costs])
             table = Table.of(key, label, [(heading, values[order]), (Heading(key, label, MONEY), amounts[order])])

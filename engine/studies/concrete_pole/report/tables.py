@@ -82,13 +82,20 @@ def driver_table(results: Results) -> Table:
 
 def bounds_table(results: Results) -> Table:
     groups = ["collapse" if own.names[0] in COLLAPSE_STATES else "serviceability" for own in results.bounds]
+    sampled = [own.sampled for own in results.bounds]
     columns = [
         (Heading("group", "Failure"), groups),
-        (Heading("pf_low", "pf, at least", PROBABILITY), [own.low for own in results.bounds]),
-        (Heading("pf_high", "pf, at most", PROBABILITY), [own.high for own in results.bounds]),
+        (Heading("pf_low", "By FORM, from", PROBABILITY), [own.low for own in results.bounds]),
+        (Heading("pf_high", "By FORM, to", PROBABILITY), [own.high for own in results.bounds]),
+        (Heading("sampled_pf", "Sampled pf", PROBABILITY), [own and own.probability for own in sampled]),
+        (Heading("sampled_low", "95% low", PROBABILITY), [own and own.low for own in sampled]),
+        (Heading("sampled_high", "95% high", PROBABILITY), [own and own.high for own in sampled]),
         (Heading("limit_states", "Limit states"), [", ".join(own.names) for own in results.bounds]),
     ]
-    note = "Ditlevsen's bounds on failure at any station, from the FORM results."
+    note = (
+        "The pf of failure at any station. Ditlevsen's bounds share FORM's own error, so the true pf may lie outside "
+        "them. The sampled pf does not rest on FORM."
+    )
     return Table.of("whole_pole", "Whole pole", columns, note=note)
 
 

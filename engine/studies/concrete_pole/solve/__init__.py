@@ -15,12 +15,12 @@ from engine.models.sampling.solve import CHECK_COV, History, disagrees, watch
 from engine.probability.form import DesignPoints
 from engine.probability.importance import crude_sampler, importance_sampler
 from engine.probability.sampling import Plan, estimate_probability
-from engine.probability.system import union_bounds
 from engine.studies.concrete_pole.inputs import StudyInputs
-from engine.studies.concrete_pole.inputs.rows import COLLAPSE_STATES, STATES, VARIABLES
-from engine.studies.concrete_pole.solve.results import Bounds, Costs, Design, Profile, Results
+from engine.studies.concrete_pole.inputs.rows import COLLAPSE_STATES, STATES
+from engine.studies.concrete_pole.solve.results import Costs, Design, Profile, Results
 from engine.studies.concrete_pole.solve.search import solve_state
 from engine.studies.concrete_pole.solve.states import design_wind_factor, pole_of, pressures, scatter_of, state_of
+from engine.studies.concrete_pole.solve.whole_pole import whole_pole
 
 CHECK_SAMPLES, CHECK_BLOCK = 200_000, 4096
 
@@ -37,16 +37,19 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
         stage = Stage(0.8 * number / len(inputs.limit_states), STATES[name], tuple(row[0] for row in by_state))
         by_state.append((yield from _solve(name, variants, poles, stage=stage)))
     design, *options = map(_design, variants, poles, zip(*by_state, strict=True), prices)
-    check = yield from portion(_sample(design), 0.8, 1.0, prefix="Checking: ")
+    check = yield from portion(_sample(design), 0.8, 0.9, prefix="Checking: ")
     worst, profiles = design.governing, design.profiles
     groups = ([own for own in profiles if (own.name in COLLAPSE_STATES) == collapses] for collapses in (False, True))
+    bounds = []
+    for group in filter(None, groups):
+        bounds.append((yield from holding(whole_pole(design, group), Stage(0.9, "Checking the whole pole"))))
     return Results(
         design=design,
         options=tuple(options),
         cheapest=_cheapest(options, -math.inf),
         cheapest_on_target=None if inputs.target_beta is None else _cheapest(options, inputs.target_beta),
         scatter=tuple((name, family, cov) for name, (family, cov) in scatter_of(inputs).items()),
-        bounds=tuple(_bounds(group) for group in groups if group),
+        bounds=tuple(bounds),
         rules=_rules(design.rating) if design.rating else (),
         check=check,
         is_disputed=check is not None and disagrees(float(worst.probabilities[worst.worst]), check.latest),
@@ -85,7 +88,7 @@ def _design(inputs: StudyInputs, pole: ConcretePole, profiles: tuple[Profile, ..
 def _costs(inputs: StudyInputs, profiles: tuple[Profile, ...], initial: float) -> Costs:
     """The thesis's Eq. 3.13: the initial cost, and the present value of each loss times its annual pf."""
     if not inputs.losses:
-        return Costs(initial=initial, expected=initial)
+        return Costs(initial=initial)
     factor = inputs.present_value_factor
     # 1 - (1 - pf)^(1/period), at the state's worst station.
     annual = {own.name: -math.expm1(special.log_ndtr(own.beta) / inputs.period) for own in profiles}
@@ -100,19 +103,13 @@ def _costs(inputs: StudyInputs, profiles: tuple[Profile, ...], initial: float) -
 
 
 def _cheapest(options: list[Design], beta: float) -> int | None:
-    """The place of the option with the least expected cost, among those that reach this β."""
-    costs = {place: own.costs.expected for place, own in enumerate(options) if own.costs and own.governing.beta >= beta}
+    """The place of the option with the least expected cost, or else initial cost, among those that reach this β."""
+    costs = {
+        place: own.costs.initial if own.costs.expected is None else own.costs.expected
+        for place, own in enumerate(options)
+        if own.costs and own.governing.beta >= beta
+    }
     return min(costs, key=costs.__getitem__, default=None)
-
-
-def _bounds(profiles: list[Profile]) -> Bounds:
-    """Ditlevsen's, over every station, with each direction widened to a column for each of `VARIABLES`."""
-    betas, columns = np.concatenate([own.betas for own in profiles]), np.eye(len(VARIABLES))
-    widened = [own.directions @ columns[[list(VARIABLES).index(name) for name in own.variables]] for own in profiles]
-    low = high = float(special.ndtr(-betas.min()))
-    if math.isfinite(betas.min()):
-        low, high = union_bounds(betas[np.isfinite(betas)], np.vstack(widened)[np.isfinite(betas)])
-    return Bounds(names=tuple(own.name for own in profiles), low=low, high=high)
 
 
 def _rules(rating: Rating) -> tuple[tuple[float, float, bool], ...]:

@@ -10,6 +10,7 @@ from engine.basics.arrays import Array
 from engine.mechanics.concrete.pole import ConcretePole
 from engine.mechanics.concrete.standard import Rating
 from engine.models.sampling.solve import History
+from engine.probability.sampling import Estimate
 from engine.studies.concrete_pole.inputs import StudyInputs
 from engine.studies.concrete_pole.inputs.pole import Pressures
 
@@ -43,7 +44,7 @@ class Profile:
 @dataclass(frozen=True)
 class Costs:
     initial: float
-    expected: float
+    expected: float | None = None  # None if no losses are given.
     annual_probabilities: tuple[float, ...] = ()  # For each loss.
     implied_beta: float | None = None  # None if there is no premium, or it exceeds every loss.
 
@@ -66,11 +67,13 @@ class Design:
 
 @dataclass(frozen=True)
 class Bounds:
-    """On the chance that the pole fails anywhere, in any of these limit states."""
+    """On the chance that the pole fails anywhere, in any of these limit states. They share FORM's own error."""
 
     names: tuple[str, ...]
     low: float
     high: float
+    sampled: Estimate | None  # None where FORM gave nothing to aim at.
+    is_disputed: bool
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.basics.arrays import Array
 from engine.basics.errors import listed
 from engine.basics.units import si
 from engine.forms.wood import species_notes
@@ -20,7 +21,7 @@ from engine.reporting.report import Axis, Chart, Heading, Report, Series, Supply
 from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.inputs.poles import VARIABLES, Steel, Wood
 from engine.studies.nominal_strength.report import sample as shared
-from engine.studies.nominal_strength.solve.limits import ERROR_RULE, FAMILIES
+from engine.studies.nominal_strength.solve.limits import ERROR_RULE
 from engine.studies.nominal_strength.solve.simulation import History, Simulated
 
 STABLE_WITHIN = 0.02  # The half-width of the percentile's 95% band.
@@ -81,7 +82,6 @@ def simulation_report(found: Simulated, inputs: StudyInputs) -> Report:
         y=Axis("Share of poles", WHOLE_PERCENT, lowest=0),
         series=(Series("", breaks, x="height", y="share", style="marked"),),
     )
-    closest = min(FAMILIES, key=lambda name: sample.limits[name].statistic or 0.0)
     return Report(
         summary=LOAD.wording(found.nominal, "Not converged. " * (not is_stable) + sentence)
         if found.nominal is not None
@@ -90,7 +90,7 @@ def simulation_report(found: Simulated, inputs: StudyInputs) -> Report:
         tables=(
             _variable_table(found),
             shared.limits_table([sample], inputs, note),
-            _trial_table(found, inputs),
+            *(() if found.trial_percentiles is None else (_trial_table(found.trial_percentiles, inputs),)),
             breaks,
         ),
         charts=(
@@ -105,7 +105,9 @@ def simulation_report(found: Simulated, inputs: StudyInputs) -> Report:
         seed=inputs.seed,
         samples=count,
         supplies=(Supply("Simulated poles", {"capacity": found.mean * lever, "cov": float(found.cov)}),) * is_stable,
-        offers=tuple(shared.offers_of("", found.cov, inputs, distribution=closest)),
+        offers=tuple(shared.offers_of("", found.cov, inputs, distribution=found.family))
+        if found.family and is_stable
+        else (),
     )
 
 
@@ -131,10 +133,10 @@ def _variable_table(found: Simulated) -> Table:
     )
 
 
-def _trial_table(found: Simulated, inputs: StudyInputs) -> Table:
+def _trial_table(percentiles: Array, inputs: StudyInputs) -> Table:
     columns = [
         (Heading("trial", "Trial"), ["Lowest", "2.5% are lower", "Median", "2.5% are higher", "Highest"]),
-        (Heading("load", _percentile_name(inputs.exclusion_limit), LOAD), found.trial_percentiles),
+        (Heading("load", _percentile_name(inputs.exclusion_limit), LOAD), percentiles),
     ]
     note = f"How the estimate varies over {inputs.trials:,} trials of {inputs.trial_size:,} poles."
     return Table.of("trials", "Trials", columns, note=note, in_json=False)
@@ -155,6 +157,11 @@ def _break_table(found: Simulated) -> Table:
 def _warnings(found: Simulated, inputs: StudyInputs, is_stable: bool) -> Iterator[Prose]:
     if not is_stable:
         yield f"Not converged: the percentile is not known within {STABLE_WITHIN:.0%}. Run more trials."
+    if found.family is None:
+        yield (
+            "No normal, lognormal or Weibull distribution matches the weakest of these poles, so none is offered to "
+            "other studies. Their mean and COV alone do not describe them."
+        )
     if found.out_of_range:
         yield (
             f"{found.out_of_range / found.convergence.count:.2%} of the poles are more slender than the local buckling "

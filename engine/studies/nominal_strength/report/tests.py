@@ -61,7 +61,7 @@ def tests_report(found: Tested, inputs: StudyInputs) -> Report:
             *(shared.density_chart(sample, plots, inputs, variant=name) for sample, plots, name in charted),
             *(shared.probability_chart(plots, inputs, name) for _, plots, name in charted if plots.scores),
         ),
-        warnings=tuple(_warnings(samples, inputs)),
+        warnings=(*_warnings(samples, inputs), *_uncharted(found)),
         method=(
             *_method(inputs),
             *(f"{sample.name}: {_reason(sample)}" for sample in samples if not is_single),
@@ -72,6 +72,14 @@ def tests_report(found: Tested, inputs: StudyInputs) -> Report:
             offer for sample in samples for offer in shared.offers_of(sample.name, sample.cov, inputs, sample.choice)
         ),
     )
+
+
+def _uncharted(found: Tested) -> Iterator[str]:
+    if len(found.samples) > len(found.plots):
+        yield (
+            f"Only the first {len(found.plots)} of the {len(found.samples)} groups are charted. The tables hold them "
+            "all. To see another's charts, put it in a study of its own."
+        )
 
 
 def _reason(sample: Sample) -> str:
@@ -119,7 +127,7 @@ def _method(inputs: StudyInputs) -> Iterator[str]:
     yield (
         "The normal limit is mean − K·sd, with K from the noncentral t distribution; the lognormal limit is the same "
         "on logarithms. The lognormal by moments (Eq. 4-8 and 4-9) is an approximation, which on real samples has run "
-        "up to 16% above the lognormal limit."
+        "up to 16% above the lognormal limit. At a COV of 50% it is on the safe side about 67 times in 100, not 75."
     )
     yield (
         "The Weibull limit is Lawless's exact one. The point estimates of Eq. 4-11 carry no confidence: with 15 "
@@ -127,8 +135,10 @@ def _method(inputs: StudyInputs) -> Iterator[str]:
         "test, for the largest r with P(Binomial(n, p) ≥ r) at least the confidence."
     )
     yield (
-        f"A fit is rejected where its Anderson-Darling p-value is under {REJECTED_BELOW}. The tests must represent "
-        "the poles supplied."
+        f"A fit is rejected where its Anderson-Darling p-value is under {REJECTED_BELOW}. A fitted limit has its "
+        "stated confidence only if its distribution is the true one, which a few dozen tests can seldom show: the "
+        "normal limit of Weibull strengths may be on the safe side little more than half the time. The tests must "
+        "represent the poles supplied."
     )
 
 
@@ -165,6 +175,13 @@ def _about(sample: Sample, inputs: StudyInputs) -> Iterator[str]:
         yield f"Fewer than {FEW_TESTS} tests cannot show which distribution is right."
     if "lognormal" in limits and limits["lognormal-moments"].strength > 1.02 * limits["lognormal"].strength > 0:
         yield "The lognormal by moments (Eq. 4-8 and 4-9) is over 2% above the exact lognormal limit. Do not use it."
+    if sample.choice == "normal" and "weibull" in limits:
+        normal, weibull = limits["normal"], limits["weibull"]
+        if (weibull.p_value or 0) > (normal.p_value or 1) and weibull.strength < 0.98 * normal.strength:
+            yield (
+                "The Weibull fits these tests better than the normal, and its limit is over 2% lower. The normal "
+                "limit may have less than its stated confidence, so consider the Weibull's in the Limits table."
+            )
     if sample.choice == "lognormal-moments":
         yield (
             "The lognormal by moments has run up to 16% above the exact limit on real samples. Enter each test if "

@@ -19,7 +19,7 @@ from engine.probability.distributions import from_moments
 from engine.probability.sampling import Plan, sample_blocks
 from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.inputs.bases import Simulation
-from engine.studies.nominal_strength.solve.limits import Plots, Sample, from_values, plots_of
+from engine.studies.nominal_strength.solve.limits import FAMILIES, Plots, Sample, from_values, plots_of
 
 POLES_PER_CHUNK = 1500  # Their sections fit a core's cache.
 POLES_PER_BLOCK = 32_000
@@ -28,6 +28,7 @@ KEPT_POLES = 10_000
 # Strengths are tallied in steps of 0.02% over this many powers of e each way from the typical pole.
 BINS, REACH = 50_000, 5.0
 LEAST_FACTOR = 1e-3
+TAIL, TAIL_WITHIN = np.array([0.005, 0.05]), 0.05  # Where a rejected family must still match the poles, and how well.
 History = tuple[tuple[float, ...], ...]  # Rows of poles, the percentile, and its 95% low and high.
 
 
@@ -39,7 +40,7 @@ class Convergence:
     @property
     def uncertainty(self) -> float:
         _, estimate, low, high = self.history[-1]
-        return (high - low) / (2 * estimate) if estimate else math.inf
+        return (high - low) / (2 * estimate) if estimate > 0 else math.inf
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +56,8 @@ class Simulated:
     cov: float
     nominal: float | None
     below_design: float | None
-    trial_percentiles: Array  # The lowest, the 2.5%, 50% and 97.5% points, and the highest.
+    trial_percentiles: Array | None  # The lowest, the 2.5%, 50% and 97.5% points, and the highest.
+    family: str | None  # The one that can stand for these poles in another study, if any can.
     sample: Sample  # The first poles, treated as tests.
     plots: Plots
     shares: Array  # For each variable, then the model error, as are `variances` and `input_errors`.
@@ -163,9 +165,11 @@ class Tally:
         return np.where(bins > 0, self._typical * np.exp((places / BINS - 0.5) * 2 * REACH), 0.0)
 
     def percentile(self, fraction: float) -> Array:
-        """The estimate and its 95% band, from the binomial scatter of the rank."""
-        deviation = math.sqrt(self.count * fraction * (1 - fraction))
-        return self.at_ranks(self.count * fraction + 1.96 * deviation * np.array([0, -1, 1]))
+        """The estimate and its 95% band, from the binomial scatter of the rank. NaN while the poles are too few."""
+        low, high = tolerance.band_ranks(self.count, fraction)
+        if low < 1 or high > self.count:
+            return np.full(3, np.nan)
+        return self.at_ranks(np.array([(self.count + 1 / 3) * fraction + 1 / 3, low, high]))
 
     def share_below(self, strength: float) -> float:
         below = np.interp(self._place(np.array(strength)), np.arange(1, BINS + 1), np.cumsum(self._counts))
@@ -212,6 +216,8 @@ def simulate(basis: Simulation, inputs: StudyInputs) -> Solving[Simulated]:
     yield Stage(0.9, "Fitting distributions", so_far)
     rank = tolerance.limit_rank(tally.count, inputs.exclusion_limit, inputs.confidence)
     sample = from_values("", strengths[strengths > 0], inputs)
+    # Short of this, a trial's weakest pole is usually stronger than the percentile that it would stand for.
+    has_trials = inputs.trial_size >= tolerance.count_for_rank(inputs.exclusion_limit, 0.5)
     evidence = [(item.cov, item.sample_size) for item in basis.varying()]
     evidence.append((basis.model_error()[1], len(basis.verification)))
     return Simulated(
@@ -223,7 +229,8 @@ def simulate(basis: Simulation, inputs: StudyInputs) -> Solving[Simulated]:
         cov=cov,
         nominal=float(tally.at_ranks(np.array([rank]))[0]) if rank else None,
         below_design=tally.share_below(inputs.design_value) if inputs.design_value else None,
-        trial_percentiles=np.quantile(np.concatenate(percentiles), [0, 0.025, 0.5, 0.975, 1]),
+        trial_percentiles=np.quantile(np.concatenate(percentiles), [0, 0.025, 0.5, 0.975, 1]) if has_trials else None,
+        family=_family(sample, tally),
         breaks=breaks / breaks.sum(),
         sample=sample,
         plots=plots_of(sample),
@@ -234,6 +241,23 @@ def simulate(basis: Simulation, inputs: StudyInputs) -> Solving[Simulated]:
         out_of_range=out_of_range,
         below_zero=below_zero,
     )
+
+
+def _family(sample: Sample, tally: Tally) -> str | None:
+    """The best fit that is not rejected. Failing that, the nearest in the lower tail, where poles fail, if it is near.
+
+    So many poles reject a family for departures that do not matter. Another study builds it from the mean and COV.
+    """
+    if fitting := [name for name in FAMILIES if sample.limits[name].is_usable]:
+        return min(fitting, key=lambda name: sample.limits[name].statistic or 0.0)
+    simulated = tally.at_ranks(tally.count * TAIL + 0.5)
+    if not simulated.all() or tally.moments()[1] < 1e-4:  # No Weibull is so narrow.
+        return None
+    gaps = {
+        name: np.abs(from_moments(name, *tally.moments()).quantile(TAIL) / simulated - 1).max() for name in FAMILIES
+    }
+    nearest = min(gaps, key=gaps.__getitem__)
+    return nearest if gaps[nearest] <= TAIL_WITHIN else None
 
 
 def _input_error(cov: float, count: int, inputs: StudyInputs) -> float:
