@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import islice
@@ -11,7 +12,7 @@ from itertools import islice
 import numpy as np
 
 from engine.basics.arrays import Array, Mask
-from engine.fields.dates import FIRST_YEAR, LAST_YEAR, date_readings, decimal_year, orders, without_time
+from engine.fields.dates import FIRST_YEAR, IMPOSSIBLE, LAST_YEAR, date_readings, decimal_year, orders, without_time
 
 CELLS_SURVEYED = 300
 # Years that stand for "never", and the first and last days that spreadsheets and databases can hold.
@@ -27,6 +28,8 @@ _LAST_DAY = decimal_year(date.max)
 _LITERALS = {"-1": -1.0, "-99": -99.0, "-999": -999.0, "-9999": -9999.0, "99999": 9999.0, "2958465": _LAST_DAY}
 _NUMBER = re.compile(r"(?:/date\()?(-?\d{1,15})(?:[.,]\d+)?(?:(?:[-+]\d{4})?\)/)?", re.ASCII | re.IGNORECASE)
 _STAMP = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-3])([0-5]\d){0,2}")
+_USUAL = re.compile(r"(?:19|20)\d\d-\d\d-\d\d", re.ASCII)  # Most dates, which need no more thought.
+_SLASHED = re.compile(r"(\d\d?)/(\d\d?)/(19[1-9]\d|20[0-6]\d)", re.ASCII)  # No placeholder has such a year.
 _ZERO = re.compile(r"[0:./ -]*0|12:00(:00)? ?am")
 # Only text with one of these needs the slower look for a placeholder.
 _HINT = re.compile("|".join(f"{year:04}" for year in {*_YEARS, *(day[0] for day in _DAYS)}))
@@ -72,6 +75,13 @@ def counting_of(texts: Iterable[str]) -> Counting | None:
 
 def cell_date_readings(text: str, counting: Counting | None, last_short_year: int | None = None) -> tuple[float, float]:
     """As `date_readings`. A placeholder keeps its own date, so that a note can name it."""
+    if _USUAL.fullmatch(text):
+        with suppress(ValueError):
+            return (decimal_year(date.fromisoformat(text)),) * 2
+    if parts := _SLASHED.fullmatch(text):
+        first, second, year = map(int, parts.groups())
+        if min(readings := (_day(year, first, second), _day(year, second, first))) < IMPOSSIBLE:
+            return readings
     if (found := _placeholder(text)) is not None:
         return found, found
     if number := _NUMBER.fullmatch(text):
@@ -81,6 +91,13 @@ def cell_date_readings(text: str, counting: Counting | None, last_short_year: in
         elif _STAMP.fullmatch(text):
             return date_readings(text[:8])
     return date_readings(text, last_short_year)
+
+
+def _day(year: int, month: int, day: int) -> float:
+    try:
+        return decimal_year(date(year, month, day))
+    except ValueError:
+        return IMPOSSIBLE
 
 
 def _placeholder(text: str) -> float | None:
@@ -100,11 +117,10 @@ def _placeholder(text: str) -> float | None:
         if (year, month, day) in _DAYS:
             return _DAYS[year, month, day]
         if year in _YEARS and len(parts[0]) == 4:
-            try:
-                return decimal_year(date(year, month, day))
-            except ValueError:
-                if month == day == 99:
-                    return float(year)
+            if month == day == 99:
+                return float(year)
+            if (found := _day(year, month, day)) < IMPOSSIBLE:
+                return found
     return None
 
 

@@ -36,13 +36,13 @@ def load_table(stored: Any, layout: Layout, folder: Path | None) -> Work[Dataset
         if stored.keys() - {"csv", "source", "notes"} or not isinstance(notes, list):
             raise TableError('An embedded table holds only "csv", "source" and a list of "notes".')
         source = TextSource.from_text(str(stored.get("source", "the embedded table")), stored["csv"])
+        headings = stored["csv"][:5000].partition("\n")[0].strip().split(",")
         # Nobody can answer a question about embedded text, whose fractions were settled when it was imported.
-        answers = {"blank_groups": "separate", "open_band": LEAVE_OUT} | dict.fromkeys(_scale_keys(layout), FRACTION)
+        answers = {"blank_groups": "separate", "open_band": LEAVE_OUT} | {
+            percent_key(key): FRACTION for key in headings if key in layout.columns
+        }
         dataset = yield from read_table(source, layout, Choices(answers=answers))
-        if any(
-            heading.split(" ")[0] not in layout.columns
-            for heading in stored["csv"][:5000].partition("\n")[0].split(",")
-        ):
+        if any(heading.split(" ")[0] not in layout.columns for heading in headings):
             raise TableError(
                 "These records were imported for another layout. Change the layout back, or import them again."
             )

@@ -60,7 +60,9 @@ MOST_YEARS_NAMED = 30
 def _missing_years(described: Quantity, record: Columns) -> Iterator[tuple[Mask, str]]:
     """No year is without wind, but a year with no ice is real."""
     values, is_wind = record.numbers("value"), described is _SPEED
-    is_missing = np.isnan(values) | (is_wind & (values == 0)) | sentinels(values, described.measure, more=(99.9, 99.99))
+    is_missing = (
+        np.isnan(values) | (is_wind & (values == 0)) | sentinels(values, described.measure, more=(9.99, 99.9, 99.99))
+    )
     is_beyond = values > (_FASTEST_GUST if is_wind else _THICKEST_ICE)
     if is_beyond.any():
         is_missing |= is_beyond & is_among(values, (99, 99.9, 99.99, 999, 999.9, 9999), described.measure)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from dataclasses import replace
 from datetime import UTC, date, datetime, time
 
 import numpy as np
@@ -289,3 +290,11 @@ def size_read(load, form, layout, heading, cell):
 def test_what_is_no_tape_length_is_refused(text):
     with pytest.raises(FieldError):
         Quantity("Size", "", measure=Measure("ft", "m")).read(text)
+
+
+def test_embedded_text_follows_a_percent_heading_and_asks_nothing_otherwise():
+    def shares(text):
+        return finish(load_table({"csv": text}, replace(SHARES, keeps_bad_rows=True), None)).numbers("share").tolist()
+
+    assert shares("name,share (%)\nA,85\n") == [0.85]
+    assert shares("name,share\nA,85\nB,0.5\n") == [85, 0.5]
