@@ -15,7 +15,6 @@ from engine.basics.stepping import Stage
 from engine.models.design.report import CAVEAT, MODEL_NOTES, SOURCE_NOTE, wind_warnings
 from engine.models.sampling import report as sampling
 from engine.models.sampling.report import BETA, PROBABILITY, one_in, progress_text, sampled_formats
-from engine.models.sampling.solve import falls_short
 from engine.probability.interference import LARGEST_BETA
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.progress import Progress
@@ -55,7 +54,7 @@ def report(inputs: StudyInputs, results: Results) -> Report:
     pf_format, beta_format = sampled_formats(max(errors, default=0.0))
     table = _reliability_table(inputs, cases, pf_format, beta_format)
     typical = [solved.typical for solved in results.designs]
-    short = [case for case in cases if case.estimate and case.pf and falls_short(case.estimate, inputs.target_cov)]
+    short = [case for case in cases if case.is_rough and case.pf]
     return Report(
         summary=_summary(typical, pf_format, is_rough=any(case in short for case in typical)),
         values=tuple(_headline(case) for case in typical[:MOST_HEADLINES]),

@@ -12,7 +12,7 @@ from engine.basics.arrays import Array
 from engine.basics.stepping import Solving, Stage, portion, relay
 from engine.forms.design import Design
 from engine.models.design.solve import design_load, designed_pole, negative_strength_probability, nominal_over_mean
-from engine.models.sampling.solve import History, watch
+from engine.models.sampling.solve import History, falls_short, watch
 from engine.probability.form import distinct_design_points
 from engine.probability.importance import importance_sampler
 from engine.probability.interference import LARGEST_BETA, Interference
@@ -31,6 +31,7 @@ class Case:
     exact_beta: float
     beta: float | None = None
     history: History | None = None  # Of its sampling.
+    is_rough: bool = False  # Its sampling has not converged.
 
     @property
     def estimate(self) -> Estimate | None:
@@ -108,7 +109,7 @@ def _solve_case(
     # A count of none or of all only bounds pf.
     probability = history.latest.probability
     beta = -float(special.ndtri(probability)) if probability is not None and 0 < probability < 1 else None
-    return replace(case, beta=beta, history=history)
+    return replace(case, beta=beta, history=history, is_rough=falls_short(history.latest, inputs.target_cov))
 
 
 def _describe(design: Design, cases: tuple[Case, ...], design_mri: float) -> SolvedDesign:

@@ -127,7 +127,7 @@ def _method(inputs: StudyInputs) -> Iterator[str]:
     yield (
         "The normal limit is mean − K·sd, with K from the noncentral t distribution; the lognormal limit is the same "
         "on logarithms. The lognormal by moments (Eq. 4-8 and 4-9) is an approximation, which on real samples has run "
-        "up to 16% above the lognormal limit. At a COV of 50% it is on the safe side about 67 times in 100, not 75."
+        "up to 16% above the lognormal limit. At a COV of 50% its 75% confidence is really about 67%."
     )
     yield (
         "The Weibull limit is Lawless's exact one. The point estimates of Eq. 4-11 carry no confidence: with 15 "
