@@ -56,7 +56,8 @@ def report(inputs: StudyInputs, results: Results) -> Report:
                 )
             ),
             "Sag is measured from the chord in the plane of the load; vertical sag and blowout are its two parts. The "
-            "ruling span is √(ΣS³/ΣS), and every span of a section takes its horizontal tension. Supports are rigid.",
+            "ruling span is √(ΣS³/ΣS), and every span of a section takes its horizontal tension. Limits are met in the "
+            "ruling span; a much longer span's support tension is a little higher. Supports are rigid.",
         ),
     )
 

@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from scipy.constants import foot
+from scipy.constants import foot, psi
 
 from engine.forms.wire import OwnWire, wire_field
 from engine.inputs.model import fields_of
@@ -10,7 +10,7 @@ from engine.mechanics.wires.catalogue import wire_catalogue
 from engine.project.examples import worked_example
 from engine.studies import find_kind
 from engine.studies.sag_tension.inputs import StudyInputs
-from tests.support import error_of, result_of, warned
+from tests.support import error_of, outcome_of, result_of, warned
 
 KIND = "sag-tension"
 EXAMPLE = worked_example(find_kind(KIND)).inputs
@@ -109,3 +109,31 @@ def test_a_copy_of_a_catalogue_wire_is_accepted_but_not_with_its_modulus_in_anot
     for modulus in (6400, 6.4e6):
         with pytest.raises(InvalidInputs, match="outer, final_modulus"):
             validate(OwnWire, drake | {"outer": drake["outer"] | {"final_modulus": modulus}})
+
+
+def curves_of(conductor):
+    report = outcome_of(KIND, EXAMPLE | {"conductor": conductor}).report
+    (curves,) = next(table for table in report.tables if table.key == "wires").columns["curves"]
+    for words in ("curves are estimated", "10 to 24% too little"):
+        assert any(words in str(warning) for warning in report.warnings) == (curves == "estimated")
+    return curves
+
+
+def test_where_curves_come_from_does_not_follow_the_name():
+    assert [curves_of(name) for name in ("Drake ACSR", "Hawk ACSR")] == ["published", "estimated"]
+    assert curves_of(OWN("Drake ACSR") | {"name": "Hawk ACSR"}) == "as entered"
+    assert curves_of(OWN("Hawk ACSR") | {"name": "Drake ACSR", "weight": "0.7 lbf/ft"}) == "estimated"
+    assert curves_of(OWN("1/2 EHS") | {"name": "1/2 EHS", "modulus": "180 GPa"}) == "as entered"
+
+
+def test_a_copy_is_estimated_until_its_last_estimated_curve_is_replaced():
+    for name, named in wire_catalogue().items():
+        assert validate(OwnWire, OWN(name)).named().estimate == named.estimate, name
+    wire = OWN("Raven ACSR")
+    for part, expected in (("outer", "estimated"), ("core", "as entered")):
+        wire[part] |= {key: [1.05 * term for term in wire[part][key]] for key in ("initial", "creep")}
+        assert curves_of(wire) == expected
+
+
+def test_aluminium_clad_steel_has_the_makers_modulus():
+    assert 100 * wire_catalogue()["7No8 AW"].wire.core.modulus == pytest.approx(23.5e6 * psi, rel=1e-3)

@@ -15,7 +15,7 @@ from engine.reporting.report import Chart, Report, Value
 from engine.studies.equivalent_mri.inputs import StudyInputs
 from engine.studies.equivalent_mri.report import charts, tables
 from engine.studies.equivalent_mri.report.method import method
-from engine.studies.equivalent_mri.report.warnings import CAVEAT, case_label, case_warnings, input_warnings
+from engine.studies.equivalent_mri.report.warnings import case_label, case_warnings, input_warnings
 from engine.studies.equivalent_mri.solve.results import BySite, Results, SoFar
 
 
@@ -42,7 +42,7 @@ def report(inputs: StudyInputs, results: Results) -> Report:
         values=tuple(_headlines(inputs, results, mris)),
         tables=(*answers, *(tables.working_tables(inputs, results, results.working) if results.working else ())),
         charts=tuple(chart for chart in charts.all_charts(inputs, results) if chart.series),
-        warnings=(*case_warnings(inputs, results), *input_warnings(inputs, results), CAVEAT),
+        warnings=(*case_warnings(inputs, results), *input_warnings(inputs, results)),
         method=tuple(method(inputs)),
         converged=not np.isnan(mris).any(),
     )

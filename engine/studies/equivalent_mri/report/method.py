@@ -7,6 +7,10 @@ from engine.studies.equivalent_mri.inputs import StudyInputs
 
 
 def method(inputs: StudyInputs) -> Iterator[str]:
+    yield (
+        "Ice means freezing rain only, not in-cloud icing or wet snow. Exceeding a design load is not failure: most "
+        "structures are stronger than their design strength."
+    )
     if inputs.moments_from == "model":
         yield (
             "The base moment is M = Σ [(LFw·wh·span·cos(θ/2) + LFt·2H·sin(θ/2))·z + LFv·wv·span·offset] + "

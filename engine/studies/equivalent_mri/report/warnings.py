@@ -16,11 +16,6 @@ from engine.studies.equivalent_mri.inputs import StudyInputs
 from engine.studies.equivalent_mri.report.tables import MOST_VARIANTS
 from engine.studies.equivalent_mri.solve.results import POOR_LINE, Cases, Results
 
-CAVEAT = (
-    "Ice means freezing rain only, not in-cloud icing or wet snow. Exceeding a design load is not failure: most "
-    "structures are stronger than their design strength."
-)
-
 
 def case_label(cases: Cases, position: int) -> str:
     """Names a row of the results."""
@@ -64,6 +59,11 @@ def case_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
         sentences[
             "In the rarer of the two equivalent storms a wire would pass its rated strength, so that storm is notional"
         ] = is_lesser
+    else:
+        sentences[
+            "The table's rows are far apart, so the MRI read between them can be out by 5 to 40%. Add rows near the "
+            "equivalent wind and ice, and at the site's concurrent wind"
+        ] = columns["coarseness"] > 1.05  # Steps of 50 km/h pass too.
     for sentence, cases in sentences.items():
         if count := np.count_nonzero(cases):
             others = f", and {count - 1:,} more" if count > 1 else ""

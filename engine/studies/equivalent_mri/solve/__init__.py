@@ -73,6 +73,8 @@ def _solve_sites(
             breakdown, more = take_apart(model, solved)
             breakdowns.append(breakdown)
             solved |= more
+        else:
+            solved["coarseness"] = model.coarseness(solved)
         for key, values in solved.items():
             columns[key][sites] = values
         mris = _by_site(cases, columns["equivalent_mri"][: sites.stop, :1, :1])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +19,8 @@ from engine.studies.equivalent_mri.solve.table_moments import TableModel
 Model = LineModel | TableModel
 HAZARDS = ("wind", "ice")
 TOLERANCES = {"wind": 1e-7, "ice": 1e-10}  # m/s and m.
+NEAR_MISS = 0.1  # How far short of the target a scanned peak of the moment may be, and still be looked into.
+PEAK_HALVINGS = 12
 # The hazard being solved and its largest relative error in moment, or None between iterations.
 Iteration = tuple[str, float | None]
 
@@ -51,6 +53,33 @@ def moments_at(model: Model, name: str, hazards: Sequence[Hazard | None], mris: 
     return np.where(is_usable, model.moment(name, np.where(is_usable, levels, 0.0)), np.nan)
 
 
+def _climb_peaks(
+    excess: Callable[[Array], Array], levels: Array, excesses: Array
+) -> Generator[None, None, tuple[Array, Array]]:
+    """The scan, with each peak that just falls short moved to its true top, which may reach the target after all.
+
+    The wires' pull and their weight on the far side can nearly cancel, so the moment may rise, fall and rise with ice.
+    """
+    inner = excesses[1:-1]
+    is_peak = (inner > excesses[:-2]) & (inner >= excesses[2:]) & (inner > -NEAR_MISS)
+    is_peak &= ~np.logical_or.accumulate(excesses >= 0, axis=0)[1:-1]
+    while is_peak.any():
+        place = 1 + np.argmax(is_peak, axis=0)[None]
+        low, top, high = (np.take_along_axis(levels, place + step, 0)[0] for step in (-1, 0, 1))
+        best, reach = np.take_along_axis(excesses, place, 0)[0], np.maximum(high - top, top - low)
+        for _ in range(PEAK_HALVINGS):
+            reach = reach / 2
+            for trial in (np.maximum(top - reach, low), np.minimum(top + reach, high)):
+                yield None
+                found = excess(trial)
+                top, best = np.where(found > best, trial, top), np.fmax(found, best)
+        is_moved = np.zeros(excesses.shape, bool)
+        np.put_along_axis(is_moved, place, is_peak.any(axis=0), 0)
+        levels, excesses = np.where(is_moved, top, levels), np.where(is_moved, best, excesses)
+        is_peak &= ~is_moved[1:-1]
+    return levels, excesses
+
+
 def solve_levels(
     model: Model, name: str, hazards: Sequence[Hazard | None], targets: Array
 ) -> Generator[Iteration, None, Roots]:
@@ -65,7 +94,11 @@ def solve_levels(
         yield name, None
         scan.append(excess(np.broadcast_to(model.moment(name, part), (len(part), *model.shape))[:, None]))
     excesses = np.concatenate(scan)
-    levels, is_reached = np.broadcast_to(grid[:, None], excesses.shape), excesses >= 0
+    levels = np.broadcast_to(grid[:, None], excesses.shape)
+    if isinstance(model, LineModel):  # A table is straight between its levels, so it hides no peak.
+        climbing = _climb_peaks(lambda at: excess(model.moment(name, at)), levels, excesses)
+        levels, excesses = yield from relay(climbing, lambda _: (name, None))
+    is_reached = excesses >= 0
     first = np.maximum(np.argmax(is_reached, axis=0), 1)
     bracket = np.array([first - 1, first])  # The first level that reaches the target, and the one before it.
     (low, high), (at_low, at_high) = (np.take_along_axis(rows, bracket, 0) for rows in (levels, excesses))

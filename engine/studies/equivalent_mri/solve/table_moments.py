@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from engine.basics.arrays import Array
 from engine.basics.errors import UserError, quoted
+from engine.basics.units import si
 from engine.studies.equivalent_mri.inputs.checks import MOST_COMBINATIONS
 from engine.studies.equivalent_mri.inputs.line import Site
 from engine.tables.dataset import Dataset
 
 Curve = tuple[Array, Array]  # Rising gusts in m/s or ice in m, and their moments in N·m.
 SAME_SPEED = 0.25  # m/s: 40 mph and 64 km/h are one concurrent wind.
+# Rows further apart than these, in m/s and m, put a modelled pole's MRI out by more than about 5%.
+WIDEST_STEPS = {"wind": si(30, "mph"), "ice": si(1, "in")}
 NO_CURVE = (np.zeros(1), np.full(1, np.nan))
 
 
@@ -26,6 +29,13 @@ def _curve(levels: Array, moments: Array, what: str) -> Curve:
     if len(levels) < 2 or not np.diff(levels[order]).all():
         raise UserError(f"moments: {what} needs at least two rows, each at a different level.")
     return levels[order], moments[order]
+
+
+def _step_round(levels: Array, level: float, same: float) -> float:
+    """The gap between the rising `levels` on either side of `level`. It is 0 within `same` of one, or outside them."""
+    after = int(np.searchsorted(levels, level))
+    is_between = 0 < after < len(levels) and np.abs(levels - level).min() >= same
+    return float(levels[after] - levels[after - 1]) if is_between else 0.0
 
 
 class MomentTable:
@@ -58,6 +68,11 @@ class MomentTable:
             )
         return self._designs[name, _spelled(site.district)]
 
+    def concurrent_step(self, name: str, site: Site) -> float:
+        """The gap between the two concurrent winds that `ice` joins, or 0."""
+        speeds = np.array(list(self._ices[name]))
+        return _step_round(speeds, site.concurrent_wind or 0.0, SAME_SPEED) if site.ice else 0.0
+
     def ice(self, name: str, site: Site) -> Curve:
         """At the site's concurrent wind, or straight in its square between the two nearest."""
         if site.ice is None or site.concurrent_wind is None:
@@ -86,6 +101,16 @@ class TableModel:
         self.shape = (len(sites), 1, 1, len(table.structures))
         self._design = np.reshape([table.design(*case) for case in cases], self.shape)
         self._curves = {"wind": [table.winds[name] for name, _ in cases], "ice": [table.ice(*case) for case in cases]}
+        self._concurrent_steps = np.reshape([table.concurrent_step(*case) for case in cases], self.shape)
+
+    def coarseness(self, roots: Mapping[str, Array]) -> Array:
+        """The widest step that each case's equivalent wind and ice are read across, over the widest that is safe."""
+        shares = [self._concurrent_steps / WIDEST_STEPS["wind"]]
+        for hazard, widest in WIDEST_STEPS.items():
+            cases = zip(self._curves[hazard], roots[f"equivalent_{hazard}"].flat, strict=True)
+            steps = [_step_round(levels, root, same=widest / 100) for (levels, _), root in cases]
+            shares.append(np.reshape(steps, self.shape) / widest)
+        return np.max(shares, axis=0)
 
     def design(self) -> Array:
         return self._design
