@@ -14,9 +14,9 @@ import numpy as np
 from engine.basics.arrays import Array, Indices
 from engine.basics.roots import find_roots
 from engine.probability.extremes import l_moments
-from engine.probability.hazards import AnnualMaximum, Peaks, bent
+from engine.probability.hazards import AnnualMaximum, Peaks
 
-MOST_RANKS = 300
+LONG_RECORD = 300
 # A draw that needs a shape beyond these takes the nearer one. It lies outside the 95% band of any usable record.
 SHAPES = (-8.0, 10.0)
 SHAPE_TOLERANCE = 1e-4
@@ -30,10 +30,10 @@ def simulated_ranks(count: int) -> tuple[Indices, Array]:
     every = np.arange(count)
     first, second = every / (count - 1), every * (every - 1) / ((count - 1) * (count - 2))
     weights = np.column_stack([np.ones(count), 2 * first - 1, 6 * second - 6 * first + 1]) / count
-    if count <= MOST_RANKS:
+    if count <= LONG_RECORD:
         return every, weights
-    ranks = np.unique(np.rint((count - 1) * np.sin(np.linspace(0, np.pi / 2, MOST_RANKS // 2)) ** 2).astype(int))
-    from_end = np.rint(np.geomspace(1, count / 2, MOST_RANKS // 4)).astype(int)
+    ranks = np.unique(np.rint((count - 1) * np.sin(np.linspace(0, np.pi / 2, LONG_RECORD // 2)) ** 2).astype(int))
+    from_end = np.rint(np.geomspace(1, count / 2, LONG_RECORD // 2)).astype(int)
     ranks = np.unique(np.r_[ranks, from_end, count - 1 - from_end])
     below = np.minimum(np.searchsorted(ranks, every, side="right") - 1, len(ranks) - 2)
     share = ((every - ranks[below]) / np.diff(ranks)[below])[:, None]
@@ -79,7 +79,10 @@ class PlausibleCurves:
 
     def _moments(self, reduced: Array, shape: Array) -> Array:
         """λ1, λ2 and λ3 of each draw, on the curve of location 0 and scale 1."""
-        return (bent(reduced, shape) @ self._weights).T[..., None]
+        # This is `bent`, with all but the exponential done on three sums in place of every rank.
+        falling = np.where(shape == 0, 1e-30, -shape)
+        powers = falling * reduced
+        return (np.expm1(powers, out=powers) @ self._weights / falling).T[..., None]
 
     def _shape_for_skewness(self, reduced: Array) -> Array:
         return self._shape(reduced, lambda moments: (1 + moments[2] / moments[1]) / 2, (1 + self._skewness) / 2)

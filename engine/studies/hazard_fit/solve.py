@@ -92,7 +92,7 @@ def _fit_station(name: str, ordered: Array, inputs: StudyInputs, stream: int) ->
         years=years,
         hazard=hazard,
         mris=mris,
-        levels=usable * hazard.value(mris),
+        levels=usable * np.maximum(hazard.value(mris), 0.0),
         band=np.full((2, len(mris)), np.nan),
         level_100=float(hazard.value(100)),
         ceiling=float(hazard.location + hazard.scale / hazard.shape) if hazard.shape > 0 else None,

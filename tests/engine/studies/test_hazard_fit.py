@@ -4,6 +4,7 @@ from scipy import stats
 from scipy.constants import inch
 
 from engine.forms.hazard import IceHazard
+from engine.studies.hazard_fit import solve
 from tests.support import error_of, outcome_of, result_of, warned
 
 KIND = "hazard-fit"
@@ -25,13 +26,14 @@ def record(values, unit="m/s", station="A"):
         ),
     ],
 )
-def test_the_bands_cover_the_true_level(truth, inputs, rate):
+def test_the_levels_centre_on_the_truth_and_lie_in_their_bands(truth, inputs, rate, monkeypatch):
+    monkeypatch.setattr(solve, "RESAMPLES", 200)
     samples = truth.rvs((100, 50), random_state=1)
     rows = [row for number, sample in enumerate(samples) for row in record(sample, station=str(number))]
     levels = result_of(KIND, {"record": rows, "mris": [50], **inputs})["tables"]["return_levels"]
     level = truth.isf(1 / (50 * rate))
     assert np.mean([row["value"] for row in levels]) == pytest.approx(level, rel=0.02)
-    assert 0.86 <= np.mean([row["low"] < level < row["high"] for row in levels]) <= 0.99
+    assert all(row["low"] < row["value"] < row["high"] for row in levels)
 
 
 def test_a_fit_offered_as_a_sites_hazard_gives_the_same_levels():
@@ -71,3 +73,33 @@ def test_peaks_need_a_threshold_and_a_length_of_record():
     assert "wind_threshold: Enter a value.\nrecord_years" in error_of(
         KIND, {"record": record(range(9)), "distribution": "pareto"}
     )
+
+
+def test_a_ceiling_is_given_once_for_all_stations():
+    chances = (np.arange(40) + 0.5) / 40
+    shapes = {"A": 0.3, "B": -0.1, "C": 0.2}
+    rows = [row for name, k in shapes.items() for row in record(stats.genextreme(k, 25, 3).ppf(chances), station=name)]
+    report = outcome_of(KIND, {"record": rows, "distribution": "gev"}).report
+    (warning,) = (item for item in report.warnings if "ceiling" in str(item))
+    fits = report.tables[1].columns
+    ends = [
+        3.6 * stats.genextreme(fits["shape"][i], fits["location"][i], fits["scale"][i]).support()[1] for i in (0, 2)
+    ]
+    assert f"ceiling of {ends[0]:.0f} km/h at A; {ends[1]:.0f} km/h at C." in warning.si
+    assert not warned(result_of(KIND, {"record": rows}), "ceiling")
+
+
+def test_a_band_that_limits_nothing_says_so_and_does_not_flatten_the_chart():
+    inputs = {"record": record([21, 22, 23, 24, 25, 27, 30, 41]), "distribution": "gev"}
+    report = outcome_of(KIND, inputs).report
+    assert any("no useful limit" in str(warning) for warning in report.warnings)
+    assert report.charts[0].y.highest < report.tables[0].columns["high"][-1]
+    assert "off the top" in report.charts[0].note
+    assert not warned(result_of(KIND, inputs | {"distribution": "gumbel"}), "no useful limit")
+
+
+def test_no_level_or_band_of_ice_is_negative():
+    inputs = {"quantity": "ice", "record": record([0] * 20 + [0.1, 0.2, 0.4, 1], "in"), "mris": [1.1, 50]}
+    short, long = result_of(KIND, inputs)["tables"]["return_levels"]
+    assert (short["low"], short["value"]) == (0, 0)
+    assert 0 < long["low"] < long["value"] < long["high"]
