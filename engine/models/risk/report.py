@@ -8,17 +8,23 @@ from engine.forms.risk import SiteInputs
 from engine.models.sampling.report import one_in
 from engine.reporting.formats import Format
 
+SURPRISING_SURVIVAL = 0.05  # A smaller chance of standing today casts doubt on how a pole is described.
 
-def assumptions(has_decay: bool) -> str:
+
+def assumptions(has_decay: bool, has_past: bool) -> str:
     law = "The law of decay is Polewright's own and has not been calibrated against storm records. " * has_decay
+    credit = (
+        ", which is conservative. Credit for years survived assumes that they had today's wires and ordinary storms"
+        if has_past
+        else ", and no credit is given for storms already survived; both are conservative"
+    )
     return (
-        f"Use these probabilities to compare poles. {law}Each year's strongest wind blows square across the line, and "
-        "no credit is given for storms already survived; both are conservative. Guys, foundations, falling trees and "
-        "broken wires are not modelled."
+        f"Use these probabilities to compare poles. {law}Each year's strongest wind blows square across the line"
+        f"{credit}. Guys, foundations, falling trees and broken wires are not modelled."
     )
 
 
-def method_notes(inputs: SiteInputs, has_decay: bool, is_wood: bool = True) -> Iterator[str]:
+def method_notes(inputs: SiteInputs, has_decay: bool, is_wood: bool = True, *, has_past: bool) -> Iterator[str]:
     if is_wood:
         yield (
             "A wood pole has the least ANSI O5.1 circumferences of its class (second-hand), and a mean capacity of "
@@ -59,6 +65,12 @@ def method_notes(inputs: SiteInputs, has_decay: bool, is_wood: bool = True) -> I
         "if nothing is done, where year j has the strength of its middle. The hazards are followed far beyond any "
         "record, so the smallest probabilities rest on their assumed tails."
     )
+    if has_past:
+        yield (
+            "A pole stands today, so each R and T is weighted by its chance of getting through the years survived: "
+            "those since its last inspection, unless a number is entered. Poles that would already have fallen are "
+            "thus not counted as next year's failures."
+        )
 
 
 def odds(probability: float) -> str:

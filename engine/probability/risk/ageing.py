@@ -5,6 +5,7 @@ This law is Polewright's own assumption. It has not been calibrated against stor
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import TypeVar
@@ -30,6 +31,7 @@ class Ageing:
     age: Numbers  # Today.
     inspected_age: Numbers  # When it was last known to be sound, and when `remaining` was measured.
     remaining: Numbers = np.nan  # The share of its strength that was measured, or NaN.
+    survived_years: Numbers = 0.0  # Up to today, through which it is known to have stood. They need not be whole.
 
     @property
     def start(self) -> float:
@@ -37,14 +39,30 @@ class Ageing:
         return max(float(self.life.shift), 0.0) if self.life else 0.0
 
     def rows(self, chosen: Indices | slice) -> Ageing:
-        age, inspected_age, remaining = map(np.asarray, (self.age, self.inspected_age, self.remaining))
-        return replace(self, age=age[chosen], inspected_age=inspected_age[chosen], remaining=remaining[chosen])
+        own = {name: getattr(self, name) for name in ("age", "inspected_age", "remaining", "survived_years")}
+        return replace(self, **{name: value[chosen] if np.ndim(value) else value for name, value in own.items()})
+
+    def when_new(self) -> Ageing:
+        """Of the poles that would replace these."""
+        zeros = 0.0 * self.age
+        return replace(self, age=zeros, inspected_age=zeros, remaining=zeros + np.nan, survived_years=zeros)
+
+    def past_years(self) -> tuple[Array, Array]:
+        """The middle of each year survived, in years from today, and how much of that year counts. Both earliest first.
+
+        The j-th back is at ½ - j. Part of a year meets that year's worst storm with a chance equal to its length.
+        The years are on a new first axis, and those before a pole's own have a length of 0.
+        """
+        count = math.ceil(np.max(self.survived_years) - 1e-9)
+        ends = np.arange(count - 1.0, -1, -1).reshape(-1, *[1] * np.ndim(self.age))
+        lengths = np.clip(self.survived_years + 0.0 * self.age - ends, 0, 1)
+        return -ends - lengths / 2, lengths
 
     def strength(self, rejection_age: Array, years_on: Numbers) -> Array:
         """The share of its strength that a pole with this T has left, `years_on` from today, at age t.
 
         s(t) = max(0, 1 - (1 - f)(t - t0)₊ / (T - t0)), where f is `rejected_at`.
-        With r measured at age a: the lesser of r·s(t)/s(a) and r - (1 - r)(t - a) / max(a - t0, 10).
+        With r measured at age a: the lesser of r·s(t)/s(a) and r - (1 - r)(t - a) / max(a - t0, 10), and at most 1.
         """
         return self.strength_as(np.float64, rejection_age, years_on)
 
@@ -58,7 +76,7 @@ class Ageing:
         decayed = np.maximum(self.inspected_age - self.start, 0.0)
         scale = scale / np.where(is_measured, np.maximum(1 - rate * decayed, SOONEST_REJECTION), 1.0)
         trend = (1 - self.remaining) / np.maximum(decayed, SHORTEST_DAMAGE_YEARS)
-        by_trend = self.remaining - trend * (self.age + years_on - self.inspected_age)
+        by_trend = np.minimum(self.remaining - trend * (self.age + years_on - self.inspected_age), 1.0)
         # Only from here on are the arrays large, so only here does single precision save time.
         top, slope, elapsed, ceiling = (
             np.asarray(part, precision)

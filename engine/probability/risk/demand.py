@@ -99,3 +99,9 @@ def rate_widths(demands: Sequence[Demand]) -> Array:
         matters = (own[:, steps + 1] <= sure[:, None]) & (own[:, steps + 1] > -3)
         widths = np.minimum(widths, np.min(local, axis=1, where=matters, initial=np.inf))
     return widths
+
+
+def failing_shares(demands: Sequence[Demand]) -> Array:
+    """The share of its mean strength at which each pole would break about one year in three."""
+    reserves = [demand.reserves[:, min(np.sum(demand.reduced < 1), len(demand.levels) - 1)] for demand in demands]
+    return 1 / np.maximum(np.min(reserves, axis=0), 1 / LARGEST_RESERVE)

@@ -1,128 +1,155 @@
 """The same chance of failure as `quadrature` finds, for many poles at once and at far less cost.
 
-Each pole's failure rate is tabulated against the logarithm of its strength. The values of R lie on that same grid, so
-decay only slides a window along the table. The values of T are placed where that pole's strength will matter.
+Each pole's chance of breaking in a year is tabulated against the logarithm of its strength. The values of R lie on that
+same grid, so decay only slides a window along the table. `panels` places the values of T.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.sparse import csr_array
 
-from engine.basics.arrays import Array, Indices, Singles
+from engine.basics.arrays import Array, Indices, Mask, Singles
 from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
-from engine.probability.risk.demand import CERTAIN, Demand, failure_rates, rate_widths
-from engine.probability.risk.quadrature import hopeless_strength, log_spread, strength_grid
+from engine.probability.risk.demand import Demand, failing_shares, failure_rates, rate_widths
+from engine.probability.risk.panels import groups, rejection_nodes
+from engine.probability.risk.quadrature import (
+    LEAST_CREDIBLE,
+    STRONGEST_SURVIVOR,
+    Standing,
+    failure_scatter,
+    fragility,
+    hopeless_strength,
+    log_spread,
+    strength_grid,
+)
 
 TABLE_STEP = 0.025  # In ln(strength), for a pole whose rate is not steep.
 STANDARD_RANGE = (-6.0, 3.3)  # Standard normal values of R.
-# The panels of T part where a pole ends with these shares of its strength.
-FINAL_SHARES = np.array([0.0, 0.05, 0.15, 0.35, 0.6, 0.8])
-EARLY_PANELS = np.array([0.06, 0.25, 0.55])  # As shares of the first of those edges.
-ORDER = 4
-RAREST_LIFE = 9.0
 STEEP_WIDTHS = 0.09 / 2.0 ** np.arange(6)  # Under each of these `rate_widths`, the grids are twice as fine.
+FEW_LEFT = 0.1  # Where a smaller share of such poles lasts to the end, the strongest decide, and need finer grids.
 NUMBERS_AT_ONCE = 500_000  # Arrays of this size stay in a core's cache.
 
 
-def cumulative_failures(
-    demands: Sequence[Demand], strength: Distribution, ageing: Ageing, years: int
-) -> Generator[None, None, Singles]:
-    """The chance of having failed by the end of each year (rows), for each pole (columns)."""
-    found = np.empty((years, np.size(ageing.age)), np.float32)
-    for rows, halvings in _groups(np.sum(rate_widths(demands)[:, None] < STEEP_WIDTHS, axis=1)):
-        yield
-        own = [demand.rows(rows) for demand in demands]
-        table = _RateTable(own, strength, ageing.rows(rows), fineness=2**halvings)
-        found[:, rows] = yield from table.failures(years)
-        if ageing.life and years > 1:
-            # The first year has its own values of T, since the few poles that fail in it rot far faster.
-            found[:1, rows] = yield from table.failures(1)
-    return np.minimum(np.maximum.accumulate(found), 1)
+@dataclass(frozen=True)
+class Failures:
+    """A column for each pole."""
+
+    by_year: Singles  # The chance of failing in each year (rows), as seen from today.
+    standing_chance: Array  # Of getting through the years survived.
+    in_storm: Array  # The chance that a given storm breaks it today, or NaN.
 
 
-def present_strengths(ageing: Ageing) -> tuple[Array, Array]:
-    """The shares of its strength that each pole may have today, and their probabilities."""
-    ages, chances = (np.zeros(1), np.ones(1)) if ageing.life is None else ageing.nodes(_edges(ageing, 0.0), ORDER)
-    return ageing.strength(ages, 0.0), chances
+def failures(
+    demands: Sequence[Demand], strength: Distribution, ageing: Ageing, years: int, storm: Array | None = None
+) -> Generator[None, None, Failures]:
+    """The next `years` of poles that are left alone. `storm` holds their reserves in a storm that strikes today."""
+    count = np.size(ageing.age)
+    found = Failures(np.empty((years, count), np.float32), np.empty(count), np.full(count, np.nan))
+    halvings = np.sum(rate_widths(demands)[:, None] < STEEP_WIDTHS, axis=1)
+    poles = np.arange(count)
+    for is_thorough in (False, True):
+        for members, steepness in groups(halvings[poles]):
+            yield
+            rows = poles[members]
+            own = [demand.rows(rows) for demand in demands]
+            table = _Table(own, strength, ageing.rows(rows), steepness=steepness, is_thorough=is_thorough)
+            for part, ages, chances in table.parts(years):
+                yield
+                chosen = rows[part]
+                found.by_year[:, chosen], found.standing_chance[chosen] = table.integrate(part, ages, chances, years)
+                if storm is not None:
+                    is_credited = found.standing_chance[chosen] >= LEAST_CREDIBLE
+                    found.in_storm[chosen] = table.in_storm(part, ages, chances, storm[chosen], is_credited=is_credited)
+        poles = np.flatnonzero(found.standing_chance * (1 - found.by_year.sum(axis=0)) < FEW_LEFT)
+    return found
 
 
-def _groups(keys: Indices) -> Iterator[tuple[Indices, int]]:
-    """The positions that share each key, and that key."""
-    for key in np.unique(keys):
-        yield np.flatnonzero(keys == key), int(key)
+class _Table:
+    """Each pole's chance of breaking in a year, at even steps of ln(strength)."""
 
-
-def _edges(ageing: Ageing, years_on: float) -> Array:
-    """For each pole, the values of T - t0 that part its panels. Those outside its range close up."""
-    least, most = ageing.span_of_decay(RAREST_LIFE)
-    decayed = np.maximum(ageing.age + years_on - ageing.start, 0.0)
-    before = np.where(np.isnan(ageing.remaining), 0.0, least)
-    inner = (1 - ageing.rejected_at) * (decayed - FINAL_SHARES * before) / (1 - FINAL_SHARES)
-    # Below the first of these the pole is gone by the end, and only the earlier years tell one T from another.
-    return np.maximum.accumulate(
-        np.clip(np.hstack([least, inner[:, :1] * EARLY_PANELS, inner, most]), least, most), axis=1
-    )
-
-
-class _RateTable:
-    """Half of each pole's yearly failure rate, at even steps of ln(strength). `fineness` divides the steps."""
-
-    def __init__(self, demands: Sequence[Demand], strength: Distribution, ageing: Ageing, fineness: int) -> None:
-        self._ageing, self._order = ageing, ORDER * min(fineness, 4)
-        spacing = min(1.1 * log_spread(strength), 2.2 * STEEP_WIDTHS[0] / fineness)
-        self._stride = math.ceil(spacing * fineness / TABLE_STEP)
+    def __init__(
+        self, demands: Sequence[Demand], strength: Distribution, ageing: Ageing, *, steepness: int, is_thorough: bool
+    ) -> None:
+        self._demands, self._strength, self._ageing, self._fineness = demands, strength, ageing, 1 + is_thorough
+        widest = STEEP_WIDTHS[0] * (1.5 / 2**steepness if steepness else 2.2)
+        spacing = min(1.1 * log_spread(strength), widest) / (3 if is_thorough else 1)
+        self._stride = math.ceil(spacing * 2**steepness * self._fineness / TABLE_STEP)
         self._step = spacing / self._stride
-        logarithms, weights = strength_grid(strength, demands, spacing, standard=STANDARD_RANGE)
-        self._weights = weights.astype(np.float32)
+        standard = (STANDARD_RANGE[0], STRONGEST_SURVIVOR) if is_thorough else STANDARD_RANGE
+        logarithms, weights = strength_grid(strength, demands, spacing, standard=standard)
+        self._weights, self._width = weights.astype(np.float32), self._stride * (len(weights) - 1) + 1
         certain = min(hopeless_strength(demands), logarithms[-1]) - self._step
         self._top = math.ceil(max(logarithms[-1] - certain, 0.0) / self._step)  # Where an undecayed window starts.
-        places = logarithms[0] + self._step * (np.arange(self._top + self._stride * (len(weights) - 1) + 2) - self._top)
-        first = int(np.searchsorted(places, certain))
-        self._rates = np.full((np.size(ageing.age), len(places)), math.exp(-CERTAIN) / 2, np.float32)
-        self._rates[:, first:] = failure_rates(demands, np.exp(places[first:])) / 2
+        self._places = logarithms[0] + self._step * (np.arange(self._top + self._width + 1) - self._top)
+        first = int(np.searchsorted(self._places, certain))
+        self._breaking = np.ones((np.size(ageing.age), len(self._places)), np.float32)
+        self._breaking[:, first:] = -np.expm1(-failure_rates(demands, np.exp(self._places[first:])))
 
-    def failures(self, years: int) -> Generator[None, None, Singles]:
-        ageing, order = self._ageing, self._order * (2 if years == 1 else 1)
-        found = np.empty((years, np.size(ageing.age)), np.float32)
-        edges = _edges(ageing, years - 0.5) if ageing.life else np.zeros((np.size(ageing.age), 2))
-        # An old pole is past the early panels.
-        for rows, skipped in _groups(np.argmax(edges > edges[:, :1], axis=1).clip(1) - 1):
-            own = ageing.rows(rows)
-            ages, chances = own.nodes(edges[rows, skipped:], order) if own.life else np.ones((2, len(rows), 1))
-            size = max(1, NUMBERS_AT_ONCE // ((years + 10) * ages.shape[1] * len(self._weights)))
-            for start in range(0, len(rows), size):
-                yield
-                part = slice(start, start + size)
-                found[:, rows[part]] = self._integrate(
-                    rows[part], own.rows(part), ages=ages[part], chances=chances[part], years=years
-                )
-        return found
+    def parts(self, years: int) -> Iterator[tuple[Indices, Array, Array]]:
+        """A few poles at a time, with their values of T and the probabilities of those."""
+        shares, scatters = failing_shares(self._demands), failure_scatter(self._demands, self._strength)
+        survived = np.ravel(self._ageing.survived_years + 0.0 * self._ageing.age)
+        nodes = rejection_nodes(self._ageing, years, shares=shares, scatters=scatters, fineness=self._fineness)
+        for rows, ages, chances in nodes:
+            numbers = (years + survived[rows].max() + 10) * ages.shape[1] * len(self._weights)
+            count = min(math.ceil(len(rows) * numbers / NUMBERS_AT_ONCE), len(rows))
+            # Poles with long pasts go together, since the longest in a part sets the work for all.
+            for part in np.array_split(np.argsort(survived[rows], kind="stable"), count):
+                yield rows[part], ages[part], chances[part]
 
-    def _integrate(self, rows: Indices, ageing: Ageing, ages: Array, chances: Array, years: int) -> Singles:
-        """E[1 - exp(-H)] over R and T, by year and pole. H sums the yearly rates, and `ages` are the values of T."""
-        shares = ageing.strength_as(np.float32, ages, np.arange(years, dtype=np.float32)[:, None, None] + 0.5)
-        places = np.maximum(np.log(shares + 1e-30) * (1 / self._step) + self._top, 0)
+    def integrate(self, rows: Indices, ages: Array, chances: Array, years: int) -> tuple[Singles, Array]:
+        """The chance of failing by year and pole, and each pole's chance of standing today."""
+        standing, chances = self._survival(rows, ages, self._stride), chances.astype(np.float32)
+        standing_chance = np.sum(standing @ self._weights * chances, axis=1)
+        is_credited = standing_chance >= LEAST_CREDIBLE
+        standing[~is_credited] = 1
+        failing = self._look_up(rows, ages, np.arange(years)[:, None, None] + 0.5, self._stride)
+        for year in failing:
+            year *= standing
+            standing -= year
+        by_age = (failing.reshape(-1, len(self._weights)) @ self._weights).reshape(failing.shape[:-1])
+        found = np.einsum("kpt,pt->kp", by_age, chances) / np.where(is_credited, standing_chance, 1)
+        return np.clip(found, 0, 1), standing_chance
+
+    def in_storm(self, rows: Indices, ages: Array, chances: Array, reserves: Array, *, is_credited: Mask) -> Array:
+        ageing = self._ageing.rows(rows)
+        shares = ageing.strength(ages, 0.0)
+        if not np.any(ageing.survived_years):
+            return fragility(reserves, self._strength, shares, chances)
+        # A storm cuts R sharply, so survival is needed at every step of the table.
+        survival = self._survival(rows, ages, 1).astype(float)
+        survival[~is_credited] = 1
+        standing = Standing(ages=ages, chances=chances, logarithms=self._places[self._top : -1], survival=survival)
+        return standing.fragility(reserves, self._strength, shares)
+
+    def _survival(self, rows: Indices, ages: Array, stride: int) -> Singles:
+        """The chance of getting through the years survived, by pole, T and R."""
+        middles, lengths = self._ageing.rows(rows).past_years()
+        if not len(middles):
+            return np.ones((*ages.shape, (self._width - 1) // stride + 1), np.float32)
+        breaking = self._look_up(rows, ages, middles, stride)
+        breaking *= lengths[..., None].astype(np.float32)
+        return np.prod(np.subtract(1, breaking, out=breaking), axis=0)
+
+    def _look_up(self, rows: Indices, ages: Array, years_on: Array, stride: int) -> Singles:
+        """The chance of breaking by year, pole, T and R. The values of R are `stride` steps apart."""
+        shares = self._ageing.rows(rows).strength_as(np.float32, ages, years_on)
+        places = np.clip(np.log(shares + 1e-30) * (1 / self._step) + self._top, 0, self._top)
         whole = np.floor(places)
-        width = self._stride * (len(self._weights) - 1) + 1
-        windows = sliding_window_view(self._rates[rows], width, axis=1)[:, :, :: self._stride]
+        windows = sliding_window_view(self._breaking[rows], self._width, axis=1)[:, :, ::stride]
         # Each row of a sparse matrix picks two neighbouring windows, and interpolates between them.
         starts = whole.astype(np.int32) + windows.shape[1] * np.arange(len(rows), dtype=np.int32)[:, None]
         parts, pairs = np.empty((places.size, 2), np.float32), np.empty((places.size, 2), np.int32)
         parts[:, 1], pairs[:, 0] = (places - whole).ravel(), starts.ravel()
         parts[:, 0], pairs[:, 1] = 1 - parts[:, 1], pairs[:, 0] + 1
-        table = windows.reshape(-1, len(self._weights))
+        table = windows.reshape(-1, windows.shape[-1])
         layout = (parts.ravel(), pairs.ravel(), np.arange(0, pairs.size + 1, 2, dtype=np.int32))
-        totals = (csr_array(layout, shape=(places.size, len(table))) @ table).reshape(years, -1)
-        for year in range(1, years):
-            totals[year] += totals[year - 1]
-        # 1 - exp(-H) = 2t/(1 + t) with t = tanh(H/2), which keeps its digits and is quick in single precision.
-        np.tanh(totals, out=totals)
-        totals /= totals + 1
-        found = (totals.reshape(-1, len(self._weights)) @ self._weights).reshape(places.shape)
-        return 2 * np.einsum("kpt,pt->kp", found, chances.astype(np.float32))
+        found: Singles = csr_array(layout, shape=(places.size, len(table))) @ table
+        return found.reshape(*places.shape, -1)

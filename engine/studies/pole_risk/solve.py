@@ -21,9 +21,9 @@ from engine.models.risk.solve import Peril, demands_on, framed_pole, life_of, pe
 from engine.models.sampling.solve import History, watch
 from engine.probability.distributions import from_moments
 from engine.probability.risk.ageing import Ageing
-from engine.probability.risk.quadrature import Outlook, fragility, outlook, rejection_ages
-from engine.probability.risk.simulation import life_sampler
-from engine.probability.sampling import Plan, estimate_probability
+from engine.probability.risk.quadrature import LEAST_CREDIBLE, Outlook, fragility, outlook
+from engine.probability.risk.simulation import simulate_lives
+from engine.probability.sampling import Plan
 from engine.probability.survival.replacement import cost_of_waiting
 from engine.studies.pole_risk.inputs import StudyInputs
 from engine.studies.pole_risk.inputs.pole import RatedPole, WoodByClass
@@ -86,6 +86,7 @@ class Results:
     life: Life
     measured_strength: float | None  # The share left at the inspection.
     present_strength: float  # The mean share left today.
+    survived_years: float
     breaking: tuple[Breaking, ...]  # In wind, then in any ice.
     rules: tuple[RuleCheck, ...]
     rule_moments: tuple[tuple[float, ...], ...]  # N·m under each rule, by `MOMENT_PARTS`.
@@ -122,7 +123,7 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     breaking = []
     for peril in model.perils:
         yield Stage(0.05, f"Finding the {peril.name} at failure")
-        breaking.append(model.breaking(peril))
+        breaking.append(model.breaking(peril, found))
     new_poles = yield from portion(model.new_poles(), 0.05, 0.4)
     own_class = model.described.pole_class if isinstance(model.described, WoodByClass) else None
     replacement = next((new.pole_class for new in new_poles if new.is_acceptable), own_class)
@@ -136,7 +137,8 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
         least_cost_year = None if costs[inputs.years :].min() <= 1e-6 * planned else int(np.argmin(costs)) + 1
     if inputs.simulate:
         plan = Plan(target_cov=inputs.target_cov, max_samples=inputs.max_samples, seed=inputs.seed)
-        estimates = estimate_probability(life_sampler(demands, strength, ageing, inputs.years), plan)
+        credited = ageing if found.standing_chance >= LEAST_CREDIBLE else replace(ageing, survived_years=0.0)
+        estimates = simulate_lives(demands, strength, credited, inputs.years, plan)
         history = yield from portion(watch(estimates, plan, "Monte Carlo", float(found.cumulative[-1])), 0.5, 0.98)
     yield Stage(0.98, "Writing the report")
     rules = model.rule_checks()
@@ -146,7 +148,8 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
         pulling_wires=tuple(resolve_wire(wire.conductor) for wire in inputs.wires if pole.is_pulled),
         life=model.judged(found),
         measured_strength=inputs.measured_strength,
-        present_strength=model.present_strength,
+        present_strength=found.present_strength,
+        survived_years=float(ageing.survived_years),
         breaking=tuple(breaking),
         rules=rules,
         rule_moments=tuple(tuple(pole.moment_parts(check.loading).values()) for check in rules),
@@ -164,28 +167,28 @@ class PoleModel:
     def __init__(self, inputs: StudyInputs) -> None:
         self.inputs, self.described, self.perils = inputs, inputs.described, perils_of(inputs)
         self.strength = from_moments(inputs.distribution, 1.0, inputs.strength_cov)
+        inspected_age = inputs.age if inputs.inspected_age is None else inputs.inspected_age
         self.ageing = Ageing(
             life=life_of(inputs.decay),
             rejected_at=inputs.rejected_at,
             age=inputs.age,
-            inspected_age=inputs.age if inputs.inspected_age is None else inputs.inspected_age,
+            inspected_age=inspected_age,
             remaining=np.nan if inputs.measured_strength is None else inputs.measured_strength,
+            survived_years=inputs.age - inspected_age if inputs.survived_years is None else inputs.survived_years,
         )
-        self._ages, self._chances = rejection_ages(self.ageing)
-        self.present_strength = float(self.ageing.strength(self._ages, 0.0) @ self._chances)
         self.pole = self.framed()
 
     def framed(self, new_class: str | None = None, is_nominal: bool = False) -> FramedPole:
-        """The pole itself, or a new one of another class. The NESC rates it by its nominal strength."""
+        """The pole itself, or a new one of another class. The NESC's nominal strength of wood is its mean."""
         inputs, pole = self.inputs, self.described
         if isinstance(pole, WoodByClass):
             size = wood_size(pole.species, pole.length, new_class) if new_class else pole.size
-            fibre_strength = None if is_nominal else inputs.fibre_strength
-            shaft = shaft_of_wood(inputs, pole.species, size, height=pole.height, fibre_strength=fibre_strength)
+            shaft = shaft_of_wood(inputs, pole.species, size, height=pole.height, fibre_strength=inputs.fibre_strength)
         else:
             capacity = pole.capacity
             if is_nominal:
-                capacity = inputs.nominal_capacity or capacity * float(self.strength.quantile(NOMINAL_PERCENTILE))
+                share = 1.0 if pole.material == "wood" else float(self.strength.quantile(NOMINAL_PERCENTILE))
+                capacity = inputs.nominal_capacity or capacity * share
             shaft = Shaft(
                 height=pole.height,
                 diameter_top=pole.diameter_top,
@@ -218,16 +221,16 @@ class PoleModel:
             checks.append(check(rule, peril.storm(level), factors.extreme_strength, highest >= nesc.EXEMPT_HEIGHT))
         return tuple(checks)
 
-    def breaking(self, peril: Peril) -> Breaking:
-        pole, years, whole = self.pole, self.inputs.years, np.ones(1)
-        when_new, today = (self._breaking_level(peril, share) for share in (1.0, self.present_strength))
+    def breaking(self, peril: Peril, found: Outlook) -> Breaking:
+        pole, years, whole, standing = self.pole, self.inputs.years, np.ones(1), found.standing
+        when_new, today = (self._breaking_level(peril, share) for share in (1.0, found.present_strength))
         storm = peril.storm(today) if math.isfinite(today) else None
         highest = min(1.5 * when_new or float(peril.hazard.value(100)), peril.levels[-1])
         levels = np.linspace(0, max(highest, peril.levels[1]), FRAGILITY_POINTS)
         reserves = np.minimum.accumulate(pole.reserve(peril.storm(levels[:, None])))
         # Today, and with decay after each third of the years too.
         times = [round(years * third / 3, 0 if years >= 3 else 1) for third in range(4 if self.ageing.life else 1)]
-        shares = [(time, self.ageing.strength(self._ages, time)) for time in times]
+        shares = [(time, self.ageing.strength(standing.ages, time)) for time in times]
         return Breaking(
             peril=peril.name,
             when_new=when_new,
@@ -237,7 +240,7 @@ class PoleModel:
             height=pole.worst_cut(storm) if storm else None,
             levels=levels,
             fragility_when_new=fragility(reserves, self.strength, shares=whole, chances=whole),
-            fragilities=tuple((time, fragility(reserves, self.strength, left, self._chances)) for time, left in shares),
+            fragilities=tuple((time, standing.fragility(reserves, self.strength, left)) for time, left in shares),
         )
 
     def _breaking_level(self, peril: Peril, share: float) -> float:
@@ -255,8 +258,7 @@ class PoleModel:
         return Life(found, betas, target_year=int(np.argmax(is_under)) + 1 if is_under.any() else None)
 
     def outlook_when_new(self, pole: FramedPole, years: int, stage: Stage) -> Solving[Outlook]:
-        ageing = replace(self.ageing, age=0.0, inspected_age=0.0, remaining=np.nan)
-        return holding(outlook(demands_on(pole, self.perils), self.strength, ageing, years), stage)
+        return holding(outlook(demands_on(pole, self.perils), self.strength, self.ageing.when_new(), years), stage)
 
     def new_poles(self) -> Solving[tuple[NewPole, ...]]:
         own, found = self.described, []

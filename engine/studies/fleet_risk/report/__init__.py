@@ -22,7 +22,8 @@ from engine.studies.fleet_risk.inputs.screening import GENERAL_DECAY
 from engine.studies.fleet_risk.report import tables
 from engine.studies.fleet_risk.report.charts import charts_of
 from engine.studies.fleet_risk.report.tables import EXPECTED
-from engine.studies.fleet_risk.solve import TOLERANCE, WIRE_CHECK_MRI, Results
+from engine.studies.fleet_risk.solve import WIRE_CHECK_MRI, Results
+from engine.studies.fleet_risk.solve.checking import TOLERANCE, YEARLY_TOLERANCE
 
 WEAK_WHEN_NEW = 0.01
 UNLIKELY_TO_STAND, DOUBTFUL_AGE = 0.5, 100
@@ -37,14 +38,15 @@ def report(inputs: StudyInputs, results: Results) -> Report:
     makers = (tables.poles_table, tables.plan_table, tables.years_table, tables.policies_table, tables.groups_table)
     made, aside = [make(inputs, results) for make in makers], tables.set_aside_table(results)
     has_decay = bool(inputs.decay or inputs.decay_by_group)
+    has_past = bool(np.any(results.fleet.age > results.fleet.inspected_age))
     return Report(
         summary=_summary(inputs, results, len(aside)),
         values=tuple(_values(inputs, results, len(aside))),
         tables=(*made, aside),
         charts=tuple(charts_of(results, years=made[2])),
-        warnings=(*_shortfalls(results, aside), notes.assumptions(has_decay), *_warnings(inputs, results)),
-        method=(*notes.method_notes(inputs, has_decay), *_method(inputs, results)),
-        converged=results.largest_difference <= TOLERANCE,
+        warnings=(*_shortfalls(results, aside), notes.assumptions(has_decay, has_past), *_warnings(inputs, results)),
+        method=(*notes.method_notes(inputs, has_decay, has_past=has_past), *_method(inputs, results)),
+        converged=results.check.is_passed,
     )
 
 
@@ -90,10 +92,11 @@ def _ids(results: Results, poles: Indices) -> str:
 
 
 def _shortfalls(results: Results, aside: Table) -> Iterator[str]:
-    if results.largest_difference > TOLERANCE:
+    if not (check := results.check).is_passed:
         yield (
-            f"The quick solution differs from direct quadrature by up to {results.largest_difference:.1%} here, which "
-            f"is over its limit of {TOLERANCE:.0%}. Open a pole that matters to solve it directly."
+            f"The quick solution differs from direct quadrature by up to {check.difference:.1%} in the first year or "
+            f"the whole period, and {check.yearly_difference:.1%} in a single year. Its limits are {TOLERANCE:.0%} and "
+            f"{YEARLY_TOLERANCE:.0%}. Open a pole that matters to solve it directly."
         )
     if len(aside):
         rows = zip(aside.columns["pole_id"][:5], aside.columns["row"][:5], strict=True)
@@ -112,11 +115,16 @@ def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
             f'little or nothing for them: {_ids(results, weak)}. Raise "Classes heavier", or open each to find its '
             "class."
         )
-    if len(falling := results.order[risks.cumulative[0, results.order] > UNLIKELY_TO_STAND]):
+    if len(falling := results.order[risks.annual[results.order] > UNLIKELY_TO_STAND]):
         yield (
             f"{len(falling):,} of the poles are likelier than not to break within a year: {_ids(results, falling)}. "
             "Check their data. A guyed pole must be marked so, and a low strength measured long ago is taken to have "
             "fallen since."
+        )
+    if len(lucky := results.order[risks.standing_chance[results.order] < notes.SURPRISING_SURVIVAL]):
+        yield (
+            f"As described, {len(lucky):,} of the poles would very likely have broken since they were inspected: "
+            f"{_ids(results, lucky)}. Their pf is doubtful. Check their data, or inspect them again."
         )
     names = results.fleet.column("pole_id", slice(None))
     if len(twins := np.flatnonzero(np.bincount(names.codes) > 1)):
@@ -160,8 +168,10 @@ def _method(inputs: StudyInputs, results: Results) -> Iterator[str]:
         yield f"Ages are counted to {date_text(inputs.this_year)}."
     yield (
         "Poles are set at a tenth of their length plus 2 ft. Their loads are interpolated between six spans, and their "
-        f"probabilities come from coarse grids. {results.checked} poles from the top of the ranking to the bottom were "
-        f"also solved by direct quadrature, and differ by at most {results.largest_difference:.1%}."
+        f"probabilities come from coarse grids. {results.check.poles} poles, from the top of the ranking to the bottom "
+        "and the hardest to tabulate, were also solved by direct quadrature. They differ by at most "
+        f"{results.check.difference:.1%} in the first year and the whole period, and "
+        f"{results.check.yearly_difference:.1%} in any year."
     )
     if inputs.budget:
         yield (

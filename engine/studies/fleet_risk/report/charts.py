@@ -61,7 +61,7 @@ def _allowed(key: str, values: Array) -> Mask:
 
 
 def _map(results: Results) -> Iterator[Chart]:
-    inventory, annual = results.fleet.inventory, results.risks.cumulative[0]
+    inventory, annual = results.fleet.inventory, results.risks.annual
     for keys in (MAP_KEYS[:2], MAP_KEYS[2:]):
         across, up = (inventory.numbers(key)[results.fleet.positions] for key in keys)
         is_usable = _allowed(keys[0], across) & _allowed(keys[1], up)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.basics.arrays import Array, Indices, Singles
+from engine.basics.arrays import Array, Indices
 from engine.models.risk.report import years_in_words
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import BRIEF_LENGTH, LENGTH, SHOWN_MOMENT, WHOLE_PERCENT, WHOLE_SPEED
@@ -31,7 +31,7 @@ def _classes(builds: tuple[Build, ...], places: Indices) -> Labels:
 def poles_table(inputs: StudyInputs, results: Results) -> Table:
     order, risks, fleet, places = results.order, results.risks, results.fleet, results.fleet.build[results.order]
     nothing = np.broadcast_to(np.nan, len(order))
-    annual, cumulative = (risks.cumulative[year, order].astype(float) for year in (0, -1))
+    annual, cumulative = risks.annual[order], risks.cumulative[order]
     consequence = nothing if results.consequence is None else results.consequence[order]
     risk = consequence * (annual if inputs.rank_by == "annual" else cumulative)
     columns: Columns = [
@@ -126,7 +126,7 @@ def groups_table(inputs: StudyInputs, results: Results) -> Table:
     codes = places[labels.codes]
     counts = np.bincount(codes, minlength=len(names))
 
-    def totals(values: Array | Singles) -> Array:
+    def totals(values: Array) -> Array:
         return np.bincount(codes, values, len(names))[counts > 0].astype(float)
 
     period = years_in_words(inputs.years)
@@ -134,8 +134,8 @@ def groups_table(inputs: StudyInputs, results: Results) -> Table:
         (Heading("group", "Group" if has_groups else "Species"), list(names[counts > 0])),
         (Heading("poles", "Poles", COUNT), counts[counts > 0]),
         (Heading("mean_age", "Mean age", AGE), totals(fleet.age) / counts[counts > 0]),
-        (Heading("annual_failures", "Failures next year", EXPECTED), totals(risks.cumulative[0])),
-        (Heading("failures", f"Failures in {period}", EXPECTED), totals(risks.cumulative[-1])),
+        (Heading("annual_failures", "Failures next year", EXPECTED), totals(risks.annual)),
+        (Heading("failures", f"Failures in {period}", EXPECTED), totals(risks.cumulative)),
         (Heading("storm_failures", "Breaks in the storm", EXPECTED), totals(risks.in_storm)),
     ]
     return Table.of("groups", "Groups", columns, note="Expected numbers, if nothing is done.")

@@ -8,20 +8,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.basics.arrays import Array, Indices
-from engine.basics.stepping import Result, Solving, Stage, holding, relay
+from engine.basics.stepping import Result, Solving, Stage, relay
 from engine.forms.wire import resolve_wire
 from engine.mechanics.wires.catalogue import NamedWire
-from engine.models.risk.solve import demands_on, perils_of
-from engine.probability.risk.quadrature import outlook
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import Build, Fleet, prepare
-from engine.studies.fleet_risk.solve.planning import Planner, Policy, failing_in
+from engine.studies.fleet_risk.solve.checking import Check, check_tables
+from engine.studies.fleet_risk.solve.planning import Planner, Policy
 from engine.studies.fleet_risk.solve.poles import FleetModel
 from engine.studies.fleet_risk.solve.risks import Risks, solve_fleet, solve_new_poles
 
-POLES_CHECKED, WIRE_CHECK_MRI = 12, 100
-TOLERANCE = 0.02  # Of the tabulated probabilities, against direct quadrature.
-SMALLEST_CHECKED = 1e-8  # Differences are taken against at least this.
+WIRE_CHECK_MRI = 100
 
 
 @dataclass(frozen=True)
@@ -44,8 +41,7 @@ class Results:
     new_annual: Array | None  # With a plan, the first year's pf of the pole that would replace each.
     pulling_wires: tuple[NamedWire, ...]  # Those whose tension bends a pole.
     wire_checks: tuple[WireCheck, ...]
-    checked: int  # How many poles were also solved directly.
-    largest_difference: float
+    check: Check
 
 
 def _stage(
@@ -62,20 +58,19 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     has_costs = inputs.failure_cost or "consequence" in inputs.inventory.columns
     consequence = inputs.inventory.numbers("consequence", inputs.failure_cost or 1.0)[fleet.positions]
     yield Stage(middle, "Ranking")
-    order = np.argsort(-consequence * risks.cumulative[0 if inputs.rank_by == "annual" else -1], kind="stable")
+    order = np.argsort(-consequence * (risks.annual if inputs.rank_by == "annual" else risks.cumulative), kind="stable")
     yield Stage(middle, "Ranking")
     oldest = np.argsort(-fleet.age, kind="stable")
-    planner = Planner(model, risks.cumulative, consequence)
+    planner = Planner(model, risks.by_year, consequence)
     policies = [(yield from _stage(planner.do_nothing(), middle, middle, "Adding up"))]
-    new_annual, if_left = None, []
+    new, new_annual, if_left = None, None, []
     if inputs.budget:
         new = yield from _stage(solve_new_poles(model), middle, 0.86, "Solving the new poles")
-        new_annual = new.cumulative[0, new.column].astype(float)
+        new_annual = new[0].astype(float)
         plan = yield from _stage(planner.by_risk(new), 0.86, 0.9, "Planning")
-        if_left = [failing_in(risks.cumulative, year)[poles] for year, poles in enumerate(plan.chosen)]
+        if_left = [risks.by_year[year, poles] for year, poles in enumerate(plan.chosen)]
         policies += [plan, (yield from _stage(planner.oldest_first(new, oldest), 0.9, 0.92, "Planning"))]
-    checked = order[np.unique(np.linspace(0, len(order) - 1, POLES_CHECKED).astype(int))]
-    difference = yield from _stage(_largest_difference(model, risks, checked), 0.92, 0.98, "Checking by quadrature")
+    check = yield from _stage(check_tables(model, risks, new, order), 0.92, 0.98, "Checking by quadrature")
     wire_checks = yield from _stage(_check_wires(model), 0.98, 0.98, "Checking the wires")
     framings = {fleet.builds[place].framing for place in np.unique(fleet.build[fleet.is_pulled])}
     yield Stage(0.98, "Writing the report")
@@ -84,15 +79,14 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
         risks=risks,
         consequence=consequence if has_costs else None,
         order=order,
-        concentration=_concentration(risks.cumulative[0].astype(float), order, oldest),
+        concentration=_concentration(risks.annual, order, oldest),
         policies=tuple(policies),
         pf_if_left=np.concatenate([np.empty(0), *if_left]),
         new_builds=tuple(map(model.replacement_for, fleet.builds)),
         new_annual=new_annual,
         pulling_wires=tuple(resolve_wire(wire.conductor) for at in framings for wire in inputs.framings[at].wires),
         wire_checks=wire_checks,
-        checked=len(checked),
-        largest_difference=difference,
+        check=check,
     )
 
 
@@ -114,15 +108,3 @@ def _check_wires(model: FleetModel) -> Generator[None, None, tuple[WireCheck, ..
             storm = peril.storm(max(float(peril.hazard.value(WIRE_CHECK_MRI)), 0.0))
             checks.append(WireCheck(pole, peril.name, share=model.framed(pole).tension_shares(storm).max()))
     return tuple(checks)
-
-
-def _largest_difference(model: FleetModel, risks: Risks, poles: Indices) -> Generator[float, None, float]:
-    """Between the tables and direct quadrature, in the first year's and the whole period's probabilities."""
-    perils, largest = perils_of(model.inputs), 0.0
-    for index, pole in enumerate(poles):
-        demands = demands_on(model.framed(pole), perils)
-        work = outlook(demands, model.strength_of(pole), model.ageing_of(pole), model.inputs.years)
-        exact = (yield from holding(work, index / len(poles))).cumulative[[0, -1]]
-        differences = np.abs(risks.cumulative[[0, -1], pole] - exact) / np.maximum(exact, SMALLEST_CHECKED)
-        largest = max(largest, float(differences.max()))
-    return largest

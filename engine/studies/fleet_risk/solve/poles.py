@@ -36,6 +36,7 @@ class Loads:
 class FleetModel:
     def __init__(self, inputs: StudyInputs, fleet: Fleet) -> None:
         self.inputs, self.fleet, self.perils = inputs, fleet, perils_of(inputs, TABLE_LEVELS)
+        self.survived_years = fleet.age - fleet.inspected_age
         self.storms = [peril.storms for peril in self.perils]
         if inputs.storm_gust is not None:
             is_adjusted = not inputs.storm_ice or inputs.adjust_concurrent_wind
@@ -69,6 +70,7 @@ class FleetModel:
             age=self.fleet.age[poles],
             inspected_age=self.fleet.inspected_age[poles],
             remaining=self.fleet.remaining[poles],
+            survived_years=self.survived_years[poles],
         )
 
     def replacement_for(self, build: Build) -> Build:
@@ -79,8 +81,12 @@ class FleetModel:
         size, tested = wood_size(build.species, build.length, build.pole_class), self.inputs.tested(build.species)
         return shaft_of_wood(self.inputs, build.species, size, size.height, tested.fibre_strength if tested else None)
 
-    def framed(self, pole: int) -> FramedPole:
-        shaft, framing = self._shaft(self.build_of(pole)), self.inputs.framings[self.build_of(pole).framing]
+    def framed(self, pole: int, is_new: bool = False) -> FramedPole:
+        build = self.build_of(pole)
+        shaft, framing = (
+            self._shaft(self.replacement_for(build) if is_new else build),
+            self.inputs.framings[build.framing],
+        )
         fittings = fittings_on(shaft.height, framing.wires, framing.equipment)
         span, angle, is_dead_end = self.fleet.span[pole], self.fleet.line_angle[pole], self.fleet.is_dead_end[pole]
         return framed_pole(self.inputs, shaft, fittings, span=span, degrees=angle, is_dead_end=bool(is_dead_end))

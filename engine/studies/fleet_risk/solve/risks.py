@@ -4,34 +4,32 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from engine.basics.arrays import Array, Indices, Singles
 from engine.basics.stepping import holding
 from engine.probability.risk.demand import Demand
-from engine.probability.risk.quadrature import fragility
-from engine.probability.risk.tabulated import cumulative_failures, present_strengths
+from engine.probability.risk.tabulated import failures
 from engine.studies.fleet_risk.solve.poles import FleetModel, Loads
 
 POLES_AT_ONCE = 1000
-# New poles this alike, in ln(span) and in degrees, are solved as one.
-SPAN_CELL, ANGLE_CELL = 0.01, 0.2
+SPAN_CELL = 0.2  # New poles are interpolated across this range of ln(span), times the COV of their strength.
 
 
 @dataclass(frozen=True)
 class Risks:
-    cumulative: Singles  # A row for each year, and a column for each pole.
+    by_year: Singles  # The chance of failing in each year (rows), for each pole (columns).
+    cumulative: Array  # Over all the years.
+    standing_chance: Array  # That a pole so described gets through the years since its inspection.
     capacity: Array  # N·m at the groundline, when new.
     failure_wind: Array  # m/s, when new.
     in_storm: Array  # NaN with no scenario.
 
-
-@dataclass(frozen=True)
-class NewPoles:
-    cumulative: Singles  # A row for each year, and a column for each that was solved.
-    column: Indices  # For each pole of the fleet.
+    @property
+    def annual(self) -> Array:
+        return self.by_year[0].astype(float)
 
 
 def _batches(model: FleetModel) -> Indices:
@@ -56,36 +54,61 @@ def _demands(model: FleetModel, loads: Loads) -> list[Demand]:
 
 def solve_fleet(model: FleetModel) -> Generator[float, None, Risks]:
     count, years = len(model.fleet), model.inputs.years
-    cumulative = np.zeros((years, count), np.float32)
-    risks = Risks(cumulative, capacity=np.zeros(count), failure_wind=np.zeros(count), in_storm=np.full(count, np.nan))
+    columns = {
+        name: np.zeros(count) for name in ("cumulative", "standing_chance", "capacity", "failure_wind", "in_storm")
+    }
+    risks = Risks(np.zeros((years, count), np.float32), **columns)
     for done, poles in _tasks(model, np.arange(count)):
         loads = yield from holding(model.loads(poles), done)
         demands, strength, ageing = _demands(model, loads), model.strength_of(poles[0]), model.ageing_of(poles[:, None])
-        risks.cumulative[:, poles] = yield from holding(cumulative_failures(demands, strength, ageing, years), done)
+        storm = loads.reserves[-1][:, 0] if len(loads.reserves) > len(demands) else None
+        found = yield from holding(failures(demands, strength, ageing, years, storm), done)
+        risks.by_year[:, poles], risks.in_storm[poles] = found.by_year, found.in_storm
+        risks.cumulative[poles] = np.minimum(found.by_year.sum(axis=0, dtype=float), 1)
+        risks.standing_chance[poles] = found.standing_chance
         risks.failure_wind[poles], share = _at_failure(demands[0], loads.groundline)
         risks.capacity[poles] = loads.capacity * share
-        if len(loads.reserves) > len(demands):
-            risks.in_storm[poles] = fragility(loads.reserves[-1][:, 0], strength, *present_strengths(ageing))
     return risks
 
 
-def solve_new_poles(model: FleetModel) -> Generator[float, None, NewPoles]:
-    """The pole that would replace each one."""
-    fleet, years = model.fleet, model.inputs.years
-    cell = (fleet.decay + 1) * (model.family.max() + 1) + model.family
-    for part in (np.log(fleet.span) / SPAN_CELL, np.ceil(fleet.line_angle / ANGLE_CELL)):
-        cell = cell * 1000 + part.astype(int)
-    yield 0.0
-    _, chosen, column = np.unique(cell, return_index=True, return_inverse=True)
-    found = NewPoles(np.zeros((years, len(chosen)), np.float32), column)
+def solve_new_poles(model: FleetModel) -> Generator[float, None, Singles]:
+    """`Risks.by_year` of the pole that would replace each one.
 
-    for done, poles in _tasks(model, chosen):
-        zeros = np.zeros((len(poles), 1))
-        ageing = replace(model.ageing_of(poles[0]), age=zeros, inspected_age=zeros, remaining=zeros + np.nan)
+    Of poles that differ only a little in span, the shortest and the longest are solved, and ln(pf) is interpolated.
+    """
+    fleet, years, spans = model.fleet, model.inputs.years, np.log(model.fleet.span)
+    shortest, longest = yield from holding(_ends_of_cells(model), 0.0)
+    found, is_solved = np.zeros((years, len(fleet)), np.float32), np.zeros(len(fleet), bool)
+    is_solved[shortest] = is_solved[longest] = True
+    for done, poles in _tasks(model, np.flatnonzero(is_solved)):
         demands = _demands(model, (yield from holding(model.loads(poles, is_new=True), done)))
-        work = cumulative_failures(demands, model.strength_of(poles[0]), ageing, years)
-        found.cumulative[:, column[poles]] = yield from holding(work, done)
+        work = failures(demands, model.strength_of(poles[0]), model.ageing_of(poles[:, None]).when_new(), years)
+        found[:, poles] = (yield from holding(work, done)).by_year
+    share = ((spans - spans[shortest]) / np.maximum(spans[longest] - spans[shortest], 1e-12)).astype(np.float32)
+    for year in found:
+        yield 1.0
+        logarithms = np.log(year + 1e-30)
+        year[:] = np.exp(logarithms[shortest] * (1 - share) + logarithms[longest] * share)
     return found
+
+
+def _ends_of_cells(model: FleetModel) -> Generator[None, None, tuple[Indices, Indices]]:
+    """For each pole, the two with the shortest and longest span among those that are all but the same when new."""
+    fleet = model.fleet
+    widths = SPAN_CELL * np.minimum([model.cov_of(build) for build in fleet.builds], 0.2)[fleet.build]
+    cell = (fleet.decay + 1) * (model.family.max() + 1) + model.family
+    for part in (fleet.line_angle, np.floor(np.log(fleet.span) / widths)):
+        yield
+        values, codes = np.unique(part, return_inverse=True)
+        yield
+        cell = np.unique(cell * len(values) + codes, return_inverse=True)[1]
+    yield
+    by_span = np.argsort(fleet.span)
+    shortest, longest = np.full(cell.max() + 1, len(cell)), np.zeros(cell.max() + 1, int)
+    yield
+    np.minimum.at(shortest, cell[by_span], np.arange(len(cell)))
+    np.maximum.at(longest, cell[by_span], np.arange(len(cell)))
+    return by_span[shortest][cell], by_span[longest][cell]
 
 
 def _at_failure(wind: Demand, groundline: Array) -> tuple[Array, Array]:

@@ -99,6 +99,8 @@ class StudyInputs(SiteInputs, PoleInputs):
                 raise FieldError("This is too little to hold the wire up over the span.", "wires", position, "tension")
         if self.inspected_age and self.inspected_age > self.age:
             raise FieldError("This is more than the pole's age today.", "inspected_age")
+        if self.survived_years and self.survived_years > self.age:
+            raise FieldError("This is more than the pole's age today.", "survived_years")
         if (self.replacement_cost is None) != (self.failure_cost is None):
             missing = "replacement_cost" if self.replacement_cost is None else "failure_cost"
             raise FieldError("Enter both costs, or neither.", missing)

@@ -156,6 +156,16 @@ class PoleInputs(Inputs):
             "Age when inspected", "When it was last found sound, and measured.", group=_CONDITION, blank="Today"
         ),
     ] = None
+    survived_years: Annotated[
+        float | None,
+        shared.age_field(
+            "Years survived",
+            "How long it has stood with today's wires. A pole that has come through storms is unlikely to be among the "
+            "weakest.",
+            group=_CONDITION,
+            blank="Since inspected",
+        ),
+    ] = None
     remaining_strength: Annotated[
         float | None, replace(shared.REMAINING_STRENGTH, group=_CONDITION, blank="Not measured")
     ] = None
@@ -198,7 +208,14 @@ class PoleInputs(Inputs):
         ),
     ] = None
     nominal_capacity: Annotated[
-        float | None, _moment("Nominal capacity", "For the NESC's checks alone.", when=_RATED, blank="5th percentile")
+        float | None,
+        _moment(
+            "Nominal capacity",
+            "For the NESC's checks alone. Left empty, it is the mean for wood, and the 5th percentile for other "
+            "materials.",
+            when=_RATED,
+            blank="By material",
+        ),
     ] = None
     strength_cov: Annotated[float, replace(shared.STRENGTH_COV, group=STRENGTH, when=_TYPED)] = 0.2
     distribution: Annotated[str, shared.DISTRIBUTION] = "lognormal"

@@ -14,6 +14,7 @@ from engine.mechanics.poles.wood_catalogue import SPECIES
 from engine.models.risk import report as notes
 from engine.models.sampling.report import PROBABILITY, sampling_progress
 from engine.models.sampling.solve import ROUGH_COV
+from engine.probability.risk.quadrature import LEAST_CREDIBLE
 from engine.reporting.formats import COUNT, Format, Prose, Wording
 from engine.reporting.measures import BRIEF_LENGTH, SHOWN_ICE, SHOWN_MOMENT, STRESS, WHOLE_PERCENT, WHOLE_SPEED
 from engine.reporting.progress import Progress
@@ -38,6 +39,7 @@ def report(inputs: StudyInputs, results: Results) -> Report:
     years, others = tables.years_table(inputs, results), tuple(_other_values(results))
     fragilities = [fragility_table(inputs, found) for found in results.breaking]
     check = results.history.latest if results.history else None
+    has_decay, has_past = inputs.decay is not None, results.survived_years > 0
     return Report(
         summary=_summary(inputs, results),
         values=(*_headlines(results), *others),
@@ -50,8 +52,8 @@ def report(inputs: StudyInputs, results: Results) -> Report:
             *fragilities,
         ),
         charts=tuple(charts_of(inputs, results, years, fragilities)),
-        warnings=(*_check_warnings(results), *_warnings(inputs, results), notes.assumptions(inputs.decay is not None)),
-        method=(*notes.method_notes(inputs, inputs.decay is not None, inputs.is_wood), *_method(inputs, results)),
+        warnings=(*_check_warnings(results), *_warnings(inputs, results), notes.assumptions(has_decay, has_past)),
+        method=(*notes.method_notes(inputs, has_decay, inputs.is_wood, has_past=has_past), *_method(inputs, results)),
         converged=not results.is_contradicted,
         seed=inputs.seed if check else None,
         samples=check.samples if check else None,
@@ -133,6 +135,35 @@ def _check_warnings(results: Results) -> Iterator[str]:
         yield "The simulation saw too few failures to check the quadrature. Allow it more samples."
 
 
+def _survival_warnings(results: Results) -> Iterator[str]:
+    chance, period = results.life.outlook.standing_chance, f"the last {results.survived_years:.3g} years"
+    if chance < LEAST_CREDIBLE:
+        yield (
+            f"As described, this pole could not have stood through {period}, so it gets no credit for them. Check its "
+            "data, or inspect it again."
+        )
+    elif chance < notes.SURPRISING_SURVIVAL:
+        yield (
+            f"As described, this pole's chance of standing through {period} was {notes.odds(chance)}. It is thus taken "
+            "to be among the very strongest, and its pf may be too low. Check its data, or inspect it again."
+        )
+
+
+def _rating_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
+    pole = results.described
+    if not any(rule.applies for rule in results.rules):
+        return
+    if isinstance(pole, WoodByClass):
+        excess = (inputs.fibre_strength or 0.0) / si(SPECIES[pole.species][0], "psi") - 1
+        if excess > 0.005:
+            yield (
+                f"The NESC's checks use this study's fibre strength, which is {excess:.0%} above the ANSI O5.1 value "
+                "for the species. Confirm that you may rate the pole on it."
+            )
+    elif pole.material == "wood" and (inputs.nominal_capacity or math.inf) < 0.995 * pole.capacity:
+        yield "The NESC rates wood on its mean strength, but its checks here use the lower nominal capacity entered."
+
+
 def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     pole, measured, (wind, *ice) = results.described, results.measured_strength, results.breaking
     if measured and results.present_strength < CARRIED_FAR * measured:
@@ -140,13 +171,15 @@ def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
             f"Decay is carried on from the inspection, which takes the measured {measured:.0%} to "
             f"{results.present_strength:.0%} today. Measure the pole again."
         )
+    yield from _survival_warnings(results)
+    yield from _rating_warnings(inputs, results)
     if wind.when_new == 0:
         yield "Even when new, this pole cannot stand in still air. If it is guyed, this study does not apply."
     elif wind.today == 0:
         yield "At the mean strength that it has left, this pole cannot stand in still air."
     elif ice and ice[0].today == 0:
         yield "The concurrent wind alone would break this pole, with no ice."
-    if inputs.age and not inputs.decay:
+    if inputs.age and not inputs.decay and not results.survived_years:
         yield "No decay is given, so the pole's age makes no difference."
     if isinstance(pole, WoodByClass) and abs(off := pole.scale - 1) > UNLIKE_ITS_CLASS:
         side = "over" if off > 0 else "under"
@@ -197,8 +230,8 @@ def _method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
         )
     yield (
         "The gust and the ice at failure are those at which the moment equals the mean capacity. The NESC's factors "
-        "are second-hand, and Grade B's strength factors are unchecked. Its checks rate wood by the ANSI fibre "
-        "strength, whatever tests give. The class offered is the lightest that meets the target β when new and the "
+        "are second-hand, and Grade B's strength factors are unchecked. Its checks rate wood on its mean "
+        "strength, however that is entered. The class offered is the lightest that meets the target β when new and the "
         "rules that apply."
     )
     if results.waiting_costs is not None:
@@ -211,4 +244,4 @@ def _method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
         yield (
             "The simulation draws a strength, a T and every year's storms for each life, favouring rare ones and "
             "weighting them back. It checks the integration, and shares the load model with it."
-        )
+        ) + " Lives that break in the years survived are left out." * (results.survived_years > 0)

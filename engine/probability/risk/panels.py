@@ -1,0 +1,72 @@
+"""Where each pole of a fleet needs its values of the rejection age T, so that every year's failures come out right.
+
+A pole breaks near some share q of its strength, with a scatter σ in ln(q). As s = 1 - (1 - f)(t - t0)/(T - t0), those
+that break in one year lie in a band of ln(T - t0) about σ·q/(1 - q) wide. The panels are a few such bands wide: narrow
+for a lightly loaded pole, and wider for values of T that never bring the pole down to q.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.basics.arrays import Array, Indices
+from engine.probability.risk.ageing import Ageing
+
+ORDER = 4  # Gauss points in a panel.
+BANDS_IN_PANEL = 4.0
+NARROWEST, WIDEST = 0.015, 1.0  # In ln(T - t0).
+RAREST_LIFE, RAREST_EARLY_LIFE = 9.0, 1e-11  # T is followed between these further cumulative hazards.
+QUICKEST_DECAY = 0.003  # Years.
+
+
+def groups(keys: Indices) -> Iterator[tuple[Indices, int]]:
+    """The positions that share each key, and that key."""
+    for key in np.unique(keys):
+        yield np.flatnonzero(keys == key), int(key)
+
+
+def rejection_nodes(
+    ageing: Ageing, years: int, *, shares: Array, scatters: Array, fineness: int
+) -> Iterator[tuple[Indices, Array, Array]]:
+    """Poles that need equally many values of T, those values, and their probabilities.
+
+    `shares` and `scatters` are each pole's q and σ. `fineness` divides the panels.
+    """
+    if ageing.life is None:
+        yield np.arange(len(shares)), np.ones((len(shares), 1)), np.ones((len(shares), 1))
+        return
+    edges = _edges(ageing, years, shares=shares[:, None], scatters=scatters[:, None], fineness=fineness)
+    for rows, count in groups(np.sum(edges < edges[:, -1:], axis=1)):
+        yield rows, *ageing.rows(rows).nodes(edges[rows, : count + 1], ORDER)
+
+
+def _edges(ageing: Ageing, years: int, *, shares: Array, scatters: Array, fineness: int) -> Array:
+    """A row of values of T - t0 for each pole. One that needs fewer than the others repeats its last."""
+    life, lost = ageing.life, 1 - ageing.rejected_at
+    assert life is not None
+    least, most = map(np.asarray, ageing.span_of_decay(RAREST_LIFE * fineness))
+    is_measured, decayed = ~np.isnan(ageing.remaining), ageing.age - ageing.start
+    shares = shares / np.where(is_measured, np.maximum(ageing.remaining, 1e-3), 1.0)
+    at_measuring, at_end = np.where(is_measured, least, 0.0), np.maximum(decayed + years - 0.5, 0.0)
+    # Up to here T makes no difference: it is too rare, or takes all the strength by the first year that feels it.
+    soonest = np.where(ageing.survived_years > 0, 0.0, (decayed + 0.5) % 1)
+    alike = np.maximum(
+        ageing.rejection_age(RAREST_EARLY_LIFE) - ageing.start, np.maximum(lost * soonest, QUICKEST_DECAY)
+    )
+    alike = np.where(at_end > 0, alike, most)
+    edges = [least]
+    while (edges[-1] < most).any():
+        edge = edges[-1]
+        when_measured = 1 - lost * at_measuring / edge
+        share = np.clip(np.maximum(shares, (1 - lost * at_end / edge) / when_measured), 0, 0.99)
+        by_strength = np.maximum(BANDS_IN_PANEL * scatters * when_measured * share / (1 - share), NARROWEST)
+        # The density of T must be followed too. It is steep in both its tails.
+        age = ageing.start + edge
+        slope = life.shape * edge / (age - life.shift) * np.maximum(1, life.cumulative_hazard(age) / 2)
+        width = np.minimum(np.minimum(by_strength, 2.5 / slope), WIDEST) / fineness
+        # The failures of the first years come from just past the least T.
+        following = edge * np.exp(width / 2 if len(edges) == 1 else width)
+        edges.append(np.minimum(np.maximum(following, alike), most))
+    return np.hstack(edges)
