@@ -10,7 +10,9 @@ from engine.models.risk.solve import demands_on, perils_of
 from engine.probability.risk.quadrature import outlook
 from engine.studies import find_kind
 from engine.studies.fleet_risk.inputs.screening import prepare
+from engine.studies.fleet_risk.solve.checking import differences
 from engine.studies.fleet_risk.solve.poles import FleetModel
+from engine.studies.fleet_risk.solve.risks import solve_fleet
 from tests import generated_fleet
 from tests.benchmarks.measuring import in_fresh_process
 from tests.support import outcome_of, validated
@@ -48,14 +50,17 @@ def against_quadrature(name):
     exact = []
     for pole in poles:
         demands = demands_on(model.framed(pole), perils)
-        exact.append(finish(outlook(demands, model.strength_of(pole), model.ageing_of(pole), 30)).cumulative)
+        exact.append(finish(outlook(demands, model.strength_of(pole), model.ageing_of(pole), 30)).failing)
     direct = (time.perf_counter() - start) / len(poles)
     table = report.tables[0].columns
     rows = np.argsort(table["pole_id"].codes)[poles]  # The IDs were read in the inventory's order.
     quick = np.array([table["annual_pf"][rows], table["cumulative_pf"][rows]]).T
-    worst, ratio = np.abs(quick / np.array(exact)[:, [0, -1]] - 1).max(), direct / (seconds / POLES)
+    worst, ratio = np.abs(quick / np.cumsum(exact, axis=1)[:, [0, -1]] - 1).max(), direct / (seconds / POLES)
+    by_year = finish(solve_fleet(model)).by_year
+    yearly = max(differences(by_year[:, pole], own)[1] for pole, own in zip(poles, exact, strict=True))
     yield ratio >= 100, f"{name}: {seconds:.1f} s, direct {direct * 1000:.0f} ms a pole, ratio {ratio:.0f} (target 100)"
     yield worst <= 0.02, f"{name}: largest difference over {len(poles)} poles {worst:.2%} (target 2%)"
+    yield yearly <= 0.05, f"{name}: largest difference in any year {yearly:.2%} (target 5%)"
 
 
 def run():

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from engine.forms.risk import SiteInputs
+from engine.models.hazard.report import ceiling_warnings
 from engine.models.sampling.report import one_in
-from engine.reporting.formats import Format
+from engine.reporting.formats import Format, Wording
 
 SURPRISING_SURVIVAL = 0.05  # A smaller chance of standing today casts doubt on how a pole is described.
 
@@ -22,6 +23,11 @@ def assumptions(has_decay: bool, has_past: bool) -> str:
         f"Use these probabilities to compare poles. {law}Each year's strongest wind blows square across the line"
         f"{credit}. Guys, foundations, falling trees and broken wires are not modelled."
     )
+
+
+def hazard_warnings(inputs: SiteInputs) -> Iterator[Wording]:
+    """A linked hazard's ceiling is among its own study's warnings, which every study that links to it repeats."""
+    return ceiling_warnings((None if inputs.wind_from else inputs.wind, None if inputs.ice_from else inputs.ice))
 
 
 def method_notes(inputs: SiteInputs, has_decay: bool, is_wood: bool = True, *, has_past: bool) -> Iterator[str]:

@@ -103,5 +103,5 @@ def rate_widths(demands: Sequence[Demand]) -> Array:
 
 def failing_shares(demands: Sequence[Demand]) -> Array:
     """The share of its mean strength at which each pole would break about one year in three."""
-    reserves = [demand.reserves[:, min(np.sum(demand.reduced < 1), len(demand.levels) - 1)] for demand in demands]
+    reserves = [demand.reserves[:, min(int(np.sum(demand.reduced < 1)), len(demand.levels) - 1)] for demand in demands]
     return 1 / np.maximum(np.min(reserves, axis=0), 1 / LARGEST_RESERVE)

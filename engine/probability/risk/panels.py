@@ -65,7 +65,7 @@ def _edges(ageing: Ageing, years: int, *, shares: Array, scatters: Array, finene
         # The density of T must be followed too. It is steep in both its tails.
         age = ageing.start + edge
         slope = life.shape * edge / (age - life.shift) * np.maximum(1, life.cumulative_hazard(age) / 2)
-        width = np.minimum(np.minimum(by_strength, 2.5 / slope), WIDEST) / fineness
+        width = np.clip(np.minimum(by_strength, 2.5 / slope), 1e-6, WIDEST) / fineness
         # The failures of the first years come from just past the least T.
         following = edge * np.exp(width / 2 if len(edges) == 1 else width)
         edges.append(np.minimum(np.maximum(following, alike), most))

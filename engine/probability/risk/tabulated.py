@@ -110,7 +110,7 @@ class _Table:
         standing_chance = np.sum(standing @ self._weights * chances, axis=1)
         is_credited = standing_chance >= LEAST_CREDIBLE
         standing[~is_credited] = 1
-        failing = self._look_up(rows, ages, np.arange(years)[:, None, None] + 0.5, self._stride)
+        failing = self._look_up(rows, ages, np.arange(years, dtype=np.float64)[:, None, None] + 0.5, self._stride)
         for year in failing:
             year *= standing
             standing -= year

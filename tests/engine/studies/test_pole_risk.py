@@ -293,3 +293,19 @@ def test_a_new_pole_is_never_replaced_by_its_twin(years):
 def test_what_could_mislead_gets_a_warning(changes, words):
     assert warned(run(**changes), words)
     assert not warned(run(), words)
+
+
+@pytest.mark.parametrize("distribution", ["lognormal", "weibull"])
+def test_the_nesc_rates_wood_on_its_mean_however_it_is_entered(distribution):
+    code = {"district": "heavy", "distribution": distribution, "years": 1}
+    by_class = values(**code)
+    sizes = {"diameter_top": f"{21 / math.pi} in", "diameter_base": f"{33.5 / math.pi} in"}
+    rated = RATED | sizes | code | {"material": "wood", "capacity": f"{by_class['capacity']} N*m"}
+    assert values(rated)["utilisation"] == pytest.approx(by_class["utilisation"])
+    for fibre_strength in (6000, 9000):
+        result = run(**code, fibre_strength=f"{fibre_strength} psi")
+        assert result["values"]["utilisation"] == pytest.approx(by_class["utilisation"] * 8000 / fibre_strength)
+        assert bool(warned(result, "above the ANSI")) == (fibre_strength > 8000)
+    derated = run(rated, nominal_capacity=f"{by_class['capacity'] / 2} N*m")
+    assert derated["values"]["utilisation"] == pytest.approx(2 * by_class["utilisation"])
+    assert warned(derated, "lower nominal capacity")

@@ -109,6 +109,7 @@ def _shortfalls(results: Results, aside: Table) -> Iterator[str]:
 
 def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     fleet, risks, new = results.fleet, results.risks, results.new_annual
+    yield from notes.hazard_warnings(inputs)
     if new is not None and len(weak := results.order[new[results.order] > WEAK_WHEN_NEW]):
         yield (
             f"At these places even the new pole would have a pf over {WEAK_WHEN_NEW:g} a year, so the plan does "

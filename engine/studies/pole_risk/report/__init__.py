@@ -171,6 +171,7 @@ def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
             f"Decay is carried on from the inspection, which takes the measured {measured:.0%} to "
             f"{results.present_strength:.0%} today. Measure the pole again."
         )
+    yield from notes.hazard_warnings(inputs)
     yield from _survival_warnings(results)
     yield from _rating_warnings(inputs, results)
     if wind.when_new == 0:

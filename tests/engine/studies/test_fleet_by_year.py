@@ -1,0 +1,138 @@
+"""Each of a fleet's shortcuts, row by row against the direct answer."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from engine.basics.stepping import finish
+from engine.models.risk.solve import demands_on, perils_of
+from engine.probability.risk import quadrature
+from engine.studies import find_kind
+from engine.studies.fleet_risk.inputs.screening import prepare
+from engine.studies.fleet_risk.solve import solve_fleet
+from engine.studies.fleet_risk.solve.poles import FleetModel
+from tests.generated_fleet import DECAY, FRAMINGS, ICE, SITE, WIND
+from tests.support import result_of, validated, warned
+
+ROW = {"species": "SP", "length": "40 ft", "class": "4", "age": 30, "span": "300 ft", "framing": "Three phase"}
+LIGHT = {"class": "3", "span": "150 ft", "framing": "Single phase"}
+HARD = [
+    LIGHT | {"age": 0},
+    LIGHT | {"age": 15},
+    LIGHT | {"age": 11, "class": "H2", "span": "70 ft"},
+    LIGHT | {"age": 18, "remaining_strength": 0.95},
+    LIGHT | {"age": 55, "inspected_age": 12.4},
+    {"age": 45, "inspected_age": 37.5, "remaining_strength": 0.6},
+    {"age": 14, "line_angle": 14, "class": "2"},
+    {"age": 25, "inspected_age": 20, "dead_end": True, "class": "H4"},
+]
+
+
+def fleet_of(changes, **site):
+    inventory = [{"pole_id": f"P{number}", **ROW, **change} for number, change in enumerate(changes)]
+    return {"inventory": inventory, "framings": FRAMINGS, **site}
+
+
+def model_of(stored):
+    inputs = validated(find_kind("fleet-risk"), stored)
+    return FleetModel(inputs, finish(prepare(inputs)))
+
+
+def directly(model, pole, is_new=False):
+    demands, ageing = demands_on(model.framed(pole, is_new), perils_of(model.inputs)), model.ageing_of(pole)
+    ageing = ageing.when_new() if is_new else ageing
+    return finish(quadrature.outlook(demands, model.strength_of(pole), ageing, model.inputs.years)).failing
+
+
+def assert_rows_agree(model):
+    for pole, quick in enumerate(finish(solve_fleet(model)).by_year.T):
+        exact = directly(model, pole)
+        assert quick == pytest.approx(exact, rel=0.05, abs=max(1e-10, 1e-7 * exact.sum())), pole
+        assert (quick[0], quick.sum()) == pytest.approx((exact[0], exact.sum()), rel=0.02, abs=1e-10), pole
+
+
+@pytest.mark.parametrize(
+    "site",
+    [
+        {"wind": WIND, "decay": DECAY},
+        SITE | {"second_order": True, "section": "weakest"},
+        {"wind": WIND, "decay": {"shape": 1.2, "scale": 60}, "strength_cov": 0.12, "distribution": "weibull"},
+    ],
+)
+def test_every_year_of_every_pole(site):
+    assert_rows_agree(model_of(fleet_of(HARD, **site)))
+
+
+def test_each_pole_may_have_survived_any_number_of_years():
+    model = model_of(fleet_of([{"age": 40, "class": "5", "remaining_strength": 0.8}, {"age": 40}] * 2, **SITE))
+    model.survived_years = np.array([40, 0, 2.5, 31])
+    assert_rows_agree(model)
+
+
+def test_poles_far_past_a_life_with_little_scatter():
+    changes = [{"age": 150}, {"age": 45, "inspected_age": 28}, {"age": 5}]
+    assert_rows_agree(model_of(fleet_of(changes, wind=WIND, decay={"shape": 50, "scale": 30})))
+
+
+def test_direct_quadrature_has_converged_in_every_year_of_a_very_light_pole(monkeypatch):
+    model = model_of(fleet_of([HARD[2]], wind=WIND, decay=DECAY))
+    usual = directly(model, 0)
+    monkeypatch.setattr(quadrature, "WIDEST_PANEL", 0.005)
+    assert usual == pytest.approx(directly(model, 0), rel=0.005)
+
+
+def test_a_run_that_misses_in_a_year_between_is_not_converged(monkeypatch):
+    def spoiled(model):
+        risks = yield from solve_fleet(model)
+        by_year = risks.by_year.copy()
+        by_year[12] *= 1.07
+        return replace(risks, by_year=by_year)
+
+    stored = fleet_of([HARD[1]], wind=WIND, decay=DECAY)
+    assert result_of("fleet-risk", stored)["values"]["converged"]
+    monkeypatch.setattr("engine.studies.fleet_risk.solve.solve_fleet", spoiled)
+    result = result_of("fleet-risk", stored)
+    assert not result["values"]["converged"]
+    assert warned(result, "in a single year")
+
+
+def test_every_row_of_the_plan_and_of_oldest_first():
+    """The spans and angles are close enough that new poles are interpolated, or might be taken as alike."""
+    places = [{"span": f"{span} ft"} for span in (296, 297, 298, 300, 302)] + [{"line_angle": a} for a in (2.01, 2.19)]
+    changes = [place | {"age": 60 - 3 * row, "inspected_age": 52 - 3 * row} for row, place in enumerate(places)]
+    stored = fleet_of(changes, **SITE, years=12, budget=1, replacement_cost=1, upgrade=1)
+    result, model = result_of("fleet-risk", stored), model_of(stored)
+    old, new = ([directly(model, pole, is_new) for pole in range(7)] for is_new in (False, True))
+    planned = {int(row["pole_id"][1:]): row for row in result["tables"]["plan"]}
+    assert len(planned) == 7
+    for pole, row in planned.items():
+        assert (row["pf"], row["new_pf"]) == pytest.approx((old[pole][row["year"] - 1], new[pole][0]), rel=0.02)
+    for key, waits in (("plan", [planned[pole]["year"] - 1 for pole in range(7)]), ("oldest", range(7))):
+        expected = sum(
+            np.r_[old[pole][:wait], (1 - old[pole][:wait].sum()) * new[pole][: 12 - wait]]
+            for pole, wait in enumerate(waits)
+        )
+        assert [row[f"{key}_failures"] for row in result["tables"]["years"]] == pytest.approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize("is_dead_end", [False, True])
+def test_the_load_table_at_every_span_angle_and_storm(is_dead_end):
+    places = zip(np.geomspace(110, 415, 12), [0, 0.3, 2, 9, 30, 75] * 2, strict=True)
+    changes = [{"span": f"{span} ft", "line_angle": angle, "dead_end": is_dead_end} for span, angle in places]
+    model = model_of(fleet_of(changes, **SITE, second_order=True, section="weakest"))
+    for pole in range(12):
+        for storms, tabulated in zip(model.storms, finish(model.loads(np.array([pole]))).reserves, strict=True):
+            exact = model.framed(pole).reserve(storms)
+            matters = exact > 0.05  # Past this the pole would have to be twenty times its mean strength.
+            assert tabulated[0][matters] == pytest.approx(exact[matters], rel=0.001)
+
+
+def test_a_hazards_ceiling_is_warned_of_once_by_both_studies():
+    site = SITE | {"wind": WIND | {"model": "gev", "shape": 0.2}, "ice": ICE, "years": 1}
+    pole = {"species": "Southern pine", "length": "40 ft", "pole_class": "4", "span": "300 ft", "simulate": False}
+    for result in (
+        result_of("fleet-risk", fleet_of([{}], **site)),
+        result_of("pole-risk", pole | site | {"wires": FRAMINGS[0]["wires"]}),
+    ):
+        assert [warning.split()[1] for warning in result["warnings"] if "has a ceiling" in warning] == ["wind", "ice"]
