@@ -127,7 +127,8 @@ def test_a_simulation_that_disagrees_is_not_hidden(monkeypatch):
 
 
 def test_the_first_year_of_an_old_pole_matches_adaptive_integration():
-    found = values(decay=DECAY | {"time_shift": -5}, age=50, inspected_age=42, rejected_at=0.5, wires=THREE_PHASE[:3])
+    condition = {"age": 50, "inspected_age": 42, "survived_years": 0}
+    found = values(decay=DECAY | {"time_shift": -5}, rejected_at=0.5, wires=THREE_PHASE[:3], **condition)
     life, spread = stats.weibull_min(2.57, -5, 50.35), math.log(1.04) ** 0.5
 
     def given_life(chance):
@@ -144,6 +145,7 @@ def test_the_first_year_of_an_old_pole_matches_adaptive_integration():
 def test_risk_never_falls_as_a_span_an_age_or_a_hazard_grows(span, age, angle, second_order, growth):
     stiffness = {"wall": "0.2 in", "modulus": "29000 ksi", "unit_weight": "490 pcf", "second_order": second_order}
     base = RATED | SITE | stiffness | {"span": f"{span} ft", "age": age, "inspected_age": age, "line_angle": angle}
+    base["survived_years"] = 0  # Harsher years survived would show the pole to be stronger.
     before = values(base, years=10)
     for change in (
         {"span": f"{span * growth} ft"},

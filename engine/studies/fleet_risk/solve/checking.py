@@ -48,7 +48,7 @@ def check_tables(model: FleetModel, risks: Risks, new: Singles | None, order: In
     cases = [(pole, risks.by_year) for pole in poles]
     if new is not None:
         cases += [(pole, new) for pole in np.unique(np.r_[by_rank[::4], lightest, sharpest])]
-    found = []
+    found: list[tuple[float, float]] = []
     for pole, table in cases:
         demands, ageing = demands_on(model.framed(pole, is_new=table is new), perils), model.ageing_of(pole)
         work = outlook(demands, model.strength_of(pole), ageing.when_new() if table is new else ageing, len(table))
