@@ -1,39 +1,28 @@
-"""Finding the header row, and which column holds what."""
+"""Finding the header, and which column holds what."""
 
 from __future__ import annotations
 
 import re
-import unicodedata
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from engine.basics.errors import quoted
-from engine.basics.units import find_unit
+from engine.basics.errors import FieldError, quoted
+from engine.fields.base import Date, Flag
+from engine.fields.numbers import Number
 from engine.tables.cells import NOTHING, cell_text
-from engine.tables.layout import Choices, Layout, TableError, column_letters
+from engine.tables.layout import MOST_COLUMNS, Choices, Layout, TableError, column_letters
+from engine.tables.own_headings import Unclaimed, could_be
+from engine.tables.titles import NUMBER, as_unit, recognise
+from engine.tables.titles import PER_YEAR as PER_YEAR
+from engine.tables.titles import PLAIN_QUALIFIERS as PLAIN_QUALIFIERS
+from engine.tables.titles import is_unit as is_unit
+from engine.tables.titles import simplified as simplified
+from engine.tables.two_rows import joined_titles
 
-# How many of each unit make a year.
-_TIMES = {"years year yrs yr y": 1.0, "months month mos mo mths": 12.0, "weeks week wks": 52.1775, "days day": 365.25}
-PER_YEAR = {name: count for names, count in _TIMES.items() for name in names.split()}
-PLAIN_QUALIFIERS = frozenset(
-    {"poles", "no", "number", "count", "n", "yes no", "y n", "1 0", "0 1", "optional", "deg", "degrees", "fraction"}
-)
-_BRACKETED = re.compile(r"(.+?)\s*[(\[]([^)\]]*)[)\]]\s*")
-_NUMBER = re.compile(r"[-+]?[\d.,]+")
-_PERCENT = re.compile(r"%|(?<![a-z])(?:percent(?:age)?|pct)(?![a-z])", re.IGNORECASE)
-_WORDS = re.compile(r"[^\W\d_]|#|%\s*\w|\d+[ -]?(?:year|yr)\W+\w", re.IGNORECASE)  # As starts "300-year wind".
-_FILLER = re.compile(r"\b(?:no|num|number|of|the|poles?|total|qty|quantity)\b")
-
-
-def simplified(text: str) -> str:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text))
-    return " ".join(re.findall(r"[^\W_]+|%", spaced.casefold()))
-
-
-def is_unit(text: str) -> bool:
-    return text == "%" or text.lower() in PER_YEAR or find_unit(text) is not None
+_UNITS_LABEL = re.compile(r"(?i)units?:?|[ymd]{2,4}(?:[-/. ][ymd]{1,4}){0,2}|date|text")
+_STARTS_AS_NUMBER = re.compile(r"[-+$€£]?\.?\d(?!/[a-z°]|\d*[ -]?(?:year|yr|s\b|sec|min)| ?=)", re.IGNORECASE)
+Texts = list[list[str]]
 
 
 @dataclass(frozen=True)
@@ -43,18 +32,25 @@ class Header:
     titles: list[str]
     qualifiers: list[str]  # The unit, or whatever else qualifies each title.
     matches: Mapping[str, tuple[int, ...]]  # Key -> column indices. More than one for a group, or in a tie.
+    depth: int = 1  # How many rows the titles take.
+    inferred: frozenset[str] = frozenset()  # Keys whose column is the only one that could hold them.
+    candidates: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # For each missing key.
 
     def name(self, index: int) -> str:
         title = self.titles[index] if index < len(self.titles) else ""
         return f"{column_letters(index)} ({title[:40]})" if title else column_letters(index)
 
-    def score(self, layout: Layout) -> tuple[bool, int, int]:
-        """Columns under their own names count for more than synonyms."""
-        ranks = [_recognise(self.titles[indices[0]], layout)[0] for indices in self.matches.values()]
-        return not self.missing(layout), len(self.matches), sum(rank is not None and rank[1] == 0 for rank in ranks)
+    def score(self, layout: Layout) -> tuple[bool, bool, int, int]:
+        """Columns under their own names count for more than synonyms, and those for more than inferred ones."""
+        ranks = [recognise(self.titles[indices[0]], layout)[0] for indices in self.matches.values()]
+        is_whole, own_names = not self.missing(layout), sum(rank is not None and rank[1] == 0 for rank in ranks)
+        return is_whole and not self.inferred, is_whole, len(self.matches) - len(self.inferred), own_names
 
     def missing(self, layout: Layout) -> list[str]:
         return [key for key, column in layout.columns.items() if column.required and key not in self.matches]
+
+    def ties(self, layout: Layout) -> list[str]:
+        return [key for key, indices in self.matches.items() if len(indices) > 1 and not layout.columns[key].is_group]
 
     def check(self, layout: Layout) -> None:
         if missing := self.missing(layout):
@@ -62,113 +58,212 @@ class Header:
             if self.row < 0:
                 raise TableError(f"It has no headings. Choose the columns that hold {wanted}.")
             found = ", ".join(quoted(title) for title in self.titles[:12] if title) or "nothing"
-            raise TableError(f"No column was found for {wanted}. The header (row {self.row + 1}) has {found}.")
-        for key, indices in self.matches.items():
-            if _NUMBER.fullmatch(self.titles[indices[0]]):
+            offers = [self._offer(key, indices) for key, indices in self.candidates.items() if indices]
+            first = f"No column was found for {wanted}. The header (row {self.row + 1}) has {found}."
+            raise TableError(" ".join([first, *offers]))
+        for indices in self.matches.values():
+            if NUMBER.fullmatch(self.titles[indices[0]]):
                 raise TableError(f"Row {self.row + 1} holds numbers, not headings. Choose the header row, or none.")
-            if len(indices) > 1 and not layout.columns[key].is_group:
-                names = " and ".join(self.name(index) for index in indices)
-                raise TableError(f'Columns {names} could each be "{key}". Choose one.')
+        for key in self.ties(layout):
+            raise TableError(self._offer(key, self.matches[key]))
+
+    def _offer(self, key: str, indices: tuple[int, ...]) -> str:
+        names = " and ".join(self.name(index) for index in indices)
+        claim = f"Columns {names} could each" if len(indices) > 1 else f"Column {names} could"
+        return (
+            f'{claim} be "{key}". Choose one in the window\'s preview, or give its number beside "file", as in '
+            f'"columns": {{"{key}": {indices[0] + 1}}}.'
+        )
 
 
-@cache
-def _names(layout: Layout) -> dict[str, tuple[str, int]]:
-    """Simplified heading -> its key, and a rank that is 0 for the column's own name and from 1 for its aliases."""
-    columns = layout.columns.items()
-    aliases = {
-        simplified(alias): (key, rank) for key, column in columns for rank, alias in enumerate(column.field.aliases, 1)
+def _header_of(titles: list[str], row: int, depth: int, layout: Layout) -> Header:
+    recognised = [recognise(title, layout) for title in titles]
+    by_key: dict[str, dict[int, int]] = {}
+    for index, (match, _) in enumerate(recognised):
+        if match:
+            by_key.setdefault(match[0], {})[index] = match[1]
+    # In the order of the aliases, so that species comes before treatment wherever the columns stand.
+    matches = {
+        key: tuple(sorted((index for index in ranks if not ranks[index] or all(ranks.values())), key=ranks.__getitem__))
+        for key, ranks in by_key.items()
     }
-    return aliases | {simplified(name): (key, 0) for key, column in columns for name in (key, column.field.label)}
+    return Header(row, row + depth, titles, [qualifier for _, qualifier in recognised], matches, depth)
 
 
-def _recognise(title: str, layout: Layout) -> tuple[tuple[str, int] | None, str]:
-    """The key and rank that a title stands for, and its qualifier."""
-    title = unicodedata.normalize("NFKC", title)
-    stem, qualifier = bracketed.groups() if (bracketed := _BRACKETED.fullmatch(title)) else (title, "")
-    candidates = [(stem, qualifier.strip())]
-    if not qualifier and (ending := re.fullmatch(r"(.+?)[\s_,]+(?:in[\s_]+)?([^\s_]+)", title)):
-        candidates.append((ending[1], ending[2]))
-    if (bare := _PERCENT.sub(" ", stem)) != stem and not qualifier:
-        match = _names(layout).get(" ".join(_FILLER.sub("", simplified(bare)).split()))
-        if match and getattr(layout.columns[match[0]].field, "fraction", False):
-            return match, "%"
-    for position, (name, unit) in enumerate(candidates):
-        simple = simplified(name)
-        match = _names(layout).get(simple) or _names(layout).get(" ".join(_FILLER.sub("", simple).split()))
-        if match and (position == 0 or is_unit(unit)):
-            return match, unit
-    return None, qualifier.strip()
+def _has_numbers(texts: list[str]) -> bool:
+    return any(map(_STARTS_AS_NUMBER.match, texts))
 
 
-def _header_at(head: list[list[Any]], row: int, layout: Layout) -> Header:
-    titles = [cell_text(cell)[:200] for cell in head[row]]
-    recognised = [_recognise(title, layout) if _WORDS.match(title) else (None, "") for title in titles]
-    matches = {}
-    for key in layout.columns:
-        ranks = {index: match[1] for index, (match, _) in enumerate(recognised) if match and match[0] == key}
-        if ranks:
-            # In the order of the aliases, so that species comes before treatment wherever the columns stand.
-            matches[key] = tuple(
-                sorted((index for index in ranks if not ranks[index] or all(ranks.values())), key=ranks.__getitem__)
-            )
-    return Header(
-        row=row, skip=row + 1, titles=titles, qualifiers=[qualifier for _, qualifier in recognised], matches=matches
-    )
+def _cell(texts: Texts, row: int, index: int) -> str:
+    return texts[row][index] if row < len(texts) and index < len(texts[row]) else ""
 
 
-def _with_units_row(header: Header, head: list[list[Any]]) -> Header:
-    below = [cell_text(cell).strip("()[]") for cell in head[header.skip]] if header.skip < len(head) else []
-    plain = [not text or text in NOTHING or simplified(text) in PLAIN_QUALIFIERS for text in below]
-    if not any(below) or any(text[:1].isdigit() and "/" not in text for text in below):
+def _could_be_headings(texts: Texts, pair: Header, layout: Layout) -> bool:
+    """Whether the lower row of a pair is plainly no record."""
+    row, used = pair.row + 1, {index: key for key, indices in pair.matches.items() for index in indices}
+    lower = {index: text for index, text in enumerate(texts[row]) if text and text != _cell(texts, pair.row, index)}
+    if numbers := [index for index, text in lower.items() if _STARTS_AS_NUMBER.match(text)]:
+        # As 50 and 300 under "Gust".
+        return len(numbers) > 1 and all(index in used and lower[index] in pair.titles[index] for index in numbers)
+    for index, text in lower.items():
+        described = layout.columns[used[index]].field if index in used else None
+        is_known = recognise(text, layout)[0] or as_unit(text)
+        if not is_known and (
+            any(text == _cell(texts, below, index) for below in range(row + 1, len(texts)))
+            or re.fullmatch(r"#.+|[^\W\d]{1,4}-?\d+", text)
+            or (text.lower() in NOTHING and len(lower) == 1)
+            or (isinstance(described, Flag) and _is_flag(described, text))
+        ):
+            return False
+    return bool(lower)
+
+
+def _is_flag(flag: Flag, text: str) -> bool:
+    try:
+        flag.read(text)
+    except FieldError:
+        return False
+    return True
+
+
+def _pairs(texts: Texts, single: Header, layout: Layout) -> Iterator[Header]:
+    """The row joined with the one above it, and with the one below."""
+    for top in (single.row - 1, single.row):
+        if 0 <= top < len(texts) - 2 and any(texts[top]) and not _has_numbers(texts[top]):
+            pair = _header_of(joined_titles(texts[top], texts[top + 1], layout), top, 2, layout)
+            if top < single.row or _could_be_headings(texts, pair, layout):
+                yield pair
+
+
+def _deepened(texts: Texts, single: Header, layout: Layout) -> Header:
+    """The header with a second row of titles, if that tells more, and with any row of units."""
+
+    def worth(header: Header) -> tuple[int, ...]:
+        units = sum(is_unit(header.qualifiers[index]) for indices in header.matches.values() for index in indices)
+        valued = [
+            indices[0]
+            for key, indices in header.matches.items()
+            if isinstance(layout.columns[key].field, Number | Date | Flag)
+        ]
+        # Words under a column of values are the rest of its heading, and cannot be a record.
+        is_over_words = any(_cell(texts, header.skip, index)[:1].isalpha() for index in valued)
+        leads = not is_over_words and any(map(_has_numbers, texts[header.skip : header.skip + 1]))
+        return not header.missing(layout), len(header.matches), units, leads, -len(header.ties(layout))
+
+    return max((_with_units_row(header, texts) for header in (single, *_pairs(texts, single, layout))), key=worth)
+
+
+def _with_units_row(header: Header, texts: Texts) -> Header:
+    if header.skip >= len(texts) or not any(texts[header.skip]):
         return header
-    if not all(is_plain or is_unit(text) for text, is_plain in zip(below, plain, strict=True)):
-        return header
-    units = {index: text for index, text in enumerate(below) if not plain[index]}
+    units, is_worded = {}, False
+    for index, text in enumerate(texts[header.skip]):
+        bare = text.strip("()[]")
+        if not text or text == _cell(texts, header.skip - 1, index):  # A merged heading repeats.
+            continue
+        if bare[:1].isdigit() and "/" not in bare:
+            return header
+        if bare in NOTHING or simplified(bare) in PLAIN_QUALIFIERS or _UNITS_LABEL.fullmatch(bare):
+            is_worded = True
+        elif unit := as_unit(text):
+            units[index] = unit
+        else:
+            return header
     qualifiers = [units.get(index, qualifier) for index, qualifier in enumerate(header.qualifiers)]
-    return Header(
-        row=header.row, skip=header.skip + 1, titles=header.titles, qualifiers=qualifiers, matches=header.matches
-    )
+    return replace(header, skip=header.skip + 1, qualifiers=qualifiers) if units or is_worded else header
 
 
 def find_header(head: list[list[Any]], layout: Layout, choices: Choices) -> Header:
     """The best guess, even if it lacks columns. `Header.check` says what is wrong with it."""
-    if not any(cell_text(cell) for row in head for cell in row):
+    texts = [[cell_text(cell)[:200] if cell != "" else "" for cell in row[: MOST_COLUMNS + 1]] for row in head]
+    if not any(map(any, texts)):
         raise TableError("It is empty.")
     if choices.header_row is not None and not 0 <= choices.header_row <= len(head):
         raise TableError(f"The header row must be from 1 to {len(head)}, or 0 for none.")
     rows = range(len(head)) if choices.header_row is None else [choices.header_row - 1]
     named = {name.casefold() for names in choices.columns.values() for name in names if isinstance(name, str)}
+    first_numbers = next((row for row, cells in enumerate(texts) if sum(map(bool, cells)) and _has_numbers(cells)), 0)
 
-    def promise(header: Header) -> tuple[int, bool, int, int, int]:
+    def promise(header: Header) -> tuple[int, ...]:
         words = sum(title[:1].isalpha() for title in header.titles)
-        return len(named & {title.casefold() for title in header.titles}), *header.score(layout), words
+        is_worded = words > 0 and not _has_numbers(header.titles)
+        # Where no heading is known, a row of words that leads into numbers is the header, and not a title or a note.
+        leads = is_worded and any(map(_has_numbers, texts[header.skip : header.skip + 3]))
+        is_next = not header.matches and header.skip == first_numbers and not all(map(as_unit, header.titles))
+        chosen = len(named & {title.casefold() for title in header.titles})
+        return chosen, *header.score(layout), leads, words, is_next
 
-    best = max((_header_at(head, row, layout) for row in rows), key=promise)
-    has_numbers = any(_NUMBER.fullmatch(title) for title in best.titles)
+    best = max((_header_of(texts[row], row, 1, layout) for row in rows), key=promise)
+    has_numbers = any(NUMBER.fullmatch(title) for title in best.titles)
     if choices.header_row == 0 or (choices.header_row is None and has_numbers and not named and len(best.matches) < 2):
-        header = Header(
-            row=-1, skip=0, titles=[""] * max(map(len, head)), qualifiers=[""] * max(map(len, head)), matches={}
-        )
+        width = max(map(len, texts))
+        header = Header(row=-1, skip=0, titles=[""] * width, qualifiers=[""] * width, matches={})
     else:
-        header = _with_units_row(best, head)
-    chosen = {key: tuple(_index_of(name, header) for name in names) for key, names in choices.columns.items()}
+        header = _deepened(texts, best, layout)
+    chosen = {key: tuple(_index_of(name, header, texts) for name in names) for key, names in choices.columns.items()}
     taken = {index for indices in chosen.values() for index in indices}
     matches = {key: tuple(index for index in indices if index not in taken) for key, indices in header.matches.items()}
     matches = {key: indices for key in layout.columns if (indices := (matches | chosen).get(key))}
-    return Header(row=header.row, skip=header.skip, titles=header.titles, qualifiers=header.qualifiers, matches=matches)
+    header = replace(header, matches=matches)
+    return _with_own_headings(header, texts, layout, chosen) if header.row >= 0 else header
+
+
+def _with_own_headings(header: Header, texts: Texts, layout: Layout, chosen: Mapping[str, tuple[int, ...]]) -> Header:
+    """Gives each missing key the column that alone could hold it. An empty column holds nothing."""
+    records = [row for row in range(header.skip, len(texts)) if any(texts[row])]
+    columns = [
+        Unclaimed(index, title, header.qualifiers[index], [_cell(texts, row, index) for row in records])
+        for index, title in enumerate(header.titles)
+    ]
+    matches, empty = dict(header.matches), {}
+    for key, indices in header.matches.items():
+        column = layout.columns[key]
+        filled = tuple(index for index in indices if any(columns[index].texts))
+        if records and key not in chosen and not column.is_group and filled != indices:
+            if filled:
+                matches[key] = filled
+            elif column.required and not column.may_be_blank and not column.zero_if_asked:
+                empty[key] = matches.pop(key)
+    used = {index for indices in matches.values() for index in indices}
+    missing = [key for key, column in layout.columns.items() if column.required and key not in matches]
+    free = [column for column in columns if column.index not in used]
+    found = {key: tuple(one.index for one in could_be(layout.columns[key], free)) for key in missing}
+    claims = [index for indices in found.values() for index in indices]
+    # A layout that lacks more than half of its columns is another table, not this one under other headings.
+    is_settled = all(len(indices) == 1 for indices in found.values()) and len(set(claims)) == len(claims)
+    is_settled = is_settled and chosen.keys().isdisjoint(missing) and len(missing) <= max(1, len(matches))
+    matches |= found if is_settled else {key: indices for key, indices in empty.items() if not found[key]}
+    qualifiers = list(header.qualifiers)
+    for key, indices in matches.items():
+        if not recognise(header.titles[indices[0]], layout)[0]:
+            qualifiers[indices[0]] = columns[indices[0]].unit_for(layout.columns[key].field)
+    return replace(
+        header,
+        matches={key: matches[key] for key in layout.columns if key in matches},
+        qualifiers=qualifiers,
+        inferred=frozenset(missing if is_settled else ()),
+        candidates={} if is_settled else found,
+    )
 
 
 def has_header(head: list[list[Any]], layout: Layout) -> bool:
     """Whether some row plainly names columns. One match could be a cell of data, such as "Failed"."""
-    wanted = min(2, len(layout.columns))
-    return any(len(_header_at(head, row, layout).matches) >= wanted for row in range(min(len(head), 20)))
+    texts, wanted = [[cell_text(cell)[:200] for cell in row] for row in head[:20]], min(2, len(layout.columns))
+    if any(len(_header_of(titles, 0, 1, layout).matches) >= wanted for titles in texts):
+        return True
+    header = find_header(head[:20], layout, Choices()) if any(map(any, texts)) else None
+    is_whole = header is not None and not header.missing(layout) and not _has_numbers(header.titles)
+    return is_whole and header is not None and any(map(_has_numbers, texts[header.skip :]))
 
 
-def _index_of(name: str | int, header: Header) -> int:
+def _index_of(name: str | int, header: Header, texts: Texts) -> int:
     if isinstance(name, int):
         indices = [name - 1] if 1 <= name <= len(header.titles) else []
     else:
-        indices = [index for index, title in enumerate(header.titles) if title.casefold() == cell_text(name).casefold()]
+        wanted = cell_text(name).casefold()
+        rows = [header.titles, *texts[max(header.row, 0) : header.row + header.depth]]
+        places = ([index for index, title in enumerate(titles) if title.casefold() == wanted] for titles in rows)
+        indices = next(filter(None, places), [])
     if len(indices) != 1:
         raise TableError(f"The header (row {header.row + 1}) has {len(indices) or 'no'} columns called {quoted(name)}.")
     return indices[0]

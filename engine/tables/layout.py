@@ -48,6 +48,7 @@ class Column:
     # The values that stand for a blank, such as 999 for the end of an interval that has none.
     blank_codes: Callable[[NDArray[np.float64]], Mask] | None = None
     is_group: bool = False  # Several columns of a file may be joined into it, and letter case does not matter.
+    most_groups: int = 0  # Lets a long table with more be refused before its end.
 
 
 @dataclass(frozen=True, eq=False)

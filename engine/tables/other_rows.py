@@ -1,9 +1,8 @@
-"""Rows that are not data: empty rows, totals, repeated headers and footnotes. Only empty ones go unmentioned."""
+"""Rows that are not data: empty rows, unlabelled totals, repeated headers and footnotes."""
 
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,9 +14,8 @@ from numpy.typing import NDArray
 from engine.basics.arrays import Mask
 from engine.tables.cells import cell_text
 from engine.tables.headers import Header
+from engine.tables.summary_rows import TOTAL
 
-_TOTAL_ALONE = re.compile(r"((grand|sub)[ -]?)?(totals?|sum|average|mean):?", re.IGNORECASE)
-_TOTAL_WORD = re.compile(r"^((grand|sub)[ -]?)?totals?\b|\b(sub-?)?totals?:?$|^(sum|average|mean)\b", re.IGNORECASE)
 FEWEST_ROWS_SUMMED = 2
 NOTE = "a note below the table"
 MOST_NOTES = 15  # More than this are rows with cells missing.
@@ -25,30 +23,15 @@ MOST_NOTES = 15  # More than this are rows with cells missing.
 
 @dataclass(frozen=True)
 class Suspect:
-    """A row with an unusable cell, or one labelled like a total."""
+    """A row with an unusable cell."""
 
     position: int  # Among all the rows read.
     number: int
     cells: Sequence[Any]
-    is_unusable: bool
 
     @property
     def texts(self) -> list[str]:
         return [text for cell in self.cells if (text := cell_text(cell))]
-
-
-def labelled_as_total(cells: Sequence[Any]) -> list[int]:
-    """Positions in one column whose text reads like the label of a total."""
-    try:
-        joined = "\n".join(cells)
-    except TypeError:
-        joined = "\n".join(cell for cell in cells if isinstance(cell, str))
-    joined = joined.lower()
-    if not any(word in joined for word in ("total", "sum", "average", "mean")):
-        return []
-    return [
-        position for position, cell in enumerate(cells) if isinstance(cell, str) and _TOTAL_WORD.search(cell.strip())
-    ]
 
 
 class Sums:
@@ -66,48 +49,36 @@ class Sums:
         ]
         return [np.r_[0.0, np.cumsum(part)] for part in parts]
 
-    def hold_at(self, position: int, since: int, everywhere: bool = False) -> bool:
+    def hold_at(self, position: int, since: int) -> bool:
         for start in {0, since}:
             count, *totals = (running[position] - running[start] for running in self._running)
             pairs = [(column[position], total) for column, total in zip(self._columns, totals, strict=True)]
             agreements = [
                 math.isclose(cell, total, rel_tol=1e-9) for cell, total in pairs if math.isfinite(cell) and cell
             ]
-            if count >= FEWEST_ROWS_SUMMED and (
-                len(agreements) > 1 and all(agreements) if everywhere else any(agreements)
-            ):
+            if count >= FEWEST_ROWS_SUMMED and len(agreements) > 1 and all(agreements):
                 return True
         return False
 
 
-def classify(suspects: Sequence[Suspect], header: Header, sums: Sums, last_data: int) -> Mapping[int, str]:
-    """Position -> what the row is, for each suspect that is not data. `last_data` is the last sound row."""
+def repeats_and_totals(
+    suspects: Sequence[Suspect], header: Header, header_rows: Sequence[Sequence[Any]], sums: Sums
+) -> dict[int, str]:
+    """Position -> what the row is. A total with no label must lack a cell, and add up in every other."""
     kinds: dict[int, str] = {}
     since = 0
-    titles = [title for title in header.titles if title]
+    headings = [[text for cell in row if (text := cell_text(cell))] for row in header_rows]
     for suspect in suspects:
-        texts, is_below = suspect.texts, suspect.position > last_data
-        if texts == titles:
+        if suspect.texts in headings:
             kinds[suspect.position] = "a repeat of the header"
-        elif _is_total(suspect, header, is_below, sums, since):
-            kinds[suspect.position], since = "a total", suspect.position + 1
-        elif is_below and suspect.is_unusable and _is_note(suspect, header):
-            kinds[suspect.position] = NOTE
-    notes = [position for position, kind in kinds.items() if kind == NOTE]
-    return {position: kind for position, kind in kinds.items() if kind != NOTE or len(notes) <= MOST_NOTES}
+        elif len(_cells_read(suspect, header)) < len(header.matches) and sums.hold_at(suspect.position, since):
+            kinds[suspect.position], since = TOTAL, suspect.position + 1
+    return kinds
 
 
-def _is_total(suspect: Suspect, header: Header, is_below: bool, sums: Sums, since: int) -> bool:
-    """A label alone is not enough: a group may be called "Total Energy"."""
-    first = suspect.texts[0]
-    if _TOTAL_ALONE.fullmatch(first) and (suspect.is_unusable or is_below):
-        return True
-    if any(_TOTAL_WORD.search(label) for label in (first, *_cells_read(suspect, header))):
-        return sums.hold_at(suspect.position, since)
-    # Unlabelled, it must lack a cell and add up in every other.
-    return len(_cells_read(suspect, header)) < len(header.matches) and sums.hold_at(
-        suspect.position, since, everywhere=True
-    )
+def notes_below(suspects: Sequence[Suspect], header: Header, last_data: int) -> Mapping[int, str]:
+    notes = [suspect.position for suspect in suspects if suspect.position > last_data and _is_note(suspect, header)]
+    return dict.fromkeys(notes if len(notes) <= MOST_NOTES else (), NOTE)
 
 
 def _cells_read(suspect: Suspect, header: Header) -> list[str]:

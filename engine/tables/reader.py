@@ -15,11 +15,13 @@ from engine.basics.stepping import portion
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Labels
 from engine.tables.ambiguity import merge_spellings
+from engine.tables.cells import cell_text
 from engine.tables.dataset import Dataset
 from engine.tables.headers import Header, find_header
 from engine.tables.layout import EVERY_SHEET, MOST_FILE_BYTES, Choices, Layout, Question, TableError
 from engine.tables.sheet import Sheet, Source
 from engine.tables.sheet_reader import SheetReader, without_empty_columns
+from engine.tables.strays import check_extent
 from engine.tables.text_source import TextSource
 
 FILE_PATTERNS = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt"
@@ -51,11 +53,13 @@ def open_file(path: Path) -> Work[Source]:
             signature = stream.read(4)
         if signature not in (_ZIP, _OLE):
             return TextSource.from_path(path)
-        from engine.tables.workbook_source import XlsSource, ZippedSource  # Slow to load, and often not needed.
+        # These are slow to load, and often not needed.
+        from engine.tables.workbook_source import open_zipped
+        from engine.tables.xls_source import XlsSource
 
         if signature == _OLE:
             return XlsSource(path.name, path.read_bytes())
-        return (yield from ZippedSource(path.name, path.read_bytes()).open())
+        return (yield from open_zipped(path.name, path.read_bytes()))
 
 
 def candidate_sheets(
@@ -78,7 +82,9 @@ def candidate_sheets(
         if not found:
             raise errors[0] if errors else TableError("It has no visible sheet.")
     best = max(found, key=lambda candidate: candidate[1].score(candidate[2]))
-    return [item for item in found if item[2] is best[2] and not item[1].missing(best[2])] or [best]
+    # A sheet with headings of the user's own does not compete with one that has the expected ones.
+    fitting = [item for item in found if item[2] is best[2] and not item[1].missing(best[2])]
+    return [item for item in fitting if best[1].inferred or not item[1].inferred] or [best]
 
 
 def read_table(source: Source, layout: Layout, choices: Choices) -> Work[Dataset]:
@@ -87,9 +93,12 @@ def read_table(source: Source, layout: Layout, choices: Choices) -> Work[Dataset
         if len(candidates) > 1:
             options = {sheet.name: sheet.name for sheet, _, _ in candidates} | {EVERY_SHEET: "all of them together"}
             Question("sheet", "Sheet", f"{len(candidates)} sheets hold such a table.", options).answer(choices)
+        yield from _check_length(candidates, layout)
         parts = {}
         for index, (sheet, header, _) in enumerate(candidates):
             with _naming(f"sheet {quoted(sheet.name)}" if len(source.sheet_names) > 1 else ""):
+                header.check(layout)
+                yield from sheet.load()
                 header = yield from without_empty_columns(sheet, header, layout)
                 work = SheetReader(sheet, header, layout, choices).read(source.name)
                 parts[sheet.name] = yield from portion(work, index / len(candidates), (index + 1) / len(candidates))
@@ -99,6 +108,16 @@ def read_table(source: Source, layout: Layout, choices: Choices) -> Work[Dataset
         note = f"It read the sheet {listed(map(quoted, parts))}" + (f", and not {others}." if others else ".")
         dataset = replace(dataset, notes=(*dataset.notes, note))
     return dataset
+
+
+def _check_length(candidates: list[tuple[Sheet, Header, Layout]], layout: Layout) -> Work[None]:
+    room = layout.most_rows
+    for sheet, header, _ in candidates:
+        check_extent(1, len(header.titles))
+        room += sum(any(map(cell_text, row)) for row in sheet.head[: header.skip])
+        room -= yield from sheet.count_rows(room)
+        if room < 0:
+            raise TableError(f"It has more than the limit of {layout.most_rows:,} rows.")
 
 
 def _stack(parts: dict[str, Dataset], layout: Layout) -> Dataset:

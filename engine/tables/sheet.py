@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Sequence
+from collections.abc import Collection, Generator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
@@ -41,6 +41,16 @@ class Sheet(ABC):
     notes: tuple[str, ...] = ()
     # Where commas separate cells, a point is the decimal mark unless the cells show otherwise.
     implies_decimal_point: bool = False
+    summaries: Collection[tuple[int, int]] = ()  # Row and column, from 0, of each formula that sums up its column.
+    is_sifted: bool = False  # Its rows were told from summaries when they were imported.
+
+    @abstractmethod
+    def count_rows(self, most: int) -> Work[int]:
+        """A quick count of the rows that are not empty. It may fall short, but passes `most` if they plainly do."""
+
+    def load(self) -> Work[None]:
+        """Comes before `blocks`."""
+        yield from ()
 
     @abstractmethod
     def blocks(self, skip: int, width: int) -> Generator[Block, None, None]:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from engine.basics.arrays import Mask
+from engine.basics.arrays import Array, Mask
 from engine.basics.errors import listed, quoted
 from engine.reporting.progress import Progress, Work
 from engine.tables.ambiguity import TwoWays, blank_dissenters, join_groups, settle
@@ -18,8 +19,10 @@ from engine.tables.columns import BLANKS, Gatherer, NumberGatherer, TextGatherer
 from engine.tables.dataset import BadCell, Dataset, Unreadable, bad_cells, rows_were, without_left_out
 from engine.tables.headers import Header, simplified
 from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Layout, Question, TableError
-from engine.tables.other_rows import Sums, Suspect, classify, labelled_as_total
+from engine.tables.other_rows import Sums, Suspect, notes_below, repeats_and_totals
+from engine.tables.row_sifter import RowSifter
 from engine.tables.sheet import Block, Sheet
+from engine.tables.summary_rows import TOTAL
 
 # Past this many doubtful rows the file is plainly wrong, and reading on would only delay the message.
 MOST_SUSPECTS = 20_000
@@ -35,6 +38,9 @@ class SheetReader:
             for index in indices
         }
         self._suspects: list[Suspect] = []
+        valued = {index for (_, index), one in self._gatherers.items() if isinstance(one, ValueGatherer)}
+        self._sifter = RowSifter(sheet, header, layout, valued)
+        self._groups: set[str] = set()
         self._count = 0
         self._notes: list[str] = []
         self._unreadable: list[Unreadable] = []
@@ -67,38 +73,59 @@ class SheetReader:
         unusable = np.zeros(len(block.rows), bool)
         for (_, index), gatherer in self._gatherers.items():
             unusable |= gatherer.add(block.columns[index])
-        leading = block.columns[: min(index for _, index in self._gatherers) + 1]
-        doubtful = {
-            *np.flatnonzero(unusable).tolist(),
-            *(place for cells in leading for place in labelled_as_total(cells)),
-        }
+        self._count_groups(block, unusable, self._sifter.add(block, self._count, unusable))
         is_filled = np.ones(len(block.rows), bool)
-        for place in sorted(doubtful):
+        for place in np.flatnonzero(unusable).tolist():
             cells = block.row(place)
             if any(cell != "" and cell_text(cell) for cell in cells):
-                self._suspects.append(
-                    Suspect(self._count + place, int(block.rows[place]), cells, bool(unusable[place]))
-                )
+                self._suspects.append(Suspect(self._count + place, int(block.rows[place]), cells))
             else:
                 is_filled[place] = False
         self._count += len(block.rows)
         return is_filled
 
-    def _leave_out_other_rows(self, rows: Any, keep: Mask, readings: dict[str, Any]) -> None:
-        is_sound = keep.copy()
+    def _count_groups(self, block: Block, unusable: Mask, labelled: set[int]) -> None:
+        """Refuses too many groups as soon as they are seen, which in a long table is well before its end."""
+        for key, indices in self._header.matches.items():
+            if most := self._layout.columns[key].most_groups:
+                is_record = ~unusable
+                is_record[list(labelled)] = False
+                names = set(
+                    compress(zip(*(block.columns[index] for index in indices), strict=True), is_record.tolist())
+                )
+                texts = ([cell_text(part) for part in name] for name in names)
+                self._groups.update(" ".join(parts).casefold() for parts in texts if all(parts))
+                if len(self._groups) > most and block.fraction < 1:
+                    label = self._layout.columns[key].field.label.lower()
+                    raise TableError(f"Column {self._column_name(key)} has more than the limit of {most:,} {label}s.")
+
+    def _other_rows(self, rows: Any, keep: Mask, readings: dict[str, Any]) -> dict[int, str]:
+        """Position -> what the row is, for each that is not a record."""
+        header, is_sound = self._header, keep.copy()
         is_sound[[suspect.position for suspect in self._suspects]] = False
+        numbers = {
+            index: _as_written(readings[key], one)
+            for (key, index), one in self._gatherers.items()
+            if isinstance(one, NumberGatherer)
+        }
+        sums = Sums(list(numbers.values()), is_sound)
+        kinds = repeats_and_totals(self._suspects, header, self._sheet.head[max(header.row, 0) : header.skip], sums)
+        groups = [
+            one.labels() for one in self._gatherers.values() if isinstance(one, TextGatherer) and one.column.is_group
+        ]
+        if len(self._suspects) <= MOST_SUSPECTS:
+            kinds, doubts = self._sifter.sift(rows, (keep, is_sound), numbers, groups, kinds)
+            self._notes += doubts
+        is_sound[list(kinds)] = False
         last = len(keep) - 1 - int(np.argmax(is_sound[::-1])) if is_sound.any() else len(keep)
-        counted = [key for (key, _), one in self._gatherers.items() if isinstance(one, NumberGatherer)]
-        sums = Sums([np.where(np.isinf(readings[key][0]), *readings[key][::-1]) for key in counted], is_sound)
-        kinds = dict(classify(self._suspects, self._header, sums, last))
-        if (
-            len(counted) == len(readings) > 2
-            and last < len(keep)
-            and np.count_nonzero(is_sound) > 4
-            and sums.hold_at(last, 0, everywhere=True)
-        ):
-            kinds[last] = "a total"
-        unusable = [suspect for suspect in self._suspects if suspect.is_unusable and suspect.position not in kinds]
+        is_all_numbers = len(numbers) == len(readings) > 2
+        if is_all_numbers and last < len(keep) and np.count_nonzero(is_sound) > 4 and sums.hold_at(last, 0):
+            kinds[last] = TOTAL
+        return kinds | dict(notes_below([one for one in self._suspects if one.position not in kinds], header, last))
+
+    def _leave_out_other_rows(self, rows: Any, keep: Mask, readings: dict[str, Any]) -> None:
+        kinds = self._other_rows(rows, keep, readings)
+        unusable = [suspect for suspect in self._suspects if suspect.position not in kinds]
         is_lenient = self._layout.keeps_bad_rows and len(self._suspects) <= MOST_SUSPECTS
         self._unreadable = [
             Unreadable(suspect.position, key, cell_text(suspect.cells[index]), complaint)
@@ -116,6 +143,8 @@ class SheetReader:
             for reading in readings.get(cell.key, ()):
                 reading[cell.position] = np.nan
         keep[list(kinds)] = False
+        if not keep.any():
+            raise TableError("It has only totals or summaries below the header, and no records.")
         for kind in dict.fromkeys(kinds.values()):
             numbers = [int(rows[position]) for position, other in kinds.items() if other == kind]
             self._notes.append(f"{rows_were(numbers)} left out as {kind}.")
@@ -186,10 +215,14 @@ class SheetReader:
         renamed = [
             f"{quoted(header.titles[index])} as {gatherer.field.label}"
             for (key, index), gatherer in self._gatherers.items()
-            if not simplified(header.titles[index]).startswith((simplified(key), simplified(gatherer.field.label)))
+            if key not in header.inferred
+            and not simplified(header.titles[index]).startswith((simplified(key), simplified(gatherer.field.label)))
         ]
         if renamed:
             yield f"Columns were read by their meaning: {', '.join(renamed)}."
+        for key in sorted(header.inferred):
+            label = self._layout.columns[key].field.label
+            yield f"Column {self._column_name(key)} was read as {label}, being the only one that could be."
         if unused := [header.name(index) for index, title in enumerate(header.titles) if title and index not in used]:
             yield f"Columns not used: {listed(unused, 12)}."
         above = [
@@ -197,8 +230,17 @@ class SheetReader:
         ]
         if above:
             yield f"{rows_were(above)} left out as lying above the header."
-        if header.skip > header.row + 1:
+        if header.depth > 1:
+            yield f"Rows {header.row + 1} and {header.row + 2} were read together as the headings."
+        if header.skip > header.row + header.depth:
             yield f"Row {header.skip} was read as units."
+
+
+def _as_written(readings: tuple[Array, Array], gatherer: NumberGatherer) -> Array:
+    """A column under the reading that more of its cells allow, in the unit of the file."""
+    numbers = min(readings, key=lambda reading: np.count_nonzero(np.isinf(reading)))
+    numbers = np.where(np.isinf(numbers), np.nan, numbers)
+    return np.asarray(gatherer.unit.from_si(numbers)) if gatherer.unit else numbers
 
 
 def without_empty_columns(sheet: Sheet, header: Header, layout: Layout) -> Work[Header]:

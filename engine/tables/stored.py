@@ -35,7 +35,7 @@ def load_table(stored: Any, layout: Layout, folder: Path | None) -> Work[Dataset
         notes = stored.get("notes", [])
         if stored.keys() - {"csv", "source", "notes"} or not isinstance(notes, list):
             raise TableError('An embedded table holds only "csv", "source" and a list of "notes".')
-        source = TextSource.from_text(str(stored.get("source", "the embedded table")), stored["csv"])
+        source = TextSource.from_text(str(stored.get("source", "the embedded table")), stored["csv"], "notes" in stored)
         headings = stored["csv"][:5000].partition("\n")[0].strip().split(",")
         # Nobody can answer a question about embedded text, whose fractions were settled when it was imported.
         answers = {"blank_groups": "separate", "open_band": LEAVE_OUT} | {

@@ -15,6 +15,8 @@ from typing import BinaryIO, TextIO
 import numpy as np
 
 from engine.reporting.progress import Progress, Work
+from engine.tables.code_pages import CODE_PAGES, STRAY, is_plainly_western
+from engine.tables.file_kinds import check_bytes, check_text
 from engine.tables.layout import MOST_COLUMNS, MOST_ROWS, Choices, Question, TableError
 from engine.tables.sheet import HEAD_ROWS, Block, Sheet, Source
 
@@ -22,11 +24,6 @@ CHUNK_CHARACTERS = 100_000
 SCAN_BYTES = 2_000_000
 LONGEST_LINE = 1_000_000
 SEPARATORS = "\t;|,"  # In order of preference, since a comma may be a decimal mark.
-CODE_PAGES = {
-    "cp1252": "Western European", "cp1250": "Central European", "cp1251": "Cyrillic", "cp1253": "Greek",
-    "cp1254": "Turkish", "gbk": "Simplified Chinese", "cp950": "Traditional Chinese", "cp932": "Japanese",
-    "cp949": "Korean", "mac-roman": "Old Mac",
-}  # fmt: skip
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -44,46 +41,52 @@ codecs.register_error("western-fallback", _western_fallback)
 
 
 class TextSource(Source):
-    def __init__(self, name: str, open_bytes: Callable[[], BinaryIO]) -> None:
-        self.name, self._open_bytes = name, open_bytes
+    def __init__(self, name: str, open_bytes: Callable[[], BinaryIO], is_sifted: bool = False) -> None:
+        self.name, self._open_bytes, self._is_sifted = name, open_bytes, is_sifted
 
     @classmethod
     def from_path(cls, path: Path) -> TextSource:
         return cls(path.name, lambda: path.open("rb"))
 
     @classmethod
-    def from_text(cls, name: str, text: str) -> TextSource:
+    def from_text(cls, name: str, text: str, is_sifted: bool = False) -> TextSource:
         content = text.encode("utf-8", "replace")
-        return cls(name, lambda: io.BytesIO(content))
+        return cls(name, lambda: io.BytesIO(content), is_sifted)
 
     def sheet(self, name: str, choices: Choices) -> Work[Sheet]:
         with self._open_bytes() as stream:
             size = stream.seek(0, io.SEEK_END)
-            encoding, notes = yield from self._scan(stream, size, choices)
-        return _TextSheet(lambda: io.TextIOWrapper(self._open_bytes(), encoding, "western-fallback"), size, notes)
+            encoding, lines, notes = yield from self._scan(stream, choices)
+        sheet = _TextSheet(lambda: io.TextIOWrapper(self._open_bytes(), encoding, "western-fallback"), size, lines)
+        sheet.notes, sheet.is_sifted = notes, self._is_sifted
+        return sheet
 
-    def _scan(self, stream: BinaryIO, size: int, choices: Choices) -> Work[tuple[str, tuple[str, ...]]]:
-        """One quick pass, for the encoding and the row limit."""
+    def _scan(self, stream: BinaryIO, choices: Choices) -> Work[tuple[str, int, tuple[str, ...]]]:
+        """One quick pass, for the encoding and the count of lines."""
         stream.seek(0)
-        wide = _wide_encoding(stream.read(2000))
+        start = stream.read(2000)
+        check_bytes(start)
+        wide = _wide_encoding(start)
+        check_text(start.decode(wide or "utf-8-sig", "replace"))
         stream.seek(0)
         decoder = codecs.getincrementaldecoder(wide or "utf-8")("replace" if wide else "surrogateescape")
-        lines, has_strays, is_foreign = 0, False, False
+        lines, has_strays, is_foreign = 1, False, False
         while chunk := stream.read(SCAN_BYTES):
             yield Progress(0.0, f"Opening {self.name}")
-            text = decoder.decode(chunk)
+            text = decoder.decode(chunk, final=len(chunk) < SCAN_BYTES)
             lines += text.count("\n") or text.count("\r")
             if lines > MOST_ROWS + HEAD_ROWS:
-                raise TableError(f"It has more than the limit of {MOST_ROWS:,} rows.")
-            if not text.isascii() and re.search("[\udc80-\udcff]", text):
+                break  # `count_rows` names the limit of the layout, which may be lower.
+            if not is_foreign and not text.isascii() and STRAY.search(text):
                 has_strays = True
-                # Western text has the odd accent. Other scripts are runs of such bytes.
-                is_foreign |= bool(re.search(rb"[\x80-\xff]{4}", chunk) and re.search("[\udc80-\udcff]{2}", text))
+                # Some pairs of bytes in other scripts happen to be UTF-8.
+                is_foreign = bool(re.search(rb"[\x80-\xff]{4}", chunk) and re.search("[\udc80-\udcff]{2}", text))
+                is_foreign = is_foreign or not is_plainly_western(text)
         if is_foreign or (has_strays and "encoding" in choices.answers):
             text = "The file is not UTF-8, and does not say which encoding (code page) its letters are in."
-            return Question("encoding", "Encoding", text, CODE_PAGES).answer(choices), ()
+            return Question("encoding", "Encoding", text, CODE_PAGES).answer(choices), lines, ()
         notes = ("Letters that are not UTF-8 were read in the Western European encoding (cp1252).",)
-        return wide or "utf-8-sig", notes if has_strays else ()
+        return wide or "utf-8-sig", lines, notes if has_strays else ()
 
 
 def _wide_encoding(start: bytes) -> str:
@@ -97,15 +100,12 @@ def _wide_encoding(start: bytes) -> str:
 
 
 class _TextSheet(Sheet):
-    def __init__(self, open_text: Callable[[], TextIO], size: int, notes: tuple[str, ...]) -> None:
-        self._open_text, self._size, self.notes = open_text, size, notes
+    def __init__(self, open_text: Callable[[], TextIO], size: int, line_count: int) -> None:
+        self._open_text, self._size, self._line_count = open_text, size, line_count
         with open_text() as stream:
             lines = [line for _ in range(2 * HEAD_ROWS) if (line := stream.readline(LONGEST_LINE))]
         sample = "".join(lines)[:20_000]
-        if len(re.findall("[\x01-\x08\x0e-\x1a]", sample)) > len(sample) / 100 or sample.startswith("%PDF"):
-            raise TableError("It is not a table. Polewright reads CSV, TSV, xlsx, xls and ods files.")
-        if re.match(r"\s*<(\?xml|!doctype|html|table)", sample, re.IGNORECASE):
-            raise TableError("It is a web page or XML, whatever its name. Open it in Excel and save it as xlsx.")
+        check_text(sample)
         try:
             self._separator = _separator(lines)
             self.head = list(islice(csv.reader(lines, delimiter=self._separator, skipinitialspace=True), HEAD_ROWS))
@@ -115,6 +115,26 @@ class _TextSheet(Sheet):
         if widest > MOST_COLUMNS:
             raise TableError(f"It has more than the limit of {MOST_COLUMNS:,} columns.")
         self.implies_decimal_point = self._separator == "," or (widest == 1 and "," not in sample)
+
+    def count_rows(self, most: int) -> Work[int]:
+        if self._line_count > MOST_ROWS + HEAD_ROWS:
+            if most < MOST_ROWS:
+                return self._line_count
+            raise TableError(f"It has more than the limit of {MOST_ROWS:,} rows.")
+        if self._line_count <= most:
+            return 0
+        count, is_quoted, blanks = 0, False, f" \t{self._separator}".encode()
+        with self._open_text() as stream:
+            while count <= most and (chunk := stream.read(SCAN_BYTES) + stream.readline(LONGEST_LINE)):
+                yield Progress(0.0, "Counting the rows")
+                packed = f"\n{chunk}\n".encode("utf-8", "replace").translate(None, blanks).replace(b'""', b"")
+                characters = np.frombuffer(packed, np.uint8)
+                ends = np.flatnonzero(characters == ord("\n"))
+                quotes = np.flatnonzero(characters == ord('"'))
+                ends = ends[(np.searchsorted(quotes, ends) + is_quoted) % 2 == 0]
+                count += int(np.count_nonzero(np.diff(ends) > 1))
+                is_quoted ^= len(quotes) % 2 == 1
+        return count
 
     def blocks(self, skip: int, width: int) -> Generator[Block, None, None]:
         with self._open_text() as stream:

@@ -57,7 +57,7 @@ class Preview(QTableWidget):
             for index in range(self.columnCount()):
                 item = QTableWidgetItem(cell_text(cells[index])[:200] if index < len(cells) else "")
                 item.setForeground(QColor(theme.text if index in keys and number >= header.row else theme.faint))
-                if number == header.row:
+                if header.row <= number < header.row + header.depth:
                     item.setFont(bold)
                 self.setItem(number + 1, index, item)
 

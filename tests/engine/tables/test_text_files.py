@@ -88,7 +88,7 @@ def test_the_word_total_alone_does_not_drop_a_row(tmp_path):
         (TEXT.replace("Pin gris,20", '"Pin gris,20').replace("Cèdre", 'Cèdre"'), "Row 2 has a stray"),
         (TEXT.replace("Cèdre", "Cedar poles\nCèdre"), "Row 4, column B"),
         (TEXT.replace("failed", "failed (%)"), 'Failed cannot be in "%"'),
-        (TEXT.replace("failed", "broken"), 'No column was found for "failed"'),
+        (TEXT.replace("failed", "passed"), 'No column was found for "failed"'),
         ("age,age,inspected,failed\n1,2,3,1\n", "could each be"),
         (HEADER, "no rows"),
         ("", "empty"),

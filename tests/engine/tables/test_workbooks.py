@@ -118,9 +118,9 @@ def test_several_sheets_get_a_question_and_can_be_groups(tmp_path):
     assert "no sheet" in refusal(path, layout="lifetimes", sheet="Oak")
 
 
-def test_a_far_cell_and_a_huge_unpacked_size_are_refused_before_loading(tmp_path, monkeypatch):
+def test_a_far_cell_is_passed_over_and_a_huge_unpacked_size_is_refused(tmp_path, monkeypatch):
     path = xlsx(tmp_path, lambda book: book["Data"].cell(1_000_000, 16_000, "x"), Data=GRID)
-    assert "stray cell" in refusal(path)
+    assert read(path).as_rows() == CLEAN
     monkeypatch.setattr(workbook_source, "MOST_UNPACKED_BYTES", 1000)
     assert "Unpacked" in refusal(path)
 
