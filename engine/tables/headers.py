@@ -143,10 +143,10 @@ def _deepened(texts: Texts, single: Header, layout: Layout) -> Header:
         valued = [
             indices[0]
             for key, indices in header.matches.items()
-            if isinstance(layout.columns[key].field, Number | Date | Flag)
+            if isinstance(layout.columns[key].field, Number | Date)
         ]
         # Words under a column of values are the rest of its heading, and cannot be a record.
-        is_over_words = any(_cell(texts, header.skip, index)[:1].isalpha() for index in valued)
+        is_over_words = any(re.fullmatch(r"\D+", _cell(texts, header.skip, index)) for index in valued)
         leads = not is_over_words and any(map(_has_numbers, texts[header.skip : header.skip + 1]))
         return not header.missing(layout), len(header.matches), units, leads, -len(header.ties(layout))
 

@@ -16,7 +16,8 @@ _STEPS = (1000.0, 100.0, 50.0, 10.0, 5.0, 1.0, 0.5, *(10.0**-power for power in 
 
 def _step(values: Array) -> float:
     """The coarsest of the usual steps of rounding that fits them all."""
-    return next((step for step in _STEPS if np.abs(values / step - np.rint(values / step)).max() < 1e-4), 0.0)
+    slack = 1e-11 * np.abs(values)
+    return next((step for step in _STEPS if (np.abs(values - np.rint(values / step) * step) <= slack).all()), 0.0)
 
 
 def _last_digit(step: float) -> float:

@@ -73,7 +73,8 @@ class _XlsxSheet(WorkbookSheet):
             yield Progress(1.0, f"Checking the sheet {self.name}"), carried
 
     def _first_rows(self) -> bytes:
-        parts, count = [], 0
+        parts: list[bytes] = []
+        count = 0
         for _, text in self._pieces():
             for row in _ROW_START.finditer(text):
                 count = int(row[2] or count + 1)

@@ -30,6 +30,7 @@ _STATION = Column(
     required=False,
     may_be_blank=True,
     is_group=True,
+    most_groups=MOST_STATIONS,
 )
 _SPEED = Quantity(
     "Speed",

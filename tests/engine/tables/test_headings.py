@@ -74,7 +74,7 @@ def test_ids_and_other_measures_are_not_candidates_and_all_the_rest_are_named(tm
         ("POLENUM", "pole_id", ""),
         ("POLE_NBR", "pole_id", ""),
         ("PoleID", "pole_id", ""),
-        ("Age In Years", "age", "Years"),
+        ("Age In Weeks", "age", "Weeks"),
         ("AgeInMonths", "age", "Months"),
         ("Remaining PCT", "remaining_strength", "%"),
         ("RemStrengthPct", "remaining_strength", "%"),

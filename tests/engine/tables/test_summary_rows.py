@@ -30,8 +30,22 @@ def strengths(text):
     return list(table_of(text).columns["strength"])
 
 
-LABELS = ["Mean", "AVG.", "Std. Dev.", "St.Dev", "Standard deviation (psi)", "C.O.V. (%)", "Coeff. of variation", "Min:",
-          "Highest on record", "Median", "No. of tests", "Average strength", "5th percentile", "Mean 2001-2024"]  # fmt: skip
+LABELS = [
+    "Mean",
+    "AVG.",
+    "Std. Dev.",
+    "St.Dev",
+    "Standard deviation (psi)",
+    "C.O.V. (%)",
+    "Coeff. of variation",
+    "Min:",
+    "Highest on record",
+    "Median",
+    "No. of tests",
+    "Average strength",
+    "5th percentile",
+    "Mean 2001-2024",
+]
 
 
 @pytest.mark.parametrize("label", LABELS)
@@ -49,7 +63,7 @@ def test_a_plain_label_is_enough_in_any_column(label, row):
         NAMED + f"Snitt,{MEAN},\n",
         NAMED + f"\n,{MEAN},\n,{DEVIATION},\n,5390,\n,11860,\n",
         BARE + f"{MEAN}\n{DEVIATION}\n",
-        BARE + f"5390\n11860\n{statistics.mean(TESTS)}\n0.215\n12\n",
+        BARE + f"5390\n11860\n{statistics.mean(TESTS)}\n{DEVIATION / MEAN:.3f}\n12\n",
         BARE + f"{statistics.mean(TESTS):.2f}\n",
         BARE + f"Mean\n{MEAN}\n",
         BARE + f"Mean: {MEAN}\nSD = {DEVIATION}\n",

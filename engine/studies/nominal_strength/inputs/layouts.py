@@ -46,6 +46,7 @@ _GROUP = Column(
     required=False,
     may_be_blank=True,
     is_group=True,
+    most_groups=MOST_GROUPS,
 )
 STRENGTH = strength_field(
     "Strength",

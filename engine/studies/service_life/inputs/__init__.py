@@ -14,10 +14,9 @@ from engine.forms.costs import DISCOUNT_RATE, cost_field
 from engine.forms.sampling import seed_field
 from engine.inputs.model import Inputs
 from engine.inputs.records import Records, refuse_rows
-from engine.studies.service_life.inputs.layouts import LAYOUTS, OLDEST_AGE
+from engine.studies.service_life.inputs.layouts import LAYOUTS, MOST_GROUPS, OLDEST_AGE
 from engine.tables.dataset import Dataset
 
-MOST_GROUPS = 500
 SINCE_LAST, SINCE_INSTALLATION = "since-last-inspection", "since-installation"
 _RECORDS, _FIT, _PLAN = "Records", "Fit", "Forecast"
 

@@ -16,6 +16,7 @@ from engine.tables.missing import sentinels
 
 OLDEST_AGE = 1e9  # Far above any pole, so that records in hours or cycles still fit.
 LARGEST_COUNT = 1e12
+MOST_GROUPS = 500
 
 
 def _split(words: str) -> tuple[str, ...]:
@@ -50,6 +51,7 @@ GROUP = Column(
     required=False,
     may_be_blank=True,
     is_group=True,
+    most_groups=MOST_GROUPS,
 )
 _AGE_ALIASES = "years in service, service years, service age, years, time, t, life, lifetime, duration"
 _FAILED = Flag(
