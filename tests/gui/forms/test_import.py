@@ -51,12 +51,12 @@ def settle(window, qtbot):
 
 def test_an_untidy_workbook_goes_from_import_to_an_exported_forecast(life, user, in_dialog, qtbot, tmp_path):
     before = life.entry().inputs
-    rows = [[row["group"], row["age"], f"{row['inspected']:,}", row["failed"]] for row in before["records"]]
+    rows = [[row["group"], row["age"], f"{row['inspected']:,}", row["failed"], 40] for row in before["records"]]
     expected = run(life, qtbot).answer.text()
     path = xlsx(
         tmp_path,
         Notes=[["Read me"]],
-        Data=[["Title"], [], ["Species", "Age (yrs)", "Looked at", "Rejects"], *rows, ["Total"]],
+        Data=[["Title"], [], ["Species", "Age (yrs)", "Looked at", "Rejects", "Planned"], *rows, ["Total"]],
     )
     said = []
     in_dialog(
@@ -66,7 +66,7 @@ def test_an_untidy_workbook_goes_from_import_to_an_exported_forecast(life, user,
     )
     user.paths = [path, tmp_path / "a.polewright", tmp_path / "out.xlsx"]
     editor(life, "records").import_file()
-    assert said != [True]
+    assert "C (Looked at) and E (Planned) could each be" in said[0]
     path.unlink()
     life.files.save()
     life.files.open(tmp_path / "a.polewright")
