@@ -222,6 +222,11 @@ class NumberGatherer(ValueGatherer):
         if self._percentages and (_PERCENT.search(qualifier) or simplified(qualifier) == FRACTION):
             self._percentages.heading = PERCENT if _PERCENT.search(qualifier) else FRACTION
             return
+        if qualifier == "M" and self.column.may_be_missing:
+            # A missing first value looks like a row of units. The heading's unit holds, or one is asked for.
+            own = re.search(r"\(([^()]+)\)\)$", self.name)
+            qualifier = own[1] if own and own[1] != "M" and is_unit(own[1]) else ""
+            self.notes[f'"M" above the values of column {self.name} was taken for a missing value.'] = None
         # "(N)" marks a count, but under a force it is newtons.
         is_newtons = qualifier.upper() == "N" and self._takes_force()
         if not qualifier or (simplified(qualifier) in PLAIN_QUALIFIERS and not is_newtons):

@@ -213,7 +213,7 @@ def test_a_placeholder_removal_is_still_standing(load, form):
     ("cell", "shown"), [("1899-12-30", "1899-12-30"), ("1/1/1900 0:00", "1900-01-01"), (0, "0"), ("1/0/1900", "0")]
 )
 def test_a_placeholder_installation_is_left_out_and_listed(load, form, cell, shown):
-    table = inventory(load, form, [("1980-05-06", 2001), (cell, 2002), ("1900-01-02", 1950)])
+    table = inventory(load, form, [("1980-05-06", 2001), (cell, 2002), ("1900-03-05", 1950)])
     assert table.numbers("removed").tolist() == [2001, 1950]
     assert f"left out as undated: {shown} under Installed" in said(table)
     assert load(form, POLES, ["name", "inspected"], named([cell, 2020])).as_rows()[0] == {"name": "P0"}
@@ -298,3 +298,14 @@ def test_embedded_text_follows_a_percent_heading_and_asks_nothing_otherwise():
 
     assert shares("name,share (%)\nA,85\n") == [0.85]
     assert shares("name,share\nA,85\nB,0.5\n") == [85, 0.5]
+
+
+def test_a_missing_first_value_is_not_a_row_of_metres(load):
+    assert load("csv", RECORDS["ice"], ["Ice (in)"], [["M"], [0.5]]).numbers("value") == pytest.approx([0.0127])
+    with pytest.raises(Question, match="value_unit"):
+        load("csv", RECORDS["ice"], ["Ice"], [["M"], [0.5]])
+
+
+def test_bands_may_be_headed_as_such(load):
+    table = load("csv", LAYOUTS["inspections"], ["Age band", "Inspected", "Failed"], [["10-20", 90, 1]])
+    assert table.numbers("age").tolist() == [15]

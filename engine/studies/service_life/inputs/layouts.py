@@ -53,7 +53,10 @@ GROUP = Column(
     is_group=True,
     most_groups=MOST_GROUPS,
 )
-_AGE_ALIASES = "years in service, service years, service age, years, time, t, life, lifetime, duration"
+_AGE_ALIASES = (
+    "years in service, service years, service age, years, time, t, life, lifetime, duration, "
+    "age band, age range, age group, age class, age bracket"
+)
 _FAILED = Flag(
     "Failed",
     "Yes if the pole failed or was rejected, no if it was still sound.",
