@@ -26,7 +26,7 @@ def load_example(name: str) -> Project:
 
 def worked_example(kind: Kind) -> StudyEntry:
     """A new study, filled in so that it runs as it stands."""
-    entry = next(study for study in load_example(kind.example).studies if study.kind == kind.key)
+    entry = [study for study in load_example(kind.example).studies if study.kind == kind.key][kind.example_place]
     return replace(entry, name=kind.title, notes=f"Started from a worked example. {entry.notes}")
 
 

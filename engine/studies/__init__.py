@@ -26,8 +26,9 @@ class Kind:
     key: str
     title: str
     workspace: str
-    example: str  # The example project whose first study of this kind fills a new form.
+    example: str  # The example project from which a study of this kind fills a new form.
     purpose: str
+    example_place: int = 0  # Which of its studies of this kind.
 
     def _module(self, name: str) -> Any:
         return importlib.import_module(f"engine.studies.{self.key.replace('-', '_')}.{name}")
@@ -62,7 +63,8 @@ KINDS = (
     Kind("limit-state", "Limit state", "Pole Strength", "concrete-pole",
          "How likely is a margin of your own, typed as a formula, to fall to zero?"),
     Kind("service-life", "Service life", "Service Life", "manitoba-service-life",
-         "How long do your poles last, when should they be replaced, and what will it cost each year?"),
+         "How long do your poles last, when should they be replaced, and what will it cost each year?",
+         example_place=1),
     Kind("equivalent-mri", "Equivalent MRI", "Line Loads", "line-loads",
          "How rare is the storm that loads a structure as much as NESC Rule 250B does?"),
     Kind("sag-tension", "Sag and tension", "Line Loads", "line-loads",

@@ -6,12 +6,14 @@ from collections.abc import Generator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from engine.basics.arrays import Array
 from engine.probability.sampling import Z_95
 from engine.probability.survival.lifetimes import Counts, Lifetimes
 
 MOST_STEPS = 500
+FEW_FAILURES = 10
 MOST_ITERATIONS = 20_000
 
 
@@ -35,9 +37,23 @@ class LifeTable:
         """95% bounds on S: Greenwood's variance on the scale ln(-ln S), which keeps them within 0 and 1."""
         hazard = self.cumulative_hazard()
         with np.errstate(all="ignore"):
-            variance = np.cumsum(self.exponents**2 * self.failed / (self.at_risk * (self.at_risk - self.failed)))
-            factor = np.exp(Z_95 * np.sqrt(variance) / hazard) if self.is_counted else np.nan
-            return np.exp(-hazard * factor), np.exp(-hazard / factor)
+            shares = np.minimum(self.failed / self.at_risk, 1.0)
+            # A row's rate belongs to the middle of its inspection cycle. Where rows are not one cycle apart, the
+            # product lags or leads by half the difference, so the bounds are centred without that (Polewright's own).
+            lags = (1 - self.exponents) / 2
+            as_last, as_earlier = self.exponents + lags, self.exponents + lags - np.r_[lags[1:], 0.0][: len(lags)]
+
+            def summed(terms: Array, power: int) -> Array:
+                return np.r_[0.0, np.cumsum(as_earlier**power * terms)][:-1] + as_last**power * terms
+
+            centre, variance = summed(-np.log1p(-shares), 1), summed(shares / (self.at_risk - self.failed), 2)
+            factor = np.exp(Z_95 * np.sqrt(variance) / centre) if self.is_counted else np.nan
+            least, most = centre / factor, centre * factor
+            # The hazard run up by the first few failures is a gamma variate, with a longer tail toward zero.
+            few = np.flatnonzero(np.cumsum(self.failed) < FEW_FAILURES)
+            spread = variance[few] / centre[few]
+            least[few] = np.minimum(least[few], spread * special.gammaincinv(centre[few] / spread, 0.025))
+            return np.exp(-np.maximum(most, hazard)), np.exp(-np.minimum(least, hazard))
 
     def thinned(self) -> LifeTable:
         """At most `MOST_STEPS` steps, with S unchanged at each age that is kept."""

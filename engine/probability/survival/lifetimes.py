@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.arrays import Array, Mask
+from engine.basics.arrays import Array, Indices, Mask
 
 CONDENSED_BINS = 2048
 
@@ -52,6 +52,24 @@ class Counts:
     def at_least(self, values: Array) -> Array:
         """How many records have a value that is at least each of these."""
         return self.total - np.r_[0.0, np.cumsum(self.counts)][np.searchsorted(self.values, values)]
+
+    def cells(self, most: int, narrowest: float) -> Array:
+        """The number of each value's cell, with the width doubled until at most so many cells are occupied."""
+        cells = np.floor(self.values / narrowest)
+        occupied, width = cells[np.diff(cells, prepend=-np.inf) != 0], 1
+        while len(occupied) > most:
+            occupied, width = np.unique(occupied // 2), 2 * width
+        return np.floor(cells / width)
+
+    def merged(self, cells: Array) -> tuple[Counts, Indices]:
+        """Each run of values in one cell as its mean, and where each run starts."""
+        starts = np.flatnonzero(np.diff(cells, prepend=-np.inf))
+        if len(starts) == len(self.values):
+            return self, starts
+        counts = np.add.reduceat(self.counts, starts)
+        means = np.add.reduceat(self.values * self.counts, starts) / counts
+        # Rounding must not carry a mean out of its cell.
+        return Counts(np.clip(means, self.values[starts], self.values[np.r_[starts[1:], 0] - 1]), counts), starts
 
     def binned(self, most: int) -> tuple[Counts, Array]:
         """At most so many bins of equal width, as their means and variances."""
@@ -151,6 +169,11 @@ class Lifetimes:
     def first_failure(self) -> float:
         """The youngest age by which a failure had surely happened."""
         return float(min(self.exact.values.min(initial=np.inf), self.upper.min(initial=np.inf)))
+
+    @property
+    def first_watched(self) -> float:
+        """The youngest age at which any pole was on record."""
+        return float(self.entries.values[0]) if 0 < self.total <= self.entries.total else 0.0
 
     def interval_starts(self) -> Counts:
         return Counts.of(self.lower[self.lower > 0], self.within[self.lower > 0])

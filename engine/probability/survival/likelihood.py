@@ -16,11 +16,21 @@ from scipy import optimize, special
 
 from engine.basics.arrays import Array
 from engine.probability.survival.lifetimes import Counts, Lifetimes
-from engine.probability.survival.weibull import NoEstimate, WeibullLife, bounded_exp
+from engine.probability.survival.weibull import LARGEST_LOG, NoEstimate, WeibullLife, bounded_exp
 
 SHAPES = np.geomspace(0.01, 1000, 21)
 DROP_95 = float(special.chdtri(1, 0.05)) / 2  # The fall in log-likelihood at a 95% bound.
 RIM_SHAPES = 41
+NEWTON_STEPS = 8
+NEAR = 1.6  # The ratio of shapes that brackets a neighbour's peak.
+
+
+def drop_95(records: Lifetimes, parameters: int) -> float:
+    """The fall at a 95% bound, with a Bartlett factor: Wilks's limit alone holds 90% of the time with four failures.
+
+    The factor's size is Polewright's own, set by simulation. It fades as more poles stand. One parameter needs none.
+    """
+    return DROP_95 * (1 + parameters * (parameters - 1) / math.sqrt(records.failures * records.total))
 
 
 def _log_sum(points: Counts, shape: float) -> float:
@@ -28,7 +38,7 @@ def _log_sum(points: Counts, shape: float) -> float:
     if not len(points.values):
         return -math.inf
     top = points.values.max()
-    return float(shape * top + np.log(np.sum(points.counts * np.exp(shape * (points.values - top)))))
+    return float(shape * top + math.log(points.counts @ np.exp(shape * (points.values - top))))
 
 
 def _log_exposure(exits: Counts, entries: Counts, shape: float) -> float | None:
@@ -51,16 +61,29 @@ class _Slice:
     within: Array
 
     def value(self, level: float) -> float:
+        linear = self.constant + self.exact_failures * level - math.exp(min(level + self.log_exposure, LARGEST_LOG))
+        if not len(self.within):
+            return linear
         logs = level + self.log_widths
         # Far down, 1 - exp(-x) equals x, which may underflow where its logarithm does not.
-        intervals = np.where(logs < -30, logs, np.log(-np.expm1(-np.exp(np.clip(logs, -30, 30)))))
-        linear = self.constant + self.exact_failures * level
-        return float(linear - bounded_exp(level + self.log_exposure) + np.sum(self.within * intervals))
+        intervals = np.where(logs < -30, logs, np.log(-np.expm1(-np.exp(logs.clip(-30, 30)))))
+        return linear + float(self.within @ intervals)
 
     def best_level(self) -> float:
         highest = math.log(self.exact_failures + self.within.sum()) - self.log_exposure
         if not len(self.within):
             return highest
+        # The slope is convex in exp(level), so Newton's steps from 0 rise to its root, mostly in two or three.
+        failures, widths = self.exact_failures + self.within.sum(), np.exp(np.minimum(highest + self.log_widths, 300))
+        ratio = failures / (failures + self.within @ widths / 2)
+        for _ in range(NEWTON_STEPS):
+            hazards = np.minimum(ratio * widths, 600)
+            shares = 1 / special.exprel(hazards)
+            fall = failures * ratio - self.within @ (shares * (1 - shares - hazards))
+            step = (self.exact_failures + self.within @ shares - failures * ratio) / fall
+            ratio *= 1 + step
+            if abs(step) < 1e-7:
+                return highest + math.log(ratio)
 
         def slope(level: float) -> float:
             shares = 1 / special.exprel(np.exp(np.minimum(level + self.log_widths, 6.5)))
@@ -73,9 +96,10 @@ class _Slice:
 
     def level_at(self, target: float, best: float, direction: int) -> float:
         """Where the log-likelihood falls to `target`, on one side of its peak."""
-        if self.value(best) <= target:
+        if (height := self.value(best) - target) <= 0:
             return best
-        reach = 0.25
+        # Near its peak the curve is a parabola whose bend is about the number of failures.
+        reach = 1.3 * math.sqrt(2 * height / (self.exact_failures + self.within.sum()))
         while self.value(best + direction * reach) > target:
             reach *= 3
         return optimize.brentq(
@@ -134,10 +158,18 @@ class Likelihood:
         level = section.best_level()
         return LikelihoodFit(self._life(shape, level), section.value(level))
 
-    def fit(self, fixed_shape: float | None = None) -> Generator[None, None, LikelihoodFit]:
-        """The likeliest life, with a shape from 0.01 to 1000 unless it is fixed. Raises `NoEstimate` if none is."""
+    def fit(self, fixed_shape: float | None = None, near: float | None = None) -> Generator[None, None, LikelihoodFit]:
+        """The likeliest life, with a shape from 0.01 to 1000 unless it is fixed. Raises `NoEstimate` if none is.
+
+        `near` is the shape at a neighbouring time shift. A clear peak beside it spares the search of all shapes.
+        """
         if fixed_shape is not None or self._slice(1.0) is None:
             return self.fit_at(fixed_shape or 1.0)
+        if near is not None and SHAPES[1] < near < SHAPES[-2]:
+            yield
+            below, at, above = (self.profile(near * factor) for factor in (1 / NEAR, 1, NEAR))
+            if math.isfinite(below + above) and at > max(below, above) + 1e-3 + 1e-11 * abs(at):
+                return self._peak_between(near / NEAR, near * NEAR)
         profile = np.empty(len(SHAPES))
         for index, shape in enumerate(SHAPES):
             profile[index] = self.profile(shape)
@@ -156,10 +188,12 @@ class Likelihood:
             raise NoEstimate(
                 "the likelihood rises as the shape falls to zero: the old failed far less often than the young"
             )
-        bracket = np.log(SHAPES[[peak - 1, peak + 1]])
+        return self._peak_between(SHAPES[peak - 1], SHAPES[peak + 1])
+
+    def _peak_between(self, low: float, high: float) -> LikelihoodFit:
         found = optimize.minimize_scalar(
             lambda log_shape: -max(self.profile(math.exp(log_shape)), -1e300),
-            bounds=bracket,
+            bounds=np.log([low, high]),
             method="bounded",
             options={"xatol": 1e-10},
         )

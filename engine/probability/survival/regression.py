@@ -89,7 +89,7 @@ def bootstrap(
         usable = (scales > 0) & (scales < np.inf)
         fitted += int(usable.sum())
         lives.append(WeibullLife(shape=shapes[usable], scale=scales[usable], shift=shifts[usable]))
-        plausible = Plausible(stack_lives(lives), is_bootstrap=True) if fitted >= 0.9 * done else None
+        plausible = Plausible(stack_lives(lives), resamples=fitted) if fitted >= 0.9 * done else None
         yield done / RESAMPLES, plausible
     return plausible
 

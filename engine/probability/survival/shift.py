@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -11,7 +11,6 @@ import numpy as np
 
 from engine.basics.arrays import Array
 from engine.basics.stepping import relay
-from engine.probability.survival.likelihood import DROP_95
 
 GRID_POINTS = 48
 CLOSEST = 1e-5  # The nearest approach to the youngest failure, as a share of the whole range.
@@ -80,8 +79,11 @@ class ShiftSearch:
             self.bound = "youngest"
 
 
-def plausible_shifts(search: ShiftSearch, target: float) -> list[float]:
-    """Shifts across the stretch round the best one where the profile likelihood stays above the target."""
+def plausible_shifts(search: ShiftSearch, target: float, drop: float) -> list[float]:
+    """Shifts across the stretch round the best one where the profile likelihood stays above the target.
+
+    The target is `drop` below the peak.
+    """
     shifts = np.array(sorted(search.scores))
     scores = np.array([search.scores[shift] for shift in shifts])
     middle = int(np.argmin(np.abs(shifts - search.best)))
@@ -90,15 +92,29 @@ def plausible_shifts(search: ShiftSearch, target: float) -> list[float]:
     low = int(outside[outside < middle].max(initial=0))
     high = int(outside[outside > middle].min(initial=len(shifts) - 1))
     steps = (1 - np.cos(np.linspace(0, math.pi, RIM_SHIFTS))) / 2
-    first = _crossing(shifts, scores=scores, outer=low, inner=low + 1, target=target)
-    last = _crossing(shifts, scores=scores, outer=high, inner=high - 1, target=target)
+    first = _crossing(shifts, scores=scores, outer=low, inner=low + 1, target=target, drop=drop)
+    last = _crossing(shifts, scores=scores, outer=high, inner=high - 1, target=target, drop=drop)
     return (first + (last - first) * steps).tolist()
 
 
-def _crossing(shifts: Array, scores: Array, outer: int, inner: int, target: float) -> float:
+def shifts_below_spike(scores: Mapping[float, float], failures: Array, drop: float) -> tuple[list[float], float]:
+    """Plausible shifts where the likelihood has no peak but its spike, and the score that they are to stay above.
+
+    The spike is no evidence, so the score one gap between failures short of it stands in for a peak (Polewright's own).
+    """
+    shifts, values = np.array(sorted(pair for pair in scores.items() if math.isfinite(pair[1]))).T
+    gap = float(np.diff(failures[:4]).mean()) if len(failures) > 1 else 0.0
+    target = float(np.interp(shifts[-1] - gap, shifts, values)) - drop
+    inner = int(np.argmax(values > target))
+    first = _crossing(shifts, scores=values, outer=max(inner - 1, 0), inner=inner, target=target, drop=drop)
+    steps = (1 - np.cos(np.linspace(0, math.pi, RIM_SHIFTS))) / 2
+    return (first + (shifts[-1] - first) * steps).tolist(), target
+
+
+def _crossing(shifts: Array, scores: Array, outer: int, inner: int, target: float, drop: float) -> float:
     """The shift between positions `outer` and `inner` at which the score is `target`."""
     if not scores[outer] < target < scores[inner]:
         return float(shifts[outer])
     # The profile is nearly a parabola, so the square root of its fall is nearly straight.
-    falls = np.sqrt(np.maximum(target + DROP_95 - scores[[inner, outer]], 0.0))
-    return float(np.interp(math.sqrt(DROP_95), falls, shifts[[inner, outer]]))
+    falls = np.sqrt(np.maximum(target + drop - scores[[inner, outer]], 0.0))
+    return float(np.interp(math.sqrt(drop), falls, shifts[[inner, outer]]))

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from engine.basics.arrays import Array, Numbers
+from engine.basics.arrays import Array, Indices, Numbers
 
 # Keeps an absurd parameter at the edge of a search from overflowing. exp(-1e300) is 0 all the same.
 LARGEST_LOG = 690.0
@@ -33,6 +33,10 @@ class WeibullLife:
     shape: Any
     scale: Any
     shift: Any = 0.0
+
+    def rows(self, chosen: slice | Indices) -> WeibullLife:
+        """Some of many lives."""
+        return WeibullLife(self.shape[chosen], self.scale[chosen], self.shift[chosen])
 
     def cumulative_hazard(self, age: Numbers) -> Array:
         with np.errstate(divide="ignore"):
@@ -72,11 +76,12 @@ def stack_lives(lives: Sequence[WeibullLife]) -> WeibullLife:
 class Plausible:
     """Lives that the data allows, from which any quantity gets its 95% bounds.
 
-    They are either the rim of a likelihood-ratio region, whose extremes are the bounds, or bootstrap refits.
+    The first `resamples` are bootstrap refits, whose percentiles are bounds. The rest are the rim of a likelihood-ratio
+    region, whose extremes are bounds, led by the likeliest life. With both, the bounds are the wider on each side.
     """
 
     lives: WeibullLife
-    is_bootstrap: bool = False
+    resamples: int = 0
     is_open: bool = False  # The region runs past the shapes searched, so the true bounds are wider.
 
     def bounds(self, quantity: Callable[[WeibullLife], Array]) -> tuple[Array, Array]:
@@ -84,7 +89,13 @@ class Plausible:
 
     def spread(self, values: Array) -> tuple[Array, Array]:
         """The lower and upper 95% bounds of `values`, which has a row for each life."""
-        if self.is_bootstrap:
-            low, high = np.quantile(values, [0.025, 0.975], axis=0)
-            return low, high
+        if self.resamples:
+            percentiles = np.quantile(values[: self.resamples], [0.025, 0.975], axis=0)
+            values = np.concatenate([percentiles, values[self.resamples :]])
         return values.min(axis=0), values.max(axis=0)
+
+    def with_fewer_resamples(self, most: int) -> Plausible:
+        """Refits are independent, so the first of them serve for a costly quantity."""
+        kept = min(most, self.resamples)
+        lives = self.lives.rows(np.r_[:kept, self.resamples : len(self.lives.shape)])
+        return replace(self, lives=lives, resamples=kept)

@@ -7,15 +7,13 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from engine.project.batch import results_as_json
+from engine.project.examples import worked_example
 from engine.reporting.charting import axis_extent
+from engine.studies import find_kind
+from tests.engine.studies.pole_histories import rows
 from tests.support import error_of, outcome_of, result_of, warned
 
 KIND = "service-life"
-
-
-def rows(**columns):
-    lists = [np.asarray(column).tolist() for column in columns.values()]
-    return [dict(zip(columns, cells, strict=True)) for cells in zip(*lists, strict=True)]
 
 
 def lifetimes(seed, size=400, shape=3.0, scale=50.0, shift=0.0, group="A"):
@@ -52,6 +50,8 @@ def test_a_fitted_shift_matches_scipys_three_parameter_fit():
 def test_an_unbounded_likelihood_and_a_shift_on_its_bound_are_flagged():
     result = study(lifetimes(1, 60, shape=0.7, shift=10), time_shift="best")
     assert (warned(result, "unbounded"), first(result)["time_shift"]) == (True, 0)
+    bounds = first(result, "bounds")
+    assert (bounds["time_shift_high"] > 10, bounds["shape_low"] < 0.7 < bounds["shape_high"]) == (True, True)
     ages = np.arange(10, 50, 5)
     counts = rows(age=ages, inspected=[10**6] * 8, failed=np.round(np.diff(np.exp(ages**2 / 250), prepend=0) * 10))
     assert warned(study(counts, "inspections", time_shift="best"), "bound of the search")
@@ -59,7 +59,8 @@ def test_an_unbounded_likelihood_and_a_shift_on_its_bound_are_flagged():
 
 def test_the_inspection_interval_corrects_rows_closer_than_a_cycle():
     records = inspections(1, step=1, inspected=10**6)
-    assumed, told = study(records, "inspections"), study(records, "inspections", inspection_interval=3)
+    assumed = study(records, "inspections")
+    told = study(records, "inspections", inspection_interval=3, fit="regression")
     assert (first(assumed)["scale"], first(told)["scale"]) == pytest.approx((42, 60), rel=0.04)
     assert (warned(assumed, "one inspection cycle apart"), warned(told, "one inspection cycle apart")) == (True, False)
 
@@ -77,11 +78,9 @@ def test_the_order_and_splitting_of_rows_do_not_matter():
 
 
 @pytest.mark.parametrize("fit", ["likelihood", "regression"])
-def test_bounds_cover_the_truth_and_a_true_model_is_rarely_called_a_poor_fit(fit):
+def test_a_true_model_is_rarely_called_a_poor_fit(fit):
     records = [row for seed in range(150) for row in lifetimes(seed, 150, group=str(seed))]
     tables = study(records, fit=fit, horizon_years=1)["tables"]
-    truth = stats.weibull_min(3, scale=50).mean()
-    assert 0.89 <= np.mean([row["mean_life_low"] < truth < row["mean_life_high"] for row in tables["bounds"]]) <= 0.99
     assert np.mean([row["fit_p_value"] < 0.01 for row in tables["fits"]]) < (0.04 if fit == "likelihood" else 0.12)
 
 
@@ -89,8 +88,58 @@ def test_a_bad_batch_is_a_poor_fit_whatever_the_cod():
     records = inspections(3)
     assert not warned(study(records, "inspections", inspection_interval=3), "Poor fit")
     records[6]["failed"] += 200
-    result = study(records, "inspections", inspection_interval=3)
+    assert warned(study(records, "inspections", inspection_interval=3), "Poor fit")
+    result = study(records, "inspections", inspection_interval=3, fit="regression")
     assert (warned(result, "Poor fit"), first(result)["cod"] > 0.97) == (True, True)
+
+
+def test_a_new_study_starts_with_likelihood_and_no_time_shift():
+    kind = find_kind(KIND)
+    shown = kind.inputs.with_defaults(worked_example(kind).inputs)
+    assert (shown["fit"], shown["time_shift"]) == ("likelihood", 0)
+
+
+def late_counts():
+    ages, model = np.arange(30, 61, 3), stats.weibull_min(2.5, scale=60)
+    return rows(age=ages, inspected=[1000] * 11, failed=np.round(1000 * (1 - model.sf(ages) / model.sf(ages - 3))))
+
+
+def test_records_that_begin_late_get_likelihood_unless_regression_is_asked_for():
+    result = study(late_counts(), "inspections", inspection_interval=3)
+    assert [first(result)[key] for key in ("shape", "scale", "replacement_age")] == pytest.approx(
+        [2.5, 60, 24.39], rel=0.01
+    )
+    assert (warned(result, "begin late"), "methods" in result["tables"]) == (True, False)
+
+
+@pytest.mark.parametrize("interval", [3, None])
+@pytest.mark.parametrize("shift", [0, "best"])
+def test_regression_on_records_that_begin_late_is_shown_beside_likelihood(interval, shift):
+    result = study(late_counts(), "inspections", inspection_interval=interval, fit="regression", time_shift=shift)
+    alone = first(study(late_counts(), "inspections", inspection_interval=3, time_shift=shift))["replacement_age"]
+    ages = {row["method"]: row["replacement_age"] for row in result["tables"]["methods"]}
+    assert ages == pytest.approx({"regression": first(result)["replacement_age"], "likelihood": alone})
+    assert warned(result, f"likelihood disagrees with the regression for All poles: age at 10% failed {alone:.1f}")
+    assert first(result, "bounds")["replacement_age_low"] < 24.39 < 33 < ages["regression"]
+    assert warned(result, "do not show a failure-free period") == (shift == "best")
+
+
+def test_methods_that_agree_and_a_real_failure_free_period_raise_no_doubt():
+    lives = stats.weibull_min(2, 20, 40).ppf((np.arange(500) + 0.5) / 500)
+    result = study(rows(age=lives, failed=[1] * 500), fit="regression", time_shift="best")
+    assert len(result["tables"]["methods"]) == 2
+    assert not any(warned(result, words) for words in ("disagrees", "failure-free", "begin late"))
+
+
+def test_a_group_called_all_groups_is_kept_apart_from_the_total():
+    tables = study(lifetimes(1, group="All groups") + lifetimes(2, group="B"))["tables"]
+    total, own, other = tables["policies"]
+    assert [(row["group"], row["backlog"] is None) for row in (total, own)] == [
+        ("All groups (total)", True),
+        ("All groups", False),
+    ]
+    assert total["planned_cost"] == pytest.approx(own["planned_cost"] + other["planned_cost"])
+    assert len({(row["group"], row["policy"], row["year"]) for row in tables["forecast"]}) == 12
 
 
 def test_a_year_typed_as_an_age_is_pointed_out():

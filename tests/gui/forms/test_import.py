@@ -71,13 +71,13 @@ def test_an_untidy_workbook_goes_from_import_to_an_exported_forecast(life, user,
     life.files.save()
     life.files.open(tmp_path / "a.polewright")
     settle(life, qtbot)
-    assert editor(life, "records").origin.text() == "52 rows from table.xlsx."
+    assert editor(life, "records").origin.text() == "11 rows from table.xlsx."
     assert run(life, qtbot).answer.text() == expected
     life.export_study()
     wait_for_export(life, qtbot)
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
-    assert book["Forecast"].max_row == 3 + 5 * 2 * 30
-    assert any("Row 56 was left out as a total" in str(row[0].value) for row in book["Summary"].iter_rows())
+    assert book["Forecast"].max_row == 3 + 2 * 30
+    assert any("Row 15 was left out as a total" in str(row[0].value) for row in book["Summary"].iter_rows())
 
 
 def test_a_question_is_asked_the_layout_is_found_and_one_undo_takes_it_back(life, user, in_dialog, qtbot, tmp_path):
@@ -127,7 +127,7 @@ def test_cells_are_edited_with_a_spreadsheets_keys(life, qtbot):
     for digit in (Qt.Key.Key_7, Qt.Key.Key_8):
         press(life, digit)
         press(life, Qt.Key.Key_Return)
-    assert [row["failed"] for row in life.entry().inputs["records"][:3]] == [7, 8, 8]
+    assert [row["failed"] for row in life.entry().inputs["records"][:3]] == [7, 8, 6]
     press(life, Qt.Key.Key_9)
     QTest.keyClicks(life.focusWidget(), "999")
     assert "row 3, Failed: More poles failed" in table.problem.text()

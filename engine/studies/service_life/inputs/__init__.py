@@ -109,7 +109,7 @@ class StudyInputs(Inputs):
         Choice(
             "Method",
             "Regression draws a line through the Kaplan-Meier points. Likelihood weighs each age by its number of "
-            "poles.",
+            "poles, and allows for records that begin late in life.",
             options={"regression": "Regression", "likelihood": "Maximum likelihood"},
             group=_FIT,
         ),
@@ -192,7 +192,8 @@ class StudyInputs(Inputs):
     @classmethod
     def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
         is_papers_case = _counts_since_last({"layout": "inspections", "counts_mean": SINCE_LAST, **stored})
-        return {"fit": "regression"} if is_papers_case else {}
+        # Likelihood cannot run on such counts without the interval.
+        return {"fit": "regression"} if is_papers_case and stored.get("inspection_interval") is None else {}
 
     def check(self) -> None:
         if self.fit == "regression" and self.layout == "intervals":

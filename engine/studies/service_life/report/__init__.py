@@ -44,6 +44,7 @@ def report(inputs: StudyInputs, results: Results) -> Report:
         tables=(
             tables.fits_table(inputs, rows),
             tables.bounds_table(inputs, rows),
+            *([tables.methods_table(inputs, results)] if inputs.fit == "regression" else []),
             forecast,
             tables.policy_table(inputs, results),
             tables.age_group_table(inputs, results),
@@ -122,12 +123,14 @@ def _method(inputs: StudyInputs) -> Iterator[str]:
     if inputs.fit == "regression":
         yield (
             "The fit is least squares of Y = ln(−ln S) on X = ln(t − t0), without points where S is 0 or 1. COD is r². "
-            "Bounds are percentiles of 1,000 refits, each with the failures at every age redrawn as binomial."
+            "Bounds are percentiles of 1,000 refits, each with the failures at every age redrawn as binomial, "
+            "widened to take in the likelihood-ratio bounds, since refits repeat any bias of the line."
         )
     else:
         yield (
             "The fit maximises the likelihood of exact, censored and left-truncated records. Its logarithm leaves out "
-            "binomial constants. Bounds are the extremes over all fits within 1.92 of the best log-likelihood."
+            "binomial constants. Bounds are the extremes over all fits within 1.92 of the best log-likelihood, "
+            "or a little further where failures are few."
         )
     yield (
         "Mean life is t0 + η·Γ(1 + 1/β). Failures in the next u years are Σ survivors × (1 − S(t + u)/S(t)). The "
@@ -136,7 +139,8 @@ def _method(inputs: StudyInputs) -> Iterator[str]:
     )
     yield (
         "The yearly forecast solves the renewal equation in quarter years, with each replacement having its group's "
-        "life. Fit is judged by observed against expected failures, since a COD on cumulative points is always high. "
+        "life, and each standing pole falling due in its own year. Its bands hold the fit's uncertainty and chance. "
+        "Fit is judged by observed against expected failures, since a COD on cumulative points is always high. "
         "Groups are compared by a likelihood-ratio test. Bounds assume that the life is Weibull."
     )
     yield 'Source: R. E. de Leeuw, "Predicting the Service Life of Wood Poles Using Life Cycle Analysis Techniques".'

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.reporting.report import Axis, Chart, Heading, Series, Style, Table
 from engine.studies.service_life.inputs import StudyInputs
-from engine.studies.service_life.report.tables import AGE, ALL_GROUPS, FIGURE, FINE, FINE_SHARE, SHARE, YEARS, outlooks
+from engine.studies.service_life.report.tables import AGE, FIGURE, FINE, FINE_SHARE, SHARE, YEARS, outlooks, total_name
 from engine.studies.service_life.solve.results import MOST_GROUPS_CHARTED, Curve, Curves, GroupFit, Results
 
 MOST_MARKERS = 60
@@ -21,7 +21,7 @@ _PAPER_TICKS = tuple(-math.log1p(-percent / 100) for percent in (1e-4, 1e-3, 0.0
 def charts(inputs: StudyInputs, results: Results, forecast: Table, agreement: Table) -> Iterator[Chart]:
     fits, curves = results.fits[:MOST_GROUPS_CHARTED], results.curves
     shared = {name: own.shared_survival for name, own in curves.items()}
-    yield survival_chart(fits, shared, ALL_GROUPS if len(fits) > 1 else "")
+    yield survival_chart(fits, shared, total_name(results) if len(fits) > 1 else "")
     for colour, fit in enumerate(fits if len(fits) > 1 else ()):
         yield survival_chart([fit], {name: own.survival for name, own in curves.items()}, fit.group.name, colour)
     yield _paper_chart(fits, curves)
@@ -60,7 +60,7 @@ def survival_chart(fits: Sequence[GroupFit], curves: Mapping[str, Curve], varian
             columns = [(_AGE, np.array([0, fit.group.lifetimes.oldest])), (heading, np.ones(2))]
             table = Table.of("points", fit.group.name, columns)
             series.append(Series(fit.group.name, table, x="age", y="survival", style="dashed", colour=colour))
-    note = "Weibull fits with 95% bands. Points and dashes are the Kaplan-Meier curves."
+    note = "Weibull fits with 95% bands. Points and dashes are the Kaplan-Meier curves, from where the records begin."
     up = Axis("Still sound", SHARE, highest=1)
     return Chart("Survival", x=AGE_AXIS, y=up, series=tuple(series), variant=variant, note=note)
 

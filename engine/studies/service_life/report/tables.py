@@ -45,10 +45,18 @@ def pattern(fit: GroupFit, life: WeibullLife) -> str:
     return "wear-out" if low > 1 else "wear-in" if high < 1 else "random"
 
 
+def total_name(results: Results) -> str:
+    """What all the groups together are called, which no group of the user's is."""
+    name, taken = ALL_GROUPS, {fit.group.name.casefold() for fit in results.fits}
+    while name.casefold() in taken:
+        name += " (total)"
+    return name
+
+
 def outlooks(results: Results) -> list[tuple[str, tuple[Outlook, ...]]]:
     """Run-to-failure and planned outlooks by name. Their total comes first where there are several."""
     each = [(name, plan.outlooks) for name, plan in results.plans.items()]
-    return [(ALL_GROUPS, results.total_outlooks), *each] if results.total_outlooks else each
+    return [(total_name(results), results.total_outlooks), *each] if results.total_outlooks else each
 
 
 def group_rows(results: Results) -> list[dict[str, Any]]:
@@ -101,9 +109,39 @@ def bounds_table(inputs: StudyInputs, rows: list[dict[str, Any]]) -> Table:
         ("forecast_failures", "Failures", FIGURE),
     )
     ends = [Heading(f"{key}_{end}", f"{name} {end}", style) for key, name, style in named for end in ("low", "high")]
-    method = "bootstrap" if inputs.fit == "regression" else "likelihood-ratio"
-    note = f"95% {method} bounds. Those on failures in {inputs.forecast_years:g} years include chance."
+    method = (
+        "bounds, the wider of the bootstrap's and likelihood's"
+        if inputs.fit == "regression"
+        else "likelihood-ratio bounds"
+    )
+    note = f"95% {method}. Those on failures in {inputs.forecast_years:g} years include chance."
     return Table.from_rows("bounds", "Bounds", [GROUP, *ends], rows, note=note)
+
+
+def methods_table(inputs: StudyInputs, results: Results) -> Table:
+    rows = [
+        {"group": fit.group.name, "method": answer.method, **answer.values}
+        | {
+            f"{key}_{end}": bound
+            for key, pair in answer.bounds.items()
+            for end, bound in zip(("low", "high"), pair, strict=True)
+        }
+        for fit in results.fits
+        for answer in fit.methods
+    ]
+    named = (
+        ("mean_life", "Mean life", YEARS),
+        ("replacement_age", "Age for safety", YEARS),
+        ("time_shift", "Time shift", YEARS),
+        ("shape", "Shape", TWO_PLACES),
+        ("scale", "Scale", YEARS),
+    )
+    headings = [GROUP, Heading("method", "Method"), *(Heading(*each) for each in named)]
+    ends = [Heading(f"{key}_{end}", f"{name} {end}", style) for key, name, style in named for end in ("low", "high")]
+    note = "The same records fitted both ways, with likelihood's 95% bounds. Every other result uses the regression."
+    if inputs.is_since_last and inputs.inspection_interval is None:
+        note += " Both take the rows to be one inspection cycle apart."
+    return Table.from_rows("methods", "Both methods", [*headings, *ends], rows, note=note)
 
 
 def comparison_table(age: float, rows: list[dict[str, Any]], p_value: float | None) -> Table:
@@ -151,7 +189,8 @@ def worksheet_table(inputs: StudyInputs, results: Results) -> Table:
         )
         blocks.append((fit.group.name, {heading.key: values for heading, values in columns}))
     headings = [heading for heading, _ in columns]
-    return _stacked("kaplan_meier", "Kaplan-Meier", headings, blocks, "X = ln(t − t0) and Y = ln(−ln S).")
+    note = "X = ln(t − t0) and Y = ln(−ln S). S and its bounds are shares of the poles sound when records begin."
+    return _stacked("kaplan_meier", "Kaplan-Meier", headings, blocks, note)
 
 
 def agreement_table(results: Results) -> Table:

@@ -14,6 +14,7 @@ from engine.studies.service_life.solve.results import MOST_GROUPS_CHARTED, Group
 FAR_BEYOND = 1.5  # Times the oldest age on record.
 OLDEST_LIKELY = 100
 FEW_FAILURES = 10
+MANY_UNSEEN = 0.05
 CLEARLY_BETTER_AIC = 10
 _ON_A_BOUND = "The best time shift of {{}} lies on a bound of the search ({}), so the records do not fix it."
 # Each has a slot for the groups that it applies to.
@@ -24,7 +25,7 @@ DOUBTS = {
     "unsettled": "The Turnbull curve of {} had not quite settled. The Weibull fit does not use it.",
     "no search": "There are too few points to search for the time shift of {}, so it is 0.",
     "unbounded": "The likelihood of {} is unbounded: it rises as the time shift nears the first failure. No shift can "
-    "be fitted, so it is 0.",
+    "be fitted, so it is 0. The bounds take in the shifts that the records allow.",
     "lowest": _ON_A_BOUND.format("minus the oldest age"),
     "youngest": _ON_A_BOUND.format("the youngest failure"),
     "exact line": "The line of {} has no more points than parameters, so its COD says nothing.",
@@ -76,9 +77,27 @@ def _implausible_ages(inputs: StudyInputs) -> Iterator[str]:
         )
 
 
+def _disagreement(fit: GroupFit, inputs: StudyInputs) -> str:
+    line, likeliest = (answer.values for answer in fit.methods)
+    named = {"replacement_age": f"age at {inputs.allowed_fraction * 100:g}% failed", "mean_life": "mean life"}
+    named |= {"time_shift": "time shift"} if inputs.time_shift == "best" else {}
+    figures = "; ".join(f"{name} {likeliest[key]:,.1f} years, not {line[key]:,.1f}" for key, name in named.items())
+    is_late = (fit.group.one_cycle_apart or fit.group.lifetimes).first_watched > 0
+    cause = " Regression takes no pole to have failed before the records begin." if is_late else ""
+    needs = (
+        "Give the time between inspections and choose"
+        if inputs.is_since_last and not inputs.inspection_interval
+        else "Choose"
+    )
+    return (
+        f"Maximum likelihood disagrees with the regression for {{}}: {figures} (see Both methods).{cause} {needs} "
+        "likelihood, unless you must follow the paper."
+    )
+
+
 def _about_fit(fit: GroupFit, inputs: StudyInputs, results: Results) -> Iterator[str]:
     records, plan = fit.group.lifetimes, results.plans.get(fit.group.name)
-    yield from (DOUBTS[doubt] for doubt in fit.doubts)
+    yield from (_disagreement(fit, inputs) if doubt == "likelihood differs" else DOUBTS[doubt] for doubt in fit.doubts)
     if plan is None:
         advice = "" if inputs.fixed_shape else " Try a fixed shape, taken from similar poles."
         if "time shift" in fit.reason:
@@ -100,6 +119,17 @@ def _about_fit(fit: GroupFit, inputs: StudyInputs, results: Results) -> Iterator
         yield "Far extrapolation for {}: the forecast runs to over twice the oldest age on record."
     if records.failures < FEW_FAILURES:
         yield f"Fewer than {FEW_FAILURES} failures lie behind the fit for {{}}, so it and its bounds are rough."
+    if inputs.time_shift == "best" and fit.life and fit.life.shift > 0 >= fit.bounds.get("time_shift", (0.0,))[0]:
+        yield (
+            "The records of {} do not show a failure-free period: a time shift of 0 is not ruled out. The results "
+            "assume one, so they may understate early failures. Set the time shift to 0 to compare."
+        )
+    if inputs.fit == "likelihood" and plan.failed_before_records > MANY_UNSEEN:
+        yield (
+            f"The records of {{}} begin late: by the fit, over {MANY_UNSEEN:.0%} of poles fail younger than any on "
+            "record. Figures for those ages are extrapolated, and the Kaplan-Meier points, which leave those poles "
+            "out, lie above the fitted survival curve."
+        )
     if plan.sound_when_new < 0.99:
         yield "The negative time shift of {} has over 1% of poles failed before they are installed."
     if fit.rivals and fit.rivals[0].aic > min(rival.aic for rival in fit.rivals) + CLEARLY_BETTER_AIC:

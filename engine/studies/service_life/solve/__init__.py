@@ -69,7 +69,12 @@ def _study_group(group: Group, inputs: StudyInputs, stream: int) -> Solving[tupl
     def drawn(stage: Stage) -> Stage:
         nonlocal live, drawn_at
         # Steps come far faster than any screen redraws.
-        if isinstance(fit := stage.so_far, GroupFit) and time.monotonic() - drawn_at > SECONDS_PER_CHART:
+        fit = stage.so_far
+        if (
+            isinstance(fit, GroupFit)
+            and not (live and live.fit is fit)
+            and time.monotonic() - drawn_at > SECONDS_PER_CHART
+        ):
             live = Live(fit, _curve(fit, fit.life, WeibullLife.survival, _ages([fit])) if fit.life else None)
             drawn_at = time.monotonic()
         return Stage(stage.fraction, stage.message, live)

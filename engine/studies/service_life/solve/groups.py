@@ -56,10 +56,13 @@ class GroupBuilder:
         if recording.is_since_last:
             interval = recording.interval
             starts = np.r_[0.0, ages][:-1] if interval is None else np.maximum(ages - interval, 0.0)
-        lower, upper = np.r_[starts, ages], np.r_[ages, np.full(len(ages), np.inf)]
-        lifetimes = self._records(lower, upper, entry=np.r_[starts, starts], counts=np.r_[failed, inspected - failed])
-        trials = Trials(starts=starts, ages=ages, inspected=inspected, failed=failed)
-        return Group(name, lifetimes, standing=Counts.of(ages, inspected - failed), trials=trials)
+        upper, counts = np.r_[ages, np.full(len(ages), np.inf)], np.r_[failed, inspected - failed]
+        lifetimes = self._records(np.r_[starts, ages], upper, entry=np.r_[starts, starts], counts=counts)
+        trials, assumed = Trials(starts=starts, ages=ages, inspected=inspected, failed=failed), None
+        if recording.is_since_last and recording.interval is None and len(ages) > 1 and 2 * ages[0] > ages[1]:
+            late = np.r_[2 * ages[0] - ages[1], starts[1:]]
+            assumed = Lifetimes.of(np.r_[late, ages], upper, entry=np.r_[late, late], counts=counts)
+        return Group(name, lifetimes, Counts.of(ages, inspected - failed), trials=trials, one_cycle_apart=assumed)
 
     def _inventory(self, name: str, columns: Columns, period: Inventory) -> Group:
         begin, end = period.begin, period.end

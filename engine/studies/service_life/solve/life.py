@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from contextlib import suppress
 from dataclasses import replace
-from types import MappingProxyType
 
 import numpy as np
 from scipy import special
 
-from engine.basics.arrays import Array
 from engine.basics.stepping import Solving, Stage, holding, relay
 from engine.probability.survival import goodness, life_table, likelihood, regression
 from engine.probability.survival.likelihood import Likelihood, LikelihoodFit
-from engine.probability.survival.shift import RIM_SHIFTS, ShiftSearch, plausible_shifts
+from engine.probability.survival.shift import RIM_SHIFTS, ShiftSearch, plausible_shifts, shifts_below_spike
 from engine.probability.survival.weibull import NoEstimate, Plausible, WeibullLife, stack_lives
 from engine.studies.service_life.inputs import StudyInputs
+from engine.studies.service_life.solve.bounds import beside_likelihood, bounded
 from engine.studies.service_life.solve.results import Doubt, Group, GroupFit, Rival
 
 CURVE, SHIFT, FIT, BANDS = "the Kaplan-Meier curve", "searching for the time shift", "fitting", "uncertainty bands"
@@ -27,7 +26,7 @@ SPANS = {CURVE: (0.0, 0.05), SHIFT: (0.05, 0.4), FIT: (0.4, 0.45), BANDS: (0.45,
 
 def fit_group(group: Group, inputs: StudyInputs, stream: int) -> Solving[GroupFit]:
     """The stages of the search and of the bands carry the fit so far."""
-    fit = yield from _observe(group, inputs)
+    fit = observed = yield from _observe(group, inputs)
     try:
         fit, search = yield from _search(fit, inputs)
         shift = search.best if search else inputs.given_shift
@@ -37,15 +36,29 @@ def fit_group(group: Group, inputs: StudyInputs, stream: int) -> Solving[GroupFi
             life, fit = line.life, replace(fit, life=line.life, cod=line.cod)
             fit = _doubted(fit, "exact line") if line.points <= parameters else fit
             fit = yield from _bootstrap(fit, shift, search, inputs, stream)
+            other = yield from holding(_second_opinion(observed, inputs), _stage(BANDS, 1.0, fit))
+            fit = beside_likelihood(fit, other, inputs)
         else:
             data = Likelihood(group.lifetimes, shift)
             best = yield from holding(data.fit(inputs.fixed_shape), _stage(FIT, 0.5))
             life, fit = best.life, (yield from _likelihood_region(fit, data, best, search, inputs))
             fit = replace(fit, rivals=_rivals(best, parameters, Likelihood(group.lifetimes) if search else data))
     except NoEstimate as error:
-        return _bounded(replace(fit, reason=str(error)), inputs)
+        return bounded(replace(fit, reason=str(error)), inputs)
     yield _stage(BANDS, 1.0, fit)
-    return _bounded((yield from _judge(fit, life, parameters, inputs)), inputs)
+    return bounded((yield from _judge(fit, life, parameters, inputs)), inputs)
+
+
+def _second_opinion(observed: GroupFit, inputs: StudyInputs) -> Solving[GroupFit]:
+    """Likelihood's fit of what a regression was given. It has no life if there is no estimate."""
+    records = observed.group.one_cycle_apart or observed.group.lifetimes
+    fit = replace(observed, group=replace(observed.group, lifetimes=records))
+    with suppress(NoEstimate):
+        fit, search = yield from _search(fit, inputs.model_copy(update={"fit": "likelihood"}))
+        data = Likelihood(records, search.best if search else inputs.given_shift)
+        best = yield from holding(data.fit(inputs.fixed_shape), _stage(FIT, 0.5))
+        fit = yield from _likelihood_region(fit, data, best, search, inputs)
+    return fit
 
 
 def _stage(name: str, fraction: float, so_far: GroupFit | None = None) -> Stage:
@@ -67,11 +80,15 @@ def _observe(group: Group, inputs: StudyInputs) -> Solving[GroupFit]:
         curve = turnbull.table
     else:
         curve = life_table.kaplan_meier(records)
-    curve = curve.thinned()
+    whole, curve = curve, curve.thinned()
+    low, high = (bound[np.searchsorted(whole.ages, curve.ages)] for bound in whole.band())
+    if inputs.layout == "inventory" and len(high) and not (curve.ages % 0.25).any():
+        # In bare years a row holds failures from both sides of its age, where S is still above the row's own.
+        high = np.r_[1.0, high[:-1]]
     hazards = curve.cumulative_hazard()
     doubts: tuple[Doubt, ...] = ("unsettled",) if turnbull and not turnbull.converged else ()
     plotted = regression.plotted(curve.ages, hazards)
-    return GroupFit(group, curve, hazards, band=curve.band(), is_plotted=plotted, turnbull=turnbull, doubts=doubts)
+    return GroupFit(group, curve, hazards, band=(low, high), is_plotted=plotted, turnbull=turnbull, doubts=doubts)
 
 
 def _search(fit: GroupFit, inputs: StudyInputs) -> Solving[tuple[GroupFit, ShiftSearch | None]]:
@@ -82,10 +99,15 @@ def _search(fit: GroupFit, inputs: StudyInputs) -> Solving[tuple[GroupFit, Shift
     if is_regression and regression.fit_line(fit.curve, 0.0, shape).points <= 1 + (shape is None):
         return _doubted(fit, "no search"), None
 
+    near: float | None = None
+
     def score(trial: float) -> Generator[None, None, float]:
+        nonlocal near
         with suppress(NoEstimate):
             if not is_regression:
-                return (yield from Likelihood(records, trial).fit(shape)).log_likelihood
+                found = yield from Likelihood(records, trial).fit(shape, near)
+                near = found.life.shape
+                return found.log_likelihood
             yield
             return regression.fit_line(fit.curve, trial, shape).cod or math.nan
         return math.nan
@@ -122,18 +144,27 @@ def _likelihood_region(
 ) -> Solving[GroupFit]:
     """The fit with the rim of its 95% likelihood-ratio region, which spans the plausible shifts if one was fitted."""
     fit = replace(fit, life=best.life, log_likelihood=best.log_likelihood)
-    target, is_fixed = best.log_likelihood - likelihood.DROP_95, inputs.fixed_shape is not None
+    is_fixed = inputs.fixed_shape is not None
+    drop = likelihood.drop_95(fit.group.lifetimes, parameters=2 - is_fixed + (search is not None))
+    target = best.log_likelihood - drop
     lives, is_open = yield from holding(data.rim(best.life.shape, target, is_fixed), _stage(BANDS, 0.0, fit))
-    lives = [best.life, *lives]
-    fit = replace(fit, plausible=Plausible(stack_lives(lives), is_open=is_open))
-    for index, trial in enumerate(plausible_shifts(search, target) if search else ()):
+    rim = stack_lives([best.life, *lives])
+    fit = replace(fit, plausible=Plausible(rim, is_open=is_open))
+    shifts = plausible_shifts(search, target, drop) if search else []
+    if is_unbounded := "unbounded" in fit.doubts:
+        # The shift is left at 0 for want of an estimate, which does not make it known.
+        shifts, target = shifts_below_spike(dict(fit.scores), fit.group.lifetimes.exact.values, drop)
+    other = best
+    for index, trial in enumerate(shifts):
         stage = _stage(BANDS, index / RIM_SHIFTS, fit)
         with suppress(NoEstimate):
             data = Likelihood(fit.group.lifetimes, trial)
-            other = yield from holding(data.fit(inputs.fixed_shape), stage)
+            other = yield from holding(data.fit(inputs.fixed_shape, other.life.shape), stage)
             if other.log_likelihood > target:
-                lives += (yield from holding(data.rim(other.life.shape, target, is_fixed, count=13), stage))[0]
-                fit = replace(fit, plausible=Plausible(stack_lives(lives), is_open=is_open))
+                level = max(target, other.log_likelihood - drop) if is_unbounded else target
+                lives, _ = yield from holding(data.rim(other.life.shape, level, is_fixed, count=13), stage)
+                rim = stack_lives([rim, *lives])
+                fit = replace(fit, plausible=Plausible(rim, is_open=is_open))
     yield _stage(BANDS, 1.0, fit)
     return fit
 
@@ -180,25 +211,3 @@ def _agreement(fit: GroupFit, life: WeibullLife) -> goodness.Agreement:
     if fit.turnbull:
         return goodness.of_life_table(life, fit.curve)
     return goodness.of_exposure(life, fit.group.lifetimes, fit.curve)
-
-
-def _bounded(fit: GroupFit, inputs: StudyInputs) -> GroupFit:
-    """The fit with the 95% bounds of each quantity that the tables show."""
-    quantities: dict[str, Callable[[WeibullLife], Array]] = {
-        "mean_life": lambda life: life.mean(),
-        "replacement_age": lambda life: np.maximum(life.age_at(inputs.allowed_fraction), 0.0),
-        "scale": lambda life: life.scale,
-        "shape": lambda life: life.shape,
-        "time_shift": lambda life: life.shift,
-        "fraction_failed": lambda life: 1 - life.survival(inputs.comparison_age),
-    }
-    bounds: dict[str, tuple[float, float]] = {}
-    records, shape, shift = fit.group.lifetimes, inputs.fixed_shape, inputs.given_shift
-    if fit.plausible:
-        for key, quantity in quantities.items():
-            low, high = fit.plausible.bounds(quantity)
-            bounds[key] = float(low[0]), float(high[0])
-    elif shape and not records.failures and (scale := likelihood.scale_bound_without_failures(records, shape, shift)):
-        least = WeibullLife(shape=shape, scale=scale, shift=shift)
-        bounds = {key: (float(quantities[key](least)), math.inf) for key in ("mean_life", "replacement_age", "scale")}
-    return replace(fit, bounds=MappingProxyType(bounds))

@@ -17,7 +17,17 @@ from engine.probability.survival.weibull import Plausible, WeibullLife
 
 MOST_GROUPS_CHARTED = 12
 Reading = Literal["failed at 0", "removed early", "removed late"]  # Records that need an interpretation.
-Doubt = Literal["unsettled", "no search", "unbounded", "lowest", "youngest", "exact line", "poor fit", "poor line"]
+Doubt = Literal[
+    "unsettled",
+    "no search",
+    "unbounded",
+    "lowest",
+    "youngest",
+    "exact line",
+    "poor fit",
+    "poor line",
+    "likelihood differs",
+]
 
 
 @dataclass(frozen=True)
@@ -36,6 +46,8 @@ class Group:
     lifetimes: Lifetimes
     standing: Counts
     trials: Trials | None = None
+    # For counts with no interval given: the records if the first row, too, was sound one step in age before.
+    one_cycle_apart: Lifetimes | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +63,15 @@ class Rival:
     def aic(self) -> float:
         """Akaike's information criterion. The least is best."""
         return 2 * self.parameters - 2 * self.log_likelihood
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What one method of fit finds by itself, by the tables' keys."""
+
+    method: str
+    values: Mapping[str, float]
+    bounds: Mapping[str, tuple[float, float]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +93,7 @@ class GroupFit:
     log_likelihood: float | None = None
     plausible: Plausible | None = None
     rivals: tuple[Rival, ...] = ()
+    methods: tuple[Answer, ...] = ()  # A regression's own answer, then likelihood's.
     agreement: Agreement | None = None
     deviations: Array | None = None  # Of each band of the agreement, in standard deviations.
     p_value: float | None = None
@@ -86,6 +108,9 @@ class Band:
     expected: Array
     below: Array
     above: Array
+    # Counts are skewed, which lifts the upper bound by a part of one pole, or of its cost, however many are summed.
+    lift: Array
+    most: float = math.inf
 
     @property
     def low(self) -> Array:
@@ -93,7 +118,7 @@ class Band:
 
     @property
     def high(self) -> Array:
-        return self.expected + self.above
+        return np.minimum(self.expected + self.above + self.lift, self.most)
 
 
 @dataclass(frozen=True)
@@ -119,6 +144,7 @@ class Plan:
 
     mean_life: float
     sound_when_new: float  # Below 1 only with a negative time shift.
+    failed_before_records: float  # The share lost by the youngest age at which any pole was watched.
     fraction_failed: float  # By the age at which groups are compared.
     hazard: float  # Per year, at that age.
     safety_age: float

@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize, stats
 
 from engine.basics.stepping import finish
-from engine.probability.survival.life_table import MOST_STEPS, kaplan_meier, turnbull
+from engine.probability.survival.life_table import FEW_FAILURES, MOST_STEPS, from_inspections, kaplan_meier, turnbull
 from engine.probability.survival.lifetimes import Counts, Lifetimes
 
 
@@ -27,9 +27,37 @@ def test_kaplan_meier_and_its_band_match_scipy():
     theirs = stats.ecdf(stats.CensoredData.right_censored(lower, np.isinf(upper))).sf
     band = theirs.confidence_interval(method="log-log")
     assert survival(table) == pytest.approx(theirs.evaluate(table.ages))
-    assert np.array(table.band()) == pytest.approx(
-        np.array([band.low.evaluate(table.ages), band.high.evaluate(table.ages)]), nan_ok=True
-    )
+    (low, high), is_many = table.band(), np.cumsum(table.failed) >= FEW_FAILURES
+    assert low == pytest.approx(band.low.evaluate(table.ages), nan_ok=True)
+    assert high[is_many] == pytest.approx(band.high.evaluate(table.ages[is_many]), nan_ok=True)
+
+
+def test_the_upper_bound_at_the_first_failures_is_that_of_an_order_statistic():
+    ages, ranks = np.arange(1.0, 201), np.arange(1, 6)
+    high = kaplan_meier(Lifetimes.of(ages, ages)).band()[1]
+    assert 1 - high[:5] == pytest.approx(stats.beta.ppf(0.025, ranks, 201 - ranks), rel=0.01)
+
+
+@pytest.mark.parametrize(("step", "interval"), [(1, 3), (1, 10), (3, 3), (5, 2)])
+def test_the_band_holds_the_truth_at_every_age_where_rows_are_not_a_cycle_apart(step, interval):
+    ages, model = np.arange(20.0, 61, step), stats.weibull_min(2.5, scale=60)
+    failed = 20_000 * (1 - model.sf(ages) / model.sf(ages - interval))
+    low, high = from_inspections(ages, np.full(len(ages), 20_000.0), failed, interval).band()
+    truth = model.sf(ages) / model.sf(20 - interval)
+    assert ((low < truth) & (truth < high)).all()
+
+
+def test_turnbull_on_rounded_steps_follows_the_unrounded_curve(monkeypatch):
+    generator = np.random.default_rng(1)
+    life, offset = 10 + 50 * generator.weibull(3, 1500), generator.uniform(0, 2, 1500)
+    lower = offset + (life - offset) // 2 * 2
+    records = Lifetimes.of(lower, lower + 2)
+    rounded = finish(turnbull(records))
+    monkeypatch.setattr("engine.probability.survival.life_table.MOST_STEPS", 1500)
+    direct = finish(turnbull(records))
+    assert (rounded.is_rounded, direct.is_rounded) == (True, False)
+    there = np.r_[1, survival(direct.table)][np.searchsorted(direct.table.ages, rounded.table.ages, "right")]
+    assert survival(rounded.table) == pytest.approx(there, abs=0.015)
 
 
 def test_late_entries_join_the_risk_set_only_after_their_entry():

@@ -40,10 +40,8 @@ def test_a_failure_free_period_can_make_its_end_the_best_age():
 
 
 def forecast(life, ages, counts, policy, years):
-    failures, planned = renew(
-        stack_lives([life]), Counts(np.array(ages, float), np.array(counts, float)), policy, years
-    )
-    return failures[0], planned[0]
+    found = renew(stack_lives([life]), Counts(np.array(ages, float), np.array(counts, float)), policy, years)
+    return found.failures[0], found.planned[0]
 
 
 def test_random_failures_renew_at_a_constant_rate():
