@@ -139,7 +139,7 @@ def test_cells_are_edited_with_a_spreadsheets_keys(life, qtbot):
     qtbot.waitUntil(lambda: state(life).job is None, timeout=WAIT)
     assert life.entry().inputs["records"][2]["failed"] == 5
     press(life, Qt.Key.Key_Z, CONTROL)
-    assert life.entry().inputs["records"][2]["failed"] == 8
+    assert life.entry().inputs["records"][2]["failed"] == 6
 
 
 def test_the_template_follows_the_layout(life, user, tmp_path):
