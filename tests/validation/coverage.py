@@ -15,6 +15,8 @@ class Coverage:
     trials: int
     # Why it is meant to hold more often than it states, as an exact bound on a count does.
     conservative: str = ""
+    # Where the method itself is known to fall short: why, and the share that a long simulation gives.
+    shortfall: tuple[str, float] | None = None
 
     @property
     def share(self):
@@ -23,5 +25,12 @@ class Coverage:
     @property
     def holds(self):
         """Within one point and three standard errors of what it states."""
-        margin = 0.01 + 3 * math.sqrt(self.stated * (1 - self.stated) / self.trials)
-        return self.share >= self.stated - margin and (bool(self.conservative) or self.share <= self.stated + margin)
+        expected = self.shortfall[1] if self.shortfall else self.stated
+        margin = 0.01 + 3 * math.sqrt(expected * (1 - expected) / self.trials)
+        return self.share >= expected - margin and (bool(self.conservative) or self.share <= expected + margin)
+
+    @property
+    def remark(self):
+        if not self.holds:
+            return "**Not met**"
+        return f"**Falls short.** {self.shortfall[0]}" if self.shortfall else self.conservative

@@ -58,8 +58,7 @@ def coverage_text():
     for path in sorted((ROOT / "tests" / "validation").glob("test_coverage_*.py")):
         for item in importlib.import_module(f"tests.validation.{path.stem}").coverages(PAGE_EFFORT):
             figures = f"{item.stated:.0%} | {item.share:.1%} | {item.trials:,}"
-            remark = item.conservative if item.holds else "**Not met**"
-            parts.append(f"| {item.interval} | {item.case} | {figures} | {remark} |\n")
+            parts.append(f"| {item.interval} | {item.case} | {figures} | {item.remark} |\n")
     return "".join(parts)
 
 
