@@ -31,7 +31,7 @@ from engine.probability.risk.quadrature import (
 )
 
 TABLE_STEP = 0.025  # In ln(strength), for a pole whose rate is not steep.
-STANDARD_RANGE = (-6.0, 3.3)  # Standard normal values of R.
+STANDARD_RANGE = (-7.0, 3.3)  # Standard normal values of R. A Weibull strength needs the long lower reach.
 STEEP_WIDTHS = 0.09 / 2.0 ** np.arange(6)  # Under each of these `rate_widths`, the grids are twice as fine.
 FEW_LEFT = 0.1  # Where a smaller share of such poles lasts to the end, the strongest decide, and need finer grids.
 NUMBERS_AT_ONCE = 500_000  # Arrays of this size stay in a core's cache.
