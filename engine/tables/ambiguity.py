@@ -145,7 +145,7 @@ def join_groups(
             if Question("blank_groups", "Empty group cells", text, options).answer(choices) == "above":
                 codes = codes[np.maximum.accumulate(np.where(is_blank, 0, np.arange(len(codes))))]
                 notes.append(f"Empty cells of column {name} were filled from the row above.")
-        joined = _paired(joined, Labels(labels.names, codes))
+        joined = paired(joined, Labels(labels.names, codes))
     if joined.names == [""]:
         return None, notes
     merged, variants = merge_spellings(Labels([name or NO_GROUP for name in joined.names], joined.codes))
@@ -154,7 +154,8 @@ def join_groups(
     return merged, notes
 
 
-def _paired(left: Labels, right: Labels) -> Labels:
+def paired(left: Labels, right: Labels, joiner: str = " ") -> Labels:
+    """Row by row, whichever of the two texts are not empty."""
     pairs = left.codes.astype(np.int64) * len(right.names) + right.codes
     if len(left.names) * len(right.names) <= 1_000_000:
         distinct = np.flatnonzero(np.bincount(pairs))
@@ -162,7 +163,10 @@ def _paired(left: Labels, right: Labels) -> Labels:
     else:
         distinct, codes = np.unique(pairs, return_inverse=True)
     places = (divmod(pair, len(right.names)) for pair in distinct.tolist())
-    return Labels([f"{left.names[one]} {right.names[other]}".strip() for one, other in places], codes.astype(np.int32))
+    return Labels(
+        [joiner.join(filter(None, (left.names[one], right.names[other]))) for one, other in places],
+        codes.astype(np.int32),
+    )
 
 
 def merge_spellings(labels: Labels) -> tuple[Labels, list[str]]:

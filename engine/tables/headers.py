@@ -50,7 +50,9 @@ class Header:
         return [key for key, column in layout.columns.items() if column.required and key not in self.matches]
 
     def ties(self, layout: Layout) -> list[str]:
-        return [key for key, indices in self.matches.items() if len(indices) > 1 and not layout.columns[key].is_group]
+        return [
+            key for key, indices in self.matches.items() if len(indices) > 1 and not layout.columns[key].takes_several
+        ]
 
     def check(self, layout: Layout) -> None:
         if missing := self.missing(layout):
@@ -83,10 +85,12 @@ def _header_of(titles: list[str], row: int, depth: int, layout: Layout) -> Heade
         if match:
             by_key.setdefault(match[0], {})[index] = match[1]
     # In the order of the aliases, so that species comes before treatment wherever the columns stand.
-    matches = {
-        key: tuple(sorted((index for index in ranks if not ranks[index] or all(ranks.values())), key=ranks.__getitem__))
-        for key, ranks in by_key.items()
-    }
+    matches = {}
+    for key, ranks in by_key.items():
+        counts_aliases = all(ranks.values()) or layout.columns[key].hears_all
+        matches[key] = tuple(
+            index for index in sorted(ranks, key=ranks.__getitem__) if counts_aliases or not ranks[index]
+        )
     return Header(row, row + depth, titles, [qualifier for _, qualifier in recognised], matches, depth)
 
 
@@ -219,7 +223,7 @@ def _with_own_headings(header: Header, texts: Texts, layout: Layout, chosen: Map
     for key, indices in header.matches.items():
         column = layout.columns[key]
         filled = tuple(index for index in indices if any(columns[index].texts))
-        if records and key not in chosen and not column.is_group and filled != indices:
+        if records and key not in chosen and not column.takes_several and filled != indices:
             if filled:
                 matches[key] = filled
             elif column.required and not column.may_be_blank and not column.zero_if_asked:

@@ -20,6 +20,7 @@ MOST_UNPACKED_BYTES = 2_000_000_000
 MOST_CELLS_IN_SHEET = 60_000_000
 MOST_FAULTS_LISTED = 10
 EVERY_SHEET = "*"
+JOINER = " | "
 
 # Rows that break a rule between columns: which rows, the column to blame, and why.
 Fault = tuple[Mask, str, str]
@@ -48,6 +49,14 @@ class Column:
     # The values that stand for a blank, such as 999 for the end of an interval that has none.
     blank_codes: Callable[[NDArray[np.float64]], Mask] | None = None
     is_group: bool = False  # Several columns of a file may be joined into it, and letter case does not matter.
+    # Every column of a file that fits is read, since any may hold the fact that matters, as two columns of status do.
+    # Their texts are joined by `JOINER`, and of flags any yes counts.
+    hears_all: bool = False
+
+    @property
+    def takes_several(self) -> bool:
+        return self.is_group or self.hears_all
+
     most_groups: int = 0  # Lets a long table with more be refused before its end.
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import partial, reduce
 from itertools import compress
 from typing import Any
 
@@ -13,12 +14,12 @@ import numpy as np
 from engine.basics.arrays import Array, Mask
 from engine.basics.errors import listed, quoted
 from engine.reporting.progress import Progress, Work
-from engine.tables.ambiguity import TwoWays, blank_dissenters, join_groups, settle
+from engine.tables.ambiguity import TwoWays, blank_dissenters, join_groups, paired, settle
 from engine.tables.cells import cell_text
 from engine.tables.columns import BLANKS, Gatherer, NumberGatherer, TextGatherer, ValueGatherer, gatherer_for
 from engine.tables.dataset import BadCell, Dataset, Unreadable, bad_cells, rows_were, without_left_out
 from engine.tables.headers import Header, simplified
-from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Layout, Question, TableError
+from engine.tables.layout import JOINER, MOST_FAULTS_LISTED, Choices, Layout, Question, TableError
 from engine.tables.other_rows import Sums, Suspect, notes_below, repeats_and_totals
 from engine.tables.row_sifter import RowSifter
 from engine.tables.sheet import Block, Sheet
@@ -58,7 +59,7 @@ class SheetReader:
         if not keep.any():
             raise TableError(f"It has no rows below the header (row {self._header.row + 1}).")
         yield Progress(1.0, f"Checking {source}")
-        readings = {key: one.readings() for (key, _), one in self._gatherers.items() if isinstance(one, ValueGatherer)}
+        readings = self._readings()
         self._leave_out_other_rows(rows, keep, readings)
         if np.count_nonzero(keep) > self._layout.most_rows:
             raise TableError(f"It has more than the limit of {self._layout.most_rows:,} rows.")
@@ -158,6 +159,14 @@ class SheetReader:
             )
             raise Question("blank_counts", "Empty counts", text, {"zero": "they mean none"})
 
+    def _readings(self) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for (key, _), gatherer in self._gatherers.items():
+            if isinstance(gatherer, ValueGatherer):
+                own = gatherer.readings()
+                found[key] = (np.fmax(found[key][0], own[0]),) * 2 if key in found else own  # Only flags share a key.
+        return found
+
     def _assemble(self, rows: Any, keep: Mask, readings: dict[str, Any], source: str) -> Dataset:
         kept = slice(None) if keep.all() else keep
         rows = rows[kept]
@@ -180,10 +189,11 @@ class SheetReader:
         else:
             self._refuse(bad, len(bad))
         for key, parts in texts.items():
-            columns[key], more = (
-                join_groups(parts, rows, self._choices) if self._layout.columns[key].is_group else (parts[0][1], [])
-            )
-            notes += more
+            if self._layout.columns[key].is_group:
+                columns[key], more = join_groups(parts, rows, self._choices)
+                notes += more
+            else:
+                columns[key] = reduce(partial(paired, joiner=JOINER), (labels for _, labels in parts))
         found = columns | values
         ordered = {key: found[key] for key in self._layout.columns if found.get(key) is not None}
         units = {key: column.gatherer.unit for key, column in two_ways.items() if column.gatherer.unit}

@@ -88,10 +88,10 @@ class Preview(QTableWidget):
             self.setCellWidget(0, index, combo)
 
     def _chosen(self, combo: Combo, _: int) -> None:
-        """Only a group can come from several columns."""
+        """Most keys come from one column, so choosing another frees the first."""
         assert self._layout is not None
         key = combo.currentData()
-        for other in self.combos if key and not self._layout.columns[key].is_group else ():
+        for other in self.combos if key and not self._layout.columns[key].takes_several else ():
             if other is not combo and other.currentData() == key:
                 other.setCurrentIndex(0)
         self.mapped.emit()

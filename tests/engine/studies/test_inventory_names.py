@@ -263,3 +263,19 @@ def test_a_tested_pole_has_its_tests_strength_in_a_risk_study(feet):
     strength = f"{tested.supplies[0].values['fibre_strength']} Pa"
     found = result_of("pole-risk", pole | LINE | {"species": "Southern pine", "fibre_strength": strength})
     assert found["values"]["capacity"] == pytest.approx(60_000, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "sound", "unsound"),
+    [
+        ("Status", "Lifecycle status", ("Active", "In service"), ("Active", "Removed")),
+        ("Material code", "Material desc", ("01", "Wood"), ("W", "Steel")),
+        ("Guyed", "Span guys", ("N", ""), ("N", 2)),
+        ("Down guys", "Anchor count", (0, 0), (0, 1)),
+        ("Description", "Item description", ("By the barn", ""), ("By the barn", "Concrete pole")),
+    ],
+)
+def test_each_of_two_columns_for_one_fact_is_heard(screen, one, other, sound, unsound):
+    pairs = (sound, unsound, unsound[::-1])
+    fleet = screen([{"ID": f"P{row}", **PLACE, **WOOD, one: pair[0], other: pair[1]} for row, pair in enumerate(pairs)])
+    assert [bool(reason) for reason in fleet.reasons] == [False, True, True]

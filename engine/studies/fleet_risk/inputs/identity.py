@@ -22,6 +22,7 @@ from engine.studies.fleet_risk.inputs.names import (
 from engine.studies.fleet_risk.inputs.standing import says_gone, says_guyed
 from engine.tables.cells import NOTHING
 from engine.tables.dataset import Dataset, factorise
+from engine.tables.layout import JOINER
 
 # These may hold anything, so what is not understood in them is passed over.
 FREE_KEYS = ("pole_type", "type", "description")
@@ -30,6 +31,7 @@ GUYED = "Guyed poles are not modelled."
 LABELS_PER_STEP = 1000
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-\d\d")
 _NOTHING_NAMED = Named()
+_UNKNOWN = "is not known to be wood. If it is, write Wood."
 
 
 @dataclass(frozen=True)
@@ -62,12 +64,25 @@ def read_cells(table: Dataset) -> Generator[None, None, dict[str, Labels]]:
         for place, text in enumerate(labels.names):
             if place % LABELS_PER_STEP == 0:
                 yield
-            cells.append(_read_cell(text, key, is_free, "species" in table.columns))
+            parts = [_read_cell(part, key, is_free, "species" in table.columns) for part in text.split(JOINER)]
+            cells.append(max(parts, key=_weight))
         if key in ("pole_type", "type") and len(cells) <= LABELS_PER_STEP:
             cells = _as_materials(list(labels.names), cells)
         distinct, places = factorise(cells)
         columns[key] = Labels(distinct, places[labels.codes])
     return columns
+
+
+def _weight(cell: Cell) -> tuple[bool, ...]:
+    """Among several columns of one key, a known reason to exclude comes first. "Wood" explains a code beside it."""
+    is_unknown = cell.exclusion.endswith(_UNKNOWN)
+    return (
+        bool(cell.exclusion) and not is_unknown,
+        bool(cell.fault),
+        bool(cell.named.species),
+        cell.named.is_wood,
+        cell != _SILENT,
+    )
 
 
 def _read_cell(text: str, key: str, is_free: bool, has_species: bool) -> Cell:
@@ -122,7 +137,7 @@ def _checked(text: str, named: Named, key: str) -> Cell:
 
 
 def _unknown_material(text: str) -> Cell:
-    return Cell(exclusion=f"{quoted(text)} is not known to be wood. If it is, write Wood.")
+    return Cell(exclusion=f"{quoted(text)} {_UNKNOWN}")
 
 
 def _as_materials(texts: list[str], cells: list[Cell]) -> list[Cell]:

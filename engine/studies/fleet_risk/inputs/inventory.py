@@ -15,7 +15,6 @@ from engine.tables.layout import Column, Layout
 
 MOST_POLES = 2_000_000
 MAP_KEYS = ("longitude", "latitude", "x", "y")
-GUY_KEYS = ("guyed", "guys", "anchors")
 LONGEST_REMARK = 32_767  # What a spreadsheet's cell holds.
 
 
@@ -30,9 +29,13 @@ def _optional(field: Field, aliases: str) -> Column:
     return replace(_needed(field, aliases), required=False, may_be_blank=True)
 
 
+def _any_of(field: Field, aliases: str) -> Column:
+    return replace(_optional(field, aliases), hears_all=True)
+
+
 def _remark(label: str, aliases: str) -> Column:
     help_text = "Read for any length, class, species or material that it names, as in 45-4 Southern pine."
-    return _optional(Text(label, help_text, longest=LONGEST_REMARK), aliases)
+    return _any_of(Text(label, help_text, longest=LONGEST_REMARK), aliases)
 
 
 def _degrees(label: str, limit: float) -> Number:
@@ -85,10 +88,12 @@ INVENTORY = Layout(
         ),
         "line_angle": _optional(shared.LINE_ANGLE, "angle, deflection angle, deflection"),
         "dead_end": _optional(shared.DEAD_END, "deadend"),
-        "guyed": _optional(
-            GuyFlag("Guyed", "Yes or no, or a count. A guyed pole is set aside."),
+        "guyed": _any_of(
+            GuyFlag("Guyed", "Yes or no, or a count of guys or anchors. A guyed pole is set aside."),
             "guy, is guyed, guying, guy wire, stayed, has guy, has guys, guy flag, guy ind, guy present, guyed y n, "
-            "guy y n, guy type, span guy, span guys, stay",
+            "guy y n, guy type, span guy, span guys, stay, guys, guy count, guy cnt, guy qty, guy wires, num guys, "
+            "n guys, down guy, down guys, guy wire count, stays, anchors, anchor, anchored, anchor count, anchor cnt, "
+            "num anchors, has anchor, guy anchor, guy anchors",
         ),
         "remaining_strength": _optional(
             shared.REMAINING_STRENGTH, "strength remaining, residual strength, remaining, strength left, rsm"
@@ -110,8 +115,7 @@ INVENTORY = Layout(
         "longitude": _optional(_degrees("Longitude", 180), "lon, long, lng, gps lon, gps long, gps longitude"),
         "x": _optional(_grid("X"), "easting, x coordinate, x coord"),
         "y": _optional(_grid("Y"), "northing, y coordinate, y coord"),
-        # A file may have several of these at once and each must be heard, so each is a column of its own.
-        "material": _optional(
+        "material": _any_of(
             Text("Material", "Any pole that is not wood is set aside. Empty is wood."),
             "pole material, matl, mat, mtl, matrl, pole matl, pole mat, material type, mat type, matl type, "
             "material code, mat code, matl code, material cd, material desc, material description, material category, "
@@ -127,20 +131,12 @@ INVENTORY = Layout(
         "description": _remark(
             "Description", "desc, descr, pole description, pole desc, asset description, item description, client item"
         ),
-        "guys": _optional(
-            GuyFlag("Guys", "How many it has."),
-            "guy count, guy cnt, guy qty, guy wires, num guys, n guys, down guy, down guys, guy wire count, stays",
-        ),
-        "anchors": _optional(
-            GuyFlag("Anchors", "How many it has. An anchored pole is guyed."),
-            "anchor, anchored, anchor count, anchor cnt, num anchors, has anchor, guy anchor, guy anchors",
-        ),
-        "status": _optional(
+        "status": _any_of(
             Text("Status", "A pole that is removed, retired, abandoned or proposed is set aside."),
             "pole status, asset status, lifecycle status, life cycle status, lifecycle, service status, status code, "
             "in service, active, is active",
         ),
-        "removed": _optional(
+        "removed": _any_of(
             Text("Removed", "Yes or no, or the date. A removed pole is set aside."),
             "retired, is removed, is retired, date removed, removal date, removed date, year removed, removal year, "
             "date retired, retired date, retire date, retirement date, year retired, retirement year, abandoned",

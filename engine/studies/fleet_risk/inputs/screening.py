@@ -19,10 +19,11 @@ from engine.mechanics.poles.wood_catalogue import wood_size
 from engine.reporting.report import Labels
 from engine.studies.fleet_risk.inputs.fleet import FleetInputs
 from engine.studies.fleet_risk.inputs.identity import FREE_KEYS, GUYED, NAMING_KEYS, Identity, identify, read_cells
-from engine.studies.fleet_risk.inputs.inventory import GUY_KEYS, INVENTORY, MAP_KEYS
+from engine.studies.fleet_risk.inputs.inventory import INVENTORY, MAP_KEYS
 from engine.studies.fleet_risk.inputs.names import folded, group_key, read_name
 from engine.studies.fleet_risk.inputs.standing import removal_reason, status_reason
 from engine.tables.dataset import Dataset, factorise
+from engine.tables.layout import JOINER
 
 MOST_DISTINCT = 20_000  # Of species, lengths, classes and framings together.
 GENERAL_DECAY = -1  # Its place in `Fleet.decays`.
@@ -66,8 +67,7 @@ class Fleet:
 
     @property
     def says_nothing_of_guys(self) -> Mask:
-        blanks = [np.isnan(self.inventory.numbers(key)[self.positions]) for key in GUY_KEYS]
-        return blanks[0] & blanks[1] & blanks[2]
+        return np.isnan(self.inventory.numbers("guyed")[self.positions])
 
     def column(self, key: str, poles: Indices | int | slice) -> Any:
         """One of the inventory's, for these poles: words or numbers."""
@@ -181,15 +181,18 @@ def prepare(inputs: FleetInputs) -> Generator[None, None, Fleet]:
 def _exclude(inputs: FleetInputs, cells: dict[str, Labels], aside: SetAside) -> None:
     """Poles that this study is not for. They come first, since their other cells are often empty."""
     table = inputs.inventory
+
+    def by_any_part(key: str, reason_for: Callable[[str], str]) -> None:
+        aside.add_by_label(table.columns[key], key, lambda text: max(map(reason_for, text.split(JOINER))))
+
     if "status" in table.columns:
-        statuses = set(table.columns["status"].names)
-        aside.add_by_label(table.columns["status"], "status", lambda text: status_reason(text, statuses))
+        statuses = {part for text in table.columns["status"].names for part in text.split(JOINER)}
+        by_any_part("status", lambda text: status_reason(text, statuses))
     if "removed" in table.columns:
-        aside.add_by_label(table.columns["removed"], "removed", lambda text: removal_reason(text, inputs.this_year))
+        by_any_part("removed", lambda text: removal_reason(text, inputs.this_year))
     for key, labels in cells.items():
         aside.add_by_label(labels, key, lambda cell: cell.exclusion)
-    for key in GUY_KEYS:
-        aside.add(table.numbers(key) == 1, key, GUYED)
+    aside.add(table.numbers("guyed") == 1, "guyed", GUYED)
 
 
 def _check_cells(table: Dataset, aside: SetAside) -> Generator[None, None, None]:
