@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 import numpy as np
 
-from engine.basics.arrays import Array, Numbers
-from engine.basics.errors import FieldError, listed
+from engine.basics.arrays import Numbers
+from engine.basics.errors import FieldError
 from engine.basics.units import si
 from engine.fields.base import Choice, Text, among
 from engine.fields.numbers import Number, NumberList, Quantity
@@ -20,7 +20,6 @@ from engine.mechanics.wires.stress_strain import FITTED_STRAIN, NOTHING, Compone
 from engine.reporting import measures
 from engine.reporting.formats import plain_number
 
-HIGH_TENSION = 0.8  # Of the rated strength.
 _SIZES = {"diameter": "in", "weight": "lbf/ft", "area": "in2", "rated_strength": "lbf"}  # With data sheets' units.
 _LINEAR, _POLYNOMIAL = among("model", "linear"), among("model", "polynomial")
 
@@ -229,28 +228,3 @@ class WeatherCase(Inputs):
 
     def weather(self) -> Weather:
         return Weather(self.temperature, ice=self.ice, wind_pressure=self.wind_pressure, constant=self.constant)
-
-
-def wire_warnings(wires: Iterable[NamedWire]) -> Iterator[str]:
-    by_estimate: dict[str, dict[str, None]] = {}
-    for named in wires:
-        if named.estimate:
-            by_estimate.setdefault(named.estimate, {})[named.name] = None
-    if by_estimate:
-        parts = " ".join(
-            f"For {listed(names).replace(';', ',')}, they are {estimate}." for estimate, names in by_estimate.items()
-        )
-        yield f"Stress-strain curves are estimated. {parts} Enter the maker's curves for design."
-
-
-def overload_warnings(shares: Array, labels: Callable[..., str]) -> Iterator[str]:
-    """`shares` are tensions over rated strength, and `labels(position)` names one."""
-    for least, most, words in (
-        (1.0, np.inf, "A wire is loaded past its rated strength, so it would break and these results are notional"),
-        (HIGH_TENSION, 1.0, f"A wire passes {HIGH_TENSION:.0%} of its rated strength"),
-    ):
-        positions = np.flatnonzero((shares > least * (1 + 1e-9)) & (shares <= most * (1 + 1e-9)))
-        if len(positions):
-            worst = int(positions[np.argmax(shares[positions])])
-            others = f", and in {len(positions) - 1:,} more" if len(positions) > 1 else ""
-            yield f"{words}: {shares[worst]:.0%} in {labels(worst)}{others}."

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 
-from engine.forms.wire import overload_warnings, wire_warnings
+import numpy as np
+
+from engine.basics.arrays import Array
+from engine.basics.errors import listed
 from engine.mechanics.wires.catalogue import NamedWire
 from engine.reporting import measures
 from engine.reporting.formats import Format
 from engine.reporting.report import Heading, Table
 
-__all__ = ["ESTIMATED_CLEARANCE", "WIRE_NOTES", "overload_warnings", "wire_table", "wire_warnings"]
-
+HIGH_TENSION = 0.8  # Of the rated strength.
 ESTIMATED_CLEARANCE = (
     "The clearance rests on estimated curves, and may be too generous. Against another program's curves, the estimate "
     "for Raven ACSR gave 10 to 24% too little sag when hot."
@@ -32,6 +34,31 @@ def wire_table(wires: Iterable[NamedWire]) -> Table:
         Heading("curves", "Curves"),
     )
     return Table.from_rows("wires", "Wires", headings=headings, rows=rows, in_json=False)
+
+
+def wire_warnings(wires: Iterable[NamedWire]) -> Iterator[str]:
+    by_estimate: dict[str, dict[str, None]] = {}
+    for named in wires:
+        if named.estimate:
+            by_estimate.setdefault(named.estimate, {})[named.name] = None
+    if by_estimate:
+        parts = " ".join(
+            f"For {listed(names).replace(';', ',')}, they are {estimate}." for estimate, names in by_estimate.items()
+        )
+        yield f"Stress-strain curves are estimated. {parts} Enter the maker's curves for design."
+
+
+def overload_warnings(shares: Array, labels: Callable[..., str]) -> Iterator[str]:
+    """`shares` are tensions over rated strength, and `labels(position)` names one."""
+    for least, most, words in (
+        (1.0, np.inf, "A wire is loaded past its rated strength, so it would break and these results are notional"),
+        (HIGH_TENSION, 1.0, f"A wire passes {HIGH_TENSION:.0%} of its rated strength"),
+    ):
+        positions = np.flatnonzero((shares > least * (1 + 1e-9)) & (shares <= most * (1 + 1e-9)))
+        if len(positions):
+            worst = int(positions[np.argmax(shares[positions])])
+            others = f", and in {len(positions) - 1:,} more" if len(positions) > 1 else ""
+            yield f"{words}: {shares[worst]:.0%} in {labels(worst)}{others}."
 
 
 WIRE_NOTES = (

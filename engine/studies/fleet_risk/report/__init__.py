@@ -10,9 +10,9 @@ from engine.basics.arrays import Indices
 from engine.basics.errors import listed
 from engine.basics.stepping import Stage
 from engine.fields.dates import date_text
-from engine.forms.wire import overload_warnings, wire_warnings
 from engine.forms.wood import species_notes
 from engine.models.risk import report as notes
+from engine.models.wire.report import overload_warnings, wire_warnings
 from engine.reporting.formats import COUNT, Prose, Wording
 from engine.reporting.measures import SHOWN_ICE, WHOLE_SPEED
 from engine.reporting.progress import Progress

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from engine.basics.stepping import Stage
 from engine.basics.units import si
 from engine.forms.pole_sketch import SIZE
-from engine.forms.wire import overload_warnings, wire_warnings
 from engine.forms.wood import species_notes
 from engine.mechanics.poles.wood_catalogue import SPECIES
 from engine.models.risk import report as notes
 from engine.models.sampling.report import PROBABILITY, sampling_progress
 from engine.models.sampling.solve import ROUGH_COV
+from engine.models.wire.report import overload_warnings, wire_warnings
 from engine.probability.risk.quadrature import LEAST_CREDIBLE
 from engine.reporting.formats import COUNT, Format, Prose, Wording
 from engine.reporting.measures import BRIEF_LENGTH, SHOWN_ICE, SHOWN_MOMENT, STRESS, WHOLE_PERCENT, WHOLE_SPEED
