@@ -14,7 +14,7 @@ STRAY = re.compile("[\udc80-\udcff]")  # A byte that is not UTF-8, as "surrogate
 _AS_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 _CONSONANT = "[b-df-hj-np-tv-zç]"
 # Each of these bytes is a letter of Central Europe too. It passes only where a Western language would put it.
-_SHARED = re.compile("[èêñãõøæìòùûïðþýÿœ³£¹¥¿¡¾¼¯ªº±¶¦¬®©«»µ\ufffd]")
+_SHARED = re.compile("[èêñãõøæìòùûïðþýÿœ³£¹¥¿¡¾¼¯ªº±¶¦¬®©«»µƒ‚ˆ†‡\ufffd]")
 _WESTERN_USES = re.compile(
     "|".join(
         [

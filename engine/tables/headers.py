@@ -11,6 +11,7 @@ from engine.basics.errors import FieldError, quoted
 from engine.fields.base import Date, Flag
 from engine.fields.numbers import Number
 from engine.tables.cells import NOTHING, cell_text
+from engine.tables.dataset import is_text
 from engine.tables.layout import MOST_COLUMNS, Choices, Layout, TableError, column_letters
 from engine.tables.own_headings import Unclaimed, could_be
 from engine.tables.titles import NUMBER, as_unit, recognise
@@ -111,11 +112,14 @@ def _could_be_headings(texts: Texts, pair: Header, layout: Layout) -> bool:
         return len(numbers) > 1 and all(index in used and lower[index] in pair.titles[index] for index in numbers)
     for index, text in lower.items():
         described = layout.columns[used[index]].field if index in used else None
-        is_known = recognise(text, layout)[0] or as_unit(text)
-        if not is_known and (
-            any(text == _cell(texts, below, index) for below in range(row + 1, len(texts)))
-            or re.fullmatch(r"#.+|[^\W\d]{1,4}-?\d+", text)
-            or (text.lower() in NOTHING and len(lower) == 1)
+        above = _cell(texts, pair.row, index)
+        if recognise(text, layout)[0] or as_unit(text) or recognise(f"{above} {text}", layout)[0]:
+            continue
+        if (
+            (described is not None and is_text(described))
+            or any(text == _cell(texts, below, index) for below in range(row + 1, len(texts)))
+            or re.fullmatch(r"#.+|[^(\[]*\d", text)
+            or (text.lower() in NOTHING and text.strip("-–—") != "")
             or (isinstance(described, Flag) and _is_flag(described, text))
         ):
             return False
@@ -189,11 +193,11 @@ def find_header(head: list[list[Any]], layout: Layout, choices: Choices) -> Head
     first_numbers = next((row for row, cells in enumerate(texts) if sum(map(bool, cells)) and _has_numbers(cells)), 0)
 
     def promise(header: Header) -> tuple[int, ...]:
-        words = sum(title[:1].isalpha() for title in header.titles)
+        words = sum(title[:1].isalpha() and not as_unit(title) for title in header.titles)
         is_worded = words > 0 and not _has_numbers(header.titles)
         # Where no heading is known, a row of words that leads into numbers is the header, and not a title or a note.
         leads = is_worded and any(map(_has_numbers, texts[header.skip : header.skip + 3]))
-        is_next = not header.matches and header.skip == first_numbers and not all(map(as_unit, header.titles))
+        is_next = not header.matches and header.skip == first_numbers and not any(map(as_unit, header.titles))
         chosen = len(named & {title.casefold() for title in header.titles})
         return chosen, *header.score(layout), leads, words, is_next
 

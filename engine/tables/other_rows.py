@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -79,6 +80,11 @@ def repeats_and_totals(
 def notes_below(suspects: Sequence[Suspect], header: Header, last_data: int) -> Mapping[int, str]:
     notes = [suspect.position for suspect in suspects if suspect.position > last_data and _is_note(suspect, header)]
     return dict.fromkeys(notes if len(notes) <= MOST_NOTES else (), NOTE)
+
+
+def is_lone_text(row: Suspect) -> bool:
+    """Plainly no name: a row with nothing but a mark such as "*", or a lead such as "Source: ", and what follows."""
+    return len(row.texts) == 1 and bool(re.match(r"[*`†]|(?:notes?|sources?): ", row.texts[0], re.IGNORECASE))
 
 
 def _cells_read(suspect: Suspect, header: Header) -> list[str]:

@@ -13,7 +13,7 @@ from engine.fields.dates import ShortYear, date_readings
 from engine.fields.numbers import FreeQuantity, Number, Quantity
 from engine.tables.cells import NOTHING, number_readings
 from engine.tables.layout import Column
-from engine.tables.titles import PER_YEAR, is_unit, split_unit, words_of
+from engine.tables.titles import PER_YEAR, as_unit, is_unit, split_unit, words_of
 
 _IDENTIFIERS = frozenset(words_of("id number index idx row serial specimen sample test item tag code ref seq rank fid"))
 # A heading with one of these names something else, unless the wanted column's own names have the word too.
@@ -37,13 +37,15 @@ class Unclaimed:
 
     def unit_for(self, field: Field) -> str:
         """The unit that the heading gives, in brackets or as its last word."""
-        ending = split_unit(self.title)[1]
+        ending = as_unit(self.title) or split_unit(self.title)[1]
         is_word = len(ending) == 1 and ending.isupper()  # As in "Batch N".
         return self.qualifier or (ending if ending and not is_word and _takes(field, ending) else "")
 
 
 def could_be(column: Column, others: Sequence[Unclaimed]) -> list[Unclaimed]:
     found = [other for other in others if _fits(column, other)]
+    if bands := [other for other in found if _holds_bands(other.texts)]:
+        return bands
     with_unit = [other for other in found if is_unit(other.unit_for(column.field))]
     # "Max gust (mph)" is the gust beside any column with no unit that does not speak of one.
     named = [other for other in found if _own_words(column.field) & set(words_of(other.title))]
@@ -81,13 +83,17 @@ def _fits(column: Column, other: Unclaimed) -> bool:
     if foreign or any(words & hazard and not own & hazard for hazard in _HAZARDS):
         return False
     if isinstance(field, Number):
-        return _holds_numbers(field, other, texts)
+        return (field.suffix == "years" and _holds_bands(texts)) or _holds_numbers(field, other, texts)
     if isinstance(field, Flag | Date | Choice):
         is_inspection = isinstance(field, Date) and any(word.startswith("inspect") for word in words)
         return not is_inspection and 2 * sum(_reads(field, text) for text in texts) > len(texts)
     if "id" in own:
         return len(set(texts)) == len(texts) and bool(words & _IDENTIFIERS or re.search(r"\d", texts[0]))
     return 2 * sum(text[0].isalpha() for text in texts) > len(texts)
+
+
+def _holds_bands(texts: Sequence[str]) -> bool:
+    return 2 * sum(bool(re.fullmatch(r"\d{1,3} ?(?:-|–|to) ?\d{1,3}", text)) for text in texts) > len(texts)
 
 
 def _reads(field: Field, text: str) -> bool:

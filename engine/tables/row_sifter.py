@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -62,6 +62,12 @@ class RowSifter:
     def _cells_at(self, position: int) -> Sequence[Any] | None:
         holders = ((first, block) for first, block in self._blocks if 0 <= position - first < len(block.rows))
         return next((block.row(position - first) for first, block in holders), None)
+
+    def last_rows(self, is_filled: Mask) -> Iterator[tuple[int, Sequence[Any]]]:
+        """From the bottom up."""
+        for first, block in reversed(self._blocks[-1:]):
+            for place in np.flatnonzero(is_filled[first:])[::-1].tolist():
+                yield first + place, block.row(place)
 
     def sift(
         self,

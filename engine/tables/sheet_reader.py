@@ -20,7 +20,7 @@ from engine.tables.columns import BLANKS, Gatherer, NumberGatherer, TextGatherer
 from engine.tables.dataset import BadCell, Dataset, Unreadable, bad_cells, rows_were, without_left_out
 from engine.tables.headers import Header, simplified
 from engine.tables.layout import JOINER, MOST_FAULTS_LISTED, Choices, Layout, Question, TableError
-from engine.tables.other_rows import Sums, Suspect, notes_below, repeats_and_totals
+from engine.tables.other_rows import Sums, Suspect, is_lone_text, notes_below, repeats_and_totals
 from engine.tables.row_sifter import RowSifter
 from engine.tables.sheet import Block, Sheet
 from engine.tables.summary_rows import TOTAL
@@ -74,6 +74,8 @@ class SheetReader:
         unusable = np.zeros(len(block.rows), bool)
         for (_, index), gatherer in self._gatherers.items():
             unusable |= gatherer.add(block.columns[index])
+        if all(gatherer.column.may_be_blank for gatherer in self._gatherers.values()):
+            unusable |= [not any(map(cell_text, cells)) for cells in zip(*block.columns, strict=True)]
         self._count_groups(block, unusable, self._sifter.add(block, self._count, unusable))
         is_filled = np.ones(len(block.rows), bool)
         for place in np.flatnonzero(unusable).tolist():
@@ -117,12 +119,21 @@ class SheetReader:
         if len(self._suspects) <= MOST_SUSPECTS:
             kinds, doubts = self._sifter.sift(rows, (keep, is_sound), numbers, groups, kinds)
             self._notes += doubts
+        suspects = list(self._suspects)
+        # Where every cell but a name may be empty, a footnote is a usable row.
+        for position, cells in self._sifter.last_rows(keep):
+            suspect = Suspect(position, int(rows[position]), cells)
+            if is_sound[position] and position not in kinds:
+                if not (numbers and is_lone_text(suspect)):
+                    break
+                suspects.append(suspect)
+                is_sound[position] = False
         is_sound[list(kinds)] = False
         last = len(keep) - 1 - int(np.argmax(is_sound[::-1])) if is_sound.any() else len(keep)
         is_all_numbers = len(numbers) == len(readings) > 2
         if is_all_numbers and last < len(keep) and np.count_nonzero(is_sound) > 4 and sums.hold_at(last, 0):
             kinds[last] = TOTAL
-        return kinds | dict(notes_below([one for one in self._suspects if one.position not in kinds], header, last))
+        return kinds | dict(notes_below([one for one in suspects if one.position not in kinds], header, last))
 
     def _leave_out_other_rows(self, rows: Any, keep: Mask, readings: dict[str, Any]) -> None:
         kinds = self._other_rows(rows, keep, readings)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ import numpy as np
 from engine.basics.arrays import Array, Mask
 from engine.reporting.report import Labels
 from engine.tables.cells import cell_text
+from engine.tables.dataset import is_text
 from engine.tables.headers import Header
 from engine.tables.layout import Layout
 from engine.tables.summary_labels import Label
@@ -25,6 +27,7 @@ LONGEST_RUN, MOST_RUNS, MOST_ROWS_COMPARED = 9, 200, 20_000
 SETTLED, WORTH_SAYING = 1e-5, 0.15
 # What it adds that a row lacks the ID or year which the others have, or follows an empty row.
 NAMELESS, SET_APART = 5e-5, 0.02
+_PERIOD = re.compile(r"\d{4} ?(?:-|–|to) ?\d{4}")
 _WORDS = {"deviation": "standard deviation", "cov": "COV"}
 
 
@@ -55,9 +58,10 @@ class Summaries:
         self.doubts: dict[int, str] = {}  # Rows that were kept, and what each looks like.
         roles = {index: table.layout.columns[key] for key, indices in table.header.matches.items() for index in indices}
         self._grouping = {index for index, column in roles.items() if column.is_group}
-        self._others = {index for index in roles if index not in table.numbers} - self._grouping
+        others = {index for index in roles if index not in table.numbers} - self._grouping
+        self._needed = {index for index in others if roles[index].required}
         # A weather or a design may well be called "Maximum".
-        self._names = {index for index in self._others if roles[index].required}
+        self._names = {index for index in self._needed if is_text(roles[index].field)}
         self._samples: dict[tuple[int, int, int], Sample] = {}
 
     def leave_out(self, position: int, kind: str = SUMMARY) -> None:
@@ -105,7 +109,7 @@ class Summaries:
             self._judge(one, (one.position, one.column) in agreeing and not is_common, is_common)
         for one in (*sightings, *reversed(sightings)):
             is_beside = one.position - 1 in self.left_out or one.position + 1 in self.left_out
-            is_record = self._names and self._table.is_usable[one.position]
+            is_record = one.column in self._names and self._table.is_usable[one.position]
             is_alike = one.label.is_whole or (one.position, one.column) in agreeing
             if is_beside and is_alike and self._leads(one) and not is_record:
                 self.leave_out(one.position)
@@ -121,7 +125,7 @@ class Summaries:
             is_summary = (leads and (is_plain or agrees or (label.is_whole and self._lacks_names(one)))) or (
                 is_plain and (agrees or one.column in self._table.numbers)
             )
-        elif self._names:
+        elif one.column in self._names:
             is_summary = leads and (
                 (is_proved and label.is_plain) or (is_plain and is_last and label.statistic == "sum")
             )
@@ -133,7 +137,8 @@ class Summaries:
         if is_summary:
             self.leave_out(one.position, TOTAL if label.statistic == "sum" else SUMMARY)
         elif is_usable and not is_common and one.position not in self.left_out:
-            is_odd = not self._names and (is_plain or (is_last and leads))
+            is_odd = (leads or not self._names) and one.column not in self._names
+            is_odd = is_odd and (is_plain or (is_last and leads))
             if is_odd or (agrees and label.is_plain and (is_last or not self._names)):
                 self.doubts[one.position] = f'it is labelled "{cell_text(one.cells[one.column])}"'
 
@@ -227,7 +232,7 @@ class Summaries:
         cells, is_usable = self._table.cells_at(position), self._table.is_usable
         if cells is None:
             return None
-        if is_usable[position] and any(cell_text(cells[index]) for index in self._others):
+        if is_usable[position] and any(cell_text(cells[index]) for index in self._needed):
             return None
         above = (self._table.cells_at(row) for row in range(max(0, position - 30), position) if self._is_data[row])
         records = [record for record in above if record is not None][: -LONGEST_RUN // 2 or None] or None
@@ -242,7 +247,7 @@ class Summaries:
                 factor = min(factor, NAMELESS if index not in self._grouping else SET_APART)
             elif index in self._grouping or (own in texts and not is_numbered):
                 continue
-            elif is_numbered and not any(map(str.isdigit, own)):
+            elif (is_numbered and not any(map(str.isdigit, own))) or (texts[0].isdigit() and _PERIOD.fullmatch(own)):
                 factor = min(factor, NAMELESS)
             else:
                 return None

@@ -5,10 +5,12 @@ from dataclasses import replace
 import pytest
 import xlwt
 
+from engine.fields.base import Text
 from engine.studies.nominal_strength.inputs.layouts import STRENGTHS
 from engine.studies.service_life.inputs.layouts import LAYOUTS
 from engine.tables import sheet_reader
 from engine.tables.formulas import Formulas
+from engine.tables.layout import Column, Layout
 from tests.engine.tables.reading import CLEAN, read, refusal
 from tests.engine.tables.test_workbooks import GRID, each_format, ods, xls, xlsx
 
@@ -52,6 +54,11 @@ def test_western_letters_do_not(tmp_path, name):
 )
 def test_other_files_are_named(tmp_path, content, words):
     assert words in refusal(tmp_path, content)
+
+
+def test_empty_rows_are_no_records_where_every_cell_may_be_empty(tmp_path):
+    layout = Layout("Items", {"name": Column(Text("Name", ""), may_be_blank=True)})
+    assert read(tmp_path, "Name,Note\nLamp,\n \n,\nFuse,\n\n", layout).as_rows() == [{"name": "Lamp"}, {"name": "Fuse"}]
 
 
 def test_a_merged_number_repeats_in_every_format(tmp_path):

@@ -6,7 +6,7 @@ from engine.studies.hazard_fit.inputs import LAYOUTS as HAZARDS
 from engine.studies.nominal_strength.inputs.layouts import STRENGTHS
 from engine.tables.headers import has_header
 from engine.tables.titles import recognise
-from tests.engine.tables.reading import read, refusal
+from tests.engine.tables.reading import SPANS, read, refusal
 
 WIND = HAZARDS["wind"]
 
@@ -56,6 +56,17 @@ def test_the_only_column_that_could_be_is_read_with_its_unit(tmp_path, header):
     table = read(tmp_path, f"{header}\n2001,60,\n2003,58,\n2004,71,\n", WIND)
     assert [row["value"] for row in table.as_rows()] == ["60 mph", "58 mph", "71 mph"]
     assert "the only one that could be" in " ".join(table.notes)
+
+
+def test_two_rows_and_bands_under_headings_of_the_users_own(tmp_path):
+    assert read(tmp_path, "Test,Ultimate\nno.,kN\n1,60\n2,58\n", STRENGTHS).as_rows()[0] == {"strength": "60 kN"}
+    table = read(tmp_path, "Vintage,Inspected,Rotten\n10-20,100,1\n20-30,120,4\n")
+    assert table.as_rows()[0] == {"age": 15, "inspected": 100, "failed": 1}
+
+
+@pytest.mark.parametrize("age", ["", "n/a", "about 5", "lots"])
+def test_nor_is_a_first_record_with_a_name_and_no_number(tmp_path, age):
+    assert "Row 2, column B" in refusal(tmp_path, f"Pole ID,Span (ft)\nCorner,{age}\nP2,5\nP3,6\n", SPANS)
 
 
 def test_ids_and_other_measures_are_not_candidates_and_all_the_rest_are_named(tmp_path):

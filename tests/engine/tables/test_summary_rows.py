@@ -7,6 +7,7 @@ import xlwt
 from engine.basics.stepping import finish
 from engine.fields.base import Text
 from engine.fields.numbers import Number
+from engine.studies.fleet_risk.inputs.framings import FLAT_FRAMINGS
 from engine.studies.hazard_fit.inputs import LAYOUTS as HAZARDS
 from engine.studies.nominal_strength.inputs.layouts import STRENGTHS
 from engine.tables.layout import Choices, Column, Layout
@@ -123,6 +124,18 @@ def test_a_common_word_in_another_column_is_no_label():
 def test_a_formula_marks_its_row_whatever_the_label(tmp_path):
     rows = [["Specimen", "Strength"], *([f"P{value}", value] for value in TESTS), ["P1", xlwt.Formula("STDEV(B2:B13)")]]
     assert list(read(xls(tmp_path, rows), layout=STRENGTHS).columns["strength"]) == TESTS
+
+
+def test_summaries_that_would_pass_as_a_flag_a_date_or_a_year(tmp_path):
+    assert len(read(tmp_path, "id,age,failed\n1,20,1\n2,50,0\nMax,50,1\nMin,20,0\n", "lifetimes")) == 2
+    assert len(read(tmp_path, "id,installed,removed\n1,1960,1990\n2,1970,\nMin,1960,1990\n", "inventory")) == 2
+    years = "".join(f"{2001 + place},{value / 100}\n" for place, value in enumerate(TESTS))
+    assert len(table_of(f"Year,Gust (mph)\n{years}2001-2012,118.6\n", HAZARDS["wind"])) == 12
+
+
+def test_a_footnote_is_no_framing():
+    text = "Framing,Conductor,Below top (ft)\nSingle,Raven ACSR,0\n* As built\nSource: standards\n"
+    assert len(table_of(text, FLAT_FRAMINGS)) == 1
 
 
 def test_a_table_of_nothing_but_summaries_is_refused(tmp_path):
