@@ -112,6 +112,8 @@ def _could_be_headings(texts: Texts, pair: Header, layout: Layout) -> bool:
         return len(numbers) > 1 and all(index in used and lower[index] in pair.titles[index] for index in numbers)
     for index, text in lower.items():
         described = layout.columns[used[index]].field if index in used else None
+        if isinstance(described, Flag) and _is_flag(described, text):
+            return False
         above = _cell(texts, pair.row, index)
         if recognise(text, layout)[0] or as_unit(text) or recognise(f"{above} {text}", layout)[0]:
             continue
@@ -120,7 +122,6 @@ def _could_be_headings(texts: Texts, pair: Header, layout: Layout) -> bool:
             or any(text == _cell(texts, below, index) for below in range(row + 1, len(texts)))
             or re.fullmatch(r"#.+|[^(\[]*\d", text)
             or (text.lower() in NOTHING and text.strip("-–—") != "")
-            or (isinstance(described, Flag) and _is_flag(described, text))
         ):
             return False
     return bool(lower)
@@ -237,9 +238,9 @@ def _with_own_headings(header: Header, texts: Texts, layout: Layout, chosen: Map
     free = [column for column in columns if column.index not in used]
     found = {key: tuple(one.index for one in could_be(layout.columns[key], free)) for key in missing}
     claims = [index for indices in found.values() for index in indices]
-    # A layout that lacks more than half of its columns is another table, not this one under other headings.
+    # A layout that lacks most of its columns is another table, not this one under other headings.
     is_settled = all(len(indices) == 1 for indices in found.values()) and len(set(claims)) == len(claims)
-    is_settled = is_settled and chosen.keys().isdisjoint(missing) and len(missing) <= max(1, len(matches))
+    is_settled = is_settled and chosen.keys().isdisjoint(missing) and len(missing) <= len(matches) + 1
     matches |= found if is_settled else {key: indices for key, indices in empty.items() if not found[key]}
     qualifiers = list(header.qualifiers)
     for key, indices in matches.items():
