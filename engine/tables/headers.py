@@ -112,7 +112,7 @@ def _could_be_headings(texts: Texts, pair: Header, layout: Layout) -> bool:
         return len(numbers) > 1 and all(index in used and lower[index] in pair.titles[index] for index in numbers)
     for index, text in lower.items():
         described = layout.columns[used[index]].field if index in used else None
-        if isinstance(described, Flag) and _is_flag(described, text):
+        if isinstance(described, Flag) and _is_flag(described, text) and not recognise(text, layout)[0]:
             return False
         above = _cell(texts, pair.row, index)
         if recognise(text, layout)[0] or as_unit(text) or recognise(f"{above} {text}", layout)[0]:

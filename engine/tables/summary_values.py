@@ -80,6 +80,7 @@ class Sample:
         # The density of Student's t with 4 degrees of freedom, whose tails allow for skewed records.
         density = 0.375 / self._deviation / (1 + ((value - self._mean) / self._deviation) ** 2 / 4) ** 2.5
         chance = density * max(self._grid, 1e-9 * abs(value))
+        chance *= max(1.0, 10 / count) ** 2  # A few records say little of their own spread.
         if own < self._grid and not ties:
             return max(1e-4, 0.3**count) * min(1.0, chance)  # It has finer digits than any record.
         floor = max(1 / count, 0.02) if statistic in ORDER_STATISTICS else 0.0

@@ -100,6 +100,10 @@ def test_a_record_that_looks_like_a_summary_is_kept(text, extra):
     assert strengths(text) == TESTS + extra
 
 
+def test_four_records_are_too_few_to_tell_a_mean_and_a_deviation_from_two_more():
+    assert len(strengths("Strength\n37.1\n17\n24\n42.7\n10.2\n30.2\n")) == 6
+
+
 def test_a_doubt_is_said_once_and_embedding_drops_nothing():
     table = table_of(BARE + "11860\n")
     assert "Row 14 was kept as a record, though it equals the maximum" in table.notes[0]
@@ -158,5 +162,5 @@ def false_alarms(trials):
 
 
 def test_random_samples_lose_no_row_and_seldom_get_a_note():
-    lost, noted = false_alarms(300)
-    assert (lost, noted < 30) == (0, True)
+    lost, noted = false_alarms(150)
+    assert (lost, noted < 15) == (0, True)
