@@ -14,7 +14,7 @@ from engine.basics.safe_write import check_writable
 from engine.basics.stepping import finish
 from engine.basics.units import System
 from engine.exports.writers import Writer
-from engine.project.batch import results_as_json, run_studies, unused_note
+from engine.project.batch import input_notes, results_as_json, run_studies
 from engine.project.file import TitleBlock, read_project
 from engine.project.outcome import Outcome
 from engine.reporting.formats import worded
@@ -69,11 +69,13 @@ def _summary(outcome: Outcome, system: System) -> Iterator[str]:
     if report is None:
         yield f"Error: {outcome.error}\n"
         return
+    if report.verdict:
+        yield worded(report.verdict.text, system)
     yield textwrap.fill(worded(report.summary, system), 110) + "\n"
     for value in (value for value in report.values if value.headline):
         caption = worded(value.caption, system)
         yield f"  {value.label}: {value.format.amount(value.value, system)}" + (f" ({caption})" if caption else "")
-    for warning in (*report.warnings, *unused_note(outcome)):
+    for warning in (*report.warnings, *input_notes(outcome)):
         yield "\n" + textwrap.fill(f"Warning: {worded(warning, system)}", 110)
     yield from _table_lines(report.tables[0], system)
     yield f"\n{report.run_record()}\n"

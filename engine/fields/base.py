@@ -35,6 +35,7 @@ class Field:
     group: str = ""
     when: Condition | None = None
     needed: bool = False  # Optional in the model, but required wherever it applies.
+    more: bool = False  # The usual job leaves it at its default, so the form folds it under "More".
     blank: str = ""  # What leaving it empty means.
     aliases: tuple[str, ...] = ()  # Other headings that a spreadsheet may give it.
 

@@ -59,6 +59,7 @@ class Preset:
 
     name: str
     inputs: Mapping[str, Any]
+    is_example: bool = False  # Illustrative data, not a code's figures: it is marked as an example's.
 
 
 @cache

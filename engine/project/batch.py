@@ -20,6 +20,7 @@ from engine.inputs.records import load_tables
 from engine.inputs.validation import InvalidInputs, locate, validate
 from engine.project.file import Project, StudyEntry
 from engine.project.links import link_problems, links_of
+from engine.project.marks import example_notice
 from engine.project.outcome import Outcome
 from engine.reporting.formats import Prose, prefixed, worded
 from engine.reporting.progress import Progress, Work
@@ -67,6 +68,7 @@ def run_study(entry: StudyEntry, around: Surroundings, tables: Mapping[str, Data
         notes=entry.notes,
         inputs=inputs,
         report=report,
+        example_notice=example_notice(entry, around.studies),
         unused=tuple(unused_keys(inputs, entry.inputs)),
     )
 
@@ -120,15 +122,14 @@ def _outcome_as_json(outcome: Outcome) -> dict[str, Any]:
     return result | {
         "values": {value.key: _plain(value.value) for value in report.values if value.key} | facts,
         "tables": {table.key: _rows(table) for table in report.tables if table.in_json},
-        "warnings": [worded(warning, "si") for warning in report.warnings] + unused_note(outcome),
+        "warnings": [worded(warning, "si") for warning in report.warnings] + input_notes(outcome),
     }
 
 
-def unused_note(outcome: Outcome) -> list[str]:
-    """For a batch run, where no form shows which inputs apply."""
-    return [
-        f"These inputs do not apply with the other choices, and were not used: {', '.join(outcome.unused)}."
-    ] * bool(outcome.unused)
+def input_notes(outcome: Outcome) -> list[str]:
+    """For a batch run, where no form shows which inputs are an example's and which apply."""
+    unused = f"These inputs do not apply with the other choices, and were not used: {', '.join(outcome.unused)}."
+    return [outcome.example_notice] * bool(outcome.example_notice) + [unused] * bool(outcome.unused)
 
 
 def _rows(table: Table) -> list[dict[str, Any]]:

@@ -54,6 +54,7 @@ class StudyEntry:
     inputs: Mapping[str, Any]
     notes: str = ""
     other_keys: Mapping[str, Any] = field(default_factory=dict)
+    from_example: Mapping[str, Any] = field(default_factory=dict)  # See `engine.project.marks`.
     # Follows a study through renames and undo while the project is open. It is not saved.
     identity: int = field(default_factory=lambda: next(_identities), compare=False)
 
@@ -146,10 +147,11 @@ def _parse_study(study: Any, number: int) -> StudyEntry:
     for key, text in texts.items():
         if not isinstance(text, str):
             raise ProjectError(f'the "{key}" of study {number} must be text.')
-    inputs = study.pop("inputs", {})
-    if not isinstance(inputs, dict):
-        raise ProjectError(f'the "inputs" of study {number} must be an object.')
-    return StudyEntry(texts["kind"], texts["name"], inputs, notes=texts["notes"], other_keys=study)
+    objects = {key: study.pop(key, {}) for key in ("inputs", "from_example")}
+    for key, value in objects.items():
+        if not isinstance(value, dict):
+            raise ProjectError(f'the "{key}" of study {number} must be an object.')
+    return StudyEntry(**texts, **objects, other_keys=study)
 
 
 def project_text(project: Project) -> Iterator[str]:
@@ -161,6 +163,7 @@ def project_text(project: Project) -> Iterator[str]:
         {"kind": study.kind, "name": study.name}
         | ({"notes": study.notes} if study.notes else {})
         | {**study.other_keys, "inputs": study.inputs}
+        | ({"from_example": study.from_example} if study.from_example else {})
         for study in project.studies
     ]
     yield from _encode(document, "\n")

@@ -22,4 +22,5 @@ class Outcome:
     inputs: Inputs | None = None
     report: Report | None = None
     error: str = ""
+    example_notice: str = ""  # Names the example values that the answer rests on. Every view of it must show this.
     unused: tuple[str, ...] = ()  # The keys of inputs that were given but do not apply.

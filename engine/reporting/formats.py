@@ -64,6 +64,7 @@ class Format:
     digits: int = 10
     measure: Measure | None = None
     suffix: str = ""  # A unit that is the same in both systems, such as years.
+    currency: str = ""  # The sign before an amount of money.
 
     def unit(self, system: System) -> str:
         return self.measure.unit(system).label if self.measure else self.suffix
@@ -96,7 +97,8 @@ class Format:
         if decimals is None:
             mantissa, exponent = f"{number:.{self._figures() - 1}e}".split("e")
             return f"{mantissa}e{int(exponent)}" if number else "0"
-        return f"{round(number, decimals):z,.{max(decimals, 0)}f}"
+        digits = f"{round(number, decimals):z,.{max(decimals, 0)}f}"
+        return "-" * digits.startswith("-") + self.currency + digits.removeprefix("-")
 
     def amount(self, value: Any, system: System = "si") -> str:
         """The number with its unit, for a sentence."""

@@ -80,6 +80,7 @@ class Table:
     # A table that only rearranges another for reading stays out of the JSON result.
     in_json: bool = True
     opener: Opener | None = None
+    appendix: bool = False  # Working for a checker to look up. The workbook holds it, but leaves it out of printing.
     # Where only part of it can be printed: a phrase for the rows that matter most, and their positions.
     excerpt: tuple[str, NDArray[np.intp]] | None = None
 
@@ -184,6 +185,14 @@ class Supply:
 
 
 @dataclass(frozen=True)
+class Verdict:
+    """Where a study checks something: a few words that stand above its summary, such as "Fails Grade C, at 112%"."""
+
+    passes: bool
+    text: Prose
+
+
+@dataclass(frozen=True)
 class Report:
     summary: Prose
     values: tuple[Value, ...]
@@ -196,6 +205,7 @@ class Report:
     samples: int | None = None
     offers: tuple[Offer, ...] = ()
     supplies: tuple[Supply, ...] = ()
+    verdict: Verdict | None = None
 
     def run_record(self) -> str:
         """The facts that someone needs in order to repeat the run and trust it."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -19,14 +20,14 @@ if TYPE_CHECKING:
 class Kind:
     """One line of the registry.
 
-    The kind's package holds `inputs`, with `StudyInputs` and any `PRESETS` and `sketches`, and `analysis`,
-    with `run`. They load separately, so that showing a form never waits for scipy.
+    The kind's package holds `inputs`, with `StudyInputs` and any `STARTING_INPUTS`, `PRESETS` and `sketches`, and
+    `analysis`, with `run`. They load separately, so that showing a form never waits for scipy.
     """
 
     key: str
     title: str
     workspace: str
-    example: str  # The example project from which a study of this kind fills a new form.
+    example: str  # The example project from which a study of this kind fills a form on request.
     purpose: str
     example_place: int = 0  # Which of its studies of this kind.
 
@@ -40,6 +41,11 @@ class Kind:
     @property
     def presets(self) -> tuple[Preset, ...]:
         return getattr(self._module("inputs"), "PRESETS", ())
+
+    @property
+    def starting_inputs(self) -> Mapping[str, Any]:
+        """What a new study starts from, where that is better than the defaults that stored projects must keep."""
+        return getattr(self._module("inputs"), "STARTING_INPUTS", {})
 
     def sketches(self, inputs: Inputs) -> tuple[Sketch, ...]:
         draw = getattr(self._module("inputs"), "sketches", None)

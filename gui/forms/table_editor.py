@@ -15,7 +15,6 @@ from engine.basics.errors import InputPath
 from engine.inputs.model import Rows
 from engine.inputs.records import Records, cell_fields, layout_of_rows, rows_from
 from engine.inputs.validation import Problem
-from engine.project.examples import notes_after_import
 from engine.reporting.progress import Progress, Work
 from engine.tables.dataset import Dataset
 from engine.tables.headers import has_header
@@ -238,9 +237,7 @@ class TableEditor(Editor):
             if isinstance(self._table, Records) and self._table.chosen_by:
                 self.binding.sibling(self._table.chosen_by).store(imported.layout, burst=burst)
             self.binding.store(imported.stored, burst=burst)
-            document = self.binding.services.document
-            if entry := document.study(self.binding.identity):
-                document.edit_study(entry.identity, "import", burst, notes=notes_after_import(entry))
+            self.binding.services.document.accept_example(self.binding.identity, self.binding.path, burst)
             self.binding.services.announced.emit(
                 f"Imported {len(imported.dataset):,} rows from {imported.dataset.source}."
             )

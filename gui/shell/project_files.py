@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMainWindow
 
-from engine.project.examples import EXAMPLES, load_example
+from engine.project.examples import EXAMPLES, marked_example
 from engine.project.file import SUFFIX, Project, read_project, write_project
 from engine.reporting.progress import Progress, Work
 from gui.jobs.waiting import wait_for
@@ -32,7 +32,7 @@ class ProjectFiles:
         self._replace(Project(), None, "Untitled")
 
     def open_example(self, name: str) -> None:
-        self._replace(load_example(name), None, EXAMPLES[name])
+        self._replace(marked_example(name), None, EXAMPLES[name])
 
     def open(self, path: Path | None = None) -> None:
         path = path or dialogs.choose_file_to_open(

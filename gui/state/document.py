@@ -11,8 +11,10 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.basics.errors import InputPath, UserError
+from engine.project.examples import notes_after_edit
 from engine.project.file import MOST_STUDIES, Project, StudyEntry, TitleBlock
 from engine.project.links import free_name, renamed
+from engine.project.marks import carried, without_marks
 
 REMOVED: Any = object()  # As a value, deletes the key.
 
@@ -27,6 +29,15 @@ def with_value(node: Any, path: InputPath, value: Any) -> Any:
     mapping = dict(node) if isinstance(node, Mapping) else {}
     mapping[step] = with_value(mapping.get(step), path[1:], value)
     return {key: item for key, item in mapping.items() if item is not REMOVED}
+
+
+def _edited(study: StudyEntry, changes: Mapping[str, Any]) -> StudyEntry:
+    edited = replace(study, **changes)
+    if "inputs" in changes and "notes" not in changes and edited.inputs != study.inputs:
+        edited = replace(edited, notes=notes_after_edit(study.notes))
+    # Marks that come with the change are those of the new inputs already.
+    before = edited if "from_example" in changes else study
+    return replace(edited, from_example=carried(before.from_example, before.inputs, edited.inputs) or {})
 
 
 class _Change(QUndoCommand):
@@ -98,7 +109,9 @@ class Document(QObject):
         studies = list(self.project.studies)
         if len(studies) >= MOST_STUDIES:
             raise UserError(f"A project holds at most {MOST_STUDIES:,} studies.")
-        added = StudyEntry(entry.kind, free_name(entry.name, studies), entry.inputs, entry.notes)
+        added = StudyEntry(
+            entry.kind, free_name(entry.name, studies), entry.inputs, entry.notes, from_example=entry.from_example
+        )
         position = next((index + 1 for index, study in enumerate(studies) if study.identity == after), len(studies))
         studies.insert(position, added)
         self._change(f"add {added.name}", replace(self.project, studies=tuple(studies)), added.identity)
@@ -114,13 +127,18 @@ class Document(QObject):
     def edit_study(self, identity: int, text: str, burst: object = None, **changes: Any) -> None:
         """Consecutive edits with an equal `burst` make one step of undo."""
         studies = tuple(
-            replace(study, **changes) if study.identity == identity else study for study in self.project.studies
+            _edited(study, changes) if study.identity == identity else study for study in self.project.studies
         )
         self._change(text, replace(self.project, studies=studies), identity, burst)
 
     def set_input(self, identity: int, path: InputPath, value: Any, burst: object = None) -> None:
         if study := self.study(identity):
             self.edit_study(identity, "edit", burst, inputs=with_value(study.inputs, path, value))
+
+    def accept_example(self, identity: int, path: InputPath = (), burst: object = None) -> None:
+        """The values at or under `path` are the user's own from here on."""
+        if study := self.study(identity):
+            self.edit_study(identity, "accept", burst, from_example=without_marks(study.from_example, path) or {})
 
     def set_title_block(self, block: TitleBlock) -> None:
         self._change("edit title block", replace(self.project, title_block=block), None)

@@ -13,6 +13,7 @@ from engine.inputs.validation import InvalidInputs
 from engine.project.batch import Surroundings, run_study
 from engine.project.file import StudyEntry
 from engine.project.links import sources_of
+from engine.project.marks import example_notice
 from engine.project.outcome import Outcome
 from engine.tables.dataset import Dataset
 from gui.jobs.runner import Job, Runner
@@ -52,7 +53,8 @@ class Runs(QObject):
         state = self.state(entry.identity)
         if state.outcome is None or state.basis != self._basis(entry):
             return None
-        return replace(state.outcome, name=entry.name, notes=entry.notes)
+        notice = example_notice(entry, self._document.project.studies)
+        return replace(state.outcome, name=entry.name, notes=entry.notes, example_notice=notice)
 
     def current_error(self, entry: StudyEntry) -> str:
         state = self.state(entry.identity)
