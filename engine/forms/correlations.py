@@ -31,6 +31,7 @@ def correlations_field(when: Condition | None = None) -> Rows:
         most=5000,
         when=when,
         blank="None",
+        more=True,
     )
 
 

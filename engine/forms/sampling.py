@@ -17,6 +17,7 @@ def target_cov_field(when: Condition | None) -> Number:
         fraction=True,
         group="Method",
         when=when,
+        more=True,
     )
 
 
@@ -29,6 +30,7 @@ def max_samples_field(when: Condition | None) -> Number:
         whole=True,
         group="Method",
         when=when,
+        more=True,
     )
 
 
@@ -41,4 +43,5 @@ def seed_field(when: Condition | None, group: str = "Method") -> Number:
         whole=True,
         group=group,
         when=when,
+        more=True,
     )

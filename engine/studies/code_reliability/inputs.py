@@ -39,6 +39,7 @@ class StudyInputs(Inputs):
             "Integration is exact and instant. Importance sampling needs far fewer samples than Monte Carlo.",
             options=METHODS,
             group="Method",
+            more=True,
         ),
     ] = "integration"
     target_cov: Annotated[float, target_cov_field(_WHEN_SAMPLING)] = 0.01
@@ -46,6 +47,8 @@ class StudyInputs(Inputs):
     seed: Annotated[int, seed_field(_WHEN_SAMPLING)] = 1
 
 
+# The code's own design, for the user's to be compared with.
+STARTING_INPUTS = {"designs": [wood("1997 NESC Grade C wood", 1.75, 0.85)]}
 _WOOD_C, _STEEL_C = wood("Wood, Grade C", 1.75, 0.85), steel("Steel, Grade C", 2.2, 1.0)
 PRESETS = (
     Preset(

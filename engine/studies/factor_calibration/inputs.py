@@ -70,7 +70,14 @@ class StudyInputs(Inputs):
         ),
     ] = (0.000333, 0.0005, 0.001, 0.01, 0.05, 0.1, 0.5)
     distribution: Annotated[
-        str, Choice("Distribution", "The shape of the scatter of strength.", options=shared.DISTRIBUTIONS, group=_POLES)
+        str,
+        Choice(
+            "Distribution",
+            "The shape of the scatter of strength.",
+            options=shared.DISTRIBUTIONS,
+            group=_POLES,
+            more=True,
+        ),
     ] = "normal"
     wind_covs: Annotated[tuple[float, ...], shared.WIND_COVS] = (0.2,)
     design_mri: Annotated[float, shared.DESIGN_MRI] = 50
@@ -96,6 +103,7 @@ class StudyInputs(Inputs):
         return chosen
 
 
+STARTING_INPUTS = {"target": "design", "reference": shared.wood("1997 NESC Grade C wood", 1.75, 0.85)}
 PRESETS = tuple(
     Preset(
         f"Match 1997 NESC {design['name']} (Dagher, Table 2)",

@@ -30,7 +30,8 @@ _money, _rate = partial(_costing, at_most=1e15), partial(_costing, at_most=0.9, 
 
 class StudyInputs(PoleInputs):
     limit_states: Annotated[
-        tuple[str, ...], Ticks("Limit states", "The ways of failing to check.", options=STATES, group=_CHECKS)
+        tuple[str, ...],
+        Ticks("Limit states", "The ways of failing to check.", options=STATES, group=_CHECKS, more=True),
     ] = PUBLISHED_STATES
     stations: Annotated[
         tuple[float, ...] | None,
@@ -41,6 +42,7 @@ class StudyInputs(PoleInputs):
             most=200,
             group=_CHECKS,
             blank="Automatic",
+            more=True,
         ),
     ] = None
     deflection_limit: Annotated[
@@ -74,6 +76,7 @@ class StudyInputs(PoleInputs):
             most=20,
             unique="name",
             blank="The thesis's",
+            more=True,
         ),
     ] = ()
     sweep_input: Annotated[
@@ -84,6 +87,7 @@ class StudyInputs(PoleInputs):
             options={key: key.replace("_", " ").capitalize() for key in _SWEPT.split()},
             group=_SWEEP,
             blank="No sweep",
+            more=True,
         ),
     ] = None
     sweep: Annotated[
@@ -110,6 +114,7 @@ class StudyInputs(PoleInputs):
             unique="limit_state",
             group=_COSTS,
             blank="None",
+            more=True,
         ),
     ] = ()
     initial_cost: Annotated[float | None, _money("Initial cost", "Of the pole as entered.", at_least=0)] = None
@@ -129,6 +134,7 @@ class StudyInputs(PoleInputs):
             at_least=1e-9,
             needed=False,
             blank="None",
+            more=True,
         ),
     ] = None
 
@@ -212,14 +218,17 @@ def _sizes(**millimetres: int) -> dict[str, Any]:
     return {"section": "i-section"} | {key: f"{size} mm" for key, size in millimetres.items()}
 
 
+STARTING_INPUTS = {"wind_from": "speed"}
 PRESETS = (
     Preset(
         "The section that the thesis recommends (flange and web illustrative)",
         _sizes(depth_top=150, depth_base=350, breadth_top=150, breadth_base=150, flange=50, web=50),
+        is_example=True,
     ),
     Preset(
         "The thesis's trial section",
         _sizes(depth_top=120, depth_base=318, breadth_top=120, breadth_base=252, flange=70, web=60),
+        is_example=True,
     ),
     Preset("List every variable's COV", {"scatter": [{"name": key, "cov": row[2]} for key, row in VARIABLES.items()]}),
 )

@@ -72,6 +72,7 @@ class PoleInputs(Inputs):
             "The thesis's own holds errors, and is only for reproducing its tables.",
             options={"mechanics": "Corrected mechanics", "published": "As published (not for design)"},
             group=_POLE,
+            more=True,
         ),
     ] = "mechanics"
     section: Annotated[str, Choice("Section", "Below the solid top.", options=_SECTIONS, group=_POLE)] = "i-section"
@@ -90,6 +91,7 @@ class PoleInputs(Inputs):
             "From the top. Empty is 1.5 m up to a height of 7 m, and 2.5 m above.",
             at_most=100,
             blank="Usual",
+            more=True,
         ),
     ] = None
     planted_depth: Annotated[
@@ -100,13 +102,15 @@ class PoleInputs(Inputs):
             at_most=20,
             blank="Not counted",
             when=_MECHANICS,
+            more=True,
         ),
     ] = None
     concrete_strength: Annotated[
         float, _material("Concrete strength", "The mean cube strength fcu.", at_least=5e6, at_most=3e8)
     ] = 50e6
     modulus: Annotated[
-        float, _material("Modulus", "The concrete's mean.", measure=measures.MODULUS, at_least=1e9, at_most=2e11)
+        float,
+        _material("Modulus", "The concrete's mean.", measure=measures.MODULUS, at_least=1e9, at_most=2e11, more=True),
     ] = 40e9
     tendon_strength: Annotated[float, _material("Tendon strength", "The mean fpu.", at_least=1e8, at_most=5e9)] = 1870e6
     tendon_area: Annotated[
@@ -123,6 +127,7 @@ class PoleInputs(Inputs):
             at_least=0.01,
             at_most=1,
             fraction=True,
+            more=True,
         ),
     ] = 0.7
     cover: Annotated[
@@ -143,6 +148,7 @@ class PoleInputs(Inputs):
             at_most=1e7,
             when=_MECHANICS,
             blank="Not given",
+            more=True,
         ),
     ] = None
     wind_from: Annotated[
@@ -152,6 +158,7 @@ class PoleInputs(Inputs):
             "A speed keeps the pressures on the pole and the wires in step.",
             options={"speed": "A design wind speed", "pressures": "Mean pressures"},
             group=_WIND,
+            more=True,
         ),
     ] = "pressures"
     wind_speed: Annotated[
@@ -165,7 +172,8 @@ class PoleInputs(Inputs):
         ),
     ] = None
     wind_mri: Annotated[
-        float, _years("Its MRI", "The speed's mean recurrence interval.", at_least=2, at_most=1e4, when=_BY_SPEED)
+        float,
+        _years("Its MRI", "The speed's mean recurrence interval.", at_least=2, at_most=1e4, when=_BY_SPEED, more=True),
     ] = 50
     pole_coefficient: Annotated[float | None, _coefficient("Factor on the pole", _COEFFICIENT)] = None
     wire_coefficient: Annotated[float | None, _coefficient("Factor on the wires", _COEFFICIENT)] = None
@@ -175,7 +183,10 @@ class PoleInputs(Inputs):
     pole_pressure_base: Annotated[float | None, _pressure("On the pole's base", "Likewise, at the groundline.")] = None
     wire_pressure: Annotated[float | None, _pressure("On the wires", "Likewise, on the wires.")] = None
     period: Annotated[
-        float, _years("Period", "The time that the wind's statistics, and so each pf, cover.", at_least=1, at_most=200)
+        float,
+        _years(
+            "Period", "The time that the wind's statistics, and so each pf, cover.", at_least=1, at_most=200, more=True
+        ),
     ] = 1
     wire_count: Annotated[
         int, Number("Wires", "How many the pole carries.", group=_LOADS, at_least=0, at_most=100, whole=True)
@@ -191,6 +202,7 @@ class PoleInputs(Inputs):
             measure=measures.LINE_LOAD,
             at_most=1000,
             blank="Not counted",
+            more=True,
         ),
     ] = None
     sag_back: Annotated[float | None, _sag("Sag back", _SAG)] = None
@@ -202,14 +214,20 @@ class PoleInputs(Inputs):
             "The three load cases of the thesis's section 3.8.",
             options={"added": "Adds to that on the pole", "opposed": "Opposes it", "absent": "Is absent"},
             group=_LOADS,
+            more=True,
         ),
     ] = "added"
     vertical_load: Annotated[
         float,
-        _load("Vertical load", "The mean load at the top, besides any wire weight above.", measure=measures.FORCE),
+        _load(
+            "Vertical load",
+            "The mean load at the top, besides any wire weight above.",
+            measure=measures.FORCE,
+            more=True,
+        ),
     ] = 0
     torsion: Annotated[
-        float, _load("Torsion", "As from a broken wire. Scatter can give it a COV.", measure=measures.MOMENT)
+        float, _load("Torsion", "As from a broken wire. Scatter can give it a COV.", measure=measures.MOMENT, more=True)
     ] = 0
 
     @property

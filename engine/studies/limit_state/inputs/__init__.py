@@ -103,3 +103,7 @@ class StudyInputs(Inputs):
         if not self.parsed().names.intersection(names):
             raise FieldError("It holds no variable that varies, so there is no probability to find.", "formula")
         correlated_pairs(self.correlations, names)
+
+
+# Sampling checks the straight-line approximation of FORM, and takes about as long on an ordinary formula.
+STARTING_INPUTS = {"method": "importance-sampling"}

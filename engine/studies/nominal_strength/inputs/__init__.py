@@ -47,7 +47,7 @@ def _scatter(label: str, help_text: str) -> Number:
 
 
 def _trial_count(label: str, help_text: str, *, at_least: int, at_most: int) -> Number:
-    return count_field(label, help_text, at_least=at_least, at_most=at_most, group=_TRIALS, when=_SIMULATED)
+    return count_field(label, help_text, at_least=at_least, at_most=at_most, group=_TRIALS, when=_SIMULATED, more=True)
 
 
 def _pole(label: str, model: type[Inputs], material: str) -> Nested:
@@ -178,6 +178,7 @@ class StudyInputs(Inputs):
             most=10_000,
             when=_SIMULATED,
             blank="None",
+            more=True,
         ),
     ] = ()
     trials: Annotated[
@@ -281,9 +282,12 @@ def _default(name: str, cov: float) -> Preset:
 def _illustrative(study: Mapping[str, Any]) -> Preset:
     cleared: dict[str, Any] = {"correlations": [], "design_value": None, "model_bias": 1, "model_cov": 0}
     # The example's verification is made up, and would silence the warning that there is none.
-    return Preset(f"Illustrative pole: {study['name']}", cleared | study["inputs"] | {"verification": []})
+    return Preset(
+        f"Illustrative pole: {study['name']}", cleared | study["inputs"] | {"verification": []}, is_example=True
+    )
 
 
+STARTING_INPUTS = {"method": "tests", "entry": "strengths"}
 PRESETS = (
     _default("wood", 0.2),
     _default("steel and concrete", 0.15),

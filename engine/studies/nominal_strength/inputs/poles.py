@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -47,7 +48,9 @@ def _modulus(label: str, help_text: str) -> Quantity:
     return Quantity(label, help_text, measure=MODULUS, at_least=1e8, at_most=1e12)
 
 
-_AXIAL = Quantity("Axial load", "A fixed load down the pole, without P-delta.", measure=FORCE, at_least=0, at_most=1e8)
+_AXIAL = Quantity(
+    "Axial load", "A fixed load down the pole, without P-delta.", measure=FORCE, at_least=0, at_most=1e8, more=True
+)
 
 
 class PoleInputs(Inputs):
@@ -67,7 +70,7 @@ class Wood(PoleInputs):
     fibre_strength: Annotated[
         float | None, _stress("Fibre strength", "The mean, at the groundline.", blank="Species' own")
     ] = None
-    height_effect: Annotated[float, HEIGHT_EFFECT] = 0.5
+    height_effect: Annotated[float, replace(HEIGHT_EFFECT, more=True)] = 0.5
 
     def check(self) -> None:
         try:
@@ -89,7 +92,7 @@ class Wood(PoleInputs):
 class Tube(PoleInputs):
     height: Annotated[float, Quantity("Height", "Above the ground.", measure=LENGTH, at_least=1, at_most=200)]
     load_below_tip: Annotated[
-        float, Quantity("Load below the tip", "Where the load acts.", measure=LENGTH, at_least=0)
+        float, Quantity("Load below the tip", "Where the load acts.", measure=LENGTH, at_least=0, more=True)
     ] = LOAD_BELOW_TIP
     diameter_top: Annotated[float, _size("Top diameter", "Outside, and across the flats of a polygon.")]
     diameter_base: Annotated[float, _size("Base diameter", "Outside, at the groundline.")]
@@ -131,12 +134,20 @@ class Steel(Tube):
             at_most=4,
             suffix="walls",
             when=lambda inputs: inputs.get("sides") != "round",
+            more=True,
         ),
     ] = 4
     axial_load: Annotated[float, _AXIAL] = 0
     torsion_arm: Annotated[
         float,
-        Quantity("Torsion arm", "How far the load acts from the pole's axis.", measure=LENGTH, at_least=0, at_most=50),
+        Quantity(
+            "Torsion arm",
+            "How far the load acts from the pole's axis.",
+            measure=LENGTH,
+            at_least=0,
+            at_most=50,
+            more=True,
+        ),
     ] = 0
 
     def check(self) -> None:
@@ -190,7 +201,9 @@ class Frp(Tube):
     bending_strength: Annotated[float, _stress("Bending strength", "Of the laminate, along the pole.")]
     modulus_along: Annotated[float, _modulus("Modulus along", "E_L, along the pole.")]
     modulus_around: Annotated[float, _modulus("Modulus around", "E_T, round the pole.")]
-    poisson: Annotated[float, Number("Poisson's ratio", "ν_LT, for stress along the pole.", at_least=0, below=1)] = 0.3
+    poisson: Annotated[
+        float, Number("Poisson's ratio", "ν_LT, for stress along the pole.", at_least=0, below=1, more=True)
+    ] = 0.3
 
     def check(self) -> None:
         super().check()
