@@ -17,7 +17,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from engine.basics.safe_write import replacing
 from engine.basics.units import System
-from engine.reporting.charting import SHADES
+from engine.reporting.charting import FAILS, PASSES, SHADES
 from engine.reporting.formats import GENERAL, Format, is_missing, printable
 
 LONGEST_CELL_TEXT = 32_767
@@ -45,6 +45,9 @@ STYLES: dict[str, dict[str, Any]] = {
     "prose": {"font": _font(), "alignment": _WRAPPED},
     "note": {"font": _font(italic=True, color=_FAINT), "alignment": _WRAPPED},
     "warning": {"font": _font(color="6B4A00"), "fill": _fill("FFF6DD"), "alignment": _WRAPPED},
+    "passes": {"font": _font(size=13, bold=True, color=PASSES[1:]), "fill": _fill("E3F4E8"), "alignment": _WRAPPED},
+    "fails": {"font": _font(size=13, bold=True, color=FAILS[1:]), "fill": _fill("FCE6E3"), "alignment": _WRAPPED},
+    "notice": {"font": _font(bold=True, color="6B4A00"), "fill": _fill("FCE5A8"), "alignment": _WRAPPED},
     "box label": {"font": _font(bold=True), "fill": _fill("EEF2F7"), "border": _BOX, "alignment": _WRAPPED},
     "box": {"font": _font(), "border": _BOX, "alignment": _WRAPPED},
     "text header": {**_HEADER, "alignment": Alignment(wrap_text=True, vertical="center", horizontal="left", indent=1)},
@@ -56,7 +59,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "number": {"font": _font(), "border": Border(bottom=_RULE), "alignment": Alignment(horizontal="right", indent=1)},
 }
 STYLES |= {f"shade {index}": {**STYLES["number"], "fill": _fill(colour[1:])} for index, colour in enumerate(SHADES)}
-_TEXT_SCALE = {"title": 1.6, "section": 1.3}
+_TEXT_SCALE = {"title": 1.6, "section": 1.3, "passes": 1.3, "fails": 1.3, "notice": 1.1}
 
 
 def lines_needed(text: str, width: float) -> int:

@@ -87,6 +87,10 @@ def _write_summary(sheet: Sheet, outcome: Outcome, name: str) -> None:
     if report is None:
         sheet.paragraph(f"This study did not run.\n{outcome.error}", "warning")
         return
+    if outcome.example_notice:
+        sheet.paragraph(outcome.example_notice, "notice")
+    if verdict := report.verdict:
+        sheet.paragraph(worded(verdict.text, system), "passes" if verdict.passes else "fails")
     sheet.paragraph(worded(report.summary, system), "strong")
     for value in (value for value in report.values if value.headline):
         label, caption = value.format.heading(value.label, system), worded(value.caption, system)

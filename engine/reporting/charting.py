@@ -27,6 +27,7 @@ PALETTE = (
     "#3D4F8F",
 )
 SHADES = ("#F6BDB8", "#FCE5A8", "#FFFFFF", "#D8E9FA", "#AECFF2")  # Table cells, from worst to best.
+PASSES, FAILS = "#14602E", "#A11D12"  # A verdict on paper.
 MOST_IN_LEGEND = 24
 NEUTRAL = "#6B7683"
 

@@ -123,7 +123,8 @@ class Format:
             return f"0{_places(self._figures() - 1)}E+00"
         # Each trailing comma rounds away three digits, which come back as zeros.
         groups = max(-decimals, 0) // 3
-        return f'#,##0{"," * groups}"{",000" * groups}"' if groups else f"#,##0{_places(decimals)}"
+        sign = "".join(f"\\{character}" for character in self.currency)
+        return sign + (f'#,##0{"," * groups}"{",000" * groups}"' if groups else f"#,##0{_places(decimals)}")
 
     def _figures(self) -> int:
         return 3 if self.style == "decimals" else self.digits

@@ -20,6 +20,7 @@ from engine.inputs.listing import Line, list_inputs
 from engine.inputs.model import Inputs
 from engine.project.file import TitleBlock
 from engine.project.outcome import Outcome
+from engine.reporting.charting import FAILS, PASSES
 from engine.reporting.formats import worded
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
@@ -97,6 +98,9 @@ def _add_contents(
 
         pages.add(page_number)
         report = outcome.report
+        pages.paragraph(outcome.example_notice, is_warning=True)
+        if report:
+            _add_verdict(pages, report, system, 12)
         caution = f" See its warnings ({len(report.warnings)})." if report and report.warnings else ""
         pages.paragraph(worded(report.summary, system) + caution if report else "This study did not run.")
 
@@ -105,15 +109,17 @@ def _add_study(pages: Pages, outcome: Outcome, name: str, system: System, plot: 
     pages.heading(name, SECTION)
     pages.paragraph(". ".join(filter(None, (outcome.title, outcome.notes))), NOTE)
     report, inputs = outcome.report, outcome.inputs
-    if report is None or inputs is None:
+    if report is None:
         pages.paragraph(f"This study did not run.\n{outcome.error}", is_warning=True)
         return
+    pages.paragraph(outcome.example_notice, STRONG, is_warning=True)
     _add_answer(pages, report, system)
     yield
-    sketches = find_kind(outcome.kind).sketches(inputs)
-    pages.heading("Inputs", followed_by=220 if sketches else 70)
-    add_sketches(pages, sketches, system)
-    yield from _add_inputs(pages, inputs, system)
+    if inputs is not None:
+        sketches = find_kind(outcome.kind).sketches(inputs)
+        pages.heading("Inputs", followed_by=220 if sketches else 70)
+        add_sketches(pages, sketches, system)
+        yield from _add_inputs(pages, inputs, system)
     if report.charts:
         pages.heading("Charts", followed_by=CHART_HEIGHT + 85)
     counts, seen = Counter(chart.title for chart in report.charts), Counter[str]()
@@ -132,7 +138,13 @@ def _add_study(pages: Pages, outcome: Outcome, name: str, system: System, plot: 
     pages.paragraph(report.run_record(), STRONG)
 
 
+def _add_verdict(pages: Pages, report: Report, system: System, pixels: int) -> None:
+    if verdict := report.verdict:
+        pages.paragraph(worded(verdict.text, system), Style(pixels, PASSES if verdict.passes else FAILS, is_bold=True))
+
+
 def _add_answer(pages: Pages, report: Report, system: System) -> None:
+    _add_verdict(pages, report, system, 17)
     pages.paragraph(worded(report.summary, system), Style(13, is_bold=True))
     for value in (value for value in report.values if value.headline):
         cells = (

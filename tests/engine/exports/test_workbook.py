@@ -14,7 +14,7 @@ from engine.exports.workbook import write_workbook
 from engine.project.file import TitleBlock
 from engine.project.outcome import Outcome
 from engine.reporting.formats import Format
-from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table
+from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table, Value, Verdict
 from tests.support import STEEL, WOOD, outcome_of
 
 SPAN = Format("decimals", 1, Measure("ft", "m"))
@@ -108,3 +108,12 @@ def test_cancelling_leaves_nothing_behind(tmp_path, reliability, monkeypatch):
     assert list(tmp_path.iterdir())
     work.close()
     assert not list(tmp_path.iterdir())
+
+
+def test_the_summary_leads_with_example_values_and_the_verdict(tmp_path):
+    cost = Value("cost", "Cost", 1250.0, Format("decimals", 0, currency="$"))
+    report = Report("Replace it.", (cost,), (), (), (), (), verdict=Verdict(False, "Fails Grade C, at 112%"))
+    outcome = Outcome("Pole", "test", report=report, example_notice="The age is an example's.")
+    found = cells([export(tmp_path / "a.xlsx", outcome)["Summary"]])[-5:]
+    assert [cell.value for cell in found] == [outcome.example_notice, report.verdict.text, "Replace it.", "Cost", 1250]
+    assert found[-1].number_format == r"\$#,##0"
