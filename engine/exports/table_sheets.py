@@ -30,9 +30,10 @@ class Placement:
 
 def _column_width(table: Table, heading: Heading, system: System) -> float:
     values = table.columns[heading.key]
-    sample = values[:: max(1, len(values) // 200)]
+    sample = range(0, len(values), max(1, len(values) // 200))
     title = heading.format.heading(heading.label, system)
-    longest = max(len(text) for text in [*title.split(), "", *(heading.format.text(value, system) for value in sample)])
+    texts = (heading.format_at(row).text(values[row], system) for row in sample)
+    longest = max(len(text) for text in [*title.split(), "", *texts])
     return min(60, max(12, longest + 5, len(title) / 2 + 5))
 
 
@@ -50,14 +51,14 @@ def write_block(sheet: Sheet, table: Table, headings: Sequence[Heading], rows: r
     )
     columns = [(table.columns[item.key], style, item) for item, style in zip(headings, styles, strict=True)]
 
-    def cell(value: Any, style: str, heading: Heading) -> Any:
+    def cell(value: Any, style: str, heading: Heading, row: int) -> Any:
         shade = heading.shade(value)
-        return sheet.cell(value, style if shade is None else f"shade {shade}", heading.format)
+        return sheet.cell(value, style if shade is None else f"shade {shade}", heading.format_at(row))
 
     for row in rows:
         if row % ROWS_PER_STEP == 0:
             yield Progress(row / len(table), f"Writing {table.title}")
-        sheet.add(cell(values[row], style, heading) for values, style, heading in columns)
+        sheet.add(cell(values[row], style, heading, row) for values, style, heading in columns)
     return placement
 
 

@@ -52,6 +52,11 @@ class Heading:
     format: Format = GENERAL
     # Four rising bounds that part the values into five shades, from worst to best.
     shades: tuple[float, ...] = ()
+    # One for each row, where a short column holds unlike figures. Each row's label then gives its unit.
+    row_formats: tuple[Format, ...] = ()
+
+    def format_at(self, row: int) -> Format:
+        return self.row_formats[row] if self.row_formats else self.format
 
     def shade(self, value: Any) -> int | None:
         return bisect_right(self.shades, value) if self.shades and not is_missing(value) else None

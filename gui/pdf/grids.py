@@ -65,11 +65,10 @@ def _column(table: Table, heading: Heading, rows: Sequence[int], system: System)
     """Its header, then its cells."""
     is_number = not table.is_text(heading.key)
     cells = [Cell(heading.format.heading(heading.label, system), HEADER, is_number, INK)]
-    for value in map(table.columns[heading.key].__getitem__, rows):
-        shade = heading.shade(value)
-        cells.append(
-            Cell(for_paper(heading.format).text(value, system), CELL, is_number, "" if shade is None else SHADES[shade])
-        )
+    for row in rows:
+        value = table.columns[heading.key][row]
+        text, shade = for_paper(heading.format_at(row)).text(value, system), heading.shade(value)
+        cells.append(Cell(text, CELL, is_number, "" if shade is None else SHADES[shade]))
     return cells
 
 

@@ -59,11 +59,11 @@ class TableModel(GridModel):
         return self._columns[column][self.position(row)]
 
     def text(self, row: int, column: int) -> str:
-        return self._headings[column].format.text(self.value(row, column), self._system)
+        return self._headings[column].format_at(self.position(row)).text(self.value(row, column), self._system)
 
     def copied_text(self, row: int, column: int) -> str:
         """Every digit, and no thousands separators."""
-        value = self._headings[column].format.convert(self.value(row, column), self._system)
+        value = self._headings[column].format_at(self.position(row)).convert(self.value(row, column), self._system)
         if is_missing(value):
             return ""
         return as_spreadsheet_text(value) if isinstance(value, str) else f"{value:.14g}"
