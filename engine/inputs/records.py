@@ -16,6 +16,7 @@ from engine.inputs.named import CatalogueItem
 from engine.reporting.progress import Work
 from engine.tables.dataset import Dataset
 from engine.tables.layout import MOST_FAULTS_LISTED, Column, Layout
+from engine.tables.notes import is_routine
 from engine.tables.stored import load_table
 
 
@@ -111,6 +112,7 @@ def tables_to_load(model: type[Inputs], stored: Mapping[str, Any]) -> Iterator[T
 class Loaded:
     inputs: dict[str, Any]
     notes: list[str]
+    routine_notes: list[str]  # How each file was laid out, which needs nobody's attention.
 
 
 def load_tables(
@@ -120,10 +122,13 @@ def load_tables(
 
     Files are relative to `folder`. `known` has the tables that have been read already, by key.
     """
-    inputs, notes = dict(stored), []
+    result = Loaded(inputs=dict(stored), notes=[], routine_notes=[])
     for table in tables_to_load(model, stored):
         loaded = known[table.key] if known and table.key in known else (yield from table.load(folder))
-        inputs[table.key] = table.for_validation(loaded)
-        if isinstance(loaded, Dataset) and loaded.notes:
-            notes.append(f"Reading {loaded.source}: {' '.join(loaded.notes)}")
-    return Loaded(inputs, notes)
+        result.inputs[table.key] = table.for_validation(loaded)
+        for routine, sentences in ((False, result.notes), (True, result.routine_notes)):
+            if isinstance(loaded, Dataset) and (
+                notes := [note for note in loaded.notes if is_routine(note) == routine]
+            ):
+                sentences.append(f"Reading {loaded.source}: {' '.join(notes)}")
+    return result

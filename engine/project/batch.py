@@ -60,7 +60,11 @@ def run_study(entry: StudyEntry, around: Surroundings, tables: Mapping[str, Data
         method += [f'The notes of "{source.name}": {source.notes}'] * bool(source.notes)
         cautions += [prefixed(f'In "{source.name}": ', warning) for warning in outcome.report.warnings]
     report = yield from kind.run(inputs)
-    report = replace(report, warnings=(*report.warnings, *warnings, *cautions), method=(*method, *report.method))
+    report = replace(
+        report,
+        warnings=(*report.warnings, *warnings, *cautions),
+        method=(*method, *report.method, *loaded.routine_notes),
+    )
     return Outcome(
         entry.name,
         entry.kind,
@@ -69,6 +73,7 @@ def run_study(entry: StudyEntry, around: Surroundings, tables: Mapping[str, Data
         inputs=inputs,
         report=report,
         example_notice=example_notice(entry, around.studies),
+        reading_notes=tuple(loaded.routine_notes),
         unused=tuple(unused_keys(inputs, entry.inputs)),
     )
 
@@ -127,9 +132,9 @@ def _outcome_as_json(outcome: Outcome) -> dict[str, Any]:
 
 
 def input_notes(outcome: Outcome) -> list[str]:
-    """For a batch run, where no form shows which inputs are an example's and which apply."""
+    """For a batch run, where no form shows how a file was read, which inputs are an example's, and which apply."""
     unused = f"These inputs do not apply with the other choices, and were not used: {', '.join(outcome.unused)}."
-    return [outcome.example_notice] * bool(outcome.example_notice) + [unused] * bool(outcome.unused)
+    return [*filter(None, (outcome.example_notice, *outcome.reading_notes, unused * bool(outcome.unused)))]
 
 
 def _rows(table: Table) -> list[dict[str, Any]]:

@@ -23,4 +23,5 @@ class Outcome:
     report: Report | None = None
     error: str = ""
     example_notice: str = ""  # Names the example values that the answer rests on. Every view of it must show this.
+    reading_notes: tuple[str, ...] = ()  # How its files were laid out. The report has these under Method.
     unused: tuple[str, ...] = ()  # The keys of inputs that were given but do not apply.

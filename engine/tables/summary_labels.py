@@ -20,8 +20,11 @@ _NAMES = {
     ),
     "mean": (r"means?|averages?|avg|avge|moyenne|mittelwert|promedio|x ?bar", r"ave?|media|mu|μ|x̄"),
     "median": (r"median|médiane", r"med"),
-    "minimum": (r"min|minimum|minima|lowest|smallest|weakest|record low", r"low|least"),
-    "maximum": (r"max|maximum|maxima|highest|largest|greatest|strongest|record high", r"high|peak|record|extreme"),
+    "minimum": (r"min|minimum|minima|lowest|smallest|weakest|(?:record|all time) low", r"low|least"),
+    "maximum": (
+        r"max|maximum|maxima|highest|largest|greatest|strongest|(?:record|all time) high",
+        r"high|peak|record|extreme",
+    ),
     "sum": (r"(?:grand ?|sub ?)?totals?|sum|summe", r"tot|all|overall"),
     "count": (r"count|sample size|(?:no|num|number) of \w+", r"n|no|num|number"),
     "variance": (r"variance", r"var"),

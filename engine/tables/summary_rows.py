@@ -103,7 +103,7 @@ class Summaries:
         agreed = Counter((column, spots[position, column]) for position, column in agreeing)
         self._is_data = self._table.is_usable.copy()
         self._is_data[list(self.left_out)] = False
-        for one in sightings:
+        for one in reversed(sightings):  # From the foot, so that the first of several summaries is seen to be last.
             use = one.column, spots[one.position, one.column]
             is_common = uses[use] > 1 and 2 * agreed[use] < uses[use]
             self._judge(one, (one.position, one.column) in agreeing and not is_common, is_common)
