@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -103,6 +104,19 @@ class Exporter(QWidget):
         if self.job:
             dialogs.tell(self._window, "An export is still being written. Wait for it, or cancel it in the status bar.")
             return
+        if self._offer_title_block():
+            self._choose_file(entries, name, kind)
+
+    def _offer_title_block(self) -> bool:
+        document = self._services.document
+        kept = document.project.title_block
+        # An export is a new issue of the calculation, so it bears its own date.
+        block = dialogs.confirm_title_block(self._window, replace(kept, date=date.today().isoformat()))
+        if block is not None and block != kept:
+            document.set_title_block(block)
+        return block is not None
+
+    def _choose_file(self, entries: Sequence[StudyEntry], name: str, kind: FileKind) -> None:
         folder = self._services.document.folder or self._services.preferences.folder()
         suggestion = folder / file_name(name, kind.suffix)
         if path := dialogs.choose_file_to_save(self._window, f"Export the {kind.noun}", suggestion, kind.description):
@@ -150,7 +164,7 @@ class Exporter(QWidget):
         elif complaint := job.complaint():
             answer = dialogs.ask(self._window, complaint, [ANOTHER_NAME, "Try again", dialogs.CANCEL])
             if answer == ANOTHER_NAME:
-                self.export(order.entries, f"{order.path.stem} 2", order.kind)
+                self._choose_file(order.entries, f"{order.path.stem} 2", order.kind)
             elif answer != dialogs.CANCEL:
                 self.start(order.entries, order.path, order.kind)
         elif is_written:

@@ -80,8 +80,17 @@ class TitleBlockDialog(QDialog):
         form = QFormLayout()
         for key, field in self.fields.items():
             form.addRow(key.title(), field)
-        intro = label("These head every workbook, and are kept in the project.", "muted")
+        intro = label("These head every workbook and report, and are kept in the project. Any may be empty.", "muted")
         self.setLayout(column(intro, form, ok_and_cancel(self), margins=16, spacing=10))
 
     def block(self) -> TitleBlock:
         return TitleBlock(**{key: field.text().strip() for key, field in self.fields.items()})
+
+
+def confirm_title_block(parent: QWidget, block: TitleBlock) -> TitleBlock | None:
+    """The block for an export, or None if the user thinks better of exporting. Enter accepts it as it stands."""
+    dialog = TitleBlockDialog(parent, block)
+    dialog.setWindowTitle("Title block of this export")
+    is_accepted = dialog.exec() == QDialog.DialogCode.Accepted
+    dialog.deleteLater()
+    return dialog.block() if is_accepted else None

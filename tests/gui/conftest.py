@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from gui.app.application import start_application
@@ -10,12 +12,16 @@ class User:
 
     def __init__(self):
         self.answers, self.paths, self.told = [], [], []
+        self.title_block = {}  # What to type into the title block that an export offers.
 
     def ask(self, parent, text, answers):
         self.told.append(text)
         answer = self.answers.pop(0) if self.answers and len(answers) > 1 else answers[-1]
         assert answer in answers
         return answer
+
+    def confirm_title_block(self, parent, block):
+        return replace(block, **self.title_block)
 
     def choose(self, *_):
         return self.paths.pop(0) if self.paths else None
@@ -32,6 +38,7 @@ def user(monkeypatch):
     monkeypatch.setattr(dialogs, "ask", user.ask)
     monkeypatch.setattr(dialogs, "choose_file_to_open", user.choose)
     monkeypatch.setattr(dialogs, "choose_file_to_save", user.choose)
+    monkeypatch.setattr(dialogs, "confirm_title_block", user.confirm_title_block)
     return user
 
 
