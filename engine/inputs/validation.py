@@ -25,6 +25,7 @@ class Problem:
     by_keys: str  # Where it is, in the words of the project file.
     by_labels: str  # Where it is, in the words of the form.
     unknown_key: bool = False
+    is_missing: bool = False  # Nothing is entered there yet. See `engine.inputs.needs`.
 
 
 class InvalidInputs(UserError):

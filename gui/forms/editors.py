@@ -15,13 +15,17 @@ from engine.fields.base import Choice, Date, Field, Flag, Ticks
 from engine.fields.numbers import Number, NumberList, Quantity
 from engine.inputs.links import Link
 from engine.inputs.named import CatalogueItem, NameOf
+from engine.inputs.needs import ENTER_A_VALUE
 from engine.inputs.validation import Problem
+from gui.forms.status import FormStatus
 from gui.forms.table_cache import TableCache
 from gui.state.services import Services
-from gui.widgets.controls import Combo, column, label, row, set_state, show_text, styled, tooltip
+from gui.widgets.controls import Combo, button, column, label, row, set_state, show_text, styled, tooltip
 
 LABEL_WIDTH = 138
 NUMBER_WIDTH = 124
+NEEDED = "Needed"
+FROM_EXAMPLE = "This is an example's value. Edit it, or accept it as your own."
 
 
 @dataclass(frozen=True)
@@ -32,10 +36,15 @@ class Binding:
     identity: int
     tables: TableCache
     make_form: Callable[..., Any]  # Forms hold editors and editors hold forms, so one of them is passed in.
+    status: FormStatus
     path: InputPath = ()
+    is_under_more: bool = False
 
     def store(self, value: Any, *steps: str | int, burst: object = None) -> None:
         self.services.document.set_input(self.identity, (*self.path, *steps), value, burst)
+
+    def accept(self, *steps: str | int, burst: object = None) -> None:
+        self.services.document.accept_example(self.identity, (*self.path, *steps), burst)
 
     def study_inputs(self) -> Mapping[str, Any]:
         entry = self.services.document.study(self.identity)
@@ -60,6 +69,8 @@ class Editor(QWidget):
         self.preferences = binding.services.preferences
         self.problem = label(role="problem", wrap=True)
         self.was_invalid = False  # During this visit, so that it does not vanish while it is being mended.
+        self.accept: QPushButton | None = None
+        self._line: QBoxLayout | None = None
         self.setProperty("help", field.help)
 
     def refresh(self, stored: Any, problems: Sequence[Problem], siblings: Mapping[str, Any]) -> None:
@@ -78,14 +89,34 @@ class Editor(QWidget):
         control.setAccessibleDescription(self.field.help)
         self.setFocusProxy(control)
         self.problem.setContentsMargins(LABEL_WIDTH + 6, 0, 0, 0)
-        line = row(name, control, *after)
+        self._line = line = row(name, control, *after)
         line.setStretchFactor(control, int(None not in after))
         self.setLayout(layout := column(line, self.problem, spacing=2))
         return layout
 
     def show_problems(self, control: QWidget, problems: Sequence[Problem]) -> None:
-        set_state(control, "invalid", bool(problems))
-        show_text(self.problem, "\n".join(problem.message for problem in problems))
+        """A value that is only needed says so in its empty box, until Run is pressed."""
+        errors = self.binding.status.errors(problems)
+        set_state(control, "invalid", bool(errors))
+        set_state(control, "needed", bool(problems) and not errors)
+        self.say(problems, [problem.message for problem in problems if errors or problem.message != ENTER_A_VALUE])
+
+    def say(self, problems: Sequence[Problem], lines: Sequence[str]) -> None:
+        if lines:
+            styled(self.problem, "problem" if self.binding.status.errors(problems) else "small")
+        show_text(self.problem, "\n".join(lines))
+
+    def show_mark(self, control: QWidget, is_marked: bool = True) -> None:
+        """Tints a value that is still an example's, and offers to accept it."""
+        is_marked &= self.binding.status.is_marked(self.binding.path)
+        set_state(control, "example", is_marked)
+        if is_marked and self.accept is None and self._line is not None:
+            self.accept = button("Accept", self.binding.accept, "link")
+            self.accept.setToolTip(tooltip(FROM_EXAMPLE))
+            self.accept.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # Tab goes from value to value.
+            self._line.addWidget(self.accept)
+        if self.accept is not None:
+            self.accept.setHidden(not is_marked)
 
 
 def is_history_key(event: QEvent) -> bool:
@@ -122,7 +153,6 @@ class LineEditor(Editor):
     def __init__(self, field: Field, binding: Binding) -> None:
         super().__init__(field, binding)
         self.line, self.unit = Line(), label(role="muted")
-        self.line.setPlaceholderText(field.blank)
         self.line.takes_lists = isinstance(field, NumberList)
         self._stored: Any = None
         self._typed: tuple[Any, str] | None = None  # What the text being typed was stored as, and in which units.
@@ -142,7 +172,9 @@ class LineEditor(Editor):
         show_text(self.unit, self.field.format.unit(self.preferences.system))
         if isinstance(self.field, Quantity):
             self.line.setToolTip(tooltip(self.field.help + (f" Entered as {stored}." if stored else "")))
+        self.line.setPlaceholderText(NEEDED if any(problem.is_missing for problem in problems) else self.field.blank)
         self.show_problems(self.line, problems)
+        self.show_mark(self.line)
 
     def _store(self, text: str) -> None:
         value = self.field.from_text(text, self.preferences.system)
@@ -194,6 +226,7 @@ class ChoiceEditor(Editor):
         found = self.combo.findText(shown, Qt.MatchFlag.MatchFixedString) if found < 0 else found
         self.combo.setCurrentIndex(found if shown else -1)
         self.show_problems(self.combo, problems)
+        self.show_mark(self.combo)
 
     def _store(self, position: int) -> None:
         self.binding.store(self._options[position][1])
@@ -220,6 +253,7 @@ class TicksEditor(Editor):
         for key, chip in self.chips.items():
             chip.setChecked(isinstance(stored, list | tuple) and key in stored)
         self.show_problems(self._holder, problems)
+        self.show_mark(self._holder)
 
     def _store(self) -> None:
         self.binding.store([key for key, chip in self.chips.items() if chip.isChecked()])

@@ -14,7 +14,7 @@ from engine.inputs.model import Nested
 from engine.inputs.named import CatalogueItem, Several
 from engine.inputs.validation import Problem
 from gui.forms.editors import LABEL_WIDTH, Binding, Editor
-from gui.widgets.controls import Combo, button, column, empty, row, show_text
+from gui.widgets.controls import Combo, button, column, empty, row
 
 OWN = " own "  # The catalogue's entry for the user's own item, which no name can be.
 
@@ -38,7 +38,8 @@ class NestedEditor(Editor):
         self.toggle.setText(f"{self.field.blank}. Add one" if is_absent else f"Remove the {self.field.label.lower()}")
         self.form.setHidden(is_absent)
         self.form.refresh(stored, problems)
-        show_text(self.problem, "\n".join(problem.message for problem in _at(problems, self.binding.path)))
+        own = _at(problems, self.binding.path)
+        self.say(own, [problem.message for problem in own])
 
     def focus_on(self, path: InputPath) -> None:
         self.form.focus_on(path)
@@ -73,6 +74,7 @@ class CatalogueEditor(Editor):
         found = self.combo.findData(self._name, flags=Qt.MatchFlag.MatchFixedString)
         self.combo.setCurrentIndex(0 if stored is None and self.field.blank else found)
         self.show_problems(self.combo, _at(problems, self.binding.path))
+        self.show_mark(self.combo, not is_own)
 
     def focus_on(self, path: InputPath) -> None:
         if self.form and path != self.binding.path:
@@ -114,7 +116,8 @@ class SeveralEditor(Editor):
                 self._list.addWidget(item)
         for item, value in zip(self.items, self._stored, strict=True):
             item.refresh(value, item.binding.own(problems), siblings)
-        show_text(self.problem, "\n".join(problem.message for problem in _at(problems, self.binding.path)))
+        own = _at(problems, self.binding.path)
+        self.say(own, [problem.message for problem in own])
 
     def focus_on(self, path: InputPath) -> None:
         match path[len(self.binding.path) :]:

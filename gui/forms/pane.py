@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMenu, QPlainTextEdit, QPushButton, QWidget
 
 from engine.basics.errors import InputPath
 from engine.inputs.model import Preset
+from engine.inputs.needs import with_needs
 from engine.inputs.validation import InvalidInputs, Problem, validate
 from engine.project.file import StudyEntry
 from engine.project.links import link_problems
+from engine.project.marks import marked_paths
 from engine.studies import Kind
 from gui.forms.editors import Binding, is_history_key
 from gui.forms.form import Form
+from gui.forms.status import FormStatus
 from gui.forms.table_cache import TableCache
 from gui.state.document import REMOVED
 from gui.state.services import Services
@@ -45,7 +49,8 @@ class FormPane(QWidget):
         self._services, self._kind, self._identity = services, kind, identity
         self.problems: tuple[Problem, ...] = ()
         self.tables = TableCache(self, services)
-        self.form = Form(kind.inputs, Binding(services, identity, self.tables, Form))
+        self.status = FormStatus(kind.starting_inputs)
+        self.form = Form(kind.inputs, Binding(services, identity, self.tables, Form, self.status))
         self.sketch = SketchView(services.preferences)
         self._sketch_button = styled(QPushButton("Sketch"), "chip")
         self._sketch_button.setCheckable(True)
@@ -59,6 +64,8 @@ class FormPane(QWidget):
         self.notes.setAccessibleName("Notes")
         self.notes.setProperty("help", "Your own notes on this study: sources, assumptions, what changed.")
         self.notes.textChanged.connect(self._store_notes)
+        self.add_notes = button("Add notes", self._begin_notes, "link")
+        self._notes_box = panel(column(label("Notes", "section"), self.notes))
         self._help = label(kind.purpose, "help", wrap=True)
         self._help.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._help.setMinimumHeight(50)
@@ -72,8 +79,8 @@ class FormPane(QWidget):
             self.strays,
             self.remove_strays,
             self.form,
-            label("Notes", "section"),
-            self.notes,
+            row(self.add_notes, None),
+            self._notes_box,
             None,
             margins=(14, 4, 12, 12),
         )
@@ -84,15 +91,27 @@ class FormPane(QWidget):
         application.focusChanged.connect(self._follow_focus)
         services.explained.connect(self._explain)
 
+    @property
+    def errors(self) -> list[Problem]:
+        """The problems that are shown in red: mistakes, and once Run has been pressed the values still needed."""
+        return self.status.errors(self.problems)
+
+    @property
+    def needed(self) -> list[Problem]:
+        """The values that are not yet entered."""
+        return [problem for problem in self.problems if problem.is_missing]
+
     def refresh(self, entry: StudyEntry) -> None:
         self.problems, sketches = (), None
         if (resolved := self.tables.resolve(self._kind.inputs, entry.inputs)) is not None:
             try:
                 sketches = self._kind.sketches(validate(self._kind.inputs, resolved))
             except InvalidInputs as error:
-                self.problems = error.problems
+                self.problems = with_needs(self._kind.inputs, entry.inputs, error.problems)
         studies = self._services.document.project.studies
         self.problems += tuple(link_problems(self._kind.inputs, entry.inputs, studies))
+        self.status.is_insisting &= bool(self.problems)
+        self.status.set_marks(marked_paths(entry))
         self._name.setText(entry.name)
         self.sketch.show_sketches(sketches)
         self._show_sketch()
@@ -107,10 +126,31 @@ class FormPane(QWidget):
             self.notes.blockSignals(True)
             self.notes.setPlainText(entry.notes)
             self.notes.blockSignals(False)
+        self._show_notes(bool(entry.notes) or self.notes.hasFocus())
 
     def show_first_problem(self) -> None:
-        self.form.focus_on(self.problems[0].path)
-        self.area.ensureWidgetVisible(self.focusWidget() if self.strays.isHidden() else self.strays)
+        """For Run. From here on, the values that are still needed are red too."""
+        self.status.is_insisting = True
+        if entry := self._services.document.study(self._identity):
+            self.refresh(entry)
+        self._services.runs.changed.emit(self._identity)
+        self._go_to(self.problems)
+
+    def _go_to(self, problems: Sequence[Problem]) -> None:
+        if problems:
+            self.form.focus_on(min((problem.path for problem in problems), key=self.form.place_of))
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+            if widget := self.focusWidget() if self.strays.isHidden() else self.strays:
+                self.area.ensureWidgetVisible(widget)
+
+    def _show_notes(self, is_shown: bool) -> None:
+        self._notes_box.setHidden(not is_shown)
+        self.add_notes.setHidden(is_shown)
+
+    def _begin_notes(self) -> None:
+        self._show_notes(True)
+        self.notes.setFocus()
+        QTimer.singleShot(30, self, lambda: self.area.ensureWidgetVisible(self._notes_box))
 
     def apply_preset(self, preset: Preset) -> None:
         if entry := self._services.document.study(self._identity):

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QStyledItemDelegate, QStyleOptionVie
 
 from engine.basics.errors import FieldError
 from engine.fields.base import Flag
+from engine.project.file import StudyEntry
 from gui.forms.editors import Line, options_of
 from gui.forms.rows_model import RowsModel
 from gui.widgets.controls import Combo
@@ -25,7 +26,7 @@ class _Delegate(QStyledItemDelegate):
     def __init__(self, grid: RowsGrid) -> None:
         super().__init__(grid)
         self._grid, self._model = grid, grid.rows
-        self._original: tuple[int, int, Any] | None = None
+        self._original: StudyEntry | None = None  # As it was when the edit began.
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
@@ -36,7 +37,7 @@ class _Delegate(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         model, row, column = self._model, index.row(), index.column()
-        self._original = (row, column, model.stored(row, column))
+        self._original = model.binding.services.document.study(model.binding.identity)
         if options := self._grid.options(column):
             combo = Combo(parent)
             combo.addItems([text for text, _ in options])
@@ -70,9 +71,7 @@ class _Delegate(QStyledItemDelegate):
                 self._grid.paste_wanted.emit()
                 return True
             if event.key() == Qt.Key.Key_Escape and isinstance(editor, Line) and self._original:
-                row, column, stored = self._original
-                if self._model.stored(row, column) != stored:
-                    self._model.binding.store(stored, row, self._model.keys[column], burst=editor.visit)
+                self._model.binding.services.document.restore(self._original, editor.visit)
         return super().eventFilter(editor, event)
 
 

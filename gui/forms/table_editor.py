@@ -126,7 +126,7 @@ class TableEditor(Editor):
             )
             problems = [problem for problem in problems if not self.details.shows(problem.path)]
         lines = [f"{problem.by_labels}: {problem.message}" for problem in problems[:MOST_PROBLEMS_SHOWN]]
-        show_text(self.problem, "\n".join(lines + ["And more."] * (len(problems) > len(lines))))
+        self.say(problems, lines + ["And more."] * (len(problems) > len(lines)))
 
     def focus_on(self, path: InputPath) -> None:
         self.setFocus()

@@ -135,6 +135,11 @@ class Document(QObject):
         if study := self.study(identity):
             self.edit_study(identity, "edit", burst, inputs=with_value(study.inputs, path, value))
 
+    def restore(self, entry: StudyEntry, burst: object) -> None:
+        """Takes back the edits of one `burst`, marks and all."""
+        studies = tuple(entry if study.identity == entry.identity else study for study in self.project.studies)
+        self._change("edit", replace(self.project, studies=studies), entry.identity, burst)
+
     def accept_example(self, identity: int, path: InputPath = (), burst: object = None) -> None:
         """The values at or under `path` are the user's own from here on."""
         if study := self.study(identity):

@@ -8,7 +8,7 @@ WAIT = 60_000
 
 
 def editor(window, key):
-    return window.page().form.form.editors[key]
+    return window.page().form.form.editor(key)
 
 
 def type_into(line, text):

@@ -1,0 +1,34 @@
+"""What a study's editors share: which values are an example's, and whether empty fields count as errors yet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from engine.basics.errors import InputPath
+from engine.fields.base import Field
+from engine.inputs.needs import is_default, value_at
+from engine.inputs.validation import Problem
+
+
+class FormStatus:
+    def __init__(self, starting_inputs: Mapping[str, Any]) -> None:
+        self._starting = starting_inputs
+        self._marked: set[InputPath] = set()
+        self.is_insisting = False  # Run was pressed while values were still needed.
+
+    def set_marks(self, paths: Iterable[InputPath]) -> None:
+        self._marked = {path[:length] for path in paths for length in range(len(path) + 1)}
+
+    def is_marked(self, path: InputPath = ()) -> bool:
+        """Whether a value at or under `path` is an example's."""
+        return path in self._marked
+
+    def errors(self, problems: Sequence[Problem]) -> list[Problem]:
+        """Those that are shown in red."""
+        return [problem for problem in problems if self.is_insisting or not problem.is_missing]
+
+    def is_changed(self, field: Field, path: InputPath, stored: Any, default: Any) -> bool:
+        """What a new study starts from counts as a default too."""
+        start = value_at(self._starting, path)
+        return not (is_default(field, stored, default) or (start is not None and is_default(field, stored, start)))
