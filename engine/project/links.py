@@ -36,7 +36,7 @@ def link_problems(model: type[Inputs], stored: Mapping[str, Any], studies: Seque
     return problems
 
 
-def _links(entry: StudyEntry, studies: Sequence[StudyEntry]) -> Iterator[tuple[str, StudyEntry]]:
+def linked_studies(entry: StudyEntry, studies: Sequence[StudyEntry]) -> Iterator[tuple[str, StudyEntry]]:
     for kind in KINDS:
         # A link's key ends in this way, so most studies are passed over without loading their form.
         if kind.key == entry.kind and any(key.endswith("_from") for key in entry.inputs):
@@ -45,7 +45,7 @@ def _links(entry: StudyEntry, studies: Sequence[StudyEntry]) -> Iterator[tuple[s
 
 
 def sources_of(entry: StudyEntry, studies: Sequence[StudyEntry]) -> list[StudyEntry]:
-    return [source for _, source in _links(entry, studies)]
+    return [source for _, source in linked_studies(entry, studies)]
 
 
 def dependants_of(source: StudyEntry, studies: Sequence[StudyEntry]) -> list[StudyEntry]:
@@ -68,7 +68,7 @@ def renamed(studies: Sequence[StudyEntry], source: StudyEntry, name: str) -> tup
     def follow(entry: StudyEntry) -> StudyEntry:
         if entry.identity == source.identity:
             return replace(entry, name=name)
-        changes = {key: name for key, _ in _links(entry, followed)}
+        changes = {key: name for key, _ in linked_studies(entry, followed)}
         return replace(entry, inputs={**entry.inputs, **changes}) if changes else entry
 
     return tuple(map(follow, studies))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -71,6 +71,8 @@ class Opener:
     study: Callable[
         [int], tuple[str, dict[str, Any]]
     ]  # A row's position -> a name, and inputs as a project stores them.
+    # An input of this study -> those of the new one that it gives, besides any of its own key.
+    gives: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

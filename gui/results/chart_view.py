@@ -16,7 +16,7 @@ from gui.views.plot import Plot
 from gui.widgets.controls import Chips, Combo, column, label, row, show_text, shrinkable, styled
 from gui.widgets.theme import screen_colour
 
-PLOT_HEIGHT = 280
+PLOT_HEIGHT, LEAST_PLOT_HEIGHT = 300, 180
 LEGEND_MARKS = {"line": "━", "dashed": "╌", "points": "●", "marked": "●"}
 
 
@@ -57,6 +57,9 @@ class ChartCard(QFrame):
             entries[MOST_IN_LEGEND:] = [f"and {len(entries) - MOST_IN_LEGEND} more"]
         show_text(self.legend, " &nbsp; &nbsp;".join(entries))
         show_text(self._note, worded(chart.note, system))
+
+    def fit(self, room: int) -> None:
+        self.plot.setFixedHeight(min(max(room, LEAST_PLOT_HEIGHT), PLOT_HEIGHT))
 
     def copy_picture(self) -> None:
         QApplication.clipboard().setPixmap(self.grab())

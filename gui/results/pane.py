@@ -59,7 +59,8 @@ class ResultsPane(QWidget):
     def refresh(self, entry: StudyEntry, problems: int) -> None:
         state = self._runs.state(entry.identity)
         is_running = state.job is not None
-        is_current = self._runs.current_outcome(entry) is not None
+        current = self._runs.current_outcome(entry)
+        is_current = current is not None
         self.cancel_button.setHidden(not is_running)
         self.bar.setHidden(not is_running)
         report = state.outcome.report if state.outcome else None
@@ -71,10 +72,10 @@ class ResultsPane(QWidget):
                 "Cancelled." if state.was_cancelled else report.run_record() if report and is_current else ""
             )
             self._pages.setCurrentWidget(self._report_page if report else self._placeholder)
-        if report:
+        if state.outcome and report:
             if report is not self.view.report:
                 self.jump_to(PARTS[0])
-            self.view.show_report(report, is_current)
+            self.view.show_report(report, is_current, (current or state.outcome).example_notice)
         role, text = "notice", ""
         if problems:
             role, text = (
@@ -84,7 +85,7 @@ class ResultsPane(QWidget):
         elif error := self._runs.current_error(entry):
             role, text = "failure", error
         if report and not is_current and not is_running:
-            cause = "a linked study has" if state.basis[0] == entry.inputs else "the inputs have"
+            cause = "a linked study has" if self._runs.is_source_changed(entry) else "the inputs have"
             text = f"{text} These results are out of date: {cause} changed since they were computed.".strip()
         show_text(styled(self.banner, role), text)
 

@@ -2,39 +2,29 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QPoint, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QWidget
 
-from engine.basics.units import System
 from engine.reporting.formats import worded
-from engine.reporting.report import Report, Value
+from engine.reporting.report import Report
+from gui.results.answer import Remarks, Tile, Tiles, show_verdict
 from gui.results.offers import OfferButton
 from gui.results.table_view import TablesView
 from gui.state.services import Services
-from gui.widgets.controls import button, column, empty, label, panel, row, styled
+from gui.widgets.controls import column, empty, label, panel, row, styled
 
 if TYPE_CHECKING:
     from gui.results.chart_view import ChartsView
 
-WARNINGS_AT_FIRST = 2
 STEP_MILLISECONDS = 4
 PARTS = ("Answer", "Tables", "Method")
 
 
-def _tile(value: Value, system: System) -> QFrame:
-    figure = value.format.amount(value.value, system)
-    lines = (
-        label(value.label, "small", wrap=True),
-        label(figure, "figure" if len(figure) < 13 else "title", wrap=True),
-        label(worded(value.caption, system), "small", wrap=True),
-    )
-    return panel(column(*lines, None, margins=(10, 6, 8, 6), spacing=0), "card")
-
-
 class ReportView(QFrame):
+    row_opened = Signal(object, int)  # A table, and a position in it.
+
     def __init__(self, services: Services) -> None:
         super().__init__()
         styled(self, "canvas")
@@ -42,40 +32,46 @@ class ReportView(QFrame):
         self.offers = OfferButton(services)
         self.report: Report | None = None
         self._shown: object = None
-        self.answer = label(role="answer", wrap=True)
-        self._figures, self._warnings, self._method = row(spacing=8), column(spacing=3), column()
+        self.verdict, self.answer = label(wrap=True), label(role="answer", wrap=True)
+        self.example_notice, self.warnings = Remarks("example", lines=1), Remarks("remarks", lines=2)
+        self._figures, self._method = Tiles(across=8, down=6), column()
         self.figures = panel(self._figures)
         self.charts: ChartsView | None = None
         self.tables: TablesView | None = None
         self._chart_slot, self._table_slot = column(), column()
         parts = (
+            self.verdict,
             self.answer,
+            self.example_notice,
             self.figures,
-            row(self.offers, None),
-            self._warnings,
+            self.warnings,
             self._chart_slot,
+            row(self.offers, None),
             self._table_slot,
             self._method,
         )
-        self.setLayout(column(*parts, None, margins=(14, 10, 14, 14), spacing=8))
+        self.setLayout(column(*parts, None, margins=(14, 10, 14, 14), spacing=6))
         self._steps = [self._make_charts, self._draw_charts, self._show_charts, self._show_tables, self._show_method]
         self.steps_left = 0
 
-    def show_report(self, report: Report, is_current: bool) -> None:
-        self.answer.setEnabled(is_current)
-        self.figures.setEnabled(is_current)
-        self.offers.show_offers(report.offers if is_current else ())
+    def show_report(self, report: Report, is_current: bool, example_notice: str = "") -> None:
+        for part in (self.verdict, self.answer, self.figures):
+            part.setEnabled(is_current)
+        self.example_notice.show_texts([example_notice] * bool(example_notice))
+        self.offers.show_offers(report.offers if is_current else (), bool(example_notice))
         system = self._preferences.system
         shown = (id(report), system, self._preferences.theme)
         if shown == self._shown:
             return
         self.report, self._shown = report, shown
+        show_verdict(self.verdict, report.verdict, system)
         self.answer.setText(worded(report.summary, system))
         empty(self._figures)
         for value in report.values:
             if value.headline:
-                self._figures.addWidget(_tile(value, system), 1)
-        self._show_warnings(report, WARNINGS_AT_FIRST)
+                self._figures.addWidget(Tile(value, system))
+        self.warnings.is_open = False
+        self.warnings.show_texts([worded(warning, system) for warning in report.warnings])
         # The rest is built a part at a time, so that the window answers in between.
         if not self.steps_left:
             QTimer.singleShot(STEP_MILLISECONDS, self, self._next_step)
@@ -95,15 +91,17 @@ class ReportView(QFrame):
             if self.steps_left:
                 QTimer.singleShot(STEP_MILLISECONDS, self, self._next_step)
 
-    def _show_warnings(self, report: Report, most: int) -> None:
-        empty(self._warnings)
-        # A link in place of one warning would save no room.
-        shown = report.warnings if len(report.warnings) <= most + 1 else report.warnings[:most]
-        for warning in shown:
-            self._warnings.addWidget(label(worded(warning, self._preferences.system), "warning", wrap=True))
-        if hidden := len(report.warnings) - len(shown):
-            show_all = partial(self._show_warnings, report, len(report.warnings))
-            self._warnings.addWidget(button(f"Show {hidden} more warnings", show_all, "link"))
+    def fit_chart(self) -> None:
+        """The plot gives up some height, where that brings all of it onto the first screen."""
+        if self.charts and self.charts.isVisible() and (viewport := self.parentWidget()):
+            plot = self.charts.card.plot
+            self.charts.card.fit(viewport.height() - plot.mapTo(self, QPoint()).y() - 4)
+
+    def event(self, event: QEvent) -> bool:
+        is_handled = super().event(event)
+        if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
+            QTimer.singleShot(0, self, self.fit_chart)
+        return is_handled
 
     def _make_charts(self, report: Report) -> None:
         if self.charts is None:
@@ -124,6 +122,7 @@ class ReportView(QFrame):
     def _show_tables(self, report: Report) -> None:
         if self.tables is None:
             self.tables = TablesView(self._services)
+            self.tables.row_opened.connect(self.row_opened)
             self._table_slot.addWidget(label("Tables", "section"))
             self._table_slot.addWidget(self.tables)
         self.tables.show_tables(report.tables, self._preferences.system, self._preferences.theme)

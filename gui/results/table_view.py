@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from engine.basics.units import System
-from engine.project.file import StudyEntry
 from engine.reporting.formats import worded
 from engine.reporting.report import Table
 from gui.state.services import Services
@@ -20,9 +20,10 @@ MOST_ROWS_SHOWN = 16
 class TablesView(QWidget):
     """One table at a time, chosen from those of a report."""
 
+    row_opened = Signal(object, int)  # The table, and a position in it.
+
     def __init__(self, services: Services) -> None:
         super().__init__()
-        self._services = services
         self._tables: tuple[Table, ...] = ()
         self._system: System = "us"
         self.chips, self.model = Chips(), TableModel(self, services.runner)
@@ -56,7 +57,5 @@ class TablesView(QWidget):
 
     def open_row(self) -> None:
         """The selected row, or else the first."""
-        if self.model.table and (opener := self.model.table.opener):
-            name, inputs = opener.study(self.model.position(max(self.grid.currentIndex().row(), 0)))
-            notes = f'Opened from a row of "{self.model.table.title}", with the inputs of that run.'
-            self._services.document.add_study(StudyEntry(opener.kind, name, inputs, notes))
+        if self.model.table and self.model.table.opener:
+            self.row_opened.emit(self.model.table, self.model.position(max(self.grid.currentIndex().row(), 0)))

@@ -6,6 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter
 
+from engine.project.derived import opened_row
+from engine.reporting.report import Table
 from engine.studies import Kind
 from gui.forms.pane import FormPane
 from gui.results.pane import ResultsPane
@@ -28,6 +30,7 @@ class StudyPage(QSplitter):
         self.setChildrenCollapsible(False)
         self.setHandleWidth(1)
         self.splitterMoved.connect(self._remember_split)
+        self.results.view.row_opened.connect(self._open_row)
         self.form.tables.loaded.connect(self.refresh)
         services.document.changed.connect(self.refresh)
         services.preferences.changed.connect(self.refresh)
@@ -64,6 +67,12 @@ class StudyPage(QSplitter):
     def _run_progressed(self, identity: int) -> None:
         if identity == self.identity:
             self.results.show_progress(self._services.runs.state(identity))
+
+    def _open_row(self, table: Table, position: int) -> None:
+        document, runs = self._services.document, self._services.runs
+        if entry := document.study(self.identity):
+            origin, *sources = runs.as_run(entry)
+            document.add_study(opened_row(table, position, origin, sources))
 
     def _remember_split(self) -> None:
         self._services.preferences.remember_layout("study", self.saveState())

@@ -32,7 +32,7 @@ class Welcome(QWidget):
         for index, name in enumerate(name for name in WORKSPACES if any(kind.workspace == name for kind in KINDS)):
             cards.addWidget(_workspace_card(name, add_study), *divmod(index, 2))
         starts = column(
-            label("Start a study", "title"), label("Each opens with a worked example filled in.", "muted"), cards, None
+            label("Start a study", "title"), label("Each starts empty, for your own data.", "muted"), cards, None
         )
         examples = [button(title, partial(files.open_example, name), "link") for name, title in EXAMPLES.items()]
         self._recent = column(spacing=0)

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar
 from engine.basics.errors import listed
 from engine.basics.logs import log_path
 from engine.basics.version import __version__
-from engine.project.examples import worked_example
+from engine.project.examples import new_study
 from engine.project.file import SUFFIX, StudyEntry
 from engine.project.links import dependants_of
 from engine.studies import WORKSPACES, Kind
@@ -90,7 +90,7 @@ class Window(QMainWindow):
         self.tabs.setCurrentIndex([self.tabs.tabText(index) for index in range(self.tabs.count())].index(name))
 
     def add_study(self, kind: Kind) -> None:
-        self.document.add_study(worked_example(kind))
+        self.document.add_study(new_study(kind))
         if page := self.page():
             page.form.form.focus_on(())
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -12,23 +12,29 @@ from PySide6.QtCore import QObject, Signal
 from engine.inputs.validation import InvalidInputs
 from engine.project.batch import Surroundings, run_study
 from engine.project.file import StudyEntry
-from engine.project.links import sources_of
+from engine.project.links import linked_studies
 from engine.project.marks import example_notice
 from engine.project.outcome import Outcome
 from engine.tables.dataset import Dataset
 from gui.jobs.runner import Job, Runner
 from gui.state.document import Document
 
-Basis = tuple[Mapping[str, Any], ...]  # The stored inputs of a study, then those of each study that it links to.
+
+@dataclass(frozen=True)
+class Basis:
+    """What a result rests on. Names are no part of it, so a renamed source leaves its dependants current."""
+
+    inputs: tuple[Mapping[str, Any], ...] = ()  # Those of the study, then those of each study that it links to.
+    studies: tuple[StudyEntry, ...] = field(default=(), compare=False)  # The same studies, whole.
 
 
 @dataclass
 class RunState:
     job: Job[Outcome] | None = None
     outcome: Outcome | None = None
-    basis: Basis = ()  # What gave the outcome.
+    basis: Basis = Basis()  # What gave the outcome.
     error: str = ""
-    failed_basis: Basis = ()
+    failed_basis: Basis = Basis()
     was_cancelled: bool = False
 
 
@@ -45,8 +51,19 @@ class Runs(QObject):
         return self._states[identity]
 
     def _basis(self, entry: StudyEntry, studies: Sequence[StudyEntry] = ()) -> Basis:
-        sources = sources_of(entry, studies or self._document.project.studies)
-        return (entry.inputs, *(source.inputs for source in sources))
+        links = list(linked_studies(entry, studies or self._document.project.studies))
+        sources = [source for _, source in links]
+        own = {**entry.inputs, **{key: True for key, _ in links}}
+        return Basis((own, *(source.inputs for source in sources)), (entry, *sources))
+
+    def as_run(self, entry: StudyEntry) -> tuple[StudyEntry, ...]:
+        """The study and its sources as they gave its latest outcome, with any marks that were accepted since."""
+        basis, then = self._basis(entry), self.state(entry.identity).basis
+        return basis.studies if basis == then else then.studies
+
+    def is_source_changed(self, entry: StudyEntry) -> bool:
+        """Whether the outcome is out of date through a link alone."""
+        return self.state(entry.identity).basis.inputs[:1] == self._basis(entry).inputs[:1]
 
     def current_outcome(self, entry: StudyEntry) -> Outcome | None:
         """The outcome under the study's present name, unless its inputs or its sources' have changed since."""

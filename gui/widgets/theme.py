@@ -37,18 +37,19 @@ class Theme:
     caution_tint: str
     danger: str
     danger_tint: str
+    success: str
     shades: tuple[str, ...]
 
 
 LIGHT = Theme(
     canvas="#F4F6F9", surface="#FFFFFF", line="#E1E6EC", outline="#C2CAD4", text="#1C2733", muted="#566373",
     faint="#97A1AD", accent="#1A62B3", on_accent="#FFFFFF", tint="#E3EEFB", caution="#D99A00",
-    caution_tint="#FFF6DD", danger="#B92B27", danger_tint="#FDECEB", shades=SHADES,
+    caution_tint="#FFF6DD", danger="#B92B27", danger_tint="#FDECEB", success="#1B6E3C", shades=SHADES,
 )  # fmt: skip
 DARK = Theme(
     canvas="#171C23", surface="#20262F", line="#323B47", outline="#4A5563", text="#E4E9EF", muted="#A2ADBB",
     faint="#6C7785", accent="#6FB1FA", on_accent="#0E1A29", tint="#263B55", caution="#E0A82E",
-    caution_tint="#383222", danger="#FF8F88", danger_tint="#42282A",
+    caution_tint="#383222", danger="#FF8F88", danger_tint="#42282A", success="#7BD69B",
     shades=("#6E2F30", "#5C4A1E", "#20262F", "#24405E", "#27558A"),
 )  # fmt: skip
 

@@ -3,6 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from engine.project.examples import worked_example
+from engine.studies import find_kind
+
 CONTROL = Qt.KeyboardModifier.ControlModifier
 WAIT = 60_000
 
@@ -49,3 +52,8 @@ def start_endless_run(window, qtbot):
 
 def wait_for_export(window, qtbot):
     qtbot.waitUntil(lambda: window.exporter.job is None, timeout=WAIT)
+
+
+def add_example(window, kind):
+    window.document.add_study(worked_example(find_kind(kind)))
+    window.page().form.form.focus_on(())

@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine.studies import find_kind
-from tests.gui.driving import CONTROL, choose, editor, press, set_inputs, state, type_into
+from tests.gui.driving import CONTROL, add_example, choose, editor, press, set_inputs, state, type_into
 
 
 def select_cell(rows, row, column):
@@ -58,7 +58,7 @@ def test_the_wheel_changes_nothing(window):
 
 
 def test_the_unit_switch_never_alters_a_stored_value(window):
-    window.add_study(find_kind("sag-tension"))
+    add_example(window, "sag-tension")
     span = editor(window, "span")
     type_into(span.line, "250 m")
     before = window.entry().inputs

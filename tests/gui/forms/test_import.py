@@ -4,17 +4,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from engine.studies import find_kind
 from gui.forms.import_dialog import ImportDialog
 from tests.engine.tables.test_workbooks import xlsx
-from tests.gui.driving import CONTROL, WAIT, editor, press, run, state, wait_for_export
+from tests.gui.driving import CONTROL, WAIT, add_example, editor, press, run, state, wait_for_export
 from tests.support import write_studies
 
 
 @pytest.fixture
 def life(new_window):
     window = new_window()
-    window.add_study(find_kind("service-life"))
+    add_example(window, "service-life")
     return window
 
 

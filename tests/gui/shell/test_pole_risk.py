@@ -4,9 +4,8 @@ from PySide6.QtCore import Qt
 
 from engine.project.file import read_project
 from engine.reporting.report import Heading, Labels, Table
-from engine.studies import find_kind
 from gui.views.table_model import TableModel
-from tests.gui.driving import WAIT, choose, editor, press, run, set_inputs, wait_for_export
+from tests.gui.driving import WAIT, add_example, choose, editor, press, run, set_inputs, wait_for_export
 
 
 @pytest.fixture
@@ -30,6 +29,7 @@ def test_from_records_and_tests_to_a_plan_and_one_of_its_poles(plan, qtbot):
     press(plan, Qt.Key.Key_Return)
     assert (plan.entry().kind, plan.entry().name) == ("pole-risk", f"Pole {name}")
     assert plan.entry().inputs["decay_from"] == "Inspections"
+    assert {"span", "age", "wires"} <= plan.entry().from_example.keys()
     assert run(plan, qtbot).report.values[0].value == pytest.approx(chance, rel=0.02)
 
 
@@ -47,6 +47,7 @@ def test_a_link_goes_out_of_date_follows_a_rename_is_saved_and_breaks_clearly(pl
     plan.workspace().studies.currentItem().setText("Airport")
     plan.show_study(fleet)
     assert editor(plan, "wind_from").combo.currentText() == "Airport"
+    assert plan.services.runs.current_outcome(plan.entry())
     user.paths = [tmp_path / "plan.polewright"]
     plan.files.save_as()
     assert read_project(tmp_path / "plan.polewright").studies[0].inputs["wind_from"] == "Airport"
@@ -61,7 +62,7 @@ def test_a_link_goes_out_of_date_follows_a_rename_is_saved_and_breaks_clearly(pl
 
 def test_a_wire_of_ones_own_starts_from_the_one_in_its_cell_and_is_exported(new_window, qtbot, tmp_path):
     window = new_window()
-    window.add_study(find_kind("pole-risk"))
+    add_example(window, "pole-risk")
     wires = editor(window, "wires")
     assert wires.details.isHidden()
     wires.model.store_choice(0, 0, "My own wire…")

@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 from PySide6.QtWidgets import QMenu
 
+from engine.project.marks import example_notice
 from tests.gui.driving import choose, editor, run, type_into, wait_for_export
 
 
@@ -41,6 +42,8 @@ def test_the_cov_and_limit_are_sent_to_a_study_that_then_runs(window, qtbot, cho
     inputs = window.entry().inputs
     sent = inputs["designs"][-1] if choice == 0 else {"strength_cov": inputs["strength_covs"][0]}
     assert (window.entry().kind, sent["strength_cov"]) == (kind, 0.093)
+    assert ("Designs (in 1 of 2 rows)", "Strength COV")[choice] in example_notice(window.entry(), [])
+    assert window.entry().notes == ""
     assert run(window, qtbot).report.converged
 
 

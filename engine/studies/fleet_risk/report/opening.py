@@ -14,6 +14,15 @@ from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.fleet import GroupDecay
 from engine.studies.fleet_risk.solve import Results
 
+_GIVES = {
+    "inventory": ("species", "length", "pole_class", "span", "line_angle", "dead_end", "age", "inspected_age",
+                  "remaining_strength", "failure_cost"),
+    "framings": ("wires", "equipment"),
+    "species_strengths": ("fibre_strength", "strength_cov"),
+    "strength_from": ("fibre_strength", "strength_cov"),
+    "decay_by_group": ("decay",),
+}  # fmt: skip
+
 
 def opener_for(inputs: StudyInputs, results: Results, poles: Indices) -> Opener:
     """`poles` holds the pole in each row of the table."""
@@ -22,7 +31,7 @@ def opener_for(inputs: StudyInputs, results: Results, poles: Indices) -> Opener:
         pole = int(poles[row])
         return f"Pole {results.fleet.column('pole_id', pole)}", _inputs_of(inputs, results, pole)
 
-    return Opener("Open as a Pole risk study", "pole-risk", study)
+    return Opener("Open as a Pole risk study", "pole-risk", study, _GIVES)
 
 
 def _inputs_of(inputs: StudyInputs, results: Results, pole: int) -> dict[str, Any]:

@@ -1,0 +1,52 @@
+"""Studies and inputs that are made from a result. What rests on an example's values stays marked as such."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from engine.project.file import StudyEntry
+from engine.project.links import linked_studies
+from engine.project.marks import carried, marked, marked_paths
+from engine.reporting.report import Offer, Table
+
+
+def opened_row(table: Table, position: int, origin: StudyEntry, studies: Sequence[StudyEntry]) -> StudyEntry:
+    """`origin` is the study as it was run."""
+    assert table.opener is not None
+    name, inputs = table.opener.study(position)
+    notes = f'Opened from a row of "{table.title}", with the inputs of that run.'
+    own = {str(path[0]) for path in marked_paths(origin)}
+    linked = {key for key, source in linked_studies(origin, studies) if marked_paths(source)}
+    given = [each for key in own | linked for each in table.opener.gives.get(key, ())]
+    return marked(StudyEntry(table.opener.kind, name, inputs, notes), [*own, *given])
+
+
+def rows_for(entry: StudyEntry, offer: Offer) -> list[Any] | None:
+    """None where the table is in a file, and so cannot take a row."""
+    rows = entry.inputs.get(offer.table) or []
+    return rows if isinstance(rows, list) and all(isinstance(row, dict) for row in rows) else None
+
+
+def with_offer(entry: StudyEntry, offer: Offer, position: int | None, is_example: bool) -> StudyEntry:
+    """With the offer's values among its inputs, in one row of a table, or without `position` in a new row."""
+    changes = dict(offer.values)
+    rows = list(rows_for(entry, offer) or [])
+    if offer.table:
+        if position is None:
+            inherited = {key: rows[0].get(key) for key in offer.inherited if rows}
+            rows.append({"name": offer.row_name, **inherited, **offer.values})
+        else:
+            rows[position] = {**rows[position], **offer.values}
+        changes = {offer.table: rows}
+    inputs = {**entry.inputs, **changes}
+    marks = carried(entry.from_example, entry.inputs, inputs) or {}
+    if is_example and offer.table:
+        row_marks = [*marks.get(offer.table, []), *[None] * len(rows)][: len(rows)]
+        place = -1 if position is None else position
+        row_marks[place] = {**(row_marks[place] or {}), **offer.values}
+        marks[offer.table] = row_marks
+    elif is_example:
+        marks |= offer.values
+    return replace(entry, inputs=inputs, from_example=marks)
