@@ -48,5 +48,5 @@ def with_offer(entry: StudyEntry, offer: Offer, position: int | None, is_example
         row_marks[place] = {**(row_marks[place] or {}), **offer.values}
         marks[offer.table] = row_marks
     elif is_example:
-        marks |= offer.values
+        marks.update(offer.values)
     return replace(entry, inputs=inputs, from_example=marks)
