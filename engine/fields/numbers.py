@@ -4,18 +4,31 @@ from __future__ import annotations
 
 import math
 import operator
+import re
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from engine.basics.errors import FieldError, quoted
+from engine.basics.locale import conventions
 from engine.basics.units import Measure, System, Unit, find_unit
 from engine.fields.base import Field
-from engine.fields.typed_numbers import split_list, split_number
+from engine.fields.local_numbers import (
+    DOUBT,
+    doubt_in,
+    grouped_form,
+    local_form,
+    split_list,
+    stored_form,
+    without_currency,
+)
+from engine.fields.typed_numbers import split_number
 from engine.reporting.formats import Format, plain_number
 
 PERCENT_SIGNS = ("%", "％", "pct", "percent", "per cent", "percentage")
+# A field of several kinds has one measure for each, which may be too coarse for a value that came in one of these.
+_FINE_MEASURES = (Measure("in", "mm"), Measure("psi", "MPa"))
 _SUFFIX_FORMS = {"degrees": ("°", "deg"), "years": ("yr", "yrs")}
 
 
@@ -39,14 +52,17 @@ class Number(Field):
     def read(self, stored: Any) -> Any:
         if isinstance(stored, str) and stored.strip().lower() in self.words:
             return stored.strip().lower()
-        number = self._parse(stored)
+        number = self.read_unbounded(stored)
         if not self.allows(number):
             raise FieldError(self.complaint(number))
         return number
 
     def read_unbounded(self, stored: Any) -> float:
         """For a table that leaves out codes such as -99 before it checks the bounds."""
-        return self._parse(stored)
+        try:
+            return self._parse(stored)
+        except FieldError as error:
+            raise self._fault_in(stored, error) if isinstance(stored, str) else error from None
 
     def allows(self, numbers: Any) -> Any:
         """Whether a number, or each number of an array, is within bounds."""
@@ -64,19 +80,55 @@ class Number(Field):
 
     def complaint(self, number: float) -> str:
         if self.whole and number % 1:
-            return f"Must be a whole number, not {plain_number(number)}."
+            return f"Must be a whole number, not {local_form(plain_number(number))}."
         return f"Must be {self._bounds()}, not {self._describe(number)}.{self._hint(number)}"
 
-    def to_text(self, stored: Any, system: System) -> str:
-        if type(stored) is int and self.whole and abs(stored) >= 100_000:
-            return f"{stored:,}"
-        return plain_number(stored, 12) if isinstance(stored, float) else super().to_text(stored, system)
+    def to_text(self, stored: Any, system: System, grouped: bool = True) -> str:
+        if self.can_parse(stored):
+            return (grouped_form if grouped else local_form)(self._shown(stored, system))
+        text = super().to_text(stored, system)
+        typed = text.removesuffix(DOUBT)
+        return typed if typed != text and self.from_text(typed, system) == stored else text
 
     def from_text(self, text: str, system: System) -> Any:
         try:
-            return self._parse(text)
+            return self._stored(self._stored_form(text), system)
         except FieldError:
-            return super().from_text(text, system)
+            return self.as_unread(text)
+
+    def as_unread(self, text: str) -> str | None:
+        """Text with no sure meaning, stored so that it has none on any other computer either."""
+        return text.strip() + DOUBT * self.can_parse(text) or None
+
+    def can_parse(self, stored: Any) -> bool:
+        try:
+            self._parse(stored)
+        except FieldError:
+            return False
+        return True
+
+    def _stored_form(self, text: str) -> str:
+        return stored_form(without_currency(text))
+
+    def _stored(self, text: str, system: System) -> Any:
+        """From text whose numbers have their stored form."""
+        return self._parse(text)
+
+    def _shown(self, stored: Any, system: System) -> str:
+        """Text whose numbers still have their stored form."""
+        return plain_number(stored, 12) if isinstance(stored, float) else str(stored)
+
+    def _fault_in(self, stored: str, error: FieldError) -> FieldError:
+        """Why stored text is no number, with advice that holds for this computer's way of writing them."""
+        try:
+            self._stored(self._stored_form(stored.removesuffix(DOUBT)), "si")
+        except FieldError as local_error:
+            return local_error if stored.removesuffix(DOUBT).strip() else error
+        if doubt := doubt_in(stored):
+            return doubt
+        if conventions().decimal_mark == "," and "," in stored:
+            return FieldError(f"{quoted(stored)} was stored where its meaning was not sure. Type it again.")
+        return error
 
     def _parse(self, stored: Any) -> float:
         if isinstance(stored, str):
@@ -99,7 +151,9 @@ class Number(Field):
         return int(number) if self.whole and number % 1 == 0 else number
 
     def _describe(self, number: float) -> str:
-        return f"{int(number):,}" if self.whole and abs(number) < 1e16 else plain_number(number)
+        if self.whole and abs(number) < 1e16:
+            return f"{int(number):,}".replace(",", conventions().group_mark)
+        return local_form(plain_number(number))
 
     def _bounds(self) -> str:
         bounds = {"above": self.above, "at least": self.at_least, "below": self.below, "at most": self.at_most}
@@ -107,7 +161,9 @@ class Number(Field):
 
     def _hint(self, number: float) -> str:
         if self.fraction and number >= 1 and self.allows(number / 100):
-            return f" It is a fraction: for {plain_number(number)}%, type {plain_number(number / 100)}."
+            return (
+                local_form(f" It is a fraction: for {plain_number(number)}%, type {plain_number(number / 100)}") + "."
+            )
         return ""
 
 
@@ -121,22 +177,17 @@ class Quantity(Number):
     def format(self) -> Format:
         return Format(measure=self.measure)
 
-    def to_text(self, stored: Any, system: System) -> str:
-        try:
-            value = self._parse(stored)
-        except FieldError:
-            return "" if stored is None else str(stored)
-        number, symbol = split_number(stored)
-        if self.measure.find(symbol) == self.measure.unit(system):
-            return plain_number(number, 12)
-        return plain_number(round(self.format.convert(value, system), 12) + 0.0, 6)
+    def _stored_form(self, text: str) -> str:
+        return stored_form(text)  # Ft is also the sign of the forint.
 
-    def from_text(self, text: str, system: System) -> Any:
-        try:
-            is_bare = not split_number(text)[1]
-        except FieldError:
-            is_bare = False
-        return f"{text.strip()} {self.measure.unit(system).symbol}" if is_bare else text.strip() or None
+    def _stored(self, text: str, system: System) -> Any:
+        stored = text if split_number(text)[1] else f"{text} {self.measure.unit(system).symbol}"
+        self._parse(stored)
+        return stored
+
+    def _shown(self, stored: Any, system: System) -> str:
+        number, symbol = split_number(stored)
+        return _converted(number, self.measure.find(symbol), self.measure.unit(system))
 
     def _parse(self, stored: Any) -> float:
         number, symbol = split_number(stored) if isinstance(stored, str) else (stored, "")
@@ -149,7 +200,14 @@ class Quantity(Number):
 
     def _describe(self, number: float) -> str:
         brief = Format(digits=4, measure=self.measure)
-        return f"{brief.amount(number, 'us')} ({brief.amount(number, 'si')})"
+        return local_form(f"{brief.amount(number, 'us')} ({brief.amount(number, 'si')})")
+
+
+def _converted(number: float, given: Unit, wanted: Unit) -> str:
+    """In full if it was typed in that unit, and otherwise without the digits that converting trails."""
+    if given == wanted:
+        return plain_number(number, 12)
+    return plain_number(round(wanted.from_si(given.to_si(number)), 12) + 0.0, 6)
 
 
 class Amount(float):
@@ -160,7 +218,7 @@ class Amount(float):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FreeQuantity(Number):
-    """A quantity of any of several kinds, or a plain number. It is shown as it was typed."""
+    """A quantity of any of several kinds, or a plain number. Its text carries the unit, since no label can."""
 
     measures: tuple[Measure, ...]
 
@@ -177,9 +235,22 @@ class FreeQuantity(Number):
     def format_of(self, value: Any) -> Format:
         return Format(measure=self.measure_of(getattr(value, "unit", None)))
 
-    def from_text(self, text: str, system: System) -> Any:
-        stored = super().from_text(text, system)
-        return (text.strip() if stored.unit else float(stored)) if isinstance(stored, Amount) else stored
+    def _stored_form(self, text: str) -> str:
+        return stored_form(text)
+
+    def _stored(self, text: str, system: System) -> Any:
+        amount = self._parse(text)
+        return text if getattr(amount, "unit", None) else float(amount)
+
+    def _shown(self, stored: Any, system: System) -> str:
+        number, symbol = split_number(stored) if isinstance(stored, str) else (stored, "")
+        if not symbol:
+            return super()._shown(stored, system)
+        given = self.find(symbol)
+        own = (item for item in (*self.measures, *_FINE_MEASURES) if given in (item.unit("us"), item.unit("si")))
+        measure = next(own, self.measure_of(given))
+        wanted = measure.unit(system) if measure else given
+        return f"{_converted(number, given, wanted)} {wanted.label}"
 
     def _parse(self, stored: Any) -> float:
         number, symbol = split_number(stored) if isinstance(stored, str) else (super()._parse(stored), "")
@@ -213,16 +284,42 @@ class NumberList(Field):
             try:
                 number = self.item.read(item)
             except FieldError as error:
-                raise FieldError(str(error), position) from None
+                raise FieldError(self._complaint(item, error), position) from None
             if number in numbers and not self.keeps_order:
-                raise FieldError(f"{item} is listed twice.", position)
+                raise FieldError(f"{local_form(str(item))} is listed twice.", position)
             numbers.append(number)
         return tuple(numbers if self.keeps_order else sorted(numbers))
 
     def to_text(self, stored: Any, system: System) -> str:
         if not isinstance(stored, list | tuple):
             return super().to_text(stored, system)
-        return ", ".join(self.item.to_text(item, system) for item in stored)
+        # Thousands go unmarked, since their mark may look like a separator.
+        text = conventions().list_separator.join(self.item.to_text(item, system, grouped=False) for item in stored)
+        typed = text.replace(DOUBT, "")
+        return typed if typed != text and self.from_text(typed, system) == stored else text
 
     def from_text(self, text: str, system: System) -> Any:
-        return [self.item.from_text(item, system) for item in split_list(text)] or None
+        items = split_list(text, lambda item: self._allows(item, system))
+        return [
+            self.item.from_text(item, system) if is_one else self.item.as_unread(item) for item, is_one in items
+        ] or None
+
+    def _allows(self, text: str, system: System) -> bool:
+        try:
+            self.item.read(self.item.from_text(text, system))
+        except FieldError:
+            return False
+        return True
+
+    def _complaint(self, item: Any, error: FieldError) -> str:
+        if isinstance(item, str) and not self.item.can_parse(item):
+            typed = item.removesuffix(DOUBT)
+            if split_list(typed, lambda _: False) == [(typed, False)] or (
+                re.search(r"\d\d[, ]\d{3}", typed) and self.item.can_parse(self.item.from_text(typed, "si"))
+            ):
+                mark = "comma" if conventions().decimal_mark == "," else "point, not a comma,"
+                return (
+                    f"Use a {mark} for decimals, a semicolon between values and nothing between thousands: "
+                    f"{quoted(typed)} could be one number or several."
+                )
+        return str(error)

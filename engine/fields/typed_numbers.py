@@ -1,4 +1,4 @@
-"""Reading a number that a person typed. Anything with two readings is refused."""
+"""Reading a number as a project stores it, alike on every computer. Anything with two readings is refused."""
 
 from __future__ import annotations
 
@@ -10,8 +10,6 @@ from engine.fields.feet_and_inches import feet_and_inches
 
 _LEADING_NUMBER = re.compile(r"([-+]?[\d.,]*\d\.?(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL | re.ASCII)
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
-# The space in 1 1/2 in parts no items.
-_BETWEEN_ITEMS = re.compile(r"""[;\t\r\n]|,(?=\s|$)|(?<=[\d%])\s+(?=[-+.]?\d)(?!\d+/\d+\s*(?:in|["”″]|''))""")
 _DIVISOR = re.compile(r"/\s*([\d.,]+)\s*(.*)")
 
 
@@ -49,13 +47,3 @@ def _read_digits(digits: str, whole: bool) -> float:
         return float(digits)
     except ValueError:
         raise FieldError(f"{quoted(digits)} is not a number.") from None
-
-
-def split_list(text: str) -> list[str]:
-    """The items of a typed or pasted list. "0,25" stays one item, so that it is refused and not read as 0 and 25."""
-    items = []
-    for part in _BETWEEN_ITEMS.split(text):
-        pieces = [piece.strip() for piece in part.split(",")]
-        is_doubtful = _THOUSANDS.fullmatch(part.strip()) or (len(pieces) == 2 and "." not in part)
-        items += [part.strip()] if is_doubtful else pieces
-    return [item for item in items if item]

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from engine.basics.arrays import Array
 from engine.basics.errors import listed, quoted
+from engine.basics.locale import conventions
 from engine.fields.dates import date_text
 from engine.fields.numbers import Number
 from engine.reporting.formats import plain_number
@@ -17,6 +18,7 @@ from engine.reporting.report import Labels
 from engine.tables.columns import DateGatherer, ValueGatherer
 from engine.tables.dataset import BadCell, Unreadable
 from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Question
+from engine.tables.sheet import Sheet
 
 NO_GROUP = "(no group)"
 
@@ -56,9 +58,20 @@ class TwoWays:
             return 0 if failures[0] else None
         return int(failures[1] < failures[0])
 
+    def presumed(self, sheet: Sheet) -> int | None:
+        """The reading that follows from where the cells came from, if any does."""
+        if self.convention is not DECIMAL:
+            return None
+        if not sheet.is_pasted:
+            return 0 if sheet.implies_decimal_point else None
+        local = int(conventions().decimal_mark == ",")
+        # A cell that is larger the local way has the other mark between its thousands, which not every locale writes.
+        is_foreign = (abs(self.readings[local]) > abs(self.readings[1 - local])).any()
+        return None if is_foreign and conventions().group_mark not in (".", ",") else local
+
 
 def settle(
-    columns: Mapping[str, TwoWays], rows: NDArray[np.int32], choices: Choices, implies_point: bool
+    columns: Mapping[str, TwoWays], rows: NDArray[np.int32], choices: Choices, sheet: Sheet
 ) -> tuple[dict[str, Array], list[BadCell], list[str]]:
     """Each column's values, the cells that break their column's convention, and notes."""
     evidence = {key: column.evidence() for key, column in columns.items() if column.is_doubtful()}
@@ -70,12 +83,9 @@ def settle(
         others = {
             vote for other, vote in evidence.items() if vote is not None and columns[other].convention is convention
         }
-        if convention.key in choices.answers or (
-            own is None and len(others) != 1 and not (implies_point and convention is DECIMAL)
-        ):
+        reading = own if own is not None else others.pop() if len(others) == 1 else column.presumed(sheet)
+        if reading is None or convention.key in choices.answers:
             reading = answers.index(_question(column, rows).answer(choices))
-        else:
-            reading = own if own is not None else others.pop() if len(others) == 1 else 0
         values[key] = column.readings[reading]
         meaning = convention.options[answers[reading]]
         for row in rows[np.isinf(values[key])][:MOST_FAULTS_LISTED]:

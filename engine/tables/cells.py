@@ -50,7 +50,7 @@ def number_readings(text: str) -> tuple[float, float, str]:
     if not _NO_UNIT.fullmatch(text) and (length := feet_and_inches(text)):
         return length[0], length[0], length[1]
     plain = text if text.isascii() else unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
-    match = _DIGITS.fullmatch(plain.lstrip("$€£ "))
+    match = _DIGITS.fullmatch(plain.strip("$€£¥₹ "))
     if match:
         point, comma = (
             float(match[1].translate(table)) if pattern.fullmatch(match[1]) else IMPOSSIBLE

@@ -41,6 +41,7 @@ class Sheet(ABC):
     notes: tuple[str, ...] = ()
     # Where commas separate cells, a point is the decimal mark unless the cells show otherwise.
     implies_decimal_point: bool = False
+    is_pasted: bool = False  # Its numbers are written in this computer's way, unless the cells show otherwise.
     summaries: Collection[tuple[int, int]] = ()  # Row and column, from 0, of each formula that sums up its column.
     is_sifted: bool = False  # Its rows were told from summaries when they were imported.
 

@@ -192,7 +192,7 @@ class SheetReader:
                 first, second = readings[key]
                 one_way = first[kept]
                 two_ways[key] = TwoWays(gatherer, (one_way, one_way if second is first else second[kept]))
-        values, bad, notes = settle(two_ways, rows, self._choices, self._sheet.implies_decimal_point)
+        values, bad, notes = settle(two_ways, rows, self._choices, self._sheet)
         if self._layout.keeps_bad_rows:
             places = np.cumsum(keep) - 1
             self._unreadable = [replace(cell, position=int(places[cell.position])) for cell in self._unreadable]

@@ -14,7 +14,10 @@ from typing import BinaryIO, TextIO
 
 import numpy as np
 
+from engine.basics.errors import FieldError
+from engine.basics.units import find_unit
 from engine.reporting.progress import Progress, Work
+from engine.tables.cells import number_readings
 from engine.tables.code_pages import CODE_PAGES, STRAY, is_plainly_western
 from engine.tables.file_kinds import check_bytes, check_text
 from engine.tables.layout import MOST_COLUMNS, MOST_ROWS, Choices, Question, TableError
@@ -41,6 +44,8 @@ codecs.register_error("western-fallback", _western_fallback)
 
 
 class TextSource(Source):
+    _is_pasted = False
+
     def __init__(self, name: str, open_bytes: Callable[[], BinaryIO], is_sifted: bool = False) -> None:
         self.name, self._open_bytes, self._is_sifted = name, open_bytes, is_sifted
 
@@ -53,11 +58,19 @@ class TextSource(Source):
         content = text.encode("utf-8", "replace")
         return cls(name, lambda: io.BytesIO(content), is_sifted)
 
+    @classmethod
+    def from_clipboard(cls, name: str, text: str) -> TextSource:
+        source = cls.from_text(name, text)
+        source._is_pasted = True
+        return source
+
     def sheet(self, name: str, choices: Choices) -> Work[Sheet]:
         with self._open_bytes() as stream:
             size = stream.seek(0, io.SEEK_END)
             encoding, lines, notes = yield from self._scan(stream, choices)
-        sheet = _TextSheet(lambda: io.TextIOWrapper(self._open_bytes(), encoding, "western-fallback"), size, lines)
+        sheet = _TextSheet(
+            lambda: io.TextIOWrapper(self._open_bytes(), encoding, "western-fallback"), size, lines, self._is_pasted
+        )
         sheet.notes, sheet.is_sifted = notes, self._is_sifted
         return sheet
 
@@ -100,14 +113,14 @@ def _wide_encoding(start: bytes) -> str:
 
 
 class _TextSheet(Sheet):
-    def __init__(self, open_text: Callable[[], TextIO], size: int, line_count: int) -> None:
+    def __init__(self, open_text: Callable[[], TextIO], size: int, line_count: int, is_pasted: bool) -> None:
         self._open_text, self._size, self._line_count = open_text, size, line_count
         with open_text() as stream:
             lines = [line for _ in range(2 * HEAD_ROWS) if (line := stream.readline(LONGEST_LINE))]
         sample = "".join(lines)[:20_000]
         check_text(sample)
         try:
-            self._separator = _separator(lines)
+            self._separator = "\t" if is_pasted and _is_one_column(lines) else _separator(lines)
             self.head = list(islice(csv.reader(lines, delimiter=self._separator, skipinitialspace=True), HEAD_ROWS))
         except csv.Error:
             raise TableError("It has an unclosed quotation mark, or a line too long to be a row of a table.") from None
@@ -115,6 +128,8 @@ class _TextSheet(Sheet):
         if widest > MOST_COLUMNS:
             raise TableError(f"It has more than the limit of {MOST_COLUMNS:,} columns.")
         self.implies_decimal_point = self._separator == "," or (widest == 1 and "," not in sample)
+        # Text with commas between its cells came from a file, and not from a spreadsheet.
+        self.is_pasted = is_pasted and (self._separator != "," or widest == 1)
 
     def count_rows(self, most: int) -> Work[int]:
         if self._line_count > MOST_ROWS + HEAD_ROWS:
@@ -201,6 +216,19 @@ class _TextSheet(Sheet):
 def _holds_rows(cell: str, separator: str, width: int) -> bool:
     breaks = cell.count("\n")
     return width > 1 and breaks > 0 and cell.count(separator) == breaks * (width - 1) and bool(re.search(r"\d", cell))
+
+
+def _is_one_column(lines: list[str]) -> bool:
+    """Whether every comma lies inside a number, or before the unit of a heading such as "Strength, psi"."""
+
+    def is_one_cell(line: str) -> bool:
+        try:
+            unit = number_readings(line.strip())[2]
+        except FieldError:
+            unit = line.partition(",")[2].strip() or ","
+        return unit in ("", "%") or find_unit(unit) is not None
+
+    return not re.search(r"[\t;|]", "".join(lines)) and all(is_one_cell(line) for line in lines if "," in line)
 
 
 def _separator(lines: list[str]) -> str:

@@ -11,14 +11,16 @@ import sys
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QLocale, QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from engine.basics.drafts import clear_abandoned_drafts
 from engine.basics.errors import UserError
+from engine.basics.locale import use_conventions
 from engine.basics.logs import log_path
 from engine.basics.version import APPLICATION_ID
 from engine.reporting.progress import Progress, Work
+from gui.app.conventions import conventions_of
 from gui.shell.window import Window
 from gui.widgets import dialogs
 from gui.widgets.theme import icon, install_font
@@ -102,6 +104,7 @@ def run_window(project: Path | None) -> int:
         # Otherwise the taskbar shows Python's icon.
         ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID(APPLICATION_ID)
     application = start_application()
+    use_conventions(conventions_of(QLocale.system()))
     sys.excepthook = FaultReporter()
     window = Window()
     window.show()

@@ -72,10 +72,12 @@ def _run(arguments: list[str]) -> int:
     options = parser.parse_args(arguments)
     if options.excel and options.pdf and options.excel.resolve() == options.pdf.resolve():
         parser.error("--excel and --pdf name the same file")
+    from engine.basics.locale import Conventions, system_currency, use_conventions
     from engine.cli import run_command
     from engine.exports.writers import write_excel
     from gui.app.batch_pdf import write_pdf_offscreen
 
+    use_conventions(Conventions(currency=system_currency()))
     wanted = ((options.excel, write_excel), (options.pdf, write_pdf_offscreen))
     return run_command(options.project, options.json, [(path, write) for path, write in wanted if path], options.units)
 

@@ -142,7 +142,7 @@ class Line(QLineEdit):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.takes_lists and event.matches(QKeySequence.StandardKey.Paste):
             cells = QApplication.clipboard().text().replace("\t", "\n").splitlines()
-            self.insert(", ".join(cell.strip() for cell in cells if cell.strip()))
+            self.insert("; ".join(cell.strip() for cell in cells if cell.strip()))
         elif not (event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)):
             super().keyPressEvent(event)
 

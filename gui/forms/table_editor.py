@@ -42,7 +42,7 @@ PASTED = "the pasted cells"
 
 def _pasted(text: str) -> Work[Source]:
     yield Progress(0.0, "Reading the clipboard")
-    return TextSource.from_text(PASTED, text)
+    return TextSource.from_clipboard(PASTED, text)
 
 
 def _as_rows(field: Rows, dataset: Dataset) -> Work[list[dict[str, Any]]]:

@@ -22,7 +22,8 @@ def typed(field, text, system="us"):
         (COV, " 0.169 ", 0.169), (COV, "16.9%", 0.169), (COV, "1/3,000", 1 / 3000), (COV, ".5", 0.5),
         (COUNT, "1e9", 10**9), (COUNT, "1,000", 1000), (SPAN, "700", 213.36), (SPAN, "12 m", 12),
         (SPAN, "3/8 in", 0.009525), (SPAN, "1,000.0", 304.8), (ANGLES, "45, 0; 15 90", (0, 15, 45, 90)),
-        (ANGLES, "0,15,45", (0, 15, 45)), (ANGLES, "0.1,0.2", (0.1, 0.2)),
+        (ANGLES, "0,15,45", (0, 15, 45)), (ANGLES, "0.1,0.2", (0.1, 0.2)), (COV, "0,25", 0.25),
+        (SPAN, "1,500", 457.2),
     ],
 )  # fmt: skip
 def test_what_people_type(field, text, value):
@@ -32,9 +33,9 @@ def test_what_people_type(field, text, value):
 @pytest.mark.parametrize(
     ("field", "text", "words"),
     [
-        (COV, "16.9", "for 16.9%, type 0.169"), (COV, "0,25", "type 0.25"), (COV, "0.2 m", "no unit"),
+        (COV, "16.9", "for 16.9%, type 0.169"), (COV, "0,2,5", "not a number"), (COV, "0.2 m", "no unit"),
         (COV, "nan", "not a number"), (COV, "1/0", "zero"), (COV, "1e999", "too large"), (COUNT, "2.5", "whole"),
-        (SPAN, "1,500", "two ways"), (SPAN, "12 psf", "unit of pressure"), (SPAN, "-3", "above 0 ft"),
+        (SPAN, "1,50,0", "not a number"), (SPAN, "12 psf", "unit of pressure"), (SPAN, "-3", "above 0 ft"),
         (SPAN, "1 1/2 1/4 in", "not a unit"), (ANGLES, "0,25", "comma"), (ANGLES, "0,25; 0,5", "comma"),
         (ANGLES, "5, 5", "twice"),
     ],

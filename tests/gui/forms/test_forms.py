@@ -17,7 +17,7 @@ def names(window):
     return [design.get("name") for design in window.entry().inputs["designs"]]
 
 
-@pytest.mark.parametrize(("text", "words"), [("0,25", "type 0.25"), ("12 m", "years"), ("1", "at least 2")])
+@pytest.mark.parametrize(("text", "words"), [("0,2,5", "not a number"), ("12 m", "years"), ("1", "at least 2")])
 def test_errors_appear_at_the_field_while_typing_and_block_the_run(window, text, words):
     mri = editor(window, "design_mri")
     type_into(mri.line, text)

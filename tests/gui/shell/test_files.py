@@ -43,7 +43,7 @@ def test_duplicate_rename_delete_and_undo(window, qtbot):
 
 
 def test_half_finished_work_and_the_title_block_save_and_reopen(window, user, tmp_path):
-    type_into(editor(window, "design_mri").line, "0,25")
+    type_into(editor(window, "design_mri").line, "0,2,5")
 
     def fill_in():
         dialog = QApplication.activeModalWidget()
@@ -58,7 +58,7 @@ def test_half_finished_work_and_the_title_block_save_and_reopen(window, user, tm
     window.files.new()
     window.files.open(window.services.preferences.recent_files()[0])
     assert window.document.project == project
-    assert (project.studies[1].inputs["design_mri"], project.title_block.revision) == ("0,25", "B")
+    assert (project.studies[1].inputs["design_mri"], project.title_block.revision) == ("0,2,5", "B")
 
 
 @pytest.mark.parametrize(("content", "words"), [('{"format": 1, "stud', "truncated"), ('{"format": 9}', "newer")])
