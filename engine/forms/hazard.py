@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from engine.basics.errors import FieldError
 from engine.basics.units import si
@@ -18,12 +19,14 @@ CSA_LONGEST_MRI = 500
 USUAL_LONGEST_MRI = 3000  # Where the US wind maps stop.
 RECORD_LENGTHS_TRUSTED = 5
 MODELS = {
-    "gumbel": "Gumbel",
+    "mapped": "One value from a US map",
     "points": "Values at several MRIs",
+    "csa": "Canadian 50-year value (CSA)",
+    "gumbel": "Gumbel",
     "pareto": "Generalised Pareto",
     "gev": "Generalised extreme value",
-    "csa": "Canadian 50-year value (CSA)",
 }
+_MAPPED = among("model", "mapped")
 _FITTED = among("model", "gumbel", "pareto", "gev")
 _WIND: dict[str, Any] = {"measure": SPEED, "at_most": 200}
 _ICE: dict[str, Any] = {"measure": SMALL_LENGTH, "at_most": 1}
@@ -36,17 +39,26 @@ EXPOSURE = Choice(
 GUST_METHOD = Choice(
     "Gust response",
     "How the gust response factor G is found.",
+    more=True,
     options={"asce74-2010": "ASCE 74, 2010", "asce74-2020": "ASCE 74, 2020 (unchecked)"},
     group="Wind",
 )
 TOPOGRAPHIC_FACTOR = Number(
-    "Topographic factor", "Kzt, on pressure. 1 is level ground.", at_least=0.1, at_most=10, group="Wind"
+    "Topographic factor", "Kzt, on pressure. 1 is level ground.", at_least=0.1, at_most=10, group="Wind", more=True
 )
 ADJUST_CONCURRENT_WIND = Flag(
-    "Kz and G with ice", "On the concurrent wind. Yes follows Canadian practice. No is usual in the US.", group="Wind"
+    "Kz and G with ice",
+    "Whether the height and gust factors apply to the concurrent wind. Yes follows Canadian practice. "
+    "No is usual in the US.",
+    group="Wind",
+    more=True,
 )
 CONCURRENT_WIND = Quantity(
-    "Concurrent wind", "The gust that blows while the ice is on the wires.", measure=SPEED, at_least=0, at_most=100
+    "Concurrent wind",
+    "The gust that blows while the ice is on the wires. The NESC's ice map shows it.",
+    measure=SPEED,
+    at_least=0,
+    at_most=100,
 )
 
 
@@ -56,12 +68,17 @@ def mri_field(label: str, help_text: str, **options: Any) -> Number:
 
 def _location(kind: dict[str, Any]) -> Quantity:
     return Quantity(
-        "Location", "The distribution's location.", at_least=-kind["at_most"], when=_FITTED, needed=True, **kind
+        "Location",
+        "From a fit to a station's record: where the curve starts.",
+        at_least=-kind["at_most"],
+        when=_FITTED,
+        needed=True,
+        **kind,
     )
 
 
 def _scale(kind: dict[str, Any]) -> Quantity:
-    return Quantity("Scale", "The distribution's scale.", above=0, when=_FITTED, needed=True, **kind)
+    return Quantity("Scale", "From the same fit: how fast the curve rises.", above=0, when=_FITTED, needed=True, **kind)
 
 
 def _points(model: type[Inputs]) -> Rows:
@@ -75,32 +92,67 @@ def _value_50(help_text: str, kind: dict[str, Any]) -> Quantity:
     return Quantity("50-year value", help_text, above=0, when=among("model", "csa"), needed=True, **kind)
 
 
-_MRI = mri_field("MRI", "The mean recurrence interval.", aliases=("return period",))
+def _map_mri(help_text: str) -> Number:
+    return Number("MRI of that map", help_text, at_least=10, at_most=USUAL_LONGEST_MRI, suffix="years", when=_MAPPED)
+
+
+_MRI = mri_field("MRI", "The mean recurrence interval: 50 is a 1 in 50 chance a year.", aliases=("return period",))
+_MAP_GUST = Quantity(
+    "Gust on the map",
+    "The 3 s gust from the NESC's Rule 250C map, or ASCE 7's. On a hurricane coast, give values at several MRIs.",
+    at_least=10,
+    when=_MAPPED,
+    needed=True,
+    **_WIND,
+)
+_MAP_ICE = Quantity(
+    "Ice on the map",
+    "The radial thickness from the NESC's Rule 250D map, or ASCE 7's.",
+    measure=SMALL_LENGTH,
+    above=0,
+    at_most=0.3,
+    when=_MAPPED,
+    needed=True,
+)
 
 
 class WindPoint(Inputs):
     mri: Annotated[float, _MRI]
     value: Annotated[
-        float, Quantity("Gust", "The 3 s gust at 33 ft in open country.", above=0, aliases=("speed", "wind"), **_WIND)
+        float, Quantity("Gust", "The 3 s gust, as maps give it.", above=0, aliases=("speed", "wind"), **_WIND)
     ]
 
 
 class IcePoint(Inputs):
     mri: Annotated[float, _MRI]
-    value: Annotated[float, Quantity("Ice", "Radial thickness at 33 ft.", at_least=0, aliases=("thickness",), **_ICE)]
+    value: Annotated[
+        float, Quantity("Ice", "Radial thickness, as maps give it.", at_least=0, aliases=("thickness",), **_ICE)
+    ]
 
 
 class HazardInputs(Inputs):
     """Wind and ice each restate the fields that have a unit."""
 
-    model: Annotated[str, Choice("Model", "How the hazard is given.", options=MODELS)]
+    MAPPED_RANGE: ClassVar[tuple[float, float]]  # The MRIs that the scaling of one mapped value speaks for.
+
+    model: Annotated[
+        str,
+        Choice(
+            "Given as",
+            "One value from a map is enough. The last three are curves fitted to a record.",
+            options=MODELS,
+            more=True,
+        ),
+    ] = "mapped"
+    value: float | None = None
+    mri: float = 50
     location: float | None = None
     scale: float | None = None
     shape: Annotated[
         float | None,
         Number(
             "Shape k",
-            "Above 0 the values have an upper bound. scipy's Pareto shape is -k.",
+            "From the same fit. Above 0 the curve has a ceiling. Some programs give it the opposite sign.",
             at_least=-2,
             at_most=5,
             when=among("model", "pareto", "gev"),
@@ -111,7 +163,7 @@ class HazardInputs(Inputs):
         float,
         Number(
             "Events a year",
-            "The number of peaks over the years of record.",
+            "The number of storms fitted, divided by the years of record.",
             above=0,
             at_most=1000,
             when=among("model", "pareto"),
@@ -134,7 +186,7 @@ class HazardInputs(Inputs):
         bool,
         Flag(
             "Interpolate",
-            "Join the points, where one Gumbel line would miss a bend, as on hurricane coasts.",
+            "Yes joins the points, which suits hurricane coasts. No draws one smooth line through them.",
             when=among("model", "points"),
         ),
     ] = False
@@ -157,9 +209,14 @@ class HazardInputs(Inputs):
     def _canadian(self, value_50: float) -> hazards.Hazard:
         raise NotImplementedError
 
+    def _mapped(self, value: float) -> hazards.Hazard:
+        raise NotImplementedError
+
     def hazard(self) -> hazards.Hazard:
         """The curve of the chosen model, in m/s or m against the MRI in years."""
         given = vars(self)  # Validation has made sure of each field that the model needs.
+        if self.model == "mapped":
+            return self._mapped(given["value"])
         if self.model == "csa":
             return self._canadian(given["value_50"])
         if self.model == "points":
@@ -182,12 +239,24 @@ class HazardInputs(Inputs):
         if self.model == "points":
             mris = [point.mri for point in self.points or ()]
             return min(mris), max(mris)
+        if self.model == "mapped":
+            return self.MAPPED_RANGE
         if self.model == "csa":
             return 1.0, CSA_LONGEST_MRI
         return 1.0, RECORD_LENGTHS_TRUSTED * self.record_years if self.record_years else USUAL_LONGEST_MRI
 
 
 class WindHazard(HazardInputs):
+    MAPPED_RANGE = (10, USUAL_LONGEST_MRI)
+
+    value: Annotated[float | None, _MAP_GUST] = None
+    mri: Annotated[
+        float,
+        _map_mri(
+            "See the map's title. The 2023 NESC has 100 years (50 on its Grade C map, unchecked). For the 2017 NESC, "
+            "whose map is of 50 to 90 years, enter 50."
+        ),
+    ] = 100
     location: Annotated[float | None, _location(_WIND)] = None
     scale: Annotated[float | None, _scale(_WIND)] = None
     points: Annotated[tuple[WindPoint, ...] | None, _points(WindPoint)] = None
@@ -206,6 +275,9 @@ class WindHazard(HazardInputs):
         factor = GUST_OVER_TEN_MINUTE_MEAN if self.averaging == "ten-minute" else 1.0
         return hazards.canadian(value_50 * factor, hazards.CSA_WIND)
 
+    def _mapped(self, value: float) -> hazards.Hazard:
+        return hazards.mapped_wind(value, self.mri)
+
     def suggested_concurrent_wind(self) -> int:
         """In mph: the one of 30, 40, ... 80 that lies within 0.4 to 0.5 of the 100-year gust, or comes nearest."""
         middle = 0.45 * float(self.hazard().value(100)) / si(1, "mph")
@@ -213,6 +285,10 @@ class WindHazard(HazardInputs):
 
 
 class IceHazard(HazardInputs):
+    MAPPED_RANGE = (hazards.US_ICE.mris[0], hazards.US_ICE.mris[-1])
+
+    value: Annotated[float | None, _MAP_ICE] = None
+    mri: Annotated[float, _map_mri("See the map's title. The 2017 and 2023 NESC both have 50 years.")] = 50
     location: Annotated[float | None, _location(_ICE)] = None
     scale: Annotated[float | None, _scale(_ICE)] = None
     points: Annotated[tuple[IcePoint, ...] | None, _points(IcePoint)] = None
@@ -222,3 +298,16 @@ class IceHazard(HazardInputs):
 
     def _canadian(self, value_50: float) -> hazards.Hazard:
         return hazards.canadian(value_50, hazards.CSA_ICE)
+
+    def _mapped(self, value: float) -> hazards.Hazard:
+        return hazards.mapped_ice(value, self.mri)
+
+
+class IceIfAny(IceHazard):
+    """For a form that shows the ice from the start, where an empty or zero reading means that there is none."""
+
+    value: Annotated[float | None, replace(_MAP_ICE, above=None, at_least=0, needed=False, blank="Wind only")] = None
+
+    @property
+    def is_present(self) -> bool:
+        return self.model != "mapped" or bool(self.value)

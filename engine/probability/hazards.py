@@ -5,6 +5,7 @@ MRIs are in years, and none is under 1. Parameters are numbers, or columns with 
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
@@ -116,3 +117,19 @@ CSA_WIND, CSA_ICE = (0.675, 0.085), (0.281, 0.184)
 def canadian(value_50: float, terms: tuple[float, float]) -> Peaks:
     """The curve value_50·(a + b·ln MRI), where `terms` is `CSA_WIND` or `CSA_ICE`."""
     return Peaks(location=value_50 * terms[0], scale=value_50 * terms[1], shape=0.0, rate=1.0)
+
+
+# Factors on the 50-year ice at these MRIs, from ASCE 7's commentary. Only those at 50 and 500 years were confirmed.
+US_ICE = Interpolated((25, 50, 100, 200, 500, 1000), (0.8, 1.0, 1.25, 1.5, 2.0, 2.3))
+
+
+def mapped_wind(value: float, mri: float) -> Peaks:
+    """Through one reading of a US map, in proportion to 0.36 + 0.1·ln(12·MRI). Not for hurricane coasts."""
+    unit = value / (0.36 + 0.1 * math.log(12 * mri))
+    return Peaks(location=unit * (0.36 + 0.1 * math.log(12)), scale=unit * 0.1, shape=0.0, rate=1.0)
+
+
+def mapped_ice(value: float, mri: float) -> Interpolated:
+    """Through one reading of a US map, in proportion to `US_ICE`."""
+    unit = value / float(US_ICE.value(mri))
+    return Interpolated(US_ICE.mris, tuple(unit * factor for factor in US_ICE.values))

@@ -1,4 +1,4 @@
-"""The warning for a hazard that has a ceiling: a GEV or Pareto curve with a shape k above 0."""
+"""What reports say of a hazard: how one value becomes a curve, and the warning for a curve that has a ceiling."""
 
 from __future__ import annotations
 
@@ -49,3 +49,23 @@ def ceiling_warning(quantity: str, ceilings: Iterable[tuple[str, float]], effect
         )
 
     return Wording.of(write)
+
+
+def hazard_notes(hazards: Iterable[HazardInputs | None]) -> Iterator[str]:
+    """For the method: how each kind of single value in use becomes a curve."""
+    used = {(hazard.model, isinstance(hazard, IceHazard)) for hazard in hazards if hazard}
+    if ("mapped", False) in used:
+        yield (
+            "A gust from a map is scaled to other MRIs in proportion to 0.36 + 0.1·ln(12·MRI). That holds away from "
+            "hurricane coasts. On them rare winds rise faster, so give the map's values at several MRIs."
+        )
+    if ("mapped", True) in used:
+        yield (
+            "Ice from a map is scaled to other MRIs in proportion to 0.8, 1, 1.25, 1.5, 2 and 2.3 at 25, 50, 100, 200, "
+            "500 and 1,000 years (ASCE 7's commentary). All but those at 50 and 500 years are unchecked."
+        )
+    if any(model == "csa" for model, _ in used):
+        yield (
+            "A Canadian 50-year value is multiplied by 0.675 + 0.085·ln(MRI) for wind speed and by 0.281 + "
+            "0.184·ln(MRI) for ice. Parent and others print these two the other way round."
+        )

@@ -164,6 +164,7 @@ class StudyInputs(Inputs):
             "Yes fits three parameters, as is usual for US ice. No puts the location at the threshold.",
             group=_FIT,
             when=_PEAKS,
+            more=True,
         ),
     ] = True
     mris: Annotated[

@@ -62,7 +62,8 @@ class StudyInputs(Inputs):
         span_field("Span", "The horizontal length, or the ruling span of a section.", group=_SPAN, blank="Ruling span"),
     ] = None
     rise: Annotated[
-        float, span_field("Rise", "How much higher the far support is. 0 is level.", at_least=-2000, group=_SPAN)
+        float,
+        span_field("Rise", "How much higher the far support is. 0 is level.", at_least=-2000, group=_SPAN, more=True),
     ] = 0
     spans: Annotated[
         tuple[float, ...] | None,
@@ -74,6 +75,7 @@ class StudyInputs(Inputs):
             keeps_order=True,
             group=_SPAN,
             blank="One span",
+            more=True,
         ),
     ] = None
     weathers: Annotated[
@@ -90,6 +92,7 @@ class StudyInputs(Inputs):
             "Limits apply to",
             "Tension is highest at the supports and lowest at the bottom of the sag.",
             options={"support": "Support tension", "average": "Average tension", "horizontal": "Horizontal tension"},
+            more=True,
             group=_LIMITS,
         ),
     ] = "support"
@@ -111,7 +114,8 @@ class StudyInputs(Inputs):
             item=temperature_field("Temperature", ""),
             most=100,
             group="Stringing",
-            blank="0 to 120 °F in steps of 10",
+            blank="0 to 120 °F (-18 to 49 °C)",
+            more=True,
         ),
     ] = None
     attachment_height: Annotated[
@@ -199,6 +203,7 @@ def _district_preset(district: str) -> Preset:
 
 
 PRESETS = tuple(map(_district_preset, DISTRICT_NAMES))
+STARTING_INPUTS = PRESETS[0].inputs
 
 
 def sketches(inputs: StudyInputs) -> tuple[Sketch, ...]:

@@ -241,7 +241,6 @@ def test_any_line_gives_sound_results_or_a_named_error(
         ({"pole": ONE["pole"] | {"diameter_top": "50 in"}}, "pole, diameter_top"),
         ({"shield_wire": None}, "shield_wire"),
         ({"conductors": ["Drake ACSR", "Draek"]}, "conductors, row 2"),
-        ({"line_angles": []}, "line_angles"),
         ({"line_angles": [200]}, "line_angles, value 1"),
         ({"grade": "C"}, "material: Enter a value.\ncrossing: Enter a value"),
         ({"second_order": True}, "pole_wall"),

@@ -31,13 +31,12 @@ def test_a_sites_hazard_is_edited_under_the_table_and_run_leads_to_its_error(lin
     sites.details.form.editors["ice"].toggle.click()
     assert line.entry().inputs["sites"][4]["ice"] == {}
     sites.grid.setCurrentIndex(sites.model.index(0, 0))
-    assert "row 5, Ice hazard, Model" in sites.problem.text()
+    assert "row 5, Ice hazard, Ice on the map" in sites.problem.text()
     press(line, Qt.Key.Key_F5)
-    model = sites.details.form.editors["ice"].form.editors["model"]
-    assert (sites.grid.currentIndex().row(), model.combo.hasFocus()) == (4, True)
-    choose(model, "csa")
-    type_into(sites.details.form.editors["ice"].form.editors["value_50"].line, "0.5")
-    assert line.entry().inputs["sites"][4]["ice"] == {"model": "csa", "value_50": "0.5 in"}
+    value = sites.details.form.editors["ice"].form.editors["value"]
+    assert (sites.grid.currentIndex().row(), value.line.hasFocus()) == (4, True)
+    type_into(value.line, "0.5")
+    assert line.entry().inputs["sites"][4]["ice"] == {"value": "0.5 in"}
 
 
 def test_conductors_are_added_made_ones_own_and_removed(line, qtbot):

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Annotated, Any
 
 import numpy as np
+from pydantic import field_validator
 
+from engine.basics.errors import FieldError, InputPath
 from engine.fields.base import Choice, Condition, Flag, among
 from engine.fields.numbers import Number, NumberList, Quantity
 from engine.forms.hazard import ADJUST_CONCURRENT_WIND, EXPOSURE, GUST_METHOD, TOPOGRAPHIC_FACTOR, mri_field
@@ -24,13 +27,24 @@ from engine.reporting import measures
 from engine.reporting.sketch import Sketch
 from engine.studies.equivalent_mri.inputs.checks import check_limits, check_line
 from engine.studies.equivalent_mri.inputs.layouts import FLAT_SITES, MOMENTS, MOST_SITES, nest_sites
-from engine.studies.equivalent_mri.inputs.line import Angle, Attachment, Line, OwnFactors, Pole, Site, TensionLimits
-from engine.studies.equivalent_mri.inputs.presets import PRESETS
+from engine.studies.equivalent_mri.inputs.line import (
+    CODE_LIMITS,
+    Angle,
+    Attachment,
+    Line,
+    OneSite,
+    OwnFactors,
+    Pole,
+    Site,
+    TensionLimits,
+    assumed_attachments,
+)
+from engine.studies.equivalent_mri.inputs.presets import PRESETS, STARTING_INPUTS
 from engine.tables.dataset import Dataset
 
-__all__ = ["PRESETS", "StudyInputs", "sketches"]
+__all__ = ["PRESETS", "STARTING_INPUTS", "StudyInputs", "sketches"]
 
-_SOURCE, _STRUCTURES, _WIRES = "Base moments", "Structures", "Wires"
+_SOURCE, _STRUCTURES, _WIRES = "Base moments", "Structures", "Line"
 _CRITERIA, _WIND, _COMPARE = "Criteria", "Wind", "Comparison"
 _MODELLED = among("moments_from", "model")
 _ANGLE = Number("Line angle", "", at_least=0, at_most=179, suffix="degrees")
@@ -58,11 +72,11 @@ def _gust_factor(label: str, help_text: str) -> Number:
 
 
 def _span(label: str, help_text: str, **options: Any) -> Quantity:
-    return span_field(label, help_text, group=_STRUCTURES, when=_MODELLED, **options)
+    return span_field(label, help_text, when=_MODELLED, **options)
 
 
-def _angles(label: str, help_text: str) -> NumberList:
-    return NumberList(label, help_text, item=_ANGLE, most=100, group=_STRUCTURES, when=_MODELLED, blank="None")
+def _angles(label: str, help_text: str, **options: Any) -> NumberList:
+    return NumberList(label, help_text, item=_ANGLE, most=100, when=_MODELLED, **options)
 
 
 def _stiffness(label: str, help_text: str, **options: Any) -> Quantity:
@@ -70,82 +84,6 @@ def _stiffness(label: str, help_text: str, **options: Any) -> Quantity:
 
 
 class StudyInputs(Inputs):
-    moments_from: Annotated[
-        str,
-        Choice(
-            "Come from",
-            "Polewright models a self-supporting pole. For any other structure, enter moments from another program.",
-            options={"model": "The pole described here", "table": "A table from another program"},
-            group=_SOURCE,
-        ),
-    ] = "model"
-    moments: Annotated[
-        Dataset | None,
-        Records(
-            "Moments",
-            "For each structure: a row for each district, rows of wind alone, and rows of ice with concurrent wind.",
-            layouts={"": MOMENTS},
-            group=_SOURCE,
-            when=among("moments_from", "table"),
-            needed=True,
-        ),
-    ] = None
-    pole: Annotated[Pole | None, Nested("Pole", "A tapered monopole.", model=Pole, when=_MODELLED, needed=True)] = None
-    attachments: Annotated[
-        tuple[Attachment, ...] | None,
-        Rows("Attachments", "Where the wires hang.", model=Attachment, most=60, when=_MODELLED, needed=True),
-    ] = None
-    line_angles: Annotated[
-        tuple[float, ...] | None,
-        _angles("Line angles", "A structure for each, with wires on both sides. 0 is a tangent."),
-    ] = None
-    dead_ends: Annotated[
-        tuple[float, ...] | None,
-        _angles("Dead-ends at", "The line angle of each dead-end. It is also checked with one side's wires removed."),
-    ] = None
-    span: Annotated[float | None, _span("Span", "The ruling span, which sets the tensions.", needed=True)] = None
-    wind_span: Annotated[float | None, _span("Wind span", "Half the sum of the two spans.", blank="As span")] = None
-    weight_span: Annotated[
-        float | None,
-        _span(
-            "Weight span",
-            "Between the low points of the two spans. Negative is uplift.",
-            at_least=-5000,
-            blank="As span",
-        ),
-    ] = None
-    tension_imbalance: Annotated[
-        float,
-        Number(
-            "Tension imbalance",
-            "A pull along the line, as a fraction of the tension, where there is no dead-end.",
-            at_least=0,
-            at_most=1,
-            fraction=True,
-            group=_STRUCTURES,
-            when=_MODELLED,
-        ),
-    ] = 0
-    second_order: Annotated[
-        bool,
-        Flag("P-delta", "Adds the moment of the weights on the deflected pole.", group=_STRUCTURES, when=_MODELLED),
-    ] = False
-    pole_wall: Annotated[
-        float | None,
-        _stiffness(
-            "Wall thickness",
-            "Of a round tube. Half the base diameter makes it solid.",
-            measure=measures.SMALL_LENGTH,
-            at_least=0.001,
-            needed=True,
-        ),
-    ] = None
-    pole_modulus: Annotated[
-        float, _stiffness("Modulus", "29,000 ksi for steel.", measure=measures.MODULUS, at_least=1e9, at_most=1e12)
-    ] = 200e9
-    pole_unit_weight: Annotated[
-        float, _stiffness("Unit weight", "490 lb/ft³ for steel.", measure=measures.UNIT_WEIGHT, at_least=0, at_most=2e5)
-    ] = 77e3
     conductors: Annotated[
         tuple[str | OwnWire, ...] | None,
         Several(
@@ -160,31 +98,70 @@ class StudyInputs(Inputs):
     ] = None
     shield_wire: Annotated[
         str | OwnWire | None,
-        wire_field("Shield wire", "For the attachments marked as shield.", group=_WIRES, when=_MODELLED, blank="None"),
-    ] = None
-    tension_limits: Annotated[
-        tuple[TensionLimits, ...] | None,
-        Rows(
-            "Tension limits",
-            "Each set is tried in turn, on support tension.",
-            model=TensionLimits,
-            most=20,
-            unique="name",
+        wire_field(
+            "Shield wire",
+            "At the top, or on the attachments marked as shield.",
+            group=_WIRES,
             when=_MODELLED,
+            blank="None",
+        ),
+    ] = None
+    span: Annotated[
+        float | None,
+        _span(
+            "Span",
+            "The ruling span. It is the wind and weight span too, unless those are given.",
+            group=_WIRES,
             needed=True,
+        ),
+    ] = None
+    line_angles: Annotated[
+        tuple[float, ...] | None,
+        _angles(
+            "Line angles",
+            "A structure for each, with wires on both sides. 0 is a tangent.",
+            group=_WIRES,
+            blank="Assumed: 0, unless a dead-end",
+        ),
+    ] = None
+    pole: Annotated[
+        Pole | None, Nested("Pole", "A tapered pole with no guys.", model=Pole, when=_MODELLED, needed=True)
+    ] = None
+    attachments: Annotated[
+        tuple[Attachment, ...],
+        Rows(
+            "Attachments",
+            "Where the wires hang. With none entered, their weight is balanced and any shield wire is at the top.",
+            model=Attachment,
+            fewest=0,
+            most=60,
+            when=_MODELLED,
+            blank="Assumed: three conductors at 90, 80 and 70% of the height",
+        ),
+    ] = ()
+    site: Annotated[
+        OneSite | None,
+        Nested(
+            "Site",
+            "Where the line stands.",
+            model=OneSite,
+            when=lambda inputs: inputs.get("site") is not None,
+            blank="None",
         ),
     ] = None
     sites: Annotated[
         tuple[Site, ...],
         Rows(
             "Sites",
-            "Select a site to see its hazards below the table.",
+            "For several sites, typed or imported. Select one to see its wind and ice below the table.",
+            fewest=0,
+            blank="Only the one above",
             model=Site,
             most=MOST_SITES,
             unique="name",
             flat=(FLAT_SITES, nest_sites),
         ),
-    ]
+    ] = ()
     grade: Annotated[
         str,
         Choice(
@@ -226,6 +203,96 @@ class StudyInputs(Inputs):
             when=lambda inputs: _has_factors(inputs) and inputs.get("grade") == "custom",
         ),
     ] = OwnFactors()
+    exposure: Annotated[str, replace(EXPOSURE, group=_CRITERIA, when=_MODELLED)] = "C"
+    design_life: Annotated[
+        float,
+        Number(
+            "Design life",
+            "For the chance that a worse storm comes while the line stands.",
+            above=0,
+            at_most=1000,
+            suffix="years",
+            group=_CRITERIA,
+        ),
+    ] = 50
+    dead_ends: Annotated[
+        tuple[float, ...] | None,
+        _angles(
+            "Dead-ends at",
+            "The line angle of each dead-end. It is also checked with one side's wires removed.",
+            group=_STRUCTURES,
+            blank="None",
+            more=True,
+        ),
+    ] = None
+    wind_span: Annotated[
+        float | None,
+        _span("Wind span", "Half the sum of the two spans.", group=_STRUCTURES, more=True, blank="As span"),
+    ] = None
+    weight_span: Annotated[
+        float | None,
+        _span(
+            "Weight span",
+            "Between the low points of the two spans. Negative is uplift.",
+            at_least=-5000,
+            group=_STRUCTURES,
+            more=True,
+            blank="As span",
+        ),
+    ] = None
+    tension_imbalance: Annotated[
+        float,
+        Number(
+            "Tension imbalance",
+            "A pull along the line, as a fraction of the tension, where there is no dead-end.",
+            at_least=0,
+            at_most=1,
+            fraction=True,
+            group=_STRUCTURES,
+            more=True,
+            when=_MODELLED,
+        ),
+    ] = 0
+    second_order: Annotated[
+        bool,
+        Flag(
+            "P-delta",
+            "Adds the moment of the weights on the deflected pole.",
+            group=_STRUCTURES,
+            more=True,
+            when=_MODELLED,
+        ),
+    ] = False
+    pole_wall: Annotated[
+        float | None,
+        _stiffness(
+            "Wall thickness",
+            "Of a round tube. Half the base diameter makes it solid.",
+            measure=measures.SMALL_LENGTH,
+            at_least=0.001,
+            needed=True,
+        ),
+    ] = None
+    pole_modulus: Annotated[
+        float, _stiffness("Modulus", "29,000 ksi for steel.", measure=measures.MODULUS, at_least=1e9, at_most=1e12)
+    ] = 200e9
+    pole_unit_weight: Annotated[
+        float, _stiffness("Unit weight", "490 lb/ft³ for steel.", measure=measures.UNIT_WEIGHT, at_least=0, at_most=2e5)
+    ] = 77e3
+    tension_limits: Annotated[
+        tuple[TensionLimits, ...],
+        Rows(
+            "Tension limits",
+            "Each set is tried in turn, on support tension. They matter only at an angle or a dead-end.",
+            model=TensionLimits,
+            fewest=0,
+            most=20,
+            unique="name",
+            when=_MODELLED,
+            blank="Assumed: the NESC's 60, 35 and 25% of rated strength",
+            more=True,
+        ),
+    ] = ()
     districts: Annotated[
         tuple[WeatherCase, ...],
         Rows(
@@ -236,10 +303,10 @@ class StudyInputs(Inputs):
             most=50,
             unique="name",
             when=_MODELLED,
+            more=True,
             blank="None",
         ),
     ] = ()
-    exposure: Annotated[str, replace(EXPOSURE, when=_MODELLED)] = "C"
     gust_method: Annotated[
         str, replace(GUST_METHOD, options={**GUST_METHOD.options, "given": "My own factors"}, when=_MODELLED)
     ] = "asce74-2010"
@@ -254,40 +321,71 @@ class StudyInputs(Inputs):
             "The two differ for wood, whose strength factor is not the same under district and extreme loads.",
             options={"load": "Load", "utilisation": "Utilisation of the pole"},
             group=_COMPARE,
+            more=True,
         ),
     ] = "load"
-    design_life: Annotated[
-        float,
-        Number(
-            "Design life",
-            "For the chance of exceeding the load.",
-            above=0,
-            at_most=1000,
-            suffix="years",
-            group=_COMPARE,
-        ),
-    ] = 50
     reference_mri: Annotated[
-        float, mri_field("Reference MRI", "The storm that the moment ratio compares with.", group=_COMPARE)
+        float,
+        mri_field(
+            "Reference MRI",
+            "The storm that the design is compared with. ASCE 74 uses 100 years.",
+            group=_COMPARE,
+            more=True,
+        ),
     ] = 100
     reference_wind_factor: Annotated[
         float,
-        _ratio("Factor on its wind", "On the reference wind's pressure. Through 2017, Grade C took 0.87 (unchecked)."),
+        _ratio(
+            "Factor on its wind",
+            "On the reference wind's pressure. Through 2017, Grade C took 0.87 (unchecked).",
+            more=True,
+        ),
     ] = 1
     reference_ice_factor: Annotated[
         float,
-        _ratio("Factor on its ice", "On the reference ice's thickness. Through 2017, Grade C took 0.80 (unchecked)."),
+        _ratio(
+            "Factor on its ice",
+            "On the reference ice's thickness. Through 2017, Grade C took 0.80 (unchecked).",
+            more=True,
+        ),
     ] = 1
     target_mri: Annotated[
         float,
-        mri_field("Target MRI", "The results give the factor on the reference load that reaches it.", group=_COMPARE),
+        mri_field(
+            "Target MRI",
+            "The results give the factor on the reference load that reaches it.",
+            group=_COMPARE,
+            more=True,
+        ),
     ] = 300
     trial_factor: Annotated[
         float | None,
         _ratio(
             "Trial load factor",
             "The results give the MRI that this factor on the reference load reaches.",
+            more=True,
             blank="None",
+        ),
+    ] = None
+    moments_from: Annotated[
+        str,
+        Choice(
+            "Come from",
+            "Polewright models a self-supporting pole. For any other structure, enter moments from another program.",
+            options={"model": "The pole described here", "table": "A table from another program"},
+            group=_SOURCE,
+            more=True,
+        ),
+    ] = "model"
+    moments: Annotated[
+        Dataset | None,
+        Records(
+            "Moments",
+            "For each structure: a row for each district, rows of wind alone, and rows of ice with concurrent wind.",
+            layouts={"": MOMENTS},
+            group=_SOURCE,
+            when=among("moments_from", "table"),
+            needed=True,
         ),
     ] = None
 
@@ -298,23 +396,39 @@ class StudyInputs(Inputs):
             found["grade"] = "custom"
         if stored.get("moments") is not None and stored.get("pole") is None:
             found["moments_from"] = "table"
+        # An empty form, in which each missing value is asked for at its own field.
+        if not stored.get("sites"):
+            found["site"] = {}
+        if (found | dict(stored)).get("moments_from", "model") == "model":
+            found["pole"] = {}
         return found
+
+    @field_validator("attachments", "tension_limits", mode="before")
+    @classmethod
+    def _null_is_empty(cls, stored: Any) -> Any:
+        return () if stored is None else stored
+
+    @cached_property
+    def all_sites(self) -> tuple[Site, ...]:
+        """The one in the form, then those in the table."""
+        return (self.site.as_row(), *self.sites) if self.site else self.sites
 
     def source(self) -> Line | Dataset:
         """Where the base moments come from: a line to model, or a table of them."""
         if self.moments_from == "table" and self.moments is not None:
             return self.moments
-        if not (self.pole and self.attachments and self.span and self.conductors and self.tension_limits):
+        if not (self.pole and self.span and self.conductors):
             raise AssertionError("Validation requires every part of a modelled line.")
-        is_shielded = any(attachment.wire == "shield" for attachment in self.attachments)
+        attachments = self.attachments or assumed_attachments(self.pole.height, has_shield=bool(self.shield_wire))
+        is_shielded = any(attachment.wire == "shield" for attachment in attachments)
         return Line(
-            structure=self._structure(self.pole, self.attachments, self.span),
+            structure=self._structure(self.pole, attachments, self.span),
             angles=self._line_angles(),
-            attachments=self.attachments,
+            attachments=attachments,
             span=self.span,
             conductors=tuple(map(resolve_wire, self.conductors)),
             shield=resolve_wire(self.shield_wire) if is_shielded and self.shield_wire else None,
-            limits=self.tension_limits,
+            limits=self.tension_limits or (CODE_LIMITS,),
             terrain=Terrain(
                 exposure=self.exposure,
                 gust_method=self.gust_method,
@@ -329,14 +443,15 @@ class StudyInputs(Inputs):
         flexible = None
         if self.second_order and self.pole_wall:
             flexible = Cantilever(
-                **pole.model_dump(exclude={"force_coefficient"}),
+                **pole.sizes(),
                 wall=self.pole_wall,
                 modulus=self.pole_modulus,
                 unit_weight=self.pole_unit_weight,
                 load_heights=heights,
             )
         return Structure(
-            **dict(pole),
+            **pole.sizes(),
+            force_coefficient=pole.force_coefficient,
             heights=heights,
             offsets=np.array([item.offset for item in attachments], float),
             counts=np.array([item.count for item in attachments], float),
@@ -349,18 +464,19 @@ class StudyInputs(Inputs):
         )
 
     def _line_angles(self) -> tuple[Angle, ...]:
-        """Those with wires on both sides, then the dead-ends."""
-        groups = ((self.line_angles, False), (self.dead_ends, True))
+        """Those with wires on both sides, then the dead-ends. With neither, a tangent."""
+        groups = ((self.line_angles or (() if self.dead_ends else (0.0,)), False), (self.dead_ends, True))
         return tuple(Angle(degrees, is_dead_end) for angles, is_dead_end in groups for degrees in angles or ())
 
     def site_districts(self) -> list[str]:
         """Each site's district, in its known spelling."""
         known = [*nesc.DISTRICT_NAMES, *(district.name for district in self.districts)]
         spellings: dict[str, str] = {"warm islands": "warm-islands"}
-        for position, site in enumerate(self.sites):
+        for position, site in enumerate(self.all_sites, -bool(self.site)):
             if (typed := site.district.lower()) not in spellings:
-                spellings[typed] = match_name(site.district, known, "a district", "sites", position, "district")
-        return [spellings[site.district.lower()] for site in self.sites]
+                place: InputPath = ("site",) if position < 0 else ("sites", position)
+                spellings[typed] = match_name(site.district, known, "a district", *place, "district")
+        return [spellings[site.district.lower()] for site in self.all_sites]
 
     def district_weathers(self) -> dict[str, Weather]:
         """The weather of each district that has a site."""
@@ -373,9 +489,13 @@ class StudyInputs(Inputs):
         return nesc.grade_factors(self.grade, self.material, bool(self.crossing))
 
     def check(self) -> None:
+        if not self.all_sites:
+            raise FieldError("Enter at least one site.", "sites")
+        if self.site and any(row.name == self.site.name for row in self.sites):
+            raise FieldError("A site in the table has this name too.", "site", "name")
         if isinstance(line := self.source(), Line):
-            check_line(line, [district.name for district in self.districts], len(self.sites))
-            check_limits(line, self.district_weathers())
+            check_line(line, [district.name for district in self.districts], len(self.all_sites))
+            check_limits(line, self.district_weathers(), is_entered=bool(self.tension_limits))
 
 
 def sketches(inputs: StudyInputs) -> tuple[Sketch, ...]:

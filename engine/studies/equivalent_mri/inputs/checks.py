@@ -24,8 +24,6 @@ def check_line(line: Line, own_districts: Sequence[str], site_count: int) -> Non
             raise FieldError("This height is above the top of the pole.", "attachments", position, "height")
         if attachment.wire == "shield" and line.shield is None:
             raise FieldError("An attachment holds a shield wire, so choose one.", "shield_wire")
-    if not line.angles:
-        raise FieldError("Enter at least one line angle or dead-end.", "line_angles")
     names = [wire.name for wire in line.conductors]
     for position, name in enumerate(names):
         if name in names[:position]:
@@ -43,7 +41,7 @@ def check_line(line: Line, own_districts: Sequence[str], site_count: int) -> Non
         )
 
 
-def check_limits(line: Line, weathers: Mapping[str, Weather]) -> None:
+def check_limits(line: Line, weathers: Mapping[str, Weather], *, is_entered: bool) -> None:
     """Every limit must be above the least tension that any wire can have in any of these districts' weathers."""
     wires, districts = line.wires, list(weathers)
     span = Span(stacked([named.wire for named in wires], np.s_[:, None]), line.span)
@@ -55,6 +53,8 @@ def check_limits(line: Line, weathers: Mapping[str, Weather]) -> None:
         wire, district = np.unravel_index(np.argmax(least), least.shape)
         for (position, limits), key in product(enumerate(line.limits), keys):
             if getattr(limits, key) <= least.max():
+                if not is_entered:
+                    raise FieldError(f"{wires[wire].name} cannot span this far within the NESC's limits.", "span")
                 raise FieldError(
                     f"No length of {wires[wire].name} meets this limit in the {districts[district]} district: in "
                     f"this span it carries at least {least.max():.1%} of its rated strength.",

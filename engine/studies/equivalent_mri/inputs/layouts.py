@@ -25,6 +25,10 @@ def _optional(field: Field, label: str, help_text: str, *aliases: str) -> Column
     return Column(replace(field, label=label, help=help_text, aliases=aliases), required=False, may_be_blank=True)
 
 
+def _on_map(word: str) -> tuple[str, ...]:
+    return f"map {word}", f"mapped {word}", f"nesc {word}", f"{word} on the map"
+
+
 def _flat_layout() -> Layout:
     site, wind, ice = fields_of(Site), fields_of(WindHazard), fields_of(IceHazard)
     interval, gust, thickness = fields_of(WindPoint)["mri"], fields_of(WindPoint)["value"], fields_of(IcePoint)["value"]
@@ -32,6 +36,18 @@ def _flat_layout() -> Layout:
         "name": Column(site["name"]),
         "district": Column(site["district"]),
         "concurrent_wind": Column(site["concurrent_wind"], required=False, may_be_blank=True),
+        "gust": _optional(
+            gust,
+            "Gust",
+            "From the wind map, or at this row's MRI.",
+            "wind",
+            "wind speed",
+            *_on_map("wind"),
+            *_on_map("gust"),
+        ),
+        "ice": _optional(thickness, "Ice", "From the ice map, or at this row's MRI.", *_on_map("ice")),
+        "wind_mri": _optional(wind["mri"], "Wind MRI", "Of the wind map. Empty is 100 years.", "gust mri"),
+        "ice_mri": _optional(ice["mri"], "Ice MRI", "Of the ice map. Empty is 50 years."),
         "wind_location": _optional(wind["location"], "Wind location", "With the next, a Gumbel wind."),
         "wind_scale": _optional(wind["scale"], "Wind scale", "With the last, a Gumbel wind."),
         "csa_wind": _optional(wind["value_50"], "CSA wind", "Or the Canadian 50-year 10-minute mean."),
@@ -41,12 +57,10 @@ def _flat_layout() -> Layout:
             forms = ("{0} {1}", "{0}{1}", "{1} year {0}", "{1} yr {0}", "{0} {1} yr", "{0} {1} year")
             aliases = (form.format(word, mri) for word in words for form in forms)
             columns[f"{key}_{mri}"] = _optional(
-                field, f"{key.title()} {mri}", f"Or the {mri}-year {key}, with at least one other.", *aliases
+                field, f"{key.title()} {mri}", f"Or the {mri}-year {key}, alone or with others.", *aliases
             )
     columns |= {
         "mri": _optional(interval, "MRI", "Or a row for each MRI of a site, with its gust or ice.", "return period"),
-        "gust": _optional(gust, "Gust", "The gust at this row's MRI.", "wind", "wind speed"),
-        "ice": _optional(thickness, "Ice", "The ice at this row's MRI."),
         "ice_location": _optional(
             ice["location"], "Ice location", "With the next, a Gumbel ice; with a shape too, a Pareto."
         ),
@@ -72,7 +86,7 @@ def nest_sites(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
 def _site(name: str, rows: list[dict[str, Any]]) -> dict[str, Any]:
     cells: dict[str, Any] = {}
     for row in rows:
-        if "mri" not in row and ("gust" in row or "ice" in row):
+        if len(rows) > 1 and "mri" not in row and ("gust" in row or "ice" in row):
             raise FieldError(f"{quoted(name)} has a gust or an ice with no MRI.")
         for key in row.keys() - {"mri", "gust", "ice"}:
             if cells.setdefault(key, row[key]) != row[key]:
@@ -83,9 +97,9 @@ def _site(name: str, rows: list[dict[str, Any]]) -> dict[str, Any]:
             key: cells[f"{kind}_{key}"] for key in ("location", "scale", "shape", "rate") if f"{kind}_{key}" in cells
         }
         points = [{"mri": mri, "value": cells[key]} for mri in TABULATED_MRIS if (key := f"{column}_{mri}") in cells]
-        points += [{"mri": row["mri"], "value": row[column]} for row in rows if column in row]
+        points += [{"mri": row.get("mri"), "value": row[column]} for row in rows if column in row]
         found = [{"model": "pareto" if fitted.keys() & {"shape", "rate"} else "gumbel", **fitted}] if fitted else []
-        found += [{"model": "points", "points": points}] if points else []
+        found += _from_map(name, kind, points, cells.get(f"{kind}_mri"))
         if f"csa_{kind}" in cells:
             found.append(
                 {"model": "csa", "value_50": cells[f"csa_{kind}"]}
@@ -95,12 +109,24 @@ def _site(name: str, rows: list[dict[str, Any]]) -> dict[str, Any]:
             raise FieldError(f"{quoted(name)} gives its {kind} in {len(found)} ways, and needs exactly one.")
         if kind == "wind" and not found:
             raise FieldError(
-                f"{quoted(name)} has no wind. Give columns such as Gust 50 and Gust 300, or MRI and Gust, or Wind "
-                "location and Wind scale, or CSA wind."
+                f"{quoted(name)} has no wind. Give a column Gust with the map's value, or columns such as Gust 50 and "
+                "Gust 300, or Wind location and Wind scale, or CSA wind."
             )
         if found:
             site[kind] = found[0]
     return site
+
+
+def _from_map(name: str, kind: str, points: list[dict[str, Any]], map_mri: Any) -> list[dict[str, Any]]:
+    """One reading is scaled to other MRIs, and several are fitted. A lone 0 of ice is a site with none."""
+    if len(points) > 1:
+        if any(point["mri"] is None for point in points):
+            raise FieldError(f"{quoted(name)} has several values of {kind}, and one has no MRI.")
+        return [{"model": "points", "points": points}]
+    if not points or (kind == "ice" and fields_of(IcePoint)["value"].read(points[0]["value"]) == 0):
+        return []
+    mri = map_mri or points[0]["mri"]
+    return [{"model": "mapped", "value": points[0]["value"]} | ({"mri": mri} if mri else {})]
 
 
 def _check_moments(table: Columns) -> Iterator[Fault]:

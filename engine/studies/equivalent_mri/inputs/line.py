@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, NamedTuple
 
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Text
 from engine.fields.numbers import Number, Quantity
-from engine.forms.hazard import CONCURRENT_WIND, IceHazard, WindHazard
+from engine.forms.hazard import CONCURRENT_WIND, IceHazard, IceIfAny, WindHazard
 from engine.inputs.model import Inputs, Nested
 from engine.inputs.named import NameOf, names_in
 from engine.mechanics.structures.structure import Structure
@@ -25,41 +26,81 @@ DISTRICT = NameOf(
 )
 
 
+# The height over each diameter, for a pole whose size is not given. These are round figures, from no standard.
+TOP_SLENDERNESS, BASE_SLENDERNESS = 80, 35
+
+
 class Site(Inputs):
     name: Annotated[
         str, Text("Site", "Labels the site in the results.", aliases=("city", "location", "station", "site name"))
     ]
     district: Annotated[str, DISTRICT]
-    concurrent_wind: Annotated[float | None, CONCURRENT_WIND] = None
-    wind: Annotated[WindHazard, Nested("Wind hazard", "The annual maximum 3 s gust.", model=WindHazard)]
+    wind: Annotated[WindHazard, Nested("Wind hazard", "The strongest 3 s gust of each year.", model=WindHazard)]
     ice: Annotated[
         IceHazard | None, Nested("Ice hazard", "Freezing rain.", model=IceHazard, blank="No ice at this site")
     ] = None
 
+    concurrent_wind: Annotated[float | None, CONCURRENT_WIND] = None
+
+    @classmethod
+    def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
+        return {"wind": {}}  # So that a missing wind is asked for at the map's value.
+
+    @property
+    def has_ice(self) -> bool:
+        return self.ice is not None
+
     def check(self) -> None:
-        if self.ice and self.concurrent_wind is None:
-            advice = ""
+        if self.has_ice and self.concurrent_wind is None:
+            advice = " The ice map shows it." if self.ice and self.ice.model == "mapped" else ""
             if self.wind.model == "csa":
+                speed = self.wind.suggested_concurrent_wind()
                 advice = (
-                    f" {self.wind.suggested_concurrent_wind()} mph is suggested, from 0.4 to 0.5 of the 100-year gust."
+                    f" {speed} mph is suggested ({1.609344 * speed:.0f} km/h), from 0.4 to 0.5 of the 100-year gust."
                 )
             raise FieldError(f"A site with ice needs its concurrent wind.{advice}", "concurrent_wind")
 
 
-def _diameter(label: str, help_text: str) -> Quantity:
-    return Quantity(label, help_text, measure=measures.SMALL_LENGTH, at_least=0.02, at_most=10)
+class OneSite(Site):
+    """A site as a plain form, with its ice in view and its name optional."""
+
+    name: Annotated[str, Text("Name", "Labels the site in the results.")] = "This site"
+    ice: Annotated[IceIfAny, Nested("Ice hazard", "Freezing rain.", model=IceIfAny)] = IceIfAny()
+    concurrent_wind: Annotated[float | None, replace(CONCURRENT_WIND, group="Ice hazard")] = None
+
+    @property
+    def has_ice(self) -> bool:
+        return self.ice.is_present
+
+    def as_row(self) -> Site:
+        return Site.model_construct(**dict(self) | {"ice": self.ice if self.has_ice else None})
+
+
+def _diameter(label: str, help_text: str, slenderness: int) -> Quantity:
+    blank = f"Assumed: height / {slenderness}"
+    return Quantity(label, help_text, measure=measures.SMALL_LENGTH, at_least=0.02, at_most=10, blank=blank)
 
 
 class Pole(Inputs):
     height: Annotated[float, Quantity("Height", "Above the ground.", measure=measures.LENGTH, at_least=1, at_most=200)]
-    diameter_top: Annotated[float, _diameter("Top diameter", "The width that the wind sees at the top.")]
-    diameter_base: Annotated[float, _diameter("Base diameter", "The width at the groundline.")]
+    diameter_top: Annotated[
+        float | None, _diameter("Top diameter", "The width that the wind sees at the top.", TOP_SLENDERNESS)
+    ] = None
+    diameter_base: Annotated[
+        float | None, _diameter("Base diameter", "The width at the groundline.", BASE_SLENDERNESS)
+    ] = None
     force_coefficient: Annotated[
-        float, Number("Force coefficient", "The pole's drag coefficient Cf.", at_least=0, at_most=5)
+        float, Number("Force coefficient", "The pole's drag coefficient Cf.", at_least=0, at_most=5, more=True)
     ] = 1
 
+    def sizes(self) -> dict[str, float]:
+        """In m. An assumed diameter gives way to an entered one, so that the top is never the wider."""
+        base = self.diameter_base or max(self.height / BASE_SLENDERNESS, self.diameter_top or 0.0)
+        top = self.diameter_top or min(self.height / TOP_SLENDERNESS, base)
+        return {"height": self.height, "diameter_top": top, "diameter_base": base}
+
     def check(self) -> None:
-        if self.diameter_top > self.diameter_base * (1 + 1e-9):
+        if self.diameter_top and self.diameter_base and self.diameter_top > self.diameter_base * (1 + 1e-9):
             raise FieldError("The top is wider than the base.", "diameter_top")
 
 
@@ -97,6 +138,16 @@ class TensionLimits(Inputs):
     loaded: Annotated[float, _limit("Loaded", "In the district's weather, initial")]
     initial: Annotated[float, _limit("Initial", "Bare at the district's temperature, as strung")]
     final: Annotated[float, _limit("Final", "Bare at the district's temperature, after creep or stretch")]
+
+
+CODE_LIMITS = TensionLimits(name="60/35/25%", loaded=0.6, initial=0.35, final=0.25)
+PHASE_HEIGHTS = (0.9, 0.8, 0.7)  # Shares of the pole's height, where no attachments are given.
+
+
+def assumed_attachments(pole_height: float, has_shield: bool) -> tuple[Attachment, ...]:
+    """One circuit whose weight is balanced about the pole, under any shield wire."""
+    places = [("shield", 1.0)] * has_shield + [("conductor", share) for share in PHASE_HEIGHTS]
+    return tuple(Attachment.model_construct(wire=wire, height=share * pole_height) for wire, share in places)
 
 
 def _factor(label: str, help_text: str) -> Number:

@@ -92,13 +92,13 @@ def _moment_chart(results: Results, curve: Curve) -> Chart:
 def _hazard_chart(inputs: StudyInputs, results: Results, name: str) -> Chart:
     up, series = LEVELS[name], []
     for curve in (curve for curve in results.hazard_curves if curve.hazard == name):
-        site = inputs.sites[curve.site]
+        site = inputs.all_sites[curve.site]
         series.append(_series("hazard", site.name, [(MRI, curve.values), (up, curve.levels)], colour=curve.site))
         if (given := getattr(site, name)).model == "points":
             mris, levels = np.array([(point.mri, point.value) for point in given.points]).T
             columns = [(MRI, mris), (up, levels)]
             series.append(_series("points", site.name, columns, label="", style="points", colour=curve.site))
-    note = f"The first {MOST_SITES_DRAWN} sites." * (len(inputs.sites) > MOST_SITES_DRAWN)
+    note = f"The first {MOST_SITES_DRAWN} sites." * (len(inputs.all_sites) > MOST_SITES_DRAWN)
     x, y = Axis("MRI", SHOWN_MRI, log=True), Axis(up.label, up.format)
     return Chart("Hazards", x=x, y=y, series=tuple(series), variant=name.title(), note=note)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from engine.models.hazard.report import hazard_notes
 from engine.models.wire.report import WIRE_NOTES
 from engine.studies.equivalent_mri.inputs import StudyInputs
 
@@ -48,11 +49,7 @@ def method(inputs: StudyInputs) -> Iterator[str]:
         "moment ratio is the moment to match over the larger moment at the reference MRI. The chance of exceedance is "
         "1 − (1 − 1/MRI)^life."
     )
-    if any(given and given.model == "csa" for site in inputs.sites for given in (site.wind, site.ice)):
-        yield (
-            "A Canadian 50-year value is multiplied by 0.675 + 0.085·ln(MRI) for wind speed and by 0.281 + "
-            "0.184·ln(MRI) for ice. The paper prints these two the other way round."
-        )
+    yield from hazard_notes(given for site in inputs.all_sites for given in (site.wind, site.ice))
     yield (
         'Source: Parent, Ratliff, Mara and Jones, "Method to Determine the Structural Equivalent MRI for the '
         'United States Deterministic Load Case (NESC Rule 250B) and Case Study Results". '

@@ -32,7 +32,7 @@ def case_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
     if results.working:
         unknown = "The search did not converge"
         no_ratio = "The reference storm has no finite moment here, so there is no usable moment ratio"
-    has_ice = np.array([site.ice is not None for site in inputs.sites]).reshape(-1, 1, 1, 1)
+    has_ice = np.array([site.ice is not None for site in inputs.all_sites]).reshape(-1, 1, 1, 1)
     sentences = {
         "The pole buckles under the district load, so there is no result": is_buckled,
         f"{unknown}, so there is no equivalent MRI": np.isnan(columns["equivalent_mri"]) & ~is_buckled,
@@ -71,9 +71,9 @@ def case_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
 
 
 def input_warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
-    hazards = [hazard for site in inputs.sites for hazard in (site.wind, site.ice)]
-    yield from ceiling_warnings(hazards, [site.name for site in inputs.sites for _ in range(2)], ON_MRI)
-    if iceless := [site.name for site in inputs.sites if site.concurrent_wind and not site.ice]:
+    hazards = [hazard for site in inputs.all_sites for hazard in (site.wind, site.ice)]
+    yield from ceiling_warnings(hazards, [site.name for site in inputs.all_sites for _ in range(2)], ON_MRI)
+    if iceless := [site.name for site in inputs.all_sites if site.concurrent_wind and not site.ice]:
         yield f"{listed(iceless)}: there is a concurrent wind but no ice hazard, so only the wind is counted."
     if bent := results.poorly_fitted:
         yield f"One Gumbel line misses the points of {listed(bent)} by over {POOR_LINE:.0%}. Consider interpolating."

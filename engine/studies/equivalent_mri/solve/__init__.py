@@ -31,11 +31,11 @@ SITES_WITH_CURVES = 8
 
 def solve(inputs: StudyInputs) -> Solving[Results]:
     yield Stage(0.0, "Stringing the wires")
-    source, names = inputs.source(), tuple(site.name for site in inputs.sites)
+    source, names = inputs.source(), tuple(site.name for site in inputs.all_sites)
     if not isinstance(source, Line):
         table = MomentTable(source, len(names))
         cases = Cases(sites=names, structures=tuple(table.structures))
-        return (yield from _solve_sites(inputs, cases, lambda sites: TableModel(table, inputs.sites[sites]), []))
+        return (yield from _solve_sites(inputs, cases, lambda sites: TableModel(table, inputs.all_sites[sites]), []))
     stringing = string_wires(inputs, source)
     batches: list[dict[str, Array]] = []
     cases = Cases(
@@ -60,7 +60,7 @@ def _solve_sites(
     inputs: StudyInputs, cases: Cases, model_at: Callable[[slice], Model], breakdowns: list[dict[str, Array]]
 ) -> Solving[Results]:
     """A modelled line adds each batch's breakdown to `breakdowns`."""
-    per_site = math.prod(cases.shape[1:]) * len(inputs.attachments or (0,)) * (4 if inputs.second_order else 1)
+    per_site = math.prod(cases.shape[1:]) * (len(inputs.attachments) or 1) * (4 if inputs.second_order else 1)
     batch, count = max(1, WIRE_LOADS_PER_BATCH // per_site), len(cases.sites)
     columns: dict[str, Array] = defaultdict(lambda: np.full(cases.shape, np.nan))
     errors: dict[str, tuple[float, ...]] = {}
@@ -68,7 +68,9 @@ def _solve_sites(
     for start in range(0, count, batch):
         sites = slice(start, min(start + batch, count))
         model = model_at(sites)
-        solved = yield from relay(solve_cases(model, inputs, inputs.sites[sites]), _stages(sites, count, errors, mris))
+        solved = yield from relay(
+            solve_cases(model, inputs, inputs.all_sites[sites]), _stages(sites, count, errors, mris)
+        )
         if isinstance(model, LineModel):
             breakdown, more = take_apart(model, solved)
             breakdowns.append(breakdown)
@@ -79,7 +81,7 @@ def _solve_sites(
             columns[key][sites] = values
         mris = _by_site(cases, columns["equivalent_mri"][: sites.stop, :1, :1])
     yield Stage(1.0, "Writing the report", mris)
-    moment_curves = tuple(_moment_curves(model_at(slice(SITES_WITH_CURVES)), inputs.sites, columns))
+    moment_curves = tuple(_moment_curves(model_at(slice(SITES_WITH_CURVES)), inputs.all_sites, columns))
     yield Stage(1.0, "Writing the report", mris)
     lower = columns["equivalent_mri"]
     governs = np.select([np.isnan(lower), lower == columns["wind_mri"]], [found.UNKNOWN, found.WIND], found.ICE)
@@ -88,13 +90,15 @@ def _solve_sites(
         cases=cases,
         columns=MappingProxyType(dict(columns)),
         governs=governs,
-        beyond_data=_beyond_data(inputs.sites, lower, governs),
+        beyond_data=_beyond_data(inputs.all_sites, lower, governs),
         by_site=MappingProxyType(by_site),
         median_mri=_by_site(cases, lower.ravel()).spread[1],
         errors=tuple(errors.items()),
         moment_curves=moment_curves,
-        hazard_curves=tuple(_hazard_curves(inputs.sites[: found.MOST_SITES_DRAWN])),
-        poorly_fitted=tuple(site.name for site in inputs.sites if any(map(_is_poorly_fitted, (site.wind, site.ice)))),
+        hazard_curves=tuple(_hazard_curves(inputs.all_sites[: found.MOST_SITES_DRAWN])),
+        poorly_fitted=tuple(
+            site.name for site in inputs.all_sites if any(map(_is_poorly_fitted, (site.wind, site.ice)))
+        ),
     )
 
 

@@ -80,7 +80,7 @@ class LineModel:
 
     def __init__(self, inputs: StudyInputs, line: Line, stringing: Stringing, sites: slice) -> None:
         self.structure, self._terrain, self._adjusts_ice = line.structure, line.terrain, inputs.adjust_concurrent_wind
-        self.shape = (len(inputs.sites[sites]), len(line.conductors), len(line.limits), len(line.angles))
+        self.shape = (len(inputs.all_sites[sites]), len(line.conductors), len(line.limits), len(line.angles))
         is_shield = np.array([item.wire == "shield" for item in line.attachments])
         wire = np.where(is_shield, len(line.wires) - 1, np.arange(len(line.conductors))[:, None, None, None])
         self.span = Span(stacked([named.wire for named in line.wires], wire), line.span)
@@ -89,7 +89,7 @@ class LineModel:
         weather = stacked(stringing.weathers, district)
         self.design_loading = Loading(weather, weather.wind_pressure, inputs.load_factors())
         # A site with no ice need not give a concurrent wind.
-        self._concurrent = np.reshape([site.concurrent_wind or 0.0 for site in inputs.sites[sites]], district.shape)
+        self._concurrent = np.reshape([site.concurrent_wind or 0.0 for site in inputs.all_sites[sites]], district.shape)
 
     def _storm(self, gust: Array, ice: Array | None, is_adjusted: bool) -> Loading:
         pole = self.structure
