@@ -55,6 +55,8 @@ class CatalogueItem(Field):
     def read(self, stored: Any) -> Any:
         if isinstance(stored, dict):
             return self.model.model_validate(stored)
+        if stored is None:
+            raise FieldError("Enter a value.")
         if not isinstance(stored, str):
             raise FieldError(f"Must be a name from the catalogue or an object, not {quoted(stored)}.")
         return match_name(stored, self.catalogue(), "in the catalogue")

@@ -68,7 +68,7 @@ def _ratio(label: str, help_text: str, group: str = _COMPARE, **options: Any) ->
 
 
 def _gust_factor(label: str, help_text: str) -> Number:
-    return _ratio(label, help_text, _WIND, when=_modelled_and("gust_method", "given"))
+    return _ratio(label, help_text, _WIND, when=_modelled_and("gust_method", "given"), more=True)
 
 
 def _span(label: str, help_text: str, **options: Any) -> Quantity:
@@ -80,10 +80,31 @@ def _angles(label: str, help_text: str, **options: Any) -> NumberList:
 
 
 def _stiffness(label: str, help_text: str, **options: Any) -> Quantity:
-    return Quantity(label, help_text, group=_STRUCTURES, when=_modelled_and("second_order", True), **options)
+    return Quantity(label, help_text, group=_STRUCTURES, when=_modelled_and("second_order", True), more=True, **options)
 
 
 class StudyInputs(Inputs):
+    moments_from: Annotated[
+        str,
+        Choice(
+            "Come from",
+            "Polewright models a self-supporting pole. For any other structure, enter moments from another program.",
+            options={"model": "The pole described here", "table": "A table from another program"},
+            group=_SOURCE,
+            more=True,
+        ),
+    ] = "model"
+    moments: Annotated[
+        Dataset | None,
+        Records(
+            "Moments",
+            "For each structure: a row for each district, rows of wind alone, and rows of ice with concurrent wind.",
+            layouts={"": MOMENTS},
+            group=_SOURCE,
+            when=among("moments_from", "table"),
+            needed=True,
+        ),
+    ] = None
     conductors: Annotated[
         tuple[str | OwnWire, ...] | None,
         Several(
@@ -365,27 +386,6 @@ class StudyInputs(Inputs):
             "The results give the MRI that this factor on the reference load reaches.",
             more=True,
             blank="None",
-        ),
-    ] = None
-    moments_from: Annotated[
-        str,
-        Choice(
-            "Come from",
-            "Polewright models a self-supporting pole. For any other structure, enter moments from another program.",
-            options={"model": "The pole described here", "table": "A table from another program"},
-            group=_SOURCE,
-            more=True,
-        ),
-    ] = "model"
-    moments: Annotated[
-        Dataset | None,
-        Records(
-            "Moments",
-            "For each structure: a row for each district, rows of wind alone, and rows of ice with concurrent wind.",
-            layouts={"": MOMENTS},
-            group=_SOURCE,
-            when=among("moments_from", "table"),
-            needed=True,
         ),
     ] = None
 

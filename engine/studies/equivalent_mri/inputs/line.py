@@ -73,7 +73,8 @@ class OneSite(Site):
         return self.ice.is_present
 
     def as_row(self) -> Site:
-        return Site.model_construct(**dict(self) | {"ice": self.ice if self.has_ice else None})
+        values: dict[str, Any] = dict(self) | {"ice": self.ice if self.has_ice else None}
+        return Site.model_construct(**values)
 
 
 def _diameter(label: str, help_text: str, slenderness: int) -> Quantity:
@@ -93,7 +94,7 @@ class Pole(Inputs):
         float, Number("Force coefficient", "The pole's drag coefficient Cf.", at_least=0, at_most=5, more=True)
     ] = 1
 
-    def sizes(self) -> dict[str, float]:
+    def sizes(self) -> dict[str, Any]:
         """In m. An assumed diameter gives way to an entered one, so that the top is never the wider."""
         base = self.diameter_base or max(self.height / BASE_SLENDERNESS, self.diameter_top or 0.0)
         top = self.diameter_top or min(self.height / TOP_SLENDERNESS, base)
