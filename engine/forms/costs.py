@@ -17,6 +17,7 @@ DISCOUNT_RATE = Number(
     at_most=0.5,
     fraction=True,
     group=COSTS,
+    more=True,
 )
 CURRENCY = Text(
     "Currency",

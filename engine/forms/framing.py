@@ -40,7 +40,7 @@ class HungWire(Inputs):
         float | None,
         Quantity(
             "Tension",
-            "The everyday horizontal tension, bare at 60 °F. It is needed at an angle or a dead-end.",
+            "The everyday horizontal tension, bare at 60 °F (16 °C). It is needed at an angle or a dead-end.",
             measure=measures.FORCE,
             above=0,
             aliases=("everyday tension",),

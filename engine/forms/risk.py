@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
+
+from pydantic import model_validator
 
 from engine.basics.errors import FieldError
-from engine.fields.base import Choice, Condition, Flag, Text, among
+from engine.fields.base import Choice, Condition, Field, Flag, Text, among
 from engine.fields.numbers import Number, Quantity
 from engine.forms import hazard as hazard_inputs
 from engine.forms.design import DISTRIBUTIONS
@@ -18,19 +20,30 @@ from engine.inputs.model import Inputs, Nested
 from engine.reporting import measures
 from engine.reporting.report import Supply
 
+AnyField = TypeVar("AnyField", bound=Field)
 OLDEST_POLE, MOST_YEARS = 200, 100
 STRENGTH, DECAY, MODEL = "Strength", "Decay", "Model"
-SHAPE = Number("Shape β", "Of the Weibull age at which an inspection rejects a pole.", at_least=0.2, at_most=50)
-SCALE = Number("Scale η", "Its characteristic life, past the shift.", at_least=1, at_most=1e4, suffix="years")
+MAPPED_WIND = {"model": "mapped"}  # How a new study starts: it asks for one value from the wind map.
+SHAPE = Number("Shape β", "From the table Fits of a Service life study.", at_least=0.2, at_most=50)
+SCALE = Number(
+    "Scale η",
+    "From the same table: the years, past the shift, by which 63% are rejected.",
+    at_least=1,
+    at_most=1e4,
+    suffix="years",
+)
 TIME_SHIFT = Number("Time shift t0", "Strength starts to fall at this age.", at_least=-500, at_most=500, suffix="years")
 STRENGTH_COV = Number(
     "Strength COV",
-    "Its standard deviation over its mean: 0.20 for wood, and about 0.15 for steel and concrete.",
+    "How much strength varies from pole to pole, as standard deviation over mean: 0.20 for wood, and about 0.15 for steel and concrete.",
     at_least=0.02,
     at_most=0.6,
     fraction=True,
+    more=True,
 )
-DISTRIBUTION = Choice("Distribution", "The shape of the scatter in strength.", options=DISTRIBUTIONS, group=STRENGTH)
+DISTRIBUTION = Choice(
+    "Distribution", "The shape of the scatter in strength.", options=DISTRIBUTIONS, group=STRENGTH, more=True
+)
 FIBRE_STRENGTH = Quantity(
     "Fibre strength", "The mean, at the groundline.", measure=measures.STRESS, at_least=5e6, at_most=2.5e8
 )
@@ -40,7 +53,7 @@ LINE_ANGLE = Number(
 DEAD_END = Flag("Dead-end", "The worse of both spans present and one removed is taken.")
 REMAINING_STRENGTH = Number(
     "Remaining strength",
-    "As measured at the last inspection: a fraction of the strength when new.",
+    "As measured at the last inspection, as a fraction of the strength when new, such as 0.8.",
     at_least=0,
     at_most=1,
     fraction=True,
@@ -66,7 +79,7 @@ def part_field(label: str, link: str, group: str) -> Text:
 
 def strength_link(take: Callable[[Any, Sequence[Supply]], dict[str, Any]], *fills: str) -> Link:
     help_text = "A Nominal strength study of this project, which gives the mean and the COV."
-    return Link("Strength from", help_text, kind="nominal-strength", fills=fills, take=take, group=STRENGTH)
+    return Link("Strength from", help_text, kind="nominal-strength", fills=fills, take=take, group=STRENGTH, more=True)
 
 
 def decay_link(take: Callable[[Any, Sequence[Supply]], dict[str, Any]], *fills: str) -> Link:
@@ -81,7 +94,12 @@ class Decay(Inputs):
 
 
 DECAY_FIELD = Nested(
-    "Decay", "The life of such poles.", model=Decay, group=DECAY, when=unlinked("decay_from"), blank="No decay"
+    "Decay",
+    "How long such poles last until an inspection rejects them.",
+    model=Decay,
+    group=DECAY,
+    when=unlinked("decay_from"),
+    blank="No decay",
 )
 REJECTED_AT = Number(
     "Rejected at",
@@ -90,6 +108,7 @@ REJECTED_AT = Number(
     at_most=0.99,
     fraction=True,
     group=DECAY,
+    more=True,
     when=lambda inputs: any(inputs.get(key) for key in ("decay", "decay_from", "decay_by_group")),
 )
 
@@ -102,7 +121,14 @@ def _hazard_link(key: str) -> Link:
         return dict(found)
 
     help_text = "A Hazard fit study of this project."
-    return Link(f"{key.title()} from", help_text, kind="hazard-fit", fills=(key,), take=take, group=key.title())
+    return Link(
+        f"{key.title()} from", help_text, kind="hazard-fit", fills=(key,), take=take, group=key.title(), more=True
+    )
+
+
+def folded(field: AnyField, **changes: Any) -> AnyField:
+    """The field under More."""
+    return replace(field, more=True, **changes)
 
 
 def has_ice(inputs: Mapping[str, Any]) -> bool:
@@ -122,11 +148,13 @@ class SiteInputs(Inputs):
     wind_station: Annotated[str | None, part_field("Station", "wind_from", "Wind")] = None
     wind: Annotated[
         WindHazard | None,
-        Nested("Wind", "The annual maximum 3 s gust.", model=WindHazard, when=unlinked("wind_from"), needed=True),
+        Nested(
+            "Wind", "The strongest 3 s gust of each year.", model=WindHazard, when=unlinked("wind_from"), needed=True
+        ),
     ] = None
-    exposure: Annotated[str, hazard_inputs.EXPOSURE] = "C"
-    gust_method: Annotated[str, hazard_inputs.GUST_METHOD] = "asce74-2010"
-    topographic_factor: Annotated[float, hazard_inputs.TOPOGRAPHIC_FACTOR] = 1
+    exposure: Annotated[str, folded(hazard_inputs.EXPOSURE)] = "C"
+    gust_method: Annotated[str, folded(hazard_inputs.GUST_METHOD)] = "asce74-2010"
+    topographic_factor: Annotated[float, folded(hazard_inputs.TOPOGRAPHIC_FACTOR)] = 1
     ice_from: Annotated[str | None, _hazard_link("ice")] = None
     ice_station: Annotated[str | None, part_field("Station", "ice_from", "Ice")] = None
     ice: Annotated[
@@ -137,7 +165,7 @@ class SiteInputs(Inputs):
     ] = None
     adjust_concurrent_wind: Annotated[
         bool,
-        replace(
+        folded(
             hazard_inputs.ADJUST_CONCURRENT_WIND,
             group="Ice",
             when=lambda inputs: has_ice(inputs) or bool(inputs.get("storm_ice")),
@@ -146,7 +174,14 @@ class SiteInputs(Inputs):
     years: Annotated[
         int,
         Number(
-            "Look ahead", "How many years.", at_least=1, at_most=MOST_YEARS, whole=True, suffix="years", group=MODEL
+            "Look ahead",
+            "How many years the results cover.",
+            at_least=1,
+            at_most=MOST_YEARS,
+            whole=True,
+            suffix="years",
+            group=MODEL,
+            more=True,
         ),
     ] = 30
     section: Annotated[
@@ -157,26 +192,35 @@ class SiteInputs(Inputs):
             options={"groundline": "The groundline", "weakest": "The weakest along the pole"},
             group=MODEL,
             when=by_class,
+            more=True,
         ),
     ] = "groundline"
     height_effect: Annotated[
-        float, replace(HEIGHT_EFFECT, group=MODEL, when=both(by_class, among("section", "weakest")))
+        float, folded(HEIGHT_EFFECT, group=MODEL, when=both(by_class, among("section", "weakest")))
     ] = 0.5
     second_order: Annotated[
-        bool, Flag("P-delta", "Adds the moment of the weights on the deflected pole.", group=MODEL)
+        bool, Flag("P-delta", "Adds the moment of the weights on the deflected pole.", group=MODEL, more=True)
     ] = False
     wood_unit_weight: Annotated[
         float,
         Quantity(
             "Unit weight",
-            "Of the treated wood. 60 lb/ft³ is taken from one Douglas-fir example.",
+            "Of the treated wood. 60 lb/ft³ (9.4 kN/m³) is taken from one Douglas-fir example.",
             measure=measures.UNIT_WEIGHT,
             at_least=0,
             at_most=2e4,
             group=MODEL,
             when=both(by_class, among("second_order", True)),
+            more=True,
         ),
     ] = 9425.2
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_unanswered_wind(cls, stored: Any) -> Any:
+        """A link answers the question with which a new study starts."""
+        is_answered = isinstance(stored, dict) and stored.get("wind_from") and stored.get("wind") == MAPPED_WIND
+        return stored | {"wind": None} if is_answered else stored
 
     @classmethod
     def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:

@@ -279,8 +279,11 @@ def test_any_records_give_a_fit_or_a_reason(data, layout, shift, shape):
         ({"layout": "intervals", "records": rows(age_from=[5], age_to=[4])}, "row 1, age_to"),
         ({"layout": "intervals", "fit": "regression", "records": rows(age_from=[5], age_to=[6])}, "fit: Regression"),
         ({"records": rows(age=[5], inspected=[3], failed=[4])}, "row 1, failed: More poles failed"),
-        ({"records": inspections(1), "fit": "likelihood"}, "inspection_interval: Likelihood needs"),
-        ({"records": inspections(1), "fit": "regression", "counts_mean": "since-installation"}, "counts_mean"),
+        ({"records": inspections(1), "fit": "likelihood"}, "inspection_interval: Enter the years between"),
+        (
+            {"records": inspections(1), "fit": "regression", "counts_mean": "since-installation"},
+            "fit: Regression cannot",
+        ),
         ({"records": inspections(1), "time_shift": "bst"}, 'time_shift: Enter a number or "best"'),
         ({"records": []}, "records: Enter from 1"),
         ({"layout": "inventory", "records": [{"installed": 1970}]}, "records_begin: Enter a value"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -11,11 +12,12 @@ import numpy as np
 from engine.basics.errors import FieldError, quoted
 from engine.fields.base import Choice
 from engine.fields.numbers import Number
-from engine.forms.costs import cost_field
-from engine.forms.risk import SiteInputs, gust_field, ice_field
+from engine.forms.costs import CURRENCY, cost_field
+from engine.forms.risk import MAPPED_WIND, SiteInputs, gust_field, ice_field
 from engine.studies.fleet_risk.inputs.fleet import FleetInputs
 from engine.studies.fleet_risk.inputs.names import folded, group_key
 
+STARTING_INPUTS = {"wind": MAPPED_WIND}
 MOST_POLE_YEARS = 100_000_000
 _PLAN, _STORM = "Ranking and plan", "Storm scenario"
 
@@ -29,23 +31,32 @@ class StudyInputs(SiteInputs, FleetInputs):
         str,
         Choice(
             "Rank by",
-            "Each pf is multiplied by the pole's consequence, if there is one.",
+            "Risk is a pole's chance of breaking, times its consequence if there is one.",
             options={"annual": "Risk in the next year", "cumulative": "Risk over all the years"},
             group=_PLAN,
+            more=True,
         ),
     ] = "annual"
     failure_cost: Annotated[
         float | None,
         cost_field(
-            "Consequence", "What a failure costs, for poles with no figure of their own.", group=_PLAN, blank="No costs"
+            "Consequence",
+            "What a failure costs on top of the new pole, unless the inventory gives a figure.",
+            group=_PLAN,
+            blank="No costs",
         ),
     ] = None
     budget: Annotated[
         float | None,
-        cost_field("Yearly budget", "For planned replacements, in any currency.", group=_PLAN, blank="No plan"),
+        cost_field(
+            "Yearly budget", "What you can spend each year on planned replacements.", group=_PLAN, blank="No plan"
+        ),
     ] = None
     replacement_cost: Annotated[
-        float | None, cost_field("Replacement", "The cost of one new pole.", group=_PLAN, when=_has_budget, needed=True)
+        float | None,
+        cost_field(
+            "Replacing a pole", "The cost of one new pole, installed.", group=_PLAN, when=_has_budget, needed=True
+        ),
     ] = None
     upgrade: Annotated[
         int,
@@ -57,21 +68,26 @@ class StudyInputs(SiteInputs, FleetInputs):
             whole=True,
             group=_PLAN,
             when=_has_budget,
+            more=True,
         ),
     ] = 0
+    currency: Annotated[str | None, replace(CURRENCY, group=_PLAN)] = None
     storm_gust: Annotated[
         float | None,
         gust_field(
             "Gust",
-            "A storm that strikes every pole today: its 3 s gust at 33 ft.",
+            "A storm that strikes every pole today: its 3 s gust at 33 ft (10 m).",
             at_least=0,
             group=_STORM,
             blank="No storm",
+            more=True,
         ),
     ] = None
     storm_ice: Annotated[
         float | None,
-        ice_field("Ice", "The radial ice that is on the wires as that gust blows.", group=_STORM, blank="None"),
+        ice_field(
+            "Ice", "The radial ice that is on the wires as that gust blows.", group=_STORM, blank="None", more=True
+        ),
     ] = None
 
     @property

@@ -66,7 +66,9 @@ class FleetInputs(Inputs):
     inventory: Annotated[Dataset, Records("Inventory", "A row for each unguyed wood pole.", layouts={"": INVENTORY})]
     as_of: Annotated[
         float | None,
-        Date("Today is", "The year or date from which ages are counted.", group="Inventory", blank="This year"),
+        Date(
+            "Today is", "The year or date from which ages are counted.", group="Inventory", blank="This year", more=True
+        ),
     ] = None
     framings: Annotated[
         tuple[Framing, ...],
@@ -106,6 +108,7 @@ class FleetInputs(Inputs):
             group=STRENGTH,
             when=unlinked("strength_from"),
             blank="The catalogue's",
+            more=True,
         ),
     ] = ()
     strength_cov: Annotated[
@@ -140,6 +143,7 @@ class FleetInputs(Inputs):
             group=DECAY,
             when=unlinked("decay_from"),
             blank="None",
+            more=True,
         ),
     ] = ()
     rejected_at: Annotated[float, shared.REJECTED_AT] = 2 / 3

@@ -8,17 +8,18 @@ from typing import Annotated, Any
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Flag, among
 from engine.fields.numbers import Number
-from engine.forms.costs import COSTS, DISCOUNT_RATE, cost_field
+from engine.forms.costs import COSTS, CURRENCY, DISCOUNT_RATE, cost_field
 from engine.forms.framing import fittings_on
 from engine.forms.hazard import mri_field
-from engine.forms.risk import SiteInputs, gust_field, has_ice, ice_field
+from engine.forms.risk import MAPPED_WIND, SiteInputs, folded, gust_field, has_ice, ice_field
 from engine.forms.sampling import max_samples_field, seed_field, target_cov_field
 from engine.mechanics.weather.nesc import DISTRICT_NAMES
 from engine.studies.pole_risk.inputs.pole import PoleInputs, WoodByClass
 from engine.studies.pole_risk.inputs.sketch import sketches
 
-__all__ = ["StudyInputs", "sketches"]
+__all__ = ["STARTING_INPUTS", "StudyInputs", "sketches"]
 
+STARTING_INPUTS = {"age": None, "wind": MAPPED_WIND}
 _CODE = "NESC"
 _MAPPED = "From the NESC's map, in place of the site's hazard."
 _CHECKED = among("simulate", True)
@@ -32,7 +33,7 @@ class StudyInputs(SiteInputs, PoleInputs):
             "The loading district of Rule 250B.",
             options={name: name.replace("-", " ").capitalize() for name in DISTRICT_NAMES},
             group=_CODE,
-            blank="Leave out Rule 250B",
+            blank="Not checked",
         ),
     ] = None
     grade: Annotated[
@@ -40,41 +41,61 @@ class StudyInputs(SiteInputs, PoleInputs):
     ] = "C"
     crossing: Annotated[
         bool,
-        Flag("At a crossing", "Grade C's wind factor is then 2.2, not 1.75.", group=_CODE, when=among("grade", "C")),
+        Flag(
+            "At a crossing",
+            "Grade C's wind factor is then 2.2, not 1.75.",
+            group=_CODE,
+            when=among("grade", "C"),
+            more=True,
+        ),
     ] = False
     code_mri: Annotated[
-        float, mri_field("MRI of 250C and D", "Their storms are read from the site's hazards at this MRI.", group=_CODE)
+        float,
+        mri_field(
+            "MRI of 250C and D",
+            "Their storms are the site's wind and ice that come once in this many years.",
+            group=_CODE,
+            more=True,
+        ),
     ] = 100
     code_wind: Annotated[
-        float | None, gust_field("Rule 250C gust", _MAPPED, above=0, group=_CODE, blank="From the hazard")
+        float | None, gust_field("Rule 250C gust", _MAPPED, above=0, group=_CODE, blank="From the hazard", more=True)
     ] = None
     code_ice: Annotated[
-        float | None, ice_field("Rule 250D ice", _MAPPED, group=_CODE, when=has_ice, blank="From the hazard")
+        float | None, ice_field("Rule 250D ice", _MAPPED, group=_CODE, when=has_ice, blank="From the hazard", more=True)
     ] = None
     target_beta: Annotated[
         float,
         Number(
             "Target β",
-            "The least yearly reliability index that you accept. 3, a pf of 1 in 740, is illustrative.",
+            "Sets the highest chance of breaking that you accept: 2.5 is 1 in 160 a year, 3 is 1 in 740 and 3.5 is "
+            "1 in 4,300. The default of 3 is illustrative.",
             at_least=0,
             at_most=6,
             group=COSTS,
+            more=True,
         ),
     ] = 3
     replacement_cost: Annotated[
-        float | None, cost_field("Replacement", "The cost of a new pole, in any currency.", blank="No costs")
+        float | None, cost_field("Replacing a pole", "The cost of a new pole, installed.", blank="No costs", more=True)
     ] = None
     failure_cost: Annotated[
         float | None,
-        cost_field("Consequence", "What a failure costs on top of the new pole: outage and damage.", blank="No costs"),
+        cost_field(
+            "Consequence",
+            "What a failure costs on top of the new pole: outage and damage.",
+            blank="No costs",
+            more=True,
+        ),
     ] = None
+    currency: Annotated[str | None, CURRENCY] = None
     discount_rate: Annotated[float, DISCOUNT_RATE] = 0
     simulate: Annotated[
-        bool, Flag("Monte Carlo check", "Simulates whole lives beside the quadrature.", group="Method")
+        bool, Flag("Monte Carlo check", "Checks the answer by simulating many such poles.", group="Method", more=True)
     ] = True
-    target_cov: Annotated[float, target_cov_field(_CHECKED)] = 0.01
-    max_samples: Annotated[int, max_samples_field(_CHECKED)] = 2_000_000
-    seed: Annotated[int, seed_field(_CHECKED)] = 1
+    target_cov: Annotated[float, folded(target_cov_field(_CHECKED))] = 0.01
+    max_samples: Annotated[int, folded(max_samples_field(_CHECKED))] = 2_000_000
+    seed: Annotated[int, folded(seed_field(_CHECKED))] = 1
 
     @classmethod
     def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:

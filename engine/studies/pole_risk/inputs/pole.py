@@ -12,7 +12,7 @@ from engine.fields.base import Choice, among
 from engine.fields.numbers import Quantity
 from engine.forms import risk as shared
 from engine.forms.framing import EQUIPMENT, WIRES, Equipment, HungWire
-from engine.forms.risk import DECAY, STRENGTH, Decay, both, by_class
+from engine.forms.risk import STRENGTH, Decay, both, by_class, folded
 from engine.forms.wire import span_field
 from engine.forms.wood import CLASS_FIELD, LENGTH_FIELD, SPECIES_FIELD
 from engine.inputs.links import choose_supply, unlinked
@@ -24,7 +24,7 @@ from engine.mechanics.weather.nesc import MATERIALS
 from engine.reporting import measures
 from engine.reporting.report import Supply
 
-_POLE, _LINE, _CONDITION = "Pole", "Line", "Condition"
+_POLE, _LINE, _CONDITION = "Pole", "Line", "Age and condition"
 _RATED, _TYPED = among("strength_as", "capacity"), unlinked("strength_from")
 FURTHEST_FROM_CLASS = 1.6  # A girth further off than this is more likely a diameter, or in another unit.
 
@@ -95,6 +95,7 @@ class PoleInputs(Inputs):
             "A pole of any material can be given by the moment that breaks it at the groundline.",
             options={"class": "Wood species and class", "capacity": "A moment capacity"},
             group=_POLE,
+            more=True,
         ),
     ] = "class"
     species: Annotated[str | None, replace(SPECIES_FIELD, group=_POLE, when=by_class, needed=True)] = None
@@ -110,18 +111,20 @@ class PoleInputs(Inputs):
             group=_POLE,
             when=by_class,
             blank="Class minimum",
+            more=True,
         ),
     ] = None
     setting_depth: Annotated[
         float | None,
         Quantity(
             "Setting depth",
-            "How much of the pole is in the ground.",
+            "How much of the pole is in the ground. The standard is a tenth of its length plus 2 ft (0.61 m).",
             measure=measures.LENGTH,
             at_least=0.5,
             group=_POLE,
             when=by_class,
-            blank="10% + 2 ft",
+            blank="Standard",
+            more=True,
         ),
     ] = None
     material: Annotated[
@@ -138,18 +141,20 @@ class PoleInputs(Inputs):
     ] = None
     modulus: Annotated[
         float | None,
-        _stiffness("Modulus", "29,000 ksi for steel.", measure=measures.MODULUS, at_least=1e9, at_most=1e12),
+        _stiffness("Modulus", "29,000 ksi (200 GPa) for steel.", measure=measures.MODULUS, at_least=1e9, at_most=1e12),
     ] = None
     unit_weight: Annotated[
         float | None,
-        _stiffness("Unit weight", "490 lb/ft³ for steel.", measure=measures.UNIT_WEIGHT, at_least=0, at_most=2e5),
+        _stiffness(
+            "Unit weight", "490 lb/ft³ (77 kN/m³) for steel.", measure=measures.UNIT_WEIGHT, at_least=0, at_most=2e5
+        ),
     ] = None
     span: Annotated[float, span_field("Span", "The mean of the spans on its two sides.", group=_LINE)]
     line_angle: Annotated[float, replace(shared.LINE_ANGLE, group=_LINE)] = 0
-    dead_end: Annotated[bool, replace(shared.DEAD_END, group=_LINE)] = False
+    dead_end: Annotated[bool, folded(shared.DEAD_END, group=_LINE)] = False
     wires: Annotated[tuple[HungWire, ...], WIRES]
     equipment: Annotated[tuple[Equipment, ...], EQUIPMENT] = ()
-    age: Annotated[float, shared.age_field("Age", "Today.", group=_CONDITION)] = 0
+    age: Annotated[float, shared.age_field("Age", "Today. Enter 0 for a new pole.", group=_CONDITION)] = 0
     inspected_age: Annotated[
         float | None,
         shared.age_field(
@@ -164,6 +169,7 @@ class PoleInputs(Inputs):
             "weakest.",
             group=_CONDITION,
             blank="Since inspected",
+            more=True,
         ),
     ] = None
     remaining_strength: Annotated[
@@ -178,6 +184,7 @@ class PoleInputs(Inputs):
             group=_CONDITION,
             when=by_class,
             blank="No shell rot",
+            more=True,
         ),
     ] = None
     shell_thickness: Annotated[
@@ -189,6 +196,7 @@ class PoleInputs(Inputs):
             group=_CONDITION,
             when=by_class,
             blank="Not hollow",
+            more=True,
         ),
     ] = None
     strength_from: Annotated[
@@ -196,7 +204,7 @@ class PoleInputs(Inputs):
     ] = None
     strength_group: Annotated[str | None, shared.part_field("Group", "strength_from", STRENGTH)] = None
     fibre_strength: Annotated[
-        float | None, replace(shared.FIBRE_STRENGTH, group=STRENGTH, when=both(by_class, _TYPED), blank="Species' own")
+        float | None, folded(shared.FIBRE_STRENGTH, group=STRENGTH, when=both(by_class, _TYPED), blank="Species' own")
     ] = None
     capacity: Annotated[
         float | None,
@@ -215,14 +223,15 @@ class PoleInputs(Inputs):
             "materials.",
             when=_RATED,
             blank="By material",
+            more=True,
         ),
     ] = None
     strength_cov: Annotated[float, replace(shared.STRENGTH_COV, group=STRENGTH, when=_TYPED)] = 0.2
     distribution: Annotated[str, shared.DISTRIBUTION] = "lognormal"
-    decay_from: Annotated[str | None, shared.decay_link(_take_decay, "decay")] = None
-    decay_group: Annotated[str | None, shared.part_field("Group", "decay_from", DECAY)] = None
-    decay: Annotated[Decay | None, shared.DECAY_FIELD] = None
-    rejected_at: Annotated[float, shared.REJECTED_AT] = 2 / 3
+    decay_from: Annotated[str | None, replace(shared.decay_link(_take_decay, "decay"), group=_CONDITION)] = None
+    decay_group: Annotated[str | None, shared.part_field("Group", "decay_from", _CONDITION)] = None
+    decay: Annotated[Decay | None, replace(shared.DECAY_FIELD, group=_CONDITION)] = None
+    rejected_at: Annotated[float, replace(shared.REJECTED_AT, group=_CONDITION)] = 2 / 3
 
     @property
     def is_wood(self) -> bool:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Annotated, Any
 
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Date, among
 from engine.fields.numbers import Number
-from engine.forms.costs import DISCOUNT_RATE, cost_field
+from engine.forms.costs import CURRENCY, DISCOUNT_RATE, cost_field
 from engine.forms.sampling import seed_field
 from engine.inputs.model import Inputs
 from engine.inputs.records import Records, refuse_rows
@@ -19,6 +19,7 @@ from engine.tables.dataset import Dataset
 
 SINCE_LAST, SINCE_INSTALLATION = "since-last-inspection", "since-installation"
 _RECORDS, _FIT, _PLAN = "Records", "Fit", "Forecast"
+STARTING_INPUTS = {"fit": "likelihood", "time_shift": 0, "planned_cost": None, "unplanned_cost": None}
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ def _years(label: str, help_text: str, group: str, **options: Any) -> Number:
     return Number(label, help_text, suffix="years", group=group, **{"above": 0, "at_most": OLDEST_AGE, **options})
 
 
-_period = partial(_years, group=_PLAN, at_most=200, whole=True)
+_setting = partial(_years, more=True)
+_period = partial(_setting, group=_PLAN, at_most=200, whole=True)
 _date = partial(Date, group=_RECORDS, when=among("layout", "inventory"), needed=True)
 
 
@@ -53,8 +55,8 @@ class StudyInputs(Inputs):
     layout: Annotated[
         str,
         Choice(
-            "Layout",
-            "What one row of the records stands for. Importing a file sets it.",
+            "The sheet holds",
+            "What one row of the records stands for. Importing or pasting a sheet sets it.",
             options={key: layout.title for key, layout in LAYOUTS.items()},
             group=_RECORDS,
         ),
@@ -73,11 +75,11 @@ class StudyInputs(Inputs):
         str,
         Choice(
             "The failed poles",
-            "The counts cannot tell you this, and it can double the life. If rejected poles are replaced after each "
-            "inspection, choose the first.",
+            "If rejected poles are replaced after each inspection, choose the first. If they stay in the counts year "
+            "after year, choose the second. The wrong choice can double or halve the life.",
             options={
-                SINCE_LAST: "Were sound at the last inspection",
-                SINCE_INSTALLATION: "Failed at any time since installation",
+                SINCE_LAST: "Failed since the last inspection",
+                SINCE_INSTALLATION: "Failed at any time since new",
             },
             group=_RECORDS,
             when=among("layout", "inspections"),
@@ -86,11 +88,11 @@ class StudyInputs(Inputs):
     inspection_interval: Annotated[
         float | None,
         _years(
-            "Time between inspections",
-            "How often each pole is inspected. Left empty, rows are taken to be one inspection apart.",
+            "Inspected every",
+            "The years between one inspection of a pole and its next. Regression alone can do without it, by taking "
+            "the rows to be one inspection apart.",
             _RECORDS,
             when=_counts_since_last,
-            blank="Not known",
         ),
     ] = None
     records_begin: Annotated[
@@ -108,15 +110,16 @@ class StudyInputs(Inputs):
         str,
         Choice(
             "Method",
-            "Regression draws a line through the Kaplan-Meier points. Likelihood weighs each age by its number of "
-            "poles, and allows for records that begin late in life.",
+            "Likelihood weighs each age by its number of poles, and allows for records that begin late in life. "
+            "Regression is the straight-line method of de Leeuw's paper.",
             options={"regression": "Regression", "likelihood": "Maximum likelihood"},
             group=_FIT,
+            more=True,
         ),
     ] = "likelihood"
     time_shift: Annotated[
         float | str,
-        _years(
+        _setting(
             "Time shift",
             'The age before which nothing fails. Type "best" to search for it.',
             _FIT,
@@ -128,43 +131,48 @@ class StudyInputs(Inputs):
         float | None,
         Number(
             "Fixed shape",
-            "A Weibull shape known from similar poles, for records with few failures or none.",
+            "For records with few failures or none: the Shape β that a study of similar poles found.",
             at_least=0.1,
             at_most=50,
             group=_FIT,
             blank="Fitted",
+            more=True,
         ),
     ] = None
-    seed: Annotated[int, seed_field(among("fit", "regression"), _FIT)] = 1
+    seed: Annotated[int, replace(seed_field(among("fit", "regression"), _FIT), more=True)] = 1
     forecast_years: Annotated[
-        float, _years("Count failures over", "The coming period for which failures are forecast, age by age.", _PLAN)
+        float, _setting("Count failures over", "The coming period for which failures are forecast, age by age.", _PLAN)
     ] = 3
     allowed_fraction: Annotated[
         float,
         Number(
             "Fraction allowed to fail",
-            "The age by which this fraction has failed is the age to replace for safety.",
+            "The age for safety is the age by which this fraction has failed. 0.1 is one pole in ten.",
             at_least=1e-9,
             below=1,
             fraction=True,
             group=_PLAN,
+            more=True,
         ),
     ] = 0.1
     comparison_age: Annotated[
-        float, _years("Compare groups at", "The age at which the groups are set side by side.", _PLAN)
+        float, _setting("Compare groups at", "The age at which the groups are set side by side.", _PLAN)
     ] = 40
-    horizon_years: Annotated[int, _period("Budget for", "How far the year-by-year forecast of replacements runs.")] = 30
+    horizon_years: Annotated[
+        int, _period("Forecast for", "How far the year-by-year forecast of replacements runs.")
+    ] = 30
     policy: Annotated[
         str,
         Choice(
             "Planned replacement",
-            "The policy that the forecast sets beside running to failure.",
+            "The plan that the forecast sets beside replacing poles only as they fail.",
             options={
                 "least-cost": "At the least-cost age",
                 "safety": "At the age for safety",
                 "fixed-age": "At an age that I choose",
             },
             group=_PLAN,
+            more=True,
         ),
     ] = "least-cost"
     policy_age: Annotated[
@@ -181,12 +189,18 @@ class StudyInputs(Inputs):
         int, _period("Clear the backlog in", "Poles already past the planned age are replaced evenly over this time.")
     ] = 10
     planned_cost: Annotated[
-        float, cost_field("Planned replacement", "The cost of replacing one pole by plan, in any currency.")
+        float | None, cost_field("Replacing a pole", "The cost of one new pole, installed.", blank="No budget")
     ] = 1
     unplanned_cost: Annotated[
-        float,
-        cost_field("Replacement on failure", "The cost of replacing one failed pole, with its outage and damage."),
+        float | None,
+        cost_field(
+            "Replacing a failed pole",
+            "The whole cost once a pole has failed, with any outage and damage. If it is higher, replacing poles "
+            "early may pay.",
+            blank="The same",
+        ),
     ] = 5
+    currency: Annotated[str | None, CURRENCY] = None
     discount_rate: Annotated[float, DISCOUNT_RATE] = 0
 
     @classmethod
@@ -199,11 +213,9 @@ class StudyInputs(Inputs):
         if self.fit == "regression" and self.layout == "intervals":
             raise FieldError("Regression needs failures at known ages. Choose likelihood for intervals.", "fit")
         if self.fit == "regression" and self.layout == "inspections" and self.counts_mean == SINCE_INSTALLATION:
-            raise FieldError(f'Regression needs counts_mean "{SINCE_LAST}". Choose likelihood for these counts.', "fit")
+            raise FieldError("Regression cannot use failures counted since new. Choose likelihood.", "fit")
         if self.fit == "likelihood" and self.is_since_last and self.inspection_interval is None:
-            raise FieldError(
-                "Likelihood needs to know how long before each inspection the poles were sound.", "inspection_interval"
-            )
+            raise FieldError("Enter the years between one inspection of a pole and its next.", "inspection_interval")
         groups = self.records.columns.get("group")
         if groups is not None and len(groups.names) > MOST_GROUPS:
             raise FieldError(
@@ -227,6 +239,17 @@ class StudyInputs(Inputs):
         assert begin is not None
         assert end is not None
         return Inventory(begin=begin - half_day * (begin % 1 > 0), end=end + (half_day if end % 1 else 1))
+
+    @property
+    def costs(self) -> tuple[float, float] | None:
+        """Of replacing one pole by plan, and on failure. Either stands for both, if the other is empty."""
+        planned, unplanned = self.planned_cost or self.unplanned_cost, self.unplanned_cost or self.planned_cost
+        return (planned, unplanned) if planned and unplanned else None
+
+    @property
+    def assumes_costs(self) -> bool:
+        """Whether a cost is the default for a file that leaves its key out, which is a ratio and not money."""
+        return not {"planned_cost", "unplanned_cost"} <= self.model_fields_set
 
     @property
     def is_since_last(self) -> bool:

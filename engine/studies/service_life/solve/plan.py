@@ -20,6 +20,7 @@ from engine.studies.service_life.solve.results import Band, Curve, GroupFit, Out
 MOST_AGE_GROUPS = 150
 MOST_RESAMPLES_FORECAST = 200
 NUMBERS_PER_STEP = 500_000
+NO_COSTS = (1.0, 1.0)  # Counts poles, so that no early replacement pays. The report then shows no money.
 SKEW = (Z_95**2 - 1) / 6  # The Cornish-Fisher term of a Poisson count's 97.5% point, in poles.
 
 
@@ -55,9 +56,8 @@ def total_outlook(outlooks: Sequence[Outlook]) -> Outlook:
 
 def plan_group(fit: GroupFit, life: WeibullLife, inputs: StudyInputs) -> Generator[float, None, Plan]:
     yield 0.0
-    costs = AgeReplacement(
-        life, planned=inputs.planned_cost, unplanned=inputs.unplanned_cost, discount_rate=inputs.discount_rate
-    )
+    by_plan, on_failure = inputs.costs or NO_COSTS
+    costs = AgeReplacement(life, planned=by_plan, unplanned=on_failure, discount_rate=inputs.discount_rate)
     # A negative time shift can put more than the allowed fraction before installation.
     safety_age, least_cost_age = max(float(life.age_at(inputs.allowed_fraction)), 0.0), costs.best_age()
     chosen = {"least-cost": least_cost_age, "safety": safety_age, "fixed-age": inputs.policy_age}[inputs.policy]
@@ -112,12 +112,12 @@ def _outlook(
         yield (start / len(lives.shape) + math.isfinite(policy.age)) / 2
         parts.append(renew(lives.rows(slice(start, start + batch)), standing, policy, inputs.horizon_years))
     failures, planned = np.concatenate([(part.failures, part.planned) for part in parts], axis=1)
-    costs, variance = (inputs.unplanned_cost, inputs.planned_cost), parts[0].variance
-    budget = inputs.unplanned_cost * failures + inputs.planned_cost * planned
+    (by_plan, on_failure), variance = inputs.costs or NO_COSTS, parts[0].variance
+    budget = on_failure * failures + by_plan * planned
     return Outlook(
         failures=_band(failures, variance(1, 0), plausible),
         replacements=_band(failures + planned, variance(1, 1), plausible),
-        budget=_band(budget, variance(*costs), plausible, unit=max(costs)),
+        budget=_band(budget, variance(on_failure, by_plan), plausible, unit=max(by_plan, on_failure)),
         # Each year's cost falls at its middle.
         present_cost=float(np.sum(budget[0] * (1 + inputs.discount_rate) ** -(np.arange(inputs.horizon_years) + 0.5))),
     )
