@@ -35,7 +35,8 @@ SCALE = Number(
 TIME_SHIFT = Number("Time shift t0", "Strength starts to fall at this age.", at_least=-500, at_most=500, suffix="years")
 STRENGTH_COV = Number(
     "Strength COV",
-    "How much strength varies from pole to pole, as standard deviation over mean: 0.20 for wood, and about 0.15 for steel and concrete.",
+    "How much strength varies from pole to pole, as standard deviation over mean: 0.20 for wood, and "
+    "about 0.15 for steel and concrete.",
     at_least=0.02,
     at_most=0.6,
     fraction=True,

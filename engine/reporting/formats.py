@@ -138,7 +138,7 @@ class Format:
         if number == 0:
             return 0
         exponent = int(f"{number:.{self.digits - 1}e}".split("e")[1])
-        return self.digits - 1 - exponent if -4 <= exponent < 9 else None
+        return self.digits - 1 - exponent if -4 <= exponent < (13 if self.currency else 9) else None
 
 
 def _places(decimals: int) -> str:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from engine.project.batch import results_as_json
-from engine.project.examples import worked_example
+from engine.project.examples import new_study
 from engine.reporting.charting import axis_extent
 from engine.studies import find_kind
 from tests.engine.studies.pole_histories import rows
@@ -36,6 +36,10 @@ def first(result, table="fits"):
     return result["tables"][table][0]
 
 
+def noted(result, words):
+    return any(words in row["finding"] for row in result["tables"]["checks"])
+
+
 def test_a_fitted_shift_matches_scipys_three_parameter_fit():
     lives = 15 + 40 * np.random.default_rng(3).weibull(2.5, 400)
     shape, shift, scale = stats.weibull_min.fit(lives, 2.5, loc=15, scale=40)
@@ -49,12 +53,13 @@ def test_a_fitted_shift_matches_scipys_three_parameter_fit():
 
 def test_an_unbounded_likelihood_and_a_shift_on_its_bound_are_flagged():
     result = study(lifetimes(1, 60, shape=0.7, shift=10), time_shift="best")
-    assert (warned(result, "unbounded"), first(result)["time_shift"]) == (True, 0)
+    assert (noted(result, "No time shift fits best"), first(result)["time_shift"]) == (True, 0)
+    assert warned(result, "do not settle the time shift")
     bounds = first(result, "bounds")
     assert (bounds["time_shift_high"] > 10, bounds["shape_low"] < 0.7 < bounds["shape_high"]) == (True, True)
     ages = np.arange(10, 50, 5)
     counts = rows(age=ages, inspected=[10**6] * 8, failed=np.round(np.diff(np.exp(ages**2 / 250), prepend=0) * 10))
-    assert warned(study(counts, "inspections", time_shift="best"), "bound of the search")
+    assert noted(study(counts, "inspections", time_shift="best"), "keeps improving")
 
 
 def test_the_inspection_interval_corrects_rows_closer_than_a_cycle():
@@ -95,7 +100,7 @@ def test_a_bad_batch_is_a_poor_fit_whatever_the_cod():
 
 def test_a_new_study_starts_with_likelihood_and_no_time_shift():
     kind = find_kind(KIND)
-    shown = kind.inputs.with_defaults(worked_example(kind).inputs)
+    shown = kind.inputs.with_defaults(new_study(kind).inputs)
     assert (shown["fit"], shown["time_shift"]) == ("likelihood", 0)
 
 
@@ -109,7 +114,7 @@ def test_records_that_begin_late_get_likelihood_unless_regression_is_asked_for()
     assert [first(result)[key] for key in ("shape", "scale", "replacement_age")] == pytest.approx(
         [2.5, 60, 24.39], rel=0.01
     )
-    assert (warned(result, "begin late"), "methods" in result["tables"]) == (True, False)
+    assert (noted(result, "begin late"), "methods" in result["tables"]) == (True, False)
 
 
 @pytest.mark.parametrize("interval", [3, None])
@@ -121,14 +126,15 @@ def test_regression_on_records_that_begin_late_is_shown_beside_likelihood(interv
     assert ages == pytest.approx({"regression": first(result)["replacement_age"], "likelihood": alone})
     assert warned(result, f"likelihood disagrees with the regression for All poles: age at 10% failed {alone:.1f}")
     assert first(result, "bounds")["replacement_age_low"] < 24.39 < 33 < ages["regression"]
-    assert warned(result, "do not show a failure-free period") == (shift == "best")
+    assert noted(result, "do not show a failure-free period") == (shift == "best")
 
 
 def test_methods_that_agree_and_a_real_failure_free_period_raise_no_doubt():
     lives = stats.weibull_min(2, 20, 40).ppf((np.arange(500) + 0.5) / 500)
     result = study(rows(age=lives, failed=[1] * 500), fit="regression", time_shift="best")
     assert len(result["tables"]["methods"]) == 2
-    assert not any(warned(result, words) for words in ("disagrees", "failure-free", "begin late"))
+    assert not warned(result, "disagrees")
+    assert not any(noted(result, words) for words in ("different life", "failure-free", "begin late"))
 
 
 def test_a_group_called_all_groups_is_kept_apart_from_the_total():
@@ -159,7 +165,7 @@ def test_the_pattern_in_words(shape, words):
 def test_aic_finds_lognormal_lives():
     result = study(rows(age=np.random.default_rng(1).lognormal(3.5, 0.5, 500), failed=[1] * 500))
     assert [row["model"] for row in result["tables"]["models"] if row["aic_above_best"] == 0] == ["lognormal"]
-    assert warned(result, "Another distribution")
+    assert noted(result, "Another distribution")
 
 
 def test_forecasts_add_up():
@@ -259,7 +265,7 @@ def test_any_records_give_a_fit_or_a_reason(data, layout, shift, shape):
     outcome = outcome_of(KIND, inputs)
     assert not outcome.error
     result = json.loads(json.dumps(results_as_json([outcome]), allow_nan=False))["studies"][0]
-    assert warned(result, "No finite estimate") == (first(result)["shape"] is None)
+    assert warned(result, "No life can be estimated") == (first(result)["shape"] is None)
     assert (first(result)["forecast_failures"] is None) == (first(result)["shape"] is None)
     assert all(0 <= row["failures"] <= row["replacements"] for row in result["tables"]["forecast"])
     assert all(np.diff(axis_extent(chart, "y", "us")) > 0 for chart in outcome.report.charts)

@@ -6,22 +6,14 @@ from collections.abc import Iterator
 from weakref import WeakKeyDictionary
 
 from engine.basics.stepping import Stage
-from engine.reporting.formats import Format
 from engine.reporting.progress import Progress
 from engine.reporting.report import Chart, Report, Supply, Value
 from engine.studies.service_life.inputs import StudyInputs
-from engine.studies.service_life.report import tables
+from engine.studies.service_life.report import answer, tables
 from engine.studies.service_life.report.charts import charts, shift_chart, survival_chart
-from engine.studies.service_life.report.tables import FIGURE, RUN_TO_FAILURE
-from engine.studies.service_life.report.warnings import warnings_of
-from engine.studies.service_life.solve.results import Live, Results
+from engine.studies.service_life.report.warnings import checks_table, warnings_of
+from engine.studies.service_life.solve.results import MOST_GROUPS_CHARTED, Live, Results
 
-ROUND_YEARS = Format("significant", 3, suffix="years")
-PATTERNS = {
-    "wear-out": "They wear out: the failure rate rises with age.",
-    "wear-in": "They wear in: the failure rate falls with age.",
-    "random": "Their failures look random: the failure rate does not clearly change with age.",
-}
 _LIVE_CHARTS: WeakKeyDictionary[Live, Chart] = WeakKeyDictionary()  # Many steps in a row carry the same fit.
 
 
@@ -35,13 +27,16 @@ def progress(inputs: StudyInputs, stage: Stage) -> Progress:
 
 
 def report(inputs: StudyInputs, results: Results) -> Report:
-    rows = tables.group_rows(results)
+    rows = tables.group_rows(inputs, results)
     forecast, agreement = tables.forecast_table(inputs, results), tables.agreement_table(results)
     differ = Value("groups_p_value", "Groups differ, p", results.groups_p_value, headline=False)
     return Report(
-        summary=_summary(inputs, results),
-        values=(*_headlines(inputs, results), differ),
+        summary=answer.summary(inputs, results),
+        values=(*answer.headlines(inputs, results), differ),
         tables=(
+            tables.lives_table(inputs, rows),
+            tables.budget_table(inputs, results),
+            checks_table(inputs, results),
             tables.fits_table(inputs, rows),
             tables.bounds_table(inputs, rows),
             *([tables.methods_table(inputs, results)] if inputs.fit == "regression" else []),
@@ -55,7 +50,7 @@ def report(inputs: StudyInputs, results: Results) -> Report:
         ),
         charts=tuple(chart for chart in charts(inputs, results, forecast, agreement) if chart.series),
         warnings=tuple(warnings_of(inputs, results)),
-        method=tuple(_method(inputs)),
+        method=tuple(_method(inputs, results)),
         converged=len(results.plans) == len(results.fits),
         seed=inputs.seed if inputs.fit == "regression" else None,
         supplies=tuple(
@@ -65,48 +60,7 @@ def report(inputs: StudyInputs, results: Results) -> Report:
     )
 
 
-def _summary(inputs: StudyInputs, results: Results) -> str:
-    lives = sorted((plan.mean_life, name) for name, plan in results.plans.items())
-    if not lives:
-        return "These records support no estimate of life. The warnings say why."
-    (shortest, worst), (longest, best) = lives[0], lives[-1]
-    if len(lives) == 1:
-        pattern = next(tables.pattern(fit, fit.life) for fit in results.fits if fit.life)
-        subject = f"{best} poles" if "group" in inputs.records.columns else "These poles"
-        return f"{subject} last {ROUND_YEARS.amount(longest)} on average. {PATTERNS[pattern]}"
-    return (
-        f"Mean life runs from {ROUND_YEARS.amount(shortest)} for {worst} to {ROUND_YEARS.amount(longest)} for {best}. "
-        f"{tables.difference_in_words(results.groups_p_value)}"
-    ).strip()
-
-
-def _range(low: float, high: float, style: Format) -> str:
-    return "" if low != low else f"95%: {style.text(low)} to {style.text(high)}"
-
-
-def _headlines(inputs: StudyInputs, results: Results) -> Iterator[Value]:
-    if (coming := results.coming_failures) is None:
-        return
-    allowed = f"{inputs.allowed_fraction * 100:g}%"
-    if len(results.plans) == 1:
-        (plan,) = results.plans.values()
-        bounds = next(fit.bounds.get("mean_life") for fit in results.fits if fit.life)
-        yield Value(
-            "", "Mean life", plan.mean_life, ROUND_YEARS, caption=_range(*bounds, ROUND_YEARS) if bounds else ""
-        )
-        yield Value("", "Replace for safety at", plan.safety_age, ROUND_YEARS, caption=f"when {allowed} have failed")
-        ratio = f"a failure costs {inputs.unplanned_cost / inputs.planned_cost:.3g} times as much"
-        yield Value("", "Least-cost age", plan.least_cost_age or RUN_TO_FAILURE, format=ROUND_YEARS, caption=ratio)
-    else:
-        age, name = min((plan.mean_life, name) for name, plan in results.plans.items())
-        yield Value("", "Shortest mean life", age, format=ROUND_YEARS, caption=name)
-        age, name = min((plan.safety_age, name) for name, plan in results.plans.items())
-        yield Value("", f"First to {allowed} failed", age, format=ROUND_YEARS, caption=name)
-    caption = _range(coming.low[0], coming.high[0], FIGURE)
-    yield Value("", f"Failures in {inputs.forecast_years:g} years", coming.expected[0], format=FIGURE, caption=caption)
-
-
-def _method(inputs: StudyInputs) -> Iterator[str]:
+def _method(inputs: StudyInputs, results: Results) -> Iterator[str]:
     yield "Each group has a Weibull life F(t) = 1 − exp(−((t − t0)/η)^β), with shape β, scale η and time shift t0."
     if inputs.is_since_last:
         yield (
@@ -143,4 +97,10 @@ def _method(inputs: StudyInputs) -> Iterator[str]:
         "Fit is judged by observed against expected failures, since a COD on cumulative points is always high. "
         "Groups are compared by a likelihood-ratio test. Bounds assume that the life is Weibull."
     )
+    yield (
+        "The replacements and budget cover only the poles standing in the records, each counted once a row, at the age "
+        "recorded. The range of their total adds each year's chance, and so errs a little wide."
+    )
+    if len(results.fits) > MOST_GROUPS_CHARTED:
+        yield f"The charts show the first {MOST_GROUPS_CHARTED} groups. The tables hold all {len(results.fits)}."
     yield 'Source: R. E. de Leeuw, "Predicting the Service Life of Wood Poles Using Life Cycle Analysis Techniques".'

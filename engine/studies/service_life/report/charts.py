@@ -7,9 +7,21 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from engine.reporting.formats import Format
 from engine.reporting.report import Axis, Chart, Heading, Series, Style, Table
 from engine.studies.service_life.inputs import StudyInputs
-from engine.studies.service_life.report.tables import AGE, FIGURE, FINE, FINE_SHARE, SHARE, YEARS, outlooks, total_name
+from engine.studies.service_life.report.tables import (
+    AGE,
+    FIGURE,
+    FINE,
+    FINE_SHARE,
+    SHARE,
+    YEARS,
+    cost_format,
+    has_plan,
+    outlooks,
+    total_name,
+)
 from engine.studies.service_life.solve.results import MOST_GROUPS_CHARTED, Curve, Curves, GroupFit, Results
 
 MOST_MARKERS = 60
@@ -24,11 +36,11 @@ def charts(inputs: StudyInputs, results: Results, forecast: Table, agreement: Ta
     yield survival_chart(fits, shared, total_name(results) if len(fits) > 1 else "")
     for colour, fit in enumerate(fits if len(fits) > 1 else ()):
         yield survival_chart([fit], {name: own.survival for name, own in curves.items()}, fit.group.name, colour)
-    yield _paper_chart(fits, curves)
+    yield from _forecast_charts(inputs, results, forecast)
+    if inputs.costs:
+        yield _cost_chart(fits, results, cost_format(inputs, 3))
     yield _hazard_chart(fits, curves)
-    yield _cost_chart(fits, results)
-    names = [name for name, _ in outlooks(results)][: MOST_GROUPS_CHARTED + 1]
-    yield from _forecast_charts(forecast, names, inputs.horizon_years)
+    yield _paper_chart(fits, curves)
     yield shift_chart(fits, inputs.fit)
     yield from _agreement_charts(fits, agreement)
 
@@ -60,7 +72,7 @@ def survival_chart(fits: Sequence[GroupFit], curves: Mapping[str, Curve], varian
             columns = [(_AGE, np.array([0, fit.group.lifetimes.oldest])), (heading, np.ones(2))]
             table = Table.of("points", fit.group.name, columns)
             series.append(Series(fit.group.name, table, x="age", y="survival", style="dashed", colour=colour))
-    note = "Weibull fits with 95% bands. Points and dashes are the Kaplan-Meier curves, from where the records begin."
+    note = "Lines are the fitted lives, with 95% bands. Points and dashes are the records, from the age they begin at."
     up = Axis("Still sound", SHARE, highest=1)
     return Chart("Survival", x=AGE_AXIS, y=up, series=tuple(series), variant=variant, note=note)
 
@@ -69,7 +81,7 @@ def _hazard_chart(fits: Sequence[GroupFit], curves: Mapping[str, Curves]) -> Cha
     heading, names = Heading("hazard", "Share failing in a year", FINE_SHARE), [fit.group.name for fit in fits]
     series = tuple(_fitted(name, own.hazard, heading, names.index(name)) for name, own in curves.items())
     note = "The yearly failure rate among poles still sound, with 95% bands."
-    return Chart("Hazard", AGE_AXIS, y=Axis(heading.label, heading.format, lowest=0), series=series, note=note)
+    return Chart("Failure rate", AGE_AXIS, y=Axis(heading.label, heading.format, lowest=0), series=series, note=note)
 
 
 def _paper_chart(fits: Sequence[GroupFit], curves: Mapping[str, Curves]) -> Chart:
@@ -103,7 +115,9 @@ def _with_best(table: Table, best: float, colour: int) -> Iterator[Series]:
 def shift_chart(fits: Sequence[GroupFit], method: str) -> Chart:
     is_regression = method == "regression"
     across = Heading("shift", "Time shift", YEARS)
-    up = Heading("score", "COD" if is_regression else "Log-likelihood less its best", FINE)
+    up = Heading(
+        "score", "Straightness of the line (COD)" if is_regression else "Fit, against the best (log-likelihood)", FINE
+    )
     series: list[Series] = []
     for colour, fit in enumerate(fits):
         if all(math.isnan(score) for _, score in fit.scores):
@@ -132,8 +146,8 @@ def _agreement_charts(fits: Sequence[GroupFit], table: Table) -> Iterator[Chart]
             yield Chart("Goodness of fit", *axes, series, variant=fit.group.name)
 
 
-def _cost_chart(fits: Sequence[GroupFit], results: Results) -> Chart:
-    across, up = Heading("age", "Age at replacement", AGE), Heading("cost", "Cost a pole a year", FIGURE)
+def _cost_chart(fits: Sequence[GroupFit], results: Results, style: Format) -> Chart:
+    across, up = Heading("age", "Age at replacement", AGE), Heading("cost", "Cost a pole a year", style)
     series: list[Series] = []
     for colour, fit in enumerate(fits):
         if plan := results.plans.get(name := fit.group.name):
@@ -143,25 +157,27 @@ def _cost_chart(fits: Sequence[GroupFit], results: Results) -> Chart:
             table = Table.of("costs", name, [(across, ages[shown]), (up, costs[shown])])
             series += _with_best(table, plan.least_cost_age or math.nan, colour)
     note = "The long-run cost of always replacing at each age. A point marks the least."
-    axes = Axis(across.label, YEARS, lowest=0), Axis(up.label, FIGURE, lowest=0)
+    axes = Axis(across.label, YEARS, lowest=0), Axis(up.label, style, lowest=0)
     return Chart("Cost", *axes, tuple(series), note=note)
 
 
-def _forecast_charts(table: Table, names: list[str], years: int) -> Iterator[Chart]:
+def _forecast_charts(inputs: StudyInputs, results: Results, table: Table) -> Iterator[Chart]:
     """`table` holds a block of years for each name and policy."""
+    names, years = [name for name, _ in outlooks(results)][: MOST_GROUPS_CHARTED + 1], inputs.horizon_years
     style: Style = "marked" if years < 5 else "line"
-    note = "95% bands hold the fit's uncertainty and chance. Peaks are age groups falling due together."
-    for title, label in (("Replacements", "Poles replaced in the year"), ("Budget", "Cost in the year")):
-        key, axes = title.lower(), (Axis("Years from now"), Axis(label, FIGURE, lowest=0))
+    note = "95% bands hold the fit's uncertainty and chance."
+    note += " Peaks are age groups falling due together." * has_plan(results)
+    shown = [("Budget", Axis("Cost in the year", cost_format(inputs), lowest=0))] if inputs.costs else []
+    for title, up in (*shown, ("Replacements", Axis("Poles replaced in the year", FIGURE, lowest=0))):
+        key = title.lower()
         band = f"{key}_low", f"{key}_high"
         for index, name in enumerate(names):
             unplanned, planned = (range(start * years, (start + 1) * years) for start in (2 * index, 2 * index + 1))
-            series = [
-                Series("Run to failure", table, x="year", y=key, rows=unplanned, style=style, colour=1, band=band),
-                Series("Planned replacement", table, x="year", y=key, rows=planned, style=style, band=band),
-            ]
-            if key == "replacements":
+            series = [Series("As they fail", table, x="year", y=key, rows=unplanned, style=style, colour=1, band=band)]
+            if has_plan(results):
+                series.append(Series("By plan", table, x="year", y=key, rows=planned, style=style, band=band))
+            if has_plan(results) and key == "replacements":
                 series.append(
                     Series("Failures under the plan", table, "year", "failures", rows=planned, style="dashed")
                 )
-            yield Chart(title, *axes, tuple(series), variant=name, note=note)
+            yield Chart(title, Axis("Years from now"), up, tuple(series), variant=name, note=note)

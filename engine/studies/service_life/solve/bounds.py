@@ -64,6 +64,7 @@ def beside_likelihood(line: GroupFit, likeliest: GroupFit, inputs: StudyInputs) 
         resamples=line.plausible.resamples if line.plausible else 0,
         is_open=likeliest.plausible.is_open,
     )
+    line = replace(line, line_shapes=ours.bounds.get("shape", (ours.values["shape"],) * 2))
     # The bootstrap's own percentiles serve the comparison, but are not to be shown as 95% bounds.
     line = replace(line, methods=(replace(ours, bounds=MappingProxyType({})), theirs), plausible=plausible)
     # An unbounded likelihood has bounds, but its shift of 0 is no estimate to hold against the line.

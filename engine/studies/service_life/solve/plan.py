@@ -15,7 +15,7 @@ from engine.probability.survival.renewal import STEPS_PER_YEAR, Policy, cohorts,
 from engine.probability.survival.replacement import AgeReplacement
 from engine.probability.survival.weibull import Plausible, WeibullLife, stack_lives
 from engine.studies.service_life.inputs import StudyInputs
-from engine.studies.service_life.solve.results import Band, Curve, GroupFit, Outlook, Plan
+from engine.studies.service_life.solve.results import BUDGET_YEARS, Band, Curve, GroupFit, Outlook, Plan
 
 MOST_AGE_GROUPS = 150
 MOST_RESAMPLES_FORECAST = 200
@@ -49,7 +49,7 @@ def total_band(bands: Sequence[Band]) -> Band:
 
 
 def total_outlook(outlooks: Sequence[Outlook]) -> Outlook:
-    keys = ("failures", "replacements", "budget")
+    keys = ("failures", "replacements", "budget", "early_replacements", "early_budget")
     bands = {key: total_band([getattr(outlook, key) for outlook in outlooks]) for key in keys}
     return Outlook(**bands, present_cost=sum(outlook.present_cost for outlook in outlooks))
 
@@ -86,6 +86,7 @@ def plan_group(fit: GroupFit, life: WeibullLife, inputs: StudyInputs) -> Generat
     return Plan(
         mean_life=float(life.mean()),
         sound_when_new=float(life.survival(0.0)),
+        sound_at_oldest=float(life.survival(fit.group.lifetimes.oldest)),
         failed_before_records=float(1 - life.survival(start)) if start else 0.0,
         fraction_failed=float(1 - life.survival(inputs.comparison_age)),
         hazard=float(life.hazard(inputs.comparison_age)),
@@ -102,6 +103,10 @@ def plan_group(fit: GroupFit, life: WeibullLife, inputs: StudyInputs) -> Generat
     )
 
 
+def _early(by_year: Array) -> Array:
+    return by_year[..., :BUDGET_YEARS].sum(axis=-1, keepdims=True)
+
+
 def _outlook(
     lives: WeibullLife, plausible: Plausible | None, standing: Counts, policy: Policy, inputs: StudyInputs
 ) -> Generator[float, None, Outlook]:
@@ -114,10 +119,15 @@ def _outlook(
     failures, planned = np.concatenate([(part.failures, part.planned) for part in parts], axis=1)
     (by_plan, on_failure), variance = inputs.costs or NO_COSTS, parts[0].variance
     budget = on_failure * failures + by_plan * planned
+    replaced, dearest = failures + planned, max(by_plan, on_failure)
+    count_variance, cost_variance = variance(1, 1), variance(on_failure, by_plan)
     return Outlook(
         failures=_band(failures, variance(1, 0), plausible),
-        replacements=_band(failures + planned, variance(1, 1), plausible),
-        budget=_band(budget, variance(on_failure, by_plan), plausible, unit=max(by_plan, on_failure)),
+        replacements=_band(replaced, count_variance, plausible),
+        budget=_band(budget, cost_variance, plausible, unit=dearest),
+        # Adding the years' variances errs wide, since a pole just replaced is unlikely to be replaced again.
+        early_replacements=_band(_early(replaced), _early(count_variance), plausible),
+        early_budget=_band(_early(budget), _early(cost_variance), plausible, unit=dearest),
         # Each year's cost falls at its middle.
         present_cost=float(np.sum(budget[0] * (1 + inputs.discount_rate) ** -(np.arange(inputs.horizon_years) + 0.5))),
     )

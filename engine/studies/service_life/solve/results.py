@@ -16,6 +16,7 @@ from engine.probability.survival.lifetimes import Counts, Lifetimes
 from engine.probability.survival.weibull import Plausible, WeibullLife
 
 MOST_GROUPS_CHARTED = 12
+BUDGET_YEARS = 10  # The answer adds up this many years, or all of a shorter forecast.
 Reading = Literal["failed at 0", "removed early", "removed late"]  # Records that need an interpretation.
 Doubt = Literal[
     "unsettled",
@@ -94,6 +95,7 @@ class GroupFit:
     plausible: Plausible | None = None
     rivals: tuple[Rival, ...] = ()
     methods: tuple[Answer, ...] = ()  # A regression's own answer, then likelihood's.
+    line_shapes: tuple[float, float] | None = None  # A regression's own bounds on the shape, before likelihood's join.
     agreement: Agreement | None = None
     deviations: Array | None = None  # Of each band of the agreement, in standard deviations.
     p_value: float | None = None
@@ -128,6 +130,8 @@ class Outlook:
     failures: Band
     replacements: Band
     budget: Band
+    early_replacements: Band  # One value, for the first `BUDGET_YEARS`.
+    early_budget: Band
     present_cost: float
 
 
@@ -144,6 +148,7 @@ class Plan:
 
     mean_life: float
     sound_when_new: float  # Below 1 only with a negative time shift.
+    sound_at_oldest: float  # At the oldest age on record.
     failed_before_records: float  # The share lost by the youngest age at which any pole was watched.
     fraction_failed: float  # By the age at which groups are compared.
     hazard: float  # Per year, at that age.
