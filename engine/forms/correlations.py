@@ -18,15 +18,21 @@ class Correlation(Inputs):
     first: Annotated[str, NameOf("First", "One of the variables.", names=names_in("variables"))]
     second: Annotated[str, NameOf("Second", "Another of the variables.", names=names_in("variables"))]
     coefficient: Annotated[
-        float, Number("Coefficient", "Pearson's, between the variables themselves.", above=-1, below=1)
+        float,
+        Number(
+            "Coefficient",
+            "Near 1 if they rise together, near -1 if one falls as the other rises (Pearson's).",
+            above=-1,
+            below=1,
+        ),
     ]
 
 
-def correlations_field(when: Condition | None = None) -> Rows:
+def correlations_field(when: Condition | None = None, model: type[Correlation] = Correlation) -> Rows:
     return Rows(
         "Correlations",
-        "Pairs that are not listed are independent.",
-        model=Correlation,
+        "Variables that tend to rise or fall together. Pairs that are not listed are unrelated.",
+        model=model,
         fewest=0,
         most=5000,
         when=when,
@@ -52,6 +58,6 @@ def correlated_pairs(correlations: Sequence[Correlation], names: Sequence[str]) 
         pairs[one, other] = matrix[one, other] = matrix[other, one] = row.coefficient
     if pairs and np.linalg.eigvalsh(matrix)[0] < 1e-10:
         raise FieldError(
-            "These correlations are impossible together: their matrix is not positive definite.", "correlations"
+            "These correlations are impossible together. Check their signs, or bring some nearer to 0.", "correlations"
         )
     return pairs

@@ -13,7 +13,7 @@ from engine.inputs.model import Inputs
 LOAD_FACTOR = Number("Load factor", "Multiplies the load of the design wind.", at_least=0.01, at_most=100)
 STRENGTH_COV = Number(
     "Strength COV",
-    "Standard deviation of strength over its mean, as a fraction: about 0.169 for wood and 0.087 for steel.",
+    "The scatter of strength (standard deviation ÷ mean): about 0.169 for wood and 0.087 for steel.",
     at_least=0.001,
     below=1,
     fraction=True,
@@ -28,14 +28,14 @@ EXCLUSION_LIMIT = Number(
 DISTRIBUTIONS = {"normal": "Normal", "lognormal": "Lognormal", "weibull": "Weibull"}
 WIND_COVS = NumberList(
     "Wind COVs",
-    "Scatter of the annual maximum wind speed, as fractions separated by commas. Most sites lie from 0.10 to 0.30.",
+    "How much the year's highest wind speed varies (standard deviation ÷ mean). Most sites lie from 0.10 to 0.30.",
     item=Number("Wind COV", "", at_least=0.001, below=1, fraction=True),
     most=50,
     group="Wind",
 )
 DESIGN_MRI = Number(
     "Design MRI",
-    "The mean recurrence interval of the wind that the poles are designed for.",
+    "The mean recurrence interval of the design wind: 50 for the 50-year wind.",
     at_least=2,
     at_most=1_000_000,
     suffix="years",

@@ -10,8 +10,8 @@ MOST_SAMPLES = 10**12
 
 def target_cov_field(when: Condition | None) -> Number:
     return Number(
-        "Target error (COV)",
-        "Sampling stops when the estimate's standard error falls to this fraction of it. 0 draws every sample allowed.",
+        "Sampling error",
+        "Sampling stops once its typical error is this share of the answer, such as 1%. 0 draws every sample allowed.",
         at_least=0,
         at_most=0.5,
         fraction=True,
@@ -24,7 +24,7 @@ def target_cov_field(when: Condition | None) -> Number:
 def max_samples_field(when: Condition | None) -> Number:
     return Number(
         "Most samples",
-        "Each estimate stops at this many samples, even if it is short of the target error.",
+        "Each estimate stops at this many samples, even if it is short of the sampling error wanted.",
         at_least=1,
         at_most=MOST_SAMPLES,
         whole=True,

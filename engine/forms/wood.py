@@ -12,7 +12,9 @@ from engine.reporting.measures import LENGTH
 SPECIES_FIELD = Choice(
     "Species", "Sets the ANSI O5.1 circumferences and fibre strength.", options={name: name for name in SPECIES}
 )
-LENGTH_FIELD = Quantity("Length", "Overall, from 20 to 125 ft in steps of 5.", measure=LENGTH, above=0)
+LENGTH_FIELD = Quantity(
+    "Length", "Overall, from butt to tip. It must be a standard length of ANSI O5.1.", measure=LENGTH, above=0
+)
 CLASS_FIELD = Choice(
     "Class",
     "The ANSI O5.1 class.",
@@ -22,7 +24,7 @@ CLASS_FIELD = Choice(
 )
 HEIGHT_EFFECT = Number(
     "Loss with height",
-    "Strength falls as 1 - a·h/H up to mid-height. Sources give a as 0.5 or 0.3.",
+    "Wood is weaker higher up: 0.5 loses a quarter of its strength by mid-height. Sources give 0.5 or 0.3.",
     at_least=0,
     at_most=1,
 )

@@ -20,7 +20,7 @@ from engine.inputs.records import load_tables
 from engine.inputs.validation import InvalidInputs, locate, validate
 from engine.project.file import Project, StudyEntry
 from engine.project.links import link_problems, links_of
-from engine.project.marks import example_notice
+from engine.project.marks import example_notice, marked_paths
 from engine.project.outcome import Outcome
 from engine.reporting.formats import Prose, prefixed, worded
 from engine.reporting.progress import Progress, Work
@@ -60,9 +60,11 @@ def run_study(entry: StudyEntry, around: Surroundings, tables: Mapping[str, Data
         method += [f'The notes of "{source.name}": {source.notes}'] * bool(source.notes)
         cautions += [prefixed(f'In "{source.name}": ', warning) for warning in outcome.report.warnings]
     report = yield from kind.run(inputs)
+    marked = {path[0] for path in marked_paths(entry)} if report.example_warnings else set()
+    unmarked = [warning for key, warning in report.example_warnings.items() if key not in marked]
     report = replace(
         report,
-        warnings=(*report.warnings, *warnings, *cautions),
+        warnings=(*unmarked, *report.warnings, *warnings, *cautions),
         method=(*method, *report.method, *loaded.routine_notes),
     )
     return Outcome(

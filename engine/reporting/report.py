@@ -213,6 +213,8 @@ class Report:
     offers: tuple[Offer, ...] = ()
     supplies: tuple[Supply, ...] = ()
     verdict: Verdict | None = None
+    # By input key: an example's values, known by sight. Each becomes a warning unless that input is marked already.
+    example_warnings: Mapping[str, str] = field(default_factory=dict)
 
     def run_record(self) -> str:
         """The facts that someone needs in order to repeat the run and trust it."""

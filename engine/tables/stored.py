@@ -15,7 +15,7 @@ from engine.basics.units import Unit
 from engine.fields.numbers import Quantity
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Labels
-from engine.tables.ambiguity import NO_GROUP
+from engine.tables.ambiguity import NO_GROUP, merge_spellings
 from engine.tables.bands import LEAVE_OUT
 from engine.tables.columns import MIXED_UNITS
 from engine.tables.dataset import Dataset, Unreadable, bad_cells, factorise, is_text, without_left_out
@@ -147,4 +147,5 @@ def _listed_column(
         unit = column.field.measure.unit("si") if isinstance(column.field, Quantity) else next(iter(units), None)
         return np.array(values, dtype=float)[codes], unit
     names, places = factorise(values)
-    return Labels(names, places[codes]), None
+    labels = Labels(names, places[codes])
+    return merge_spellings(labels)[0] if column.is_group else labels, None

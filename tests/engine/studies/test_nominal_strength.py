@@ -147,7 +147,7 @@ def pairs(*coefficients):
         (STEEL | pairs(0.9, 0.9, -0.9), ("correlations", "impossible")),
         (STEEL | {"steel": STEEL["steel"] | {"diameter_base": "40 in"}}, ("wall", "too slender", "374")),
         (STEEL | {"steel": STEEL["steel"] | {"axial_load": "900 kip"}}, ("axial_load", "breaks")),
-        (STEEL | {"variables": [{"name": "cover", "cov": 0.1}]}, ("variables", "yield_strength")),
+        (STEEL | {"variables": [{"name": "cover", "cov": 0.1}]}, ("variables", "yield strength")),
         (WOOD | {"wood": WOOD["wood"] | {"pole_class": "8"}}, ("pole_class",)),
         (WOOD | {"wood": WOOD["wood"] | {"pole_class": "10"}}, ("pole_class",)),
         ({"method": "default", "mean": 5, "cov_material": 0.7}, ("cov_material", "below zero")),

@@ -6,12 +6,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any
 
+from pydantic import ValidationInfo, field_validator
+
 from engine.basics.catalogues import example_studies
 from engine.basics.errors import FieldError
 from engine.basics.units import Measure
 from engine.fields.base import Choice, Condition, among
 from engine.fields.numbers import Number
-from engine.forms.correlations import Correlation, correlations_field
+from engine.forms.correlations import correlations_field
 from engine.forms.design import EXCLUSION_LIMIT, STRENGTH_COV
 from engine.forms.sampling import seed_field
 from engine.forms.wood import SPECIES_FIELD
@@ -38,7 +40,7 @@ def _unverified(inputs: Mapping[str, Any]) -> bool:
 
 
 def _tests(label: str, layout: Layout, entry: str) -> Records:
-    help_text = "A row for each pole tested to failure."
+    help_text = "A row for each pole tested to failure, at least 3. Paste them from your spreadsheet."
     return Records(label, help_text, layouts={"": layout}, group=_TESTS, when=_entered(entry), needed=True)
 
 
@@ -54,7 +56,13 @@ def _pole(label: str, model: type[Inputs], material: str) -> Nested:
     def is_simulated(inputs: Mapping[str, Any]) -> bool:
         return _SIMULATED(inputs) and inputs.get("material") == material
 
-    return Nested(label, "Presets holds an example.", model=model, needed=True, when=is_simulated)
+    return Nested(
+        label,
+        "Its sizes and specified strengths. Presets holds an illustrative one.",
+        model=model,
+        needed=True,
+        when=is_simulated,
+    )
 
 
 class StudyInputs(Inputs):
@@ -62,11 +70,11 @@ class StudyInputs(Inputs):
         str,
         Choice(
             "Method",
-            "The three methods of ASCE Manual 111, and proof loading.",
+            "What the strength rests on: one of the three methods of ASCE Manual 111, or proof loading.",
             options={
                 "tests": "Tests of whole poles",
-                "simulation": "Mechanics with Monte Carlo",
-                "default": "Default basis",
+                "simulation": "Simulated from its sizes",
+                "default": "Default basis (no tests)",
                 "proof-load": "Proof loading",
             },
             group=_BASIS,
@@ -76,7 +84,8 @@ class StudyInputs(Inputs):
         str | None,
         Choice(
             "Material",
-            "Chooses the model to simulate. For tests of wood the manual prefers the rank method.",
+            "With 21 to 99 tests of wood, ASCE Manual 111 takes the limit from the weakest tests themselves. "
+            "A simulation needs the material.",
             options={"wood": "Wood", "steel": "Steel", "concrete": "Spun prestressed concrete", "frp": "FRP"},
             group=_BASIS,
             when=among("method", "tests", "simulation"),
@@ -97,6 +106,17 @@ class StudyInputs(Inputs):
             when=among("method", "tests"),
         ),
     ] = "strengths"
+    strength_unit: Annotated[
+        str | None,
+        Choice(
+            "Unit",
+            "Of each strength and design value that is a plain number. One with a unit of its own keeps it.",
+            options=layouts.UNITS,
+            group=_TESTS,
+            when=_entered("strengths"),
+            blank="Not stated",
+        ),
+    ] = None
     strengths: Annotated[Dataset | None, _tests("Strengths", layouts.STRENGTHS, "strengths")] = None
     species: Annotated[str | None, replace(SPECIES_FIELD, group=_TESTS, when=_entered("wood-tests"), needed=True)] = (
         None
@@ -118,17 +138,19 @@ class StudyInputs(Inputs):
         float | None,
         strength_field(
             "Mean strength",
-            "The best estimate.",
+            "The average breaking strength.",
             group="Strength",
             when=lambda inputs: _DEFAULT(inputs) or _entered("summary")(inputs),
             needed=True,
         ),
     ] = None
     cov: Annotated[float | None, replace(STRENGTH_COV, group="Strength", when=_entered("summary"), needed=True)] = None
-    cov_material: Annotated[float, _scatter("Material COV", "From tests of the material.")] = 0
-    cov_fabrication: Annotated[float, _scatter("Fabrication COV", "From tolerances and processes.")] = 0
-    cov_model: Annotated[float, _scatter("Model COV", "From the accuracy of the strength model.")] = 0
-    cov_other: Annotated[float, _scatter("Other COV", "From handling, deterioration and the like.")] = 0
+    cov_material: Annotated[
+        float, _scatter("Material COV", "Scatter (standard deviation ÷ mean) from tests of the material, such as 10%.")
+    ] = 0
+    cov_fabrication: Annotated[float, _scatter("Fabrication COV", "Scatter from tolerances and processes.")] = 0
+    cov_model: Annotated[float, _scatter("Model COV", "Scatter from the accuracy of the strength formula.")] = 0
+    cov_other: Annotated[float, _scatter("Other COV", "Scatter from handling, deterioration and the like.")] = 0
     tested: Annotated[
         int | None,
         count_field(
@@ -160,14 +182,22 @@ class StudyInputs(Inputs):
             needed=True,
         ),
     ] = None
-    correlations: Annotated[tuple[Correlation, ...], correlations_field(_SIMULATED)] = ()
+    correlations: Annotated[tuple[layouts.VariablePair, ...], correlations_field(_SIMULATED, layouts.VariablePair)] = ()
     model_bias: Annotated[
         float,
         Number(
-            "Tested ÷ predicted", "The model's mean bias.", at_least=0.1, at_most=10, group=_MODEL, when=_unverified
+            "Tested ÷ predicted",
+            "The average of tested over calculated strength.",
+            at_least=0.1,
+            at_most=10,
+            group=_MODEL,
+            when=_unverified,
         ),
     ] = 1
-    model_cov: Annotated[float, cov_field("Its COV", "The model's scatter.", group=_MODEL, when=_unverified)] = 0
+    model_cov: Annotated[
+        float,
+        cov_field("Its COV", "The scatter of that ratio: standard deviation ÷ mean.", group=_MODEL, when=_unverified),
+    ] = 0
     verification: Annotated[
         tuple[layouts.Verification, ...],
         Rows(
@@ -182,10 +212,13 @@ class StudyInputs(Inputs):
         ),
     ] = ()
     trials: Annotated[
-        int, _trial_count("Trials", "How many samples of poles to simulate.", at_least=2, at_most=1_000_000)
+        int,
+        _trial_count(
+            "Trials", "How many batches of poles to simulate. More steady the answer.", at_least=2, at_most=1_000_000
+        ),
     ] = 400
     trial_size: Annotated[
-        int, _trial_count("Poles in a trial", "The manual advises 200 to 500.", at_least=50, at_most=5000)
+        int, _trial_count("Poles in a trial", "ASCE Manual 111 advises 200 to 500.", at_least=50, at_most=5000)
     ] = 500
     seed: Annotated[int, seed_field(_SIMULATED, _TRIALS)] = 1
     exclusion_limit: Annotated[
@@ -195,7 +228,7 @@ class StudyInputs(Inputs):
         float,
         Number(
             "Confidence",
-            "That the limit is on the safe side. The manual uses 0.75 or 0.5.",
+            "How sure you need to be that the limit is on the safe side. ASCE Manual 111 uses 0.75 or 0.5.",
             at_least=0.5,
             at_most=0.999,
             fraction=True,
@@ -207,7 +240,7 @@ class StudyInputs(Inputs):
         float | None,
         strength_field(
             "Design value",
-            "The results give the fraction of poles weaker than it.",
+            "A rated strength to check. It passes if it is no more than the nominal strength.",
             group=_LIMIT,
             when=lambda inputs: not _PROOF(inputs),
             blank="None",
@@ -223,6 +256,12 @@ class StudyInputs(Inputs):
         if stored.get("strengths") is None and stored.get("wood_tests") is not None:
             return {"material": "wood"} | found | {"entry": "wood-tests"}
         return found
+
+    @field_validator("strengths", "design_value")
+    @classmethod
+    def _in_stated_unit(cls, value: Any, info: ValidationInfo) -> Any:
+        symbol = info.data.get("strength_unit") if _entered("strengths")(info.data) else None
+        return layouts.with_unit(value, symbol) if symbol and value is not None else value
 
     @property
     def measure(self) -> Measure | None:
@@ -265,6 +304,8 @@ class StudyInputs(Inputs):
             basis.check()
         measure = layouts.STRENGTH.format_of(self.design_value).measure
         if self.method != "proof-load" and self.design_value and measure != self.measure:
+            if not self.measure and _entered("strengths")(vars(self)):
+                raise FieldError("This has a unit and the strengths have none. Choose their Unit.", "design_value")
             wanted = f"a unit such as {self.measure.us} or {self.measure.si}" if self.measure else "no unit"
             raise FieldError(f"To match the strengths, it needs {wanted}.", "design_value")
 

@@ -12,7 +12,7 @@ from engine.basics.arrays import Array
 from engine.basics.errors import FieldError, quoted
 from engine.forms.correlations import Correlation, correlated_pairs
 from engine.studies.nominal_strength.inputs.layouts import ALL_TESTS, FEWEST_TESTS, MOST_GROUPS, Variable, Verification
-from engine.studies.nominal_strength.inputs.poles import VARIABLES, PoleInputs
+from engine.studies.nominal_strength.inputs.poles import VARIABLES, PoleInputs, label_of
 
 
 @dataclass(frozen=True)
@@ -90,17 +90,16 @@ class Simulation:
 
     def pairs(self) -> dict[tuple[int, int], float]:
         """By position in `varying`. A correlation may name a variable by its key or by its label."""
-        keys = {label.lower(): key for key, label in VARIABLES.items()}
-        rows = []
-        for row in self.correlations:
-            first, second = (keys.get(name.lower(), name) for name in (row.first, row.second))
-            rows.append(row.model_copy(update={"first": first, "second": second}))
-        return correlated_pairs(rows, [variable.name for variable in self.varying()])
+        rows = [
+            row.model_copy(update={"first": label_of(row.first), "second": label_of(row.second)})
+            for row in self.correlations
+        ]
+        return correlated_pairs(rows, [VARIABLES[variable.name] for variable in self.varying()])
 
     def check(self) -> None:
         for position, variable in enumerate(self.variables):
             if variable.name not in self.material.VARYING:
-                names = ", ".join(f"{VARIABLES[name]} ({name})" for name in self.material.VARYING)
+                names = ", ".join(VARIABLES[name] for name in self.material.VARYING)
                 raise FieldError(f"This pole's variables are: {names}.", "variables", position, "name")
         if len(self.verification) in (1, 2):
             raise FieldError("Enter at least 3 pairs, or none.", "verification")

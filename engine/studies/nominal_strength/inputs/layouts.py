@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import numpy as np
 
 from engine.basics.arrays import Array, Mask
 from engine.basics.errors import FieldError
+from engine.basics.units import System, find_unit
 from engine.fields.base import Choice, Text
-from engine.fields.numbers import FreeQuantity, Number, Quantity
+from engine.fields.numbers import Amount, FreeQuantity, Number, Quantity
+from engine.forms.correlations import Correlation
 from engine.forms.design import DISTRIBUTIONS
 from engine.forms.wood import CLASS_FIELD, LENGTH_FIELD
 from engine.inputs.model import Inputs
+from engine.inputs.named import NameOf, names_in
 from engine.mechanics.poles.sections import wood_moment
 from engine.mechanics.poles.wood_catalogue import wood_size
 from engine.reporting import measures
@@ -25,6 +28,11 @@ from engine.tables.missing import sentinels
 
 ALL_TESTS = "All tests"
 FEWEST_TESTS, MOST_TESTS, MOST_GROUPS = 3, 100_000, 100
+UNITS = {
+    symbol: f"{symbol.replace('*', '·')} ({kind})"
+    for kind, symbols in (("load", "lbf kip N daN kN kgf"), ("stress", "psi ksi MPa"), ("moment", "lbf*ft kip*ft kN*m"))
+    for symbol in symbols.split()
+}
 
 
 def strength_field(label: str, help_text: str, **options: Any) -> FreeQuantity:
@@ -88,6 +96,22 @@ WOOD_TESTS = Layout(
 )
 
 
+def with_unit(given: Dataset | Amount, symbol: str) -> Dataset | Amount:
+    """Takes plain numbers to be in this unit. Strengths that have a unit keep it."""
+    unit = find_unit(symbol)
+    assert unit is not None
+    if isinstance(given, Amount):
+        if given.unit:
+            return given
+        amount = Amount(unit.to_si(float(given)))
+        amount.unit = unit
+        return amount
+    if "strength" in given.units:
+        return given
+    columns = {**given.columns, "strength": unit.to_si(given.columns["strength"])}
+    return replace(given, columns=columns, units={**given.units, "strength": unit})
+
+
 def grouped(tests: Dataset) -> tuple[tuple[str, Array], ...]:
     return tuple((name, columns["strength"]) for name, columns in tests.split("group", ALL_TESTS))
 
@@ -122,8 +146,30 @@ class Variable(Inputs):
     ]
     sample_size: Annotated[
         int | None,
-        count_field("Tests", "How many tests these figures rest on, for the 10% rule.", at_least=2, at_most=10**6),
+        count_field(
+            "Tests", "How many tests these figures rest on. A run says if that is too few.", at_least=2, at_most=10**6
+        ),
     ] = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _VariableName(NameOf):
+    """A project may hold a variable's key or its label. People see the label."""
+
+    def to_text(self, stored: Any, system: System) -> str:
+        return self.listed(super().to_text(stored, system))
+
+    def listed(self, value: Any) -> str:
+        return poles.label_of(value)
+
+
+def _variable_labels(inputs: Mapping[str, Any]) -> list[str]:
+    return [poles.label_of(name) for name in names_in("variables")(inputs)]
+
+
+class VariablePair(Correlation):
+    first: Annotated[str, _VariableName("First", "One of the variables.", names=_variable_labels)]
+    second: Annotated[str, _VariableName("Second", "Another of the variables.", names=_variable_labels)]
 
 
 class Verification(Inputs):

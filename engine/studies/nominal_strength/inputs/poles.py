@@ -36,6 +36,11 @@ VARIABLES = {
 }
 
 
+def label_of(name: str) -> str:
+    """Of a variable, from its key or from its label in any case. Any other name stays as it is."""
+    return next((label for key, label in VARIABLES.items() if name.lower() in (key, label.lower())), name)
+
+
 def _size(label: str, help_text: str, **options: Any) -> Quantity:
     return Quantity(label, help_text, measure=SMALL_LENGTH, at_least=0.0005, at_most=10, **options)
 
@@ -68,7 +73,8 @@ class Wood(PoleInputs):
     length: Annotated[float, LENGTH_FIELD]
     pole_class: Annotated[str, CLASS_FIELD]
     fibre_strength: Annotated[
-        float | None, _stress("Fibre strength", "The mean, at the groundline.", blank="Species' own")
+        float | None,
+        _stress("Fibre strength", "The average breaking stress in bending, at the groundline.", blank="Species' own"),
     ] = None
     height_effect: Annotated[float, replace(HEIGHT_EFFECT, more=True)] = 0.5
 
@@ -177,7 +183,9 @@ class Concrete(Tube):
     strand_area: Annotated[float, Quantity("Strand area", "Of one strand.", measure=AREA, at_least=1e-6, at_most=0.002)]
     cover: Annotated[float, _size("Cover", "From the outside to the strands' centres.")]
     concrete_strength: Annotated[float, _stress("Concrete strength", "The specified f'c.", at_most=3e8)]
-    strand_strength: Annotated[float, _stress("Strand strength", "270 ksi for Grade 270.")]
+    strand_strength: Annotated[
+        float, _stress("Strand strength", "The breaking stress, which is 1,862 MPa (270 ksi) for Grade 270.")
+    ]
     prestress: Annotated[float, _stress("Prestress", "In the strands, after losses.", at_least=0)]
     axial_load: Annotated[float, _AXIAL] = 0
 

@@ -8,7 +8,7 @@ from engine.basics.stepping import Stage
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import PERCENT, WHOLE_PERCENT
 from engine.reporting.progress import Progress
-from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table, Value
+from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table, Value, Verdict
 from engine.studies.nominal_strength.inputs import StudyInputs
 from engine.studies.nominal_strength.inputs.layouts import ALL_TESTS
 from engine.studies.nominal_strength.report import sample as shared
@@ -42,21 +42,23 @@ def _default_report(found: Defaulted, inputs: StudyInputs) -> Report:
         (Heading("cov", "COV", PERCENT), covs),
         (Heading("share", "Share of the variance", WHOLE_PERCENT), tuple((part / sample.cov) ** 2 for part in covs)),
     ]
-    weaker = f"{inputs.exclusion_limit * 100:.4g}% of poles weaker"
-    sentence = f"On the default basis the nominal strength is {{}}, with {weaker}."
+    style = shared.strength_format(inputs)
+    sentence = (
+        "Design with a nominal strength of {}, before your code's strength factor. If the mean and COVs that you "
+        f"assumed are right, {shared.stronger(inputs)} of poles are at least that strong."
+    )
     return Report(
-        summary=shared.strength_format(inputs).wording(sample.nominal, sentence),
-        values=(*shared.headlines(sample, inputs, of_mean="", of_cov="Eq. 4-13"), *shared.under_design(sample)),
+        verdict=shared.verdict_on({"": sample.nominal}, inputs, style),
+        summary=style.wording(sample.nominal, sentence),
+        values=(*shared.headlines(sample, inputs, of_mean="as entered"), *shared.under_design(sample, inputs)),
         tables=(Table.of("sources", "Sources of scatter", columns),),
-        charts=(shared.density_chart(sample, found.plots, inputs),),
-        warnings=(
-            "The default basis is for use until there are tests or a verified model. It carries no statistical "
-            "confidence.",
-        ),
+        charts=(shared.density_chart(sample, found.plots, inputs, sample.nominal),),
+        warnings=(),
         method=(
+            "The default basis is for use until there are tests or a verified model. It states no confidence.",
             "COV² is the sum of the squares of the four COVs (Eq. 4-13), and the nominal strength is mean·(1 + z·COV). "
-            "The manual supports overall COVs of 0.20 for wood and 0.15 for steel and concrete, and gives none for "
-            "FRP.",
+            "ASCE Manual 111 supports overall COVs of 0.20 for wood and 0.15 for steel and concrete, and gives none "
+            "for FRP.",
             shared.SOURCE,
         ),
         supplies=(shared.supply_of(ALL_TESTS, sample, inputs),),
@@ -75,17 +77,25 @@ def _proof_report(found: Proved, inputs: StudyInputs) -> Report:
         Series("These tests", curve, x="tested", y=up.key, rows=range(here, here + 1), style="points", colour=1),
     )
     across = Axis("Poles tested", COUNT, log=True)
+    passes = found.bound <= inputs.exclusion_limit
+    outcome = "Passes: the proof load is shown" if passes else "Fails: these tests do not show the proof load"
+    advice = "" if passes else " Test more poles, or use a lower load."
     return Report(
+        verdict=Verdict(passes, f"{outcome} to meet the {limit} exclusion limit"),
         summary=(
-            f"With {failed:,} of {tested:,} failed, at most {BOUND.text(found.bound)} of poles are weaker than the "
-            f"proof load, {confidence}."
+            f"With {failed:,} of {tested:,} broken, up to {BOUND.text(found.bound)} of all poles may be weaker than "
+            f"the proof load, {confidence}. The limit allows {limit}.{advice}"
         ),
         values=(
-            Value("exclusion_limit_bound", "Exclusion limit, at most", found.bound, format=BOUND, caption=confidence),
-            Value("confidence_in_limit", f"Confidence that it is under {limit}", found.assurance, format=PERCENT),
+            Value("exclusion_limit_bound", "Weaker poles, at most", found.bound, format=BOUND, caption=confidence),
+            Value("confidence_in_limit", "Confidence", found.assurance, PERCENT, f"that under {limit} are weaker"),
         ),
         tables=(Table.of("bounds", "Bounds", [(Heading("confidence", "Confidence", PERCENT), levels), (up, bounds)]),),
         charts=(Chart("Bound by poles tested", x=across, y=Axis(up.label, BOUND, log=True), series=series),),
-        warnings=("Proof loading says nothing of the mean or the COV, and may damage poles that pass.",),
-        method=("The bound is Clopper and Pearson's exact one-sided bound on a binomial fraction.", shared.SOURCE),
+        warnings=(),
+        method=(
+            "Proof loading says nothing of the mean or the COV, and may damage poles that pass.",
+            "The bound is Clopper and Pearson's exact one-sided bound on a binomial fraction.",
+            shared.SOURCE,
+        ),
     )

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -15,7 +14,7 @@ from engine.basics.errors import listed
 from engine.basics.units import si
 from engine.forms.wood import species_notes
 from engine.mechanics.poles.wood_catalogue import CLASSES
-from engine.reporting.formats import COUNT, Format, Prose
+from engine.reporting.formats import COUNT, Format, Prose, Wording
 from engine.reporting.measures import FORCE, PERCENT, SHOWN_LENGTH, SHOWN_MOMENT, WHOLE_PERCENT
 from engine.reporting.report import Axis, Chart, Heading, Report, Series, Supply, Table, Value
 from engine.studies.nominal_strength.inputs import StudyInputs
@@ -26,10 +25,11 @@ from engine.studies.nominal_strength.solve.simulation import History, Simulated
 
 STABLE_WITHIN = 0.02  # The half-width of the percentile's 95% band.
 LOAD = Format("significant", 3, FORCE)
-MODELS = {
-    "wood": (
-        "A section's strength is F·C³/(32π²), with the circumference straight from the tip to 6 ft from the butt, "
-        "and F falling as 1 − a·h/H up to mid-height. Dimensions and fibre strengths are ANSI O5.1's, second-hand."
+MODELS: dict[str, Prose] = {
+    "wood": shared.NEAR_LENGTH.wording(
+        si(6, "ft"),
+        "A section's strength is F·C³/(32π²), with the circumference straight from the tip to {} from the butt, "
+        "and F falling as 1 − a·h/H up to mid-height. Dimensions and fibre strengths are ANSI O5.1's, second-hand.",
     ),
     "steel": (
         "A section fails when √((P/A + Mc/I)² + 3(VQ/It + Tc/J)²) reaches Fa, which is the yield strength less local "
@@ -64,17 +64,23 @@ def simulation_report(found: Simulated, inputs: StudyInputs) -> Report:
     at_ground = SHOWN_MOMENT.wording(moment, "{} at the ground")
     values = [
         Value("nominal_strength", "Nominal tip load", found.nominal, format=LOAD, caption=at_ground),
-        Value("mean", "Mean", found.mean, format=LOAD, caption=LOAD.wording(found.typical, "first order {}")),
-        Value("cov", "COV", found.cov, format=PERCENT, caption=f"first order {first_order_cov:.1%}"),
+        Value("mean", "Mean", found.mean, format=LOAD, caption=f"of {count:,} poles"),
+        Value("cov", "Scatter (COV)", found.cov, format=PERCENT, caption="of the mean"),
         Value("first_order_cov", "First-order COV", first_order_cov, headline=False),
         Value("nominal_moment", "Nominal moment", moment, headline=False),
     ]
     if found.below_design is not None:
-        below = replace(shared.UNDER_DESIGN, value=found.below_design or None)
-        values.append(below if found.below_design else replace(below, caption=f"none of {count:,}"))
+        values.append(shared.share_under_design(found.below_design or None, "of the poles"))
     is_stable = found.nominal is not None and bool(found.convergence.uncertainty <= STABLE_WITHIN)
-    limit = shared.limit_words(inputs)
-    sentence = f"The nominal strength is a tip load of {{}}: the {limit}, from {count:,} simulated poles."
+    summary: Prose = "There are too few simulated poles for this exclusion limit. Raise Trials, under More."
+    if is_stable:
+        summary = LOAD.wording(
+            found.nominal,
+            "Design with a nominal tip load of {}, before your code's strength factor. "
+            f"Of {count:,} simulated poles, {shared.stronger(inputs)} are at least that strong.",
+        )
+    elif found.nominal is not None:
+        summary = LOAD.wording(found.nominal, "Not converged: the tip load of {} is too rough to design with.")
     note = f"The first {sample.count:,} poles are treated as tests. So many reject almost any distribution."
     where = Chart(
         "Where poles break",
@@ -83,9 +89,8 @@ def simulation_report(found: Simulated, inputs: StudyInputs) -> Report:
         series=(Series("", breaks, x="height", y="share", style="marked"),),
     )
     return Report(
-        summary=LOAD.wording(found.nominal, "Not converged. " * (not is_stable) + sentence)
-        if found.nominal is not None
-        else "There are too few poles for this limit.",
+        verdict=shared.verdict_on({"": found.nominal}, inputs, LOAD) if found.nominal and is_stable else None,
+        summary=summary,
         values=tuple(values),
         tables=(
             _variable_table(found),
@@ -94,8 +99,8 @@ def simulation_report(found: Simulated, inputs: StudyInputs) -> Report:
             breaks,
         ),
         charts=(
+            shared.density_chart(sample, found.plots, inputs, found.nominal),
             percentile_chart(found.convergence.history, inputs.exclusion_limit),
-            shared.density_chart(sample, found.plots, inputs),
             shared.probability_chart(found.plots, inputs),
             where,
         ),
@@ -119,7 +124,7 @@ def _variable_table(found: Simulated) -> Table:
         {"variable": name, "bias": bias, "cov": cov, "share": share, "first_order_share": part, "standard_error": error}
         for (name, bias, cov), (share, part, error) in zip(entries, findings, strict=True)
     ]
-    rows.append({"variable": "Not linear in any", "share": 1 - found.shares.sum()})
+    rows.append({"variable": "Their combined effects", "share": 1 - found.shares.sum()})
     headings = (
         Heading("variable", "Variable"),
         Heading("bias", "Mean ÷ nominal", Format("decimals", 3)),
@@ -139,7 +144,7 @@ def _trial_table(percentiles: Array, inputs: StudyInputs) -> Table:
         (Heading("load", _percentile_name(inputs.exclusion_limit), LOAD), percentiles),
     ]
     note = f"How the estimate varies over {inputs.trials:,} trials of {inputs.trial_size:,} poles."
-    return Table.of("trials", "Trials", columns, note=note, in_json=False)
+    return Table.of("trials", "Trials", columns, note=note, in_json=False, appendix=True)
 
 
 def _break_table(found: Simulated) -> Table:
@@ -150,13 +155,17 @@ def _break_table(found: Simulated) -> Table:
         (Heading("load", "Tip load that breaks it", LOAD), found.section_loads[::-1]),
     ]
     return Table.of(
-        "breaks", "Where poles break", columns, note="Loads are for the nominal pole, with no bias or model error."
+        "breaks",
+        "Where poles break",
+        columns,
+        note="Loads are for the nominal pole, with no bias or model error.",
+        appendix=True,
     )
 
 
 def _warnings(found: Simulated, inputs: StudyInputs, is_stable: bool) -> Iterator[Prose]:
     if not is_stable:
-        yield f"Not converged: the percentile is not known within {STABLE_WITHIN:.0%}. Run more trials."
+        yield f"Not converged: the strength is not known within {STABLE_WITHIN:.0%}. Raise Trials, under More."
     if found.family is None:
         yield (
             "No normal, lognormal or Weibull distribution matches the weakest of these poles, so none is offered to "
@@ -165,22 +174,21 @@ def _warnings(found: Simulated, inputs: StudyInputs, is_stable: bool) -> Iterato
     if found.out_of_range:
         yield (
             f"{found.out_of_range / found.convergence.count:.2%} of the poles are more slender than the local buckling "
-            "formula covers. It was extended for them."
+            "formula covers. It was extended for them, so check a thicker wall."
         )
     if found.below_zero:
         yield f"In {found.below_zero:,} poles a normal variable fell to zero or below. Make it lognormal."
     errors = zip(found.basis.varying(), found.input_errors, strict=False)
     if failing := [VARIABLES[item.name] for item, error in errors if error and error > ERROR_RULE]:
-        rule = "the manual's rule that the standard error be within 10% of the limit"
-        yield f"{listed(failing)}: too few tests for {rule}."
+        yield f"{listed(failing)}: too few tests to be known within 10%, as ASCE Manual 111 asks. Test more samples."
     if not inputs.verification:
-        error = "The model error is as entered" if inputs.model_cov else "No model error is included"
-        yield f"{error}. The manual asks that a model be verified against tests of whole poles."
+        error = "The model error is unverified" if inputs.model_cov else "The formula is taken as exact"
+        yield f"{error}. ASCE Manual 111 asks for tests of whole poles to confirm it: enter them in Verification."
     material = found.basis.material
     if inputs.material == "frp":
         yield "This section's formulas are unchecked against a standard, and are for screening only."
     elif inputs.material == "concrete" or (isinstance(material, Steel) and material.sides != "12"):
-        yield "This section's formulas are unchecked against a standard."
+        yield "This section's formulas are unchecked against a standard. Check them before you design with this."
 
 
 def _method(found: Simulated, inputs: StudyInputs) -> Iterator[Prose]:
@@ -191,10 +199,22 @@ def _method(found: Simulated, inputs: StudyInputs) -> Iterator[Prose]:
     yield MODELS[str(inputs.material)]
     if isinstance(wood := found.basis.material, Wood):
         yield from species_notes([wood.species])
-        yield LOAD.wording(si(CLASSES[wood.pole_class][0], "lbf"), "The class load, 2 ft below the tip, is {}.")
+        load, drop = si(CLASSES[wood.pole_class][0], "lbf"), found.pole.load_below_tip
+        yield Wording.of(
+            lambda system: (
+                f"The class load, {shared.NEAR_LENGTH.amount(drop, system)} below the tip, is "
+                f"{LOAD.amount(load, system)}."
+            )
+        )
+    first_order_cov = math.sqrt(found.variances.sum()) / found.typical
+    yield LOAD.wording(found.typical, f"To first order, the mean is {{}} and the COV is {first_order_cov:.1%}.")
+    if found.below_design is not None:
+        count = found.convergence.count
+        yield f"{round(found.below_design * count):,} of the {count:,} poles are weaker than the design value."
     yield (
-        "The nominal strength is the rank limit over all the poles. Its confidence covers the sampling alone, not the "
-        "inputs or the model. Shares of the variance come from a linear regression on the first poles; the first-order "
+        f"The nominal strength is the {shared.limit_words(inputs)}, by rank over all the poles. That confidence "
+        "covers the sampling alone, not the inputs or the model. "
+        "Shares of the variance come from a linear regression on the first poles; the first-order "
         "figures come from the slopes at the means."
     )
     yield shared.SOURCE

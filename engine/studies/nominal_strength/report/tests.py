@@ -20,51 +20,39 @@ from engine.studies.nominal_strength.solve.limits import ERROR_RULE, FAMILIES, R
 
 FEW_TESTS = 10
 OUTLYING = 5
-_SAFE = "The normal is safe at a COV under 30% and a limit above 1%, and "
+_SAFE = "The normal distribution is used: it is safe at a COV under 30% and a limit above 1%, and "
 _REASONS = {
     "safe": _SAFE + "the tests do not contradict it.",
     "safe untried": _SAFE + "its fit could not be tested.",
-    "no values": "{fault}, and without the values only the lognormal can replace it.",
-    "one fits": "{fault}. The {name} is the one that fits.",
-    "both fit": "{fault}. The {name} is the lower of the two others, which both fit.",
-    "untried": "{fault}. The {name} is the lower of the two others, though the tests are too few to try either fit.",
+    "no values": "{fault}, and without each test's value only the lognormal can replace it.",
+    "one fits": "{fault}. The {name} is used, as the one that fits.",
+    "both fit": "{fault}. The {name} is used, as the lower of the two others, which both fit.",
+    "untried": "{fault}. The {name} is used, as the lower of the two others, though the tests are too few to try "
+    "either fit.",
     "rank": "{fault}, and no other distribution fits, so the rank method is used.",
-    "none fits": "{fault}, no other distribution fits, and there are too few tests for a rank. This is the lower of "
-    "the others.",
+    "none fits": "{fault}, no other distribution fits, and there are too few tests for a rank. The {name} is used, "
+    "as the lower of the others.",
 }
 
 
 def tests_report(found: Tested, inputs: StudyInputs) -> Report:
-    samples, limit = found.samples, shared.limit_words(inputs)
-    style, first, is_single = shared.strength_format(inputs), samples[0], len(samples) == 1
-    what = "adjusted groundline modulus of rupture" if inputs.entry == "wood-tests" else "strength"
-
-    def summary(system: System) -> str:
-        low, high = (style.amount(end(sample.nominal for sample in samples), system) for end in (min, max))
-        if is_single:
-            return f"The nominal {what} is {low}: the {limit}, from {first.count:,} tests. {_reason(first)}"
-        return f"The nominal {what} of the {len(samples)} groups runs from {low} to {high}. Each is the {limit}."
-
-    values = [
-        *shared.headlines(first, inputs, of_mean=f"of {first.count:,} tests", of_cov=f"K = {first.factor:.3f}"),
-        Value("k_factor", "K", first.factor, headline=False),
-        *shared.under_design(first),
-    ]
+    samples, style, is_single = found.samples, shared.strength_format(inputs), len(found.samples) == 1
     names = [""] if is_single else [sample.name for sample in samples]
     charted = list(zip(samples, found.plots, names, strict=False))
     return Report(
-        summary=Wording.of(summary),
-        # With several groups the keys stay, and the table of samples has the figures.
-        values=tuple(value if is_single else Value(value.key, value.label, None, headline=False) for value in values),
-        tables=(shared.limits_table(samples, inputs), _samples_table(found, inputs), _sample_size_table(found, inputs)),
+        verdict=shared.verdict_on({sample.name: sample.nominal for sample in samples}, inputs, style),
+        summary=Wording.of(lambda system: _summary(samples, inputs, system)),
+        values=tuple(_values(samples, inputs)),
+        tables=(_samples_table(found, inputs), shared.limits_table(samples, inputs), _sample_size_table(found, inputs)),
         charts=(
-            *(shared.density_chart(sample, plots, inputs, variant=name) for sample, plots, name in charted),
+            *(shared.density_chart(sample, plots, inputs, sample.nominal, name) for sample, plots, name in charted),
             *(shared.probability_chart(plots, inputs, name) for _, plots, name in charted if plots.scores),
         ),
-        warnings=(*_warnings(samples, inputs), *_uncharted(found)),
+        warnings=(*_warnings(found, inputs), *_uncharted(found)),
+        example_warnings=dict(_generated(inputs)),
         method=(
+            *(_reason(sample) if is_single else f"{sample.name}: {_reason(sample)}" for sample in samples),
             *_method(inputs),
-            *(f"{sample.name}: {_reason(sample)}" for sample in samples if not is_single),
             shared.SOURCE,
         ),
         supplies=tuple(shared.supply_of(sample.name, sample, inputs) for sample in samples),
@@ -72,6 +60,38 @@ def tests_report(found: Tested, inputs: StudyInputs) -> Report:
             offer for sample in samples for offer in shared.offers_of(sample.name, sample.cov, inputs, sample.choice)
         ),
     )
+
+
+def _summary(samples: tuple[Sample, ...], inputs: StudyInputs, system: System) -> str:
+    what = "groundline fibre strength" if inputs.entry == "wood-tests" else "strength"
+    weakest = min(samples, key=lambda sample: sample.nominal)
+    amount = shared.strength_format(inputs).amount(weakest.nominal, system)
+    opening = f"Design with a nominal {what} of {amount}, before your code's strength factor."
+    if inputs.entry == "wood-tests":
+        opening = f"{opening[:-1]}, on the least sizes of each class."
+    if len(samples) == 1:
+        return f"{opening} From {weakest.count:,} tests, you can be {shared.assurance(inputs)}."
+    return (
+        f"{opening} That is for {weakest.name}, the weakest of {len(samples)} groups; the Result table has each one's "
+        f"own. From its {weakest.count:,} tests, you can be {shared.assurance(inputs)}."
+    )
+
+
+def _values(samples: tuple[Sample, ...], inputs: StudyInputs) -> Iterator[Value]:
+    first = samples[0]
+    values = (
+        *shared.headlines(first, inputs, of_mean=f"of {first.count:,} tests"),
+        Value("k_factor", "K", first.factor, headline=False),
+        *shared.under_design(first, inputs),
+    )
+    if len(samples) == 1:
+        yield from values
+        return
+    # With several groups the keys stay, and the table of samples has the figures.
+    yield from (Value(value.key, value.label, None, headline=False) for value in values)
+    for label, end in (("Weakest group", min), ("Strongest group", max)):
+        sample = end(samples, key=lambda sample: sample.nominal)
+        yield Value("", label, sample.nominal, format=shared.strength_format(inputs), caption=sample.name)
 
 
 def _uncharted(found: Tested) -> Iterator[str]:
@@ -84,11 +104,13 @@ def _uncharted(found: Tested) -> Iterator[str]:
 
 def _reason(sample: Sample) -> str:
     if sample.reason == "wood":
-        return "The manual prefers the rank method for under 100 tests of wood."
-    opening = "The rank method, which the manual prefers for wood, needs more tests or their values. "
+        return "The rank method is used, which ASCE Manual 111 prefers for under 100 tests of wood."
+    opening = "The rank method, which ASCE Manual 111 prefers for wood, needs more tests or each one's value. "
     fault = "fits poorly or falls below zero" if sample.is_normal_safe else "is not safe at this COV or limit"
-    name = sample.choice.replace("weibull", "Weibull")
-    return opening * sample.is_small_wood + _REASONS[sample.reason].format(fault=f"The normal {fault}", name=name)
+    name = shared.FAMILY_NAMES.get(sample.choice, sample.choice)
+    return opening * sample.is_small_wood + _REASONS[sample.reason].format(
+        fault=f"The normal distribution {fault}", name=name
+    )
 
 
 def _samples_table(found: Tested, inputs: StudyInputs) -> Table:
@@ -96,14 +118,18 @@ def _samples_table(found: Tested, inputs: StudyInputs) -> Table:
     columns = [
         (Heading("group", "Group"), [sample.name for sample in samples]),
         (Heading("count", "Tests", COUNT), [sample.count for sample in samples]),
+        (Heading("nominal_strength", "Nominal strength", style), [sample.nominal for sample in samples]),
         (Heading("mean", "Mean", style), [sample.mean for sample in samples]),
         (Heading("cov", "COV", PERCENT), [sample.cov for sample in samples]),
         (Heading("k_factor", "K", Format("decimals", 3)), [sample.factor for sample in samples]),
-        (Heading("nominal_strength", "Nominal strength", style), [sample.nominal for sample in samples]),
         (Heading("standard_error", "Standard error", rough), [sample.error for sample in samples]),
-        (Heading("count_for_10_percent", "Tests for the 10% rule", COUNT), found.counts_for_error),
+        (Heading("count_for_10_percent", "Tests needed", COUNT), found.counts_for_error),
     ]
-    return Table.of("samples", "Sample", columns, note="The standard error is that of the normal limit (Eq. 4-12).")
+    note = (
+        "The normal limit lies K standard deviations below the mean. The standard error is its typical uncertainty "
+        "(Eq. 4-12), and the tests needed would bring that within 10% of it."
+    )
+    return Table.of("samples", "Result", columns, note=note)
 
 
 def _sample_size_table(found: Tested, inputs: StudyInputs) -> Table:
@@ -114,16 +140,19 @@ def _sample_size_table(found: Tested, inputs: StudyInputs) -> Table:
         rows.append({"purpose": purpose, "count": count})
     headings = (Heading("purpose", "So that"), Heading("count", "Tests needed", COUNT))
     note = "Spans are by Wilks's Eq. 4-1."
-    return Table.from_rows("sample_sizes", "Sample size", headings, rows, note=note, in_json=False)
+    return Table.from_rows("sample_sizes", "Sample size", headings, rows, note=note, in_json=False, appendix=True)
 
 
-def _method(inputs: StudyInputs) -> Iterator[str]:
+def _method(inputs: StudyInputs) -> Iterator[Prose]:
     if inputs.entry == "wood-tests":
         yield from species_notes([inputs.species])
-        yield (
+        yield shared.NEAR_LENGTH.wording(
+            si(2, "ft"),
             "Each failure moment is divided by the groundline section modulus of the smallest ANSI O5.1 pole of its "
-            "length and class, set at a tenth of its length plus 2 ft. Use the result only with those least dimensions."
+            "length and class, set at a tenth of its length plus {}. That is the adjusted groundline modulus of "
+            "rupture, for use with those least dimensions only.",
         )
+    yield f"The nominal strength is the {shared.limit_words(inputs)}."
     yield (
         "The normal limit is mean − K·sd, with K from the noncentral t distribution; the lognormal limit is the same "
         "on logarithms. The lognormal by moments (Eq. 4-8 and 4-9) is an approximation, which on real samples has run "
@@ -142,50 +171,55 @@ def _method(inputs: StudyInputs) -> Iterator[str]:
     )
 
 
-def _warnings(samples: tuple[Sample, ...], inputs: StudyInputs) -> Iterator[Prose]:
+def _generated(inputs: StudyInputs) -> Iterator[tuple[str, str]]:
+    """A project may hold the example's tests with no marks on them, where a short paste left the rest behind."""
     if inputs.entry == "strengths" and inputs.strengths:
-        # A new study starts from the example, and a short paste leaves the rest of its rows behind.
         rows = example_studies("pole-strength")[0]["inputs"]["strengths"]
         generated = np.array([si(float(row["strength"].split()[0]), "psi") for row in rows])
         given = inputs.strengths.columns["strength"][: len(generated)]
         if (left := np.count_nonzero(np.isclose(given, generated[: len(given)], rtol=1e-9, atol=0))) >= 3:
-            yield f"{left} of these tests are the example's generated values, not measurements."
-    sentences = names_by_sentence((sample.name, _about(sample, inputs)) for sample in samples)
-    for sentence, names in sentences.items():
-        yield sentence if len(samples) == 1 else f"Group{'s' * (len(names) > 1)} {listed(names)}: {sentence}"
+            words = f"{left} of these tests are the example's generated values, not measurements. Delete those rows."
+            yield "strengths", words
 
 
-def _about(sample: Sample, inputs: StudyInputs) -> Iterator[str]:
-    limits = sample.limits
-    if np.isnan(limits["normal"].strength) or sample.error > ERROR_RULE * limits["normal"].strength:
+def _warnings(found: Tested, inputs: StudyInputs) -> Iterator[str]:
+    is_single = len(found.samples) == 1
+    about = (
+        (sample.name, _about(sample, needed, is_single))
+        for sample, needed in zip(found.samples, found.counts_for_error, strict=True)
+    )
+    for sentence, names in names_by_sentence(about).items():
+        yield sentence if is_single else f"Group{'s' * (len(names) > 1)} {listed(names)}: {sentence}"
+    if inputs.entry == "strengths" and not inputs.measure:
+        yield "The strengths have no unit, so the answer has none. Choose their Unit."
+
+
+def _about(sample: Sample, needed: int | None, is_single: bool) -> Iterator[str]:
+    """Most important first. Only a single sample's sentences quote its figures, so that groups can share theirs."""
+    limits, values, normal = sample.limits, sample.values, sample.limits["normal"]
+    if values is not None and np.abs(np.log(values / np.median(values))).max() > np.log(OUTLYING):
+        yield f"A test is over {OUTLYING} times above or below the middle one. Check its value and its unit."
+    if values is not None and not any(limits[name].is_usable for name in FAMILIES):
         yield (
-            "The standard error is over 10% of the limit, which fails the manual's rule. The Sample table says how "
-            "many tests would pass."
+            "No usual distribution fits these tests. Look in the probability plot for a stray test, or for two kinds "
+            "of pole that belong in separate groups."
         )
-    if sample.values is not None and np.abs(np.log(sample.values / np.median(sample.values))).max() > np.log(OUTLYING):
-        yield f"A test is over {OUTLYING} times above or below the median. Check its value and its unit."
-    if sample.values is not None and not any(limits[name].is_usable for name in FAMILIES):
-        yield "No distribution fits these tests. Look for an outlier or a mixture in the probability plot."
-    if sample.values is not None and not sample.rank:
-        yield (
-            f"There are too few tests for the rank method, which needs {sample.count_for_rank:,} tests. The limit "
-            "rests on an assumed distribution."
-        )
-    if sample.count < FEW_TESTS and sample.values is not None:
-        yield f"Fewer than {FEW_TESTS} tests cannot show which distribution is right."
-    if "lognormal" in limits and limits["lognormal-moments"].strength > 1.02 * limits["lognormal"].strength > 0:
-        yield "The lognormal by moments (Eq. 4-8 and 4-9) is over 2% above the exact lognormal limit. Do not use it."
-    if sample.choice == "normal" and "weibull" in limits:
-        normal, weibull = limits["normal"], limits["weibull"]
-        if (weibull.p_value or 0) > (normal.p_value or 1) and weibull.strength < 0.98 * normal.strength:
+    if sample.choice == "normal" and (weibull := limits.get("weibull")):
+        drop = 1 - weibull.strength / normal.strength
+        if (weibull.p_value or 0) > (normal.p_value or 1) and drop > 0.02:
             yield (
-                "The Weibull fits these tests better than the normal, and its limit is over 2% lower. The normal "
-                "limit may have less than its stated confidence, so consider the Weibull's in the Limits table."
+                "The Weibull fits these tests better than the normal distribution used, and gives a strength "
+                f"{f'{drop:.0%}' if is_single else 'over 2%'} lower. To be cautious, take it from the Limits table."
             )
-    if sample.choice == "lognormal-moments":
+    if np.isnan(normal.strength) or sample.error > ERROR_RULE * normal.strength:
+        advice = "The scatter is very wide, so check the values."
+        if needed:
+            advice = f"About {needed:,} tests in all would meet that." if is_single else "See Tests needed in Result."
+        yield f"The nominal strength is uncertain by over 10%, the most that ASCE Manual 111 allows. {advice}"
+    if values is not None and sample.count < FEW_TESTS and not sample.rank:
         yield (
-            "The lognormal by moments has run up to 16% above the exact limit on real samples. Enter each test if "
-            "you can."
+            f"With fewer than {FEW_TESTS} tests, the shape of the scatter is assumed. Test more if you can: a limit "
+            f"that assumes no shape needs {sample.count_for_rank:,} tests."
         )
-    if inputs.design_value and inputs.design_value < (sample.mean * (1 - 3 * sample.cov)):
-        yield "The design value lies far below the tests, so the fraction under it depends heavily on the distribution."
+    if sample.choice == "lognormal-moments":
+        yield "From a mean and COV alone, this limit has run up to 16% too high. Enter each test if you can."
