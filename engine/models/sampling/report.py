@@ -49,7 +49,8 @@ def convergence_chart(series: Sequence[Series], variant: str = "", note: str = "
         Axis("Failure probability pf", PROBABILITY, log=True),
         tuple(series),
         variant=variant,
-        note=note or "Each estimate with its 95% band, from the third failure on. A dashed line is the exact value.",
+        note=note
+        or "Each estimate settles as samples are added, within its 95% band. A dashed line is the exact value.",
     )
 
 
@@ -79,3 +80,12 @@ def progress_text(history: History) -> str:
 
 def one_in(probability: float) -> str:
     return f"1 in {Format('significant', 2).text(1 / probability)}"
+
+
+def chance(probability: float, period: str = "") -> str:
+    """For a sentence. `period` is such as "a year". Odds mislead near certainty, and mean nothing in the far tail."""
+    if probability < 1e-9:
+        words = "under 1 in a billion"
+    else:
+        words = one_in(probability) if probability < 0.2 else f"{probability:.0%}" if probability < 0.99 else "over 99%"
+    return f"{words} {period}".rstrip()

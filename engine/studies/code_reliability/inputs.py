@@ -24,7 +24,7 @@ class StudyInputs(Inputs):
         tuple[Design, ...],
         Rows(
             "Designs",
-            "A row for each design. The others are compared with the first.",
+            "Add a row for each design of your own. The others are compared with the first.",
             model=Design,
             most=100,
             unique="name",
@@ -36,7 +36,7 @@ class StudyInputs(Inputs):
         str,
         Choice(
             "Method",
-            "Integration is exact and instant. Importance sampling needs far fewer samples than Monte Carlo.",
+            "Integration is exact and instant. The others are for checking it, or for repeating a published study.",
             options=METHODS,
             group="Method",
             more=True,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
@@ -10,11 +9,11 @@ from typing import Any, cast
 
 import numpy as np
 
-from engine.basics.errors import listed
+from engine.basics.errors import listed, quoted
 from engine.basics.stepping import Stage
-from engine.models.design.report import CAVEAT, MODEL_NOTES, SOURCE_NOTE, wind_warnings
+from engine.models.design.report import MODEL_NOTES, SOURCE_NOTE, wind_warnings
 from engine.models.sampling import report as sampling
-from engine.models.sampling.report import BETA, PROBABILITY, one_in, progress_text, sampled_formats
+from engine.models.sampling.report import BETA, PROBABILITY, chance, progress_text, sampled_formats
 from engine.probability.interference import LARGEST_BETA
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.progress import Progress
@@ -52,19 +51,22 @@ def report(inputs: StudyInputs, results: Results) -> Report:
     is_sampled = inputs.method in SAMPLING_METHODS
     errors = [case.estimate.cov for case in cases if case.estimate and case.pf]
     pf_format, beta_format = sampled_formats(max(errors, default=0.0))
-    table = _reliability_table(inputs, cases, pf_format, beta_format)
+    table, working = _reliability_table(inputs, cases, pf_format, beta_format), []
+    if is_sampled:
+        working = [replace(table, title="Sampling", appendix=True)]
+        table = replace(table, key="brief_reliability", headings=table.headings[:8], in_json=False)
     typical = [solved.typical for solved in results.designs]
     short = [case for case in cases if case.is_rough and case.pf]
     return Report(
         summary=_summary(typical, pf_format, is_rough=any(case in short for case in typical)),
         values=tuple(_headline(case) for case in typical[:MOST_HEADLINES]),
-        tables=(table, _design_table(results)),
+        tables=(table, _design_table(results), *working),
         charts=(
             _wind_chart(inputs, table),
             *(chart for solved in results.designs if (chart := _convergence_chart(solved.cases)).series),
             *(_density_chart(solved, inputs.design_mri) for solved in results.designs),
         ),
-        warnings=(*_method_warnings(inputs, cases, short), *_model_warnings(inputs, results), CAVEAT),
+        warnings=(*_method_warnings(inputs, cases, short), *_model_warnings(inputs, results)),
         method=(*MODEL_NOTES, f"{METHODS[inputs.method]}: {METHOD_NOTES[inputs.method]}", SOURCE_NOTE),
         converged=not short and all(case.pf is not None for case in cases),
         seed=inputs.seed if is_sampled else None,
@@ -99,7 +101,10 @@ def _reliability_table(inputs: StudyInputs, cases: list[Case], pf_format: Format
         Heading("samples", "Samples", COUNT),
         Heading("stopped", "Stopped at"),
     )
-    note = f'"First" is the pf of {inputs.designs[0].name} at the same wind COV.'
+    note = (
+        "pf is the chance of failing in a year, and a higher reliability index β is safer. "
+        f'"First" is the pf of {inputs.designs[0].name} at the same wind COV.'
+    )
     return Table.from_rows("reliability", "Reliability", headings, rows, note=note)
 
 
@@ -113,7 +118,7 @@ def _design_table(results: Results) -> Table:
         (Heading("nominal_over_mean", "Nominal ÷ mean strength", FACTOR), shares),
         (Heading("mean_factor", "Mean strength ÷ design load", FACTOR), overall / shares),
     ]
-    return Table.of("designs", "Safety factors", columns)
+    return Table.of("designs", "Safety factors", columns, note="LF/SF is the load factor over the strength factor.")
 
 
 def _wind_chart(inputs: StudyInputs, table: Table) -> Chart:
@@ -131,7 +136,7 @@ def _wind_chart(inputs: StudyInputs, table: Table) -> Chart:
         for index, design in enumerate(inputs.designs)
     )
     up = Axis("Annual failure probability", PROBABILITY, log=True)
-    return Chart("pf against wind COV", Axis("Wind COV"), y=up, series=series)
+    return Chart("Chance of failing", Axis("Wind COV"), y=up, series=series)
 
 
 def _convergence_chart(cases: tuple[Case, ...]) -> Chart:
@@ -166,26 +171,36 @@ def _density_chart(solved: SolvedDesign, design_mri: float) -> Chart:
 
 def _summary(typical: list[Case], pf_format: Format, is_rough: bool) -> str:
     first = typical[0]
-    opening = f"At a wind COV of {first.wind_cov:g}, {first.design.name}"
+    name, wind = quoted(first.design.name), f"at a wind COV of {first.wind_cov:g}"
     if first.pf is None:
-        return f"{opening} has no estimate of its failure probability. The warnings say why."
-    sentence = f"{opening} has an annual failure probability of {pf_format.text(first.pf)} ({one_in(first.pf)})."
-    others = [(case.pf / first.pf, case.design.name) for case in typical[1:] if case.pf]
+        return f"There is no estimate of the chance that {name} fails, {wind}. The warnings say why."
+    sentences = [f"The chance that {name} fails is {chance(first.pf, 'a year')} ({pf_format.text(first.pf)}), {wind}."]
+    # The least safe of the others comes first, so that a safer one cannot hide it.
+    others = sorted(((case.pf / first.pf, case.design.name) for case in typical[1:] if case.pf), reverse=True)
     if others:
-        ratio, name = max(others, key=lambda other: abs(math.log(other[0])))
-        times = Format("significant", 2).text(max(ratio, 1 / ratio))
-        comparison = "about as" if times == "1.0" else f"{times} times {'more' if ratio > 1 else 'less'}"
-        sentence += f" {name} is {comparison} likely to fail."
-    return f"Not converged, so these figures are rough. {sentence}" if is_rough else sentence
+        comparisons = [
+            f"{quoted(other)} is {_times(ratio)} likely" for ratio, other in dict.fromkeys((others[0], others[-1]))
+        ]
+        sentences.append(f"Beside it, {comparisons[0]} to fail{''.join(f', and {own}' for own in comparisons[1:])}.")
+    if missing := [case.design.name for case in typical if case.pf is None]:
+        sentences.append(f"There is no estimate for {listed(missing)}.")
+    else:
+        sentences.append("Use this to compare designs, not to forecast failures.")
+    return "Not converged, so these figures are rough. " * is_rough + " ".join(sentences)
+
+
+def _times(ratio: float) -> str:
+    times = Format("significant", 2).text(max(ratio, 1 / ratio))
+    return "about as" if times == "1.0" else f"{times} times {'more' if ratio > 1 else 'less'}"
 
 
 def _headline(case: Case) -> Value:
     pf_format, beta_format = sampled_formats(case.estimate.cov) if case.estimate else (PROBABILITY, BETA)
-    caption = f"annual pf, β = {beta_format.text(case.beta)}"
-    if case.pf is None:
-        caption = "no estimate"
-        if case.estimate and case.estimate.high < 1:
-            caption = f"annual pf under {pf_format.text(case.estimate.high)}"
+    caption = "no estimate"
+    if case.pf is not None:
+        caption = f"{chance(case.pf, 'a year')}, β = {beta_format.text(case.beta)}"
+    elif case.estimate and case.estimate.high < 1:
+        caption = f"under {pf_format.text(case.estimate.high)} a year"
     return Value("", case.design.name, case.pf, format=pf_format, caption=caption)
 
 
@@ -198,7 +213,7 @@ def _method_warnings(inputs: StudyInputs, cases: list[Case], short: list[Case]) 
         yield reason.format(listed(labels))
     if short:
         errors = listed(f"{_label(case)} ({case.estimate.cov:.1%})" for case in short if case.estimate)
-        target = f"short of the target error of {inputs.target_cov * 100:g}%"
+        target = f"short of the sampling error of {inputs.target_cov * 100:g}%"
         yield (
             f"Not converged: sampling stopped at the limit of {inputs.max_samples:,} samples, "
             f"{target if inputs.target_cov else 'with too large an error to rely on'}, for {errors}. "
@@ -208,14 +223,14 @@ def _method_warnings(inputs: StudyInputs, cases: list[Case], short: list[Case]) 
     if inputs.method == "form" and departures:
         departure, case = max(departures, key=lambda item: abs(item[0]))
         yield (
-            f"FORM is an approximation. Its pf is as much as {abs(departure):.0%} "
-            f"{'above' if departure > 0 else 'below'} the exact value, for {_label(case)}."
+            f"FORM is an approximation. Its chance of failing is as much as {abs(departure):.0%} "
+            f"{'above' if departure > 0 else 'below'} the exact value, for {_label(case)}. Use integration."
         )
     strays = [
         _label(case) for gap, case in departures if case.estimate and abs(gap) > 4 * case.estimate.cov * (1 + gap)
     ]
     if strays:
-        yield f"The estimate is more than 4 standard errors from the exact value for {listed(strays)}. Use integration."
+        yield f"Sampling strayed too far from the exact value for {listed(strays)}. Use integration."
 
 
 def _why_unanswered(case: Case) -> str:
@@ -228,7 +243,7 @@ def _why_unanswered(case: Case) -> str:
         return "The failure probability is below 1e-299, too small to compute, for {}. Check the factors."
     if case.estimate:
         return "Too few failures were seen for an estimate of {}. Allow more samples."
-    return "FORM did not converge to a design point for {}, so there is no result. Use integration."
+    return "FORM did not converge for {}, so there is no result. Use integration."
 
 
 def _model_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
@@ -240,6 +255,6 @@ def _model_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
     if floored:
         yield (
             f"More than 5% of the failure probability of {listed(floored)} comes from strengths below zero, which the "
-            "normal distribution allows and no pole has. Consider a lognormal or Weibull strength."
+            "normal distribution allows and no pole has. Set its Distribution to Lognormal or Weibull."
         )
     yield from wind_warnings(inputs.wind_covs)

@@ -29,7 +29,7 @@ class StudyInputs(Inputs):
         shared.Design | None,
         Nested(
             "Reference design",
-            "Its failure probability at each wind COV is the target.",
+            "Your poles are to be as safe as this design. Presets holds others.",
             model=shared.Design,
             when=among("target", "design"),
             needed=True,
@@ -39,7 +39,7 @@ class StudyInputs(Inputs):
         float | None,
         Number(
             "Annual β",
-            "The reliability index to reach at every wind COV. Grade C wood is near 3.2.",
+            "The reliability index to reach. Higher is safer: 3.2, as for Grade C wood, is 1 failure in 1,500 a year.",
             above=0,
             at_most=10,
             blank="Such as 3.2",
@@ -53,7 +53,7 @@ class StudyInputs(Inputs):
         tuple[float, ...],
         NumberList(
             "Strength COVs",
-            "A row of the grid for each, as fractions.",
+            "The scatter of your poles' strength (standard deviation ÷ mean). One value, or several to compare.",
             item=shared.STRENGTH_COV,
             most=50,
             group=_POLES,
@@ -63,7 +63,7 @@ class StudyInputs(Inputs):
         tuple[float, ...],
         NumberList(
             "Exclusion limits",
-            "A column of the grid for each: the fraction of poles weaker than the nominal strength.",
+            "The fraction of your poles weaker than their nominal strength, such as 0.05. One value, or several.",
             item=shared.EXCLUSION_LIMIT,
             most=50,
             group=_POLES,

@@ -53,7 +53,7 @@ def test_any_valid_input_gives_an_answer_or_says_why_not(design, wind_cov, metho
     result = result_of(KIND, {"designs": [design], "wind_covs": [wind_cov], "method": method, "max_samples": 5000})
     json.dumps(result, allow_nan=False)
     pf = result["tables"]["reliability"][0]["pf"]
-    assert 0 < pf <= 1 if pf is not None else not result["values"]["converged"] and len(result["warnings"]) > 1
+    assert 0 < pf <= 1 if pf is not None else not result["values"]["converged"] and warned(result, "Any at wind COV")
 
 
 @pytest.mark.parametrize("distribution", ["normal", "lognormal", "weibull"])

@@ -158,7 +158,7 @@ def test_bounds_that_sampling_contradicts_are_pointed_out():
     result = result_of(KIND, POLE | {"limit_states": ["stability", "deflection"], "vertical_load": "40 kN"})
     service = result["tables"]["whole_pole"][0]
     assert service["sampled_low"] > 1.5 * service["pf_high"]
-    assert warned(result, "does not confirm FORM's bounds")
+    assert warned(result, "does not confirm the quick estimate")
 
 
 def test_a_sweep_with_no_losses_has_no_expected_cost_and_its_chart_shows_the_target():

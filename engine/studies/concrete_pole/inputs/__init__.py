@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any
 
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Ticks
 from engine.fields.numbers import Number, NumberList, Quantity
+from engine.forms.costs import CURRENCY
 from engine.forms.sampling import seed_field
 from engine.inputs.model import Preset, Rows, fields_of
 from engine.reporting import measures
@@ -24,6 +26,10 @@ _SWEPT = """height depth_top depth_base breadth_top breadth_base flange web wall
     tendon_strength tendon_area tendons_solid tendons_below prestress_kept modulus cover shear_stress wind_speed
     pole_pressure_top pole_pressure_base wire_pressure wire_count wire_diameter span span_back span_ahead wire_weight
     sag_back sag_ahead vertical_load torsion deflection_limit"""
+_LABELS = {key: field.label for key, field in fields_of(PoleInputs).items()} | {
+    "span": "Both spans",
+    "deflection_limit": "Deflection limit",
+}
 _costing = partial(Number, group=_COSTS, needed=True, when=lambda inputs: bool(inputs.get("losses")))
 _money, _rate = partial(_costing, at_most=1e15), partial(_costing, at_most=0.9, fraction=True)
 
@@ -37,7 +43,7 @@ class StudyInputs(PoleInputs):
         tuple[float, ...] | None,
         NumberList(
             "Stations",
-            "Distances down from the top. Empty takes 18, and both sides of the change of section.",
+            "Where to check, as distances down from the top. Empty takes 18, and both sides of the change of section.",
             item=Quantity("Station", "", measure=measures.LENGTH, at_least=0.001),
             most=200,
             group=_CHECKS,
@@ -49,7 +55,7 @@ class StudyInputs(PoleInputs):
         float | None,
         size_field(
             "Deflection limit",
-            "At the tip. The thesis states the lesser of H/350 and 20 mm.",
+            "At the tip. The default is strict, and often decides the answer.",
             group=_CHECKS,
             blank="Height ÷ 350",
         ),
@@ -58,7 +64,7 @@ class StudyInputs(PoleInputs):
         float | None,
         Number(
             "Target β",
-            "The least that every limit state should reach.",
+            "The reliability index to pass, in every way of failing. 2 is a chance of 1 in 44, and 3 is 1 in 740.",
             group=_CHECKS,
             at_least=0,
             at_most=10,
@@ -84,7 +90,7 @@ class StudyInputs(PoleInputs):
         Choice(
             "Input to sweep",
             "The study is repeated for each of its values.",
-            options={key: key.replace("_", " ").capitalize() for key in _SWEPT.split()},
+            options={key: _LABELS[key] for key in _SWEPT.split()},
             group=_SWEEP,
             blank="No sweep",
             more=True,
@@ -136,6 +142,9 @@ class StudyInputs(PoleInputs):
             blank="None",
             more=True,
         ),
+    ] = None
+    currency: Annotated[
+        str | None, replace(CURRENCY, when=lambda inputs: bool(inputs.get("losses") or inputs.get("sweep_input")))
     ] = None
 
     @classmethod
@@ -195,7 +204,7 @@ class StudyInputs(PoleInputs):
 
     def _check_sweep(self, field: Number) -> None:
         if not field.applies(dict(self)):
-            raise FieldError("This input is not in use with the choices above.", "sweep_input")
+            raise FieldError("This input is not in use with your other choices.", "sweep_input")
         wanted = field.measure.unit("si") if isinstance(field, Quantity) else None
         for position, option in enumerate(self.options):
             unit, path = getattr(option.value, "unit", None), ("sweep", position, "value")

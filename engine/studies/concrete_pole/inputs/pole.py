@@ -69,7 +69,7 @@ class PoleInputs(Inputs):
         str,
         Choice(
             "Formulation",
-            "The thesis's own holds errors, and is only for reproducing its tables.",
+            "This study follows a thesis. As published it holds errors, and serves only to reproduce its tables.",
             options={"mechanics": "Corrected mechanics", "published": "As published (not for design)"},
             group=_POLE,
             more=True,
@@ -88,7 +88,7 @@ class PoleInputs(Inputs):
         float | None,
         _length(
             "Solid length",
-            "From the top. Empty is 1.5 m up to a height of 7 m, and 2.5 m above.",
+            "From the top. Empty is 1.5 m (4.9 ft) up to a height of 7 m (23 ft), and 2.5 m (8.2 ft) above.",
             at_most=100,
             blank="Usual",
             more=True,
@@ -102,17 +102,24 @@ class PoleInputs(Inputs):
             at_most=20,
             blank="Not counted",
             when=_MECHANICS,
-            more=True,
         ),
     ] = None
     concrete_strength: Annotated[
-        float, _material("Concrete strength", "The mean cube strength fcu.", at_least=5e6, at_most=3e8)
+        float,
+        _material(
+            "Concrete strength",
+            "The average cube strength fcu, not the specified least. The default is a thesis's: enter yours.",
+            at_least=5e6,
+            at_most=3e8,
+        ),
     ] = 50e6
     modulus: Annotated[
         float,
         _material("Modulus", "The concrete's mean.", measure=measures.MODULUS, at_least=1e9, at_most=2e11, more=True),
     ] = 40e9
-    tendon_strength: Annotated[float, _material("Tendon strength", "The mean fpu.", at_least=1e8, at_most=5e9)] = 1870e6
+    tendon_strength: Annotated[
+        float, _material("Tendon strength", "The average breaking stress fpu.", at_least=1e8, at_most=5e9)
+    ] = 1870e6
     tendon_area: Annotated[
         float, _material("Tendon area", "Of one tendon.", measure=measures.AREA, at_least=1e-7, at_most=0.002)
     ] = 4.91e-6
@@ -134,7 +141,7 @@ class PoleInputs(Inputs):
         float | None,
         size_field(
             "Cover",
-            "To the tendons' centres. Bending, shear and the IS 785 class need it.",
+            "To the tendons' centres. Without it, breaking is not checked, nor the Indian standard IS 785.",
             group=_MADE,
             when=_MECHANICS,
             blank="Not given",
@@ -154,7 +161,7 @@ class PoleInputs(Inputs):
     wind_from: Annotated[
         str,
         Choice(
-            "Given as",
+            "Wind given as",
             "A speed keeps the pressures on the pole and the wires in step.",
             options={"speed": "A design wind speed", "pressures": "Mean pressures"},
             group=_WIND,
@@ -165,7 +172,7 @@ class PoleInputs(Inputs):
         float | None,
         _wind(
             "Wind speed",
-            "Its pressure is 0.613·V² Pa, with V in m/s.",
+            "The design wind. Its pressure is half the air's density times its square.",
             measure=measures.SPEED,
             at_most=150,
             when=_BY_SPEED,
@@ -173,19 +180,32 @@ class PoleInputs(Inputs):
     ] = None
     wind_mri: Annotated[
         float,
-        _years("Its MRI", "The speed's mean recurrence interval.", at_least=2, at_most=1e4, when=_BY_SPEED, more=True),
+        _years(
+            "Wind MRI",
+            "The speed's mean recurrence interval: 50 for the 50-year wind.",
+            at_least=2,
+            at_most=1e4,
+            when=_BY_SPEED,
+            more=True,
+        ),
     ] = 50
     pole_coefficient: Annotated[float | None, _coefficient("Factor on the pole", _COEFFICIENT)] = None
     wire_coefficient: Annotated[float | None, _coefficient("Factor on the wires", _COEFFICIENT)] = None
     pole_pressure_top: Annotated[
-        float | None, _pressure("On the pole's top", "The mean of the period's greatest pressure.")
+        float | None, _pressure("Pressure at the top", "On the pole: the average of each period's greatest.")
     ] = None
-    pole_pressure_base: Annotated[float | None, _pressure("On the pole's base", "Likewise, at the groundline.")] = None
-    wire_pressure: Annotated[float | None, _pressure("On the wires", "Likewise, on the wires.")] = None
+    pole_pressure_base: Annotated[float | None, _pressure("Pressure at the base", "Likewise, at the groundline.")] = (
+        None
+    )
+    wire_pressure: Annotated[float | None, _pressure("Pressure on wires", "Likewise, on the wires.")] = None
     period: Annotated[
         float,
         _years(
-            "Period", "The time that the wind's statistics, and so each pf, cover.", at_least=1, at_most=200, more=True
+            "Period",
+            "The time that the wind's statistics, and so each chance of failing, cover.",
+            at_least=1,
+            at_most=200,
+            more=True,
         ),
     ] = 1
     wire_count: Annotated[
@@ -211,7 +231,7 @@ class PoleInputs(Inputs):
         str,
         Choice(
             "Wind on the wires",
-            "The three load cases of the thesis's section 3.8.",
+            "Adding is the usual case. All three are from the thesis's section 3.8.",
             options={"added": "Adds to that on the pole", "opposed": "Opposes it", "absent": "Is absent"},
             group=_LOADS,
             more=True,

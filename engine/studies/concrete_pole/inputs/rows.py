@@ -41,11 +41,13 @@ class Variable(Inputs):
     distribution: Annotated[
         str | None, Choice("Distribution", "Empty keeps the usual one.", options=_FAMILIES, blank="Usual")
     ] = None
-    cov: Annotated[float, Number("COV", "0 fixes it at its mean.", at_least=0, at_most=1, fraction=True)]
+    cov: Annotated[
+        float, Number("COV", "Standard deviation ÷ mean. 0 fixes it at its mean.", at_least=0, at_most=1, fraction=True)
+    ]
 
 
 class Option(Inputs):
-    value: Annotated[float, FreeQuantity("Value", "With its unit, such as 400 mm.", measures=_SWEPT_MEASURES)]
+    value: Annotated[float, FreeQuantity("Value", "With its unit, such as 400 mm or 16 in.", measures=_SWEPT_MEASURES)]
     cost: Annotated[float | None, Number("Initial cost", "Of a pole with this value.", at_least=0, at_most=1e15)] = None
 
 

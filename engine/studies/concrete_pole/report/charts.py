@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from engine.basics.arrays import Array
+from engine.forms.costs import money
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import SHOWN_LENGTH
 from engine.reporting.report import Axis, Chart, Heading, Series, Style, Table
@@ -15,10 +16,14 @@ from engine.studies.concrete_pole.inputs import StudyInputs
 from engine.studies.concrete_pole.inputs.rows import STATES
 from engine.studies.concrete_pole.solve.results import Design, Profile
 
-INDEX, MONEY = Format("decimals", 2), Format("significant", 4)
+INDEX = Format("decimals", 2)
 BETA, HEIGHT = Heading("beta", "Reliability index β", INDEX), Heading("height", "Height above the ground", SHOWN_LENGTH)
 HIGHEST_DRAWN = 12.0
 MOST_OPTIONS_DRAWN = 10
+
+
+def cost_format(inputs: StudyInputs) -> Format:
+    return money(inputs.currency, 4)
 
 
 def value_heading(inputs: StudyInputs) -> Heading:
@@ -45,7 +50,7 @@ def _upright(title: str, series: list[Series], inputs: StudyInputs, variant: str
     if inputs.target_beta is not None:
         line = [(BETA, np.full(2, float(inputs.target_beta))), (HEIGHT, np.array([0, inputs.height]))]
         drawn.append(Series("Target", Table.of("target", "Target", line), x="beta", y="height", colour=None))
-    note = f"A dashed line is for the whole pole. β above {HIGHEST_DRAWN:g} is not drawn."
+    note = f"Further right is safer. A dashed line is for the whole pole. β above {HIGHEST_DRAWN:g} is not drawn."
     across, up = Axis(BETA.label, INDEX), Axis(HEIGHT.label, SHOWN_LENGTH, lowest=0)
     return Chart(title, x=across, y=up, series=tuple(drawn), variant=variant, note=note)
 
@@ -71,7 +76,7 @@ def sweep_charts(inputs: StudyInputs, options: tuple[Design, ...]) -> Iterator[C
     if inputs.target_beta is not None:
         line = [(heading, values[order[[0, -1]]]), (BETA, np.full(2, float(inputs.target_beta)))]
         series.append(Series("Target", Table.of("target", "Target", line), x="value", y="beta", colour=None))
-    yield Chart("Sweep", x=across, y=Axis("Lowest β", INDEX), series=tuple(series))
+    yield Chart("Sweep", x=across, y=Axis("Lowest β", INDEX), series=tuple(series), note="Higher is safer.")
     shown = np.unique(np.linspace(0, len(options) - 1, MOST_OPTIONS_DRAWN).round().astype(int)).tolist()
     labelled = [(options[place], _as_entered(inputs.options[place].value)) for place in shown]
     for number, name in enumerate(inputs.limit_states):
@@ -81,12 +86,12 @@ def sweep_charts(inputs: StudyInputs, options: tuple[Design, ...]) -> Iterator[C
         ]
         yield _upright("Family of curves", curves, inputs, variant=STATES[name])
     if costs := [option.costs for option in options if option.costs]:
-        series = []
+        series, style = [], cost_format(inputs)
         for colour, kind in enumerate(("expected", "initial")):
             if kind == "expected" and not inputs.losses:
                 continue
             key, label = f"{kind}_cost", f"{kind.title()} cost"
             amounts = np.array([getattr(own, kind) for own in costs])
-            table = Table.of(key, label, [(heading, values[order]), (Heading(key, label, MONEY), amounts[order])])
+            table = Table.of(key, label, [(heading, values[order]), (Heading(key, label, style), amounts[order])])
             series.append(Series(label, table, x="value", y=key, style="marked", colour=colour))
-        yield Chart("Cost", x=across, y=Axis("Cost", MONEY), series=tuple(series))
+        yield Chart("Cost", x=across, y=Axis("Cost", style), series=tuple(series))

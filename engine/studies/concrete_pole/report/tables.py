@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from engine.reporting.measures import PERCENT, SHOWN_LENGTH
 from engine.reporting.report import Heading, Table
 from engine.studies.concrete_pole.inputs import StudyInputs
 from engine.studies.concrete_pole.inputs.rows import COLLAPSE_STATES, STATES, VARIABLES
-from engine.studies.concrete_pole.report.charts import INDEX, MONEY, value_heading
+from engine.studies.concrete_pole.report.charts import INDEX, cost_format, value_heading
 from engine.studies.concrete_pole.solve.results import Costs, Design, Profile, Results
 from engine.studies.concrete_pole.solve.search import REACH
 
@@ -25,11 +26,14 @@ STATE, STATION = Heading("limit_state", "Limit state"), Heading("station", "Belo
 RESULT = (Heading("beta", "β", INDEX), Heading("pf", "pf", PROBABILITY))
 RULES = (
     "Load factor on the design wind",
-    "Tension at 40% of the ultimate load, over ft",
+    "Tension at 40% of the ultimate load, over that which cracks",
     "Strength along the line, over that across it",
     "Cracking torsion, over the least allowed",
 )
-_NOTE = f"A row with no station is for the whole pole. β of ∞ means that no failure was found out to {REACH:g}."
+_NOTE = (
+    "pf is the chance of failing, and a higher β is safer. A row with no station is for the whole pole. "
+    f"β of ∞ means that no failure was found out to {REACH:g}."
+)
 
 
 def _row(profile: Profile, place: int) -> dict[str, Any]:
@@ -58,7 +62,7 @@ def reliability_table(design: Design) -> Table:
     shares = (Heading(f"{name}_importance", f"{row[0]}: importance", PERCENT) for name, row in VARIABLES.items())
     factors = (Heading(f"{name}_factor", f"{row[0]}: design ÷ mean", RATIO) for name, row in VARIABLES.items())
     headings = (STATE, STATION, *RESULT, *shares, *factors)
-    return Table.from_rows("reliability", "Every station", headings, rows=rows, note=_NOTE)
+    return Table.from_rows("reliability", "Every station", headings, rows=rows, note=_NOTE, appendix=True)
 
 
 def driver_table(results: Results) -> Table:
@@ -76,7 +80,9 @@ def driver_table(results: Results) -> Table:
         Heading("cov", "COV", PERCENT),
     )
     rows.sort(key=lambda row: -(row["importance"] or 0))
-    note = "At the critical station of the governing state."
+    note = (
+        "For the likeliest failure. Importance is each variable's share in it, and the design point is its value then."
+    )
     return Table.from_rows("variables", "What drives it", headings, rows=rows, note=note)
 
 
@@ -93,8 +99,8 @@ def bounds_table(results: Results) -> Table:
         (Heading("limit_states", "Limit states"), [", ".join(own.names) for own in results.bounds]),
     ]
     note = (
-        "The pf of failure at any station. Ditlevsen's bounds share FORM's own error, so the true pf may lie outside "
-        "them. The sampled pf does not rest on FORM."
+        "The chance (pf) of failing anywhere on the pole. FORM is the quick approximation behind each β, and the true "
+        "chance may lie outside its bounds (Ditlevsen's). The sampled chance does not rest on it."
     )
     return Table.of("whole_pole", "Whole pole", columns, note=note)
 
@@ -113,14 +119,17 @@ def rules_table(results: Results, rating: Rating) -> Table:
 
 def cost_table(inputs: StudyInputs, costs: Costs) -> Table:
     factor, chances = inputs.present_value_factor, costs.annual_probabilities
-    losses = [row.loss for row in inputs.losses]
+    losses, style = [row.loss for row in inputs.losses], cost_format(inputs)
     columns = [
         (STATE, [row.limit_state for row in inputs.losses]),
-        (Heading("loss", "Loss", MONEY), losses),
+        (Heading("loss", "Loss", style), losses),
         (Heading("annual_pf", "Annual pf", PROBABILITY), chances),
-        (Heading("present_value", "Expected present value", MONEY), (factor * np.multiply(losses, chances)).tolist()),
+        (Heading("present_value", "Expected present value", style), (factor * np.multiply(losses, chances)).tolist()),
     ]
-    return Table.of("costs", "Losses", columns, note=f"The present-value factor is {factor:.3f}.")
+    note = f"The present-value factor is {factor:.3f}."
+    if costs.implied_beta is not None:
+        note += f" The cost premium implies a β of {INDEX.text(costs.implied_beta)}."
+    return Table.of("costs", "Losses", columns, note=note)
 
 
 def sweep_tables(inputs: StudyInputs, results: Results) -> Iterator[Table]:
@@ -140,12 +149,14 @@ def sweep_tables(inputs: StudyInputs, results: Results) -> Iterator[Table]:
         swept,
         Heading("beta", "Lowest β", INDEX),
         STATE,
-        Heading("initial_cost", "Initial cost", MONEY),
-        Heading("expected_cost", "Expected cost", MONEY),
+        Heading("initial_cost", "Initial cost", cost_format(inputs)),
+        Heading("expected_cost", "Expected cost", cost_format(inputs)),
         Heading("choice", "Choice"),
         STATION,
         *(Heading(f"{name}_beta", f"{label} β", INDEX) for name, label in STATES.items()),
     )
-    yield Table.from_rows("sweep", "Sweep", headings, rows=rows)
+    whole = Table.from_rows("sweep", "Sweep by limit state", headings, rows=rows, appendix=True)
+    yield replace(whole, key="brief_sweep", title="Sweep", headings=headings[:7], in_json=False, appendix=False)
+    yield whole
     by_station = (swept, STATE, STATION, *RESULT)
-    yield Table.from_rows("sweep_stations", "Sweep by station", by_station, rows=every, note=_NOTE)
+    yield Table.from_rows("sweep_stations", "Sweep by station", by_station, rows=every, note=_NOTE, appendix=True)

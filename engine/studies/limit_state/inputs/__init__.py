@@ -30,7 +30,7 @@ class Variable(Inputs):
         str,
         Choice(
             "Distribution",
-            "Gumbel is of largest values. An exponential starts at the mean less the standard deviation.",
+            "Lognormal suits a strength, and Gumbel a year's highest wind. An exponential starts at mean − SD.",
             options={name: name.title() for name in FAMILIES},
         ),
     ] = "normal"
@@ -65,22 +65,31 @@ class StudyInputs(Inputs):
         str,
         Text(
             "Formula g",
-            "Failure is g ≤ 0. Use the variables, + - * / ^, pi, sqrt, exp, log, sin, cos, tan, abs, min and max.",
+            "Strength less load, such as R - S: it fails at 0 or below. Use your variables, + - * / ^, pi, sqrt, exp, "
+            "log, sin, cos, tan, abs, min and max.",
             longest=LONGEST,
             group="Limit state",
         ),
     ]
     variables: Annotated[
         tuple[Variable, ...],
-        Rows("Variables", "Each name in the formula.", model=Variable, most=MOST_VARIABLES, unique="name"),
+        Rows(
+            "Variables",
+            "A row for each name in the formula, with its mean and its scatter.",
+            model=Variable,
+            most=MOST_VARIABLES,
+            unique="name",
+        ),
     ]
     correlations: Annotated[tuple[Correlation, ...], correlations_field()] = ()
     method: Annotated[
         str,
         Choice(
             "Method",
-            "FORM and SORM are quick approximations. Subset simulation suits corners and several failure modes.",
+            "Importance sampling suits most formulas, and subset simulation those with min or max. FORM and SORM "
+            "are quick approximations.",
             options=METHODS,
+            more=True,
             group="Method",
         ),
     ] = "form"
