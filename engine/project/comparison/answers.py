@@ -1,0 +1,102 @@
+"""The studies' verdicts and figures side by side, with the change from the first."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from engine.basics.units import System
+from engine.project.comparison.rows import Cell, Row, column_of, label_column, unit_of
+from engine.reporting.formats import GENERAL, Format, is_missing, worded
+from engine.reporting.report import Report, Table, Value
+
+MOST_WITH_CHANGES = 3  # For more studies the changes get a table of their own.
+
+
+def _figures(reports: Sequence[Report]) -> list[list[Value | None]]:
+    """Counterparts share a label and a unit. A key is not enough: its figure may be for 20 years or for 30."""
+    found: dict[object, list[Value | None]] = {}
+    for place, report in enumerate(reports):
+        seen = Counter[object]()
+        # A value with neither a headline nor a format is only for the JSON result, and has no unit to show.
+        for value in (value for value in report.values if value.headline or value.format != GENERAL):
+            name = (value.label, None if isinstance(value.value, str) else unit_of(value.format))
+            seen[name] += 1
+            found.setdefault((*name, seen[name]), [None] * len(reports))[place] = value
+    # Words in place of a number, such as "Never", join the numbers of their label.
+    for key, words in list(found.items()):
+        label = next(value.label for value in words if value)
+        if all(value is None or isinstance(value.value, str) for value in words):
+            for other in (other for other in found.values() if other is not words):
+                is_free = not any(ours and theirs for ours, theirs in zip(words, other, strict=True))
+                if is_free and any(value and value.label == label for value in other):
+                    other[:] = [ours or theirs for ours, theirs in zip(words, other, strict=True)]
+                    del found[key]
+                    break
+    given = [own for own in found.values() if any(value and not is_missing(value.value) for value in own)]
+    return sorted(given, key=lambda own: not any(value and value.headline for value in own))
+
+
+def answer_rows(reports: Sequence[Report], system: System) -> Iterator[Row]:
+    if not all(report.converged for report in reports):
+        words = ("Yes" if report.converged else "No: do not rely on it" for report in reports)
+        yield Row("Converged", tuple(map(Cell, words)), is_main=False)
+    if any(report.verdict for report in reports):
+        verdicts = (report.verdict and worded(report.verdict.text, system) for report in reports)
+        yield Row("Verdict", tuple(map(Cell, verdicts)), is_main=False)
+    for values in _figures(reports):
+        given = [value for value in values if value]
+        cells = tuple(Cell(value.value, value.format) if value else Cell() for value in values)
+        row = Row(given[0].label, cells, is_main=any(value.headline for value in given))
+        captions = {worded(value.caption, system) for value in given}
+        if len(captions) == 1:
+            yield replace(row, remark=captions.pop())
+        else:
+            yield row
+            notes = (Cell((value and worded(value.caption, system)) or None) for value in values)
+            yield Row(f"{row.label}: note", tuple(notes), is_main=False)
+
+
+def change(first: Cell, other: Cell, system: System) -> Cell:
+    """In the display unit, and to no finer a place than the figures themselves show."""
+    if not (first.is_number and other.is_number and math.isfinite(first.value) and math.isfinite(other.value)):
+        return Cell()
+    if first.amount(system) == other.amount(system):
+        return Cell("Same")
+    first, other = first.without_unit(system), other.without_unit(system)
+    difference, style = other.value - first.value, other.format
+    if style.style in ("significant", "scientific"):
+        places_lost = _exponent(max(abs(first.value), abs(other.value))) - _exponent(difference)
+        style = replace(style, digits=max(1, style.digits - max(0, places_lost)))
+    elif style.style == "general":
+        style = Format(digits=min(style.digits, 6))
+    return Cell(difference, style)
+
+
+def _exponent(number: float) -> int:
+    return math.floor(math.log10(abs(number))) if number else 0
+
+
+def answer_tables(names: Sequence[str], rows: Sequence[Row], system: System) -> Iterator[Table]:
+    columns = [label_column("Figure", rows, system)]
+    note = f'A change is the figure less that of "{names[0]}", in the same unit. For a percentage it is in points.'
+    is_narrow = len(names) <= MOST_WITH_CHANGES
+
+    def changes(place: int, among: Sequence[Row]) -> list[Cell]:
+        return [change(row.cells[0], row.cells[place], system) for row in among]
+
+    for place, name in enumerate(names):
+        columns.append(column_of(f"study_{place}", name, [row.cells[place] for row in rows], system))
+        if place and is_narrow:
+            columns.append(column_of(f"change_{place}", "Change", changes(place, rows), system))
+    numeric = [row for row in rows if row.cells[0].is_number]
+    yield Table.of("answers", "Answers", columns, note=note if is_narrow and numeric else "")
+    if numeric and not is_narrow:
+        columns = [label_column("Figure", numeric, system)]
+        columns += [
+            column_of(f"change_{place}", names[place], changes(place, numeric), system)
+            for place in range(1, len(names))
+        ]
+        yield Table.of("changes", "Changes from the first", columns, note=note)
