@@ -81,7 +81,9 @@ def _exponent(number: float) -> int:
 
 def answer_tables(names: Sequence[str], rows: Sequence[Row], system: System) -> Iterator[Table]:
     columns = [label_column("Figure", rows, system)]
-    note = f'A change is the figure less that of "{names[0]}", in the same unit. For a percentage it is in points.'
+    note = (
+        f'Each change is from "{names[0]}", before rounding, in the unit of its row. For a percentage it is in points.'
+    )
     is_narrow = len(names) <= MOST_WITH_CHANGES
 
     def changes(place: int, among: Sequence[Row]) -> list[Cell]:

@@ -103,6 +103,10 @@ def _parts(chart: Chart) -> tuple[list[Curve], list[Series]]:
             curves.append([series])
         else:
             own.append(series)
+    # Grey points are the records that several fits were made to, so they go behind each.
+    records = [curve for curve in curves if curve[0].colour is None and curve[0].style == "points"]
+    if len(records) == 1 and len(curves) > 2:
+        curves = [[*curve, replace(records[0][0], label="")] for curve in curves if curve is not records[0]]
     return curves, references
 
 

@@ -174,7 +174,8 @@ def _rows(field: Rows, values: list[Any], system: System) -> Iterator[Row]:
             None if position is None else table[position] for table, position in zip(tables, positions, strict=True)
         ]
         owner, position = next((place, own) for place, own in enumerate(positions) if own is not None)
-        label = f"{field.label}, {names[owner][position] if field.unique else f'row {position + 1}'}"
+        name = names[owner][position]
+        label = f"{field.label}, {name if field.unique and isinstance(name, str) else f'row {position + 1}'}"
         own = list(_inside(label, differing_inputs(rows, system)))
         if any(rows[place] is None for place in filled):
             words = [
