@@ -92,46 +92,46 @@ def _spelling(symbol: str) -> str:
 
 @cache
 def _units() -> dict[str, Unit]:
-    # Built on first use: importing scipy would add a fifth to the window's start-up time.
-    from scipy import constants
-
-    foot, inch, pound, fahrenheit = constants.foot, constants.inch, constants.lbf, constants.degree_Fahrenheit
+    # Exact by definition: the international yard and pound, standard gravity and the nautical mile.
+    inch, gravity, hour, fahrenheit, freezing = 0.0254, 9.80665, 3600.0, 1 / 1.8, 273.15
+    foot, pound = 12 * inch, 7000 * 64.79891e-6 * gravity  # A pound is 7,000 grains.
+    mile, psi = 1760 * (3 * foot), pound / (inch * inch)
     # Each entry is the symbol, then its other spellings.
     scales: dict[str, dict[str, float]] = {
         "length": {
             "m metre metres meter meters": 1.0,
-            "mm": constants.milli,
-            "cm": constants.centi,
-            "km": constants.kilo,
+            "mm": 1e-3,
+            "cm": 1e-2,
+            "km": 1e3,
             "ft foot feet '": foot,
             'in inch inches "': inch,
-            "mi mile miles": constants.mile,
+            "mi mile miles": mile,
         },
         "area": {
             "m2": 1.0,
-            "cm2": constants.centi**2,
-            "mm2": constants.milli**2,
+            "cm2": 1e-2**2,
+            "mm2": 1e-3**2,
             "ft2": foot**2,
             "in2": inch**2,
         },
-        "force": {"N": 1.0, "daN": 10.0, "kN": 1e3, "kgf": constants.kgf, "lbf": pound, "kip kips": 1e3 * pound},
+        "force": {"N": 1.0, "daN": 10.0, "kN": 1e3, "kgf": gravity, "lbf": pound, "kip kips": 1e3 * pound},
         "force per length": {
             "N/m": 1.0,
             "daN/m": 10.0,
             "kN/m": 1e3,
-            "kgf/m": constants.kgf,
-            "kgf/km kgf/1000m": constants.kgf / 1e3,
+            "kgf/m": gravity,
+            "kgf/km kgf/1000m": gravity / 1e3,
             "N/km": 1e-3,
             "daN/km": 1e-2,
             "lbf/ft plf": pound / foot,
             "lbf/1000ft lbf/kft lbf/Mft": pound / (1e3 * foot),
-            "lbf/mi lbf/mile": pound / constants.mile,
+            "lbf/mi lbf/mile": pound / mile,
         },
         "moment": {
             "N*m": 1.0,
             "daN*m": 10.0,
             "kN*m": 1e3,
-            "kgf*m": constants.kgf,
+            "kgf*m": gravity,
             "lbf*ft ft*lbf": pound * foot,
             "lbf*in in*lbf": pound * inch,
             "kip*ft ft*kip ft*kips": 1e3 * pound * foot,
@@ -145,25 +145,25 @@ def _units() -> dict[str, Unit]:
             "daN/m2": 10.0,
             "daN/cm2": 1e5,
             "daN/mm2": 1e7,
-            "kgf/m2": constants.kgf,
-            "kgf/cm2": constants.kgf * 1e4,
-            "kgf/mm2": constants.kgf * 1e6,
+            "kgf/m2": gravity,
+            "kgf/cm2": gravity * 1e4,
+            "kgf/mm2": gravity * 1e6,
             "psf lbf/ft2": pound / foot**2,
-            "psi lbf/in2": constants.psi,
-            "ksi": 1e3 * constants.psi,
+            "psi lbf/in2": psi,
+            "ksi": 1e3 * psi,
         },
         "weight per volume": {
             "N/m3": 1.0,
             "daN/m3": 10.0,
             "kN/m3": 1e3,
-            "kgf/m3": constants.kgf,
+            "kgf/m3": gravity,
             "lbf/ft3 pcf": pound / foot**3,
         },
         "speed": {
             "m/s": 1.0,
-            "km/h kph kmh": constants.kmh,
-            "mph": constants.mph,
-            "knots knot kt kts": constants.knot,
+            "km/h kph kmh": 1e3 / hour,
+            "mph": mile / hour,
+            "knots knot kt kts": 1852 / hour,
             "ft/s": foot,
         },
         "thermal expansion": {"1/degC /degC 1/K /K": 1.0, "1/degF /degF": 1 / fahrenheit},
@@ -174,6 +174,6 @@ def _units() -> dict[str, Unit]:
         for names, scale in entries.items()
     }
     units["K"] = Unit("K", "temperature", 1.0)
-    units["degC C"] = Unit("degC", "temperature", 1.0, constants.zero_Celsius)
-    units["degF F"] = Unit("degF", "temperature", fahrenheit, constants.zero_Celsius - 32 * fahrenheit)
+    units["degC C"] = Unit("degC", "temperature", 1.0, freezing)
+    units["degF F"] = Unit("degF", "temperature", fahrenheit, freezing - 32 * fahrenheit)
     return {_spelling(name): unit for names, unit in units.items() for name in names.split()}

@@ -12,6 +12,7 @@ from pathlib import Path
 from engine.basics.logs import log_path, start_logging, trace_crashes
 from engine.basics.version import __version__
 from gui.app.console import show_message, spell_missing_letters
+from gui.app.loading import prepare_to_load
 
 COMMANDS = """commands:
   polewright [PROJECT]      open the window
@@ -89,6 +90,7 @@ def _open_window(arguments: list[str]) -> int:
     parser.add_argument("project", type=Path, nargs="?", help="a .polewright file to open")
     parser.add_argument("--version", action="version", version=f"Polewright {__version__}")
     options = parser.parse_args(arguments)
+    prepare_to_load()
     from gui.app.application import run_window
 
     return run_window(options.project)

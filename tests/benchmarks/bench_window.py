@@ -27,13 +27,18 @@ application.exec()
 """
 OURS = f"""{WHEN_PAINTED}
 import sys
+from PySide6.QtWidgets import QApplication
 from gui.app import launcher
-from gui.shell import study_page
-shown = study_page.StudyPage.showEvent
-def watch(page, event):
-    shown(page, event)
-    page.results.run_button.installEventFilter(watcher)
-study_page.StudyPage.showEvent = watch
+enter = QApplication.exec
+def watch_and_enter(application):  # Only here, so that the launcher loads the window's modules in its own way.
+    from gui.shell.study_page import StudyPage
+    shown = StudyPage.showEvent
+    def watch(page, event):
+        shown(page, event)
+        page.results.run_button.installEventFilter(watcher)
+    StudyPage.showEvent = watch
+    return enter()
+QApplication.exec = watch_and_enter
 launcher.main(sys.argv[1:])
 """
 
@@ -44,8 +49,8 @@ def run():
         pairs = [(in_fresh_process("-c", BARE)[0], in_fresh_process("-c", OURS, project)[0]) for _ in range(8)]
         bare, ours = (median(times) for times in zip(*pairs[1:], strict=True))
         yield (
-            ours <= 2 * bare,
-            f"{name}: start-up {ours:.2f} s, bare {bare:.2f} s, ratio {ours / bare:.2f} (target 2)",
+            ours <= 1.6 * bare,
+            f"{name}: start-up {ours:.2f} s, bare {bare:.2f} s, ratio {ours / bare:.2f} (target 1.6)",
         )
         yield from responsiveness(name, project)
 

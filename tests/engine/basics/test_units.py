@@ -1,4 +1,5 @@
 import pytest
+from scipy import constants
 
 from engine.basics.errors import FieldError
 from engine.basics.units import Measure, find_unit
@@ -16,6 +17,17 @@ from engine.reporting.formats import Format
 )  # fmt: skip
 def test_conversion_factors(symbol, factor):
     assert find_unit(symbol).to_si(1) == pytest.approx(factor, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("symbol", "name"),
+    [
+        ("in", "inch"), ("ft", "foot"), ("mi", "mile"), ("lbf", "lbf"), ("kgf", "kgf"), ("psi", "psi"), ("km/h", "kmh"),
+        ("mph", "mph"), ("knots", "knot"), ("degF", "degree_Fahrenheit"),
+    ],
+)  # fmt: skip
+def test_the_definitions_agree_with_scipy(symbol, name):
+    assert find_unit(symbol).scale == pytest.approx(getattr(constants, name), rel=1e-15, abs=0)
 
 
 def test_temperatures_have_offsets():
