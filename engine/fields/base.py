@@ -13,6 +13,7 @@ from typing import Any, get_args
 from pydantic_core import CoreSchema, core_schema
 
 from engine.basics.errors import FieldError, did_you_mean, quoted
+from engine.basics.spelling import spelling_key
 from engine.basics.units import System
 from engine.fields.dates import date_text, read_typed_date
 from engine.reporting.formats import Format
@@ -94,8 +95,8 @@ class Choice(Field):
         return self.options.get((self.synonyms or {}).get(text, text), text)
 
     def from_text(self, text: str, system: System) -> Any:
-        wanted = text.strip().lower()
-        matches = (key for key, label in self.options.items() if wanted in (key.lower(), label.lower()))
+        wanted = spelling_key(text)
+        matches = (key for key, label in self.options.items() if wanted in (spelling_key(key), spelling_key(label)))
         return next(matches, super().from_text(text, system))
 
     def listed(self, value: Any) -> Any:
@@ -134,8 +135,8 @@ class Text(Field):
         return stored
 
 
-_YES = ("yes", "y", "true", "1", "1.0")
-_NO = ("no", "n", "false", "0", "0.0")
+_YES = ("yes", "y", "true", "1")
+_NO = ("no", "n", "false", "0")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -146,7 +147,7 @@ class Flag(Field):
     no_words: tuple[str, ...] = ()
 
     def read(self, stored: Any) -> bool:
-        word = str(stored).strip().lower()
+        word = spelling_key(str(stored))
         if word not in (*_YES, *_NO, *self.yes_words, *self.no_words):
             raise FieldError(f"Must be yes or no, not {quoted(stored)}.")
         return word in _YES or word in self.yes_words

@@ -147,7 +147,7 @@ class Number(Field):
         elif type(stored) in (int, float) and abs(stored) < 1e300:
             number = float(stored)
         else:
-            raise FieldError(f"{quoted(stored)} is not a usable number.")
+            raise FieldError(f"{quoted(stored)} is not a number, or is too large.")
         return int(number) if self.whole and number % 1 == 0 else number
 
     def _describe(self, number: float) -> str:
@@ -215,6 +215,12 @@ class Amount(float):
 
     unit: Unit | None = None
 
+    @classmethod
+    def of(cls, value: float, unit: Unit | None) -> Amount:
+        amount = cls(value)
+        amount.unit = unit
+        return amount
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FreeQuantity(Number):
@@ -225,8 +231,8 @@ class FreeQuantity(Number):
     def find(self, symbol: str) -> Unit:
         unit = find_unit(symbol)
         if unit is None or self.measure_of(unit) is None:
-            examples = ", ".join(measure.us for measure in self.measures)
-            raise FieldError(f"{quoted(symbol)} is not a unit that fits here. Use one such as {examples}, or none.")
+            examples = ", ".join(unit for measure in self.measures[:3] for unit in (measure.us, measure.si))
+            raise FieldError(f"{quoted(symbol)} is not a unit that fits here. Use one such as {examples}, or no unit.")
         return unit
 
     def measure_of(self, unit: Unit | None) -> Measure | None:
@@ -255,9 +261,11 @@ class FreeQuantity(Number):
     def _parse(self, stored: Any) -> float:
         number, symbol = split_number(stored) if isinstance(stored, str) else (super()._parse(stored), "")
         unit = self.find(symbol) if symbol else None
-        amount = Amount(unit.to_si(number) if unit else number)
-        amount.unit = unit
-        return amount
+        return Amount.of(unit.to_si(number) if unit else number, unit)
+
+    def _describe(self, number: float) -> str:
+        unit = getattr(number, "unit", None)
+        return f"{super()._describe(unit.from_si(number))} {unit.label}" if unit else super()._describe(number)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.basics.arrays import Array
-from engine.basics.errors import listed, quoted
 from engine.basics.locale import conventions
 from engine.fields.dates import date_text
 from engine.fields.numbers import Number
@@ -17,10 +16,9 @@ from engine.reporting.formats import plain_number
 from engine.reporting.report import Labels
 from engine.tables.columns import DateGatherer, ValueGatherer
 from engine.tables.dataset import BadCell, Unreadable
+from engine.tables.groups import NO_GROUP, merge_spellings
 from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Question
 from engine.tables.sheet import Sheet
-
-NO_GROUP = "(no group)"
 
 
 @dataclass(frozen=True)
@@ -158,10 +156,8 @@ def join_groups(
         joined = paired(joined, Labels(labels.names, codes))
     if joined.names == [""]:
         return None, notes
-    merged, variants = merge_spellings(Labels([name or NO_GROUP for name in joined.names], joined.codes))
-    if variants:
-        notes.append(f"Groups that differ only in capitals were merged: {listed(map(quoted, variants))}.")
-    return merged, notes
+    merged, more = merge_spellings(Labels([name or NO_GROUP for name in joined.names], joined.codes))
+    return merged, notes + more
 
 
 def paired(left: Labels, right: Labels, joiner: str = " ") -> Labels:
@@ -177,12 +173,3 @@ def paired(left: Labels, right: Labels, joiner: str = " ") -> Labels:
         [joiner.join(filter(None, (left.names[one], right.names[other]))) for one, other in places],
         codes.astype(np.int32),
     )
-
-
-def merge_spellings(labels: Labels) -> tuple[Labels, list[str]]:
-    """Labels that differ only in letter case become the first of them. Also returns the spellings that went."""
-    kept: dict[str, tuple[int, str]] = {}
-    entries = [kept.setdefault(name.casefold(), (len(kept), name)) for name in labels.names]
-    variants = [name for name, (_, spelling) in zip(labels.names, entries, strict=True) if name != spelling]
-    codes = np.array([code for code, _ in entries], np.int32)[labels.codes]
-    return Labels([name for _, name in kept.values()], codes), variants

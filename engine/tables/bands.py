@@ -15,8 +15,8 @@ from engine.fields.dates import date_readings, date_text, month_number
 from engine.fields.numbers import Number
 from engine.reporting.formats import plain_number
 from engine.tables.dates import SERIAL
-from engine.tables.headers import PER_YEAR
 from engine.tables.layout import Choices, Question
+from engine.tables.titles import PER_YEAR
 
 LEAVE_OUT = "leave-out"
 _OPEN_OPTIONS = {

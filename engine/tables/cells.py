@@ -14,12 +14,15 @@ from typing import Any
 from engine.basics.errors import FieldError, quoted
 from engine.fields.dates import IMPOSSIBLE
 from engine.fields.feet_and_inches import feet_and_inches
+from engine.tables.layout import Column
 
 _DIGITS = re.compile(r"([-+]?(?:\d[\d.,' ]*\d|\d|[.,]\d+)[.,]?(?:[eE][-+]?\d+)?)\s*(.*)", re.ASCII)
 _NO_UNIT = re.compile(r"[-+\d.,]+")
 _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
+INFINITE = frozenset({"inf", "infinity", "∞"})
 # Words that stand for an empty cell. A spreadsheet's own errors, such as #N/A, do not.
-NOTHING = frozenset({"-", "--", "–", "—", "n/a", "na", "nan", "nat", "null", "none", "inf", "infinity", "∞"})
+NOTHING = frozenset({"-", "--", "–", "—", "n/a", "na", "nan", "nat", "null", "none"}) | INFINITE
+MIXED_UNITS = "The column mixes kinds of unit, or values with a unit and without."
 
 
 def _pattern(mark: str, thousands: str) -> re.Pattern[str]:
@@ -43,6 +46,11 @@ def cell_text(cell: Any) -> str:
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _CONTROL.sub("", text))
     return " ".join(text.split())
+
+
+def stands_for_empty(text: str, column: Column) -> bool:
+    """Infinity does only where an empty cell is an end that has not come. Elsewhere it is a sum that went wrong."""
+    return bool(column.blank_means) if text.lower() in INFINITE else text.lower() in NOTHING
 
 
 def number_readings(text: str) -> tuple[float, float, str]:

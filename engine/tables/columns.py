@@ -21,7 +21,7 @@ from engine.fields.dates import IMPOSSIBLE, ShortYear
 from engine.fields.numbers import PERCENT_SIGNS, FreeQuantity, Number, Quantity
 from engine.reporting.report import Labels
 from engine.tables.bands import Bands, takes_bands
-from engine.tables.cells import NOTHING, cell_text, number_readings
+from engine.tables.cells import MIXED_UNITS, cell_text, number_readings, stands_for_empty
 from engine.tables.dataset import factorise, is_text
 from engine.tables.dates import CELLS_SURVEYED, Counting, cell_date_readings, counting_of
 from engine.tables.headers import PER_YEAR, PLAIN_QUALIFIERS, is_unit, simplified
@@ -30,7 +30,6 @@ from engine.tables.missing import says_missing
 from engine.tables.percentages import FRACTION, PERCENT, Percentages
 
 EMPTY = "This cell is empty."
-MIXED_UNITS = "The column mixes kinds of unit, or values with a unit and without."
 BLANKS = ("", "-", "–", "—")
 _PLAIN = str.maketrans("", "", "-+0123456789.eE \n")
 _PERCENT = re.compile(r"%|\b(?:pct|per ?cent(?:age)?)\b", re.IGNORECASE)
@@ -117,7 +116,7 @@ class ValueGatherer(Gatherer):
             return 0.0, 0.0
         if self.column.may_be_missing and says_missing(text):
             return math.nan, math.nan
-        if self.column.may_be_blank and (not text or text.lower() in NOTHING):
+        if self.column.may_be_blank and (not text or stands_for_empty(text, self.column)):
             if text:
                 self.notes[f"{quoted(text)} in column {self.name} was read as an empty cell."] = None
             return math.nan, math.nan

@@ -17,7 +17,7 @@ from engine.basics.errors import listed
 from engine.basics.units import Unit
 from engine.fields.base import Choice, Date, Field, Flag, Text
 from engine.fields.dates import date_text
-from engine.fields.numbers import FreeQuantity, Number
+from engine.fields.numbers import Amount, FreeQuantity, Number
 from engine.reporting.formats import Format, plain_number
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Heading, Labels, Table
@@ -221,7 +221,8 @@ def bad_cells(dataset: Dataset) -> tuple[list[BadCell], int]:
             positions = np.flatnonzero(~described.allows(values) & ~np.isnan(values))
             total += len(positions)
             for position in positions[:MOST_FAULTS_LISTED]:
-                found.append(BadCell(int(dataset.rows[position]), key, described.complaint(values[position])))
+                value = Amount.of(values[position], dataset.units.get(key))
+                found.append(BadCell(int(dataset.rows[position]), key, described.complaint(value)))
     for mask, key, message in () if found else dataset.layout.check(dataset):
         total += int(np.count_nonzero(mask))
         found += [BadCell(int(row), key, message) for row in dataset.rows[mask][:MOST_FAULTS_LISTED]]

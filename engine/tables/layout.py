@@ -45,10 +45,10 @@ class Column:
     may_be_missing: bool = False
     has_codes: bool = False  # Only the codes may, and the layout must leave their rows out too.
     zero_words: tuple[str, ...] = ()  # Such as "none" for ice, which is not missing.
-    blank_means: str = ""  # Follows "read as", in the note on placeholders.
+    blank_means: str = ""  # For an end that has not come. Follows "read as", in the note on placeholders.
     # The values that stand for a blank, such as 999 for the end of an interval that has none.
     blank_codes: Callable[[NDArray[np.float64]], Mask] | None = None
-    is_group: bool = False  # Several columns of a file may be joined into it, and letter case does not matter.
+    is_group: bool = False  # Several columns of a file may be joined into it, and spellings of a name are merged.
     # Every column of a file that fits is read, since any may hold the fact that matters, as two columns of status do.
     # Their texts are joined by `JOINER`, and of flags any yes counts.
     hears_all: bool = False

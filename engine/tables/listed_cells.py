@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from engine.basics.errors import quoted
-from engine.fields.base import Date
+from engine.fields.base import Choice, Date
 from engine.fields.dates import only_reading
 from engine.fields.numbers import Number
 from engine.tables.bands import Bands, takes_bands
-from engine.tables.cells import cell_text
+from engine.tables.cells import cell_text, stands_for_empty
 from engine.tables.dataset import is_text
 from engine.tables.dates import cell_date_readings, counting_of
 from engine.tables.layout import Column
@@ -51,7 +51,10 @@ class ListedCells:
         """NaN for a cell that stands for no value. Raises `FieldError` for an unusable one."""
         column, described, text = self.column, self.column.field, cell_text(cell)
         if is_text(described):
-            return described.read(text)
+            return described.read(described.from_text(text, "si") if isinstance(described, Choice) else text)
+        if column.may_be_blank and text.lower() not in column.zero_words and stands_for_empty(text, column):
+            self.notes[f"{quoted(text)} in column {described.label} was read as an empty cell."] = None
+            return math.nan
         if isinstance(described, Date):
             return only_reading(text, *cell_date_readings(text, self._counting))
         if text.lower() in column.zero_words:

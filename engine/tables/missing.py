@@ -6,9 +6,9 @@ import numpy as np
 
 from engine.basics.arrays import Array, Mask
 from engine.basics.units import Measure, si
-from engine.tables.cells import NOTHING
+from engine.tables.cells import INFINITE, NOTHING
 
-MISSING_WORDS = (NOTHING - {"inf", "infinity", "∞"}) | {
+MISSING_WORDS = (NOTHING - INFINITE) | {
     *("m", "mm", "msg", "miss", "missing", "n.a", "n/d", "nd", "n.d", "nr", "n/r", "no data", "no record"),
     *("not available", "not recorded", "not tested", "unknown", "unk", "x", "#n/a"),
 }

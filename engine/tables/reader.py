@@ -14,9 +14,9 @@ from engine.basics.errors import listed, quoted
 from engine.basics.stepping import portion
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Labels
-from engine.tables.ambiguity import merge_spellings
 from engine.tables.cells import cell_text
 from engine.tables.dataset import Dataset
+from engine.tables.groups import merge_spellings
 from engine.tables.headers import Header, find_header
 from engine.tables.layout import EVERY_SHEET, MOST_FILE_BYTES, Choices, Layout, Question, TableError
 from engine.tables.sheet import Sheet, Source
@@ -132,7 +132,10 @@ def _stack(parts: dict[str, Dataset], layout: Layout) -> Dataset:
     columns: dict[str, Any] = {}
     for key, column in layout.columns.items():
         if key in first.columns:
-            columns[key] = _concatenate([part.columns[key] for part in parts.values()], column.is_group)
+            columns[key] = _concatenate([part.columns[key] for part in parts.values()])
+            if column.is_group:
+                columns[key], merged = merge_spellings(columns[key])
+                notes += merged
         elif column.is_group:
             columns[key] = Labels(list(parts), np.repeat(np.arange(len(parts), dtype=np.int32), sizes))
             notes.append("Each sheet was taken as a group.")
@@ -145,10 +148,9 @@ def _stack(parts: dict[str, Dataset], layout: Layout) -> Dataset:
     return replace(first, columns=columns, rows=rows, notes=tuple(notes), unreadable=unreadable)
 
 
-def _concatenate(columns: list[Any], is_group: bool) -> Any:
+def _concatenate(columns: list[Any]) -> Any:
     if not isinstance(columns[0], Labels):
         return np.concatenate(columns)
     offsets = np.cumsum([0, *(len(labels.names) for labels in columns)])
     codes = np.concatenate([labels.codes + offset for labels, offset in zip(columns, offsets, strict=False)])
-    stacked = Labels([name for labels in columns for name in labels.names], codes)
-    return merge_spellings(stacked)[0] if is_group else stacked
+    return Labels([name for labels in columns for name in labels.names], codes)

@@ -13,6 +13,7 @@ import numpy as np
 
 from engine.basics.arrays import Array, Mask
 from engine.basics.errors import listed, quoted
+from engine.basics.spelling import spelling_key
 from engine.reporting.progress import Progress, Work
 from engine.tables.ambiguity import TwoWays, blank_dissenters, join_groups, paired, settle
 from engine.tables.cells import cell_text
@@ -97,7 +98,7 @@ class SheetReader:
                     compress(zip(*(block.columns[index] for index in indices), strict=True), is_record.tolist())
                 )
                 texts = ([cell_text(part) for part in name] for name in names)
-                self._groups.update(" ".join(parts).casefold() for parts in texts if all(parts))
+                self._groups.update(spelling_key(" ".join(parts)) for parts in texts if all(parts))
                 if len(self._groups) > most and block.fraction < 1:
                     label = self._layout.columns[key].field.label.lower()
                     raise TableError(f"Column {self._column_name(key)} has more than the limit of {most:,} {label}s.")

@@ -15,15 +15,13 @@ from engine.basics.units import Unit
 from engine.fields.numbers import Quantity
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Labels
-from engine.tables.ambiguity import NO_GROUP, merge_spellings
 from engine.tables.bands import LEAVE_OUT
-from engine.tables.columns import MIXED_UNITS
+from engine.tables.cells import MIXED_UNITS
 from engine.tables.dataset import Dataset, Unreadable, bad_cells, factorise, is_text, without_left_out
+from engine.tables.groups import NO_GROUP, merge_spellings
 from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Layout, TableError
 from engine.tables.listed_cells import ListedCells
 from engine.tables.percentages import FRACTION, percent_key
-from engine.tables.reader import open_file, read_table
-from engine.tables.text_source import TextSource
 
 ANSWER_KEYS = ("sheet", "encoding", "decimal", "date_order", "century", "blank_groups", "blank_counts", "open_band")
 
@@ -31,6 +29,10 @@ ANSWER_KEYS = ("sheet", "encoding", "decimal", "date_order", "century", "blank_g
 def load_table(stored: Any, layout: Layout, folder: Path | None) -> Work[Dataset]:
     if isinstance(stored, list):
         return (yield from _from_rows(stored, layout))
+    # The reader is kept off the start-up path.
+    from engine.tables.reader import open_file, read_table
+    from engine.tables.text_source import TextSource
+
     if isinstance(stored, dict) and isinstance(stored.get("csv"), str):
         notes = stored.get("notes", [])
         if stored.keys() - {"csv", "source", "notes"} or not isinstance(notes, list):
@@ -148,4 +150,7 @@ def _listed_column(
         return np.array(values, dtype=float)[codes], unit
     names, places = factorise(values)
     labels = Labels(names, places[codes])
-    return merge_spellings(labels)[0] if column.is_group else labels, None
+    if column.is_group:
+        labels, merged = merge_spellings(labels)
+        reader.notes |= dict.fromkeys(merged)
+    return labels, None

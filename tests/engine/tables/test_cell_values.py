@@ -12,10 +12,10 @@ import pytest
 from engine.basics.errors import FieldError
 from engine.basics.stepping import finish
 from engine.basics.units import Measure
-from engine.fields.base import Date, Text
+from engine.fields.base import Choice, Date, Flag, Text
 from engine.fields.numbers import Number, NumberList, Quantity
 from engine.studies.hazard_fit.inputs import LAYOUTS as RECORDS
-from engine.studies.nominal_strength.inputs.layouts import STRENGTHS
+from engine.studies.nominal_strength.inputs.layouts import STRENGTHS, WOOD_TESTS
 from engine.studies.service_life.inputs.layouts import LAYOUTS
 from engine.tables.layout import Column, Layout, Question
 from engine.tables.stored import embed, load_table
@@ -309,3 +309,43 @@ def test_a_missing_first_value_is_not_a_row_of_metres(load):
 def test_bands_may_be_headed_as_such(load):
     table = load("csv", LAYOUTS["inspections"], ["Age band", "Inspected", "Failed"], [["10-20", 90, 1]])
     assert table.numbers("age").tolist() == [15]
+
+
+@every_form
+def test_spellings_of_a_group_are_merged_with_a_note(load, form):
+    names = ["Pine", "Pine.", "Ｐｉｎｅ", "Lot 1.1", "Lot 1.10", "Lot 11"]
+    table = load(form, STRENGTHS, ["group", "strength"], zip(names, [51, 47, 62, 58, 44, 66], strict=True))
+    assert list(table.columns["group"]) == ["Pine"] * 3 + names[3:]
+    assert '"Pine." into "Pine"; "Ｐｉｎｅ" into "Pine"' in " ".join(table.notes)
+
+
+@every_form
+def test_choices_and_flags_may_have_a_stop_or_wide_letters(load, form):
+    shape = Choice("Shape", "", options={"normal": "Normal", "lognormal": "Lognormal"})
+    layout = Layout("Shapes", NAME | {"shape": Column(shape), "used": Column(Flag("Used", ""))})
+    rows = [("a", "normal.", "Yes."), ("b", "ｌｏｇｎｏｒｍａｌ", "ｎｏ")]
+    table = load(form, layout, ["name", "shape", "used"], rows)
+    assert (list(table.columns["shape"]), table.columns["used"].tolist()) == (["normal", "lognormal"], [1, 0])
+
+
+@every_form
+def test_a_class_and_a_year_may_end_in_point_zero(load, form):
+    rows = [("40 ft", "4.0", "90 kN*m"), ("45 ft", "10.0", "70 kN*m")]
+    assert list(load(form, WOOD_TESTS, ["length", "pole_class", "moment"], rows).columns["pole_class"]) == ["4", "10"]
+    table = load(form, LAYOUTS["inventory"], ["installed", "removed"], [("1961.0", "2001.0"), ("1975.0", "2010.0")])
+    assert (table.columns["installed"].tolist(), table.columns["removed"].tolist()) == ([1961, 1975], [2001, 2010])
+
+
+@every_form
+def test_infinity_is_empty_only_as_an_end_that_has_not_come(load, form):
+    table = load(form, LAYOUTS["intervals"], ["age_from", "age_to"], [(10, 20), (30, "inf"), (35, "n/a")])
+    assert table.as_rows() == [{"age_from": 10, "age_to": 20}, {"age_from": 30}, {"age_from": 35}]
+    layout = Layout("Loads", NAME | {"load": Column(Number("Load", ""), may_be_blank=True)})
+    with pytest.raises(FieldError, match='"inf" is not a number'):
+        load(form, layout, ["name", "load"], [("a", 1), ("b", "inf"), ("c", 3)])
+
+
+@every_form
+def test_a_strength_out_of_bounds_is_quoted_in_its_own_unit(load, form):
+    with pytest.raises(FieldError, match="above 0, not -4820 psi"):
+        load(form, STRENGTHS, ["strength"], [["5100 psi"], ["-4820 psi"], ["4700 psi"]])
