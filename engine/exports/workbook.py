@@ -2,29 +2,30 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
-from engine.basics.errors import WriteError
+from engine.basics.errors import FieldError, WriteError
 from engine.basics.safe_write import check_writable
 from engine.basics.stepping import portion
 from engine.basics.units import System
 from engine.basics.version import provenance
 from engine.exports.excel_charts import ChartWriter
-from engine.exports.sheets import Book, Sheet, lines_needed
-from engine.exports.table_sheets import Placement, write_block, write_table
-from engine.inputs.listing import Line, list_inputs
+from engine.exports.input_sheet import INPUT_WIDTHS, write_inputs
+from engine.exports.sheets import Book, Sheet, lines_needed, paragraph_lines
+from engine.exports.table_sheets import Placement, write_table
+from engine.fields.dates import read_typed_date
 from engine.project.file import TitleBlock
 from engine.project.outcome import Outcome
-from engine.reporting.formats import worded
+from engine.reporting.formats import DATE, worded
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Chart, Report, Table
 
-SUMMARY_WIDTHS = (27, 29, 13, 30)
-LINES_PER_CHART = 19
-CHARTS_PER_PAGE = STUDIES_PER_PAGE = 2
-MOST_ROWS_ON_INPUTS = 20  # A longer input table gets a sheet of its own.
+SUMMARY_WIDTHS = (30, 32, 13, 33)
+LINES_PER_CHART = 18.6
+MOST_CHARTS_PRINTED = 6  # Two pages.
 
 
 def write_workbook(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:
@@ -42,45 +43,43 @@ def write_workbook(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], s
 def _fill(book: Book, block: TitleBlock, outcomes: Sequence[Outcome]) -> Work[None]:
     summary = book.add_sheet("Summary", SUMMARY_WIDTHS)
     _write_title_block(summary, block)
-    listings = [list(list_inputs(outcome.inputs)) if outcome.inputs else [] for outcome in outcomes]
-    inputs = book.add_sheet(
-        "Inputs", [38, *[15] * max([5, *(_cells(item) for items in listings for item in items)])], "B2"
-    )
+    inputs = book.add_sheet("Inputs", INPUT_WIDTHS)
     inputs.paragraph("Inputs", "title")
     several = len(outcomes) > 1
     names = [f"{number}. {outcome.name}" if several else outcome.name for number, outcome in enumerate(outcomes, 1)]
     for index, (outcome, name) in enumerate(zip(outcomes, names, strict=True)):
-        if index and index % STUDIES_PER_PAGE == 0:
-            summary.break_page()
-        if index and outcome.report:
-            inputs.break_page()
         _write_summary(summary, outcome, name)
         if outcome.report:
             prefix = f"{index + 1} " if several else ""
             start, share = index / len(outcomes), 0.5 / len(outcomes)
-            yield from portion(_write_inputs(inputs, listings[index], prefix, name), start, start + share)
+            yield from portion(write_inputs(inputs, outcome.inputs, prefix, name), start, start + share)
             results = _write_results(book, outcome.report, prefix, name, None if several else summary)
             yield from portion(results, start + share, start + 2 * share)
     _write_method(book.add_sheet("Method", [sum(SUMMARY_WIDTHS)]), outcomes, names)
 
 
-def _cells(item: Line | Table) -> int:
-    """How many cells an input takes to the right of the first column."""
-    if isinstance(item, Table):
-        return len(item.headings) - 1 if len(item) <= MOST_ROWS_ON_INPUTS else 1
-    return len(item.value) if isinstance(item.value, tuple) else 1
-
-
 def _write_title_block(sheet: Sheet, block: TitleBlock) -> None:
     sheet.paragraph(block.heading, "title")
     for row in block.rows():
-        lines = max(1.6, *(lines_needed(text, width - 2) for text, width in zip(row, SUMMARY_WIDTHS, strict=True)))
-        sheet.add((sheet.cell(text, "box" if column % 2 else "box label") for column, text in enumerate(row)), lines)
+        lines = max(1.8, *(lines_needed(text, width - 2) for text, width in zip(row, SUMMARY_WIDTHS, strict=True)))
+        cells = [sheet.cell(text, "box" if column % 2 else "box label") for column, text in enumerate(row)]
+        if row[2] == "Date":
+            cells[3] = sheet.cell(_as_date(block.date), "box", DATE)
+        sheet.add(cells, lines)
+
+
+def _as_date(text: str) -> float | str:
+    """A decimal year, if the text is a day, a month and a year that can be read in only one way."""
+    if len(re.findall(r"\d+|[^\W\d]+", text)) == 3:
+        with suppress(FieldError):
+            return read_typed_date(text)
+    return text
 
 
 def _write_summary(sheet: Sheet, outcome: Outcome, name: str) -> None:
     system = sheet.book.system
     sheet.add()
+    sheet.keep_together(14)
     sheet.paragraph(name, "section")
     sheet.paragraph(". ".join(text for text in (outcome.title, outcome.notes) if text), "note")
     report = outcome.report
@@ -94,37 +93,15 @@ def _write_summary(sheet: Sheet, outcome: Outcome, name: str) -> None:
     sheet.paragraph(worded(report.summary, system), "strong")
     for value in (value for value in report.values if value.headline):
         label, caption = value.format.heading(value.label, system), worded(value.caption, system)
-        lines = max(lines_needed(label, SUMMARY_WIDTHS[0] - 2), lines_needed(caption, sum(SUMMARY_WIDTHS[2:]) - 2))
+        texts = (label, value.format.text(value.value, system), caption)
+        widths = (*SUMMARY_WIDTHS[:2], sum(SUMMARY_WIDTHS[2:]))
+        lines = max(lines_needed(text, width - 2) for text, width in zip(texts, widths, strict=True))
         cells = [sheet.cell(label, "box label"), sheet.cell(value.value, "box", value.format)]
         sheet.add([*cells, sheet.cell(caption, "box"), sheet.cell("", "box")], lines + 0.1)
-        sheet.worksheet.merged_cells.add(f"C{sheet.rows}:D{sheet.rows}")
+        sheet.merge(range(2, 4))
     sheet.add(lines=0.3)
     for warning in report.warnings:
         sheet.paragraph(worded(warning, system), "warning")
-
-
-def _write_inputs(sheet: Sheet, items: list[Line | Table], prefix: str, name: str) -> Work[None]:
-    sheet.add()
-    sheet.paragraph(name, "section")
-    group = ""
-    for item in items:
-        if isinstance(item, Line):
-            if item.group != group:
-                sheet.paragraph(group := item.group, "strong")
-            label = item.format.heading(item.label, sheet.book.system)
-            values = item.value if isinstance(item.value, tuple) else (item.value,)
-            # Unwrapped words run on into the empty cells beside them.
-            cells = [sheet.cell(value, "text", item.format) for value in values]
-            sheet.add([sheet.cell(label, "box label"), *cells], lines_needed(label, sheet.widths[0] - 2))
-        elif len(item) > MOST_ROWS_ON_INPUTS:
-            placement = yield from write_table(sheet.book, item, prefix, name)
-            where = f'{len(item):,} rows, on the sheet "{placement.sheet.name}"'
-            sheet.add([sheet.cell(item.title, "box label"), sheet.cell(where, "text")])
-        else:
-            sheet.add(lines=0.3)
-            sheet.paragraph(". ".join(filter(None, (item.title, worded(item.note, sheet.book.system)))), "strong")
-            yield from write_block(sheet, item, item.filled_headings(), range(len(item)))
-            sheet.add(lines=0.5)
 
 
 def _write_results(book: Book, report: Report, prefix: str, name: str, summary: Sheet | None) -> Work[None]:
@@ -133,22 +110,24 @@ def _write_results(book: Book, report: Report, prefix: str, name: str, summary: 
         if not len(table):
             continue
         stretch = (0.8 * index / len(report.tables), 0.8 * (index + 1) / len(report.tables))
-        placements[table] = yield from portion(write_table(book, table, prefix, name), *stretch)
+        is_drawn = any(series.table is table for chart in report.charts for series in chart.series)
+        placements[table] = yield from portion(write_table(book, table, prefix, name, is_drawn), *stretch)
     if not report.charts:
         return
     sheet = book.add_sheet(f"{prefix}Charts", [sum(SUMMARY_WIDTHS) / 4] * 4)
     sheet.paragraph(f"{name}: Charts", "section")
-    places = []
-    for number, chart in enumerate(report.charts):
-        if number and number % CHARTS_PER_PAGE == 0:
-            sheet.break_page()
-        places.append((chart, sheet, _leave_room(sheet, chart)))
+    printed, others = _charts_to_print(report.charts)
+    if others:
+        sheet.paragraph(f"The first {len(printed)} of these {len(report.charts)} charts are printed.", "note")
+        book.unprinted.append(f"{sheet.name} (after the first {len(printed)})")
+    places = [(chart, sheet, _leave_room(sheet, chart)) for chart in printed]
+    sheet.print_down_to(sheet.rows)
+    places += [(chart, sheet, _leave_room(sheet, chart)) for chart in others]
     if summary:
         summary.add()
         places.append((report.charts[0], summary, _leave_room(summary, report.charts[0])))
-    sheet.worksheet.print_area = f"A1:D{sheet.rows}"
     sheet.add()
-    sheet.paragraph("Any points that are in no table follow here. They are left out of printing.", "note")
+    sheet.paragraph("Any points that no table holds in full follow here. They are left out of printing.", "note")
     writer = ChartWriter(sheet, placements)
     for number, (chart, owner, anchor) in enumerate(places):
         progress = 0.8 + 0.2 * number / len(places)
@@ -156,10 +135,20 @@ def _write_results(book: Book, report: Report, prefix: str, name: str, summary: 
         owner.worksheet.add_chart((yield from portion(writer.build(chart), progress, progress)), anchor)
 
 
+def _charts_to_print(charts: Sequence[Chart]) -> tuple[list[Chart], list[Chart]]:
+    """Those to print, and the others. Each picture's first version comes before any picture's second."""
+    versions = [sum(other.title == chart.title for other in charts[:place]) for place, chart in enumerate(charts)]
+    places = sorted(range(len(charts)), key=versions.__getitem__)
+    printed, others = sorted(places[:MOST_CHARTS_PRINTED]), sorted(places[MOST_CHARTS_PRINTED:])
+    return [charts[place] for place in printed], [charts[place] for place in others]
+
+
 def _leave_room(sheet: Sheet, chart: Chart) -> str:
     """The cell for a chart to float over: one tall row, which a page break cannot split."""
+    note = worded(chart.note, sheet.book.system)
+    sheet.keep_together(LINES_PER_CHART + paragraph_lines(note, "note", sum(sheet.widths)) + 0.4)
     sheet.add([sheet.cell("", "prose")], lines=LINES_PER_CHART)
-    sheet.paragraph(worded(chart.note, sheet.book.system), "note")
+    sheet.paragraph(note, "note")
     return f"A{sheet.rows - 1}"
 
 
@@ -170,9 +159,12 @@ def _write_method(sheet: Sheet, outcomes: Sequence[Outcome], names: list[str]) -
         f"{provenance(system)} The cells hold results, not formulas: run the study again to change them.",
         "note",
     )
+    if sheet.book.unprinted:
+        sheet.paragraph(f"In the workbook but left out of printing: {'; '.join(sheet.book.unprinted)}.", "note")
     for outcome, name in zip(outcomes, names, strict=True):
         if report := outcome.report:
             sheet.add()
+            sheet.keep_together(6)
             sheet.paragraph(name, "section")
             for note in report.method:
                 sheet.paragraph(worded(note, system))

@@ -15,8 +15,8 @@ from pydantic_core import CoreSchema, core_schema
 from engine.basics.errors import FieldError, did_you_mean, quoted
 from engine.basics.spelling import spelling_key
 from engine.basics.units import System
-from engine.fields.dates import date_text, read_typed_date
-from engine.reporting.formats import Format
+from engine.fields.dates import read_typed_date
+from engine.reporting.formats import DATE, Format
 
 # Decides, from the other inputs of the same model, whether a field applies.
 Condition = Callable[[Mapping[str, Any]], bool]
@@ -175,5 +175,6 @@ class Date(Field):
     def read(self, stored: Any) -> float:
         return read_typed_date(str(stored))
 
-    def listed(self, value: Any) -> Any:
-        return date_text(value)
+    @property
+    def format(self) -> Format:
+        return DATE

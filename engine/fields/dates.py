@@ -9,9 +9,10 @@ import calendar
 import math
 import re
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date
 
 from engine.basics.errors import FieldError, quoted
+from engine.reporting.formats import DATE
 
 FIRST_YEAR, LAST_YEAR = 1800, 2200
 IMPOSSIBLE = math.inf  # Marks a reading that the text does not allow.
@@ -34,10 +35,7 @@ def decimal_year(day: date) -> float:
 
 
 def date_text(value: float) -> str:
-    year = int(value)
-    if value == year:
-        return str(year)
-    return (date(year, 1, 1) + timedelta(int((value - year) * (365 + calendar.isleap(year))))).isoformat()
+    return DATE.text(value)
 
 
 def without_time(text: str) -> str:

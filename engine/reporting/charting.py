@@ -68,3 +68,10 @@ def round_step(least: float) -> float:
     """The first of 1, 2, 5, 10, 20... that is at least this."""
     decade = 10.0 ** math.floor(math.log10(least))
     return next(multiple * decade for multiple in (1, 2, 5, 10) if multiple * decade >= least)
+
+
+def round_ends(low: float, high: float) -> tuple[float, float]:
+    """The nearest of 1, 2, 5, 10, 20... outside a range of positive numbers."""
+    decade = 10.0 ** math.floor(math.log10(low) + 1e-9)
+    below = next(multiple * decade for multiple in (5, 2, 1) if multiple * decade <= low * (1 + 1e-8))
+    return below, round_step(high * (1 - 1e-9))

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import calendar
 import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date, timedelta
 from numbers import Real
 from typing import Any, Literal
 
@@ -33,6 +35,14 @@ def plain_number(number: float, digits: int = 10) -> str:
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
 
 
+def day_of(decimal_year: float) -> date | None:
+    """None for a whole number, which stands for a bare year."""
+    year = int(decimal_year)
+    if decimal_year == year:
+        return None
+    return date(year, 1, 1) + timedelta(int((decimal_year - year) * (365 + calendar.isleap(year))))
+
+
 @dataclass(frozen=True)
 class Wording:
     """A sentence that quotes quantities, in each system of units."""
@@ -58,9 +68,12 @@ def prefixed(start: str, prose: Prose) -> Prose:
 
 @dataclass(frozen=True)
 class Format:
-    """`digits` counts decimals for `decimals` and `percent`, and significant figures otherwise."""
+    """`digits` counts decimals for `decimals` and `percent`, and significant figures otherwise.
 
-    style: Literal["general", "decimals", "significant", "scientific", "percent"] = "general"
+    A `date` is held as a decimal year.
+    """
+
+    style: Literal["general", "decimals", "significant", "scientific", "percent", "date"] = "general"
     digits: int = 10
     measure: Measure | None = None
     suffix: str = ""  # A unit that is the same in both systems, such as years.
@@ -87,6 +100,8 @@ class Format:
         number = float(self.convert(value, system))
         if math.isinf(number):
             return "∞" if number > 0 else "-∞"
+        if self.style == "date":
+            return day.isoformat() if (day := day_of(number)) else f"{number:.0f}"
         if self.style == "general":
             return plain_number(number, self.digits)
         if self.style == "percent":
@@ -110,21 +125,54 @@ class Format:
         return Wording.of(lambda system: phrase.format(self.amount(value, system)))
 
     def excel(self, number: float) -> str:
-        """Excel's format code for a number that is already in the display unit."""
+        """Excel's format code for a number in the display unit. It holds no separator but the code's own, which
+        each reader's Excel writes in its own way."""
+        if self.style == "date":
+            return r"yyyy\-mm\-dd" if day_of(number) else "0"
+        places, has_exponent = self.rounding(number)
         if self.style == "general":
-            # A converted input would trail digits that nobody typed.
-            brief = plain_number(number, 7)
-            is_whole = self.measure is None or "e" in brief or brief == plain_number(number)
-            return "General" if is_whole else f"0{_places(len(brief.partition('.')[2]))}"
+            brief = plain_number(number, self._general_figures())
+            decimals = _places(len(brief.partition("e")[0].partition(".")[2]))
+            is_exact = places >= 0 and brief == plain_number(number, 13) and len(brief.lstrip("-")) <= 11
+            return f"0{decimals}E-0" if has_exponent else "General" if is_exact else f"0{decimals}"
         if self.style == "percent":
-            return f"0{_places(self.digits)}%"
-        decimals = self._decimals(number)
-        if decimals is None:
-            return f"0{_places(self._figures() - 1)}E+00"
-        # Each trailing comma rounds away three digits, which come back as zeros.
-        groups = max(-decimals, 0) // 3
-        sign = "".join(f"\\{character}" for character in self.currency)
-        return sign + (f'#,##0{"," * groups}"{",000" * groups}"' if groups else f"#,##0{_places(decimals)}")
+            return "\\>" * self._plain_text(number).startswith(">") + f"0{_places(self.digits)}%"
+        if has_exponent:
+            return f"0{_places(self._figures() - 1)}E-0" if number else "0"
+        return "".join(f"\\{character}" for character in self.currency) + f"#,##0{_places(places)}"
+
+    def excel_number(self, number: float) -> float:
+        """What a cell must hold for its code to show the screen's digits: nearly always the number itself."""
+        if self.style == "date":
+            return number
+        places, has_exponent = self.rounding(number)
+        if places < 0 and not has_exponent:
+            return round(number, places)  # No code rounds to tens or hundreds.
+        if self.style == "percent" and self._plain_text(number).startswith(">"):
+            return 1 - 10.0**-places
+        steps = abs(number) * 10.0 ** min(places, 300)
+        if self.style != "general" and abs(steps % 1 - 0.5) < 1e-13 * steps < 0.01:
+            # Excel rounds a half away from zero, where the screen may not.
+            lower = number * (1 - 2e-13)
+            return lower if self._plain_text(lower) == self._plain_text(number) else number
+        return number
+
+    def rounding(self, number: float) -> tuple[int, bool]:
+        """The decimal place of the last digit that a workbook shows, and whether it shows an exponent."""
+        if self.style == "percent":
+            return self.digits + 2, False
+        if self.style != "general" and (decimals := self._decimals(number)) is not None:
+            return decimals, False
+        figures = self._general_figures() if self.style == "general" else self._figures()
+        exponent = int(f"{number:.{figures - 1}e}".partition("e")[2])
+        return figures - 1 - exponent, self.style != "general" or not -4 <= exponent < max(figures, 6)
+
+    def _general_figures(self) -> int:
+        """A converted input would trail digits that nobody typed."""
+        return min(self.digits, 7) if self.measure else self.digits
+
+    def _plain_text(self, number: float) -> str:
+        return Format(self.style, self.digits).text(number)
 
     def _figures(self) -> int:
         return 3 if self.style == "decimals" else self.digits
@@ -146,4 +194,5 @@ def _places(decimals: int) -> str:
 
 
 GENERAL = Format()
+DATE = Format("date")
 COUNT = Format("decimals", 0)

@@ -85,7 +85,7 @@ class Dataset:
         columns: list[tuple[Heading, Any]] = []
         for key, values in self.columns.items():
             described = self.layout.columns[key].field
-            shown = _worded(values, described.listed) if isinstance(described, Date | Flag) else values
+            shown = _worded(values, described.listed) if isinstance(described, Flag) else values
             style = (
                 Format(measure=described.measure_of(self.units.get(key)))
                 if isinstance(described, FreeQuantity)

@@ -34,7 +34,7 @@ from gui.widgets.theme import LIGHT
 DOTS_PER_INCH = 96
 PAPER = {"us": QPageSize.PageSizeId.Letter, "si": QPageSize.PageSizeId.A4}
 MOST_VARIANTS = 4  # Of one chart, such as one for each site.
-LABEL = Style(10, is_bold=True)
+LABEL = Style(11, is_bold=True)
 
 
 def write_pdf(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:

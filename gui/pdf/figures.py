@@ -18,8 +18,8 @@ from gui.views.sketch import SketchPainter
 from gui.widgets.theme import LIGHT
 
 CHART_HEIGHT, SKETCH_HEIGHT = 232, 210
-CHART_SCALE = 0.77  # From the screen's lettering to the page's.
-LEGEND, KEY_WIDTH = Style(10), 24
+CHART_SCALE = 0.85  # From the screen's lettering to the page's, which stays above 8 points.
+LEGEND, KEY_WIDTH = Style(11), 24
 
 
 def add_sketches(pages: Pages, sketches: Sequence[Sketch], system: System) -> None:

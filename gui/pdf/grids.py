@@ -15,7 +15,7 @@ from engine.reporting.report import Heading, Table
 from gui.pdf.pages import INK, NOTE, STRONG, Pages, Style, fill_mark, text_mark
 from gui.widgets.theme import LIGHT
 
-CELL, HEADER = Style(10), Style(10, "#FFFFFF", True)
+CELL, HEADER = Style(11), Style(11, "#FFFFFF", True)
 PADDING = 5.0
 WIDEST_COLUMN, MOST_LINES = 190.0, 12
 MOST_ROWS, ROWS_OF_A_LONG_TABLE, MOST_CELLS = 150, 40, 4000

@@ -1,6 +1,6 @@
 """Content flowing down pages. Nothing is painted until all is laid out, so each page can show the count of pages.
 
-Lengths are in pixels at 96 to the inch. All text is drawn as plain text.
+Lengths are in pixels at 96 to the inch, so no text is under 11 of them: 8 points. All text is drawn as plain text.
 """
 
 from __future__ import annotations
@@ -82,7 +82,7 @@ def _font(pixels: int, is_bold: bool) -> QFont:
 
 
 TITLE, SECTION, HEADING = Style(22, INK, True), Style(17, INK, True), Style(13, INK, True)
-BODY, STRONG, NOTE = Style(), Style(is_bold=True), Style(10, LIGHT.muted)
+BODY, STRONG, NOTE = Style(), Style(is_bold=True), Style(11, LIGHT.muted)
 
 
 def text_mark(text: str, left: float, top: float, style: Style) -> Mark:

@@ -66,6 +66,8 @@ class TableModel(GridModel):
         value = self._headings[column].format_at(self.position(row)).convert(self.value(row, column), self._system)
         if is_missing(value):
             return ""
+        if self._headings[column].format.style == "date":
+            return self.text(row, column)
         return as_spreadsheet_text(value) if isinstance(value, str) else f"{value:.14g}"
 
     def rowCount(self, parent: Index = NO_PARENT) -> int:

@@ -45,10 +45,10 @@ def test_a_wrong_unit_is_named(symbol, words):
     ("number_format", "value", "text", "code"),
     [
         (Format("significant", 3), 1234.5, "1,230", "#,##0"),
-        (Format("significant", 3), 654_283, "654,000", '#,##0,",000"'),
+        (Format("significant", 3), 654_283, "654,000", "#,##0"),
         (Format("significant", 3), 0.09996, "0.100", "#,##0.000"),
-        (Format("significant", 2), 1.26e-9, "1.3e-9", "0.0E+00"),
-        (Format("scientific", 3), 6.967e-4, "6.97e-4", "0.00E+00"),
+        (Format("significant", 2), 1.26e-9, "1.3e-9", "0.0E-0"),
+        (Format("scientific", 3), 6.967e-4, "6.97e-4", "0.00E-0"),
         (Format("decimals", 1), -0.01, "0.0", "#,##0.0"),
         (Format("percent", 1), 0.395, "39.5%", "0.0%"),
     ],
