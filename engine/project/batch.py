@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -19,10 +20,11 @@ from engine.inputs.model import Inputs, unused_keys
 from engine.inputs.records import load_tables
 from engine.inputs.validation import InvalidInputs, locate, validate
 from engine.project.file import Project, StudyEntry
+from engine.project.fingerprints import joined, linked_files, own_digest
 from engine.project.links import link_problems, links_of
 from engine.project.marks import example_notice, marked_paths
 from engine.project.outcome import Outcome
-from engine.reporting.formats import Prose, prefixed, worded
+from engine.reporting.formats import Prose, Wording, prefixed, worded
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Table
 from engine.studies import find_kind
@@ -39,23 +41,32 @@ class Surroundings:
     studies: Sequence[StudyEntry] = ()
     # By identity. These studies need not run again for a study that links to them.
     outcomes: dict[int, Outcome] = field(default_factory=dict)
+    takes_fingerprints: bool = False  # For results that may be saved.
+    # For a window to watch: the studies that `attempt_study` is running, and those that it has run.
+    running: set[int] = field(default_factory=set)
+    ran: set[int] = field(default_factory=set)
 
 
 def run_study(entry: StudyEntry, around: Surroundings, tables: Mapping[str, Dataset] | None = None) -> Work[Outcome]:
     """Validate and run one study, after any that it links to. Raises `UserError` for bad input."""
     yield Progress(0.0, "Checking the inputs")
     kind = find_kind(entry.kind)
+    digest = (yield from own_digest(entry, around.studies, around.folder)) if around.takes_fingerprints else ""
     loaded = yield from load_tables(kind.inputs, entry.inputs, around.folder, tables)
+    if digest and linked_files(entry) and digest != (yield from own_digest(entry, around.studies, around.folder)):
+        digest = ""  # A file changed while it was being read.
     inputs = validate(kind.inputs, loaded.inputs)
     if problems := link_problems(kind.inputs, entry.inputs, around.studies):
         raise InvalidInputs(problems)
     stored, warnings = loaded.inputs, loaded.notes
     method: list[Prose] = []
     cautions: list[Prose] = []
+    sources: dict[str, Outcome] = {}
     for key, link, (source,) in links_of(kind.inputs, entry.inputs, around.studies):
         outcome = yield from holding(attempt_study(source, around), Progress(0.0, f"Running {source.name}"))
         inputs = _linked(inputs, stored, key, link, outcome)
         assert outcome.report is not None
+        sources[key] = outcome
         method.append(prefixed(f'{link.label} the study "{source.name}": ', in_words(inputs, link.fills)))
         method += [f'The notes of "{source.name}": {source.notes}'] * bool(source.notes)
         cautions += [prefixed(f'In "{source.name}": ', warning) for warning in outcome.report.warnings]
@@ -77,7 +88,25 @@ def run_study(entry: StudyEntry, around: Surroundings, tables: Mapping[str, Data
         example_notice=example_notice(entry, around.studies),
         reading_notes=tuple(loaded.routine_notes),
         unused=tuple(unused_keys(inputs, entry.inputs)),
+        fingerprint=joined(digest, {key: source.fingerprint for key, source in sources.items()}),
+        source_names={key: entry.inputs[key] for key in sources},
     )
+
+
+def with_source_names(outcome: Outcome, names: Mapping[str, str]) -> Outcome:
+    """As a run would have worded it, had its sources been called this. `names` are by link."""
+    if names == outcome.source_names or outcome.report is None or outcome.inputs is None:
+        return outcome
+    renames = {f'"{old}": ': f'"{names[key]}": ' for key, old in outcome.source_names.items()}
+    pattern = re.compile("|".join(map(re.escape, renames)))
+
+    def reworded(prose: Prose) -> Prose:
+        us, si = (pattern.sub(lambda found: renames[found[0]], worded(prose, each), count=1) for each in ("us", "si"))
+        return us if us == si else Wording(us, si)
+
+    old = outcome.report
+    report = replace(old, warnings=tuple(map(reworded, old.warnings)), method=tuple(map(reworded, old.method)))
+    return replace(outcome, report=report, inputs=outcome.inputs.model_copy(update=names), source_names=names)
 
 
 def _linked(inputs: Inputs, stored: dict[str, Any], key: str, link: Link, source: Outcome) -> Inputs:
@@ -100,6 +129,7 @@ def attempt_study(entry: StudyEntry, around: Surroundings) -> Work[Outcome]:
     """As `run_study`, but a failure becomes part of the outcome, so that other studies still run."""
     if entry.identity not in around.outcomes:
         outcome = Outcome(entry.name, entry.kind, notes=entry.notes)
+        around.running.add(entry.identity)
         try:
             outcome = yield from run_study(entry, around)
         except UserError as error:
@@ -107,7 +137,10 @@ def attempt_study(entry: StudyEntry, around: Surroundings) -> Work[Outcome]:
         except Exception as error:
             log.exception("Study %r failed", entry.name)
             outcome = replace(outcome, error=f"Polewright met an unexpected fault ({type(error).__name__}: {error}).")
+        finally:
+            around.running.discard(entry.identity)
         around.outcomes[entry.identity] = outcome
+        around.ran.add(entry.identity)
     return around.outcomes[entry.identity]
 
 

@@ -55,6 +55,7 @@ class StudyEntry:
     notes: str = ""
     other_keys: Mapping[str, Any] = field(default_factory=dict)
     from_example: Mapping[str, Any] = field(default_factory=dict)  # See `engine.project.marks`.
+    result: Any = field(default=None, compare=False)  # As stored, whole or not. See `engine.project.saved`.
     # Follows a study through renames and undo while the project is open. It is not saved.
     identity: int = field(default_factory=lambda: next(_identities), compare=False)
 
@@ -151,7 +152,7 @@ def _parse_study(study: Any, number: int) -> StudyEntry:
     for key, value in objects.items():
         if not isinstance(value, dict):
             raise ProjectError(f'the "{key}" of study {number} must be an object.')
-    return StudyEntry(**texts, **objects, other_keys=study)
+    return StudyEntry(**texts, **objects, result=study.pop("result", None), other_keys=study)
 
 
 def project_text(project: Project) -> Iterator[str]:
@@ -164,6 +165,7 @@ def project_text(project: Project) -> Iterator[str]:
         | ({"notes": study.notes} if study.notes else {})
         | {**study.other_keys, "inputs": study.inputs}
         | ({"from_example": study.from_example} if study.from_example else {})
+        | ({} if study.result is None else {"result": study.result})
         for study in project.studies
     ]
     yield from _encode(document, "\n")

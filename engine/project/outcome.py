@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from engine.reporting.report import Report
@@ -25,3 +26,5 @@ class Outcome:
     example_notice: str = ""  # Names the example values that the answer rests on. Every view of it must show this.
     reading_notes: tuple[str, ...] = ()  # How its files were laid out. The report has these under Method.
     unused: tuple[str, ...] = ()  # The keys of inputs that were given but do not apply.
+    fingerprint: str = ""  # Of what it rests on, where one was taken. See `engine.project.fingerprints`.
+    source_names: Mapping[str, str] = field(default_factory=dict)  # By link, as the report and the inputs give them.

@@ -74,9 +74,9 @@ class Tiles(Flow):
 class Remarks(QFrame):
     """The start of the first remark, and a link to all of them."""
 
-    def __init__(self, role: str, lines: int) -> None:
+    def __init__(self, lines: int) -> None:
         super().__init__()
-        styled(self, role)
+        styled(self, "remarks")
         self._lines, self.is_open = lines, False
         self.texts: tuple[str, ...] = ()
         self.shown = label(wrap=True)

@@ -33,7 +33,9 @@ class ChartCard(QFrame):
         self.legend.setMinimumWidth(40)
         self._note = label(role="small", wrap=True)
         self._note.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        layout = column(self._title, self.legend, self.plot, self._note, margins=8, spacing=1)
+        self.heading = row(self._title)
+        self.heading.setStretch(0, 1)
+        layout = column(self.heading, self.legend, self.plot, self._note, margins=8, spacing=1)
         layout.setStretch(2, 1)
         self.setLayout(layout)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -62,7 +64,13 @@ class ChartCard(QFrame):
         self.plot.setFixedHeight(min(max(room, LEAST_PLOT_HEIGHT), PLOT_HEIGHT))
 
     def copy_picture(self) -> None:
+        """Without any control that shares the title's line."""
+        controls = [combo for combo in self.findChildren(Combo) if combo.isVisible()]
+        for control in controls:
+            control.hide()
         QApplication.clipboard().setPixmap(self.grab())
+        for control in controls:
+            control.show()
 
 
 class ChartsView(QWidget):
@@ -74,10 +82,8 @@ class ChartsView(QWidget):
         self.chips, self.variants, self.card = Chips(), Combo(), ChartCard(preferences)
         self.variants.setAccessibleName("Chart of")
         self.variants.setMinimumContentsLength(17)
-        choices = row(self.chips, self.variants)
-        choices.setStretch(0, 1)
-        choices.setAlignment(self.variants, Qt.AlignmentFlag.AlignTop)
-        self.setLayout(column(choices, self.card))
+        self.card.heading.addWidget(self.variants)
+        self.setLayout(column(self.chips, self.card))
         self.chips.chosen.connect(self._list_variants)
         self.variants.activated.connect(self._draw)
 

@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from engine.inputs.validation import Problem
 from engine.project.file import StudyEntry
+from engine.project.marks import example_notice
+from engine.project.saved import SavedResult
+from engine.reporting.formats import worded
+from engine.reporting.report import Report
+from engine.studies import Kind
 from gui.jobs.waiting import BAR_STEPS, progress_bar
 from gui.results.report_view import PARTS, ReportView
 from gui.state.runs import RunState
@@ -21,28 +28,50 @@ from gui.widgets.theme import HEADER_HEIGHT
 if TYPE_CHECKING:
     from gui.results.chart_view import ChartCard
 
+HEADER_MARGIN, HEADER_SPACING = 12, 6
+MOST_NEEDS_LISTED = 12
+
+
+def _status(state: RunState, report: Report | None) -> str:
+    if state.is_borrowed:
+        return "Running, for an export or a linked study."
+    if state.is_waiting:
+        return "Waiting its turn."
+    return "Cancelled." if state.was_cancelled else "Not converged." if report and not report.converged else ""
+
 
 class ResultsPane(QWidget):
-    def __init__(self, services: Services, run: Callable[[], None], cancel: Callable[[], None]) -> None:
+    def __init__(self, services: Services, kind: Kind, run: Callable[[], None], cancel: Callable[[], None]) -> None:
         super().__init__()
         self._preferences, self._runs = services.preferences, services.runs
+        self._document, self._has_parts = services.document, False
+        self._saved: SavedResult | None = None
+        self._saved_report: Report | None = None
+        self._saved_system = self._preferences.system
+        self.export_button = button("Export to Excel", partial(services.export_asked.emit, False))
+        self.pdf_button = button("PDF", partial(services.export_asked.emit, True))
+        self.pdf_button.setToolTip("Export this study as a PDF report")
+        self._exports = panel(row(self.export_button, self.pdf_button, spacing=4))
         self.run_button, self.cancel_button = button("Run (F5)", run, "primary"), button("Cancel (Esc)", cancel)
         self.status, self.bar = shrinkable(label(role="small", wrap=True)), progress_bar()
+        self.status.setMinimumWidth(1)
         self._jumps = panel(row(*(button(part, partial(self.jump_to, part), "link") for part in PARTS), spacing=0))
         top = row(
             self.run_button,
             self.cancel_button,
             column(None, self.status, self.bar, None, spacing=3),
             self._jumps,
-            margins=(14, 0, 14, 0),
-            spacing=10,
+            self._exports,
+            margins=(HEADER_MARGIN, 0, HEADER_MARGIN, 0),
+            spacing=HEADER_SPACING,
         )
         top.setStretch(2, 1)
         header = panel(top, "bar")
         header.setFixedHeight(HEADER_HEIGHT)
         self.banner = label(role="notice", wrap=True)
-        self._placeholder = label("Press Run to see the results here.", "muted")
-        self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.guide = label(role="muted", wrap=True)
+        start = column(label(kind.purpose, "title", wrap=True), self.guide, None, margins=28, spacing=12)
+        self._start_page = scrolling(panel(start, "canvas"))
         self.view = ReportView(services)
         self._report_page = styled(scrolling(self.view), "focusable")
         self._report_page.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -50,44 +79,85 @@ class ResultsPane(QWidget):
         self._live_layout = column(margins=14)
         self._live_page = panel(self._live_layout)
         self._pages = QStackedWidget()
-        for page in (self._placeholder, self._report_page, self._live_page):
+        for page in (self._start_page, self._report_page, self._live_page):
             self._pages.addWidget(page)
         layout = column(header, self.banner, self._pages, spacing=0)
         layout.setStretch(2, 1)
         self.setLayout(layout)
 
-    def refresh(self, entry: StudyEntry, problems: int) -> None:
-        state = self._runs.state(entry.identity)
-        is_running = state.job is not None
-        current = self._runs.current_outcome(entry)
-        is_current = current is not None
-        self.cancel_button.setHidden(not is_running)
-        self.bar.setHidden(not is_running)
-        report = state.outcome.report if state.outcome else None
-        self._jumps.setHidden(is_running or report is None)
-        if is_running:
+    def refresh(self, entry: StudyEntry, needed: Sequence[Problem], errors: int) -> None:
+        """`needed` are the values not yet entered, and `errors` counts the inputs that the form shows in red."""
+        state, current = self._runs.state(entry.identity), self._runs.current_outcome(entry)
+        self._show_saved(saved := self._runs.current_saved(entry))
+        report = self._saved_report or (state.outcome.report if state.outcome else None)
+        is_current = bool(current or saved)
+        self.cancel_button.setHidden(not (state.job or state.is_waiting))
+        self.bar.setHidden(state.job is None)
+        self._exports.setHidden(bool(state.is_running or state.is_waiting or report is None or needed or errors))
+        self._has_parts = not (self._exports.isHidden() or saved)
+        if state.job:
             self.show_progress(state)
         else:
-            self.status.setText(
-                "Cancelled." if state.was_cancelled else report.run_record() if report and is_current else ""
-            )
-            self._pages.setCurrentWidget(self._report_page if report else self._placeholder)
-        if state.outcome and report:
+            self.status.setText(_status(state, report if current else None))
+        if not state.job or saved:
+            self._pages.setCurrentWidget(self._report_page if report else self._start_page)
+        self._fit_header()
+        if report:
             if report is not self.view.report:
                 self.jump_to(PARTS[0])
-            self.view.show_report(report, is_current, (current or state.outcome).example_notice)
-        role, text = "notice", ""
-        if problems:
-            role, text = (
-                "failure",
-                f"Correct {f'the {problems} inputs' if problems > 1 else 'the input'} marked in red.",
-            )
-        elif error := self._runs.current_error(entry):
-            role, text = "failure", error
-        if report and not is_current and not is_running:
-            cause = "a linked study has" if self._runs.is_source_changed(entry) else "the inputs have"
-            text = f"{text} These results are out of date: {cause} changed since they were computed.".strip()
+            notice = example_notice(entry, self._document.project.studies) if saved else ""
+            outcome = None if saved else current or state.outcome
+            self.view.show_report(report, is_current, outcome.example_notice if outcome else notice)
+        self._list_needs(needed, is_ready=not (needed or errors or state.is_running or state.is_waiting))
+        role, text = self._banner(entry, needed, errors, is_stale=bool(report) and not is_current)
         show_text(styled(self.banner, role), text)
+
+    def _banner(self, entry: StudyEntry, needed: Sequence[Problem], errors: int, is_stale: bool) -> tuple[str, str]:
+        runs, state = self._runs, self._runs.state(entry.identity)
+        role, parts = "notice", []
+        if errors:
+            role = "failure"
+            parts.append(f"Correct {f'the {errors} inputs' if errors > 1 else 'the input'} marked in red.")
+        elif (error := runs.current_error(entry)) and not needed:
+            role = "failure"
+            parts.append(error)
+        if self._saved:
+            ending = "Press Run for its charts."
+            if state.is_running or state.is_waiting:
+                ending = "It is being run again."
+            elif role == "failure" or needed:
+                ending = "This version could not repeat it."
+            parts.append(f"Saved result, from Polewright {self._saved.version}. {ending}")
+        elif is_stale and not state.is_running:
+            cause = runs.why_out_of_date(entry)
+            parts.append(f"These results are out of date: {cause} changed since they were computed.")
+        elif difference := runs.current_disagreement(entry):
+            role = "warning"
+            parts.append(worded(difference, self._preferences.system))
+        return role, " ".join(parts)
+
+    def _show_saved(self, saved: SavedResult | None) -> None:
+        if saved is not self._saved or self._saved_system != self._preferences.system:
+            self._saved, self._saved_system = saved, self._preferences.system
+            self._saved_report = saved.as_report(self._saved_system) if saved else None
+
+    def _list_needs(self, needed: Sequence[Problem], is_ready: bool) -> None:
+        names = list(dict.fromkeys(problem.by_labels for problem in needed))
+        if len(names) > MOST_NEEDS_LISTED:
+            names[MOST_NEEDS_LISTED - 1 :] = [f"and {len(names) - MOST_NEEDS_LISTED + 1:,} more"]
+        listing = "".join(f"\n  •  {name}" for name in names)
+        ready = "Press Run to see the answer here." * is_ready
+        self.guide.setText(f"Still needed in the form:{listing}\n\nThen press Run." if names else ready)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_header()
+
+    def _fit_header(self) -> None:
+        """The links to the parts of the page give way to the buttons and to anything that the status has to say."""
+        widths = [part.sizeHint().width() + HEADER_SPACING for part in (self.run_button, self._jumps, self._exports)]
+        status = self.status.fontMetrics().horizontalAdvance(self.status.text()) + 1
+        self._jumps.setHidden(not self._has_parts or sum(widths) + status + 2 * HEADER_MARGIN > self.width())
 
     def take_focus(self) -> None:
         (self._report_page if self._report_page.isVisible() else self.run_button).setFocus()
@@ -99,7 +169,7 @@ class ResultsPane(QWidget):
         progress = state.job.progress if state.job else None
         self.status.setText(progress.message if progress else "Starting")
         self.bar.setValue(round(progress.fraction * BAR_STEPS) if progress else 0)
-        if not (progress and progress.chart and self.isVisible()):
+        if not (progress and progress.chart and self.isVisible()) or self._saved:
             return
         charts = [chart for chart in (progress.chart, progress.second_chart) if chart]
         if len(self._cards) < len(charts):

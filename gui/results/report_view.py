@@ -33,11 +33,12 @@ class ReportView(QFrame):
         self.report: Report | None = None
         self._shown: object = None
         self.verdict, self.answer = label(wrap=True), label(role="answer", wrap=True)
-        self.example_notice, self.warnings = Remarks("example", lines=1), Remarks("remarks", lines=2)
+        self.example_notice, self.warnings = Remarks(lines=1), Remarks(lines=2)
         self._figures, self._method = Tiles(across=8, down=6), column()
         self.figures = panel(self._figures)
         self.charts: ChartsView | None = None
         self.tables: TablesView | None = None
+        self._tables_title = label("Tables", "section")
         self._chart_slot, self._table_slot = column(), column()
         parts = (
             self.verdict,
@@ -72,6 +73,12 @@ class ReportView(QFrame):
                 self._figures.addWidget(Tile(value, system))
         self.warnings.is_open = False
         self.warnings.show_texts([worded(warning, system) for warning in report.warnings])
+        if not report.tables:  # A saved result has none of the rest, and must not show another run's.
+            empty(self._method)
+            for rest in filter(None, (self.charts, self.tables, self._tables_title)):
+                rest.hide()
+            self.steps_left = 0
+            return
         # The rest is built a part at a time, so that the window answers in between.
         if not self.steps_left:
             QTimer.singleShot(STEP_MILLISECONDS, self, self._next_step)
@@ -82,7 +89,8 @@ class ReportView(QFrame):
         return (0, self._table_slot.geometry().top(), self._method.geometry().top())[PARTS.index(part)]
 
     def _next_step(self) -> None:
-        assert self.report is not None
+        if not (self.report and self.steps_left):
+            return
         step = self._steps[-self.steps_left]
         self.steps_left -= 1
         try:
@@ -123,8 +131,10 @@ class ReportView(QFrame):
         if self.tables is None:
             self.tables = TablesView(self._services)
             self.tables.row_opened.connect(self.row_opened)
-            self._table_slot.addWidget(label("Tables", "section"))
+            self._table_slot.addWidget(self._tables_title)
             self._table_slot.addWidget(self.tables)
+        self._tables_title.show()
+        self.tables.show()
         self.tables.show_tables(report.tables, self._preferences.system, self._preferences.theme)
 
     def _show_method(self, report: Report) -> None:

@@ -34,6 +34,7 @@ class Commands(Protocol):
     def rename_study(self) -> None: ...
     def delete_study(self) -> None: ...
     def run_study(self) -> None: ...
+    def run_all(self) -> None: ...
     def cancel_study(self) -> None: ...
     def export_study(self, kind: FileKind) -> None: ...
     def export_project(self, kind: FileKind) -> None: ...
@@ -60,12 +61,22 @@ class Menus(QObject):
     def buttons(self) -> QBoxLayout:
         export = tool_button(self.export_menu.menuAction(), with_text=True)
         export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        layout = row(tool_button(self.open, True), tool_button(self.save, True), export, spacing=2)
+        buttons = (tool_button(self.open, True), tool_button(self.save, True), self.queue_button, export)
+        layout = row(*buttons, spacing=2)
         for group in ((self.undo, self.redo), tuple(self.units.values()), (self.dark,)):
             layout.addSpacing(14)
             for action in group:
                 layout.addWidget(tool_button(action))
         return layout
+
+    def show_queue(self, has_studies: bool, is_active: bool) -> None:
+        """One button starts the queue, and stops it."""
+        self.run_all.setEnabled(has_studies)
+        wanted = self.cancel_all if is_active else self.run_all
+        if (shown := self.queue_button.defaultAction()) is not wanted:
+            self.queue_button.removeAction(shown)
+            self.queue_button.setDefaultAction(wanted)
+        self.cancel_all.setEnabled(is_active)
 
     def _add(
         self, menu: QMenu, text: str, command: Callable[[], object], key: Key | str = "", image: str = ""
@@ -105,6 +116,7 @@ class Menus(QObject):
                 ("The whole project as a PDF &report…", window.export_project, PDF, "Ctrl+Shift+P"),
             )
         ]
+        self.project_exports = self.exports[1::2]
         menu.addSeparator()
         self._add(menu, "&Quit", window.close, "Ctrl+Q")
 
@@ -120,7 +132,10 @@ class Menus(QObject):
     def _add_study_menu(self, menu: QMenu) -> None:
         window = self._window
         self.run = self._add(menu, "&Run", window.run_study, "F5")
+        self.run_all = self._add(menu, "R&un all", window.run_all, "Shift+F5", "run-all")
         self.cancel = self._add(menu, "&Cancel", window.cancel_study, "Esc")
+        self.cancel_all = self._add(menu, "Cancel all", window.services.queue.cancel, image="stop")
+        self.queue_button = tool_button(self.run_all, with_text=True)
         menu.addSeparator()
         self.add_study = menu.addMenu("&Add")
         for workspace in WORKSPACES:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtWidgets import QMainWindow
 
 from engine.project.examples import EXAMPLES, marked_example
 from engine.project.file import SUFFIX, Project, read_project, write_project
+from engine.project.saved import SavedResult, standing_results
 from engine.reporting.progress import Progress, Work
 from gui.jobs.waiting import wait_for
 from gui.state.services import Services
@@ -18,9 +20,10 @@ DESCRIPTION = "Polewright projects"
 ANOTHER_NAME = "Choose another name"
 
 
-def _reading(path: Path) -> Work[Project]:
+def _reading(path: Path) -> Work[tuple[Project, dict[int, SavedResult]]]:
     yield Progress(0.0, f"Reading {path.name}")
-    return read_project(path)
+    project = read_project(path)
+    return project, (yield from standing_results(project, path.absolute().parent))
 
 
 class ProjectFiles:
@@ -46,7 +49,7 @@ class ProjectFiles:
             dialogs.tell(self._window, complaint)
         elif job.result is not None:
             self._preferences.remember_file(path.absolute())
-            self._show(job.result, path.absolute(), path.stem)
+            self.show(*job.result, path.absolute(), path.stem)
 
     def save(self) -> bool:
         return self._write(self._document.path) if self._document.path else self.save_as()
@@ -58,29 +61,38 @@ class ProjectFiles:
 
     def may_discard(self) -> bool:
         """Whether the open project is saved, or the user has chosen to let it go."""
-        if not self._document.is_modified:
+        if not (self._document.is_modified or self._services.runs.has_unsaved_results()):
             return True
+        what = "changes to" if self._document.is_modified else "new results in"
         answer = dialogs.ask(
-            self._window, f'Save the changes to "{self._document.name}"?', ["Save", "Don't save", dialogs.CANCEL]
+            self._window, f'Save the {what} "{self._document.name}"?', ["Save", "Don't save", dialogs.CANCEL]
         )
         return self.save() if answer == "Save" else answer != dialogs.CANCEL
 
     def _write(self, path: Path) -> bool:
-        job = wait_for(self._window, self._services.runner, "Saving", write_project(self._document.project, path))
+        project = self._services.runs.project_with_results()
+        job = wait_for(self._window, self._services.runner, "Saving", write_project(project, path))
         if complaint := job.complaint():
             text = f"{complaint}\n\nYour work is still open, and the file is as it was."
             return dialogs.ask(self._window, text, [ANOTHER_NAME, dialogs.CANCEL]) == ANOTHER_NAME and self.save_as()
         if job.completed:
+            self._services.runs.mark_saved(project)
             self._document.mark_saved(path)
+            self._services.runs.check_files()  # The folder may be another.
             self._preferences.remember_file(path)
             self._window.statusBar().showMessage(f"Saved {path}")
         return job.completed
 
     def _replace(self, project: Project, path: Path | None, name: str) -> None:
         if self.may_discard():
-            self._show(project, path, name)
+            self.show(project, {}, path, name)
 
-    def _show(self, project: Project, path: Path | None, name: str) -> None:
-        self._services.runs.clear()
-        self._document.load(project, path, name)
+    def show(
+        self, project: Project, standing: Mapping[int, SavedResult], path: Path | None, name: str, is_saved: bool = True
+    ) -> None:
+        """In place of the open project, with no question asked. `standing` holds its saved results that still stand."""
+        self._services.queue.cancel()
+        self._services.runs.restore(project, standing)
+        self._document.load(project, path, name, is_saved)
         self._window.statusBar().clearMessage()
+        self._services.queue.repeat_saved()

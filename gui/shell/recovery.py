@@ -14,8 +14,11 @@ from PySide6.QtWidgets import QWidget
 
 from engine.basics.errors import ProjectError
 from engine.basics.logs import home_folder
+from engine.basics.stepping import finish
 from engine.project.file import SUFFIX, read_project, write_project
+from engine.project.saved import standing_results
 from gui.jobs.runner import Job
+from gui.shell.project_files import ProjectFiles
 from gui.state.services import Services
 from gui.widgets import dialogs
 
@@ -34,8 +37,9 @@ def _lock(copy: Path) -> QLockFile | None:
 class Recovery(QObject):
     failed = Signal(str)
 
-    def __init__(self, window: QWidget, services: Services) -> None:
+    def __init__(self, window: QWidget, services: Services, files: ProjectFiles) -> None:
         super().__init__(window)
+        self._runs, self._files = services.runs, files
         self._window, self._document, self._runner = window, services.document, services.runner
         self._folder = home_folder() / "recovery"
         with suppress(OSError):
@@ -46,6 +50,7 @@ class Recovery(QObject):
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MILLISECONDS)
         self._timer.timeout.connect(self._write)
         self._document.changed.connect(self._schedule)
+        self._runs.changed.connect(self._schedule)
         self._document.history.cleanChanged.connect(self._remove_if_saved)
 
     def offer(self) -> bool:
@@ -82,7 +87,9 @@ class Recovery(QObject):
         if answer == "Discard":
             copy.unlink(missing_ok=True)
         elif answer == "Recover":
-            self._document.load(replace(project, other_keys=other_keys), Path(path) if path else None, name, False)
+            origin = Path(path) if path else None
+            standing = finish(standing_results(project, origin.parent if origin else None))
+            self._files.show(replace(project, other_keys=other_keys), standing, origin, name, is_saved=False)
             copy.replace(self.copy)
         return answer == "Recover"
 
@@ -97,7 +104,7 @@ class Recovery(QObject):
             self._schedule()
         elif document.is_modified:
             origin = {ORIGIN_KEY: [document.name, str(document.path or "")]}
-            project = replace(document.project, other_keys={**document.project.other_keys, **origin})
+            project = replace(self._runs.project_with_results(), other_keys={**document.project.other_keys, **origin})
             self._job = self._runner.start(write_project(project, self.copy), self._written)
 
     def _written(self, job: Job[None]) -> None:

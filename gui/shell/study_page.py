@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter
 
 from engine.project.derived import opened_row
@@ -13,7 +13,7 @@ from gui.forms.pane import FormPane
 from gui.results.pane import ResultsPane
 from gui.state.services import Services
 
-FORM_WIDTH = 506
+FORM_WIDTH, FORM_SHARE = 506, 0.47  # Whichever is less, until the user moves the divider.
 
 
 class StudyPage(QSplitter):
@@ -21,12 +21,11 @@ class StudyPage(QSplitter):
         super().__init__(Qt.Orientation.Horizontal)
         self._services, self.identity = services, identity
         self.form = FormPane(services, kind, identity)
-        self.results = ResultsPane(services, self.run, self.cancel)
+        self.results = ResultsPane(services, kind, self.run, self.cancel)
         for pane in (self.form, self.results):
             pane.setMinimumWidth(360)
             self.addWidget(pane)
         self.setStretchFactor(1, 1)
-        self.setSizes([FORM_WIDTH, 660])
         self.setChildrenCollapsible(False)
         self.setHandleWidth(1)
         self.splitterMoved.connect(self._remember_split)
@@ -35,6 +34,7 @@ class StudyPage(QSplitter):
         services.document.changed.connect(self.refresh)
         services.preferences.changed.connect(self.refresh)
         services.runs.changed.connect(self._run_changed)
+        services.queue.changed.connect(self._queue_changed)
         services.runs.progressed.connect(self._run_progressed)
 
     def run(self) -> None:
@@ -47,6 +47,8 @@ class StudyPage(QSplitter):
             self._services.runs.start(entry, self.form.tables.datasets(entry.inputs))
 
     def cancel(self) -> None:
+        if self._services.queue.holds(self.identity):
+            self._services.queue.cancel()
         self._services.runs.cancel(self.identity)
 
     def refresh(self) -> None:
@@ -57,12 +59,25 @@ class StudyPage(QSplitter):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self.restoreState(self._services.preferences.layout("study"))
+        self._share_width()
         self.refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        share, width = self._services.preferences.form_share(), self.width()
+        form = round(share * width if share else min(FORM_WIDTH, FORM_SHARE * width))
+        self.setSizes([form, width - form - self.handleWidth()])
+
+    def _queue_changed(self) -> None:
+        self._run_changed(self.identity)
 
     def _run_changed(self, identity: int) -> None:
         if identity == self.identity and self.isVisible() and (entry := self._services.document.study(identity)):
-            self.results.refresh(entry, len(self.form.problems))
+            needed = sorted(self.form.needed, key=lambda problem: self.form.form.place_of(problem.path))
+            self.results.refresh(entry, needed, len(self.form.errors))
 
     def _run_progressed(self, identity: int) -> None:
         if identity == self.identity:
@@ -75,4 +90,4 @@ class StudyPage(QSplitter):
             document.add_study(opened_row(table, position, origin, sources))
 
     def _remember_split(self) -> None:
-        self._services.preferences.remember_layout("study", self.saveState())
+        self._services.preferences.remember_form_share(self.sizes()[0] / self.width())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar
 
@@ -16,7 +16,7 @@ from engine.project.examples import new_study
 from engine.project.file import SUFFIX, StudyEntry
 from engine.project.links import dependants_of
 from engine.studies import WORKSPACES, Kind
-from gui.shell.export import EXCEL, Exporter, FileKind
+from gui.shell.export import EXCEL, PDF, Exporter, FileKind
 from gui.shell.menus import Menus
 from gui.shell.project_files import ProjectFiles
 from gui.shell.recovery import Recovery
@@ -32,7 +32,6 @@ from gui.widgets.focus import move_focus
 if TYPE_CHECKING:
     from gui.shell.manual import Manual
 
-TABS = (*WORKSPACES, OTHER)
 FIRST_SIZE = (1366, 768)
 WARM_UP_MILLISECONDS = 50
 
@@ -44,12 +43,14 @@ class Window(QMainWindow):
         self.document = services.document
         self.files = ProjectFiles(self, services)
         self.exporter = Exporter(self, services)
-        self.recovery = Recovery(self, services)
+        self.recovery = Recovery(self, services, self.files)
         self.menus = Menus(self.menuBar(), self)
         self.manual: Manual | None = None
         self._is_closed = False
         self._workspaces: dict[str, Workspace] = {}
         self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
+        for name in WORKSPACES:
+            self.tabs.addTab(name)
         self.welcome = Welcome(services.preferences, self.files, self.add_study)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.welcome)
@@ -62,6 +63,10 @@ class Window(QMainWindow):
         self.document.touched.connect(self.show_study)
         self.document.history.cleanChanged.connect(self._show_title)
         services.runs.changed.connect(self._enable_commands)
+        services.runs.changed.connect(self._show_title)
+        services.runs.disagreed.connect(self._tell_of_disagreement)
+        services.queue.changed.connect(self._enable_commands)
+        services.export_asked.connect(self._export_results)
         self.exporter.changed.connect(self._enable_commands)
         self.recovery.failed.connect(self.statusBar().showMessage)
         services.announced.connect(self.statusBar().showMessage)
@@ -113,17 +118,25 @@ class Window(QMainWindow):
         if page := self.page():
             page.run()
 
+    def run_all(self) -> None:
+        self.services.queue.run_all()
+
     def cancel_study(self) -> None:
-        """The run of the study in view, or without one any export."""
+        """The run of the study in view, or without one any export, or else the queue."""
         page = self.page()
         if page and self.services.runs.state(page.identity).job:
             page.cancel()
-        else:
+        elif self.exporter.job:
             self.exporter.cancel()
+        else:
+            self.services.queue.cancel()
 
     def export_study(self, kind: FileKind = EXCEL) -> None:
         if entry := self.entry():
             self.exporter.export([entry], entry.name, kind)
+
+    def _export_results(self, as_pdf: bool) -> None:
+        self.export_study(PDF if as_pdf else EXCEL)
 
     def export_project(self, kind: FileKind = EXCEL) -> None:
         self.exporter.export(self.document.project.studies, self.document.name, kind)
@@ -158,6 +171,12 @@ class Window(QMainWindow):
         workspace = self.workspace()
         return move_focus(self, [self._bar, *(workspace.panes() if workspace else self.welcome.panes)], forward)
 
+    def changeEvent(self, event: QEvent) -> None:
+        """A linked file may have been edited while the user was in another program."""
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow() and not self._is_closed:
+            self.services.runs.check_files()
+
     def closeEvent(self, event: QCloseEvent) -> None:
         if self._is_closed:
             return
@@ -169,6 +188,7 @@ class Window(QMainWindow):
     def shut_down(self) -> None:
         """Stop the threads and forget the recovery copy, with no questions."""
         self._is_closed = True
+        self.services.queue.stop()
         self.services.runner.shut_down()
         self.recovery.close()
         # The history announces a change as it is destroyed, when nothing is left to hear it.
@@ -213,34 +233,40 @@ class Window(QMainWindow):
             self._stack.addWidget(self._workspaces[name])
         for workspace in self._workspaces.values():
             workspace.refresh()
-        current = self.tabs.tabText(self.tabs.currentIndex())
-        self.tabs.blockSignals(True)
-        for index in reversed(range(self.tabs.count())):
-            if self.tabs.tabText(index) not in used:
-                self.tabs.removeTab(index)
-        for index, name in enumerate(name for name in TABS if name in used):
-            if self.tabs.tabText(index) != name:
-                self.tabs.insertTab(index, name)
-        if used and current not in used:
-            self._choose_tab(workspace_of(self.document.project.studies[0]))
-        self.tabs.blockSignals(False)
+        if OTHER in used and self.tabs.count() == len(WORKSPACES):
+            self.tabs.addTab(OTHER)
+        elif OTHER not in used:
+            self.tabs.removeTab(len(WORKSPACES))
         self._show_tab()
         self._show_title()
 
     def _show_tab(self) -> None:
-        workspace = self._workspaces.get(self.tabs.tabText(self.tabs.currentIndex()))
-        if workspace:
-            workspace.open()
-        self._stack.setCurrentWidget(workspace or self.welcome)
+        name, studies = self.tabs.tabText(self.tabs.currentIndex()), self.document.project.studies
+        if any(workspace_of(entry) == name for entry in studies):
+            self._workspaces[name].open()
+            self._stack.setCurrentWidget(self._workspaces[name])
+        else:
+            self.welcome.offer(name, is_project_empty=not studies)
+            self._stack.setCurrentWidget(self.welcome)
         self._enable_commands()
+
+    def _tell_of_disagreement(self, identity: int) -> None:
+        if entry := self.document.study(identity):
+            self.statusBar().showMessage(f'The answer of "{entry.name}" differs from the saved one.')
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.name.replace('[*]', '')}[*] - Polewright")
-        self.setWindowModified(self.document.is_modified)
+        self.setWindowModified(self.document.is_modified or self.services.runs.has_unsaved_results())
 
     def _enable_commands(self) -> None:
         entry, menus = self.entry(), self.menus
-        for action in (*menus.study_actions, *menus.exports, menus.export_menu.menuAction()):
+        for action in (*menus.study_actions, *menus.exports):
             action.setEnabled(entry is not None)
         menus.run.setEnabled(self.page() is not None)
-        menus.cancel.setEnabled(bool(self.exporter.job or (entry and self.services.runs.state(entry.identity).job)))
+        queue, has_studies = self.services.queue, bool(self.document.project.studies)
+        queue.in_view = entry.identity if entry else None
+        for action in (*menus.project_exports, menus.export_menu.menuAction()):
+            action.setEnabled(has_studies)
+        menus.show_queue(has_studies, queue.is_active)
+        is_running = bool(entry and self.services.runs.state(entry.identity).job)
+        menus.cancel.setEnabled(is_running or queue.is_active or self.exporter.job is not None)

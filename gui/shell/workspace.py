@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QRect, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QFont, QPainter
+from PySide6.QtGui import QAction, QColor, QFont, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
@@ -18,8 +18,10 @@ from PySide6.QtWidgets import (
 
 from engine.basics.errors import UserError
 from engine.project.file import StudyEntry
+from engine.reporting.formats import worded
 from engine.studies import KINDS, find_kind
 from gui.shell.study_page import StudyPage
+from gui.shell.study_states import state_in_words, verdict_of
 from gui.state.preferences import Preferences
 from gui.state.services import Services
 from gui.widgets.controls import column, label, panel, row, styled, tool_button, tooltip
@@ -27,8 +29,8 @@ from gui.widgets.grid import Index, Role
 from gui.widgets.theme import icon
 
 OTHER = "Other"  # The tab of studies whose kind this version does not know.
-LIST_WIDTH = 192
-IDENTITY, DETAIL = Role.UserRole, Role.UserRole + 1
+LIST_WIDTH, NARROW_LIST_WIDTH, NARROW_WINDOW = 192, 160, 1250
+IDENTITY, DETAIL, ATTENTION = Role.UserRole, Role.UserRole + 1, Role.UserRole + 2
 _KINDS = {kind.key: kind for kind in KINDS}
 
 
@@ -37,7 +39,7 @@ def workspace_of(entry: StudyEntry) -> str:
 
 
 class _TwoLines(QStyledItemDelegate):
-    """The study's name, over its kind and state."""
+    """The study's name, over its state and kind."""
 
     def __init__(self, parent: QWidget, preferences: Preferences) -> None:
         super().__init__(parent)
@@ -57,7 +59,8 @@ class _TwoLines(QStyledItemDelegate):
                 painter.setPen(QColor(theme.accent))
                 painter.drawRect(area.adjusted(0, 0, -1, -1))
         font = QFont(option.font)
-        for top, role, colour, pixels in ((5, Role.DisplayRole, theme.text, 13), (24, DETAIL, theme.muted, 11)):
+        state = theme.danger if index.data(ATTENTION) else theme.muted
+        for top, role, colour, pixels in ((5, Role.DisplayRole, theme.text, 13), (24, DETAIL, state, 11)):
             font.setPixelSize(pixels)
             painter.setFont(font)
             painter.setPen(QColor(colour))
@@ -91,7 +94,8 @@ class Workspace(QWidget):
         self.setLayout(row(side, self._stack, spacing=0))
         self.studies.currentRowChanged.connect(self._show_current)
         self.studies.itemChanged.connect(self._renamed)
-        services.runs.changed.connect(self.refresh)
+        for signal in (services.runs.changed, services.queue.changed, services.preferences.changed):
+            signal.connect(self.refresh)
 
     def current_entry(self) -> StudyEntry | None:
         item = self.studies.currentItem()
@@ -137,10 +141,7 @@ class Workspace(QWidget):
         if is_new_list:
             self._rebuild(identities)
         for position, entry in enumerate(entries):
-            item = self.studies.item(position)
-            item.setText(entry.name)
-            item.setToolTip(tooltip(entry.name))
-            item.setData(DETAIL, self._detail(entry))
+            self._describe(self.studies.item(position), entry)
         self.studies.blockSignals(False)
         self.studies.viewport().update()
         if is_new_list:
@@ -164,14 +165,21 @@ class Workspace(QWidget):
             identities.index(current) if current in identities else min(position, len(identities) - 1)
         )
 
-    def _detail(self, entry: StudyEntry) -> str:
-        state = self._services.runs.state(entry.identity)
-        title = _KINDS[entry.kind].title if entry.kind in _KINDS else entry.kind
-        if state.job:
-            return f"{title} · running"
-        if state.outcome:
-            return f"{title} · {'done' if self._services.runs.current_outcome(entry) else 'out of date'}"
-        return title
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._side.setFixedWidth(LIST_WIDTH if self.width() >= NARROW_WINDOW else NARROW_LIST_WIDTH)
+
+    def _describe(self, item: QListWidgetItem, entry: StudyEntry) -> None:
+        """The state comes first, since a narrow list cuts the line short."""
+        runs = self._services.runs
+        (words, needs_attention), verdict = state_in_words(runs, entry), verdict_of(runs, entry)
+        detail = " · ".join(filter(None, (words, _KINDS[entry.kind].title if entry.kind in _KINDS else entry.kind)))
+        lines = (entry.name, detail, worded(verdict.text, self._services.preferences.system) if verdict else "")
+        item.setText(entry.name)
+        item.setToolTip("".join(map(tooltip, lines)))
+        item.setData(Role.AccessibleDescriptionRole, detail)
+        item.setData(DETAIL, detail)
+        item.setData(ATTENTION, needs_attention)
 
     def _show_current(self) -> None:
         if self._is_open and (entry := self.current_entry()):

@@ -56,5 +56,16 @@ class Preferences(QObject):
     def remember_layout(self, name: str, state: QByteArray) -> None:
         self._settings.setValue(f"layout/{name}", state)
 
+    def form_share(self) -> float | None:
+        """Of a study's width, where the user has moved the divider."""
+        try:
+            share = float(str(self._settings.value("form_share")))
+        except ValueError:
+            return None
+        return share if 0 < share < 1 else None
+
+    def remember_form_share(self, share: float) -> None:
+        self._settings.setValue("form_share", share)
+
     def flush(self) -> None:
         self._settings.sync()

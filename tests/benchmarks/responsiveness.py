@@ -66,4 +66,4 @@ if __name__ == "__main__":
     )
     stalls, cancels = zip(*(measure(window, entry) for entry in window.document.project.studies), strict=True)
     print(json.dumps({"stall": max(stalls), "cancel": max(cancels), "stalls": stalls, "warming": warming}))
-    window.close()
+    window.shut_down()

@@ -19,15 +19,6 @@ def study_names(window):
     return [study.name for study in window.document.project.studies]
 
 
-def test_a_tab_appears_with_its_first_study(new_window):
-    window = new_window()
-    assert (window.tabs.count(), window.welcome.isVisible()) == (0, True)
-    window.add_study(KINDS[0])
-    assert (window.tabs.tabText(0), window.page().isVisible()) == ("Pole Strength", True)
-    window.menus.undo.trigger()
-    assert (window.tabs.count(), window.welcome.isVisible()) == (0, True)
-
-
 def test_duplicate_rename_delete_and_undo(window, qtbot):
     before = study_names(window)
     window.duplicate_study()
@@ -72,7 +63,7 @@ def test_a_bad_file_leaves_both_it_and_the_open_project_alone(window, user, tmp_
 def test_a_study_of_an_unknown_kind_is_kept(window, tmp_path):
     study = {"kind": "guy-wires", "name": "Later", "inputs": {"a": 1}}
     window.files.open(write_studies(tmp_path / "a.polewright", study))
-    assert (window.tabs.tabText(0), window.menus.run.isEnabled()) == ("Other", False)
+    assert (window.workspace().name, window.menus.run.isEnabled()) == ("Other", False)
     window.add_study(KINDS[0])
     window.files.save()
     assert json.loads((tmp_path / "a.polewright").read_bytes())["studies"][0] == study

@@ -12,7 +12,8 @@ def test_f6_goes_round_the_panes_and_page_down_round_the_tabs(window, qtbot):
         press(window, Qt.Key.Key_F6)
         assert pane.isAncestorOf(window.focusWidget())
     window.add_study(find_kind("hazard-fit"))
-    press(window, Qt.Key.Key_PageDown, CONTROL)
+    for _ in range(2):
+        press(window, Qt.Key.Key_PageDown, CONTROL)
     assert window.workspace().name == "Pole Strength"
 
 
@@ -46,6 +47,6 @@ def test_escape_cancels_an_export(window, qtbot, tmp_path):
 
 def test_enter_opens_an_example_from_the_welcome_page(new_window):
     window = new_window()
-    window.welcome.panes[1].findChild(QPushButton).setFocus()
+    window.welcome.panes[2].findChild(QPushButton).setFocus()
     press(window, Qt.Key.Key_Return)
     assert window.document.project.studies
