@@ -18,8 +18,8 @@ PICTURES = {
     "service-life": ("manitoba-service-life", 1, "Survival"),
     "line-loads": ("line-loads", 0, "MRI by angle"),
     "nominal-strength": ("pole-strength", 3, "Convergence"),
-    "pole-risk": ("pole-risk", 0, "β by year"),
-    "fleet-risk": ("replacement-plan", 0, "Failures"),
+    "pole-risk": ("pole-risk", 0, "Chance of breaking"),
+    "fleet-risk": ("replacement-plan", 0, "Breaks"),
 }
 
 

@@ -52,7 +52,7 @@ def against_quadrature(name):
         demands = demands_on(model.framed(pole), perils)
         exact.append(finish(outlook(demands, model.strength_of(pole), model.ageing_of(pole), 30)).failing)
     direct = (time.perf_counter() - start) / len(poles)
-    table = report.tables[0].columns
+    table = next(table for table in report.tables if table.key == "poles").columns
     rows = np.argsort(table["pole_id"].codes)[poles]  # The IDs were read in the inventory's order.
     quick = np.array([table["annual_pf"][rows], table["cumulative_pf"][rows]]).T
     worst, ratio = np.abs(quick / np.cumsum(exact, axis=1)[:, [0, -1]] - 1).max(), direct / (seconds / POLES)

@@ -57,14 +57,16 @@ def _trial(generator, truth, draw, options):
     found = {key.replace("_", " "): held(tables["bounds"], key, true) for key, true in known.items()}
     found["share failed by an age"] = held(tables["comparison"], "fraction_failed", -np.expm1(-truth.hazard(40)))
     curves = {
-        chart.title: chart.series[0].table.columns for chart in report.charts if chart.title in ("Survival", "Hazard")
+        chart.title: chart.series[0].table.columns
+        for chart in report.charts
+        if chart.title in ("Survival", "Failure rate")
     }
     at = curves["Survival"]["age"]
     found["survival band"] = held(curves["Survival"], "", np.exp(-truth.hazard(at[at > truth.shift])), at > truth.shift)
-    at = curves["Hazard"]["age"]
+    at = curves["Failure rate"]["age"]
     later = at[at > truth.shift]
     found["hazard band"] = held(
-        curves["Hazard"], "", truth.shape * truth.hazard(later) / (later - truth.shift), at > truth.shift
+        curves["Failure rate"], "", truth.shape * truth.hazard(later) / (later - truth.shift), at > truth.shift
     )
     if np.isfinite(tables["kaplan_meier"]["survival_low"]).any():
         begin = min(row.get("entry_age", row.get("age", 3) - 3) for row in inputs["records"])

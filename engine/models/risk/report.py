@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from engine.forms.risk import SiteInputs
-from engine.models.hazard.report import ceiling_warnings
+from engine.models.hazard.report import ceiling_warnings, hazard_notes
 from engine.models.sampling.report import one_in
-from engine.reporting.formats import Format, Wording
+from engine.reporting.formats import Format, Prose, Wording
 
 SURPRISING_SURVIVAL = 0.05  # A smaller chance of standing today casts doubt on how a pole is described.
 
 
-def assumptions(has_decay: bool, has_past: bool) -> str:
+def _assumptions(has_decay: bool, has_past: bool) -> str:
     law = "The law of decay is Polewright's own and has not been calibrated against storm records. " * has_decay
     credit = (
         ", which is conservative. Credit for years survived assumes that they had today's wires and ordinary storms"
@@ -21,7 +21,8 @@ def assumptions(has_decay: bool, has_past: bool) -> str:
     )
     return (
         f"Use these probabilities to compare poles. {law}Each year's strongest wind blows square across the line"
-        f"{credit}. Guys, foundations, falling trees and broken wires are not modelled."
+        f"{credit}. Guys, foundations, falling trees and broken wires are not modelled. The load has no "
+        "scatter of its own, which is not conservative."
     )
 
 
@@ -30,7 +31,9 @@ def hazard_warnings(inputs: SiteInputs) -> Iterator[Wording]:
     return ceiling_warnings((None if inputs.wind_from else inputs.wind, None if inputs.ice_from else inputs.ice))
 
 
-def method_notes(inputs: SiteInputs, has_decay: bool, is_wood: bool = True, *, has_past: bool) -> Iterator[str]:
+def method_notes(inputs: SiteInputs, has_decay: bool, is_wood: bool = True, *, has_past: bool) -> Iterator[Prose]:
+    yield _assumptions(has_decay, has_past)
+    yield from hazard_notes((inputs.wind, inputs.ice))
     if is_wood:
         yield (
             "A wood pole has the least ANSI O5.1 circumferences of its class (second-hand), and a mean capacity of "
@@ -39,16 +42,21 @@ def method_notes(inputs: SiteInputs, has_decay: bool, is_wood: bool = True, *, h
             f" The weakest of 19 sections governs, with fibre strength falling as 1 − {inputs.height_effect:g}·h/H up "
             "to mid-height, and decay reducing every section alike."
         ) * (inputs.section == "weakest")
-    yield (
+    yield in_both_systems(
         "The moment is Σ[(wh·span·cos(θ/2) + 2H·sin(θ/2))·z + wv·span·offset] plus the wind on the pole and its "
-        "equipment, with factors of 1 and the worse wind direction. Gust pressure is 0.00256·V²·Kzt·Kz·G. The pole's "
-        "Cf is 1; equipment has the pole's G, with Kz at its own height, and carries no ice. H follows each weather "
-        "from the everyday tension, along the wire's initial curve."
+        "equipment, with factors of 1 and the worse wind direction. Gust pressure is {}. The pole's Cf is 1; equipment "
+        "has the pole's G, with Kz at its own height, and carries no ice. H follows each weather from the everyday "
+        "tension, along the wire's initial curve.",
+        ("0.00256·V²·Kzt·Kz·G psf, for V in mph", "0.613·V²·Kzt·Kz·G Pa, for V in m/s"),
     )
     if inputs.ice:
-        yield (
-            "Annual wind, on bare wires at 60 °F, and annual ice with its concurrent wind, at 15 °F, are independent. "
-            "Ice on a wire is t·(z/10 m)^0.1 at 57 lb/ft³, and means freezing rain only."
+        yield in_both_systems(
+            "Annual wind, on bare wires at {}, and annual ice with its concurrent wind, at {}, are independent. Ice on "
+            "a wire is t·(z/{})^0.1 at {}, and means freezing rain only.",
+            ("60 °F", "15.6 °C"),
+            ("15 °F", "−9.4 °C"),
+            ("32.8 ft", "10 m"),
+            ("57 lb/ft³", "913 kg/m³"),
         )
     if any(hazard and hazard.model == "pareto" and hazard.rate < 1 for hazard in (inputs.wind, inputs.ice)):
         yield "A Pareto hazard is carried on below its location, where storms come more often than its rate."
@@ -77,6 +85,15 @@ def method_notes(inputs: SiteInputs, has_decay: bool, is_wood: bool = True, *, h
             "those since its last inspection, unless a number is entered. Poles that would already have fallen are "
             "thus not counted as next year's failures."
         )
+
+
+def in_both_systems(sentence: str, *amounts: tuple[str, str]) -> Wording:
+    """Each slot of the sentence takes its US amount, or its SI one."""
+    return Wording(*(sentence.format(*column) for column in zip(*amounts, strict=True)))
+
+
+def yearly_odds(probability: float) -> str:
+    return f"{odds(probability)} a year"
 
 
 def odds(probability: float) -> str:

@@ -97,6 +97,10 @@ class Results:
     history: History | None
 
     @property
+    def governing_rule(self) -> RuleCheck | None:
+        return max((rule for rule in self.rules if rule.applies), key=lambda rule: rule.utilisation, default=None)
+
+    @property
     def lightest(self) -> NewPole | None:
         return next((pole for pole in self.new_poles if pole.life.target_year != 1), None)
 
@@ -119,7 +123,9 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     model = PoleModel(inputs)
     pole, strength, ageing = model.pole, model.strength, model.ageing
     demands = demands_on(pole, model.perils)
-    found = yield from holding(outlook(demands, strength, ageing, inputs.years), Stage(0.02, "Quadrature"))
+    found = yield from holding(
+        outlook(demands, strength, ageing, inputs.years), Stage(0.02, "Finding the chance of breaking")
+    )
     breaking = []
     for peril in model.perils:
         yield Stage(0.05, f"Finding the {peril.name} at failure")

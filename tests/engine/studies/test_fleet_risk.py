@@ -38,8 +38,12 @@ def by_id(result, table="poles"):
     return {row["pole_id"]: row for row in result["tables"][table]}
 
 
+def ranking(report):
+    return next(table for table in report.tables if table.key == "poles")
+
+
 def opened(report, row):
-    return result_of("pole-risk", json.loads(json.dumps(report.tables[0].opener.study(row)[1])) | {"simulate": False})
+    return result_of("pole-risk", json.loads(json.dumps(ranking(report).opener.study(row)[1])) | {"simulate": False})
 
 
 @settings(max_examples=10)
@@ -64,7 +68,7 @@ def test_each_row_agrees_with_its_own_pole_risk_study(poles, remaining, second_o
     listed[1] |= {"dead_end": dead_end, "class": "H4" if dead_end else "4"}
     model = {"second_order": second_order, "section": section, "distribution": distribution, "years": 12}
     report = outcome_of("fleet-risk", {**BASE, **SITE, **model, "inventory": listed}).report
-    columns = report.tables[0].columns
+    columns = ranking(report).columns
     for row in range(3):
         found = opened(report, row)["values"]
         for key, tolerance in (("annual_pf", 0.02), ("cumulative_pf", 0.02), ("failure_wind", 0.002)):
@@ -76,7 +80,7 @@ def test_a_coarse_answer_is_caught_by_the_direct_check(monkeypatch):
     monkeypatch.setattr("engine.probability.risk.tabulated.STANDARD_RANGE", (0.5, 3.0))
     result = run(rows({}))
     assert not result["values"]["converged"]
-    assert warned(result, "differs from direct quadrature")
+    assert warned(result, "differs from the exact one")
 
 
 def test_risk_rises_with_the_span_across_the_bands_of_the_tables():
@@ -209,7 +213,7 @@ def test_a_long_map_keeps_the_worst_pole():
     report = outcome_of("fleet-risk", {**BASE, "inventory": inventory(4000), "years": 1}).report
     (chart,) = (chart for chart in report.charts if chart.title == "Map")
     shown = chart.series[0].table.columns["pole_id"]
-    assert report.tables[0].columns["pole_id"][0] == shown[-1]
+    assert ranking(report).columns["pole_id"][0] == shown[-1]
     assert len(shown) == sum(len(series.rows) for series in chart.series) < 2500
 
 

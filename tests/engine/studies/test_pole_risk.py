@@ -176,7 +176,7 @@ def test_rule_250b_by_hand():
     found = parts(result, "rule_250b")
     assert {key: found[key] for key in expected} == pytest.approx(expected)
     assert result["values"]["utilisation"] == pytest.approx(sum(expected.values()) / (0.65 * 79_358), rel=1e-4)
-    assert warned(result, "does not meet Rule 250B")
+    assert result["values"]["nesc"] == "fails"
     assert [row["applies"] for row in result["tables"]["nesc"]] == ["Yes", "No"]
 
 
@@ -248,7 +248,6 @@ def test_a_pole_that_cannot_stand_says_so():
     assert result["values"]["annual_pf"] > 0.999
     assert result["values"]["failure_wind"] == 0
     assert warned(result, "If it is guyed")
-    assert warned(result, "not modelled")
 
 
 @pytest.mark.parametrize(
@@ -287,7 +286,6 @@ def test_a_new_pole_is_never_replaced_by_its_twin(years):
         ({"length": "80 ft", "pole_class": "2"}, "Rule 250D applies"),
         ({"code_ice": "1 in", "capacity": "9 kip*ft"}, "were not used: capacity, code_ice"),
         ({"decay": DECAY, "age": 25, "inspected_age": 15, "remaining_strength": 0.5}, "measured 50% to 0%"),
-        ({"remaining_strength": 0, "district": "light"}, "under 2/3"),
         ({"age": 70}, "age makes no difference"),
         ({"circumference": "50 in"}, "49% over"),
     ],

@@ -13,15 +13,13 @@ from engine.fields.dates import date_text
 from engine.forms.wood import species_notes
 from engine.models.risk import report as notes
 from engine.models.wire.report import overload_warnings, wire_warnings
-from engine.reporting.formats import COUNT, Prose, Wording
-from engine.reporting.measures import SHOWN_ICE, WHOLE_SPEED
+from engine.reporting.formats import Prose
 from engine.reporting.progress import Progress
-from engine.reporting.report import Report, Table, Value
+from engine.reporting.report import Report, Table
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import GENERAL_DECAY
-from engine.studies.fleet_risk.report import tables
+from engine.studies.fleet_risk.report import answer, tables
 from engine.studies.fleet_risk.report.charts import charts_of
-from engine.studies.fleet_risk.report.tables import EXPECTED
 from engine.studies.fleet_risk.solve import WIRE_CHECK_MRI, Results
 from engine.studies.fleet_risk.solve.checking import TOLERANCE, YEARLY_TOLERANCE
 
@@ -35,55 +33,26 @@ def progress(inputs: StudyInputs, stage: Stage) -> Progress:
 
 
 def report(inputs: StudyInputs, results: Results) -> Report:
-    makers = (tables.poles_table, tables.plan_table, tables.years_table, tables.policies_table, tables.groups_table)
-    made, aside = [make(inputs, results) for make in makers], tables.set_aside_table(results)
+    years, aside = tables.years_table(inputs, results), tables.set_aside_table(results)
     has_decay = bool(inputs.decay or inputs.decay_by_group)
     has_past = bool(np.any(results.fleet.age > results.fleet.inspected_age))
     return Report(
-        summary=_summary(inputs, results, len(aside)),
-        values=tuple(_values(inputs, results, len(aside))),
-        tables=(*made, aside),
-        charts=tuple(charts_of(results, years=made[2])),
-        warnings=(*_shortfalls(results, aside), notes.assumptions(has_decay, has_past), *_warnings(inputs, results)),
+        summary=answer.summary(inputs, results),
+        values=tuple(answer.values(inputs, results, len(aside))),
+        tables=(
+            tables.riskiest_table(inputs, results),
+            tables.plan_table(inputs, results),
+            tables.policies_table(inputs, results),
+            years,
+            tables.groups_table(inputs, results),
+            aside,
+            tables.poles_table(inputs, results),
+        ),
+        charts=tuple(charts_of(results, years)),
+        warnings=(*_shortfalls(results, aside), *_warnings(inputs, results)),
         method=(*notes.method_notes(inputs, has_decay, has_past=has_past), *_method(inputs, results)),
         converged=results.check.is_passed,
     )
-
-
-def _summary(inputs: StudyInputs, results: Results, aside: int) -> str:
-    total, *left = (policy.failures.sum() for policy in results.policies)
-    nothing, others = EXPECTED.text(total), [EXPECTED.text(total - failures) for failures in left]
-    count, period = len(results.order), notes.years_in_words(inputs.years)
-    subject = f"Of {count:,} poles, {nothing} are expected to break" if count > 1 else f"Expect {nothing} failures"
-    sentences = [f"{subject} within {period} if nothing is done."]
-    if others:
-        sentences.append(f"Replacing by risk avoids {others[0]} of them, and oldest first {others[1]}.")
-    sentences.append(f"Pole {results.fleet.column('pole_id', results.order[0])} ranks first.")
-    if aside:
-        sentences.append(f"{aside:,} {'rows were' if aside > 1 else 'row was'} set aside.")
-    return " ".join(sentences)
-
-
-def _values(inputs: StudyInputs, results: Results, aside: int) -> Iterator[Value]:
-    (nothing, *others), period = results.policies, notes.years_in_words(inputs.years)
-    yield Value("annual_failures", "Failures next year", nothing.failures[0], EXPECTED, caption="if nothing is done")
-    yield Value("failures", f"In {period}", nothing.failures.sum(), EXPECTED, caption="if nothing is done")
-    planned, oldest = [policy.failures.sum() for policy in others] or (None, None)
-    caption = f"{others[0].replaced:,} replaced" if others else ""
-    yield Value("plan_failures", "With the plan", planned, EXPECTED, caption=caption, headline=bool(others))
-    yield Value("oldest_failures", "Oldest first", oldest, EXPECTED, headline=False)
-    storm = Wording.of(
-        lambda system: (
-            WHOLE_SPEED.amount(inputs.storm_gust, system)
-            + (f" with {SHOWN_ICE.amount(inputs.storm_ice, system)} of ice" if inputs.storm_ice else "")
-        )
-    )
-    breaks = results.risks.in_storm.sum()
-    yield Value(
-        "storm_failures", "In the storm", breaks, EXPECTED, caption=storm, headline=inputs.storm_gust is not None
-    )
-    yield Value("set_aside", "Rows set aside", aside, COUNT, caption=f"of {len(inputs.inventory):,}")
-    yield Value("poles", "Poles computed", len(results.order), COUNT, headline=False)
 
 
 def _ids(results: Results, poles: Indices) -> str:
@@ -94,7 +63,7 @@ def _ids(results: Results, poles: Indices) -> str:
 def _shortfalls(results: Results, aside: Table) -> Iterator[str]:
     if not (check := results.check).is_passed:
         yield (
-            f"The quick solution differs from direct quadrature by up to {check.difference:.1%} in the first year or "
+            f"The quick solution differs from the exact one by up to {check.difference:.1%} in the first year or "
             f"the whole period, and {check.yearly_difference:.1%} in a single year. Its limits are {TOLERANCE:.0%} and "
             f"{YEARLY_TOLERANCE:.0%}. Open a pole that matters to solve it directly."
         )
@@ -112,9 +81,9 @@ def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     yield from notes.hazard_warnings(inputs)
     if new is not None and len(weak := results.order[new[results.order] > WEAK_WHEN_NEW]):
         yield (
-            f"At these places even the new pole would have a pf over {WEAK_WHEN_NEW:g} a year, so the plan does "
-            f'little or nothing for them: {_ids(results, weak)}. Raise "Classes heavier", or open each to find its '
-            "class."
+            f"At these places even the new pole would break more often than {notes.yearly_odds(WEAK_WHEN_NEW)}, "
+            f"so the plan does little or nothing for them: {_ids(results, weak)}. Raise Classes heavier, under More, "
+            "or open each to find its class."
         )
     if len(falling := results.order[risks.annual[results.order] > UNLIKELY_TO_STAND]):
         yield (
@@ -125,28 +94,25 @@ def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     if len(lucky := results.order[risks.standing_chance[results.order] < notes.SURPRISING_SURVIVAL]):
         yield (
             f"As described, {len(lucky):,} of the poles would very likely have broken since they were inspected: "
-            f"{_ids(results, lucky)}. Their pf is doubtful. Check their data, or inspect them again."
+            f"{_ids(results, lucky)}. Their risk is doubtful. Check their data, or inspect them again."
         )
     names = results.fleet.column("pole_id", slice(None))
     if len(twins := np.flatnonzero(np.bincount(names.codes) > 1)):
         yield (
             "Some IDs are on more than one row, and each row counts as a pole: "
-            f"{listed(names.names[code] for code in twins)}."
+            f"{listed(names.names[code] for code in twins)}. Remove any that are repeats."
         )
-    if any(name.startswith(GENERATED) for name in names[:1000]):
-        yield f'The poles named "{GENERATED}…" are generated, and are no utility\'s data.'
     if len(unknown := np.flatnonzero(fleet.is_pulled & fleet.says_nothing_of_guys)):
         yield (
             "These stand at an angle or a dead-end, and with nothing under Guyed are taken to have no guy: "
-            f"{_ids(results, unknown)}."
+            f"{_ids(results, unknown)}. Fill in that column."
         )
     if len(ancient := np.flatnonzero(fleet.age > DOUBTFUL_AGE)):
         yield (
             f"These are over {DOUBTFUL_AGE} years old, which is often a placeholder for an unknown date: "
-            f"{_ids(results, ancient)}."
+            f"{_ids(results, ancient)}. Check their dates."
         )
     yield from _defaults_taken(inputs, results)
-    yield from wire_warnings(results.pulling_wires)
     checks = results.wire_checks
     labels = [f"the {WIRE_CHECK_MRI}-year {item.peril} on pole {fleet.column('pole_id', item.pole)}" for item in checks]
     yield from overload_warnings(np.array([item.share for item in checks]), labels.__getitem__)
@@ -155,7 +121,7 @@ def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
 def _defaults_taken(inputs: StudyInputs, results: Results) -> Iterator[str]:
     fleet = results.fleet
     if not (inputs.decay or inputs.decay_by_group):
-        yield "No decay is given, so a pole's age makes no difference."
+        yield "No decay is given, so a pole's age makes no difference. Link a Service life study under Decay from."
     elif inputs.decay_by_group and (general := np.count_nonzero(fleet.decay == GENERAL_DECAY)):
         yield f"{general:,} of the poles match no row of Decay by group, and take the general decay."
     present = {fleet.builds[place].species for place in np.unique(fleet.build)}
@@ -163,12 +129,16 @@ def _defaults_taken(inputs: StudyInputs, results: Results) -> Iterator[str]:
         yield f"These species keep the catalogue's strength: {listed(sorted(untested))}."
 
 
-def _method(inputs: StudyInputs, results: Results) -> Iterator[str]:
+def _method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
+    if any(name.startswith(GENERATED) for name in results.fleet.column("pole_id", slice(1000))):
+        yield f'The poles named "{GENERATED}…" are generated, and are no utility\'s data.'
+    yield from wire_warnings(results.pulling_wires)
     yield from species_notes(build.species for build in results.fleet.builds)
     if inputs.inventory.columns.keys() & {"installed", "inspected"}:
         yield f"Ages are counted to {date_text(inputs.this_year)}."
+    yield notes.in_both_systems("Poles are set at a tenth of their length plus {}.", ("2 ft", "0.61 m"))
     yield (
-        "Poles are set at a tenth of their length plus 2 ft. Their loads are interpolated between six spans, and their "
+        "The poles' loads are interpolated between six spans, and their "
         f"probabilities come from coarse grids. {results.check.poles} poles, from the top of the ranking to the bottom "
         "and the hardest to tabulate, were also solved by direct quadrature. They differ by at most "
         f"{results.check.difference:.1%} in the first year and the whole period, and "

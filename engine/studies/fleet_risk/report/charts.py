@@ -35,21 +35,21 @@ def charts_of(results: Results, years: Table) -> Iterator[Chart]:
             Series(POLICY_NAMES[key], years, x="year", y=f"{key}_failures{suffix}", style=style, colour=COLOURS[key])
             for key in (policy.key for policy in results.policies)
         )
-        up = Axis(f"Expected failures {label}", EXPECTED, lowest=0)
-        yield Chart("Failures", x=Axis("Year from today", COUNT), y=up, series=series, variant=variant)
+        up = Axis(f"Expected breaks {label}", EXPECTED, lowest=0)
+        yield Chart("Breaks", x=Axis("Year from today", COUNT), y=up, series=series, variant=variant)
     yield from _map(results)
     yield _concentration(results)
 
 
 def _concentration(results: Results) -> Chart:
-    labels = {"poles": "the poles", "ranked": "failures, ranked", "oldest": "failures, oldest"}
+    labels = {"poles": "the poles", "ranked": "breaks, ranked", "oldest": "breaks, oldest"}
     headings = [Heading(key, f"Share of {label}", WHOLE_PERCENT) for key, label in labels.items()]
     table = Table.of("concentration", "Where the risk lies", list(zip(headings, results.concentration, strict=True)))
     ranked = Series("As ranked", table, x="poles", y="ranked")
     return Chart(
         title="Where the risk lies",
         x=Axis("Share of the poles", WHOLE_PERCENT, lowest=0, highest=1),
-        y=Axis("Share of next year's failures", WHOLE_PERCENT, lowest=0, highest=1),
+        y=Axis("Share of next year's breaks", WHOLE_PERCENT, lowest=0, highest=1),
         series=(ranked, Series("Oldest first", table, x="poles", y="oldest", colour=1)),
     )
 
@@ -87,7 +87,7 @@ def _map(results: Results) -> Iterator[Chart]:
         (Heading("pole_id", "Pole ID"), results.fleet.column("pole_id", shown)),
         (Heading("x", labels[0]), across[shown]),
         (Heading("y", labels[1]), up[shown]),
-        (Heading("annual_pf", "pf next year", PROBABILITY), annual[shown].astype(float)),
+        (Heading("annual_pf", "Chance next year", PROBABILITY), annual[shown].astype(float)),
     ]
     table = Table.of("map", "Map", columns)
     starts = [*np.searchsorted(annual[shown], [least for least, *_ in BANDS]).tolist(), len(shown)]

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from engine.basics.arrays import Array, Indices
-from engine.models.risk.report import years_in_words
+from engine.forms.costs import money
+from engine.models.risk.report import odds, years_in_words
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import BRIEF_LENGTH, LENGTH, SHOWN_MOMENT, WHOLE_PERCENT, WHOLE_SPEED
 from engine.reporting.report import Heading, Labels, Table
@@ -16,8 +17,10 @@ from engine.studies.fleet_risk.inputs.inventory import INVENTORY, MAP_KEYS
 from engine.studies.fleet_risk.inputs.screening import Build
 from engine.studies.fleet_risk.report.opening import opener_for
 from engine.studies.fleet_risk.solve import Results
+from engine.studies.fleet_risk.solve.planning import Policy
 
-PROBABILITY, EXPECTED, MONEY = Format("scientific", 2), Format("significant", 3), Format("significant", 3)
+PROBABILITY, EXPECTED = Format("scientific", 2), Format("significant", 3)
+MOST_RISKIEST, MOST_PRINTED = 50, 200  # Rows
 AGE = Format(digits=3, suffix="years")
 POLICY_NAMES = {"nothing": "Do nothing", "plan": "By risk", "oldest": "Oldest first"}
 POLE_ID, YEAR = Heading("pole_id", "Pole ID"), Heading("year", "Year", COUNT)
@@ -26,6 +29,25 @@ Columns = list[tuple[Heading, Any]]
 
 def _classes(builds: tuple[Build, ...], places: Indices) -> Labels:
     return Labels([build.pole_class for build in builds], places)
+
+
+def riskiest_table(inputs: StudyInputs, results: Results) -> Table:
+    order, risks, fleet = results.order[:MOST_RISKIEST], results.risks, results.fleet
+    columns: Columns = [
+        (Heading("rank", "Rank", COUNT), np.arange(1, len(order) + 1)),
+        (POLE_ID, fleet.column("pole_id", order)),
+        (Heading("annual", "Chance next year"), [odds(chance) for chance in risks.annual[order].tolist()]),
+        (Heading("cumulative", f"In {years_in_words(inputs.years)}", Format("percent", 1)), risks.cumulative[order]),
+        (Heading("age", "Age", AGE), fleet.age[order]),
+        (Heading("remaining_strength", "Measured strength", WHOLE_PERCENT), fleet.remaining[order]),
+        (Heading("class", "Class"), _classes(fleet.builds, fleet.build[order])),
+    ]
+    note = "If nothing is done. Ranked poles has the whole inventory."
+    if results.consequence is not None:
+        columns.append((Heading("consequence", "Consequence", money(inputs.currency)), results.consequence[order]))
+        note += " The rank weighs each chance by its consequence."
+    opener = opener_for(inputs, results, order)
+    return Table.of("riskiest", "Riskiest poles", columns, note=note, opener=opener, in_json=False)
 
 
 def poles_table(inputs: StudyInputs, results: Results) -> Table:
@@ -37,10 +59,10 @@ def poles_table(inputs: StudyInputs, results: Results) -> Table:
     columns: Columns = [
         (Heading("rank", "Rank", COUNT), np.arange(1, len(order) + 1)),
         (POLE_ID, fleet.column("pole_id", order)),
-        (Heading("annual_pf", "pf next year", PROBABILITY), annual),
-        (Heading("cumulative_pf", f"pf in {years_in_words(inputs.years)}", PROBABILITY), cumulative),
-        (Heading("risk", "Risk (pf × cost)", Format("significant", 2)), risk),
-        (Heading("storm_pf", "pf in the storm", PROBABILITY), risks.in_storm[order]),
+        (Heading("annual_pf", "Chance next year", PROBABILITY), annual),
+        (Heading("cumulative_pf", f"Chance in {years_in_words(inputs.years)}", PROBABILITY), cumulative),
+        (Heading("risk", "Chance × consequence", money(inputs.currency, 2)), risk),
+        (Heading("storm_pf", "Chance in the storm", PROBABILITY), risks.in_storm[order]),
         (Heading("failure_wind", "Gust at failure, new", WHOLE_SPEED), risks.failure_wind[order]),
         (Heading("capacity", "Capacity, new", SHOWN_MOMENT), risks.capacity[order]),
         (Heading("age", "Age", AGE), fleet.age[order]),
@@ -52,25 +74,33 @@ def poles_table(inputs: StudyInputs, results: Results) -> Table:
         (Heading("group", "Group"), fleet.column("group", order) if "group" in inputs.inventory.columns else nothing),
     ]
     note = "If nothing is done. The capacity is the mean groundline moment that breaks the pole undecayed."
-    return Table.of("poles", "Ranked poles", columns, note=note, opener=opener_for(inputs, results, order))
+    return Table.of(
+        "poles", "Ranked poles", columns, note=note, opener=opener_for(inputs, results, order), appendix=True
+    )
 
 
 def years_table(inputs: StudyInputs, results: Results) -> Table:
     years, by_key = inputs.years, {policy.key: policy for policy in results.policies}
     columns: Columns = [(YEAR, np.arange(1, years + 1))]
     names = {"nothing": "doing nothing", "plan": "by risk", "oldest": "oldest first"}
-    for suffix, label, total in (("", "Failures", np.array), ("_total", "So far", np.cumsum)):
+    for suffix, label, total in (("", "Breaks", np.array), ("_total", "So far", np.cumsum)):
         for key, name in names.items():
             values = total(by_key[key].failures) if key in by_key else np.full(years, np.nan)
             columns.append((Heading(f"{key}_failures{suffix}", f"{label}, {name}", EXPECTED), values))
     replaced = [len(poles) for poles in by_key["plan"].chosen] if "plan" in by_key else [None] * years
     columns.append((Heading("replaced", "Replaced by risk", COUNT), replaced))
-    note = "Expected numbers. Year 1 starts today. Only the first failure at each place is counted."
+    note = "Expected numbers. Year 1 starts today. Only the first break at each place is counted."
     return Table.of("years", "By year", columns, note=note)
 
 
+def whole_cost(inputs: StudyInputs, results: Results, policy: Policy) -> float:
+    """Of the new poles, planned or after a break, and of any consequences. It is not discounted."""
+    losses = 0.0 if results.consequence is None else policy.losses.sum()
+    return losses + (inputs.replacement_cost or 0.0) * (policy.replaced + policy.failures.sum())
+
+
 def policies_table(inputs: StudyInputs, results: Results) -> Table:
-    cost = inputs.replacement_cost or 0.0
+    cost, estimate = inputs.replacement_cost or 0.0, money(inputs.currency, 3)
     rows = [
         {
             "policy": POLICY_NAMES[policy.key],
@@ -78,21 +108,22 @@ def policies_table(inputs: StudyInputs, results: Results) -> Table:
             "replaced": policy.replaced,
             "spent": policy.replaced * cost,
             "consequences": None if results.consequence is None else policy.losses.sum(),
-            "total_cost": None
-            if results.consequence is None or not cost
-            else policy.losses.sum() + cost * (policy.replaced + policy.failures.sum()),
+            "total_cost": None if results.consequence is None or not cost else whole_cost(inputs, results, policy),
         }
         for policy in results.policies
     ]
     headings = (
         Heading("policy", "Policy"),
-        Heading("failures", "Expected failures", EXPECTED),
+        Heading("failures", "Expected breaks", EXPECTED),
         Heading("replaced", "Planned replacements", COUNT),
-        Heading("spent", "Their cost", COUNT),
-        Heading("consequences", "Cost of consequences", MONEY),
-        Heading("total_cost", "Total, with broken poles replaced", MONEY),
+        Heading("spent", "Their cost", money(inputs.currency)),
+        Heading("consequences", "Cost of consequences", estimate),
+        Heading("total_cost", "Cost in all", estimate),
     )
-    note = "Over all the years, with no discounting, and no credit for the life left in the new poles."
+    note = (
+        "The cost in all includes replacing the broken poles. It covers all the years, with no discounting, and no "
+        "credit for the life left in the new poles."
+    )
     return Table.from_rows("policies", "Policies", headings, rows, note=note)
 
 
@@ -105,15 +136,17 @@ def plan_table(inputs: StudyInputs, results: Results) -> Table:
         (YEAR, years),
         (POLE_ID, fleet.column("pole_id", poles)),
         (Heading("age", "Age then", AGE), fleet.age[poles] + years - 1),
-        (Heading("pf", "pf that year if left", PROBABILITY), results.pf_if_left),
+        (Heading("pf", "Chance if left", PROBABILITY), results.pf_if_left),
         (Heading("class", "Class now"), _classes(fleet.builds, fleet.build[poles])),
         (Heading("new_class", "New class"), _classes(results.new_builds, fleet.build[poles])),
-        (Heading("new_pf", "pf when new", PROBABILITY), new_annual),
+        (Heading("new_pf", "Chance when new", PROBABILITY), new_annual),
     ]
     for key in ("group", *MAP_KEYS):
         values = fleet.column(key, poles) if key in inputs.inventory.columns else np.full(len(poles), np.nan)
         columns.append((Heading(key, INVENTORY.columns[key].field.label), values))
-    note = "Each is replaced at the start of its year, the most worthwhile first."
+    note = (
+        "Each is replaced at the start of its year, the most worthwhile first. A chance of 1e-3 is 1 in 1,000 a year."
+    )
     return Table.of("plan", "Plan", columns, note=note, opener=opener_for(inputs, results, poles))
 
 
@@ -134,8 +167,8 @@ def groups_table(inputs: StudyInputs, results: Results) -> Table:
         (Heading("group", "Group" if has_groups else "Species"), list(names[counts > 0])),
         (Heading("poles", "Poles", COUNT), counts[counts > 0]),
         (Heading("mean_age", "Mean age", AGE), totals(fleet.age) / counts[counts > 0]),
-        (Heading("annual_failures", "Failures next year", EXPECTED), totals(risks.annual)),
-        (Heading("failures", f"Failures in {period}", EXPECTED), totals(risks.cumulative)),
+        (Heading("annual_failures", "Breaks next year", EXPECTED), totals(risks.annual)),
+        (Heading("failures", f"Breaks in {period}", EXPECTED), totals(risks.cumulative)),
         (Heading("storm_failures", "Breaks in the storm", EXPECTED), totals(risks.in_storm)),
     ]
     return Table.of("groups", "Groups", columns, note="Expected numbers, if nothing is done.")
@@ -148,4 +181,10 @@ def set_aside_table(results: Results) -> Table:
         (POLE_ID, inventory.columns["pole_id"][rows]),
         (Heading("reason", "Reason"), results.fleet.reasons[rows]),
     ]
-    return Table.of("set_aside", "Set aside", columns, note="These rows are in none of the results.")
+    return Table.of(
+        "set_aside",
+        "Set aside",
+        columns,
+        note="These rows are in none of the results.",
+        appendix=len(rows) > MOST_PRINTED,
+    )

@@ -70,7 +70,7 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
         plan = yield from _stage(planner.by_risk(new), 0.86, 0.9, "Planning")
         if_left = [risks.by_year[year, poles] for year, poles in enumerate(plan.chosen)]
         policies += [plan, (yield from _stage(planner.oldest_first(new, oldest), 0.9, 0.92, "Planning"))]
-    check = yield from _stage(check_tables(model, risks, new, order), 0.92, 0.98, "Checking by quadrature")
+    check = yield from _stage(check_tables(model, risks, new, order), 0.92, 0.98, "Checking the answer")
     wire_checks = yield from _stage(_check_wires(model), 0.98, 0.98, "Checking the wires")
     framings = {fleet.builds[place].framing for place in np.unique(fleet.build[fleet.is_pulled])}
     yield Stage(0.98, "Writing the report")

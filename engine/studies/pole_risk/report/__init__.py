@@ -15,18 +15,17 @@ from engine.models.sampling.report import PROBABILITY, sampling_progress
 from engine.models.sampling.solve import ROUGH_COV
 from engine.models.wire.report import overload_warnings, wire_warnings
 from engine.probability.risk.quadrature import LEAST_CREDIBLE
-from engine.reporting.formats import COUNT, Format, Prose, Wording
+from engine.reporting.formats import COUNT, GENERAL, Format, Prose, Wording
 from engine.reporting.measures import BRIEF_LENGTH, SHOWN_ICE, SHOWN_MOMENT, STRESS, WHOLE_PERCENT, WHOLE_SPEED
 from engine.reporting.progress import Progress
 from engine.reporting.report import Report, Value
 from engine.studies.pole_risk.inputs import StudyInputs
 from engine.studies.pole_risk.inputs.pole import WoodByClass
-from engine.studies.pole_risk.report import tables
+from engine.studies.pole_risk.report import answer, tables
 from engine.studies.pole_risk.report.charts import charts_of, fragility_table
 from engine.studies.pole_risk.solve import Results
 
 THINNEST_SHELL_INCHES = 2
-NESC_REJECTION = 1.5  # The utilisation at 2/3 of the required strength.
 CARRIED_FAR, UNLIKE_ITS_CLASS = 0.8, 0.2
 SMALLEST_TRUSTED = 1e-9
 
@@ -36,23 +35,24 @@ def progress(inputs: StudyInputs, stage: Stage) -> Progress:
 
 
 def report(inputs: StudyInputs, results: Results) -> Report:
-    years, others = tables.years_table(inputs, results), tuple(_other_values(results))
+    years, others = tables.years_table(inputs, results), tuple(_other_values(inputs, results))
     fragilities = [fragility_table(inputs, found) for found in results.breaking]
     check = results.history.latest if results.history else None
     has_decay, has_past = inputs.decay is not None, results.survived_years > 0
     return Report(
-        summary=_summary(inputs, results),
-        values=(*_headlines(results), *others),
+        verdict=answer.verdict(inputs, results),
+        summary=answer.summary(inputs, results),
+        values=(*others, *answer.headlines(inputs, results)),
         tables=(
             years,
-            tables.figures_table(others),
             tables.rules_table(results),
-            tables.moments_table(results),
             tables.classes_table(inputs, results),
+            tables.moments_table(results),
+            tables.figures_table(others),
             *fragilities,
         ),
         charts=tuple(charts_of(inputs, results, years, fragilities)),
-        warnings=(*_check_warnings(results), *_warnings(inputs, results), notes.assumptions(has_decay, has_past)),
+        warnings=(*_check_warnings(results), *_warnings(inputs, results)),
         method=(*notes.method_notes(inputs, has_decay, inputs.is_wood, has_past=has_past), *_method(inputs, results)),
         converged=not results.is_contradicted,
         seed=inputs.seed if check else None,
@@ -60,61 +60,24 @@ def report(inputs: StudyInputs, results: Results) -> Report:
     )
 
 
-def _summary(inputs: StudyInputs, results: Results) -> str:
-    outlook, year = results.life.outlook, results.life.target_year
-    later = f", and {notes.odds(outlook.cumulative[-1])} within {inputs.years} years" * (inputs.years > 1)
-    sentences = [f"This pole's chance of breaking is {notes.odds(outlook.annual[0])} in the next year{later}."]
-    target = f"the target β of {inputs.target_beta:g}"
-    if year is None:
-        sentences.append(f"It stays above {target} throughout.")
-    else:
-        sentences.append(f"It is under {target} already." if year == 1 else f"It falls under {target} in year {year}.")
-    if best := results.least_cost_year:
-        sentences.append("Replacing it now costs least." if best == 1 else f"Replacing it in year {best} costs least.")
-    elif results.waiting_costs is not None:
-        sentences.append("Replacing it in that time does not pay.")
-    if failed := [rule.rule for rule in results.rules if rule.applies and rule.utilisation > 1]:
-        sentences.append(f"It does not meet Rule {' or '.join(failed)}.")
-    return "The simulation contradicts these figures. " * results.is_contradicted + " ".join(sentences)
-
-
-def _headlines(results: Results) -> Iterator[Value]:
-    annual, wind = float(results.life.outlook.annual[0]), results.breaking[0]
-    yield Value(
-        "annual_pf", "pf next year", annual, PROBABILITY, caption=f"β = {tables.BETA.text(results.life.betas[0])}"
-    )
-    when_new = WHOLE_SPEED.wording(wind.when_new, "{} when new")
-    yield Value("present_failure_wind", "Gust at failure", wind.today, WHOLE_SPEED, caption=when_new)
-    applying, measured = [rule for rule in results.rules if rule.applies], results.measured_strength
-    if governing := max(applying, key=lambda rule: rule.utilisation, default=None):
-        used, rule = governing.utilisation, f"Rule {governing.rule}"
-        yield Value(
-            "utilisation", "NESC used", used, WHOLE_PERCENT, caption=f"{rule}, when new", headline=measured is None
-        )
-        if measured is not None:
-            caption = f"{WHOLE_PERCENT.text(used)} new, {rule}"
-            yield Value("", "NESC used now", tables.used_as_measured(used, measured), WHOLE_PERCENT, caption=caption)
-    else:
-        yield Value("utilisation", "NESC used", None, headline=False)
-    chosen, is_wood = results.recommended, isinstance(results.described, WoodByClass)
-    name = chosen.pole_class if chosen else None
-    caption = f"β = {tables.BETA.text(chosen.life.betas[0])} when new" if chosen else "none is enough"
-    yield Value("replacement_class", "Replace with class", name, caption=caption, headline=is_wood)
-
-
-def _other_values(results: Results) -> Iterator[Value]:
+def _other_values(inputs: StudyInputs, results: Results) -> Iterator[Value]:
     (wind, *ice), lightest = results.breaking, results.lightest
     check = results.history.latest if results.history else None
+    rule, passes = results.governing_rule, answer.passes_nesc(inputs, results)
     values = (
-        ("beta", "β next year", float(results.life.betas[0]), tables.BETA),
-        ("cumulative_pf", "pf over all the years", float(results.life.outlook.cumulative[-1]), PROBABILITY),
-        ("simulated_pf", "That pf by simulation", check.probability if check else None, PROBABILITY),
+        ("annual_pf", "Chance of breaking next year, pf", float(results.life.outlook.annual[0]), PROBABILITY),
+        ("beta", "Reliability index next year, β", float(results.life.betas[0]), tables.BETA),
+        ("cumulative_pf", "Chance over all the years", float(results.life.outlook.cumulative[-1]), PROBABILITY),
+        ("simulated_pf", "That chance by simulation", check.probability if check else None, PROBABILITY),
+        ("nesc", "NESC", None if passes is None else "passes" if passes else "fails", GENERAL),
+        ("utilisation", "NESC used when new", rule.utilisation if rule else None, WHOLE_PERCENT),
         ("capacity", "Mean capacity when new", float(results.shaft.capacities[0]), SHOWN_MOMENT),
         ("present_strength", "Mean strength left today", results.present_strength, WHOLE_PERCENT),
         ("failure_wind", "Gust at failure when new", wind.when_new, WHOLE_SPEED),
+        ("present_failure_wind", "Gust at failure today", wind.today, WHOLE_SPEED),
         ("failure_ice", "Ice at failure when new", ice[0].when_new if ice else None, SHOWN_ICE),
         ("present_failure_ice", "Ice at failure today", ice[0].today if ice else None, SHOWN_ICE),
-        ("target_year", "Year in which β falls under the target", results.life.target_year, COUNT),
+        ("target_year", "First year that misses the target", results.life.target_year, COUNT),
         ("least_cost_year", "Least-cost year to replace", results.least_cost_year, COUNT),
         ("lightest_class", "Lightest class for the target", lightest.pole_class if lightest else None, COUNT),
     )
@@ -128,11 +91,11 @@ def _check_warnings(results: Results) -> Iterator[str]:
     check = results.history.latest
     if results.is_contradicted:
         yield (
-            f"The simulation gives {PROBABILITY.text(check.probability)} and the quadrature "
+            f"The simulation gives {PROBABILITY.text(check.probability)} and the calculation "
             f"{PROBABILITY.text(results.life.outlook.cumulative[-1])}. Do not use this result."
         )
     elif check.cov > ROUGH_COV / 2:
-        yield "The simulation saw too few failures to check the quadrature. Allow it more samples."
+        yield "The simulation saw too few failures to check the answer. Raise Most samples, under More."
 
 
 def _survival_warnings(results: Results) -> Iterator[str]:
@@ -145,7 +108,7 @@ def _survival_warnings(results: Results) -> Iterator[str]:
     elif chance < notes.SURPRISING_SURVIVAL:
         yield (
             f"As described, this pole's chance of standing through {period} was {notes.odds(chance)}. It is thus taken "
-            "to be among the very strongest, and its pf may be too low. Check its data, or inspect it again."
+            "to be among the very strongest, and its risk may be understated. Check its data, or inspect it again."
         )
 
 
@@ -171,39 +134,31 @@ def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
             f"Decay is carried on from the inspection, which takes the measured {measured:.0%} to "
             f"{results.present_strength:.0%} today. Measure the pole again."
         )
-    yield from notes.hazard_warnings(inputs)
-    yield from _survival_warnings(results)
-    yield from _rating_warnings(inputs, results)
     if wind.when_new == 0:
         yield "Even when new, this pole cannot stand in still air. If it is guyed, this study does not apply."
     elif wind.today == 0:
         yield "At the mean strength that it has left, this pole cannot stand in still air."
     elif ice and ice[0].today == 0:
         yield "The concurrent wind alone would break this pole, with no ice."
+    yield from _survival_warnings(results)
+    yield from notes.hazard_warnings(inputs)
+    yield from _rating_warnings(inputs, results)
     if inputs.age and not inputs.decay and not results.survived_years:
-        yield "No decay is given, so the pole's age makes no difference."
+        yield "No decay is given, so the pole's age makes no difference. Link a Service life study under Decay from."
     if isinstance(pole, WoodByClass) and abs(off := pole.scale - 1) > UNLIKE_ITS_CLASS:
         side = "over" if off > 0 else "under"
         yield f"The circumference is {abs(off):.0%} {side} the least of class {pole.pole_class}. Check it."
     if inputs.is_wood and (inputs.shell_thickness or math.inf) < si(THINNEST_SHELL_INCHES, "in") * (1 - 1e-9):
-        yield (
-            "A shell under 2 in (51 mm) can buckle or split before it reaches the strength used here. Treat it as "
-            "unsafe."
+        yield notes.in_both_systems(
+            "A shell under {} can buckle or split before it reaches the strength used here. Treat it as unsafe.",
+            ("2 in", "51 mm"),
         )
-    for rule in (rule for rule in results.rules if rule.applies):
-        if rule.utilisation > 1:
-            yield f"Even when new, the pole does not meet Rule {rule.rule} in Grade {inputs.grade}."
-        if pole.material == "wood" and measured is not None and rule.utilisation > NESC_REJECTION * measured:
-            yield f"As measured, it has under 2/3 of the strength that Rule {rule.rule} requires."
-    if results.lightest and results.lightest is not results.recommended:
-        yield f"Class {results.lightest.pole_class} would meet the target β, but not the NESC."
     if not inputs.district:
-        yield "Rule 250B is not checked. Choose a district under NESC."
+        yield "The NESC's Rule 250B is not checked. Choose a District."
     if not inputs.ice and any(rule.applies and rule.rule == "250C" for rule in results.rules):
-        yield "Rule 250D applies to a pole this tall, and is not checked, because the site has no ice."
+        yield "Rule 250D applies to a pole this tall, and is not checked. Enter the site's ice, if it has any."
     if results.life.outlook.annual[0] < SMALLEST_TRUSTED:
-        yield "A pf this small only shows that storms will not govern. Causes outside the model are far likelier."
-    yield from wire_warnings(results.pulling_wires)
+        yield "A chance this small only shows that storms will not govern. Causes outside the model are far likelier."
     for found in results.breaking:
         place = f"under the {found.peril} at failure"
         yield from overload_warnings(found.tension_shares, lambda row, place=place: f"wire {row + 1} {place}")
@@ -222,6 +177,7 @@ def _method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
                 f"{Format(digits=4, measure=STRESS).amount(strength, system)}."
             )
         )
+    yield from wire_warnings(results.pulling_wires)
     if inputs.section == "weakest" and height is not None:
         yield BRIEF_LENGTH.wording(height, "In wind it would break {} above the ground.")
     if inputs.is_wood and (inputs.sound_circumference or inputs.shell_thickness):
@@ -234,6 +190,11 @@ def _method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
         "are second-hand, and Grade B's strength factors are unchecked. Its checks rate wood on its mean "
         "strength, however that is entered. The class offered is the lightest that meets the target β when new and the "
         "rules that apply."
+    )
+    yield (
+        "A pole passes the NESC if it meets each rule that applies when new, and as measured keeps the required "
+        "strength, or 2/3 of it for wood. Whether Rules 250C and 250D allow as little as 2/3 is unchecked. Decay that "
+        f"was not measured does not count. The target β of {inputs.target_beta:g} is a yearly chance of Φ(−β)."
     )
     if results.waiting_costs is not None:
         new = f"class {results.replacement}" if results.replacement else "the same pole"

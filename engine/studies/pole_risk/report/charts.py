@@ -6,12 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.forms.costs import money
 from engine.models.sampling.report import PROBABILITY, convergence_chart, history_series
 from engine.reporting.formats import COUNT
 from engine.reporting.measures import PERCENT, SHOWN_ICE, SHOWN_SPEED, WHOLE_PERCENT
 from engine.reporting.report import Axis, Chart, Heading, Series, Style, Table
 from engine.studies.pole_risk.inputs import StudyInputs
-from engine.studies.pole_risk.report.tables import BETA, MONEY
+from engine.studies.pole_risk.report.answer import target_pf
 from engine.studies.pole_risk.solve import Breaking, Results
 
 YEAR_AXIS = Axis("Year from today", COUNT)
@@ -23,30 +24,31 @@ def fragility_table(inputs: StudyInputs, found: Breaking) -> Table:
     for key, (years_on, curve) in zip(("today", "early", "late", "end"), found.fragilities, strict=False):
         columns.append((Heading(key, f"Age {inputs.age + years_on:g}" + ", today" * (key == "today"), PERCENT), curve))
     note = "The chance that this storm breaks the pole, at each age."
-    return Table.of(f"{found.peril}_fragility", f"Fragility in {found.peril}", columns, note=note)
+    return Table.of(f"{found.peril}_fragility", f"Fragility in {found.peril}", columns, note=note, appendix=True)
 
 
 def charts_of(inputs: StudyInputs, results: Results, years: Table, fragilities: list[Table]) -> Iterator[Chart]:
     annual = results.life.outlook.annual
     style: Style = "line" if inputs.years > 1 else "marked"
-    ends = [(years.headings[0], (1, inputs.years)), (Heading("beta", "β", BETA), (inputs.target_beta,) * 2)]
-    target = Series("Target", Table.of("target", "Target", ends), x="year", y="beta", style="dashed", colour=None)
-    rise = "For a pole still standing. β can rise, because only the stronger of such poles get through the first years."
+    limit = Heading("annual_pf", "Chance in the year", PROBABILITY)
+    ends = Table.of("target", "Target", [(years.headings[0], (1, inputs.years)), (limit, (target_pf(inputs),) * 2)])
+    target = Series("Target", ends, x="year", y="annual_pf", style="dashed", colour=None)
+    fall = " The chance can fall, because only the stronger of such poles get through the first years."
     yield Chart(
-        title="β by year",
+        title="Chance of breaking",
         x=YEAR_AXIS,
-        y=Axis("Yearly β", BETA),
-        series=(Series("This pole", years, x="year", y="beta", style=style), target),
-        note=rise if np.any(np.diff(annual) < -0.01 * annual[1:]) else "",
+        y=Axis("Chance in the year", PROBABILITY, log=True),
+        series=(Series("This pole", years, x="year", y="annual_pf", style=style), target),
+        variant="Each year",
+        note="Above the dashed line is worse than the target. 1e-3 is 1 in 1,000."
+        + fall * bool(np.any(np.diff(annual) < -0.01 * annual[1:])),
     )
     yield Chart(
-        title="pf by year",
+        title="Chance of breaking",
         x=YEAR_AXIS,
-        y=Axis("Failure probability pf", PROBABILITY, log=True),
-        series=(
-            Series("In the year", years, x="year", y="annual_pf", style=style),
-            Series("By its end", years, x="year", y="cumulative_pf", style=style, colour=1),
-        ),
+        y=Axis("Chance by the year's end", PROBABILITY, log=True),
+        series=(Series("If nothing is done", years, x="year", y="cumulative_pf", style=style, colour=1),),
+        variant="Running total",
     )
     for table, found in zip(fragilities, results.breaking, strict=True):
         level, new, *aged = table.headings
@@ -56,16 +58,18 @@ def charts_of(inputs: StudyInputs, results: Results, years: Table, fragilities: 
         ]
         up = Axis("Chance of breaking", WHOLE_PERCENT, lowest=0, highest=1)
         yield Chart(
-            "Fragility", x=Axis(level.label, level.format), y=up, series=(*series,), variant=found.peril.title()
+            "In a storm", x=Axis(level.label, level.format), y=up, series=(*series,), variant=found.peril.title()
         )
     if results.waiting_costs is not None:
         yield Chart(
             title="Cost",
             x=Axis("Replaced at the start of year", COUNT),
-            y=Axis("Cost above the best choice", MONEY, lowest=0),
+            y=Axis("Cost above the best choice", money(inputs.currency), lowest=0),
             series=(Series("", years, x="year", y="extra_cost", style="marked"),),
             note="The expected cost in today's money, with failures before then.",
         )
     if results.history:
-        note = f"The pf in {inputs.years} years, with its 95% band. The dashed line is the quadrature."
+        note = (
+            f"The simulated chance in {inputs.years} years, with its 95% band. The dashed line is the calculated one."
+        )
         yield convergence_chart(history_series(results.history), note=note)

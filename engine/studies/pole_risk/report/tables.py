@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
+from engine.forms.costs import money
 from engine.mechanics.structures.framed_pole import MOMENT_PARTS, Design
+from engine.models.risk.report import in_both_systems, odds
 from engine.models.sampling.report import PROBABILITY
-from engine.reporting.formats import COUNT, Format
+from engine.reporting.formats import COUNT, Format, Wording
 from engine.reporting.measures import SHOWN_ICE, SHOWN_MOMENT, SHOWN_PRESSURE, SHOWN_SPEED, WHOLE_PERCENT
 from engine.reporting.report import Heading, Table, Value
 from engine.studies.pole_risk.inputs import StudyInputs
 from engine.studies.pole_risk.solve import Results
 
-BETA, MONEY = Format("decimals", 2), Format("significant", 3)
+BETA = Format("decimals", 2)
 YEAR, AGE = Heading("year", "Year", COUNT), Heading("age", "Age", Format(digits=4, suffix="years"))
 
 
@@ -26,18 +29,28 @@ def years_table(inputs: StudyInputs, results: Results) -> Table:
         (YEAR, years),
         (AGE, inputs.age + years - 1.0),
         (Heading("mean_strength", "Mean strength left", WHOLE_PERCENT), outlook.mean_strength),
-        (Heading("annual_pf", "pf in the year", PROBABILITY), outlook.annual),
+        (Heading("annual_pf", "Chance in the year", PROBABILITY), outlook.annual),
         (Heading("beta", "β", BETA), results.life.betas),
-        (Heading("cumulative_pf", "pf by its end", PROBABILITY), outlook.cumulative),
-        (Heading("extra_cost", "Extra cost if replaced then", MONEY), costs),
+        (Heading("cumulative_pf", "Chance by its end", PROBABILITY), outlook.cumulative),
+        (Heading("extra_cost", "Extra cost if replaced then", money(inputs.currency)), costs),
     ]
-    note = "Year 1 starts today. A year's pf and β are for a pole that still stands at its start."
+    note = (
+        "Year 1 starts today. A chance of 1e-3 is 1 in 1,000, and a higher β is safer. Both are for a pole that still "
+        "stands at the year's start."
+    )
     return Table.of("years", "By year", columns, note=note)
 
 
 def figures_table(values: Sequence[Value]) -> Table:
-    """The values that are not among the large figures, in one row."""
-    columns = [(Heading(value.key, value.label, value.format), (value.value,)) for value in values]
+    """The values that are not among the large figures."""
+    given = [value for value in values if value.value is not None]
+    columns = [
+        (Heading("figure", "Figure"), [Wording.of(partial(value.format.heading, value.label)) for value in given]),
+        (
+            Heading("value", "Value", row_formats=tuple(value.format for value in given)),
+            [value.value for value in given],
+        ),
+    ]
     return Table.of("figures", "Other figures", columns, in_json=False)
 
 
@@ -76,9 +89,10 @@ def rules_table(results: Results) -> Table:
         Heading("gust", "Gust", SHOWN_SPEED),
         Heading("ice", "Ice", SHOWN_ICE),
     )
-    note = (
-        "Factored moment over factored nominal strength. Rules 250C and 250D pass over poles under 60 ft. A wood pole "
-        "may stay until it has 2/3 of the required strength, which is 150% used."
+    note = in_both_systems(
+        "Factored moment over factored nominal strength. Rules 250C and 250D pass over poles under {}. A wood pole may "
+        "stay until it has 2/3 of the required strength, so its limit as measured is 150% here.",
+        ("60 ft", "18.3 m"),
     )
     return Table.from_rows("nesc", "NESC", headings, rows, note=note)
 
@@ -114,8 +128,11 @@ def classes_table(inputs: StudyInputs, results: Results) -> Table:
         Heading("beta", "β when new", BETA),
         Heading("utilisation", "NESC used", WHOLE_PERCENT),
         Heading("acceptable", "Meets both" if inputs.district else "Acceptable"),
-        Heading("target_year", "Under the target in year", COUNT),
-        Heading("cumulative_pf", f"pf in {inputs.years} years", PROBABILITY),
+        Heading("target_year", "Misses the target in year", COUNT),
+        Heading("cumulative_pf", f"Chance in {inputs.years} years", PROBABILITY),
     )
     note = "New poles of the same species and length, with the least dimensions of each class."
+    if (lightest := results.lightest) and lightest is not results.recommended:
+        chance = odds(lightest.life.outlook.annual[0])
+        note += f" Class {lightest.pole_class} would meet the target, at {chance} a year, but not the NESC."
     return Table.from_rows("classes", "New poles", headings, rows, note=note)

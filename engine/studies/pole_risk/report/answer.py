@@ -1,0 +1,110 @@
+"""The verdict, summary and headlines of `pole-risk`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from statistics import NormalDist
+
+from engine.models.risk.report import odds, yearly_odds, years_in_words
+from engine.reporting.formats import Format
+from engine.reporting.measures import WHOLE_PERCENT
+from engine.reporting.report import Value, Verdict
+from engine.studies.pole_risk.inputs import StudyInputs
+from engine.studies.pole_risk.report.tables import used_as_measured
+from engine.studies.pole_risk.solve import Results
+
+WOOD_IN_SERVICE = 1.5  # The utilisation at 2/3 of the required strength, to which the NESC lets wood decay.
+
+
+def target_pf(inputs: StudyInputs) -> float:
+    return NormalDist().cdf(-inputs.target_beta)
+
+
+def _limit_used(results: Results) -> tuple[float, bool] | None:
+    """The share of the NESC's limit that is used, and whether the measured strength governs it."""
+    if (rule := results.governing_rule) is None:
+        return None
+    allowed = WOOD_IN_SERVICE if results.described.material == "wood" else 1.0
+    measured = results.measured_strength
+    now = 0.0 if measured is None else used_as_measured(rule.utilisation, measured) / allowed
+    return max(rule.utilisation, now), now > rule.utilisation
+
+
+def passes_nesc(inputs: StudyInputs, results: Results) -> bool | None:
+    """None where no rule that was checked fails, but Rule 250B was left out."""
+    used = _limit_used(results)
+    return False if used and used[0] > 1 else True if inputs.district else None
+
+
+def _percent(used: float) -> Format:
+    """A near miss must not round to 100%."""
+    return Format("percent", 1 if abs(used - 1) > 5e-4 else 3) if 0 < used - 1 < 0.005 else WHOLE_PERCENT
+
+
+def verdict(inputs: StudyInputs, results: Results) -> Verdict | None:
+    passes, is_safe = passes_nesc(inputs, results), results.life.target_year != 1
+    if passes is None or (found := _limit_used(results)) is None:
+        return None if is_safe else Verdict(False, "Misses the risk target. The NESC's Rule 250B is not checked")
+    used, is_measured = found
+    state = " as measured" if is_measured else " even when new" if not passes else ""
+    if passes and results.measured_strength is None and inputs.age:
+        state = " if still sound"
+    margin = f", at {_percent(used).text(used)} of the limit" if math.isfinite(used) else ", with no strength to spare"
+    code = f"NESC Grade {inputs.grade}{state}{margin}"
+    if passes and not is_safe:
+        return Verdict(False, f"Meets {code}, but misses the risk target")
+    return Verdict(passes, f"{'Passes' if passes else 'Fails'} {code}")
+
+
+def summary(inputs: StudyInputs, results: Results) -> str:
+    chance, target = yearly_odds(results.life.outlook.annual[0]), yearly_odds(target_pf(inputs))
+    side = "just " * (chance == target) + ("worse" if results.life.target_year == 1 else "better")
+    risk = f"Its chance of breaking is {chance}, {side} than the target of {odds(target_pf(inputs))}."
+    doubt = "Do not use these figures: the simulation contradicts them. " * results.is_contradicted
+    return f"{doubt}{risk} {_advice(inputs, results)}"
+
+
+def _due(inputs: StudyInputs, results: Results) -> tuple[int, str] | None:
+    """The first year in which there is a reason to replace the pole, and that reason."""
+    reasons = (
+        (1 if passes_nesc(inputs, results) is False else None, "to meet the NESC"),
+        (results.life.target_year, "to meet the target"),
+        (results.least_cost_year, "for the least cost"),
+    )
+    return min(((year, reason) for year, reason in reasons if year), key=lambda pair: pair[0], default=None)
+
+
+def _advice(inputs: StudyInputs, results: Results) -> str:
+    if (due := _due(inputs, results)) is None:
+        unless = ", unless it decays" * (inputs.decay is None)
+        pays = " Replacing it in that time does not pay." * (results.waiting_costs is not None)
+        return f"It meets the target for {years_in_words(inputs.years)}{unless}.{pays}"
+    (year, reason), chosen = due, results.recommended
+    advice = f"Replace it {'now' if year == 1 else f'in year {year}'} {reason}"
+    if chosen:
+        advice += f", with class {chosen.pole_class} or heavier"
+    elif inputs.is_wood:
+        advice += ", but no class of this length is enough: shorten the span or guy the pole"
+    if results.waiting_costs is None or results.least_cost_year == year:
+        return f"{advice}."
+    best = f"in year {results.least_cost_year}" if results.least_cost_year else f"after year {inputs.years}"
+    return f"{advice}. On cost alone it would be replaced {best}."
+
+
+def headlines(inputs: StudyInputs, results: Results) -> Iterator[Value]:
+    if (found := _limit_used(results)) and (rule := results.governing_rule):
+        caption = f"Rule {rule.rule}, {'as measured' if found[1] else 'when new'}"
+        yield Value("", "NESC limit used", found[0], _percent(found[0]), caption=caption)
+    else:
+        yield Value("", "NESC limit used", None, caption="choose a district")
+    caption = f"a year; target {odds(target_pf(inputs))}"
+    yield Value("", "Chance of breaking", odds(results.life.outlook.annual[0]), caption=caption)
+    if due := _due(inputs, results):
+        yield Value("", "Replace", "Now" if due[0] == 1 else f"In year {due[0]}", caption=due[1])
+    else:
+        yield Value("", "Replace", "Not due", caption=f"within {years_in_words(inputs.years)}")
+    chosen = results.recommended
+    caption = f"{yearly_odds(chosen.life.outlook.annual[0])} when new" if chosen else "none is enough"
+    name = chosen.pole_class if chosen else None
+    yield Value("replacement_class", "Class needed", name, caption=caption, headline=inputs.is_wood)
