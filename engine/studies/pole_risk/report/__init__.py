@@ -47,6 +47,7 @@ def report(inputs: StudyInputs, results: Results) -> Report:
             years,
             tables.rules_table(results),
             tables.classes_table(inputs, results),
+            tables.breaking_table(results),
             tables.moments_table(results),
             tables.figures_table(others),
             *fragilities,

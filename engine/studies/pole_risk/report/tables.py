@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from engine.forms.costs import money
 from engine.mechanics.structures.framed_pole import MOMENT_PARTS, Design
 from engine.models.risk.report import in_both_systems, odds
 from engine.models.sampling.report import PROBABILITY
-from engine.reporting.formats import COUNT, Format, Wording
+from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import SHOWN_ICE, SHOWN_MOMENT, SHOWN_PRESSURE, SHOWN_SPEED, WHOLE_PERCENT
 from engine.reporting.report import Heading, Table, Value
 from engine.studies.pole_risk.inputs import StudyInputs
@@ -42,16 +42,26 @@ def years_table(inputs: StudyInputs, results: Results) -> Table:
 
 
 def figures_table(values: Sequence[Value]) -> Table:
-    """The values that are not among the large figures."""
-    given = [value for value in values if value.value is not None]
-    columns = [
-        (Heading("figure", "Figure"), [Wording.of(partial(value.format.heading, value.label)) for value in given]),
-        (
-            Heading("value", "Value", row_formats=tuple(value.format for value in given)),
-            [value.value for value in given],
-        ),
+    """The values that have no unit. `breaking_table` shows the rest."""
+    given = [value for value in values if value.value is not None and not value.format.measure]
+    formats = tuple(value.format for value in given)
+    columns: list[tuple[Heading, list[Any]]] = [
+        (Heading("figure", "Figure"), [value.label for value in given]),
+        (Heading("value", "Value", row_formats=formats), [value.value for value in given]),
     ]
     return Table.of("figures", "Other figures", columns, in_json=False)
+
+
+def breaking_table(results: Results) -> Table:
+    capacity = float(results.shaft.capacities[0])
+    columns: list[tuple[Heading, tuple[Any, ...]]] = [
+        (Heading("when", "Pole"), ("When new", "Today")),
+        (Heading("capacity", "Mean capacity", SHOWN_MOMENT), (capacity, capacity * results.present_strength)),
+    ]
+    headings = Heading("gust", "Gust", SHOWN_SPEED), Heading("ice", "Ice", SHOWN_ICE)
+    columns += [(each, (found.when_new, found.today)) for each, found in zip(headings, results.breaking, strict=False)]
+    note = "The storm that breaks a pole of mean strength. The ice comes with its concurrent wind."
+    return Table.of("breaking", "What breaks it", columns, note=note, in_json=False)
 
 
 def used_as_measured(utilisation: float, measured: float) -> float:
