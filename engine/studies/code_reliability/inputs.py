@@ -48,7 +48,7 @@ class StudyInputs(Inputs):
 
 
 # The code's own design, for the user's to be compared with.
-STARTING_INPUTS = {"designs": [wood("1997 NESC Grade C wood", 1.75, 0.85)]}
+STARTING_INPUTS = {"designs": [wood("Grade C wood, 1997", 1.75, 0.85)]}
 _WOOD_C, _STEEL_C = wood("Wood, Grade C", 1.75, 0.85), steel("Steel, Grade C", 2.2, 1.0)
 PRESETS = (
     Preset(

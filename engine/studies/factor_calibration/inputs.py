@@ -103,7 +103,7 @@ class StudyInputs(Inputs):
         return chosen
 
 
-STARTING_INPUTS = {"target": "design", "reference": shared.wood("1997 NESC Grade C wood", 1.75, 0.85)}
+STARTING_INPUTS = {"target": "design", "reference": shared.wood("Grade C wood, 1997", 1.75, 0.85)}
 PRESETS = tuple(
     Preset(
         f"Match 1997 NESC {design['name']} (Dagher, Table 2)",

@@ -66,7 +66,7 @@ def reliability():
 
 def test_layout_and_contents(tmp_path, reliability):
     book = export(tmp_path / "a.xlsx", reliability, engineer="Initials", revision="007")
-    assert book.sheetnames == ["Summary", "Inputs", "Reliability", "Safety factors", "Charts", "Method"]
+    assert book.sheetnames == ["Summary", "Inputs", "Reliability", "Safety factors", "Sampling", "Charts", "Method"]
     assert {"Initials", "007", "Design MRI (years)", "Importance sampling"} <= {cell.value for cell in cells(book)}
     sheet = book["Reliability"]
     assert sheet["C4"].value == pytest.approx(reliability.report.tables[0].columns["pf"][0], rel=1e-12)

@@ -173,3 +173,15 @@ def test_each_system_keeps_to_its_own_units(kind, inputs):
     assert sum(value.headline for value in report.values) <= 4
     for system, foreign in (("si", r"\b(ft|lbf?|kip|psf|mph)\b|°F|\d [pk]si"), ("us", r"\d (mm?|k?N|[kM]?Pa)\b")):
         assert not [text for prose in prose_of(report) if re.search(foreign, text := worded(prose, system))]
+
+
+def test_a_new_concrete_pole_asks_for_its_own_materials():
+    sizes = {key: value for key, value in POLE.items() if key != "tendon_area"}
+    error = error_of("concrete-pole", new_study(find_kind("concrete-pole")).inputs | sizes)
+    assert [line.partition(":")[0] for line in error.splitlines()] == [
+        "concrete_strength",
+        "tendon_strength",
+        "tendon_area",
+        "tendons_solid",
+        "tendons_below",
+    ]

@@ -2,9 +2,10 @@
 
 import openpyxl
 import pytest
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QApplication, QMenu
 
 from engine.project.marks import example_notice
+from engine.studies import find_kind
 from tests.gui.driving import choose, editor, run, type_into, wait_for_export
 
 
@@ -68,3 +69,15 @@ def test_a_sweep_is_switched_off_and_keeps_its_values(window, qtbot):
     choose(editor(window, "sweep_input"), None)
     assert "sweep" not in [table.key for table in run(window, qtbot).report.tables]
     assert len(window.entry().inputs["sweep"]) == 7
+
+
+def test_pasted_plain_numbers_take_the_unit_that_is_chosen(new_window, qtbot):
+    window = new_window()
+    window.add_study(find_kind("nominal-strength"))
+    QApplication.clipboard().setText("48\n51\n46\n54\n50")
+    editor(window, "strengths").paste()
+    choose(editor(window, "strength_unit"), "kN")
+    type_into(editor(window, "design_value").line, "30")
+    report = run(window, qtbot).report
+    assert report.values[1].value == pytest.approx(49_800)
+    assert report.verdict.text.si.startswith("Passes: the design value of 30,000 N")

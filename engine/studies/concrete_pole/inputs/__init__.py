@@ -227,7 +227,9 @@ def _sizes(**millimetres: int) -> dict[str, Any]:
     return {"section": "i-section"} | {key: f"{size} mm" for key, size in millimetres.items()}
 
 
-STARTING_INPUTS = {"wind_from": "speed"}
+# These defaults are the thesis's pole, which must not pass for the user's.
+_OWN_MATERIALS = ("concrete_strength", "tendon_strength", "tendon_area", "tendons_solid", "tendons_below")
+STARTING_INPUTS = {"wind_from": "speed"} | dict.fromkeys(_OWN_MATERIALS)
 PRESETS = (
     Preset(
         "The section that the thesis recommends (flange and web illustrative)",

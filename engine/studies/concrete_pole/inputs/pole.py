@@ -75,7 +75,9 @@ class PoleInputs(Inputs):
             more=True,
         ),
     ] = "mechanics"
-    section: Annotated[str, Choice("Section", "Below the solid top.", options=_SECTIONS, group=_POLE)] = "i-section"
+    section: Annotated[
+        str, Choice("Section", "The shape of the pole below its solid top.", options=_SECTIONS, group=_POLE)
+    ] = "i-section"
     height: Annotated[float, _length("Height", "Above the ground. The wires act at the top.", at_least=1, at_most=100)]
     depth_top: Annotated[float, size_field("Depth at the top", "Along the wind. A circle's diameter.")]
     depth_base: Annotated[float, size_field("Depth at the base", "At the groundline.")]
@@ -108,7 +110,7 @@ class PoleInputs(Inputs):
         float,
         _material(
             "Concrete strength",
-            "The average cube strength fcu, not the specified least. The default is a thesis's: enter yours.",
+            "The average cube strength fcu, not the specified least.",
             at_least=5e6,
             at_most=3e8,
         ),

@@ -62,8 +62,11 @@ def _failures(inputs: StudyInputs, results: Results, system: System) -> Iterator
         return chance(float(profile.probabilities[profile.worst]), period_words(inputs))
 
     worst = results.design.governing
-    station = SHOWN_LENGTH.amount(worst.stations[worst.worst], system)
-    what = FAILURES[worst.name] + ("" if worst.is_whole_pole else f", {station} below the top")
+    station, what = worst.stations[worst.worst], FAILURES[worst.name]
+    if math.isclose(station, inputs.height, rel_tol=1e-4):
+        what += " at the groundline"
+    elif not worst.is_whole_pole:
+        what += f", {SHOWN_LENGTH.amount(station, system)} below the top"
     if math.isnan(worst.beta):
         yield f"The search did not converge for {worst.name}, so the chance of failing is not known."
     elif math.isinf(worst.beta):
@@ -88,10 +91,11 @@ def _cheapest(inputs: StudyInputs, results: Results, system: System) -> Iterator
         costs = results.options[place].costs
         assert costs is not None
         cost = cost_format(inputs).text(costs.initial if costs.expected is None else costs.expected)
+        cost += " with failures" * bool(inputs.losses)
         return f"{heading.format.amount(float(inputs.options[place].value), system)} ({cost})"
 
     label = worded(heading.label, system)
-    cheapest = f'Of the values of "{label}", the cheapest {"with failures counted" if inputs.losses else "to build"}'
+    cheapest = f'The cheapest "{label}"{"" if inputs.losses else " to build"}'
     if inputs.target_beta is None:
         yield f"{cheapest} is {option(results.cheapest)}."
     elif safe is None:

@@ -221,6 +221,16 @@ class StudyInputs(Inputs):
         int, _trial_count("Poles in a trial", "ASCE Manual 111 advises 200 to 500.", at_least=50, at_most=5000)
     ] = 500
     seed: Annotated[int, seed_field(_SIMULATED, _TRIALS)] = 1
+    design_value: Annotated[
+        float | None,
+        strength_field(
+            "Design value",
+            "A rated strength to check. It passes if it is no more than the nominal strength.",
+            group=_LIMIT,
+            when=lambda inputs: not _PROOF(inputs),
+            blank="None",
+        ),
+    ] = None
     exclusion_limit: Annotated[
         float, replace(EXCLUSION_LIMIT, at_least=1e-6, below=None, at_most=0.5, group=_LIMIT)
     ] = 0.05
@@ -236,16 +246,6 @@ class StudyInputs(Inputs):
             when=lambda inputs: not _DEFAULT(inputs),
         ),
     ] = 0.75
-    design_value: Annotated[
-        float | None,
-        strength_field(
-            "Design value",
-            "A rated strength to check. It passes if it is no more than the nominal strength.",
-            group=_LIMIT,
-            when=lambda inputs: not _PROOF(inputs),
-            blank="None",
-        ),
-    ] = None
 
     @classmethod
     def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:

@@ -58,7 +58,7 @@ def under_design(sample: Sample, inputs: StudyInputs) -> Iterator[Value]:
     """By the distribution chosen, or by the normal for a rank, which has none."""
     below = sample.limits["normal" if sample.choice == "nonparametric" else sample.choice].below_design
     if below is not None:
-        yield share_under_design(below, "of poles, estimated", not is_far_below(sample, inputs))
+        yield share_under_design(below, "best guess, no margin", not is_far_below(sample, inputs))
 
 
 def share_under_design(share: float | None, caption: str, is_supported: bool = True) -> Value:
