@@ -140,6 +140,15 @@ def _items(part: str, allows: Callable[[str], bool] | None) -> list[tuple[str, b
         return [item for piece in pieces for item in _items(piece, None)]
     if has_decimal_comma or "," not in part:
         return [(part, part.count(",") < 2 or bool(grouped))]
-    if re.fullmatch(r"[^.,]*\d,\d[^.,]*", part) or re.search(r"\d,0\d|\d\.\d{3},\d+(?![.,\d])", part):
+    if _may_have_commas_within_numbers(part):
         return [(part, False)]
     return [(piece.strip(), True) for piece in part.split(",") if piece.strip()]
+
+
+def _may_have_commas_within_numbers(part: str) -> bool:
+    """As 0,25 and 500,1,500 may. 25,50,100 rises as a list does, and 12,500,15,500 does not."""
+    if re.fullmatch(r"[^.,]*\d,\d[^.,]*", part) or re.search(r"\d,0\d|\d\.\d{3},\d+(?![.,\d])", part):
+        return True
+    heads = re.findall(r"(?<![\d.])([1-9]\d{0,2}),(?=\d{3}(?!\d))", part)
+    numbers = [float(number) for number in re.findall(r"\d*\.?\d+", part)]
+    return bool(heads) and (min(map(len, heads)) == 1 or numbers != sorted(numbers))

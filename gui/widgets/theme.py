@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from functools import cache
 from importlib.resources import files
+from importlib.util import find_spec
 from pathlib import Path
 from string import Template
 
@@ -74,8 +75,11 @@ def icon(name: str) -> QIcon:
 
 
 def install_font(application: QApplication) -> None:
+    package = find_spec("ttf_opensans")  # Importing it would load Pillow too, where that is installed.
+    assert package is not None
+    folder = Path(str(package.origin)).with_name("ttf")
     for weight in ("Regular", "SemiBold", "Bold", "Italic"):
-        QFontDatabase.addApplicationFont(str(files("ttf_opensans") / "ttf" / f"OpenSans-{weight}.ttf"))
+        QFontDatabase.addApplicationFont(str(folder / f"OpenSans-{weight}.ttf"))
     font = QFont(FONT_FAMILY)
     font.setPixelSize(FONT_PIXELS)
     font.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)

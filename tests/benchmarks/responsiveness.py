@@ -13,6 +13,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from engine.basics.logs import start_logging
 from gui.app.application import start_application
+from gui.app.loading import prepare_to_load
 from gui.shell.window import Window
 
 
@@ -53,6 +54,7 @@ def measure(window, entry):
 
 if __name__ == "__main__":
     start_logging()
+    prepare_to_load()
     application = start_application()
     window = Window()
     window.show()

@@ -73,6 +73,7 @@ def test_what_each_locale_writes(local, field, text, value):
         (US, COST, "$2M", '"M" does not belong'), (US, SPAN, "$5", "not a number"), (US, COST, "50¢", "not belong"),
         (US, COSTS, "50,100", "one number or several"), (US, COUNTS, "50,100", "one number or several"),
         (US, COSTS, "1,000,2,000", "semicolon"), (QUEBEC, COSTS, "50 100", "semicolon"),
+        (US, COSTS, "1,250.5,300", "semicolon"), (US, COSTS, "12,500,15,500", "semicolon"),
         (QUEBEC, COSTS, "1 500 2 500", "semicolon"), (GERMAN, COSTS, "0,15,45", "semicolon"),
     ],
 )  # fmt: skip
