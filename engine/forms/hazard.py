@@ -134,6 +134,7 @@ class HazardInputs(Inputs):
     """Wind and ice each restate the fields that have a unit."""
 
     MAPPED_RANGE: ClassVar[tuple[float, float]]  # The MRIs that the scaling of one mapped value speaks for.
+    _gust_100: float | None = None
 
     model: Annotated[
         str,
@@ -234,6 +235,11 @@ class HazardInputs(Inputs):
         is_bounded = self.model in ("gev", "pareto") and given["shape"] > 0
         return given["location"] + given["scale"] / given["shape"] if is_bounded else None
 
+    @property
+    def mapped_gust_100(self) -> float | None:
+        """In m/s: the 100-year gust, if the hazard is one value from a wind map."""
+        return self._gust_100
+
     def data_range(self) -> tuple[float, float]:
         """The MRIs that the data behind the hazard speaks for."""
         if self.model == "points":
@@ -277,6 +283,10 @@ class WindHazard(HazardInputs):
 
     def _mapped(self, value: float) -> hazards.Hazard:
         return hazards.mapped_wind(value, self.mri)
+
+    def model_post_init(self, context: Any, /) -> None:
+        if self.model == "mapped" and self.value:
+            self._gust_100 = float(self._mapped(self.value).value(100))
 
     def suggested_concurrent_wind(self) -> int:
         """In mph: the one of 30, 40, ... 80 that lies within 0.4 to 0.5 of the 100-year gust, or comes nearest."""

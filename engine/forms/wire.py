@@ -209,7 +209,9 @@ class WeatherCase(Inputs):
     temperature: Annotated[float, temperature_field("Temperature", "Of the wire.")]
     ice: Annotated[
         float,
-        Quantity("Ice", "Radial thickness, at 57 lb/ft³.", measure=measures.SMALL_LENGTH, at_least=0, at_most=0.3),
+        Quantity(
+            "Ice", "Radial thickness, at 57 lb/ft³ (913 kg/m³).", measure=measures.SMALL_LENGTH, at_least=0, at_most=0.3
+        ),
     ] = 0
     wind_pressure: Annotated[
         float, Quantity("Wind", "Pressure on the wire.", measure=measures.PRESSURE, at_least=0, at_most=20_000)

@@ -19,7 +19,7 @@ DRAKE_ALUMINIUM_SHARE = 0.86  # Of its area.
 LINEAR_FAMILIES = {"AAC": (58.9e9, 23e-6), "AAAC": (58.9e9, 23e-6), "EHS": (172e9, 11.5e-6), "AW": (162e9, 13e-6)}
 ESTIMATES = {
     "ACSR": "Drake ACSR's curves, scaled by the shares of aluminium and steel",
-    "ACSS": "Drake ACSR's core, with annealed aluminium that yields near 8 ksi (unchecked)",
+    "ACSS": "Drake ACSR's core, with annealed aluminium that yields early (unchecked)",
 }
 LINEAR_ESTIMATE = "a straight line of typical modulus (unchecked), with no creep or permanent stretch"
 COPY_ROUNDING = si(0.06, "psi")  # A copy to edit has its terms to 0.1 psi.

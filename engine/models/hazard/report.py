@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from engine.basics.errors import listed
-from engine.basics.units import System
+from engine.basics.units import System, si
 from engine.forms.hazard import HazardInputs, IceHazard
 from engine.reporting.formats import Wording
 from engine.reporting.measures import SHOWN_ICE, WHOLE_SPEED
 
+INLAND_GUSTS = (si(70, "mph"), si(105, "mph"))  # At 100 years. Round figures, from no standard.
 ON_RISK = "a pole that withstands the ceiling seems safe, and its risk can be thousands of times too low"
 ON_MRI = "the MRI of a load near it can be far too long, and that of a load above it is infinite"
 _ADVICE = {
     "wind": "compare with a Gumbel curve, which has none",
-    "ice": "compare with a curve that has none, such as a Gumbel line through the 50- and 500-year values",
+    "ice": "compare with one value from a map",
 }
 
 
@@ -43,12 +44,26 @@ def ceiling_warning(quantity: str, ceilings: Iterable[tuple[str, float]], effect
     def write(system: System) -> str:
         amounts = listed(style.amount(value, system) + f" at {name}" * bool(name) for name, value in lowest_first)
         return (
-            f"The {quantity} hazard has a ceiling of {amounts}. Its shape k is above 0, which rules out any {storm}, "
-            f"so {effect}. A few decades of record often show a ceiling by chance. Unless you know that it is real, "
-            f"{_ADVICE[quantity]}, and use the more severe answer."
+            f"The {quantity} hazard has a ceiling of {amounts}. It rules out any {storm}, so {effect}. Records often "
+            f"show a ceiling by chance: {_ADVICE[quantity]}, and use the more severe answer."
         )
 
     return Wording.of(write)
+
+
+def map_warnings(winds: Sequence[HazardInputs | None], names: Sequence[str] = ()) -> Iterator[str]:
+    """For a mapped gust that is not one of the inland US. For several sites, `names` has each wind's."""
+    gusts = {place: gust for place, wind in enumerate(winds) if wind and (gust := wind.mapped_gust_100)}
+    sentences = {
+        "gust is as high as on a hurricane coast, where one value cannot give the other MRIs. Check MRI of that map, "
+        "or under More give values at several MRIs.": [place for place in gusts if gusts[place] > INLAND_GUSTS[1]],
+        "gust is low for a US wind map. Check its unit, and that it is a 3 s gust.": [
+            place for place in gusts if gusts[place] < INLAND_GUSTS[0]
+        ],
+    }
+    for sentence, places in sentences.items():
+        if places:
+            yield f"{listed(names[place] for place in places)}: the {sentence}" if len(names) > 1 else f"The {sentence}"
 
 
 def hazard_notes(hazards: Iterable[HazardInputs | None]) -> Iterator[str]:

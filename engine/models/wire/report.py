@@ -10,14 +10,12 @@ from engine.basics.arrays import Array
 from engine.basics.errors import listed
 from engine.mechanics.wires.catalogue import NamedWire
 from engine.reporting import measures
-from engine.reporting.formats import Format
+from engine.reporting.formats import Format, Prose, Wording
 from engine.reporting.report import Heading, Table
 
 HIGH_TENSION = 0.8  # Of the rated strength.
-ESTIMATED_CLEARANCE = (
-    "The clearance rests on estimated curves, and may be too generous. Against another program's curves, the estimate "
-    "for Raven ACSR gave 10 to 24% too little sag when hot."
-)
+# Against another program's curves, the estimate for Raven ACSR gave up to this share too little sag when hot.
+SAG_UNDERESTIMATE = 0.24
 
 
 def wire_table(wires: Iterable[NamedWire]) -> Table:
@@ -61,12 +59,25 @@ def overload_warnings(shares: Array, labels: Callable[..., str]) -> Iterator[str
             yield f"{words}: {shares[worst]:.0%} in {labels(worst)}{others}."
 
 
-WIRE_NOTES = (
-    "A wire of diameter d with ice t at 57 lb/ft³ carries wv = w + ρπt(d + t) and wh = p(d + 2t). It hangs as an exact "
-    "catenary under √(wv² + wh²) + K, at the tension where its average tension and its stress-strain curve agree.",
-    "A polynomial wire adds the stresses of its outer strands and its core, each a quartic in strain that continues "
-    "along its tangent past 0.5% and takes no compression. The final condition has the permanent set of creep at 60 °F "
-    "or of the stretch weather, whichever sags more at 60 °F.",
+def _loads(density: str) -> str:
+    return (
+        f"A wire of diameter d with ice t at {density} carries wv = w + ρπt(d + t) and wh = p(d + 2t). It hangs as an "
+        "exact catenary under √(wv² + wh²) + K, at the tension where its average tension and its stress-strain curve "
+        "agree."
+    )
+
+
+def _curves(everyday: str) -> str:
+    return (
+        "A polynomial wire adds the stresses of its outer strands and its core, each a quartic in strain that "
+        "continues along its tangent past 0.5% and takes no compression. The final condition has the permanent set of "
+        f"creep at {everyday} or of the stretch weather, whichever sags more at {everyday}."
+    )
+
+
+WIRE_NOTES: tuple[Prose, ...] = (
+    Wording(_loads("57 lb/ft³"), _loads("913 kg/m³")),
+    Wording(_curves("60 °F"), _curves("15.6 °C")),
     "Catalogue sizes are makers' datasheet values as gathered by the openline project; those of EHS strand are "
     "unchecked. The curves of Drake ACSR are from OTLS Models.",
 )

@@ -123,7 +123,7 @@ class StudyInputs(Inputs):
         float,
         Number(
             "Multiply by",
-            "Brings the record to a 3 s gust, or radial ice, at 33 ft in open country: 1.43 for 10-minute means.",
+            "Gives a 3 s gust, or radial ice, at 33 ft (10 m) in open country: 1.43 for 10-minute means.",
             at_least=0.1,
             at_most=10,
             group=_RECORD,
@@ -132,12 +132,12 @@ class StudyInputs(Inputs):
     distribution: Annotated[
         str,
         Choice(
-            "Distribution",
-            "Gumbel and GEV take one maximum for each year. Pareto takes every storm above a threshold.",
+            "The values are",
+            "The first suits most winds. GEV lets the curve bend, and needs a long record. Storms suit ice.",
             options={
-                "gumbel": "Gumbel, annual maxima",
-                "gev": "GEV, annual maxima",
-                "pareto": "Generalised Pareto, storm peaks",
+                "gumbel": "Each year's highest (Gumbel)",
+                "gev": "Each year's highest (GEV)",
+                "pareto": "Each storm's peak (Pareto)",
             },
             group=_FIT,
         ),
@@ -161,7 +161,7 @@ class StudyInputs(Inputs):
         bool,
         Flag(
             "Fit the location",
-            "Yes fits three parameters, as is usual for US ice. No puts the location at the threshold.",
+            "Yes lets the record say where the curve starts, as is usual for US ice. No starts at the threshold.",
             group=_FIT,
             when=_PEAKS,
             more=True,
@@ -169,7 +169,14 @@ class StudyInputs(Inputs):
     ] = True
     mris: Annotated[
         tuple[float, ...],
-        NumberList("MRIs", "The recurrence intervals to tabulate.", item=mri_field("MRI", ""), most=50, group=_FIT),
+        NumberList(
+            "MRIs",
+            "The mean recurrence intervals to tabulate.",
+            item=mri_field("MRI", ""),
+            most=50,
+            group=_FIT,
+            more=True,
+        ),
     ] = (10, 25, 50, 100, 300, 700)
     seed: Annotated[int, seed_field(None, _FIT)] = 1
 

@@ -9,10 +9,11 @@ import numpy as np
 
 from engine.basics.errors import listed
 from engine.basics.stepping import Stage
+from engine.basics.units import System
 from engine.forms.hazard import RECORD_LENGTHS_TRUSTED
 from engine.models.hazard.report import ceiling_warning
 from engine.reporting.formats import COUNT, Format, Prose, Wording, plain_number
-from engine.reporting.measures import SHOWN_ICE, SHOWN_SPEED, SMALL_LENGTH, SPEED
+from engine.reporting.measures import LENGTH, SHOWN_ICE, SHOWN_SPEED, SMALL_LENGTH, SPEED
 from engine.reporting.progress import Progress
 from engine.reporting.report import Axis, Chart, Heading, Offer, Report, Series, Supply, Table, Value
 from engine.reporting.wording import names_by_sentence
@@ -27,6 +28,7 @@ BEYOND_BELIEF = {"wind": 120.0, "ice": 0.3}
 CHART_HEADROOM = 2  # Times the highest fitted or recorded value.
 CEILING_EFFECT = "the rarest values can be too low, and a pole's risk that rests on this fit thousands of times too low"
 MRI = Heading("mri", "MRI", Format(digits=4, suffix="years"))
+SHOWN_HEIGHT = Format("decimals", 0, LENGTH)
 STATION = Heading("station", "Station")
 
 
@@ -55,7 +57,7 @@ def _chart(fit: Fitted, inputs: StudyInputs) -> Chart:
     across = Axis("MRI", MRI.format, log=True)
     up = Axis(headings[1].label, _style(inputs), highest=top if is_cut else None)
     note = "The band runs off the top of the chart." * is_cut
-    return Chart("Return levels", x=across, y=up, series=series, variant=fit.name, note=note)
+    return Chart("Values by MRI", x=across, y=up, series=series, variant=fit.name, note=note)
 
 
 def progress(inputs: StudyInputs, stage: Stage) -> Progress:
@@ -68,21 +70,32 @@ def report(inputs: StudyInputs, results: Results) -> Report:
     fitted = [fit for fit in fits if isinstance(fit, Fitted)]
     rows: list[dict[str, Any]] = [
         {"station": fit.name, "mri": mri, "value": level, "low": low, "high": high}
+        | {"beyond_data": "no" if _is_within(mri, fit) else "yes"}
         for fit in fitted
         for mri, level, low, high in zip(fit.mris[: len(inputs.mris)], fit.levels, *fit.band, strict=False)
     ]
-    nearest_100 = sorted(rows, key=lambda row: abs(np.log(row["mri"] / 100)))[:3] if len(fitted) == 1 else []
-    headings = _headings(inputs) if fitted else [MRI]
+    within = [row for row in rows if row["beyond_data"] == "no" and not np.isnan(row["value"])]
+    nearest_100 = sorted(within, key=lambda row: abs(np.log(row["mri"] / 100)))[:3] if len(fitted) == 1 else []
+    headings = [*_headings(inputs), Heading("beyond_data", "Far beyond the data")] if fitted else [MRI]
+    note = (
+        "The true value lies between the low and the high 95 times in 100. An MRI of over "
+        f"{RECORD_LENGTHS_TRUSTED} times the record's length is far beyond the data."
+    )
     return Report(
         summary=_summary(inputs, fitted),
         values=tuple(_headline(row, _style(inputs)) for row in sorted(nearest_100, key=lambda row: row["mri"])),
         tables=(
-            Table.from_rows("return_levels", "Return levels", [STATION, *headings], rows),
+            Table.from_rows("return_levels", "Values by MRI", [STATION, *headings], rows, note=note),
             _parameter_table(inputs, fits),
         ),
         charts=tuple(_chart(fit, inputs) for fit in fitted[:MOST_STATIONS_CHARTED]),
         warnings=tuple(_warnings(inputs, fits)),
         method=(
+            SHOWN_HEIGHT.wording(
+                10.0,
+                f"The record is multiplied by {inputs.conversion_factor:g}, then taken as 3 s gusts or radial ice at "
+                "{} in open country. Convert any other kind of reading with Multiply by.",
+            ),
             "Parameters are fitted by L-moments (Hosking and Wallis). With y = −ln(−ln(1 − 1/MRI)), a Gumbel value is "
             "location + scale·y and a GEV value is location + (scale/k)(1 − exp(−k·y)). A generalised Pareto value "
             "at r peaks a year is location + (scale/k)(1 − (r·MRI)^−k). A shape k above 0 gives an upper bound.",
@@ -99,24 +112,37 @@ def report(inputs: StudyInputs, results: Results) -> Report:
 
 
 def _headline(row: dict[str, Any], style: Format) -> Value:
-    caption = Wording.of(lambda system: f"95%: {style.text(row['low'], system)} to {style.text(row['high'], system)}")
+    caption = Wording.of(
+        lambda system: f"95% range: {style.text(row['low'], system)} to {style.text(row['high'], system)}"
+    )
     return Value("", f"{row['mri']:g}-year value", row["value"], format=style, caption=caption)
 
 
+def _is_within(mri: float, fit: Fitted) -> bool:
+    return mri <= RECORD_LENGTHS_TRUSTED * fit.years
+
+
 def _summary(inputs: StudyInputs, fitted: list[Fitted]) -> Wording | str:
-    levels = sorted((fit.level_100, fit.name) for fit in fitted if fit.years <= 100 * len(fit.values))
-    if not levels:
-        return "The record supports no 100-year value. The warnings say why."
+    if not fitted:
+        return "No curve could be fitted. The warnings say why."
+    usable = [fit for fit in fitted if _is_within(100, fit) and fit.years <= 100 * len(fit.values)]
+    if not usable:
+        longest = RECORD_LENGTHS_TRUSTED * max(fit.years for fit in fitted)
+        reach = f" It speaks for MRIs up to about {longest:,.0f} years; beyond that, use a map." * (longest < 100)
+        return f"The record supports no 100-year value.{reach}"
     what, style = "gust" if inputs.quantity == "wind" else "radial ice", _style(inputs)
-    (low, mildest), (high, worst) = levels[0], levels[-1]
-    if len(levels) == 1:
-        return Wording.of(lambda system: f"{mildest} has a 100-year {what} of {style.amount(low, system)}.")
-    return Wording.of(
-        lambda system: (
-            f"The 100-year {what} runs from {style.amount(low, system)} at {mildest} to "
-            f"{style.amount(high, system)} at {worst}."
-        )
-    )
+    mildest, worst = (pick(usable, key=lambda fit: fit.level_100) for pick in (min, max))
+    meaning = "Each year has a 1 in 100 chance of worse, which is 39% over 50 years."
+    if left := len(fitted) - len(usable):
+        meaning += f" Too little record for a 100-year value: {left:,} of {len(fitted):,} stations."
+
+    def write(system: System) -> str:
+        low, high = (style.amount(fit.level_100, system) for fit in (mildest, worst))
+        if len(usable) == 1:
+            return f"{mildest.name} has a 100-year {what} of {low}, from {mildest.years:g} years of record. {meaning}"
+        return f"The 100-year {what} runs from {low} at {mildest.name} to {high} at {worst.name}. {meaning}"
+
+    return Wording.of(write)
 
 
 def _parameter_table(inputs: StudyInputs, fits: tuple[Fitted | Unfitted, ...]) -> Table:
@@ -161,11 +187,6 @@ def _warnings(inputs: StudyInputs, fits: tuple[Fitted | Unfitted, ...]) -> Itera
     sentences = names_by_sentence((fit.name, _about(fit, inputs)) for fit in fits)
     for sentence, names in sentences.items():
         yield sentence.format(listed(names))
-    if inputs.quantity == "wind" and inputs.conversion_factor == 1:
-        yield (
-            "The speeds are taken as they stand. A site needs 3 s gusts at 33 ft in open country, so convert any "
-            "others."
-        )
     if len(fits) > MOST_STATIONS_CHARTED:
         yield f"Only the first {MOST_STATIONS_CHARTED} stations are charted."
 
@@ -175,23 +196,21 @@ def _about(fit: Fitted | Unfitted, inputs: StudyInputs) -> Iterator[str]:
         reasons = {
             "few": f"a fit needs at least {FEWEST_VALUES} values" + " above the threshold" * bool(inputs.storm_peaks()),
             "alike": f"a fit needs at least {FEWEST_DIFFERENT} different values",
-            "skewed": "the values are too skewed for this distribution",
+            "skewed": "a few values lie too far from the rest for this kind of curve",
         }
         yield f"{{}}: no fit, since {reasons[fit.reason]}."
         return
     if fit.chance_of_largest < 0.01:
         yield (
-            "{}: the largest value is beyond what the fit allows or expects. It may be another kind of storm, or an "
-            "error."
+            "{}: the largest value is beyond what the fit allows or expects. Check it: it may be an error, or another "
+            "kind of storm."
         )
     if len(fit.values) < SHORT_RECORD:
-        yield f"{{}}: under {SHORT_RECORD} values, so the fit is rough."
+        yield f"{{}}: under {SHORT_RECORD} values, so the fit is rough. Compare it with a map."
     if (fit.band[1, : len(inputs.mris)] > BEYOND_BELIEF[inputs.quantity]).any():
         yield (
             "{}: the top of the 95% band passes any real storm at the longer MRIs, so this record sets no useful limit "
             "there. Use a longer record, or a hazard map."
         )
     if inputs.distribution != "pareto" and np.mean(fit.values == 0) > 0.1:
-        yield "{}: many years have none, which annual maxima fit badly. Fit the storm peaks with a Pareto distribution."
-    if inputs.mris[-1] > RECORD_LENGTHS_TRUSTED * fit.years:
-        yield f"{{}}: MRIs over {RECORD_LENGTHS_TRUSTED} times the length of the record lie far beyond the data."
+        yield "{}: many years have none, so yearly values fit badly. Set The values are to Each storm's peak."

@@ -59,7 +59,12 @@ class StudyInputs(Inputs):
     conductor: Annotated[str | OwnWire, wire_field("Conductor", "From the catalogue, or your own.", group=_SPAN)]
     span: Annotated[
         float | None,
-        span_field("Span", "The horizontal length, or the ruling span of a section.", group=_SPAN, blank="Ruling span"),
+        span_field(
+            "Span",
+            "The horizontal length, or the ruling span of a section.",
+            group=_SPAN,
+            blank="From a section's spans",
+        ),
     ] = None
     rise: Annotated[
         float,
@@ -78,9 +83,36 @@ class StudyInputs(Inputs):
             more=True,
         ),
     ] = None
+    attachment_height: Annotated[
+        float | None,
+        span_field(
+            "Attachment height",
+            "Above the ground at each support. The ground between is taken as even.",
+            at_most=500,
+            group=_CLEARANCE,
+            blank="Not checked",
+        ),
+    ] = None
+    required_clearance: Annotated[
+        float | None,
+        span_field(
+            "Required clearance",
+            "The least height of the wire above the ground. The result says whether it is met.",
+            at_least=0,
+            at_most=500,
+            group=_CLEARANCE,
+            blank="None",
+        ),
+    ] = None
     weathers: Annotated[
         tuple[WeatherCase, ...],
-        Rows("Weathers", "Each is solved, initial and final.", model=WeatherCase, most=1000, unique="name"),
+        Rows(
+            "Weathers",
+            "Presets has each NESC district's. Set Hot to the most that your wire runs at.",
+            model=WeatherCase,
+            most=1000,
+            unique="name",
+        ),
     ]
     limits: Annotated[
         tuple[Limit, ...],
@@ -118,27 +150,6 @@ class StudyInputs(Inputs):
             more=True,
         ),
     ] = None
-    attachment_height: Annotated[
-        float | None,
-        span_field(
-            "Attachment height",
-            "Above the ground at each support. The ground between is taken as even.",
-            at_most=500,
-            group=_CLEARANCE,
-            blank="Not checked",
-        ),
-    ] = None
-    required_clearance: Annotated[
-        float | None,
-        span_field(
-            "Required clearance",
-            "The least height of the wire above the ground.",
-            at_least=0,
-            at_most=500,
-            group=_CLEARANCE,
-            blank="None",
-        ),
-    ] = None
 
     @property
     def design_span(self) -> float:
@@ -153,7 +164,7 @@ class StudyInputs(Inputs):
 
     def check(self) -> None:
         if self.span is None and self.spans is None:
-            raise FieldError("Enter a span, or the spans of a section.", "span")
+            raise FieldError("Enter a span, or under More the spans of a section.", "span")
         if self.rise and self.spans:
             raise FieldError("A section's spans are taken as level. Use one span for an inclined one.", "rise")
         if abs(self.rise) > self.design_span:
@@ -180,7 +191,8 @@ class StudyInputs(Inputs):
 
 def _district_preset(district: str) -> Preset:
     ice, wind, temperature, constant = DISTRICTS[district]
-    loaded, cold = f"NESC {district}", f"Bare, {temperature} °F"
+    loaded, cold = f"NESC {district}", "Cold"
+    bare = {cold: temperature, "Everyday": 60, "Warm": 120, "Hot": 212}
     weathers: list[dict[str, Any]] = [
         {
             "name": loaded,
@@ -189,8 +201,9 @@ def _district_preset(district: str) -> Preset:
             "wind_pressure": f"{wind} psf",
             "constant": f"{constant} lbf/ft",
         },
-        *({"name": f"Bare, {degrees} °F", "temperature": f"{degrees} degF"} for degrees in (temperature, 60, 120, 212)),
-        {"name": "Blowout, 6 psf", "temperature": "60 degF", "wind_pressure": "6 psf"},
+        *([{"name": "Iced", "temperature": "32 degF", "ice": f"{ice} in"}] if ice else []),
+        *({"name": name, "temperature": f"{degrees} degF"} for name, degrees in bare.items()),
+        {"name": "Blowout", "temperature": "60 degF", "wind_pressure": "6 psf"},
     ]
     limits = [
         {"weather": weather, "condition": condition, "fraction": fraction}

@@ -131,7 +131,7 @@ def test_switches_move_the_answer_the_right_way():
                 "line_angles": [0],
                 "attachments": ONE["attachments"][:1],
             },
-            "No ice up to",
+            "No ice of any real thickness",
             {"equivalent_ice": "inf", "ice_mri": "inf", "governs": "wind"},
         ),
         (

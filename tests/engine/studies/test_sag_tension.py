@@ -36,7 +36,8 @@ def test_a_catalogue_wire_entered_as_ones_own_gives_the_same(name):
     assert sags(conductor=OWN(name))["Hot", "final"]["sag"] == pytest.approx(
         sags(conductor=name)["Hot", "final"]["sag"], rel=1e-4
     )
-    assert warned(result_of(KIND, EXAMPLE | {"conductor": name}), "estimated") == (name != "Drake ACSR")
+    method = outcome_of(KIND, EXAMPLE | {"conductor": name}).report.method
+    assert any("curves are estimated" in str(note) for note in method) == (name != "Drake ACSR")
 
 
 def test_a_section_uses_its_ruling_span_and_each_sags_as_its_square():
@@ -115,7 +116,7 @@ def curves_of(conductor):
     report = outcome_of(KIND, EXAMPLE | {"conductor": conductor}).report
     (curves,) = next(table for table in report.tables if table.key == "wires").columns["curves"]
     for words in ("curves are estimated", "10 to 24% too little"):
-        assert any(words in str(warning) for warning in report.warnings) == (curves == "estimated")
+        assert any(words in str(note) for note in report.method) == (curves == "estimated")
     return curves
 
 
@@ -137,3 +138,24 @@ def test_a_copy_is_estimated_until_its_last_estimated_curve_is_replaced():
 
 def test_aluminium_clad_steel_has_the_makers_modulus():
     assert 100 * wire_catalogue()["7No8 AW"].wire.core.modulus == pytest.approx(23.5e6 * psi, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("spare", "passes", "is_doubted"), [(-0.1, False, False), (0.3, True, True), (0.33, True, False)]
+)
+def test_the_clearance_has_a_verdict_and_estimated_curves_warn_only_where_they_could_turn_it(spare, passes, is_doubted):
+    """A sag that is 24% too little is short of the truth by 31.6% of itself."""
+    sag = max(row["vertical_sag"] for row in sags(conductor="Hawk ACSR").values()) / foot
+    inputs = EXAMPLE | {"conductor": "Hawk ACSR", "required_clearance": f"{55 - sag * (1 + spare)} ft"}
+    report = outcome_of(KIND, inputs).report
+    assert report.verdict.passes is passes
+    assert f"{abs(spare) * sag:.2f} ft" in report.verdict.text.us
+    assert any("estimated" in str(warning) for warning in report.warnings) == is_doubted
+
+
+def test_there_is_no_verdict_without_a_clearance_unless_the_wire_breaks():
+    assert outcome_of(KIND, EXAMPLE | {"required_clearance": None}).report.verdict is None
+    storm = {"name": "Storm", "temperature": "0 F", "ice": "3.5 in"}
+    inputs = EXAMPLE | {"weathers": [*EXAMPLE["weathers"], storm], "attachment_height": "200 ft"}
+    verdict = outcome_of(KIND, inputs).report.verdict
+    assert (verdict.passes, "would break" in verdict.text) == (False, True)

@@ -14,7 +14,7 @@ from engine.reporting.measures import SHOWN_ICE, SHOWN_MOMENT, SHOWN_MRI, SHOWN_
 from engine.reporting.report import Axis, Chart, Heading, Series, Table
 from engine.studies.equivalent_mri.inputs import StudyInputs
 from engine.studies.equivalent_mri.report.tables import RATIO, variants
-from engine.studies.equivalent_mri.solve.results import MOST_SITES_DRAWN, BySite, Curve, Errors, Results
+from engine.studies.equivalent_mri.solve.results import ICE, MOST_SITES_DRAWN, BySite, Curve, Errors, Results
 
 MOST_STRUCTURES_DRAWN = 8
 LONGEST_MRI_DRAWN = 1e7
@@ -89,6 +89,17 @@ def _moment_chart(results: Results, curve: Curve) -> Chart:
     return Chart(f"Moment by {curve.hazard}", x=x, y=y, series=tuple(series), variant=sites[curve.site], note=note)
 
 
+def _covered(results: Results, name: str) -> Iterator[Series]:
+    """A single case's equivalent storm, as a level that meets the hazard's curve."""
+    up, (level, mri) = LEVELS[name], (results.columns[key].ravel() for key in (f"equivalent_{name}", f"{name}_mri"))
+    drawn = results.hazard_curves[0].values[[0, -1]]
+    if np.isfinite(level[0]):
+        columns = [(MRI, drawn), (up, np.repeat(level, 2))]
+        yield _series("covered", f"Equivalent {name}", columns, style="dashed", colour=1)
+    if drawn[0] <= mri[0] <= drawn[1] and not results.beyond_data.item():
+        yield _series("answer", "Equivalent MRI", [(MRI, mri), (up, level)], label="", style="points", colour=1)
+
+
 def _hazard_chart(inputs: StudyInputs, results: Results, name: str) -> Chart:
     up, series = LEVELS[name], []
     for curve in (curve for curve in results.hazard_curves if curve.hazard == name):
@@ -98,15 +109,19 @@ def _hazard_chart(inputs: StudyInputs, results: Results, name: str) -> Chart:
             mris, levels = np.array([(point.mri, point.value) for point in given.points]).T
             columns = [(MRI, mris), (up, levels)]
             series.append(_series("points", site.name, columns, label="", style="points", colour=curve.site))
+    if series and results.governs.size == 1:
+        series += _covered(results, name)
     note = f"The first {MOST_SITES_DRAWN} sites." * (len(inputs.all_sites) > MOST_SITES_DRAWN)
     x, y = Axis("MRI", SHOWN_MRI, log=True), Axis(up.label, up.format)
-    return Chart("Hazards", x=x, y=y, series=tuple(series), variant=name.title(), note=note)
+    return Chart("Storms by MRI", x=x, y=y, series=tuple(series), variant=name.title(), note=note)
 
 
 def all_charts(inputs: StudyInputs, results: Results) -> Iterator[Chart]:
-    for up in (EQUIVALENT_MRI, Heading("moment_ratio", "Moment ratio", RATIO)):
+    is_one = results.governs.size == 1
+    for up in () if is_one else (EQUIVALENT_MRI, Heading("moment_ratio", "Moment ratio", RATIO)):
         for variant in variants(results.cases):
             yield angle_chart(results.by_site[up.key], up, variant, reference_mri=inputs.reference_mri)
+    names = ("ice", "wind") if is_one and results.governs.item() == ICE else ("wind", "ice")
+    yield from (_hazard_chart(inputs, results, name) for name in names)
     yield from (_moment_chart(results, curve) for curve in results.moment_curves)
-    yield from (_hazard_chart(inputs, results, name) for name in LEVELS)
     yield convergence_chart(results.errors)

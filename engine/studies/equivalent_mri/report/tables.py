@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from itertools import islice
 from typing import Any
@@ -10,13 +10,23 @@ from typing import Any
 import numpy as np
 
 from engine.basics.arrays import Indices
+from engine.mechanics.weather.loads import SIXTY_FAHRENHEIT
 from engine.models.wire.report import wire_table
 from engine.reporting import measures
-from engine.reporting.formats import Format
-from engine.reporting.measures import PERCENT, SHOWN_ICE, SHOWN_MOMENT, SHOWN_MRI, SHOWN_SPEED, WHOLE_PERCENT
+from engine.reporting.formats import Format, Wording, worded
+from engine.reporting.measures import (
+    PERCENT,
+    SHOWN_ICE,
+    SHOWN_MOMENT,
+    SHOWN_MRI,
+    SHOWN_SPEED,
+    SHOWN_TEMPERATURE,
+    WHOLE_PERCENT,
+)
 from engine.reporting.report import Heading, Labels, Table
 from engine.studies.equivalent_mri.inputs import StudyInputs
-from engine.studies.equivalent_mri.solve.results import ICE, LIMIT_NAMES, Cases, Results, Working
+from engine.studies.equivalent_mri.inputs.line import Site
+from engine.studies.equivalent_mri.solve.results import FAR_ABOVE, FAR_BELOW, ICE, LIMIT_NAMES, Cases, Results, Working
 
 SITE, STRUCTURE = Heading("site", "Site"), Heading("structure", "Structure")
 CONDUCTOR, LIMITS = Heading("conductor", "Conductor"), Heading("tension_limits", "Limits")
@@ -77,6 +87,92 @@ def _by_mri(results: Results) -> Indices:
     return np.argsort(results.columns["equivalent_mri"].ravel(), kind="stable")
 
 
+def answer_tables(inputs: StudyInputs, results: Results) -> Iterator[Table]:
+    every = results_table(inputs, results)
+    if len(every) == 1:
+        yield _storm_table(inputs, results)
+    else:
+        yield from grids(inputs, results)
+        yield _lowest_table(every, _by_mri(results)[:CASES_PRINTED])
+    if results.assumptions:
+        yield _assumed_table(inputs, results)
+    yield from (summary_table(results), every)
+
+
+def _as_far_as_known(mri: float, site: Site, hazards: Sequence[str]) -> float | str:
+    """The MRI, or a bound where it is far beyond the data of these hazards."""
+    ranges = [given.data_range() for name in hazards if (given := getattr(site, name))]
+    shortest, longest = max(low for low, _ in ranges) / FAR_BELOW, min(high for _, high in ranges)
+    if mri > FAR_ABOVE * max(high for _, high in ranges):
+        return f"over {longest:,.0f}"
+    return f"under {shortest:,.4g}" if mri < shortest else mri
+
+
+def _storm_table(inputs: StudyInputs, results: Results) -> Table:
+    """A single case, with a row for the wind and one for the ice."""
+    (site,), found = inputs.all_sites, {key: values.item() for key, values in results.columns.items()}
+    rows = [
+        {
+            "storm": name.title(),
+            "mri": _as_far_as_known(found[f"{name}_mri"], site, [name]),
+            "gust": found["equivalent_wind"] if name == "wind" else site.concurrent_wind,
+            "ice": found["equivalent_ice"] if name == "ice" else None,
+            "design": found["target_moment"],
+            "reference": found[f"{name}_moment"],
+            "ratio": found[f"{name}_ratio"],
+        }
+        for name in ("wind", "ice")
+        if getattr(site, name)
+    ]
+    headings = (
+        Heading("storm", "Storm"),
+        Heading("mri", "MRI", SHOWN_MRI),
+        Heading("gust", "Gust", SHOWN_SPEED),
+        Heading("ice", "Ice", SHOWN_ICE),
+        Heading("design", "Moment to match", SHOWN_MOMENT),
+        Heading("reference", f"{inputs.reference_mri:g}-year moment", SHOWN_MOMENT),
+        Heading("ratio", "Ratio", RATIO),
+    )
+    note = "Each storm loads the base as much as the district load does. The one with the shorter MRI governs."
+    return Table.from_rows("storms", "Equivalent storms", headings, rows, note=note, in_json=False)
+
+
+def _lowest_table(every: Table, rows: Indices) -> Table:
+    keys = (
+        "site",
+        "structure",
+        "conductor",
+        "tension_limits",
+        "equivalent_mri",
+        "governs",
+        "exceedance",
+        "beyond_data",
+    )
+    columns = [(item, [every.columns[item.key][row] for row in rows]) for item in every.headings if item.key in keys]
+    note = f"The {len(rows)} lowest of {len(every):,} cases. Results has them all." * (len(rows) < len(every))
+    return Table.of("lowest", "Lowest MRIs", columns, note=note, in_json=False)
+
+
+def _assumed_table(inputs: StudyInputs, results: Results) -> Table:
+    rows = []
+    for item in results.assumptions:
+        tried = [
+            {"other": words, "mri": _as_far_as_known(mri, inputs.all_sites[0], ("wind", "ice"))}
+            for words in item.others
+            if (mri := results.mris_otherwise.get(words)) is not None
+        ]
+        rows += [{"input": item.label, "taken": item.taken, **other} for other in tried or [{}]]
+    headings = (
+        Heading("input", "Left blank"),
+        Heading("taken", "Assumed"),
+        Heading("other", "If instead"),
+        Heading("mri", "MRI would be", SHOWN_MRI),
+    )
+    sentences = ["These are assumptions, not your data.", *(item.sizes for item in results.assumptions if item.sizes)]
+    note = Wording.of(lambda system: " ".join(worded(sentence, system) for sentence in sentences))
+    return Table.from_rows("assumed", "Assumed", headings, rows, note=note, in_json=False)
+
+
 def results_table(inputs: StudyInputs, results: Results) -> Table:
     reference = f"{inputs.reference_mri:g}-year"
     angles = [angle.degrees for angle in results.cases.angles] or [np.nan]
@@ -110,11 +206,11 @@ def results_table(inputs: StudyInputs, results: Results) -> Table:
     empty = np.full(len(columns["line_angle"]), np.nan)
     note = (
         "∞ means that no storm of that kind reaches the moment. Wire tension is the most under Rule 250B or the "
-        "governing storm."
+        "governing storm. A ratio is the Rule 250B moment over the reference storm's: under 1 falls short."
     )
     shown = _case_columns(results.cases) + [(item, columns.get(item.key, empty)) for item in headings]
     excerpt = ("those of the lowest MRI", _by_mri(results)[:CASES_PRINTED])
-    return Table.of("results", "Results", shown, note=note, excerpt=excerpt)
+    return Table.of("results", "Results", shown, note=note, excerpt=excerpt, appendix=True)
 
 
 def grids(inputs: StudyInputs, results: Results) -> Iterator[Table]:
@@ -124,7 +220,7 @@ def grids(inputs: StudyInputs, results: Results) -> Iterator[Table]:
     note = (
         f"Equivalent MRI in years. Red is under {shades[0]:g}, amber under {shades[1]:g}, plain under {shades[2]:g}, "
         f"light blue under {shades[3]:g} and blue beyond."
-    )
+    ) + " Some lie far beyond the data, and Results marks them." * bool(results.beyond_data.any())
     for conductor, limits, name in variants(results.cases):
         mris = results.columns["equivalent_mri"][:, conductor, limits]
         columns: list[tuple[Heading, Any]] = [(SITE, results.cases.sites)]
@@ -153,7 +249,11 @@ def summary_table(results: Results) -> Table:
     ice_share = np.mean(results.governs == ICE, axis=0).ravel()
     columns.append((Heading("ice_share", "Sites where ice governs", WHOLE_PERCENT), ice_share))
     return Table.of(
-        "summary", "By structure", columns, note="Over the sites of this study. Other sites would give other figures."
+        "summary",
+        "By structure",
+        columns,
+        note="Over the sites of this study. Other sites would give other figures.",
+        appendix=True,
     )
 
 
@@ -170,7 +270,9 @@ def working_tables(inputs: StudyInputs, results: Results, working: Working) -> I
     exists = np.repeat(~np.isnan(working.breakdown["moment"][len(parts) - 1 :: len(parts)]), len(parts))
     excerpt = ("the case of the lowest MRI", np.flatnonzero(rows[exists] // per_case == _by_mri(results)[0]))
     columns = [(item, column[exists]) for item, column in columns]
-    yield Table.of("breakdown", "Breakdown", columns, note=BREAKDOWN_NOTE, excerpt=excerpt, in_json=False)
+    yield Table.of(
+        "breakdown", "Breakdown", columns, note=BREAKDOWN_NOTE, excerpt=excerpt, in_json=False, appendix=True
+    )
 
     stringing = working.stringing
     district, wire, limits = np.indices(stringing.unstressed.shape).reshape(3, -1)
@@ -179,16 +281,21 @@ def working_tables(inputs: StudyInputs, results: Results, working: Working) -> I
         (Heading("wire", "Wire"), Labels([named.name for named in working.line.wires], wire)),
         (LIMITS, Labels(results.cases.limits, limits)),
         (Heading("governs", "Limit that governs"), Labels(LIMIT_NAMES, stringing.governing.ravel())),
-        (Heading("horizontal_tension", "H at 60 °F, initial", measures.SHOWN_FORCE), stringing.tension.ravel()),
+        (
+            Heading(
+                "horizontal_tension", SHOWN_TEMPERATURE.wording(SIXTY_FAHRENHEIT, "Tension at {}"), measures.SHOWN_FORCE
+            ),
+            stringing.tension.ravel(),
+        ),
         (Heading("sag", "Sag then", measures.SHOWN_LENGTH), stringing.sag.ravel()),
     ]
-    yield Table.of("stringing", "Stringing", columns)
+    yield Table.of("stringing", "Stringing", columns, note="Horizontal tension of the bare wire, as strung.")
 
     factors = ", ".join(f"{key.replace('_', ' ')} {value:g}" for key, value in asdict(working.load_factors).items())
     if not inputs.material and inputs.grade != "custom":
         factors = factors.partition(", strength")[0]
     columns = [(Heading("part", "Part"), [*wires, "Pole"])]
     columns += [(item, working.height_factors[item.key]) for item in HEIGHT_FACTORS]
-    note = f"Rule 250B takes none of these. Its factors are: {factors}."
+    note = f"Kz is the factor for height and G for gusts. Rule 250B takes none of these. Its factors are: {factors}."
     yield Table.of("factors", "Factors", columns, note=note, in_json=False)
     yield wire_table(working.line.wires)

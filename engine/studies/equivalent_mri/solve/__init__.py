@@ -5,17 +5,21 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import product, zip_longest
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
-from engine.basics.arrays import Array, Indices, Mask
+from engine.basics.arrays import Array, Indices
+from engine.basics.errors import UserError
 from engine.basics.stepping import Solving, Stage, relay
 from engine.forms.hazard import HazardInputs
 from engine.studies.equivalent_mri.inputs import StudyInputs
+from engine.studies.equivalent_mri.inputs.assumed import assumptions
 from engine.studies.equivalent_mri.inputs.line import Line, Site
 from engine.studies.equivalent_mri.solve import results as found
 from engine.studies.equivalent_mri.solve.breakdown import height_factors, take_apart
@@ -30,6 +34,21 @@ SITES_WITH_CURVES = 8
 
 
 def solve(inputs: StudyInputs) -> Solving[Results]:
+    results, assumed = (yield from _solve_as_given(inputs)), assumptions(inputs)
+    others = {words: changes for item in assumed for words, changes in item.others.items()}
+    mris = {}
+    for words, changes in others.items() if results.governs.size == 1 else ():
+        yield Stage(1.0, "Trying other assumptions")
+        changed = inputs.model_copy(update=changes)
+        # Another choice may be one that no wire can be strung to, and then has no figure.
+        with suppress(UserError):
+            changed.check()
+            other = yield from relay(_solve_as_given(changed), lambda _: Stage(1.0, "Trying other assumptions"))
+            mris[words] = other.columns["equivalent_mri"].item()
+    return replace(results, assumptions=assumed, mris_otherwise=MappingProxyType(mris))
+
+
+def _solve_as_given(inputs: StudyInputs) -> Solving[Results]:
     yield Stage(0.0, "Stringing the wires")
     source, names = inputs.source(), tuple(site.name for site in inputs.all_sites)
     if not isinstance(source, Line):
@@ -90,9 +109,8 @@ def _solve_sites(
         cases=cases,
         columns=MappingProxyType(dict(columns)),
         governs=governs,
-        beyond_data=_beyond_data(inputs.all_sites, lower, governs),
+        **_beyond_data(inputs.all_sites, lower, governs),
         by_site=MappingProxyType(by_site),
-        median_mri=_by_site(cases, lower.ravel()).spread[1],
         errors=tuple(errors.items()),
         moment_curves=moment_curves,
         hazard_curves=tuple(_hazard_curves(inputs.all_sites[: found.MOST_SITES_DRAWN])),
@@ -128,11 +146,17 @@ def _by_site(cases: Cases, values: Array) -> BySite:
     return BySite(cases=cases, values=values, spread=np.array([lowest, (before + after) / 2, highest]))
 
 
-def _beyond_data(sites: Sequence[Site], mris: Array, governs: Indices) -> Mask:
+def _beyond_data(sites: Sequence[Site], mris: Array, governs: Indices) -> dict[str, Any]:
     """Where the governing MRI is over twice its data's longest, or under a tenth of its shortest."""
     ranges = np.array([[given.data_range() for given in (site.wind, site.ice or site.wind)] for site in sites])
     own = ranges[np.arange(len(sites)).reshape(-1, 1, 1, 1), (governs == found.ICE).astype(int)]
-    return (mris > 2 * own[..., 1]) | (mris < own[..., 0] / 10)
+    shortest = own[..., 0] / found.FAR_BELOW
+    return {
+        "beyond_data": (mris > found.FAR_ABOVE * own[..., 1]) | (mris < shortest),
+        "too_short": mris < shortest,
+        "shortest_trusted": shortest,
+        "longest_known": np.broadcast_to(ranges[..., 1].min(axis=1).reshape(-1, 1, 1, 1), mris.shape),
+    }
 
 
 def _is_poorly_fitted(given: HazardInputs | None) -> bool:

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from engine.basics.arrays import Array, Indices, Mask
 from engine.mechanics.weather.loads import Weather
 from engine.mechanics.weather.nesc import Factors
+from engine.studies.equivalent_mri.inputs.assumed import Assumption
 from engine.studies.equivalent_mri.inputs.line import Angle, Line
 
 LIMIT_NAMES = ("loaded", "initial", "final")
 WIND, ICE, UNKNOWN = range(3)  # Which storm governs.
 POOR_LINE = 0.03  # How far a Gumbel line may miss one of its points, as a share of the largest.
 MOST_SITES_DRAWN = 12
+FAR_ABOVE, FAR_BELOW = 2, 10  # How many times past its data's longest or shortest MRI a result is far beyond them.
 Errors = tuple[tuple[str, tuple[float, ...]], ...]  # Each hazard, and its worst relative error at each iteration.
 
 
@@ -80,13 +82,17 @@ class Working:
 @dataclass(frozen=True, kw_only=True)
 class Results:
     cases: Cases
-    columns: Mapping[str, Array]  # On the axes of the cases, as are the next two.
+    columns: Mapping[str, Array]  # On the axes of the cases, as are the next five.
     governs: Indices
     beyond_data: Mask
+    too_short: Mask  # Beyond the data on the short side.
+    shortest_trusted: Array  # The MRI under which a case is too short.
+    longest_known: Array  # The longest MRI that all of a case's hazards speak for.
     by_site: Mapping[str, BySite]  # The MRI, the moment ratio and the chance of exceedance.
-    median_mri: float
     errors: Errors
     moment_curves: tuple[Curve, ...]  # A column of moments for each structure, with the first conductor and limits.
     hazard_curves: tuple[Curve, ...]  # The values are MRIs.
     poorly_fitted: tuple[str, ...]  # The sites whose Gumbel line misses a point.
     working: Working | None = None
+    assumptions: tuple[Assumption, ...] = ()
+    mris_otherwise: Mapping[str, float] = field(default_factory=dict)  # For a single case, by `Assumption.others`.
