@@ -7,6 +7,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -139,9 +140,9 @@ def standing_results(project: Project, folder: Path | None) -> Work[dict[int, Sa
     for entry in project.studies:
         saved = read_result(entry.result) if entry.result is not None and entry.kind in kinds else None
         if saved and saved.fingerprint:
-            present = yield from fingerprint(entry, project.studies, folder)
-            if present == saved.fingerprint:
-                found[entry.identity] = saved
+            with suppress(RecursionError):  # Inputs that nest so deeply cannot run either.
+                if saved.fingerprint == (yield from fingerprint(entry, project.studies, folder)):
+                    found[entry.identity] = saved
     return found
 
 
