@@ -82,6 +82,7 @@ class Field:
 class Choice(Field):
     options: Mapping[str, str]  # Stored key -> what the form shows.
     synonyms: Mapping[str, str] | None = None
+    resets: tuple[str, ...] = ()  # Inputs beside it that belong to one option, and are cleared when another is chosen.
 
     def read(self, stored: Any) -> str:
         stored = (self.synonyms or {}).get(str(stored), stored)
@@ -124,6 +125,8 @@ class Ticks(Field):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Text(Field):
     longest: int = 200
+    refers_to: str = ""  # The table whose rows it names. It follows a row that is renamed.
+    is_formula: bool = False  # The names are words inside it.
 
     def read(self, stored: Any) -> str:
         if not isinstance(stored, str):

@@ -15,7 +15,7 @@ from engine.forms import hazard as hazard_inputs
 from engine.forms.design import DISTRIBUTIONS
 from engine.forms.hazard import IceHazard, WindHazard
 from engine.forms.wood import HEIGHT_EFFECT
-from engine.inputs.links import Link, choose_supply, linked, unlinked
+from engine.inputs.links import Link, SupplyName, choose_supply, linked, unlinked
 from engine.inputs.model import Inputs, Nested
 from engine.reporting import measures
 from engine.reporting.report import Supply
@@ -75,7 +75,7 @@ def ice_field(label: str, help_text: str, **options: Any) -> Quantity:
 
 def part_field(label: str, link: str, group: str) -> Text:
     help_text = "Which one to take, where the linked study has several."
-    return Text(label, help_text, group=group, when=linked(link), blank="Not named")
+    return SupplyName(label, help_text, link=link, group=group, when=linked(link))
 
 
 def strength_link(take: Callable[[Any, Sequence[Supply]], dict[str, Any]], *fills: str) -> Link:

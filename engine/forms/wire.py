@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any
 
 import numpy as np
@@ -188,8 +189,14 @@ def _as_own(name: str) -> dict[str, Any]:
 
 
 def wire_field(label: str, help_text: str, **options: Any) -> CatalogueItem:
+    @cache
     def catalogue() -> dict[str, str]:
-        return {name: f"{name}, {named.size}" if named.size else name for name, named in wire_catalogue().items()}
+        # A name ends in its family. A strand's name is its size, so its family is spelt out instead.
+        strands = {"EHS": "steel strand", "AW": "aluminium-clad steel"}
+        return {
+            name: f"{name}, {named.size or strands.get(name.split()[-1], 'strand')}"
+            for name, named in wire_catalogue().items()
+        }
 
     return CatalogueItem(
         label, help_text, model=OwnWire, catalogue=catalogue, as_own=_as_own, own_label="My own wire…", **options

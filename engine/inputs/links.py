@@ -24,6 +24,23 @@ class Link(Text):
     blank: str = "Entered here"
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SupplyName(Text):
+    """Which of a linked study's results to take. A study that can use them all says so in `blank`."""
+
+    link: str  # The key of the link.
+    blank: str = "Not named"
+
+    def check(self, stored: Any, names: Sequence[str], supplies: Sequence[Supply]) -> None:
+        """What can be told before a run. `supplies` is empty until the linked study has a result."""
+        if stored is None and self.blank == SupplyName.blank and len(names) > 1:
+            raise FieldError(f"The linked study has several. Choose the {self.label.lower()} to take.")
+        if isinstance(stored, str) and supplies:
+            choose_supply(supplies, stored, "")
+        elif isinstance(stored, str):
+            match_name(stored, list(names), "among the linked study's results")
+
+
 def linked(key: str) -> Condition:
     return lambda inputs: inputs.get(key) is not None
 

@@ -6,13 +6,14 @@ holds the value itself, a value that is changed in the file by hand loses its ma
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from engine.basics.errors import InputPath, UserError
 from engine.fields.base import Field
 from engine.inputs.model import Inputs, Rows, fields_of
+from engine.inputs.needs import is_blank, is_default
 from engine.inputs.records import Records
 from engine.project.file import StudyEntry
 from engine.project.links import sources_of
@@ -35,6 +36,35 @@ def without_marks(marks: Any, path: InputPath = ()) -> Any:
     if isinstance(marks, Mapping) and step in marks:
         return {**marks, step: without_marks(marks[step], rest)}
     return marks
+
+
+def own_part(stored: Any, marks: Any) -> Any:
+    """`stored` less an example's values, or None. A row that was wholly an example's leaves None in its place."""
+    if isinstance(marks, list) and isinstance(stored, list):
+        items = [own_part(item, mark) for item, mark in zip(stored, [*marks, *[None] * len(stored)], strict=False)]
+        return items if any(item is not None for item in items) else None
+    if _has_parts(marks) and isinstance(stored, Mapping):
+        parts = {key: own_part(item, marks.get(key)) for key, item in stored.items()}
+        own = {
+            key: [item for item in part if item is not None] if isinstance(part, list) else part
+            for key, part in parts.items()
+            if part is not None
+        }
+        return own or None
+    return None if marks is not None and marks == stored else stored
+
+
+def own_entries(entry: StudyEntry, keys: Collection[str] | None = None) -> list[str]:
+    """The labels of the inputs, or of those among `keys`, where the user has entered something."""
+    kind, own = find_kind(entry.kind), own_part(entry.inputs, entry.from_example) or {}
+    defaults = kind.inputs.with_defaults({})
+    return [
+        field.label
+        for key, field in fields_of(kind.inputs).items()
+        if (keys is None or key in keys)
+        and not is_blank(own.get(key))
+        and not any(is_default(field, entry.inputs[key], start.get(key)) for start in (defaults, kind.starting_inputs))
+    ]
 
 
 def carried(marks: Any, old: Any, new: Any) -> Any:

@@ -13,17 +13,20 @@ from PySide6.QtWidgets import QApplication, QBoxLayout, QGridLayout, QLineEdit, 
 from engine.basics.errors import InputPath
 from engine.fields.base import Choice, Date, Field, Flag, Ticks
 from engine.fields.numbers import Number, NumberList, Quantity
-from engine.inputs.links import Link
-from engine.inputs.named import CatalogueItem, NameOf
+from engine.inputs.links import Link, SupplyName
+from engine.inputs.model import fields_of
+from engine.inputs.named import NameOf
 from engine.inputs.needs import ENTER_A_VALUE
+from engine.inputs.references import cleared_by
 from engine.inputs.validation import Problem
+from engine.studies import find_kind
 from gui.forms.status import FormStatus
 from gui.forms.table_cache import TableCache
 from gui.state.services import Services
 from gui.widgets.controls import Combo, button, column, label, row, set_state, show_text, styled, tooltip
 
 LABEL_WIDTH = 138
-NUMBER_WIDTH = 124
+NUMBER_WIDTH, NARROWEST_NUMBER = 124, 96
 NEEDED = "Needed"
 FROM_EXAMPLE = "This is an example's value. Edit it, or accept it as your own."
 
@@ -126,14 +129,25 @@ def is_history_key(event: QEvent) -> bool:
     return event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
 
 
+def is_table_paste(event: QEvent) -> bool:
+    """Several cells do not belong in one box. Passing the key up lets the form put them in a table."""
+    if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+        return False
+    return event.matches(QKeySequence.StandardKey.Paste) and bool(
+        {"\t", "\n"} & set(QApplication.clipboard().text().strip())
+    )
+
+
 class Line(QLineEdit):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.visit = object()  # The keystrokes of one visit undo together.
         self.takes_lists = False
+        self.setAcceptDrops(False)  # A dropped file is the form's to import.
 
     def event(self, event: QEvent) -> bool:
-        return False if is_history_key(event) else super().event(event)
+        is_passed_up = is_history_key(event) or (is_table_paste(event) and not self.takes_lists)
+        return False if is_passed_up else super().event(event)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         self.visit = object()
@@ -157,7 +171,8 @@ class LineEditor(Editor):
         self._stored: Any = None
         self._typed: tuple[Any, str] | None = None  # What the text being typed was stored as, and in which units.
         if isinstance(field, Number | Date):
-            self.line.setFixedWidth(NUMBER_WIDTH)
+            self.line.setMaximumWidth(NUMBER_WIDTH)
+            self.line.setMinimumWidth(NARROWEST_NUMBER)
             self.line.setAlignment(Qt.AlignmentFlag.AlignRight)
             self.lay_out(self.line, self.unit, None)
         else:
@@ -201,8 +216,10 @@ def options_of(field: Field, binding: Binding) -> list[tuple[str, Any]] | None:
     if isinstance(field, Link):
         studies = binding.services.document.project.studies
         return nothing + [(study.name, study.name) for study in studies if study.kind == field.kind]
-    if isinstance(field, CatalogueItem):
-        return [(name, name) for name in (*field.catalogue(), field.own_label)]
+    if isinstance(field, SupplyName):
+        chosen = binding.study_inputs().get(str(binding.path[0]))
+        names = binding.status.supplies.get(field.link) or ([chosen] if isinstance(chosen, str) else [])
+        return nothing + [(name, name) for name in names]
     return None
 
 
@@ -229,7 +246,14 @@ class ChoiceEditor(Editor):
         self.show_mark(self.combo)
 
     def _store(self, position: int) -> None:
-        self.binding.store(self._options[position][1])
+        value, entry = self._options[position][1], self.binding.services.document.study(self.binding.identity)
+        self.binding.store(value)
+        if entry:
+            model = find_kind(entry.kind).inputs
+            cleared = [fields_of(model)[key].label for key in cleared_by(model, entry.inputs, self.binding.path, value)]
+            if cleared:
+                notice = f"Cleared with the change of {self.field.label}: {', '.join(cleared)}. Undo brings them back."
+                self.binding.services.announced.emit(notice)
 
 
 class TicksEditor(Editor):

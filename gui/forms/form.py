@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QBoxLayout, QLabel, QPushButton, QScrollArea, QWid
 
 from engine.basics.errors import InputPath
 from engine.fields.base import Choice, Field, Flag, Ticks
-from engine.inputs.links import Link
+from engine.inputs.links import Link, SupplyName
 from engine.inputs.model import Inputs, Nested, Rows, fields_of, groups_of
 from engine.inputs.named import CatalogueItem, NameOf, Several
 from engine.inputs.records import Records
@@ -171,7 +171,7 @@ def _editor_for(field: Field, binding: Binding) -> Editor:
             return CatalogueEditor(field, binding)
         case Several():
             return SeveralEditor(field, binding)
-        case Choice() | Flag() | NameOf() | Link():
+        case Choice() | Flag() | NameOf() | Link() | SupplyName():
             return ChoiceEditor(field, binding)
         case Ticks():
             return TicksEditor(field, binding)

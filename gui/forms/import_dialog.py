@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPlainTextEdit, QWidget
 
 from engine.basics.stepping import portion
@@ -51,17 +52,19 @@ class ImportDialog(QDialog):
         open_source: Callable[[], Work[Source]],
         layouts: Mapping[str, Layout],
         store: Storing,
+        replaces: bool = False,
     ) -> None:
         """`layouts` comes with the likeliest first."""
         super().__init__(parent)
         self._services, self._open_source, self._layouts, self._store = services, open_source, layouts, store
+        self._replaces = replaces
         self._source: Source | None = None
         self._chosen_layout: str | None = None
         self._choices = Choices()
         self.job: Job[Any] | None = None
         self.imported: Imported | None = None
         self.setWindowTitle("Import")
-        self.resize(1000, 660)
+        self.resize(QSize(1000, 660).boundedTo(self.screen().availableSize() - QSize(40, 60)))
         self.layout_combo, self.header_combo, self.preview = Combo(), Combo(), Preview()
         for key, layout in layouts.items():
             self.layout_combo.addItem(layout.title, key)
@@ -170,8 +173,12 @@ class ImportDialog(QDialog):
     def _read(self, imported: Imported) -> None:
         self.imported = imported
         self.import_button.setEnabled(True)
+        self.import_button.setFocus()
         dataset = imported.dataset
-        lines = [f"Ready to import {len(dataset):,} rows.", *dataset.notes]
+        lines = [
+            f"Ready to import {len(dataset):,} rows{', in place of those in the table' * self._replaces}.",
+            *dataset.notes,
+        ]
         if dataset.unreadable:
             first, count = dataset.unreadable[0], len({cell.position for cell in dataset.unreadable})
             where = f"Row {dataset.rows[first.position]}, {dataset.layout.columns[first.key].field.label}"

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from engine.basics.errors import InputPath
@@ -14,9 +14,8 @@ from engine.inputs.model import Nested
 from engine.inputs.named import CatalogueItem, Several
 from engine.inputs.validation import Problem
 from gui.forms.editors import LABEL_WIDTH, Binding, Editor
-from gui.widgets.controls import Combo, button, column, empty, row
-
-OWN = " own "  # The catalogue's entry for the user's own item, which no name can be.
+from gui.forms.picker import Picker
+from gui.widgets.controls import button, column, row
 
 
 def _at(problems: Sequence[Problem], path: InputPath) -> list[Problem]:
@@ -51,72 +50,71 @@ class NestedEditor(Editor):
 class CatalogueEditor(Editor):
     def __init__(self, field: CatalogueItem, binding: Binding, *after: QWidget) -> None:
         super().__init__(field, binding)
-        self._item, self._name = field, ""
-        self.combo = Combo()
-        self.combo.setPlaceholderText("Choose…")
-        if field.blank:
-            self.combo.addItem(field.blank, None)
-        for name, text in {**field.catalogue(), OWN: field.own_label}.items():
-            self.combo.addItem(text, name)
+        self._item = field
+        self._stored: Any = None
+        self.combo = Picker(field)
         self._column = self.lay_out(self.combo, *after)
         self.form: Any = None
-        self.combo.activated.connect(self._store)
+        self.store: Callable[[Any], None] = binding.store
+        self.combo.entered.connect(self._enter)
 
     def refresh(self, stored: Any, problems: Sequence[Problem], siblings: Mapping[str, Any]) -> None:
-        is_own = isinstance(stored, dict)
+        self._stored, is_own = stored, isinstance(stored, dict)
         if is_own and self.form is None:
             self.form = self.binding.make_form(self._item.model, self.binding)
             self._column.addWidget(self.form)
         if self.form is not None:
             self.form.setHidden(not is_own)
             self.form.refresh(stored, problems)
-        self._name = OWN if is_own else str(stored or "")
-        found = self.combo.findData(self._name, flags=Qt.MatchFlag.MatchFixedString)
-        self.combo.setCurrentIndex(0 if stored is None and self.field.blank else found)
+        self._show_name()
         self.show_problems(self.combo, _at(problems, self.binding.path))
         self.show_mark(self.combo, not is_own)
 
     def focus_on(self, path: InputPath) -> None:
-        if self.form and path != self.binding.path:
+        if self.form and path[len(self.binding.path) :]:
             self.form.focus_on(path)
         else:
             self.setFocus()
 
-    def _store(self) -> None:
-        chosen = self.combo.currentData()
-        if chosen != self._name:
-            self.binding.store(self._item.as_own(self._name) if chosen == OWN else chosen)
+    def _show_name(self) -> None:
+        is_own = isinstance(self._stored, dict)
+        self.combo.show_text(
+            self._item.own_label if is_own else self._item.to_text(self._stored, self.preferences.system)
+        )
+
+    def _enter(self, text: str) -> None:
+        self.store(self._item.entered(text, self._stored, self.preferences.system))
+        self._show_name()
 
 
 class SeveralEditor(Editor):
+    """An empty list shows one box to fill."""
+
     def __init__(self, field: Several, binding: Binding) -> None:
         super().__init__(field, binding)
         self._several, self._stored = field, list[Any]()
         self.items: list[CatalogueEditor] = []
+        self._removers: list[QWidget] = []
         self._list = column()
         self.add = button(f"Add a {field.item.label.lower()}", self._add, "link")
-        self.setFocusProxy(self.add)
         self.setLayout(
             column(self._list, self.problem, row(self.add, None, margins=(LABEL_WIDTH + 2, 0, 0, 0)), spacing=2)
         )
 
     def refresh(self, stored: Any, problems: Sequence[Problem], siblings: Mapping[str, Any]) -> None:
         self._stored = list(stored[: self._several.most + 1]) if isinstance(stored, list) else []
-        if len(self._stored) != len(self.items):
-            empty(self._list)
-            self.items = [
-                CatalogueEditor(
-                    self._several.item,
-                    self.binding.child(position),
-                    button("Remove", partial(self._remove, position), "link"),
-                )
-                for position in range(len(self._stored))
-            ]
-            for item in self.items:
-                self._list.addWidget(item)
-        for item, value in zip(self.items, self._stored, strict=True):
-            item.refresh(value, item.binding.own(problems), siblings)
-        own = _at(problems, self.binding.path)
+        shown, own = self._stored or [None], _at(problems, self.binding.path)
+        if not self._stored:
+            problems = [replace(problem, path=(*problem.path, 0)) for problem in own if problem.is_missing]
+            own = [problem for problem in own if not problem.is_missing]
+        while len(self.items) < len(shown):
+            self._add_item(len(self.items))
+        for position, item in enumerate(self.items):
+            item.setHidden(position >= len(shown))
+            self._removers[position].setHidden(len(shown) == 1)
+            if position < len(shown):
+                item.refresh(shown[position], item.binding.own(problems), siblings)
+        self.add.setHidden(None in shown)
         self.say(own, [problem.message for problem in own])
 
     def focus_on(self, path: InputPath) -> None:
@@ -126,10 +124,20 @@ class SeveralEditor(Editor):
             case _:
                 self.setFocus()
 
+    def _add_item(self, position: int) -> None:
+        self._removers.append(button("Remove", partial(self._remove, position), "link"))
+        item = CatalogueEditor(self._several.item, self.binding.child(position), self._removers[-1])
+        item.store = partial(self._put, position)
+        self.items.append(item)
+        self._list.addWidget(item)
+        self.setFocusProxy(self.items[0])
+
+    def _put(self, position: int, value: Any) -> None:
+        self.binding.store([*self._stored[:position], value, *self._stored[position + 1 :]])
+
     def _add(self) -> None:
-        self.binding.store(
-            [*self._stored, next(name for name in self._several.item.catalogue() if name not in self._stored)]
-        )
+        self.binding.store([*self._stored, None])
+        self.items[len(self._stored) - 1].setFocus()
 
     def _remove(self, position: int) -> None:
         self.binding.store(self._stored[:position] + self._stored[position + 1 :])

@@ -4,25 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QMenu, QPlainTextEdit, QPushButton, QWidget
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QResizeEvent, QShortcut
+from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QPlainTextEdit, QPushButton, QWidget
 
 from engine.basics.errors import InputPath
 from engine.inputs.model import Preset
 from engine.inputs.needs import with_needs
+from engine.inputs.records import Records
 from engine.inputs.validation import InvalidInputs, Problem, validate
-from engine.project.file import StudyEntry
+from engine.project.file import SUFFIX, StudyEntry
 from engine.project.links import link_problems
-from engine.project.marks import marked_paths
+from engine.project.marks import marked_paths, own_entries
 from engine.studies import Kind
 from gui.forms.editors import Binding, is_history_key
+from gui.forms.example_bar import ExampleBar
 from gui.forms.form import Form
 from gui.forms.status import FormStatus
+from gui.forms.supplies import Supplies
 from gui.forms.table_cache import TableCache
+from gui.forms.table_editor import TableEditor
 from gui.state.document import REMOVED
 from gui.state.services import Services
 from gui.views.sketch import SketchView
+from gui.widgets import dialogs
 from gui.widgets.controls import (
     button,
     column,
@@ -37,10 +44,19 @@ from gui.widgets.controls import (
 )
 from gui.widgets.theme import HEADER_HEIGHT
 
+LEAST_HEIGHT_WITH_SKETCH = 560  # In a shorter pane the sketch waits until it is asked for.
+SKETCH_SHARE = 0.23  # Of the pane's height.
+
 
 class _Notes(QPlainTextEdit):
     def event(self, event: QEvent) -> bool:
         return False if is_history_key(event) else super().event(event)
+
+
+def _dropped_file(event: QDropEvent) -> Path | None:
+    """A project is the window's to open."""
+    paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+    return paths[0] if len(paths) == 1 and paths[0].suffix.lower() != SUFFIX else None
 
 
 class FormPane(QWidget):
@@ -51,16 +67,21 @@ class FormPane(QWidget):
         self.tables = TableCache(self, services)
         self.status = FormStatus(kind.starting_inputs)
         self.form = Form(kind.inputs, Binding(services, identity, self.tables, Form, self.status))
+        self._supplies = Supplies(self, services)
+        self._supplies.loaded.connect(self.tables.loaded)
+        self.examples = ExampleBar(services.document, kind, identity)
+        self._is_sketch_chosen = False
         self.sketch = SketchView(services.preferences)
         self._sketch_button = styled(QPushButton("Sketch"), "chip")
         self._sketch_button.setCheckable(True)
         self._sketch_button.setChecked(True)
-        self._sketch_button.toggled.connect(self._show_sketch)
+        self._sketch_button.clicked.connect(self._choose_sketch)
         self._name = shrinkable(label(role="title"))
         self.strays = label(role="failure", wrap=True)
         self.remove_strays = button("Remove the unknown inputs", self._remove_unknown_keys, "link")
         self.notes = _Notes(tabChangesFocus=True, undoRedoEnabled=False, placeholderText="Printed in the workbook")
         self.notes.setFixedHeight(72)
+        self.notes.setAcceptDrops(False)
         self.notes.setAccessibleName("Notes")
         self.notes.setProperty("help", "Your own notes on this study: sources, assumptions, what changed.")
         self.notes.textChanged.connect(self._store_notes)
@@ -76,6 +97,7 @@ class FormPane(QWidget):
         header = panel(top, "bar")
         header.setFixedHeight(HEADER_HEIGHT)
         body = column(
+            self.examples,
             self.strays,
             self.remove_strays,
             self.form,
@@ -90,6 +112,8 @@ class FormPane(QWidget):
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._follow_focus)
         services.explained.connect(self._explain)
+        QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self.paste)
+        self.setAcceptDrops(True)
 
     @property
     def errors(self) -> list[Problem]:
@@ -110,14 +134,17 @@ class FormPane(QWidget):
                 self.problems = with_needs(self._kind.inputs, entry.inputs, error.problems)
         studies = self._services.document.project.studies
         self.problems += tuple(link_problems(self._kind.inputs, entry.inputs, studies))
+        self.problems += tuple(self._supplies.refresh(self._kind.inputs, entry))
+        self.status.supplies = self._supplies.names
         self.status.is_insisting &= bool(self.problems)
         self.status.set_marks(marked_paths(entry))
+        self.examples.refresh(entry, self.status.is_marked())
         self._name.setText(entry.name)
         self.sketch.show_sketches(sketches)
         self._show_sketch()
         strays = [problem for problem in self.problems if problem.unknown_key or not problem.path]
         # Each editor added to a form in view would lay the whole form out again.
-        self.form.setHidden(not self.form.editors)
+        self.form.setHidden(is_first := not self.form.editors)
         self.form.refresh(entry.inputs, [problem for problem in self.problems if problem not in strays])
         self.form.show()
         show_text(self.strays, "\n".join(f"{problem.by_labels}: {problem.message}" for problem in strays[:10]))
@@ -127,6 +154,8 @@ class FormPane(QWidget):
             self.notes.setPlainText(entry.notes)
             self.notes.blockSignals(False)
         self._show_notes(bool(entry.notes) or self.notes.hasFocus())
+        if is_first and not self.status.is_marked() and not own_entries(entry):
+            QTimer.singleShot(0, self, self._begin)
 
     def show_first_problem(self) -> None:
         """For Run. From here on, the values that are still needed are red too."""
@@ -135,6 +164,50 @@ class FormPane(QWidget):
             self.refresh(entry)
         self._services.runs.changed.emit(self._identity)
         self._go_to(self.problems)
+
+    def paste(self) -> None:
+        """Into the table that has the focus, or else the one that is waiting for data."""
+        if table := self._table_at(QApplication.focusWidget()):
+            table.paste()
+        else:
+            dialogs.tell(self, "Click the table that these cells belong in, then paste again.")
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_file(event) and self._tables():
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _dropped_file(event):
+            event.acceptProposedAction()
+            # The program that the file came from waits until this returns.
+            if table := self._table_at(self.childAt(event.position().toPoint())):
+                QTimer.singleShot(0, table, partial(table.transfer.import_file, path))
+            else:
+                QTimer.singleShot(0, self, lambda: dialogs.tell(self, "Drop the file on the table that it belongs in."))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._show_sketch()
+
+    def _tables(self) -> list[TableEditor]:
+        return [editor for _, editor in self.form.in_view() if isinstance(editor, TableEditor)]
+
+    def _table_at(self, widget: QWidget | None) -> TableEditor | None:
+        """The table that holds `widget`. Failing that, the first that needs rows, or the study's one set of records."""
+        while widget is not None and self.isAncestorOf(widget):
+            if isinstance(widget, TableEditor):
+                return widget
+            widget = widget.parentWidget()
+        tables, needed = self._tables(), {problem.path for problem in self.needed}
+        waiting = [table for table in tables if table.binding.path in needed]
+        records = [table for table in tables if isinstance(table.field, Records)]
+        return waiting[0] if waiting else records[0] if len(records) == 1 else None
+
+    def _begin(self) -> None:
+        """A new study starts at its first field to fill, unless the user is somewhere in it already."""
+        focus = self.window().focusWidget()
+        if self.isVisible() and not (focus and (self.form.isAncestorOf(focus) or isinstance(focus, QLineEdit))):
+            self._go_to(self.needed)
 
     def _go_to(self, problems: Sequence[Problem]) -> None:
         if problems:
@@ -153,10 +226,16 @@ class FormPane(QWidget):
         QTimer.singleShot(30, self, lambda: self.area.ensureWidgetVisible(self._notes_box))
 
     def apply_preset(self, preset: Preset) -> None:
-        if entry := self._services.document.study(self._identity):
-            self._services.document.edit_study(self._identity, "apply preset", inputs={**entry.inputs, **preset.inputs})
+        self.examples.apply_preset(preset)
+
+    def _choose_sketch(self) -> None:
+        self._is_sketch_chosen = True
+        self._show_sketch()
 
     def _show_sketch(self) -> None:
+        if not self._is_sketch_chosen:
+            self._sketch_button.setChecked(self.height() >= LEAST_HEIGHT_WITH_SKETCH)
+        self.sketch.fit(round(self.height() * SKETCH_SHARE))
         self._sketch_button.setHidden(not self.sketch.sketches)
         self.sketch.setHidden(not (self.sketch.sketches and self._sketch_button.isChecked()))
 

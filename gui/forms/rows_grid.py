@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter
-from PySide6.QtWidgets import QApplication, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from engine.basics.errors import FieldError
 from engine.fields.base import Flag
+from engine.inputs.named import CatalogueItem
 from engine.project.file import StudyEntry
 from gui.forms.editors import Line, options_of
+from gui.forms.picker import Picker
 from gui.forms.rows_model import RowsModel
 from gui.widgets.controls import Combo
 from gui.widgets.grid import Grid, Index, Role
@@ -31,17 +33,21 @@ class _Delegate(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
         # The selection's colour would hide a bad cell's, so a bad cell is outlined too.
-        if danger := index.data(Role.ForegroundRole):
-            painter.setPen(danger)
+        if self._model.is_wrong(index):
+            painter.setPen(index.data(Role.ForegroundRole))
             painter.drawRect(option.rect.adjusted(0, 0, -1, -1))
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         model, row, column = self._model, index.row(), index.column()
         self._original = model.binding.services.document.study(model.binding.identity)
+        if isinstance(field := model.fields[column], CatalogueItem):
+            picker = Picker(field, parent)
+            picker.entered.connect(lambda text: model.store_text(row, column, text))
+            return picker
         if options := self._grid.options(column):
             combo = Combo(parent)
             combo.addItems([text for text, _ in options])
-            combo.activated.connect(lambda: model.store_choice(row, column, combo.currentText()))
+            combo.activated.connect(lambda: model.store_text(row, column, combo.currentText()))
             return combo
         line = Line(parent)
         line.textEdited.connect(lambda text: model.store_text(row, column, text, line.visit))
@@ -49,35 +55,36 @@ class _Delegate(QStyledItemDelegate):
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         model, row, column = self._model, index.row(), index.column()
-        if isinstance(editor, Combo):
+        if isinstance(editor, Picker):
+            editor.show_text(model.text(row, column))
+            if not editor.hasFocus():
+                editor.line.selectAll()
+        elif isinstance(editor, Combo):
             editor.setCurrentIndex(editor.findText(model.text(row, column)))
         # Text that already stands for the stored value is being typed, and must be left alone.
         elif isinstance(editor, Line) and model.from_text(column, editor.text()) != model.stored(row, column):
             editor.setText(model.text(row, column))
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        """Everything is stored already."""
+        """Everything is stored already, except a search, which means nothing until it is finished."""
+        if isinstance(editor, Picker):
+            editor.commit()
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and isinstance(editor, Line | Combo):
             if event.key() in _ENTER:
+                self.commitData.emit(editor)
                 self.closeEditor.emit(editor)
                 self._grid.step_down()
                 return True
-            if event.matches(QKeySequence.StandardKey.Paste) and set(QApplication.clipboard().text().strip()) & set(
-                "\t\n"
-            ):
-                self.closeEditor.emit(editor)
-                self._grid.paste_wanted.emit()
-                return True
+            if event.key() == Qt.Key.Key_Escape and isinstance(editor, Picker):
+                editor.abandon()
             if event.key() == Qt.Key.Key_Escape and isinstance(editor, Line) and self._original:
                 self._model.binding.services.document.restore(self._original, editor.visit)
         return super().eventFilter(editor, event)
 
 
 class RowsGrid(Grid):
-    paste_wanted = Signal()
-
     def __init__(self, rows: RowsModel) -> None:
         super().__init__(rows, MOST_ROWS_SHOWN)
         self.rows = rows
@@ -93,6 +100,9 @@ class RowsGrid(Grid):
 
     def step_down(self) -> None:
         current = self.currentIndex()
+        if current.row() == len(self.rows.rows) - 1:
+            self.rows.offer_row()
+            self.fit()
         self.setCurrentIndex(current.siblingAtRow(min(current.row() + 1, self.rows.rowCount() - 1)))
 
     def event(self, event: QEvent) -> bool:
@@ -126,21 +136,19 @@ class RowsGrid(Grid):
             return True
         return super().focusNextPrevChild(forward)
 
-    def fill(self, lines: list[list[str]], top: int, left: int, keep: bool = True) -> None:
-        """Put text into a block of cells, adding rows as needed. An empty cell takes its default."""
-        model = self.rows
-        rows = [dict(cells) if isinstance(cells, dict) else {} for cells in model.rows if keep]
-        rows += [{} for _ in range(top + len(lines) - len(rows))]
-        for cells, line in zip(rows[top:], lines, strict=False):
-            for position, text in enumerate(line, left):
-                cells[model.keys[position]] = model.from_text(position, text)
-                if not text.strip():
-                    del cells[model.keys[position]]
-        model.binding.store(rows)
-
     def clear_cells(self) -> None:
-        rows, columns = self.selected_block()
-        self.fill([[""] * len(columns)] * len(rows), rows.start, columns.start)
+        """An empty cell takes its default."""
+        (rows, columns), model = self.selected_block(), self.rows
+        keys = model.keys[columns.start : columns.stop]
+        if rows.start < len(model.rows):
+            model.binding.store(
+                [
+                    {key: cell for key, cell in cells.items() if key not in keys}
+                    if place in rows and isinstance(cells, dict)
+                    else cells
+                    for place, cells in enumerate(model.rows)
+                ]
+            )
 
     def sort_rows(self, column: int) -> None:
         """Sorts the stored rows, rising, or falling if they already rise. Bad cells go last."""
@@ -165,7 +173,9 @@ class RowsGrid(Grid):
             model.binding.services.announced.emit(notice)
 
     def _open_choices(self, index: Index) -> None:
-        if self.options(index.column()):
+        if isinstance(self.rows.fields[index.column()], CatalogueItem):
+            self.edit(index)
+        elif self.options(index.column()):
             self.edit(index)
             if isinstance(combo := self.indexWidget(index), Combo):
                 QTimer.singleShot(0, combo, combo.showPopup)

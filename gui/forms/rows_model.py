@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFont
 
 from engine.basics.errors import InputPath
 from engine.fields.base import Field
 from engine.fields.numbers import Number
 from engine.inputs.named import CatalogueItem
 from engine.inputs.validation import Problem
-from gui.forms.editors import Binding
+from gui.forms.editors import FROM_EXAMPLE, NEEDED, Binding
 from gui.widgets.controls import tooltip
 from gui.widgets.grid import LEFT, NO_PARENT, RIGHT, GridModel, Index, Role, as_spreadsheet_text
 
@@ -26,41 +26,56 @@ class RowsModel(GridModel):
         self.fields: list[Field] = []
         self.rows: list[Any] = []
         self.defaults: Mapping[str, Any] = {}
-        self._problems: dict[InputPath, str] = {}
+        self.required: Sequence[str] = ()
+        self._problems: dict[InputPath, Problem] = {}
+        self._count = 1  # An empty table has a row to type in.
 
     def refresh(self, fields: Mapping[str, Field], rows: list[Any], problems: Sequence[Problem]) -> None:
-        self._problems = {problem.path[len(self.binding.path) :][:2]: problem.message for problem in problems}
-        # A problem in a part that has no column marks the row's first cell.
-        for path, message in list(self._problems.items()):
-            if path and path[-1] not in fields:
-                self._problems.setdefault((path[0], next(iter(fields))), message)
-        if len(rows) != len(self.rows) or list(fields.values()) != self.fields:
+        self._problems = {problem.path[len(self.binding.path) :][:2]: problem for problem in problems}
+        for path, problem in list(self._problems.items()):
+            if not path and problem.is_missing:
+                self._problems |= {(0, key): problem for key in self.required}
+            elif path and path[-1] not in fields and self.binding.status.errors([problem]):
+                # A problem in a part that has no column marks the row's first cell.
+                self._problems.setdefault((path[0], next(iter(fields))), problem)
+        count = self._count if len(rows) == len(self.rows) else max(len(rows), 1)
+        if count != self._count or list(fields.values()) != self.fields:
             self.beginResetModel()
-            self.keys, self.fields, self.rows = list(fields), list(fields.values()), rows
+            self.keys, self.fields, self.rows, self._count = list(fields), list(fields.values()), rows, count
             self.endResetModel()
         else:
             self.rows = rows
-            if rows:
-                self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(self.keys) - 1))
+            self.dataChanged.emit(self.index(0, 0), self.index(count - 1, len(self.keys) - 1))
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(self.keys) - 1)
 
+    def offer_row(self) -> None:
+        """An empty row at the end, which is stored only once something is typed in it."""
+        if self._count == len(self.rows):
+            self.beginInsertRows(NO_PARENT, self._count, self._count)
+            self._count += 1
+            self.endInsertRows()
+
     def stored(self, row: int, column: int) -> Any:
-        cells, key = self.rows[row], self.keys[column]
+        cells, key = self.rows[row] if row < len(self.rows) else {}, self.keys[column]
         return cells.get(key, self.defaults.get(key)) if isinstance(cells, dict) else None
 
     def from_text(self, column: int, text: str) -> Any:
         return self.fields[column].from_text(text, self.preferences.system)
 
     def store_text(self, row: int, column: int, text: str, burst: object = None) -> None:
-        self.binding.store(self.from_text(column, text), row, self.keys[column], burst=burst)
+        field, key, system = self.fields[column], self.keys[column], self.preferences.system
+        if isinstance(field, CatalogueItem):
+            value = field.entered(text, self.stored(row, column), system)
+        else:
+            value = field.from_text(text, system)
+        if row < len(self.rows):
+            self.binding.store(value, row, key, burst=burst)
+        elif value is not None:
+            self.binding.store([*self.rows, {key: value}], burst=burst)
 
-    def store_choice(self, row: int, column: int, text: str) -> None:
-        """An item of the user's own starts from the catalogue's that was there, and is kept if it is chosen again."""
-        field, stored = self.fields[column], self.stored(row, column)
-        if not (isinstance(field, CatalogueItem) and text == field.own_label):
-            self.store_text(row, column, text)
-        elif not isinstance(stored, dict):
-            self.binding.store(field.as_own(str(stored)), row, self.keys[column])
+    def is_wrong(self, index: Index) -> bool:
+        problem = self._problems.get((index.row(), self.keys[index.column()]))
+        return bool(problem and self.binding.status.errors([problem]))
 
     def titles(self) -> list[str]:
         return [field.format.heading(field.label, self.preferences.system) for field in self.fields]
@@ -73,22 +88,31 @@ class RowsModel(GridModel):
         return text if isinstance(self.fields[column], Number) else as_spreadsheet_text(text)
 
     def rowCount(self, parent: Index = NO_PARENT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
+        return 0 if parent.isValid() else self._count
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, column = index.row(), index.column()
+        problem = self._problems.get((row, self.keys[column]))
+        is_needed = problem is not None and problem.is_missing
         if role in (Role.DisplayRole, Role.EditRole):
-            return self.text(index.row(), index.column())
+            return self.text(row, column) or (NEEDED if is_needed and role == Role.DisplayRole else "")
         if role == Role.TextAlignmentRole:
-            return RIGHT if isinstance(self.fields[index.column()], Number) else LEFT
-        problem = self._problems.get((index.row(), self.keys[index.column()]))
+            return RIGHT if isinstance(self.fields[column], Number) else LEFT
+        theme, is_wrong = self.preferences.theme, problem is not None and self.is_wrong(index)
+        is_marked = self.binding.status.is_marked((*self.binding.path, row, self.keys[column]))
         if role == Role.ToolTipRole:
-            return tooltip(problem or self.text(index.row(), index.column()))
-        if problem and role in (Role.BackgroundRole, Role.ForegroundRole):
-            theme = self.preferences.theme
-            return QColor(theme.danger_tint if role == Role.BackgroundRole else theme.danger)
+            return tooltip(problem.message if problem else FROM_EXAMPLE if is_marked else self.text(row, column))
+        if role == Role.BackgroundRole and (is_wrong or is_marked):
+            return QColor(theme.danger_tint if is_wrong else theme.caution_tint)
+        if role == Role.ForegroundRole and (is_wrong or is_needed or row >= len(self.rows)):
+            return QColor(theme.danger if is_wrong else theme.faint)
+        if role == Role.FontRole and is_marked:
+            font = QFont()
+            font.setItalic(True)
+            return font
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:

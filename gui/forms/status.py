@@ -15,6 +15,7 @@ class FormStatus:
     def __init__(self, starting_inputs: Mapping[str, Any]) -> None:
         self._starting = starting_inputs
         self._marked: set[InputPath] = set()
+        self.supplies: Mapping[str, list[str]] = {}  # The groups or stations that each link offers.
         self.is_insisting = False  # Run was pressed while values were still needed.
 
     def set_marks(self, paths: Iterable[InputPath]) -> None:

@@ -2,62 +2,55 @@
 
 from __future__ import annotations
 
-import csv
-import io
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
 
 from engine.basics.errors import InputPath
+from engine.fields.base import Field
 from engine.inputs.model import Rows
+from engine.inputs.needs import value_at
 from engine.inputs.records import Records, cell_fields, layout_of_rows, rows_from
 from engine.inputs.validation import Problem
-from engine.reporting.progress import Progress, Work
 from engine.tables.dataset import Dataset
-from engine.tables.headers import has_header
-from engine.tables.layout import Layout
-from engine.tables.reader import FILE_PATTERNS, open_file
-from engine.tables.sheet import Source
+from engine.tables.reader import FILE_PATTERNS
 from engine.tables.stored import embed
-from engine.tables.text_source import TextSource
-from gui.forms.editors import Binding, Editor
+from gui.forms.editors import FROM_EXAMPLE, Binding, Editor
+from gui.forms.pasting import Target
 from gui.forms.row_details import RowDetails
 from gui.forms.rows_grid import MOST_ROWS_SHOWN, RowsGrid
 from gui.forms.rows_model import RowsModel
 from gui.forms.table_cache import MOST_ROWS_AT_ONCE
+from gui.forms.table_transfer import Transfer
+from gui.forms.wide_table import WideTable
 from gui.jobs.waiting import wait_for
+from gui.state.document import with_value
 from gui.views.table_model import TableModel
 from gui.widgets import dialogs
-from gui.widgets.controls import Flow, column, label, panel, show_text, tool_button
+from gui.widgets.controls import Flow, button, column, label, panel, row, set_state, show_text, tool_button, tooltip
 from gui.widgets.dialogs import file_name
-from gui.widgets.grid import Grid, Index
+from gui.widgets.grid import ROW_HEIGHT, Grid, Index, end_cell_edit
 from gui.widgets.theme import icon
 
 MOST_PROBLEMS_SHOWN = 3
-PASTED = "the pasted cells"
-
-
-def _pasted(text: str) -> Work[Source]:
-    yield Progress(0.0, "Reading the clipboard")
-    return TextSource.from_clipboard(PASTED, text)
-
-
-def _as_rows(field: Rows, dataset: Dataset) -> Work[list[dict[str, Any]]]:
-    yield Progress(0.0, "Listing the rows")
-    return rows_from(field, dataset)
+AROUND_WIDE_ROWS = 190  # Pixels that the wide view keeps for its commands, headings and messages.
 
 
 class TableEditor(Editor):
     def __init__(self, field: Rows | Records, binding: Binding) -> None:
         super().__init__(field, binding)
         self._table = field
-        self._layouts = dict(field.layouts) if isinstance(field, Records) else {"": layout_of_rows(field)}
-        self._layout = next(iter(self._layouts.values()))
-        self._stored: Any = None
+        self.layouts = dict(field.layouts) if isinstance(field, Records) else {"": layout_of_rows(field)}
+        self.table_layout = next(iter(self.layouts.values()))
+        self.stored: Any = None
+        self.is_flat = isinstance(field, Rows) and field.flat is not None
+        self.transfer = Transfer(self)
+        self.wide: WideTable | None = None
         self._shown: tuple[Dataset | None, str] = (None, "")
+        self._problems: Sequence[Problem] = ()
+        self._unfolded: set[str] = set()  # The columns marked `more` that have come into view.
         self.model, self.records = RowsModel(self, binding), TableModel(self, binding.services.runner)
         if isinstance(field, Rows):
             self.model.defaults = field.model.with_defaults({})
@@ -67,80 +60,87 @@ class TableEditor(Editor):
         self.origin = label(role="small", wrap=True)
         self.commands = {
             "import": self._command("Import…", "open", self.import_file),
-            "paste": self._command("Paste", "duplicate", self.paste, QKeySequence.StandardKey.Paste),
+            "paste": self._command("Paste", "duplicate", self.paste),
             "add": self._command("Add row", "add", self.add_row),
             "remove": self._command("Remove", "remove", self.remove_rows),
             "up": self._command("Move up", "up", self.move_up),
             "edit": self._command("Edit rows", "rename", self.make_editable),
             "embed": self._command("Embed", "save", self.embed_file),
             "template": self._command("Template…", "new", self.save_template),
+            "wide": self._command("Widen", "wide", self.open_wide),
         }
-        self._buttons = {name: tool_button(action, with_text=True) for name, action in self.commands.items()}
+        self._buttons = {name: tool_button(action, with_text=name != "up") for name, action in self.commands.items()}
         bar = Flow(across=0, down=0)
         for widget in self._buttons.values():
             bar.addWidget(widget)
-        self._bar = panel(bar)
-        self.setLayout(layout := column(self._bar, self.grid, self.viewer, self.origin, self.problem, spacing=3))
-        self._problems: Sequence[Problem] = ()
-        self._is_flat = isinstance(field, Rows) and field.flat is not None
+        self.more_columns = button("More columns", self._unfold_columns, "link")
+        self.accept = button("Accept", binding.accept, "link")
+        self.accept.setToolTip(tooltip(FROM_EXAMPLE))
+        footer = row(self.origin, None, self.more_columns, self.accept)
+        footer.setStretch(0, 1000)
+        self.body = QWidget()
+        self.body.setLayout(layout := column(panel(bar), self.grid, self.viewer, footer, self.problem, spacing=3))
+        self._holder = column(self.body)
+        self.setLayout(self._holder)
         has_details = isinstance(field, Rows) and any(part.parts() for part in field.parts().values())
         self.details = RowDetails(field, binding) if isinstance(field, Rows) and has_details else None
         if self.details:
             layout.addWidget(self.details)
         self.grid.setAccessibleName(field.label)
         self.viewer.setAccessibleName(field.label)
-        self.grid.paste_wanted.connect(self.paste)
         self.grid.selectionModel().currentChanged.connect(self._cell_chosen)
 
     def refresh(self, stored: Any, problems: Sequence[Problem], siblings: Mapping[str, Any]) -> None:
-        self._stored, is_listed = stored, not isinstance(stored, dict)
+        self.stored, self._problems, is_listed = stored, problems, not isinstance(stored, dict)
         if isinstance(self._table, Records):
-            self._layout = self._table.layout(siblings) or self._layout
+            self.table_layout = self._table.layout(siblings) or self.table_layout
         dataset = None if is_listed else self.binding.tables.dataset(self.binding.path[0])
-        fields = {key: part.field for key, part in self._layout.columns.items()}
-        if isinstance(self._table, Rows):
-            fields = cell_fields(self._table)
-        self.model.refresh(fields, stored if isinstance(stored, list) else [], problems)
-        self.grid.setHidden(not is_listed or (not stored and bool(self.field.blank)))
+        self._show_rows()
+        self.grid.setHidden(not is_listed)
         self.viewer.setHidden(dataset is None)
-        self.setFocusProxy(self.grid if is_listed else self._buttons["import"])
-        self.grid.fit()
+        if self.wide is None:
+            self.setFocusProxy(self.grid if is_listed else self._buttons["import"])
         if dataset is not None and self._shown != (dataset, self.preferences.system):
             self._shown = (dataset, self.preferences.system)
             self.viewer.clear_sorting()
             self.records.show(dataset.as_table(self.field.label), self.preferences.system)
             self.viewer.fit()
         origin = "" if is_listed or problems else "Reading…"
-        if is_listed and self.grid.isHidden():
-            origin = self.field.help  # With no columns in view, nothing else says what the table is for.
+        if not stored and not problems:
+            origin = self.field.help  # Nothing else says what a table that may stay empty is for.
         show_text(self.origin, f"{len(dataset):,} rows from {dataset.source}." if dataset is not None else origin)
+        is_marked = self.binding.status.is_marked(self.binding.path)
+        set_state(self.viewer, "example", is_marked)
+        if self.accept:
+            self.accept.setHidden(not is_marked)
         self._offer_commands(is_listed, dataset)
-        self._problems = problems
         self._show_details()
 
-    def _show_details(self) -> None:
-        problems = self._problems
-        if self.details:
-            self.details.refresh(
-                self.model.rows, min(max(self.grid.currentIndex().row(), 0), len(self.model.rows) - 1), problems
-            )
-            problems = [problem for problem in problems if not self.details.shows(problem.path)]
-        lines = [f"{problem.by_labels}: {problem.message}" for problem in problems[:MOST_PROBLEMS_SHOWN]]
-        self.say(problems, lines + ["And more."] * (len(problems) > len(lines)))
+    def target(self) -> Target:
+        fields = self._fields()
+        in_order = {key: fields[key] for key in self.model.keys} | fields
+        return Target(in_order, self.model.required, self.table_layout, self.preferences.system)
 
     def focus_on(self, path: InputPath) -> None:
-        self.setFocus()
+        (self._buttons["import"] if self.grid.isHidden() else self.grid).setFocus()
         match path[len(self.binding.path) :]:
+            case (int(position), str(key), *_) if self.details and self._go_to_details(position, key, path):
+                self.details.form.focus_on(path)
             case (int(position), str(key), *_) if key in self.model.keys:
                 self.grid.setCurrentIndex(self.model.index(position, self.model.keys.index(key)))
-            case (int(position), *_) if self.details:
-                self.grid.setCurrentIndex(self.model.index(position, 0))
-                self.details.form.focus_on(path)
+            case _ if not self.grid.currentIndex().isValid() or not self.model.rows:
+                first = next(iter(self.model.required), None) if not self.model.rows else None
+                self.grid.setCurrentIndex(self.model.index(0, self.model.keys.index(first) if first else 0))
 
     def add_row(self) -> None:
-        """The new row starts as a copy of the current one, since rows tend to differ in one or two cells."""
-        rows, unique = self.model.rows, self._table.unique if isinstance(self._table, Rows) else ""
-        source = rows[self.grid.currentIndex().row()] if rows else {}
+        """A row of a short table starts as a copy of the current one, since they tend to differ in a cell or two."""
+        rows = self.model.rows
+        if isinstance(self._table, Records) or not rows:
+            self.model.offer_row()
+            self.grid.fit()
+            self._select(len(rows))
+            return
+        source, unique = rows[min(self.grid.currentIndex().row(), len(rows) - 1)], self._table.unique
         added = dict(source) if isinstance(source, dict) else {}
         if isinstance(added.get(unique), str):
             added[unique] = f"{added[unique]} {len(rows) + 1}"
@@ -153,13 +153,21 @@ class TableEditor(Editor):
 
     def move_up(self) -> None:
         rows, position = list(self.model.rows), self.grid.selected_block()[0].start
-        if position > 0:
+        if 0 < position < len(rows):
             rows.insert(position - 1, rows.pop(position))
             self._store(rows, position - 1)
 
     def make_editable(self) -> None:
-        if dataset := self._shown[0]:
-            self._store(rows_from(self._table, dataset) if isinstance(self._table, Rows) else dataset.as_rows(), 0)
+        """An example's table gives an example's rows."""
+        binding, document = self.binding, self.binding.services.document
+        if (dataset := self._shown[0]) and (entry := document.study(binding.identity)):
+            rows = rows_from(self._table, dataset) if isinstance(self._table, Rows) else dataset.as_rows()
+            marks = with_value(
+                entry.from_example, binding.path, rows if binding.status.is_marked(binding.path) else None
+            )
+            inputs = with_value(entry.inputs, binding.path, rows)
+            document.edit_study(binding.identity, "edit rows", inputs=inputs, from_example=marks)
+            self._select(0)
 
     def embed_file(self) -> None:
         if dataset := self._shown[0]:
@@ -169,102 +177,139 @@ class TableEditor(Editor):
 
     def import_file(self) -> None:
         if path := dialogs.choose_file_to_open(
-            self, "Import", self.preferences.folder(), f"Spreadsheets ({FILE_PATTERNS})"
+            self.body, "Import", self.preferences.folder(), f"Spreadsheets ({FILE_PATTERNS})"
         ):
-            self.preferences.remember_folder(path.parent)
-            self._import(partial(open_file, path))
+            self.transfer.import_file(path)
 
     def paste(self) -> None:
-        """Bare cells go in at the selection. Cells under headings replace the table, matched by heading."""
-        text = QApplication.clipboard().text()
-        is_short = text.count("\n") <= MOST_ROWS_AT_ONCE and len(text) < 100_000
-        lines = [line for line in csv.reader(io.StringIO(text, None), "excel-tab") if any(line)] if is_short else []
-        rows, columns = self.grid.selected_block()
-        room = self._layout.most_rows - rows.start, len(self.model.keys) - columns.start
-        if not text.strip():
-            dialogs.tell(self, "The clipboard holds no cells. Copy some from a spreadsheet first.")
-        elif (
-            lines
-            and not self._is_flat
-            and lines[0] == self.model.titles()
-            and all(len(line) <= len(lines[0]) for line in lines)
-        ):
-            self.grid.fill(lines[1:], 0, 0, keep=False)
-        elif not lines or self.grid.isHidden() or any(has_header(lines, layout) for layout in self._layouts.values()):
-            self._import(partial(_pasted, text))
-        elif len(lines) > room[0] or max(map(len, lines)) > room[1]:
-            dialogs.tell(
-                self,
-                f"Nothing was pasted. The clipboard holds {len(lines):,} rows of {max(map(len, lines))} cells, and "
-                f"from the selected cell there is room for {room[0]:,} rows of {room[1]}.",
-            )
-        else:
-            self.grid.fill(lines, rows.start, columns.start)
-            if len(lines) > 1 and (older := len(self.model.rows) - len(lines)):
-                self.binding.services.announced.emit(
-                    f"Pasted {len(lines):,} rows. The table still has {older:,} earlier rows."
-                )
+        end_cell_edit()
+        self.transfer.paste()
+
+    def open_wide(self) -> None:
+        self.setFocusProxy(None)  # type: ignore[arg-type]
+        self.setMinimumHeight(self.height())  # So that the form behind keeps its place.
+        self.wide = WideTable(self, self.field.label, self.body, self.binding.services.document, self.paste)
+        self.wide.finished.connect(self._close_wide)
+        self._unfold_columns()
+        rows = (self.wide.height() - AROUND_WIDE_ROWS) // ROW_HEIGHT
+        self._set_most_rows(
+            max(rows // 2 if self.details and not self.details.isHidden() else rows, MOST_ROWS_SHOWN), 0
+        )
+        self.wide.open()
+        self.focus_on(self.binding.path)
 
     def save_template(self) -> None:
         from engine.exports.template import write_template  # openpyxl is slow to load.
 
-        suggestion = self.preferences.folder() / file_name(self._layout.title, ".xlsx")
+        suggestion = self.preferences.folder() / file_name(self.table_layout.title, ".xlsx")
         if path := dialogs.choose_file_to_save(self, "Save a blank template", suggestion, "Excel workbooks"):
             job = wait_for(
                 self,
                 self.binding.services.runner,
                 "Saving",
-                write_template(path, self._layout, self.preferences.system),
+                write_template(path, self.table_layout, self.preferences.system),
             )
             if complaint := job.complaint():
                 dialogs.tell(self, complaint)
             elif job.completed:
                 self.binding.services.announced.emit(f"Saved {path}")
 
-    def _import(self, open_source: Callable[[], Work[Source]]) -> None:
-        from gui.forms.import_dialog import ImportDialog  # Kept off the start-up path.
+    def _fields(self) -> dict[str, Field]:
+        if isinstance(self._table, Rows):
+            return cell_fields(self._table)
+        return {key: part.field for key, part in self.table_layout.columns.items()}
 
-        layouts: dict[str, Layout] = dict(sorted(self._layouts.items(), key=lambda item: item[1] is not self._layout))
-        dialog = ImportDialog(
-            self,
-            self.binding.services,
-            open_source,
-            layouts,
-            partial(_as_rows, self._table) if isinstance(self._table, Rows) else embed,
-        )
-        if dialog.exec() and (imported := dialog.imported):
-            burst = object()
-            if isinstance(self._table, Records) and self._table.chosen_by:
-                self.binding.sibling(self._table.chosen_by).store(imported.layout, burst=burst)
-            self.binding.store(imported.stored, burst=burst)
-            self.binding.services.document.accept_example(self.binding.identity, self.binding.path, burst)
-            self.binding.services.announced.emit(
-                f"Imported {len(imported.dataset):,} rows from {imported.dataset.source}."
+    def _show_rows(self) -> None:
+        """A column marked `more` stays out of sight only while no row has a value of its own or a problem there."""
+        fields, rows = self._fields(), self.stored if isinstance(self.stored, list) else []
+        if isinstance(self._table, Rows):
+            model_fields = self._table.model.model_fields
+            self.model.required = [key for key in fields if model_fields[key].is_required()]
+        else:
+            self.model.required = [key for key, part in self.table_layout.columns.items() if part.required]
+        depth, defaults = len(self.binding.path), self.model.defaults
+        wanted = {*self.model.required, *(step for problem in self._problems for step in problem.path[depth:][1:2])}
+        for key in (key for key, part in fields.items() if part.more and key not in self._unfolded):
+            values = (
+                (place, value) for place, cells in enumerate(rows) if (value := value_at(cells, (key,))) is not None
             )
-        dialog.deleteLater()
+            if key in wanted or any(
+                self.binding.status.is_changed(fields[key], (*self.binding.path, place, key), value, defaults.get(key))
+                for place, value in values
+            ):
+                self._unfolded.add(key)
+        shown = {key: part for key, part in fields.items() if not part.more or key in self._unfolded}
+        self.model.refresh(shown, rows, self._problems)
+        self.more_columns.setHidden(len(shown) == len(fields) or isinstance(self.stored, dict))
+        self.grid.fit()
+
+    def _unfold_columns(self) -> None:
+        self._unfolded |= set(self._fields())
+        self._show_rows()
+
+    def _show_details(self) -> None:
+        problems = self._problems
+        if self.details:
+            self.details.refresh(
+                self.model.rows, min(max(self.grid.currentIndex().row(), 0), len(self.model.rows) - 1), problems
+            )
+            problems = [problem for problem in problems if not self.details.shows(problem.path)]
+        problems = self.binding.status.errors(problems) or problems
+        lines = [
+            problem.message
+            if problem.path == self.binding.path and problem.is_missing
+            else f"{problem.by_labels}: {problem.message}"
+            for problem in problems[:MOST_PROBLEMS_SHOWN]
+        ]
+        self.say(problems, lines + ["And more."] * (len(problems) > len(lines)))
+
+    def _go_to_details(self, position: int, key: str, path: InputPath) -> bool:
+        self.grid.setCurrentIndex(self.model.index(position, 0))
+        is_in_cell = key in self.model.keys and len(path) == len(self.binding.path) + 2
+        return self.details is not None and self.details.shows(path) and not is_in_cell
+
+    def _close_wide(self) -> None:
+        wide, self.wide = self.wide, None
+        self._holder.addWidget(self.body)
+        self.body.show()
+        self.setMinimumHeight(0)
+        self._set_most_rows(MOST_ROWS_SHOWN, 2)
+        self.setFocusProxy(self._buttons["import"] if self.grid.isHidden() else self.grid)
         self.setFocus()
+        if wide:
+            wide.deleteLater()
+
+    def _set_most_rows(self, rows: int, fewer_imported: int) -> None:
+        self.grid.most_rows, self.viewer.most_rows = rows, rows - fewer_imported
+        self.grid.fit()
+        self.viewer.fit()
+        self._offer_commands(not isinstance(self.stored, dict), None if self.viewer.isHidden() else self._shown[0])
 
     def _offer_commands(self, is_listed: bool, dataset: Dataset | None) -> None:
         is_long = isinstance(self._table, Records)
         hidden = {
-            "add": not is_listed,
+            "add": not self.model.rows,
             "remove": not self.model.rows,
-            "up": not self.model.rows or is_long or self._is_flat,
+            "up": len(self.model.rows) < 2 or is_long or self.is_flat,
             "edit": dataset is None or len(dataset) > MOST_ROWS_AT_ONCE,
-            "embed": dataset is None or "file" not in self._stored,
-            "template": not (is_long or self._is_flat),
+            "embed": dataset is None or "file" not in self.stored,
+            "template": not (is_long or self.is_flat) or (is_listed and bool(self.stored)),
+            "wide": self.wide is not None,
         }
         for name, is_hidden in hidden.items():
-            self.commands[name].setVisible(not is_hidden)
+            self.commands[name].setVisible(not is_hidden or (name == "template" and is_long))
             self._buttons[name].setHidden(is_hidden)
 
     def _store(self, rows: list[Any], current: int) -> None:
         self.binding.store(rows)
-        self.grid.setCurrentIndex(self.model.index(current, 0))
+        self._select(current)
+
+    def _select(self, position: int) -> None:
+        self.grid.setCurrentIndex(self.model.index(max(position, 0), 0))
         self.grid.setFocus()
 
-    def _command(self, text: str, image: str, command: object, key: QKeySequence.StandardKey | None = None) -> QAction:
-        action = self.grid.add_command(text, command, key)
+    def _command(self, text: str, image: str, command: object) -> QAction:
+        action = self.grid.add_command(text, command)
         action.setIcon(icon(image))
         action.setIconText(text)
         self.viewer.addAction(action)

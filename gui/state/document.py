@@ -11,10 +11,13 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.basics.errors import InputPath, UserError
+from engine.inputs.model import fields_of
+from engine.inputs.references import cleared_by, renaming
 from engine.project.examples import notes_after_edit
 from engine.project.file import MOST_STUDIES, Project, StudyEntry, TitleBlock
 from engine.project.links import free_name, renamed
 from engine.project.marks import carried, without_marks
+from engine.studies import find_kind
 
 REMOVED: Any = object()  # As a value, deletes the key.
 
@@ -74,6 +77,8 @@ class Document(QObject):
         self.path: Path | None = None
         self.name = "Untitled"
         self.history = QUndoStack(self)
+        # The last edit's burst and path, and its study after it and before the burst.
+        self._visit: tuple[object, InputPath, StudyEntry | None, StudyEntry] | None = None
 
     @property
     def is_modified(self) -> bool:
@@ -132,8 +137,25 @@ class Document(QObject):
         self._change(text, replace(self.project, studies=studies), identity, burst)
 
     def set_input(self, identity: int, path: InputPath, value: Any, burst: object = None) -> None:
-        if study := self.study(identity):
-            self.edit_study(identity, "edit", burst, inputs=with_value(study.inputs, path, value))
+        """Inputs that name a renamed row follow it, and a choice clears those that belonged to the last one."""
+        if (study := self.study(identity)) is None:
+            return
+        # A name passes through others as it is typed, so each keystroke starts again from before the first.
+        if burst is None or self._visit is None or self._visit[:3] != (burst, path, study):
+            start = study
+        else:
+            start = self._visit[3]
+        model = find_kind(study.kind).inputs
+        inputs, marks = with_value(start.inputs, path, value), without_marks(start.from_example, path)
+        if rename := renaming(model, start.inputs, path, value):
+            inputs, marks = (rename.applied(fields_of(model), part) for part in (inputs, marks))
+        for key in cleared_by(model, start.inputs, path, value):
+            inputs = with_value(inputs, (key,), REMOVED)
+        if start is study and not rename:
+            self.edit_study(identity, "edit", burst, inputs=inputs)
+        else:
+            self.edit_study(identity, "edit", burst, inputs=inputs, from_example=marks or {})
+        self._visit = (burst, path, self.study(identity), start)
 
     def restore(self, entry: StudyEntry, burst: object) -> None:
         """Takes back the edits of one `burst`, marks and all."""

@@ -14,7 +14,7 @@ from engine.reporting.sketch import Shape, Sketch
 from gui.state.preferences import Preferences
 from gui.widgets.theme import FONT_FAMILY, Theme
 
-HEIGHT = 168
+HEIGHT, LEAST_HEIGHT = 168, 130
 SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN = 62, 26, 18
 GAP = 6
 
@@ -27,6 +27,9 @@ class SketchView(QWidget):
         self._is_current = True
         self.setFixedHeight(HEIGHT)
         self.setAccessibleName("Sketch")
+
+    def fit(self, room: int) -> None:
+        self.setFixedHeight(min(max(room, LEAST_HEIGHT), HEIGHT))
 
     def show_sketches(self, sketches: tuple[Sketch, ...] | None) -> None:
         """None, while the inputs have errors, fades the last sketch."""

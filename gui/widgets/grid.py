@@ -55,7 +55,7 @@ class Grid(QTableView):
     def __init__(self, model: GridModel, most_rows: int = 0) -> None:
         """With `most_rows` the view is as tall as its rows, up to that many."""
         super().__init__()
-        self._model, self._most_rows = model, most_rows
+        self._model, self.most_rows = model, most_rows
         self.setModel(model)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
@@ -155,8 +155,8 @@ class Grid(QTableView):
 
     def fit(self) -> None:
         self._fit_columns()
-        if self._most_rows:
-            self._fit_height(self._most_rows)
+        if self.most_rows:
+            self._fit_height(self.most_rows)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

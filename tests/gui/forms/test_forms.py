@@ -82,6 +82,7 @@ def test_a_bad_cell_is_named_while_typing_and_escape_puts_it_back(window):
 
 def test_paste_from_a_spreadsheet_adds_rows_and_copy_round_trips(window):
     rows = editor(window, "designs")
+    rows.accept.click()
     QApplication.clipboard().setText("FRP\t2\t0.9\t12%\t0.05\tWeibull\r\nConcrete\t2\t1\t0.15\t0.05\tlognormal\r\n")
     select_cell(rows, 2, 0)
     press(window, Qt.Key.Key_V, CONTROL)
@@ -99,8 +100,10 @@ def test_paste_from_a_spreadsheet_adds_rows_and_copy_round_trips(window):
 
 def test_a_paste_that_does_not_fit_is_refused_whole(window, user):
     rows = editor(window, "designs")
+    rows.accept.click()
+    window.document.history.setClean()
     QApplication.clipboard().setText("1\t2\t3")
-    select_cell(rows, 0, 4)
+    select_cell(rows, 0, rows.model.columnCount() - 2)
     rows.paste()
     assert ("Nothing was pasted" in user.told[0], window.isWindowModified()) == (True, False)
 
@@ -115,9 +118,10 @@ def test_rows_are_added_moved_sorted_and_removed(window):
     assert names(window) == ["Steel", "Steel, proposed", "Wood", "Wood 4"]
     rows.grid.selectAll()
     rows.remove_rows()
-    assert "from 1 to 100 rows" in rows.problem.text()
-    rows.add_row()
-    assert "Enter a value" in rows.problem.text()
+    assert "import the rows" in rows.problem.text()
+    select_cell(rows, 0, 0)
+    press(window, Qt.Key.Key_W)
+    assert (names(window), "Enter a value" in rows.problem.text()) == (["w"], True)
 
 
 def test_presets_fill_the_table(window):

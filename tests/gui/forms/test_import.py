@@ -4,7 +4,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from gui.forms.import_dialog import ImportDialog
 from tests.engine.tables.test_workbooks import xlsx
 from tests.gui.driving import CONTROL, WAIT, add_example, editor, press, run, state, wait_for_export
 from tests.support import write_studies
@@ -15,24 +14,6 @@ def life(new_window):
     window = new_window()
     add_example(window, "service-life")
     return window
-
-
-@pytest.fixture
-def in_dialog(monkeypatch, qtbot):
-    """Runs the given steps in place of the user, each once the dialog has finished reading, then presses Import."""
-
-    def script(*steps):
-        def act(dialog):
-            dialog.show()
-            for step in (*steps, lambda dialog: dialog.import_button.click()):
-                qtbot.waitUntil(lambda: dialog.job is None, timeout=WAIT)
-                step(dialog)
-            dialog.hide()
-            return dialog.result()
-
-        monkeypatch.setattr(ImportDialog, "exec", act)
-
-    return script
 
 
 def pick(combo, text):
@@ -86,7 +67,7 @@ def test_a_question_is_asked_the_layout_is_found_and_one_undo_takes_it_back(life
     editor(life, "records").import_file()
     settle(life, qtbot)
     assert (life.entry().inputs["layout"], editor(life, "records").records.text(0, 1)) == ("inventory", "1998-04-03")
-    assert editor(life, "records_begin").problem.isVisible()
+    assert editor(life, "records_begin").line.placeholderText() == "Needed"
     editor(life, "records").make_editable()
     assert life.entry().inputs["records"][1] == {"installed": "1970"}
     life.menus.undo.trigger()

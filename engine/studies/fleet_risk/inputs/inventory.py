@@ -84,7 +84,8 @@ INVENTORY = Layout(
             "span length, wind span, average span, avg span, mean span, span len",
         ),
         "framing": _needed(
-            Text("Framing", "The name of one of the framings."), "framing type, configuration, construction, assembly"
+            Text("Framing", "The name of one of the framings.", refers_to="framings"),
+            "framing type, configuration, construction, assembly",
         ),
         "line_angle": _optional(shared.LINE_ANGLE, "angle, deflection angle, deflection"),
         "dead_end": _optional(shared.DEAD_END, "deadend"),

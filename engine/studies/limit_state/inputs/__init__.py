@@ -68,6 +68,8 @@ class StudyInputs(Inputs):
             "Strength less load, such as R - S: it fails at 0 or below. Use your variables, + - * / ^, pi, sqrt, exp, "
             "log, sin, cos, tan, abs, min and max.",
             longest=LONGEST,
+            refers_to="variables",
+            is_formula=True,
             group="Limit state",
         ),
     ]

@@ -90,6 +90,7 @@ class StudyInputs(Inputs):
             group=_BASIS,
             when=among("method", "tests", "simulation"),
             blank="Not stated",
+            resets=("variables", "correlations"),
         ),
     ] = None
     entry: Annotated[

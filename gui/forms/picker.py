@@ -1,0 +1,97 @@
+"""A drop-down of a catalogue that is searched by typing."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QEvent, QStringListModel, Qt, QTimer, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import QComboBox, QCompleter, QWidget
+
+from engine.inputs.named import CatalogueItem
+from gui.forms.editors import Line, is_history_key, is_table_paste
+from gui.widgets.controls import Combo
+
+OWN = " own "  # The catalogue's entry for the user's own item, which no name can be.
+
+
+class Picker(Combo):
+    """Typing only narrows the list. What is typed is handed on as it stands, so nothing is picked unseen."""
+
+    entered = Signal(str)  # Typed, or chosen from either list.
+
+    def __init__(self, field: CatalogueItem, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._field = field
+        self.line = Line()
+        self.setLineEdit(self.line)
+        self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.setCompleter(None)  # type: ignore[arg-type]  # Qt's own would finish "7" as the first name with a 7.
+        self.line.setPlaceholderText(field.blank or "Name, size or family")
+        if field.blank:
+            self.addItem(field.blank, None)
+        for name, text in {**field.catalogue(), OWN: field.own_label}.items():
+            self.addItem(text, name)
+        self.offers = QStringListModel(self)
+        self._completer: QCompleter | None = None
+        self._is_typed = False
+        self.line.textEdited.connect(self._search)
+        self.activated.connect(lambda place: self._enter(self.itemText(place)))
+
+    def show_text(self, text: str) -> None:
+        if not self._is_typed and text != self.line.text():
+            self.setCurrentIndex(self.findText(text))
+            self.line.setText(text)
+            self.line.setCursorPosition(0)
+
+    def commit(self) -> None:
+        if self._is_typed:
+            self._enter(self.line.text())
+
+    def abandon(self) -> None:
+        self._is_typed = False
+
+    def event(self, event: QEvent) -> bool:
+        return False if is_history_key(event) or is_table_paste(event) else super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        popup = self._completer.popup() if self._completer else None
+        if popup and popup.isVisible() and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab):
+            popup.hide()
+            self._enter(popup.currentIndex().data() or self.line.text())
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.commit()
+        elif event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down) and not (popup and popup.isVisible()):
+            self.showPopup()
+        else:
+            super().keyPressEvent(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        if event.reason() == Qt.FocusReason.MouseFocusReason:
+            QTimer.singleShot(0, self, self.line.selectAll)  # So that typing begins a new search.
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        if event.reason() != Qt.FocusReason.PopupFocusReason and not self._is_offering():
+            self.commit()
+        super().focusOutEvent(event)
+
+    def _is_offering(self) -> bool:
+        return self._completer is not None and (popup := self._completer.popup()) is not None and popup.isVisible()
+
+    def _search(self, text: str) -> None:
+        self._is_typed = True
+        if self._completer is None:
+            self._completer = QCompleter(self.offers, self)
+            self._completer.setWidget(self)
+            self._completer.setMaxVisibleItems(12)
+            self._completer.activated.connect(self._enter)
+        catalogue = self._field.catalogue()
+        self.offers.setStringList([catalogue[name] for name in self._field.search(text)] if text.strip() else [])
+        if popup := self._completer.popup():
+            popup.setMinimumWidth(popup.sizeHintForColumn(0) + 30)
+        self._completer.complete()
+
+    def _enter(self, text: str) -> None:
+        self._is_typed = False
+        if self._completer and (popup := self._completer.popup()):
+            popup.hide()
+        self.entered.emit("" if text == self._field.blank else text)
