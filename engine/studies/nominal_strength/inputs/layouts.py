@@ -101,11 +101,7 @@ def with_unit(given: Dataset | Amount, symbol: str) -> Dataset | Amount:
     unit = find_unit(symbol)
     assert unit is not None
     if isinstance(given, Amount):
-        if given.unit:
-            return given
-        amount = Amount(unit.to_si(float(given)))
-        amount.unit = unit
-        return amount
+        return given if given.unit else Amount.of(unit.to_si(float(given)), unit)
     if "strength" in given.units:
         return given
     columns = {**given.columns, "strength": unit.to_si(given.columns["strength"])}
