@@ -24,7 +24,6 @@ from engine.tables.sheet_reader import SheetReader, without_empty_columns
 from engine.tables.strays import check_extent
 from engine.tables.text_source import TextSource
 
-FILE_PATTERNS = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt"
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 

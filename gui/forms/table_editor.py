@@ -15,7 +15,7 @@ from engine.inputs.needs import value_at
 from engine.inputs.records import Records, cell_fields, layout_of_rows, rows_from
 from engine.inputs.validation import Problem
 from engine.tables.dataset import Dataset
-from engine.tables.reader import FILE_PATTERNS
+from engine.tables.layout import FILE_PATTERNS
 from engine.tables.stored import embed
 from gui.forms.editors import FROM_EXAMPLE, Binding, Editor
 from gui.forms.pasting import Target

@@ -16,11 +16,8 @@ from engine.inputs.records import Records, rows_from
 from engine.project.marks import own_part
 from engine.reporting.progress import Progress, Work
 from engine.tables.dataset import Dataset
-from engine.tables.headers import has_header
-from engine.tables.reader import open_file
 from engine.tables.sheet import Source
 from engine.tables.stored import embed
-from engine.tables.text_source import TextSource
 from gui.forms.pasting import Lines, Target, cells_of, is_number
 from gui.forms.table_cache import MOST_ROWS_AT_ONCE
 from gui.widgets import dialogs
@@ -33,6 +30,8 @@ REPLACE, KEEP = "Replace the table", "Keep them"
 
 
 def _pasted(text: str) -> Work[Source]:
+    from engine.tables.text_source import TextSource  # Kept off the start-up path.
+
     yield Progress(0.0, "Reading the clipboard")
     return TextSource.from_clipboard(PASTED, text)
 
@@ -51,6 +50,8 @@ class Transfer:
         self._editor, self._binding = editor, editor.binding
 
     def import_file(self, path: Path) -> None:
+        from engine.tables.reader import open_file  # Kept off the start-up path.
+
         self._editor.preferences.remember_folder(path.parent)
         self._import(partial(open_file, path))
 
@@ -74,6 +75,8 @@ class Transfer:
 
     def _paste_block(self, lines: Lines, target: Target) -> bool:
         """False if the cells need the import's preview."""
+        from engine.tables.headers import has_header  # Kept off the start-up path.
+
         editor, entry = self._editor, self._binding.services.document.study(self._binding.identity)
         own = own_part(editor.stored, value_at(entry.from_example, self._binding.path) if entry else None)
         is_fresh = not isinstance(own, list) or not any(own)

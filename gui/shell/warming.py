@@ -9,8 +9,8 @@ from PySide6 import QtCore, QtGui, QtWidgets
 from engine.reporting.progress import Progress, Work
 
 # What pyqtgraph imports, then the library itself.
-_MODULES = """pydoc multiprocessing.connection PySide6.QtSvg PySide6.QtOpenGL PySide6.QtOpenGLWidgets
-    PySide6.QtTest pyqtgraph gui.results.chart_view"""
+_MODULES = """pydoc multiprocessing.connection cProfile xml.etree.ElementTree PySide6.QtSvg PySide6.QtOpenGL
+    PySide6.QtOpenGLWidgets PySide6.QtTest pyqtgraph gui.results.chart_view"""
 
 
 def warm_up() -> Work[None]:
