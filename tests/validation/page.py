@@ -53,19 +53,32 @@ def page_text():
     return "".join(parts)
 
 
-def coverage_text():
-    parts = [COVERAGE]
+def simulated_coverages():
     for path in sorted((ROOT / "tests" / "validation").glob("test_coverage_*.py")):
-        for item in importlib.import_module(f"tests.validation.{path.stem}").coverages(PAGE_EFFORT):
-            figures = f"{item.stated:.0%} | {item.share:.1%} | {item.trials:,}"
-            parts.append(f"| {item.interval} | {item.case} | {figures} | {item.remark} |\n")
-    return "".join(parts)
+        yield from importlib.import_module(f"tests.validation.{path.stem}").coverages(PAGE_EFFORT)
+
+
+def coverage_text(coverages):
+    """Intervals named "Subject: part" share a row for each case, and their parts are listed under the table."""
+    rows, parts = {}, {}
+    for item in coverages:
+        subject, _, part = item.interval.partition(": ")
+        rows.setdefault((subject, item.case), []).append(item)
+        parts.setdefault(subject, {})[part] = None
+    lines = []
+    for (subject, case), items in rows.items():
+        shares = sorted(item.share for item in items)
+        held = " to ".join(dict.fromkeys(f"{share:.1%}" for share in (shares[0], shares[-1])))
+        remark = ". ".join(dict.fromkeys(item.remark for item in items if item.remark))
+        lines.append(f"| {subject} | {case} | {items[0].stated:.0%} | {held} | {items[0].trials:,} | {remark} |\n")
+    lists = [f"- {subject}: {'; '.join(names)}.\n" for subject, names in parts.items() if len(names) > 1]
+    return "".join([COVERAGE, *lines, "\nA range runs over these intervals:\n\n", *lists])
 
 
 if __name__ == "__main__":
     # The simulations take minutes, so "--published" keeps the coverages that the page has.
     kept = "".join(PAGE.read_text(encoding="utf-8").partition(COVERAGE)[1:])
-    text = page_text() + (kept if "--published" in sys.argv else coverage_text())
+    text = page_text() + (kept if "--published" in sys.argv else coverage_text(simulated_coverages()))
     PAGE.write_text(text, encoding="utf-8", newline="\n")
     print(f"Wrote {PAGE}")
     sys.exit("**Not met**" in text)
