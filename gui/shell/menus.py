@@ -31,6 +31,7 @@ class Commands(Protocol):
 
     def add_study(self, kind: Kind) -> None: ...
     def duplicate_study(self) -> None: ...
+    def compare_studies(self) -> None: ...
     def rename_study(self) -> None: ...
     def delete_study(self) -> None: ...
     def run_study(self) -> None: ...
@@ -77,6 +78,11 @@ class Menus(QObject):
             self.queue_button.removeAction(shown)
             self.queue_button.setDefaultAction(wanted)
         self.cancel_all.setEnabled(is_active)
+
+    def name_exports(self, is_comparison: bool) -> None:
+        excel, pdf = self.exports[::2]
+        excel.setText("This &comparison to Excel…" if is_comparison else "This &study to Excel…")
+        pdf.setText(f"This {'comparison' if is_comparison else 'study'} as a P&DF report…")
 
     def _add(
         self, menu: QMenu, text: str, command: Callable[[], object], key: Key | str = "", image: str = ""
@@ -148,6 +154,8 @@ class Menus(QObject):
             self._add(menu, "Re&name", window.rename_study, "F2", "rename"),
             self._add(menu, "De&lete", window.delete_study, image="delete"),
         ]
+        self.compare = self._add(menu, "Co&mpare", window.compare_studies, "Ctrl+M", "compare")
+        self.compare.setToolTip("See the studies of this kind side by side (Ctrl+M)")
 
     def _add_view_menu(self, menu: QMenu) -> None:
         preferences = self._window.services.preferences

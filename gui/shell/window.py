@@ -12,10 +12,13 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar
 from engine.basics.errors import listed
 from engine.basics.logs import log_path
 from engine.basics.version import __version__
+from engine.project.comparison import NAME as COMPARISON
+from engine.project.comparison import obstacle
 from engine.project.examples import new_study
 from engine.project.file import SUFFIX, StudyEntry
 from engine.project.links import dependants_of
 from engine.studies import WORKSPACES, Kind
+from gui.shell.comparing import ComparisonPage, led_by_comparison, rivals_of
 from gui.shell.export import EXCEL, PDF, Exporter, FileKind
 from gui.shell.menus import Menus
 from gui.shell.project_files import ProjectFiles
@@ -86,6 +89,10 @@ class Window(QMainWindow):
         workspace = self.workspace()
         return workspace.current_page() if workspace else None
 
+    def comparison(self) -> ComparisonPage | None:
+        workspace = self.workspace()
+        return workspace.comparison() if workspace else None
+
     def show_study(self, identity: int) -> None:
         if entry := self.document.study(identity):
             self._workspaces[workspace_of(entry)].select(identity)
@@ -103,6 +110,16 @@ class Window(QMainWindow):
         if entry := self.entry():
             self.document.add_study(entry, after=entry.identity)
 
+    def compare_studies(self) -> None:
+        """Those that are selected, or else those of the current study's kind."""
+        workspace, entry, comparison = self.workspace(), self.entry(), self.comparison()
+        if workspace and entry and not (comparison and not comparison.obstacle()):
+            rivals = rivals_of(entry, self.document.project.studies)
+            if reason := obstacle([entry.kind] * len(rivals)):
+                dialogs.tell(self, reason)
+            else:
+                workspace.select_several(rivals)
+
     def rename_study(self) -> None:
         if workspace := self.workspace():
             workspace.begin_rename()
@@ -115,7 +132,7 @@ class Window(QMainWindow):
             self.statusBar().showMessage(f'Deleted "{entry.name}".{broken} Undo brings it back.', 10_000)
 
     def run_study(self) -> None:
-        if page := self.page():
+        if page := self.page() or self.comparison():
             page.run()
 
     def run_all(self) -> None:
@@ -126,13 +143,20 @@ class Window(QMainWindow):
         page = self.page()
         if page and self.services.runs.state(page.identity).job:
             page.cancel()
+        elif (comparison := self.comparison()) and comparison.has_runs():
+            comparison.cancel()
         elif self.exporter.job:
             self.exporter.cancel()
         else:
             self.services.queue.cancel()
 
     def export_study(self, kind: FileKind = EXCEL) -> None:
-        if entry := self.entry():
+        comparison = self.comparison()
+        if comparison and (reason := comparison.obstacle()):
+            dialogs.tell(self, reason)
+        elif comparison:
+            self.exporter.export(comparison.entries(), COMPARISON, led_by_comparison(kind))
+        elif entry := self.entry():
             self.exporter.export([entry], entry.name, kind)
 
     def _export_results(self, as_pdf: bool) -> None:
@@ -228,7 +252,9 @@ class Window(QMainWindow):
     def _refresh(self) -> None:
         used = {workspace_of(entry) for entry in self.document.project.studies}
         for name in used - set(self._workspaces):
-            self._workspaces[name] = Workspace(self.services, name, self.menus.add_study, self.menus.study_actions)
+            self._workspaces[name] = Workspace(
+                self.services, name, self.menus.add_study, self.menus.study_actions, self.menus.compare
+            )
             self._workspaces[name].selection_changed.connect(self._enable_commands)
             self._stack.addWidget(self._workspaces[name])
         for workspace in self._workspaces.values():
@@ -260,13 +286,17 @@ class Window(QMainWindow):
 
     def _enable_commands(self) -> None:
         entry, menus = self.entry(), self.menus
-        for action in (*menus.study_actions, *menus.exports):
+        for action in (*menus.study_actions, menus.compare, *menus.exports):
             action.setEnabled(entry is not None)
-        menus.run.setEnabled(self.page() is not None)
+        comparison = self.comparison()
+        menus.run.setEnabled(bool(self.page() or comparison))
+        menus.name_exports(is_comparison=comparison is not None)
         queue, has_studies = self.services.queue, bool(self.document.project.studies)
         queue.in_view = entry.identity if entry else None
         for action in (*menus.project_exports, menus.export_menu.menuAction()):
             action.setEnabled(has_studies)
         menus.show_queue(has_studies, queue.is_active)
-        is_running = bool(entry and self.services.runs.state(entry.identity).job)
+        is_running = (
+            comparison.has_runs() if comparison else bool(entry and self.services.runs.state(entry.identity).job)
+        )
         menus.cancel.setEnabled(is_running or queue.is_active or self.exporter.job is not None)

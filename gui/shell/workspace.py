@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QRect, QSize, Qt, Signal
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QFont, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QListWidget,
@@ -20,6 +20,7 @@ from engine.basics.errors import UserError
 from engine.project.file import StudyEntry
 from engine.reporting.formats import worded
 from engine.studies import KINDS, find_kind
+from gui.shell.comparing import ComparisonPage
 from gui.shell.study_page import StudyPage
 from gui.shell.study_states import state_in_words, verdict_of
 from gui.state.preferences import Preferences
@@ -31,6 +32,7 @@ from gui.widgets.theme import icon
 OTHER = "Other"  # The tab of studies whose kind this version does not know.
 LIST_WIDTH, NARROW_LIST_WIDTH, NARROW_WINDOW = 192, 160, 1250
 IDENTITY, DETAIL, ATTENTION = Role.UserRole, Role.UserRole + 1, Role.UserRole + 2
+ONLY = QItemSelectionModel.SelectionFlag.ClearAndSelect
 _KINDS = {kind.key: kind for kind in KINDS}
 
 
@@ -73,33 +75,48 @@ class _TwoLines(QStyledItemDelegate):
 class Workspace(QWidget):
     selection_changed = Signal()
 
-    def __init__(self, services: Services, name: str, add_menu: QMenu, study_actions: list[QAction]) -> None:
+    def __init__(
+        self, services: Services, name: str, add_menu: QMenu, study_actions: list[QAction], compare: QAction
+    ) -> None:
         super().__init__()
         self._services, self.name = services, name
         self._pages: dict[int, QWidget] = {}
         self._identities: list[int] = []
         self._is_open = False
+        self._comparison: ComparisonPage | None = None
         self.studies = QListWidget()
         self.studies.setAccessibleName("Studies")
         self.studies.setItemDelegate(_TwoLines(self, services.preferences))
         self.studies.setEditTriggers(QListWidget.EditTrigger.DoubleClicked)
         self.studies.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.studies.addActions(study_actions)
+        self.studies.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+        self.studies.addActions([*study_actions, compare])
+        self.compare_button = tool_button(compare, with_text=True)
         add = styled(QPushButton(icon("add"), "Add study"), "menu")
         add.setMenu(add_menu)
         tools = row(None, *(tool_button(action) for action in study_actions), None, margins=4)
-        self._side = side = panel(column(row(add, margins=(10, 10, 10, 4)), self.studies, tools), "side")
+        self._side = side = panel(
+            column(row(add, margins=(10, 10, 10, 4)), self.studies, row(None, self.compare_button, None), tools), "side"
+        )
         side.setFixedWidth(LIST_WIDTH)
         self._stack = QStackedWidget()
         self.setLayout(row(side, self._stack, spacing=0))
-        self.studies.currentRowChanged.connect(self._show_current)
+        self.studies.itemSelectionChanged.connect(self._show_current)
         self.studies.itemChanged.connect(self._renamed)
         for signal in (services.runs.changed, services.queue.changed, services.preferences.changed):
             signal.connect(self.refresh)
 
     def current_entry(self) -> StudyEntry | None:
-        item = self.studies.currentItem()
+        item = self._current_item()
         return self._services.document.study(item.data(IDENTITY)) if item else None
+
+    def _current_item(self) -> QListWidgetItem:
+        """A Ctrl-click that takes a study out of the selection leaves the cursor on it."""
+        item, selected = self.studies.currentItem(), self.studies.selectedItems()
+        return selected[0] if selected and not (item and item.isSelected()) else item
+
+    def comparison(self) -> ComparisonPage | None:
+        return self._comparison if self._stack.currentWidget() is self._comparison else None
 
     def current_page(self) -> StudyPage | None:
         page = self._stack.currentWidget()
@@ -112,14 +129,25 @@ class Workspace(QWidget):
             self._show_current()
 
     def select(self, identity: int) -> None:
-        self.studies.setCurrentRow(self._identities.index(identity))
+        """A comparison that holds the study stays in view."""
+        if not ((comparison := self.comparison()) and identity in comparison.identities):
+            self.studies.setCurrentRow(self._identities.index(identity), ONLY)
+
+    def select_several(self, identities: list[int]) -> None:
+        """With none, the current study alone."""
+        selection, model = QItemSelection(), self.studies.model()
+        for position in (
+            map(self._identities.index, identities) if identities else [self.studies.row(self._current_item())]
+        ):
+            selection.select(model.index(position, 0), model.index(position, 0))
+        self.studies.selectionModel().select(selection, ONLY)
 
     def begin_rename(self) -> None:
-        self.studies.editItem(self.studies.currentItem())
+        self.studies.editItem(self._current_item())
 
     def panes(self) -> list[QWidget]:
         page = self.current_page()
-        return [self._side, *((page.form, page.results) if page else ())]
+        return [self._side, *((page.form, page.results) if page else filter(None, [self.comparison()]))]
 
     def step_pane(self, step: int) -> None:
         """A form can be a hundred presses of Tab long."""
@@ -130,6 +158,8 @@ class Workspace(QWidget):
             page.form.form.focus_on(())
         elif page and place == 2:
             page.results.take_focus()
+        elif (comparison := self.comparison()) and not comparison.isAncestorOf(focus):
+            comparison.take_focus()
         else:
             self.studies.setFocus()
 
@@ -162,7 +192,7 @@ class Workspace(QWidget):
             item.setData(IDENTITY, identity)
             item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
         self.studies.setCurrentRow(
-            identities.index(current) if current in identities else min(position, len(identities) - 1)
+            identities.index(current) if current in identities else min(position, len(identities) - 1), ONLY
         )
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -182,7 +212,17 @@ class Workspace(QWidget):
         item.setData(ATTENTION, needs_attention)
 
     def _show_current(self) -> None:
-        if self._is_open and (entry := self.current_entry()):
+        selected = [
+            self._identities[position] for position in sorted(map(self.studies.row, self.studies.selectedItems()))
+        ]
+        if self._is_open and len(selected) > 1:
+            if self._comparison is None:
+                self._comparison = ComparisonPage(self._services)
+                self._comparison.chosen.connect(self.select_several)
+                self._stack.addWidget(self._comparison)
+            self._comparison.show_studies(selected)
+            self._stack.setCurrentWidget(self._comparison)
+        elif self._is_open and (entry := self.current_entry()):
             if entry.identity not in self._pages:
                 self._pages[entry.identity] = self._make_page(entry)
                 self._stack.addWidget(self._pages[entry.identity])

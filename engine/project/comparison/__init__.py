@@ -117,7 +117,7 @@ def _leading_values(names: Sequence[str], row: Row | None) -> Iterator[Value]:
 
 def _input_tables(names: Sequence[str], rows: Sequence[Row], system: System) -> Iterator[Table]:
     if rows:
-        columns = [label_column("Input", rows, system)]
+        columns = [label_column("Input that differs", rows, system)]
         for place, name in enumerate(names):
             columns.append(column_of(f"study_{place}", name, [row.cells[place] for row in rows], system))
         yield Table.of("differences", "Inputs that differ", columns)

@@ -80,7 +80,7 @@ def _exponent(number: float) -> int:
 
 
 def answer_tables(names: Sequence[str], rows: Sequence[Row], system: System) -> Iterator[Table]:
-    columns = [label_column("Figure", rows, system)]
+    columns = [label_column("Answer", rows, system)]
     note = (
         f'Each change is from "{names[0]}", before rounding, in the unit of its row. For a percentage it is in points.'
     )
@@ -96,7 +96,7 @@ def answer_tables(names: Sequence[str], rows: Sequence[Row], system: System) -> 
     numeric = [row for row in rows if row.cells[0].is_number]
     yield Table.of("answers", "Answers", columns, note=note if is_narrow and numeric else "")
     if numeric and not is_narrow:
-        columns = [label_column("Figure", numeric, system)]
+        columns = [label_column("Change in", numeric, system)]
         columns += [
             column_of(f"change_{place}", names[place], changes(place, numeric), system)
             for place in range(1, len(names))

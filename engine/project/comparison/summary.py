@@ -66,11 +66,21 @@ def _what_it_does(names: Sequence[str], answers: Sequence[Row], system: System) 
     given = [(cell, name) for cell, name in zip(row.cells, names, strict=True) if cell.value is not None]
     if len(given) <= MOST_NAMED:
         figures = [f'{cell.amount(system)} in "{name}"' for cell, name in given]
-        return f"{row.label}: {_joined(figures)}."
+        return f"{row.label}: {_joined(figures)}.{_next_figure(row, answers, system) * (len(given) == len(names))}"
     if not all(cell.is_number for cell, _ in given):
         return f"{row.label} differs between them."
     (low, lowest), (high, highest) = (pick(given, key=lambda pair: pair[0].value) for pick in (min, max))
     return f'{row.label}: from {low.amount(system)} in "{lowest}" to {high.amount(system)} in "{highest}".'
+
+
+def _next_figure(leading: Row, answers: Sequence[Row], system: System) -> str:
+    """In the same order of studies. A cost comes before any other figure."""
+    rows = [row for row in answers if row.is_main and row is not leading and _differs(row, system)]
+    rows = [row for row in rows if all(cell.is_number for cell in row.cells)]
+    if not rows:
+        return ""
+    row = min(rows, key=lambda row: not row.cells[0].format.currency)
+    return f" {row.label}: {' against '.join(cell.amount(system) for cell in row.cells)}."
 
 
 def _verdicts(names: Sequence[str], reports: Sequence[Report]) -> Iterator[str]:

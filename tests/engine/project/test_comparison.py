@@ -250,7 +250,7 @@ def test_the_workbook_holds_the_figures_as_numbers_with_their_digits(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "book.xlsx")
     sheet = next(sheet for sheet in book if "Answers" in sheet.title)
     rows = {row[0].value: row[1:4] for row in sheet.iter_rows()}
-    assert [(cell.value, cell.data_type) for cell in rows["Figure"][:1]] == [("=A", "s")]
+    assert [(cell.value, cell.data_type) for cell in rows["Answer"][:1]] == [("=A", "s")]
     assert [(cell.value, cell.number_format) for cell in rows["Sag (ft)"]] == [
         (value, "#,##0.00") for value in (10, 12.5, 2.5)
     ]
