@@ -63,7 +63,7 @@ class StudyInputs(Inputs):
             "Span",
             "The horizontal length, or the ruling span of a section.",
             group=_SPAN,
-            blank="From a section's spans",
+            blank="Ruling span",
         ),
     ] = None
     rise: Annotated[

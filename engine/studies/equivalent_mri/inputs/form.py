@@ -130,18 +130,6 @@ class StudyForm(Inputs):
     pole: Annotated[
         Pole | None, Nested("Pole", "A tapered pole with no guys.", model=Pole, when=_MODELLED, needed=True)
     ] = None
-    attachments: Annotated[
-        tuple[Attachment, ...],
-        Rows(
-            "Attachments",
-            "Where the wires hang. With none entered, their weight is balanced and any shield wire is at the top.",
-            model=Attachment,
-            fewest=0,
-            most=60,
-            when=_MODELLED,
-            blank="Assumed: three conductors at 90, 80 and 70% of the height",
-        ),
-    ] = ()
     site: Annotated[
         OneSite | None,
         Nested(
@@ -156,13 +144,25 @@ class StudyForm(Inputs):
         tuple[Site, ...],
         Rows(
             "Sites",
-            "For several sites, typed or imported. Select one to see its wind and ice below the table.",
+            "For several sites. Select one to see its wind and ice.",
             fewest=0,
             blank="Only the one above",
             model=Site,
             most=MOST_SITES,
             unique="name",
             flat=(FLAT_SITES, nest_sites),
+        ),
+    ] = ()
+    attachments: Annotated[
+        tuple[Attachment, ...],
+        Rows(
+            "Attachments",
+            "Where the wires hang. Assumed if empty: three balanced conductors at 90, 80 and 70% of the height.",
+            model=Attachment,
+            fewest=0,
+            most=60,
+            when=_MODELLED,
+            blank="Assumed: three conductors at 90, 80 and 70% of the height",
         ),
     ] = ()
     grade: Annotated[
@@ -215,7 +215,8 @@ class StudyForm(Inputs):
             above=0,
             at_most=1000,
             suffix="years",
-            group=_CRITERIA,
+            group=_COMPARE,
+            more=True,
         ),
     ] = 50
     dead_ends: Annotated[
@@ -290,7 +291,7 @@ class StudyForm(Inputs):
         tuple[TensionLimits, ...],
         Rows(
             "Tension limits",
-            "Each set is tried in turn, on support tension. They matter only at an angle or a dead-end.",
+            "Each set is a case. Assumed if empty: the NESC's 60, 35 and 25%. A tangent barely feels them.",
             model=TensionLimits,
             fewest=0,
             most=20,

@@ -66,7 +66,7 @@ class OneSite(Site):
 
     name: Annotated[str, Text("Name", "Labels the site in the results.")] = "This site"
     ice: Annotated[IceIfAny, Nested("Ice hazard", "Freezing rain.", model=IceIfAny)] = IceIfAny()
-    concurrent_wind: Annotated[float | None, replace(CONCURRENT_WIND, group="Ice hazard")] = None
+    concurrent_wind: Annotated[float | None, replace(CONCURRENT_WIND, group="Ice hazard", blank="Only with ice")] = None
 
     @property
     def has_ice(self) -> bool:
@@ -78,7 +78,7 @@ class OneSite(Site):
 
 
 def _diameter(label: str, help_text: str, slenderness: int) -> Quantity:
-    blank = f"Assumed: height / {slenderness}"
+    help_text, blank = f"{help_text} Left blank, it is the height over {slenderness}.", f"Assumed h/{slenderness}"
     return Quantity(label, help_text, measure=measures.SMALL_LENGTH, at_least=0.02, at_most=10, blank=blank)
 
 

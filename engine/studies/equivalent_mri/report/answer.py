@@ -110,7 +110,7 @@ def headlines(inputs: StudyInputs, results: Results) -> Iterator[Value]:
         level, ratio = (results.columns[key].item() for key in (f"equivalent_{storm}", "moment_ratio"))
         if np.isfinite(level):
             label, style = ("Equivalent ice", SHOWN_ICE) if storm == "ice" else ("Equivalent gust", WHOLE_SPEED)
-            yield Value("", label, level, format=style, caption="gives the same moment")
+            yield Value("", label, level, format=style, caption="same moment")
         if ratio > 0:
-            caption = f"of the {inputs.reference_mri:,g}-year moment"
+            caption = f"of {inputs.reference_mri:,g}-year load"
             yield Value("", "Design load", ratio, format=WHOLE_PERCENT, caption=caption)
