@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from gui.forms.nested_editors import OWN
+from gui.forms.picker import OWN
 from tests.gui.driving import choose, editor, press, run, type_into, wait_for_export
 
 
