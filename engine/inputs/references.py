@@ -55,7 +55,9 @@ class Renaming:
         if field.is_formula:
             is_word = self.new.isidentifier() and self.old.isidentifier()
             return re.sub(rf"(?<![\w.]){self.old}(?!\w|\s*\()", self.new, stored) if is_word else stored
-        return self.new if stored not in self.others and _folded(stored) == _folded(self.old) else stored
+        # Most names are matched whatever their capitals, so where two rows differ only in those, neither is followed.
+        is_old = _folded(stored) == _folded(self.old) and _folded(stored) not in map(_folded, self.others)
+        return self.new if is_old else stored
 
     def _in_csv(self, fields: Mapping[str, Field], text: str) -> str:
         try:

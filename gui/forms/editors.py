@@ -27,6 +27,7 @@ from gui.widgets.controls import Combo, button, column, label, row, set_state, s
 
 LABEL_WIDTH = 138
 NUMBER_WIDTH, NARROWEST_NUMBER = 124, 96
+LONGEST_BLANK = 28  # Characters. A longer one may not fit its box, so the help repeats it.
 NEEDED = "Needed"
 FROM_EXAMPLE = "This is an example's value. Edit it, or accept it as your own."
 
@@ -73,7 +74,7 @@ class Editor(QWidget):
         self.problem = label(role="problem", wrap=True)
         self.was_invalid = False  # During this visit, so that it does not vanish while it is being mended.
         self.accept: QPushButton | None = None
-        self._line: QBoxLayout | None = None
+        self.accept_beside: QBoxLayout | None = None
         self.setProperty("help", field.help)
 
     def refresh(self, stored: Any, problems: Sequence[Problem], siblings: Mapping[str, Any]) -> None:
@@ -92,8 +93,8 @@ class Editor(QWidget):
         control.setAccessibleDescription(self.field.help)
         self.setFocusProxy(control)
         self.problem.setContentsMargins(LABEL_WIDTH + 6, 0, 0, 0)
-        self._line = line = row(name, control, *after)
-        line.setStretchFactor(control, int(None not in after))
+        self.accept_beside = line = row(name, control, *after)
+        line.setStretchFactor(control, 1000)  # It takes the room first, up to its greatest width.
         self.setLayout(layout := column(line, self.problem, spacing=2))
         return layout
 
@@ -113,11 +114,11 @@ class Editor(QWidget):
         """Tints a value that is still an example's, and offers to accept it."""
         is_marked &= self.binding.status.is_marked(self.binding.path)
         set_state(control, "example", is_marked)
-        if is_marked and self.accept is None and self._line is not None:
+        if is_marked and self.accept is None and self.accept_beside is not None:
             self.accept = button("Accept", self.binding.accept, "link")
             self.accept.setToolTip(tooltip(FROM_EXAMPLE))
             self.accept.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # Tab goes from value to value.
-            self._line.addWidget(self.accept)
+            self.accept_beside.addWidget(self.accept)
         if self.accept is not None:
             self.accept.setHidden(not is_marked)
 
@@ -171,12 +172,15 @@ class LineEditor(Editor):
         self._stored: Any = None
         self._typed: tuple[Any, str] | None = None  # What the text being typed was stored as, and in which units.
         if isinstance(field, Number | Date):
-            self.line.setMaximumWidth(NUMBER_WIDTH)
+            # Wide enough to say what leaving it empty means.
+            self.line.setMaximumWidth(max(NUMBER_WIDTH, self.fontMetrics().horizontalAdvance(field.blank) + 22))
             self.line.setMinimumWidth(NARROWEST_NUMBER)
             self.line.setAlignment(Qt.AlignmentFlag.AlignRight)
             self.lay_out(self.line, self.unit, None)
         else:
             self.lay_out(self.line, self.unit)
+        if len(field.blank) > LONGEST_BLANK:
+            self.setProperty("help", f"{field.help} If empty: {field.blank}.")
         self.line.textEdited.connect(self._store)
         self.line.editingFinished.connect(self._tidy)
 

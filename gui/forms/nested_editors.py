@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from engine.basics.errors import InputPath
@@ -15,7 +16,8 @@ from engine.inputs.named import CatalogueItem, Several
 from engine.inputs.validation import Problem
 from gui.forms.editors import LABEL_WIDTH, Binding, Editor
 from gui.forms.picker import Picker
-from gui.widgets.controls import button, column, row
+from gui.widgets.controls import button, column, row, tool_button
+from gui.widgets.theme import icon
 
 
 def _at(problems: Sequence[Problem], path: InputPath) -> list[Problem]:
@@ -97,9 +99,8 @@ class SeveralEditor(Editor):
         self._removers: list[QWidget] = []
         self._list = column()
         self.add = button(f"Add a {field.item.label.lower()}", self._add, "link")
-        self.setLayout(
-            column(self._list, self.problem, row(self.add, None, margins=(LABEL_WIDTH + 2, 0, 0, 0)), spacing=2)
-        )
+        self.accept_beside = row(self.add, None, margins=(LABEL_WIDTH + 2, 0, 0, 0))
+        self.setLayout(column(self._list, self.problem, self.accept_beside, spacing=2))
 
     def refresh(self, stored: Any, problems: Sequence[Problem], siblings: Mapping[str, Any]) -> None:
         self._stored = list(stored[: self._several.most + 1]) if isinstance(stored, list) else []
@@ -115,6 +116,7 @@ class SeveralEditor(Editor):
             if position < len(shown):
                 item.refresh(shown[position], item.binding.own(problems), siblings)
         self.add.setHidden(None in shown)
+        self.show_mark(self)
         self.say(own, [problem.message for problem in own])
 
     def focus_on(self, path: InputPath) -> None:
@@ -125,9 +127,12 @@ class SeveralEditor(Editor):
                 self.setFocus()
 
     def _add_item(self, position: int) -> None:
-        self._removers.append(button("Remove", partial(self._remove, position), "link"))
+        remove = QAction(icon("remove"), "Remove", self)
+        remove.triggered.connect(lambda: self._remove(position))
+        self._removers.append(tool_button(remove))
         item = CatalogueEditor(self._several.item, self.binding.child(position), self._removers[-1])
         item.store = partial(self._put, position)
+        item.accept_beside = None  # The list has one Accept, which leaves room for the names.
         self.items.append(item)
         self._list.addWidget(item)
         self.setFocusProxy(self.items[0])

@@ -207,6 +207,7 @@ class FormPane(QWidget):
         """A new study starts at its first field to fill, unless the user is somewhere in it already."""
         focus = self.window().focusWidget()
         if self.isVisible() and not (focus and (self.form.isAncestorOf(focus) or isinstance(focus, QLineEdit))):
+            self.form.focus_on(())
             self._go_to(self.needed)
 
     def _go_to(self, problems: Sequence[Problem]) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QEvent, QStringListModel, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QComboBox, QCompleter, QWidget
 
@@ -11,6 +11,14 @@ from gui.forms.editors import Line, is_history_key, is_table_paste
 from gui.widgets.controls import Combo
 
 OWN = " own "  # The catalogue's entry for the user's own item, which no name can be.
+
+_EDITING_LETTERS = (Qt.Key.Key_A, Qt.Key.Key_C, Qt.Key.Key_V, Qt.Key.Key_X)
+
+
+def _is_command(event: QKeyEvent) -> bool:
+    key, is_control = event.key(), event.modifiers() & Qt.KeyboardModifier.ControlModifier
+    is_letter = Qt.Key.Key_A <= key <= Qt.Key.Key_Z and key not in _EDITING_LETTERS
+    return Qt.Key.Key_F1 <= key <= Qt.Key.Key_F12 or (is_letter and bool(is_control))
 
 
 class Picker(Combo):
@@ -32,12 +40,13 @@ class Picker(Combo):
             self.addItem(text, name)
         self.offers = QStringListModel(self)
         self._completer: QCompleter | None = None
-        self._is_typed = False
+        self._is_typed, self._shown = False, ""
         self.line.textEdited.connect(self._search)
         self.activated.connect(lambda place: self._enter(self.itemText(place)))
 
     def show_text(self, text: str) -> None:
-        if not self._is_typed and text != self.line.text():
+        self._shown = text
+        if not self._is_typed and text != self.line.text().strip():
             self.setCurrentIndex(self.findText(text))
             self.line.setText(text)
             self.line.setCursorPosition(0)
@@ -48,9 +57,18 @@ class Picker(Combo):
 
     def abandon(self) -> None:
         self._is_typed = False
+        self.show_text(self._shown)
 
     def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and _is_command(event):
+            self.commit()  # Run and Save must take what the box shows.
         return False if is_history_key(event) or is_table_paste(event) else super().event(event)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """A click on Run closes the offers, but takes no focus."""
+        if event.type() == QEvent.Type.Hide:
+            QTimer.singleShot(0, self, lambda: None if self._is_offering() else self.commit())
+        return super().eventFilter(watched, event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         popup = self._completer.popup() if self._completer else None
@@ -59,6 +77,9 @@ class Picker(Combo):
             self._enter(popup.currentIndex().data() or self.line.text())
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.commit()
+        elif event.key() == Qt.Key.Key_Escape and self._is_typed:
+            self.abandon()
+            event.ignore()
         elif event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down) and not (popup and popup.isVisible()):
             self.showPopup()
         else:
@@ -87,8 +108,11 @@ class Picker(Combo):
         catalogue = self._field.catalogue()
         self.offers.setStringList([catalogue[name] for name in self._field.search(text)] if text.strip() else [])
         if popup := self._completer.popup():
+            popup.installEventFilter(self)
             popup.setMinimumWidth(popup.sizeHintForColumn(0) + 30)
         self._completer.complete()
+        if not self.offers.rowCount():
+            self.commit()
 
     def _enter(self, text: str) -> None:
         self._is_typed = False

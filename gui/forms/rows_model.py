@@ -83,6 +83,10 @@ class RowsModel(GridModel):
     def text(self, row: int, column: int) -> str:
         return self.fields[column].to_text(self.stored(row, column), self.preferences.system)
 
+    def shown_text(self, row: int, column: int) -> str:
+        problem = self._problems.get((row, self.keys[column]))
+        return self.text(row, column) or (NEEDED if problem and problem.is_missing else "")
+
     def copied_text(self, row: int, column: int) -> str:
         text = self.text(row, column)
         return text if isinstance(self.fields[column], Number) else as_spreadsheet_text(text)
@@ -98,7 +102,7 @@ class RowsModel(GridModel):
         problem = self._problems.get((row, self.keys[column]))
         is_needed = problem is not None and problem.is_missing
         if role in (Role.DisplayRole, Role.EditRole):
-            return self.text(row, column) or (NEEDED if is_needed and role == Role.DisplayRole else "")
+            return (self.shown_text if role == Role.DisplayRole else self.text)(row, column)
         if role == Role.TextAlignmentRole:
             return RIGHT if isinstance(self.fields[column], Number) else LEFT
         theme, is_wrong = self.preferences.theme, problem is not None and self.is_wrong(index)

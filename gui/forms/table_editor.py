@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
@@ -72,7 +73,10 @@ class TableEditor(Editor):
         self._buttons = {name: tool_button(action, with_text=name != "up") for name, action in self.commands.items()}
         bar = Flow(across=0, down=0)
         for widget in self._buttons.values():
+            widget.setIconSize(QSize(14, 14))
+            widget.setMinimumHeight(ROW_HEIGHT)
             bar.addWidget(widget)
+        self._buttons["wide"].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)  # So that they fit one line.
         self.more_columns = button("More columns", self._unfold_columns, "link")
         self.accept = button("Accept", binding.accept, "link")
         self.accept.setToolTip(tooltip(FROM_EXAMPLE))

@@ -141,10 +141,12 @@ class Document(QObject):
         if (study := self.study(identity)) is None:
             return
         # A name passes through others as it is typed, so each keystroke starts again from before the first.
-        if burst is None or self._visit is None or self._visit[:3] != (burst, path, study):
-            start = study
-        else:
-            start = self._visit[3]
+        start = study
+        if burst is not None and self._visit and (self._visit[0], self._visit[2]) == (burst, study):
+            if self._visit[1] == path:
+                start = self._visit[3]
+            elif self._visit[1] == path[:-2]:  # The first keystroke made the row, so it has had no name.
+                start = replace(study, inputs=with_value(study.inputs, path, REMOVED))
         model = find_kind(study.kind).inputs
         inputs, marks = with_value(start.inputs, path, value), without_marks(start.from_example, path)
         if rename := renaming(model, start.inputs, path, value):

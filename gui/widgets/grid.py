@@ -42,6 +42,10 @@ class GridModel(QAbstractTableModel):
     def text(self, row: int, column: int) -> str:
         raise NotImplementedError
 
+    def shown_text(self, row: int, column: int) -> str:
+        """With any prompt that stands in an empty cell."""
+        return self.text(row, column)
+
     def copied_text(self, row: int, column: int) -> str:
         return self.text(row, column)
 
@@ -127,7 +131,7 @@ class Grid(QTableView):
         sample = [*range(0, rows, max(1, rows // ROWS_MEASURED)), *range(rows)[-1:]]
         widths, wanted = [], []
         for column, title in enumerate(self._model.titles()):
-            texts = [*title.split(), *(self._model.text(row, column) for row in sample)]
+            texts = [*title.split(), *(self._model.shown_text(row, column) for row in sample)]
             widest = max(
                 [metrics.horizontalAdvance(title) // 3 + 8, *(metrics.horizontalAdvance(text) for text in texts)]
             )

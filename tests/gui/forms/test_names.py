@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from engine.basics.errors import FieldError
 from engine.forms.wire import wire_field
 from engine.project.marks import marked_paths
-from tests.gui.driving import CONTROL, choose, editor, press, set_inputs, type_into
+from tests.gui.driving import CONTROL, choose, editor, press, set_inputs, state, type_into
 
 WIRE = wire_field("Wire", "")
 WIRES_OF_795 = [f"{name}, 795 kcmil" for name in ("Drake ACSR", "Tern ACSR", "Drake ACSS", "Arbutus AAC")]
@@ -69,6 +69,27 @@ def test_typing_a_size_offers_its_wires_and_picks_none(start):
         QTest.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_Down)
     enter(window)
     assert (window.entry().inputs["conductor"], wire.combo.currentText()) == ("Tern ACSR", WIRES_OF_795[1])
+
+
+def test_a_search_left_unfinished_never_runs_the_earlier_wire(start, qtbot):
+    window = start("sag-tension", example=True)
+    wire, before = editor(window, "conductor"), window.entry().inputs["conductor"]
+
+    def search(text):
+        wire.setFocus()
+        wire.combo.line.selectAll()
+        QTest.keyClicks(wire.combo, text)
+
+    search("hawk")
+    QTest.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_Escape)
+    qtbot.wait(1)
+    assert (window.entry().inputs["conductor"], wire.combo.currentText()) == (before, WIRE.to_text(before, "us"))
+    search("hawk")
+    QApplication.activePopupWidget().hide()
+    qtbot.waitUntil(lambda: window.entry().inputs["conductor"] == "Hawk ACSR")
+    search("477")
+    QTest.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_F5)
+    assert (state(window).job, "could be" in wire.problem.text()) == (None, True)
 
 
 def test_a_list_of_wires_starts_and_grows_with_empty_boxes(start):
@@ -134,6 +155,13 @@ def test_a_variable_carries_its_formula_and_correlations(start):
     rename(window, "variables", 0, "load")
     assert window.entry().inputs["formula"] == "1.e3*load - exp(e2) + 1e2"
     assert window.entry().inputs["correlations"] == [pair | {"first": "load"}]
+
+
+def test_a_new_rows_first_letter_renames_nothing(start):
+    window = start("limit-state")
+    set_inputs(window, formula="s - sigma")
+    rename(window, "variables", 0, "sigma")
+    assert (window.entry().inputs["formula"], window.entry().inputs["variables"]) == ("s - sigma", [{"name": "sigma"}])
 
 
 @pytest.mark.parametrize(

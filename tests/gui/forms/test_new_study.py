@@ -26,7 +26,7 @@ def test_a_new_study_is_calm_until_run_and_starts_at_a_field_to_fill(start, kind
 
 def test_an_absent_nested_model_asks_for_its_own_fields(start):
     window = start("factor-calibration")
-    set_inputs(window, target="reference", reference=None)
+    set_inputs(window, target="design", reference=None)
     line = editor(window, "reference").form.editor("strength_cov").line
     assert (line.placeholderText(), line.property("invalid")) == ("Needed", False)
     press(window, Qt.Key.Key_F5)
