@@ -63,7 +63,7 @@ KINDS = (
     Kind("factor-calibration", "Factor calibration", "Pole Strength", "grade-c-reliability",
          "What strength factor gives any material the same reliability as a reference design?"),
     Kind("nominal-strength", "Nominal strength", "Pole Strength", "pole-strength",
-         "What are a pole's lower tolerance limit and COV, from tests or from mechanics?"),
+         "What strength should you design with, from pole tests or from mechanics?"),
     Kind("concrete-pole", "Concrete pole", "Pole Strength", "concrete-pole",
          "How reliable is each height of a prestressed concrete pole, and which design costs least?"),
     Kind("limit-state", "Limit state", "Pole Strength", "concrete-pole",

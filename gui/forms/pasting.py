@@ -10,11 +10,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.basics.errors import FieldError
+from engine.basics.stepping import finish
 from engine.basics.units import System
 from engine.fields.base import Date, Field, Flag, Text
 from engine.fields.numbers import Number
 from engine.inputs.named import NameOf
-from engine.tables.layout import Layout
+from engine.tables.layout import Choices, Layout
 from engine.tables.titles import as_unit, recognise, split_qualifier, split_unit
 
 Lines = list[list[str]]
@@ -96,6 +97,22 @@ class Target:
                 if not text.strip():
                     del cells[key]
         return filled
+
+    def with_rows_to_leave_out(self, lines: Lines, keys: Sequence[str]) -> str:
+        """The cells under this table's headings, if the reader finds rows among them that are no records. Else "".
+
+        A mean under a column of bare numbers looks like one more test.
+        """
+        from engine.tables.reader import read_table  # Kept off the start-up path.
+        from engine.tables.text_source import TextSource
+
+        headings = [self.fields[key].format.heading(self.fields[key].label, self.system) for key in keys]
+        csv.writer(stream := io.StringIO(), "excel-tab").writerows([headings, *lines])
+        try:
+            dataset = finish(read_table(TextSource.from_clipboard("", stream.getvalue()), self.layout, Choices()))
+        except FieldError:
+            return ""  # The grid will mark each bad cell.
+        return stream.getvalue() if len(dataset) < sum(map(any, lines)) else ""
 
     def _reads(self, key: str, text: str) -> bool:
         field = self.fields[key]

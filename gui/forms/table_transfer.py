@@ -110,6 +110,9 @@ class Transfer:
             return True
         if count:
             lines, keys = target.under_headings(lines[:count], lines[count:], keys)
+        if is_fresh and is_whole and (text := target.with_rows_to_leave_out(lines, keys)):
+            self._import(partial(_pasted, text))
+            return True
         self._put(target, own, lines, top, keys, " The heading was left out." if count else "")
         return True
 
