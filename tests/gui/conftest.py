@@ -3,8 +3,10 @@ from dataclasses import replace
 import pytest
 
 from gui.app.application import start_application
+from gui.forms.import_dialog import ImportDialog
 from gui.shell.window import Window
 from gui.widgets import dialogs
+from tests.gui.driving import WAIT
 
 
 class User:
@@ -68,3 +70,21 @@ def window(new_window):
     window.files.open_example("grade-c-reliability")
     window.show_study(window.document.project.studies[1].identity)
     return window
+
+
+@pytest.fixture
+def in_dialog(monkeypatch, qtbot):
+    """Runs the given steps in place of the user, each once the dialog has finished reading, then presses Import."""
+
+    def script(*steps):
+        def act(dialog):
+            dialog.show()
+            for step in (*steps, lambda dialog: dialog.import_button.click()):
+                qtbot.waitUntil(lambda: dialog.job is None, timeout=WAIT)
+                step(dialog)
+            dialog.hide()
+            return dialog.result()
+
+        monkeypatch.setattr(ImportDialog, "exec", act)
+
+    return script

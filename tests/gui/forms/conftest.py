@@ -2,8 +2,6 @@ import pytest
 
 from engine.project.examples import new_study, worked_example
 from engine.studies import find_kind
-from gui.forms.import_dialog import ImportDialog
-from tests.gui.driving import WAIT
 
 
 @pytest.fixture
@@ -17,21 +15,3 @@ def start(new_window, qtbot):
         return window
 
     return add
-
-
-@pytest.fixture
-def in_dialog(monkeypatch, qtbot):
-    """Runs the given steps in place of the user, each once the dialog has finished reading, then presses Import."""
-
-    def script(*steps):
-        def act(dialog):
-            dialog.show()
-            for step in (*steps, lambda dialog: dialog.import_button.click()):
-                qtbot.waitUntil(lambda: dialog.job is None, timeout=WAIT)
-                step(dialog)
-            dialog.hide()
-            return dialog.result()
-
-        monkeypatch.setattr(ImportDialog, "exec", act)
-
-    return script
