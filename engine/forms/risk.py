@@ -220,8 +220,9 @@ class SiteInputs(Inputs):
     @classmethod
     def _drop_unanswered_wind(cls, stored: Any) -> Any:
         """A link answers the question with which a new study starts."""
-        is_answered = isinstance(stored, dict) and stored.get("wind_from") and stored.get("wind") == MAPPED_WIND
-        return stored | {"wind": None} if is_answered else stored
+        wind = stored.get("wind") if isinstance(stored, dict) and stored.get("wind_from") else None
+        is_unanswered = isinstance(wind, dict) and wind.get("model") == "mapped" and wind.get("value") is None
+        return stored | {"wind": None} if is_unanswered else stored
 
     @classmethod
     def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:

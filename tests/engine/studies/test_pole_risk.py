@@ -207,8 +207,8 @@ def test_rot_and_a_measured_girth():
     hollow = 1 - 3 * math.pi / 33
     assert result["values"]["present_strength"] == pytest.approx((33 / 36) ** 3 * (1 - hollow**4))
     assert result["values"]["capacity"] / (FOOT * POUND) == pytest.approx(8000 * 36**3 / (32 * math.pi**2) / 12)
-    assert warned(result, "under 2 in")
-    assert not warned(run(shell_thickness="2 in"), "under 2 in")
+    assert warned(result, "under 51 mm")
+    assert not warned(run(shell_thickness="2 in"), "under 51 mm")
 
 
 def test_fragility_is_the_strengths_distribution_in_the_square_of_the_gust():
@@ -286,6 +286,7 @@ def test_a_new_pole_is_never_replaced_by_its_twin(years):
         ({"length": "80 ft", "pole_class": "2"}, "Rule 250D applies"),
         ({"code_ice": "1 in", "capacity": "9 kip*ft"}, "were not used: capacity, code_ice"),
         ({"decay": DECAY, "age": 25, "inspected_age": 15, "remaining_strength": 0.5}, "measured 50% to 0%"),
+        ({"district": "heavy"}, "leaves it out"),
         ({"age": 70}, "age makes no difference"),
         ({"circumference": "50 in"}, "49% over"),
     ],

@@ -257,7 +257,7 @@ class PoleInputs(Inputs):
     def _by_class(self, species: str, length: float) -> WoodByClass:
         """The least dimensions of its class, scaled to any measured girth. Raises `FieldError` if there are none."""
         if self.pole_class is None and self.circumference is None:
-            raise FieldError("Choose a class, or enter the measured circumference.", "pole_class")
+            raise FieldError("Choose a class, or enter the measured circumference under More.", "pole_class")
         try:
             names = [self.pole_class] if self.pole_class else classes_of(species, length)
             sizes = {name: wood_size(species, length, name) for name in names}

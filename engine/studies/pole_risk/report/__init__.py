@@ -158,6 +158,8 @@ def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
         yield "The NESC's Rule 250B is not checked. Choose a District."
     if not inputs.ice and any(rule.applies and rule.rule == "250C" for rule in results.rules):
         yield "Rule 250D applies to a pole this tall, and is not checked. Enter the site's ice, if it has any."
+    elif not inputs.ice and inputs.district in ("heavy", "medium"):
+        yield "This district has ice, but the chance of breaking leaves it out. Add the site's ice under Ice."
     if results.life.outlook.annual[0] < SMALLEST_TRUSTED:
         yield "A chance this small only shows that storms will not govern. Causes outside the model are far likelier."
     for found in results.breaking:

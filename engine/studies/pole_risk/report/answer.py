@@ -60,7 +60,8 @@ def verdict(inputs: StudyInputs, results: Results) -> Verdict | None:
 def summary(inputs: StudyInputs, results: Results) -> str:
     chance, target = yearly_odds(results.life.outlook.annual[0]), yearly_odds(target_pf(inputs))
     side = "just " * (chance == target) + ("worse" if results.life.target_year == 1 else "better")
-    risk = f"Its chance of breaking is {chance}, {side} than the target of {odds(target_pf(inputs))}."
+    cause = " in wind" * (inputs.ice is None)
+    risk = f"Its chance of breaking{cause} is {chance}, {side} than the target of {odds(target_pf(inputs))}."
     doubt = "Do not use these figures: the simulation contradicts them. " * results.is_contradicted
     return f"{doubt}{risk} {_advice(inputs, results)}"
 
@@ -105,6 +106,6 @@ def headlines(inputs: StudyInputs, results: Results) -> Iterator[Value]:
     else:
         yield Value("", "Replace", "Not due", caption=f"within {years_in_words(inputs.years)}")
     chosen = results.recommended
-    caption = f"{yearly_odds(chosen.life.outlook.annual[0])} when new" if chosen else "none is enough"
+    caption = f"{odds(chosen.life.outlook.annual[0])} when new" if chosen else "none is enough"
     name = chosen.pole_class if chosen else None
     yield Value("replacement_class", "Class needed", name, caption=caption, headline=inputs.is_wood)

@@ -34,10 +34,13 @@ def charts_of(inputs: StudyInputs, results: Results, years: Table, fragilities: 
     ends = Table.of("target", "Target", [(years.headings[0], (1, inputs.years)), (limit, (target_pf(inputs),) * 2)])
     target = Series("Target", ends, x="year", y="annual_pf", style="dashed", colour=None)
     fall = " The chance can fall, because only the stronger of such poles get through the first years."
+    # A change of a few percent must not fill the chart.
+    least, most = min(float(annual.min()), target_pf(inputs)), max(float(annual.max()), target_pf(inputs))
+    lowest, highest = (least / 2, min(2 * most, 1.0)) if most < 4 * least else (None, None)
     yield Chart(
         title="Chance of breaking",
         x=YEAR_AXIS,
-        y=Axis("Chance in the year", PROBABILITY, log=True),
+        y=Axis("Chance in the year", PROBABILITY, log=True, lowest=lowest, highest=highest),
         series=(Series("This pole", years, x="year", y="annual_pf", style=style), target),
         variant="Each year",
         note="Above the dashed line is worse than the target. 1e-3 is 1 in 1,000."

@@ -37,7 +37,7 @@ def charts(inputs: StudyInputs, results: Results, forecast: Table, agreement: Ta
     for colour, fit in enumerate(fits if len(fits) > 1 else ()):
         yield survival_chart([fit], {name: own.survival for name, own in curves.items()}, fit.group.name, colour)
     yield from _forecast_charts(inputs, results, forecast)
-    if inputs.costs:
+    if inputs.costs and inputs.costs[0] != inputs.costs[1]:
         yield _cost_chart(fits, results, cost_format(inputs, 3))
     yield _hazard_chart(fits, curves)
     yield _paper_chart(fits, curves)
