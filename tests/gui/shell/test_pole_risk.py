@@ -57,7 +57,7 @@ def test_a_link_goes_out_of_date_follows_a_rename_is_saved_and_breaks_clearly(pl
     plan.show_study(fleet)
     assert "may have been deleted" in editor(plan, "wind_from").problem.text()
     choose(editor(plan, "wind_from"), None)
-    assert [problem.path for problem in plan.page().form.problems] == [("wind",)]
+    assert [problem.path for problem in plan.page().form.problems] == [("wind", "value")]
 
 
 def test_a_wire_of_ones_own_starts_from_the_one_in_its_cell_and_is_exported(new_window, qtbot, tmp_path):
