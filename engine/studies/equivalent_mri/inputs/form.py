@@ -124,7 +124,7 @@ class StudyForm(Inputs):
             "Line angles",
             "A structure for each. 0 is a tangent. A few degrees can change the MRI tenfold.",
             group=_WIRES,
-            blank="Assumed: 0, unless a dead-end",
+            blank="Assumed 0 if no dead-end",
         ),
     ] = None
     pole: Annotated[
