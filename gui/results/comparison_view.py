@@ -17,7 +17,7 @@ from gui.widgets.controls import column, label, panel, row, styled
 if TYPE_CHECKING:
     from gui.results.chart_view import ChartsView
 
-NARROWEST_CHART = 470
+NARROWEST_CHART = 420
 CELL_PADDING = 14
 
 

@@ -11,7 +11,7 @@ from engine.basics.units import System
 from engine.project.comparison.answers import answer_rows, answer_tables
 from engine.project.comparison.curves import overlay
 from engine.project.comparison.differences import differing_inputs
-from engine.project.comparison.rows import Row, column_of, label_column
+from engine.project.comparison.rows import Row, side_by_side
 from engine.project.comparison.summary import in_quotes, leading_figure, summarise
 from engine.project.outcome import Outcome
 from engine.reporting.charting import PALETTE
@@ -88,6 +88,8 @@ def _report(outcomes: Sequence[Outcome], system: System) -> Report:
     charts, unmatched = overlay(names, [report.charts for report in reports], system)
     unsettled = [f'"{name}" did not converge: do not rely on its figures.' for name, own in pairs if not own.converged]
     warnings = _attributed([(name, [worded(warning, system) for warning in own.warnings]) for name, own in pairs])
+    said = [(name, [f"{worded(own.verdict.text, system).rstrip('.')}."] if own.verdict else []) for name, own in pairs]
+    verdicts = list(_attributed(said))
     method = [
         *(f'"{name}": {worded(report.summary, system)} {report.run_record()}' for name, report in pairs),
         "Inputs are compared by value, whatever unit they were typed in. Those that are not listed are the same in "
@@ -101,7 +103,7 @@ def _report(outcomes: Sequence[Outcome], system: System) -> Report:
     return Report(
         summary=summarise(names, reports, inputs, answers, system),
         values=tuple(_leading_values(names, leading_figure(answers, system))),
-        tables=(*_input_tables(names, inputs, system), *answer_tables(names, answers, system)),
+        tables=(*_input_tables(names, inputs, system), *answer_tables(names, answers, verdicts, system)),
         charts=charts,
         warnings=(*unsettled, *warnings),
         method=tuple(method),
@@ -112,12 +114,9 @@ def _report(outcomes: Sequence[Outcome], system: System) -> Report:
 def _leading_values(names: Sequence[str], row: Row | None) -> Iterator[Value]:
     if row:
         for name, cell in zip(names, row.cells, strict=True):
-            yield Value("", name, cell.value, cell.format, ": ".join(filter(None, (row.label, row.remark))))
+            yield Value("", name, cell.value, cell.format, row.label + f" ({row.remark})" * bool(row.remark))
 
 
 def _input_tables(names: Sequence[str], rows: Sequence[Row], system: System) -> Iterator[Table]:
     if rows:
-        columns = [label_column("Input that differs", rows, system)]
-        for place, name in enumerate(names):
-            columns.append(column_of(f"study_{place}", name, [row.cells[place] for row in rows], system))
-        yield Table.of("differences", "Inputs that differ", columns)
+        yield Table.of("differences", "Inputs that differ", side_by_side("Input that differs", names, rows, system))

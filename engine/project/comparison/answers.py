@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from engine.basics.units import System
-from engine.project.comparison.rows import Cell, Row, column_of, label_column, unit_of
+from engine.project.comparison.rows import Cell, Column, Row, column_of, label_column, side_by_side, unit_of
 from engine.reporting.formats import GENERAL, Format, is_missing, worded
 from engine.reporting.report import Report, Table, Value
 
-MOST_WITH_CHANGES = 3  # For more studies the changes get a table of their own.
+MOST_WITH_CHANGES = 3  # For more studies the changes and the notes get tables of their own.
 
 
 def _figures(reports: Sequence[Report]) -> list[list[Value | None]]:
@@ -44,19 +44,19 @@ def answer_rows(reports: Sequence[Report], system: System) -> Iterator[Row]:
         words = ("Yes" if report.converged else "No: do not rely on it" for report in reports)
         yield Row("Converged", tuple(map(Cell, words)), is_main=False)
     if any(report.verdict for report in reports):
-        verdicts = (report.verdict and worded(report.verdict.text, system) for report in reports)
+        verdicts = (report.verdict and ("Passes" if report.verdict.passes else "Fails") for report in reports)
         yield Row("Verdict", tuple(map(Cell, verdicts)), is_main=False)
     for values in _figures(reports):
         given = [value for value in values if value]
         cells = tuple(Cell(value.value, value.format) if value else Cell() for value in values)
         row = Row(given[0].label, cells, is_main=any(value.headline for value in given))
         captions = {worded(value.caption, system) for value in given}
-        if len(captions) == 1:
+        if captions == {""} or (len(captions) == 1 and len(given) == len(values)):
             yield replace(row, remark=captions.pop())
         else:
             yield row
             notes = (Cell((value and worded(value.caption, system)) or None) for value in values)
-            yield Row(f"{row.label}: note", tuple(notes), is_main=False)
+            yield Row(f"{row.label}: note", tuple(notes), is_main=False, is_note=True)
 
 
 def change(first: Cell, other: Cell, system: System) -> Cell:
@@ -79,26 +79,28 @@ def _exponent(number: float) -> int:
     return math.floor(math.log10(abs(number))) if number else 0
 
 
-def answer_tables(names: Sequence[str], rows: Sequence[Row], system: System) -> Iterator[Table]:
-    columns = [label_column("Answer", rows, system)]
-    note = (
-        f'Each change is from "{names[0]}", before rounding, in the unit of its row. For a percentage it is in points.'
-    )
-    is_narrow = len(names) <= MOST_WITH_CHANGES
-
-    def changes(place: int, among: Sequence[Row]) -> list[Cell]:
-        return [change(row.cells[0], row.cells[place], system) for row in among]
-
-    for place, name in enumerate(names):
-        columns.append(column_of(f"study_{place}", name, [row.cells[place] for row in rows], system))
-        if place and is_narrow:
-            columns.append(column_of(f"change_{place}", "Change", changes(place, rows), system))
+def answer_tables(
+    names: Sequence[str], rows: Sequence[Row], verdicts: Sequence[str], system: System
+) -> Iterator[Table]:
+    """The verdicts' own words go in the note, since a cell would cut them short."""
     numeric = [row for row in rows if row.cells[0].is_number]
-    yield Table.of("answers", "Answers", columns, note=note if is_narrow and numeric else "")
-    if numeric and not is_narrow:
-        columns = [label_column("Change in", numeric, system)]
-        columns += [
-            column_of(f"change_{place}", names[place], changes(place, numeric), system)
-            for place in range(1, len(names))
-        ]
-        yield Table.of("changes", "Changes from the first", columns, note=note)
+    basis = f'Each change is from "{names[0]}", before rounding, in the unit of its row; for a percentage, in points.'
+
+    def changes(place: int, label: str, among: Sequence[Row]) -> Column:
+        cells = [change(row.cells[0], row.cells[place], system) for row in among]
+        return column_of(f"change_{place}", label, cells, system)
+
+    if len(names) <= MOST_WITH_CHANGES:
+        columns = side_by_side("Answer", names, rows, system)
+        for place in reversed(range(1, len(names))):
+            columns.insert(place + 2, changes(place, "Change", rows))
+        yield Table.of("answers", "Answers", columns, note=" ".join([*verdicts, *[basis] * bool(numeric)]))
+        return
+    figures, notes = ([row for row in rows if row.is_note == wanted] for wanted in (False, True))
+    yield Table.of("answers", "Answers", side_by_side("Answer", names, figures, system), note=" ".join(verdicts))
+    if numeric:
+        columns = [changes(place, names[place], numeric) for place in range(1, len(names))]
+        columns.insert(0, label_column("Change in", numeric, system))
+        yield Table.of("changes", "Changes from the first", columns, note=basis)
+    if notes:
+        yield Table.of("notes", "Notes on the answers", side_by_side("Note", names, notes, system))

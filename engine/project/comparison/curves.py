@@ -175,7 +175,7 @@ def _draw(
                 series.append(replace(part, colour=drawing.colour, band=part.band if has_bands else None))
     variant = [" or ".join(filter(None, variants[:3])) + " and others" * (len(variants) > 3)]
     if is_one_of_several:
-        variant.append(" or ".join(filter(None, labels[:2])) + " and others" * (len(labels) > 2))
+        variant.insert(0, " or ".join(filter(None, labels[:2])) + " and others" * (len(labels) > 2))
     notes = [
         note if len(names) == len(drawings) else f"{', '.join(names)}: {note}"
         for note, names in names_by_sentence((own.name, [worded(own.chart.note, system)]) for own in drawings).items()

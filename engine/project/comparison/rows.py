@@ -10,6 +10,8 @@ from engine.basics.units import System
 from engine.reporting.formats import GENERAL, Format, is_missing
 from engine.reporting.report import Heading
 
+Column = tuple[Heading, tuple[Any, ...]]
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -35,10 +37,12 @@ class Row:
     group: str = ""  # The heading above it in the form.
     remark: str = ""
     is_main: bool = True  # A headline figure; or an input that differs by choice, and not as the result of another.
+    is_note: bool = False  # Words on the figure above it.
 
     def heading(self, system: System) -> str:
         style = next((cell.format for cell in self.cells if cell.is_number), GENERAL)
-        return ": ".join(filter(None, (self.group, style.heading(self.label, system), self.remark)))
+        details = "; ".join(filter(None, (style.unit(system), self.remark)))
+        return f"{self.group}: " * bool(self.group) + self.label + f" ({details})" * bool(details)
 
 
 def unit_of(style: Format) -> tuple[object, ...]:
@@ -46,10 +50,18 @@ def unit_of(style: Format) -> tuple[object, ...]:
     return style.measure, style.suffix, style.currency, style.style == "percent"
 
 
-def column_of(key: str, label: str, cells: Sequence[Cell], system: System) -> tuple[Heading, tuple[Any, ...]]:
+def column_of(key: str, label: str, cells: Sequence[Cell], system: System) -> Column:
     shown = [cell.without_unit(system) for cell in cells]
     return Heading(key, label, row_formats=tuple(cell.format for cell in shown)), tuple(cell.value for cell in shown)
 
 
-def label_column(label: str, rows: Sequence[Row], system: System) -> tuple[Heading, tuple[Any, ...]]:
+def label_column(label: str, rows: Sequence[Row], system: System) -> Column:
     return Heading("label", label), tuple(row.heading(system) for row in rows)
+
+
+def side_by_side(label: str, names: Sequence[str], rows: Sequence[Row], system: System) -> list[Column]:
+    studies = (
+        column_of(f"study_{place}", name, [row.cells[place] for row in rows], system)
+        for place, name in enumerate(names)
+    )
+    return [label_column(label, rows, system), *studies]

@@ -76,7 +76,7 @@ def _what_it_does(names: Sequence[str], answers: Sequence[Row], system: System) 
 def _next_figure(leading: Row, answers: Sequence[Row], system: System) -> str:
     """In the same order of studies. A cost comes before any other figure."""
     rows = [row for row in answers if row.is_main and row is not leading and _differs(row, system)]
-    rows = [row for row in rows if all(cell.is_number for cell in row.cells)]
+    rows = [row for row in rows if all(cell.value is not None for cell in row.cells)]
     if not rows:
         return ""
     row = min(rows, key=lambda row: not row.cells[0].format.currency)

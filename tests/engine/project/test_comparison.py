@@ -10,8 +10,11 @@ import pytest
 from engine.basics.errors import UserError
 from engine.basics.stepping import finish
 from engine.exports.writers import write_excel
+from engine.inputs.records import load_tables
+from engine.inputs.validation import validate
 from engine.project.batch import Surroundings, attempt_study
 from engine.project.comparison import MOST_STUDIES, compare
+from engine.project.comparison.differences import differing_inputs
 from engine.project.comparison.matching import line_up
 from engine.project.examples import worked_example
 from engine.project.file import StudyEntry, TitleBlock
@@ -19,7 +22,7 @@ from engine.project.outcome import Outcome
 from engine.reporting.formats import Format
 from engine.reporting.measures import PERCENT, SHOWN_FORCE, SHOWN_LENGTH, SHOWN_TEMPERATURE
 from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table, Value, Verdict
-from engine.studies import find_kind
+from engine.studies import KINDS, find_kind
 
 FOOT = 0.3048
 
@@ -123,6 +126,27 @@ def test_a_long_table_gives_a_count_of_rows():
     assert differences("nominal-strength", tests(*first), in_si) == {}
 
 
+def test_a_link_is_the_difference_and_the_values_that_it_brings_are_listed():
+    record = example("hazard-fit")["record"]
+    stations = [
+        StudyEntry("hazard-fit", name, example("hazard-fit") | {"record": rows})
+        for name, rows in (("Whole", record), ("Early", record[:30]))
+    ]
+    result = compare([run("pole-risk", own.name, stations, wind_from=own.name) for own in stations], "us")
+    link, *brought = shown(result, "differences").values()
+    assert link == ["Whole", "Early"]
+    assert brought
+    assert "(Whole against Early), and in the inputs that go with it." in result.report.summary
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.key)
+def test_every_kind_finds_no_difference_from_a_copy(kind):
+    first, second = (
+        validate(kind.inputs, finish(load_tables(kind.inputs, example(kind.key), None)).inputs) for _ in range(2)
+    )
+    assert list(differing_inputs([first, second], "us")) == []
+
+
 def test_a_renamed_item_meets_its_original():
     assert line_up([["a", "b", "c"], ["c", "x", "a", "y"]]) == [[0, 2], [1, 1], [2, 0], [None, 3]]
 
@@ -171,7 +195,8 @@ def test_many_studies_give_a_range_and_a_table_of_changes():
 def test_verdicts_warnings_notices_and_failures_are_carried_and_named():
     first = made("A", warnings=["Shared.", "Own."], verdict=Verdict(True, "Passes"))
     second = replace(
-        made("B", warnings=["Shared."], converged=False, verdict=Verdict(False, "Fails")), example_notice="Example."
+        made("B", warnings=["Shared."], converged=False, verdict=Verdict(False, "Fails at 112%")),
+        example_notice="Example.",
     )
     result = compare([Outcome("C", "sag-tension", error="Span: Enter a value."), first, second], "us")
     assert result.report.warnings == (
@@ -183,6 +208,7 @@ def test_verdicts_warnings_notices_and_failures_are_carried_and_named():
     assert not result.report.converged
     assert result.example_notice == 'In "B": Example.'
     assert shown(result, "answers")["Verdict"][:2] == ["Passes", "Fails"]
+    assert result.report.tables[-1].note == 'In "A": Passes. In "B": Fails at 112%.'
     for words in ('"B" did not converge', '"B" fails its check. "A" passes.', '"C" could not run'):
         assert words in result.report.summary
 
