@@ -120,6 +120,8 @@ def _add_study(pages: Pages, outcome: Outcome, name: str, system: System, plot: 
         pages.heading("Inputs", followed_by=220 if sketches else 70)
         add_sketches(pages, sketches, system)
         yield from _add_inputs(pages, inputs, system)
+    else:  # A comparison's tables hold its inputs, so they come before its charts.
+        yield from _add_tables(pages, report, system)
     if report.charts:
         pages.heading("Charts", followed_by=CHART_HEIGHT + 85)
     counts, seen = Counter(chart.title for chart in report.charts), Counter[str]()
@@ -129,13 +131,18 @@ def _add_study(pages: Pages, outcome: Outcome, name: str, system: System, plot: 
             add_chart(pages, chart, system, plot)
         if seen[chart.title] == MOST_VARIANTS < counts[chart.title]:
             pages.paragraph(f"The workbook has {counts[chart.title] - MOST_VARIANTS} more such charts.", NOTE)
-    pages.heading("Results", followed_by=220)
-    for table in filter(len, report.tables):
-        yield from add_table(pages, table, system)
+    if inputs is not None:
+        yield from _add_tables(pages, report, system)
     pages.heading("Method")
     for note in report.method:
         pages.paragraph(worded(note, system), Style(11))
     pages.paragraph(report.run_record(), STRONG)
+
+
+def _add_tables(pages: Pages, report: Report, system: System) -> Iterator[None]:
+    pages.heading("Results", followed_by=220)
+    for table in filter(len, report.tables):
+        yield from add_table(pages, table, system)
 
 
 def _add_verdict(pages: Pages, report: Report, system: System, pixels: int) -> None:
