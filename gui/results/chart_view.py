@@ -16,7 +16,7 @@ from gui.views.plot import Plot
 from gui.widgets.controls import Chips, Combo, column, label, row, show_text, shrinkable, styled
 from gui.widgets.theme import screen_colour
 
-PLOT_HEIGHT, LEAST_PLOT_HEIGHT = 300, 180
+PLOT_HEIGHT, COMFORTABLE_PLOT_HEIGHT, LEAST_PLOT_HEIGHT = 300, 180, 160
 LEGEND_MARKS = {"line": "━", "dashed": "╌", "points": "●", "marked": "●"}
 
 
@@ -60,9 +60,6 @@ class ChartCard(QFrame):
         show_text(self.legend, " &nbsp; &nbsp;".join(entries))
         show_text(self._note, worded(chart.note, system))
 
-    def fit(self, room: int) -> None:
-        self.plot.setFixedHeight(min(max(room, LEAST_PLOT_HEIGHT), PLOT_HEIGHT))
-
     def copy_picture(self) -> None:
         """Without any control that shares the title's line."""
         controls = [combo for combo in self.findChildren(Combo) if combo.isVisible()]
@@ -83,7 +80,8 @@ class ChartsView(QWidget):
         self.variants.setAccessibleName("Chart of")
         self.variants.setMinimumContentsLength(17)
         self.card.heading.addWidget(self.variants)
-        self.setLayout(column(self.chips, self.card))
+        self._layout = column(self.chips, self.card)
+        self.setLayout(self._layout)
         self.chips.chosen.connect(self._list_variants)
         self.variants.activated.connect(self._draw)
 
@@ -91,6 +89,17 @@ class ChartsView(QWidget):
         self._charts = charts
         self.chips.set_names(list(dict.fromkeys(chart.title for chart in charts)))
         self._list_variants()
+
+    def fit(self, room: int) -> None:
+        """To bring the plot within `room` pixels of the top, it gives up some height, and then the chips go below."""
+        room -= self.card.plot.y()
+        chips = self.chips.height() + self._layout.spacing()
+        # Where no order would fit it, the user has to scroll anyway.
+        place = int(LEAST_PLOT_HEIGHT <= room < COMFORTABLE_PLOT_HEIGHT + chips)
+        if self._layout.indexOf(self.chips) != place:
+            self._layout.removeWidget(self.chips)
+            self._layout.insertWidget(place, self.chips)
+        self.card.plot.setFixedHeight(min(max(room if place else room - chips, LEAST_PLOT_HEIGHT), PLOT_HEIGHT))
 
     def _family(self) -> list[Chart]:
         return [chart for chart in self._charts if chart.title == self.chips.names[self.chips.index()]]

@@ -75,6 +75,7 @@ class ResultsPane(QWidget):
         self.view = ReportView(services)
         self._report_page = styled(scrolling(self.view), "focusable")
         self._report_page.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._report_page.viewport().installEventFilter(self.view)
         self._cards: list[ChartCard] = []
         self._live_layout = column(margins=14)
         self._live_page = panel(self._live_layout)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QPoint, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QWidget
 
 from engine.reporting.formats import worded
@@ -27,12 +27,14 @@ class ReportView(QFrame):
 
     def __init__(self, services: Services) -> None:
         super().__init__()
+        self._fitting = QTimer(self, singleShot=True, interval=0)
+        self._fitting.timeout.connect(self._fit_chart)
         styled(self, "canvas")
         self._services, self._preferences = services, services.preferences
         self.offers = OfferButton(services)
         self.report: Report | None = None
         self._shown: object = None
-        self.verdict, self.answer = label(wrap=True), label(role="answer", wrap=True)
+        self.verdict, self.answer = label(role="passes", wrap=True), label(role="answer", wrap=True)
         self.example_notice, self.warnings = Remarks(lines=1), Remarks(lines=2)
         self._figures, self._method = Tiles(across=8, down=6), column()
         self.figures = panel(self._figures)
@@ -99,17 +101,20 @@ class ReportView(QFrame):
             if self.steps_left:
                 QTimer.singleShot(STEP_MILLISECONDS, self, self._next_step)
 
-    def fit_chart(self) -> None:
-        """The plot gives up some height, where that brings all of it onto the first screen."""
-        if self.charts and self.charts.isVisible() and (viewport := self.parentWidget()):
-            plot = self.charts.card.plot
-            self.charts.card.fit(viewport.height() - plot.mapTo(self, QPoint()).y() - 4)
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """For the viewport, whose height is the first screen's."""
+        if event.type() == QEvent.Type.Resize:
+            self._fitting.start()
+        return False
 
     def event(self, event: QEvent) -> bool:
-        is_handled = super().event(event)
         if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
-            QTimer.singleShot(0, self, self.fit_chart)
-        return is_handled
+            self._fitting.start()
+        return super().event(event)
+
+    def _fit_chart(self) -> None:
+        if self.charts and self.charts.isVisible() and (viewport := self.parentWidget()):
+            self.charts.fit(viewport.height() - self.charts.y() - 4)
 
     def _make_charts(self, report: Report) -> None:
         if self.charts is None:

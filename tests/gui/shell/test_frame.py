@@ -6,6 +6,8 @@ import pytest
 from PySide6.QtCore import QPoint, QRect
 from PySide6.QtWidgets import QAbstractButton
 
+from engine.basics.stepping import finish
+from engine.project.batch import attempt_study
 from engine.project.examples import EXAMPLES, new_study
 from engine.reporting.report import Value, Verdict
 from engine.studies import KINDS, WORKSPACES, find_kind
@@ -24,6 +26,18 @@ def resize(window, qtbot, size):
     window.resize(*size)
     qtbot.wait(40)
     assert window.size().toTuple() == size
+
+
+def wait_for_chart_on_first_screen(window, qtbot):
+    view = window.page().results.view
+    qtbot.waitUntil(lambda: not view.steps_left, timeout=WAIT)
+
+    def check():
+        assert is_within(view.charts.card.plot, view.parentWidget()), window.entry().name
+
+    if view.report.charts:
+        qtbot.wait(40)
+        qtbot.waitUntil(check)
 
 
 def assert_nothing_is_clipped(window):
@@ -72,9 +86,11 @@ def test_every_example_has_its_chart_on_the_first_screen_and_clips_nothing(new_w
     window.files.open_example(name)
     for entry in window.document.project.studies:
         window.show_study(entry.identity)
-        view = run(window, qtbot)
+        around = window.services.runs.surroundings()
+        finish(attempt_study(entry, around))
+        window.services.runs.adopt(around)
         resize(window, qtbot, USUAL)
-        assert not view.report.charts or is_within(view.charts.card.plot, view.parentWidget()), entry.name
+        wait_for_chart_on_first_screen(window, qtbot)
         resize(window, qtbot, SMALL)
         assert_nothing_is_clipped(window)
 
@@ -84,7 +100,7 @@ def test_many_warnings_fold_and_many_figures_wrap(window, qtbot):
     show_instead(window, qtbot, warnings=warnings)
     resize(window, qtbot, USUAL)
     assert (view.warnings.link.text(), view.warnings.height() < 50) == ("All 8 warnings", True)
-    assert is_within(view.charts.card.plot, view.parentWidget())
+    wait_for_chart_on_first_screen(window, qtbot)
     view.warnings.link.click()
     assert view.warnings.shown.text() == "\n\n".join(warnings)
     show_instead(window, qtbot, values=(Value("", "Chance", "1.24e-3"), Value("", "Cost", "$123,456,789")) * 3)
