@@ -58,12 +58,12 @@ class Kind:
 WORKSPACES = ("Pole Strength", "Service Life", "Line Loads", "Pole Risk")
 
 KINDS = (
+    Kind("nominal-strength", "Nominal strength", "Pole Strength", "pole-strength",
+         "What strength should you design with, from pole tests or from mechanics?"),
     Kind("code-reliability", "Code reliability", "Pole Strength", "grade-c-reliability",
          "How likely is a pole designed to given load and strength factors to fail in a year?"),
     Kind("factor-calibration", "Factor calibration", "Pole Strength", "grade-c-reliability",
          "What strength factor gives any material the same reliability as a reference design?"),
-    Kind("nominal-strength", "Nominal strength", "Pole Strength", "pole-strength",
-         "What strength should you design with, from pole tests or from mechanics?"),
     Kind("concrete-pole", "Concrete pole", "Pole Strength", "concrete-pole",
          "How reliable is each height of a prestressed concrete pole, and which design costs least?"),
     Kind("limit-state", "Limit state", "Pole Strength", "concrete-pole",
@@ -78,7 +78,7 @@ KINDS = (
     Kind("hazard-fit", "Hazard fit", "Line Loads", "line-loads",
          "What wind or ice does a station's record give at each recurrence interval?"),
     Kind("pole-risk", "Pole risk", "Pole Risk", "pole-risk",
-         "How likely is one pole to break, and when should it be replaced?"),
+         "Does one pole pass the NESC, how likely is it to break, and when should it be replaced?"),
     Kind("fleet-risk", "Fleet risk", "Pole Risk", "pole-risk",
          "Which poles should be replaced first, and what does a budget buy?"),
 )  # fmt: skip

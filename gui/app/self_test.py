@@ -47,7 +47,7 @@ def self_test() -> int:
             except Exception as error:
                 faults.append(f"{name}: {error}")
         window.show_manual()
-        if not (window.manual and "Worked example" in window.manual.browser.toPlainText()):
+        if not (window.manual and "F5" in window.manual.browser.toPlainText()):
             faults.append("the manual is missing")
         window.shut_down()
     for fault in faults:

@@ -66,7 +66,9 @@ def _listed(species: str, length: float) -> tuple[int, dict[str, float]]:
     standard = round(feet / 5) * 5
     if abs(feet - standard) > LENGTH_TOLERANCE_FEET or (species, standard) not in _circumferences():
         raise FieldError(
-            f"ANSI O5.1 lists lengths from 20 to 125 ft in steps of 5, and this is {feet:.4g} ft.", "length"
+            f"ANSI O5.1 lists lengths from 20 to 125 ft in steps of 5 (6.1 to 38.1 m), "
+            f"and this is {feet:.4g} ft ({length:.4g} m).",
+            "length",
         )
     return standard, _circumferences()[species, standard]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from engine.forms.risk import SiteInputs
-from engine.models.hazard.report import ceiling_warnings, hazard_notes
+from engine.models.hazard.report import ceiling_warnings, hazard_notes, map_warnings
 from engine.models.sampling.report import one_in
 from engine.reporting.formats import Format, Prose, Wording
 
@@ -26,9 +26,10 @@ def _assumptions(has_decay: bool, has_past: bool) -> str:
     )
 
 
-def hazard_warnings(inputs: SiteInputs) -> Iterator[Wording]:
+def hazard_warnings(inputs: SiteInputs) -> Iterator[Prose]:
     """A linked hazard's ceiling is among its own study's warnings, which every study that links to it repeats."""
-    return ceiling_warnings((None if inputs.wind_from else inputs.wind, None if inputs.ice_from else inputs.ice))
+    yield from ceiling_warnings((None if inputs.wind_from else inputs.wind, None if inputs.ice_from else inputs.ice))
+    yield from map_warnings([inputs.wind])
 
 
 def method_notes(inputs: SiteInputs, has_decay: bool, is_wood: bool = True, *, has_past: bool) -> Iterator[Prose]:

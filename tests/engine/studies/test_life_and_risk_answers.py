@@ -163,3 +163,10 @@ def test_a_fleet_sets_its_plans_whole_cost_beside_doing_nothing(consequence, sid
     assert avoided.value == pytest.approx(found["failures"] - found["plan_failures"])
     assert report.summary.startswith("Replace pole B first.")
     assert f"{side} than doing nothing" in report.summary
+
+
+@pytest.mark.parametrize(("gust", "is_warned"), [("95 mph", False), ("140 mph", True)])
+def test_one_map_value_on_a_hurricane_coast_is_doubted(gust, is_warned):
+    wind = {"model": "mapped", "value": gust, "mri": 100}
+    report = outcome_of("pole-risk", POLE | {"wind": wind, "simulate": False}).report
+    assert any("hurricane coast" in worded(warning, "us") for warning in report.warnings) == is_warned
