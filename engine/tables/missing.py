@@ -27,7 +27,9 @@ def is_among(values: Array, codes: tuple[float, ...], *measures: Measure) -> Mas
     """Which values were written as one of the codes, in any unit of the measures or with none."""
     numbers = np.array(codes, float)
     symbols = [symbol for measure in measures for symbol in measure.alternatives()]
-    return np.isin(values, np.concatenate([si(numbers, symbol) for symbol in symbols] or [numbers]))
+    known = np.sort(np.concatenate([*([si(numbers, symbol) for symbol in symbols] or [numbers]), [np.nan]]))
+    # As `np.isin`, which would load `numpy.ma` at start-up. The NaN sorts last, so every value has a place.
+    return known[np.searchsorted(known, values)] == values
 
 
 def sentinels(values: Array, *measures: Measure, may_be_low: bool = False, more: tuple[float, ...] = ()) -> Mask:

@@ -55,6 +55,7 @@ class Window(QMainWindow):
         for name in WORKSPACES:
             self.tabs.addTab(name)
         self.welcome = Welcome(services.preferences, self.files, self.add_study)
+        self._identities: set[int] = set()
         self._stack = QStackedWidget()
         self._stack.addWidget(self.welcome)
         self._bar = bar = panel(row(self.tabs, None, self.menus.buttons(), margins=(0, 0, 8, 0)), "bar")
@@ -263,6 +264,10 @@ class Window(QMainWindow):
             self.tabs.addTab(OTHER)
         elif OTHER not in used:
             self.tabs.removeTab(len(WORKSPACES))
+        studies, earlier = self.document.project.studies, self._identities
+        self._identities = {entry.identity for entry in studies}
+        if studies and self._identities.isdisjoint(earlier):
+            self._choose_tab(workspace_of(studies[0]))  # Or opening would first build a form that nobody sees.
         self._show_tab()
         self._show_title()
 

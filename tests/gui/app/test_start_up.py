@@ -15,12 +15,14 @@ prepare_to_load()
 from engine.project.examples import EXAMPLES
 from engine.studies import KINDS
 from gui.app.application import Window, start_offscreen
+from gui.shell.study_page import StudyPage
 application, window = start_offscreen(), Window()
 window.show()
 found = {"window": list(sys.modules), "import": builtins.__import__.__name__}
-for name in EXAMPLES:
+for name in dict.fromkeys(["replacement-plan", *EXAMPLES]):  # The first has studies in several workspaces.
     window.files.open(Path(f"resources/examples/{name}.polewright"))
     assert window.document.project.studies
+    found.setdefault("pages", len(window.findChildren(StudyPage)))
 models = [kind.inputs for kind in KINDS]
 print(json.dumps(found | {"forms": list(sys.modules)}), flush=True)
 os._exit(0)
@@ -36,13 +38,17 @@ def loaded(tmp_path_factory):
 
 
 def test_no_first_form_loads_a_heavy_library_or_a_solver(loaded):
-    assert HEAVY.isdisjoint(loaded["forms"])
+    assert HEAVY.intersection(loaded["forms"]) == set()
     assert [name for name in loaded["forms"] if name.startswith("engine.studies.") and ".analysis" in name] == []
 
 
 def test_the_empty_window_loads_no_study_and_no_file_reader(loaded):
     late = ("engine.studies.", "engine.mechanics", "engine.tables.reader", "engine.tables.headers")
     assert [name for name in loaded["window"] if name.startswith(late)] == []
+
+
+def test_opening_a_project_builds_one_form(loaded):
+    assert loaded["pages"] == 1
 
 
 def test_pyside_does_not_read_the_source_of_each_module(loaded):
