@@ -26,7 +26,7 @@ from engine.reporting.formats import Format, printable
 from engine.reporting.progress import Work
 from engine.reporting.report import Axis, Chart, Heading, Series, Table
 
-WIDTH_CM, HEIGHT_CM = 20, 8.4
+WIDTH_CM, HEIGHT_CM = 20, 8
 MOST_ROUNDING = 0.005  # Of a curve's extent. Cells that are rounded by more would draw it in steps.
 MOST_SERIES = 255  # Excel's limit for one chart.
 EMU_PER_POINT = 12_700
@@ -61,7 +61,10 @@ class ChartWriter:
         self._shape_axis(drawn.x_axis, chart, "x")
         self._shape_axis(drawn.y_axis, chart, "y")
         if drawn.legend and len(unlisted) < len(drawn.series):
-            drawn.legend.position, drawn.legend.legendEntry, drawn.legend.overlay = "b", unlisted, False
+            # Beside the plot it leaves more height for the curves, if it fits there.
+            labels = [series.label for series in chart.series if series.label]
+            drawn.legend.position = "r" if len(labels) <= 10 and max(map(len, labels)) <= 28 else "b"
+            drawn.legend.legendEntry, drawn.legend.overlay = unlisted, False
             drawn.legend.txPr = _lettering()
         else:
             drawn.legend = None

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from engine.exports.sheets import Sheet, lines_needed
+from engine.exports.printing import lines_needed
+from engine.exports.sheets import Sheet
 from engine.exports.table_sheets import write_block, write_table
-from engine.inputs.listing import Line, list_inputs
+from engine.forms.costs import list_with_money
+from engine.inputs.listing import Line
 from engine.inputs.model import Inputs
 from engine.reporting.formats import worded
 from engine.reporting.progress import Work
@@ -23,7 +25,7 @@ def write_inputs(sheet: Sheet, inputs: Inputs | None, prefix: str, name: str) ->
         sheet.paragraph("This has no inputs of its own.", "note")
         return
     group = ""
-    for item in list_inputs(inputs):
+    for item in list_with_money(inputs):
         if isinstance(item, Line):
             if item.group != group:
                 sheet.keep_together(4)

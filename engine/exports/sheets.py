@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import shutil
 import tempfile
-import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -71,21 +70,14 @@ STYLES: dict[str, dict[str, Any]] = {
 STYLES |= {f"shade {index}": {**STYLES["number"], "fill": _fill(colour[1:])} for index, colour in enumerate(SHADES)}
 
 
-def lines_needed(text: str, width: float) -> int:
-    """How many lines wrapped text takes. Spreadsheets do not size merged rows themselves."""
-    room = max(1, int(width))
-    return sum(1 if len(line) <= room else max(1, len(textwrap.wrap(line, room))) for line in text.splitlines() or [""])
-
-
 def row_height(lines: float) -> float:
     return min(LINE_HEIGHT * lines + ROW_PADDING, TALLEST_ROW)
 
 
 def paragraph_lines(text: str, style: str, width: float) -> float:
-    """In lines of ordinary text. A letter is on average narrower than the digit that widths count, unless bold."""
-    font = STYLES[style]["font"]
-    scale: float = font.size / printing.FONT_POINTS
-    return scale * lines_needed(text, (width - 1) / scale * (1.0 if font.bold else 1.1)) + 0.1
+    """In lines of ordinary text."""
+    scale: float = STYLES[style]["font"].size / printing.FONT_POINTS
+    return scale * printing.lines_needed(text, (width - 2) / scale) + 0.1
 
 
 class _Package(ZipFile):

@@ -11,8 +11,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
 from engine.basics.units import System
-from engine.exports.printing import column_parts, page_for
-from engine.exports.sheets import Book, Sheet, lines_needed, paragraph_lines, row_height
+from engine.exports.printing import column_parts, lines_needed, page_for, text_width
+from engine.exports.sheets import Book, Sheet, paragraph_lines, row_height
 from engine.exports.streaming import ColumnWriter, rows_as_xml
 from engine.reporting.formats import worded
 from engine.reporting.progress import Progress, Work
@@ -23,7 +23,7 @@ ROWS_PER_SHEET = 1_048_576 - HEADER_ROW
 ROWS_PER_STEP = 100
 ROWS_BEFORE_STREAMING = 150  # More than are ever printed, so each printed row has its height set.
 FEWEST_ROWS_FILTERED = 21
-MOST_PAGES = 2  # Of one table in the default print, unless its columns alone need more.
+MOST_PAGES = 2  # A table that needs more prints only the rows of its first.
 # In characters.
 NARROWEST_SHEET = 70  # Room for the title and note above a table of two or three columns.
 WIDEST_COLUMN, NARROWEST_WRAPPED, PADDING = 60, 24, 2.5
@@ -53,9 +53,9 @@ def _column_width(table: Table, heading: Heading, system: System) -> float:
         ends = values.max(where=finite, initial=0), values.min(where=finite, initial=0)
         rows |= {int(np.argmax(values == end)) for end in ends}
     title = heading.format.heading(heading.label, system)
-    longest = max((len(_text(table, heading, row, system)) for row in rows), default=0)
-    words = 1.05 * max(map(len, title.split() or [""]))
-    return min(WIDEST_COLUMN, max(6, longest, words, len(title) / 2.6) + PADDING)
+    longest = max((text_width(_text(table, heading, row, system)) for row in rows), default=0)
+    words = max(map(text_width, title.split() or [""]))
+    return min(WIDEST_COLUMN, max(6, longest, words, text_width(title) / 2.4) + PADDING)
 
 
 def _column_widths(table: Table, headings: Sequence[Heading], system: System) -> list[float]:
@@ -162,9 +162,9 @@ def _limit_print(sheet: Sheet, table: Table, headings: Sequence[Heading], rows: 
         sheet.print_nothing()
         sheet.book.unprinted.append(sheet.name)
         return f"This sheet is an appendix, left out of printing. {HOW_TO_PRINT}"
-    fitting = _rows_that_fit(sheet, table, headings, rows, max(1, MOST_PAGES // parts))
-    if fitting >= len(rows):
+    if _rows_that_fit(sheet, table, headings, rows, max(1, MOST_PAGES // parts)) >= len(rows):
         return ""
+    fitting = _rows_that_fit(sheet, table, headings, rows, pages=1)
     sheet.print_down_to(HEADER_ROW + fitting)
     sheet.book.unprinted.append(f"{sheet.name} (after the first {fitting} rows)")
     return f"Only the first {fitting} of {len(table):,} rows are printed. {HOW_TO_PRINT}"

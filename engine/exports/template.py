@@ -6,7 +6,8 @@ from contextlib import closing
 from pathlib import Path
 
 from engine.basics.units import System
-from engine.exports.sheets import Book, lines_needed
+from engine.exports.printing import lines_needed
+from engine.exports.sheets import Book
 from engine.fields.base import Choice
 from engine.reporting.progress import Progress, Work
 from engine.tables.layout import Layout

@@ -14,7 +14,8 @@ from engine.basics.units import System
 from engine.basics.version import provenance
 from engine.exports.excel_charts import ChartWriter
 from engine.exports.input_sheet import INPUT_WIDTHS, write_inputs
-from engine.exports.sheets import Book, Sheet, lines_needed, paragraph_lines
+from engine.exports.printing import lines_needed
+from engine.exports.sheets import Book, Sheet, paragraph_lines
 from engine.exports.table_sheets import Placement, write_table
 from engine.fields.dates import read_typed_date
 from engine.project.file import TitleBlock
@@ -23,8 +24,8 @@ from engine.reporting.formats import DATE, worded
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Chart, Report, Table
 
-SUMMARY_WIDTHS = (30, 32, 13, 33)
-LINES_PER_CHART = 18.6
+SUMMARY_WIDTHS = (32, 33, 13, 34)
+LINES_PER_CHART = 17.6
 MOST_CHARTS_PRINTED = 6  # Two pages.
 
 

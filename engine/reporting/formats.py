@@ -151,7 +151,7 @@ class Format:
         if self.style == "percent" and self._plain_text(number).startswith(">"):
             return 1 - 10.0**-places
         steps = abs(number) * 10.0 ** min(places, 300)
-        if self.style != "general" and abs(steps % 1 - 0.5) < 1e-13 * steps < 0.01:
+        if (self.style != "general" or self.digits < 7) and abs(steps % 1 - 0.5) < 1e-13 * steps < 0.01:
             # Excel rounds a half away from zero, where the screen may not.
             lower = number * (1 - 2e-13)
             return lower if self._plain_text(lower) == self._plain_text(number) else number

@@ -16,7 +16,8 @@ from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 from engine.basics.safe_write import check_writable, replacing
 from engine.basics.units import System
 from engine.basics.version import provenance
-from engine.inputs.listing import Line, list_inputs
+from engine.forms.costs import list_with_money
+from engine.inputs.listing import Line
 from engine.inputs.model import Inputs
 from engine.project.file import TitleBlock
 from engine.project.outcome import Outcome
@@ -168,7 +169,7 @@ def _add_answer(pages: Pages, report: Report, system: System) -> None:
 
 def _add_inputs(pages: Pages, inputs: Inputs, system: System) -> Iterator[None]:
     group = None
-    for item in list_inputs(inputs):
+    for item in list_with_money(inputs):
         yield
         if not isinstance(item, Line):
             yield from add_table(pages, item, system)

@@ -84,7 +84,7 @@ def test_what_is_left_out_of_printing_is_in_the_workbook_and_is_named(tmp_path):
     tables = numbered("Short", 20, 2), numbered("Long", 400, 2), numbered("Working", 30, 2, appendix=True)
     book = export(tmp_path / "a.xlsx", of_tables(*tables))
     short, long, working = sheets = [book[table.title] for table in tables]
-    assert [pages_of(sheet, "us") for sheet in sheets] == [1, 2, 0]
+    assert [pages_of(sheet, "us") for sheet in sheets] == [1, 1, 0]
     assert [sheet.auto_filter.ref for sheet in sheets] == [None, "A3:C403", "A3:C33"]
     assert (short["A2"].value, long["A403"].value, working["A33"].value) == (None, "P399", "P29")
     assert f"first {printed_range(long)[3] - 3} of 400 rows are printed" in long["A2"].value

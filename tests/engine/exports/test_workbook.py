@@ -24,6 +24,7 @@ from engine.project.outcome import Outcome
 from engine.reporting.formats import DATE, GENERAL, Format
 from engine.reporting.report import Axis, Chart, Heading, Report, Series, Table, Value, Verdict
 from engine.studies import find_kind
+from tests import generated_fleet
 from tests.support import STEEL, WOOD, outcome_of, validated
 
 SPAN = Format("decimals", 1, Measure("ft", "m"))
@@ -173,6 +174,14 @@ def test_dates_among_inputs_and_records_are_dates(tmp_path):
     )
     book = export(tmp_path / "a.xlsx", replace(of_tables(), inputs=inputs))
     assert {datetime(1987, 6, 5), datetime(2020, 2, 29)} <= {cell.value for cell in cells([book["Inputs"]])}
+
+
+def test_costs_among_the_inputs_have_the_studys_sign(tmp_path):
+    stored = {"inventory": generated_fleet.inventory(3), "framings": generated_fleet.FRAMINGS, **generated_fleet.SITE}
+    inputs = validated(find_kind("fleet-risk"), stored | {"budget": 9000, "replacement_cost": 12.5, "currency": "€"})
+    sheet = export(tmp_path / "a.xlsx", replace(of_tables(), inputs=inputs))["Inputs"]
+    signed = {cell.value: cell.number_format for cell in cells([sheet]) if "€" in cell.number_format}
+    assert {9000: r"\€#,##0", 12.5: r"\€#,##0.00"}.items() <= signed.items()
 
 
 def drawn(tmp_path, values, axis, style=GENERAL):
