@@ -129,15 +129,9 @@ def _paths(model: type[Inputs], marks: Mapping[str, Any], stored: Mapping[str, A
         if (
             marks.get(key) is not None
             and field.applies(values)
-            and not _is_default(field, stored.get(key), defaults.get(key))
+            and not (is_blank(stored.get(key)) or is_default(field, stored[key], defaults.get(key)))
         ):
             yield from ((key, *path) for path in _paths_in(field, marks[key], stored.get(key)))
-
-
-def _is_default(field: Field, stored: Any, default: Any) -> bool:
-    return stored in (None, [], default) or (
-        default is not None and not field.parts() and field.to_text(stored, "si") == field.to_text(default, "si")
-    )
 
 
 def _paths_in(field: Field, marks: Any, stored: Any) -> Iterator[InputPath]:

@@ -244,7 +244,8 @@ class FormPane(QWidget):
         presets = styled(QPushButton("Presets", self), "menu")
         menu = QMenu(presets)
         for preset in self._kind.presets:
-            menu.addAction(without_shortcut(preset.name), partial(self.apply_preset, preset))
+            name = f"Example: {preset.name}" if preset.is_example else preset.name
+            menu.addAction(without_shortcut(name), partial(self.apply_preset, preset))
         presets.setMenu(menu)
         presets.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         presets.setHidden(not self._kind.presets)

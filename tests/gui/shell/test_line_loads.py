@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QToolButton
 
 from gui.forms.picker import OWN
 from tests.gui.driving import choose, editor, press, run, type_into, wait_for_export
@@ -45,7 +45,7 @@ def test_conductors_are_added_made_ones_own_and_removed(line, qtbot):
     choose(conductors.items[2], "Rail ACSR")
     choose(conductors.items[0], OWN)
     type_into(conductors.items[0].form.editors["name"].line, "Ours")
-    conductors.items[1].findChild(type(conductors.add)).click()
+    conductors.items[1].findChild(QToolButton).click()
     assert [table.title for table in run(line, qtbot).report.tables[:4:2]] == [
         "MRI: Ours, NESC",
         "MRI: Rail ACSR, NESC",

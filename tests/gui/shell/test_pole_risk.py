@@ -65,14 +65,14 @@ def test_a_wire_of_ones_own_starts_from_the_one_in_its_cell_and_is_exported(new_
     add_example(window, "pole-risk")
     wires = editor(window, "wires")
     assert wires.details.isHidden()
-    wires.model.store_choice(0, 0, "My own wire…")
+    wires.model.store_text(0, 0, "My own wire…")
     assert window.entry().inputs["wires"][0]["conductor"]["diameter"] == "0.72 in"
     assert not wires.details.isHidden()
     set_inputs(window, simulate=False, years=1)
     window.exporter.start([window.entry()], tmp_path / "own.xlsx")
     wait_for_export(window, qtbot)
     assert window.exporter.written
-    wires.model.store_choice(0, 0, "Hawk ACSR")
+    wires.model.store_text(0, 0, "Hawk ACSR")
     assert wires.details.isHidden()
     assert not window.page().form.problems
 
