@@ -18,13 +18,13 @@ from engine.inputs.validation import Problem
 from engine.tables.dataset import Dataset
 from engine.tables.layout import FILE_PATTERNS
 from engine.tables.stored import embed
-from gui.forms.editors import FROM_EXAMPLE, Binding, Editor
+from gui.forms.editors import FROM_EXAMPLE, Binding
 from gui.forms.pasting import Target
 from gui.forms.row_details import RowDetails
 from gui.forms.rows_grid import MOST_ROWS_SHOWN, RowsGrid
 from gui.forms.rows_model import RowsModel
 from gui.forms.table_cache import MOST_ROWS_AT_ONCE
-from gui.forms.table_transfer import Transfer
+from gui.forms.table_transfer import Destination, Transfer
 from gui.forms.wide_table import WideTable
 from gui.jobs.waiting import wait_for
 from gui.state.document import with_value
@@ -39,7 +39,7 @@ MOST_PROBLEMS_SHOWN = 3
 AROUND_WIDE_ROWS = 190  # Pixels that the wide view keeps for its commands, headings and messages.
 
 
-class TableEditor(Editor):
+class TableEditor(Destination):
     def __init__(self, field: Rows | Records, binding: Binding) -> None:
         super().__init__(field, binding)
         self._table = field

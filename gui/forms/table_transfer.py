@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.inputs.model import Rows
 from engine.inputs.needs import value_at
@@ -16,14 +16,15 @@ from engine.inputs.records import Records, rows_from
 from engine.project.marks import own_part
 from engine.reporting.progress import Progress, Work
 from engine.tables.dataset import Dataset
+from engine.tables.layout import Layout
 from engine.tables.sheet import Source
 from engine.tables.stored import embed
+from gui.forms.editors import Editor
 from gui.forms.pasting import Lines, Target, cells_of, is_number
+from gui.forms.rows_grid import RowsGrid
+from gui.forms.rows_model import RowsModel
 from gui.forms.table_cache import MOST_ROWS_AT_ONCE
 from gui.widgets import dialogs
-
-if TYPE_CHECKING:
-    from gui.forms.table_editor import TableEditor
 
 PASTED = "the pasted cells"
 REPLACE, KEEP = "Replace the table", "Keep them"
@@ -45,8 +46,23 @@ def _rows(count: int) -> str:
     return f"{count:,} row{'' if count == 1 else 's'}"
 
 
+class Destination(Editor):
+    """What a transfer needs of the table's editor."""
+
+    body: QWidget
+    grid: RowsGrid
+    model: RowsModel
+    layouts: dict[str, Layout]
+    table_layout: Layout
+    stored: Any
+    is_flat: bool
+
+    def target(self) -> Target:
+        raise NotImplementedError
+
+
 class Transfer:
-    def __init__(self, editor: TableEditor) -> None:
+    def __init__(self, editor: Destination) -> None:
         self._editor, self._binding = editor, editor.binding
 
     def import_file(self, path: Path) -> None:
@@ -90,6 +106,8 @@ class Transfer:
             lines = [[text] for text in lines[0]]  # One column's values, copied from a row.
         width = len(lines[0])
         keys = target.columns_for(lines, left) if is_fresh else list(target.fields)[left : left + width]
+        if not is_fresh and left == 0 and width == len(target.required) > 1:
+            keys = target.columns_for(lines, left) or keys  # Whole records, less an optional first column.
         if keys is None:
             return False
         count = target.heading_rows(lines, keys)

@@ -50,8 +50,10 @@ def test_a_heading_never_becomes_data(start, in_dialog, qtbot, heading, unit):
 def test_counts_find_their_columns_and_one_column_pastes_under_its_heading(start):
     window = start("service-life")
     set_inputs(window, layout="counts")
-    paste(window, "20\t100\t1\n30\t90\t4\n")
+    paste(window, "25\t50\t1\n35\t40\t4\n")
     table = editor(window, "records")
+    table.grid.setCurrentIndex(table.model.index(0, 0))
+    paste(window, "20\t100\t1\n30\t90\t4\n")
     table.grid.setCurrentIndex(table.model.index(0, table.model.keys.index("failed")))
     paste(window, "Condemned this cycle\n2\n5\n")
     assert window.entry().inputs["records"] == [
