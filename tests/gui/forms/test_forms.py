@@ -4,6 +4,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from engine.basics.locale import Conventions, use_conventions
 from engine.studies import find_kind
 from tests.gui.driving import CONTROL, add_example, choose, editor, press, set_inputs, state, type_into
 
@@ -137,3 +138,13 @@ def test_inputs_of_any_shape_show_their_problems_and_unknown_ones_can_be_removed
     assert not window.grab().isNull()
     pane.remove_strays.click()
     assert ("desing_mri" in window.entry().inputs, pane.strays.isVisible()) == (False, False)
+
+
+def test_a_german_computer_types_and_shows_decimal_commas(window):
+    use_conventions(Conventions(",", "€", "."))
+    mri, covs = editor(window, "design_mri").line, editor(window, "wind_covs").line
+    type_into(mri, "1.700")
+    type_into(covs, "0,1; 12,5 %")
+    press(window, Qt.Key.Key_Tab)
+    assert [window.entry().inputs[key] for key in ("design_mri", "wind_covs")] == [1700, [0.1, 0.125]]
+    assert (mri.text(), covs.text()) == ("1700", "0,1; 0,125")
