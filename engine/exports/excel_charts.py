@@ -149,7 +149,7 @@ def _tick_code(style: Format, finest: float, figures: int, largest: float) -> st
     """With enough digits to tell apart labels that differ by `finest`."""
     if style.style == "percent":
         return Format("percent", max(0, -2 - _decade(finest))).excel(0.0)
-    if finest < 1e-4 or largest >= 1e10 or (style.style == "scientific" and finest < 0.01):
+    if finest < 1e-4 or largest >= min(1e10, max(1e8, 1e3 * finest)) or (style.style == "scientific" and finest < 0.01):
         return Format("scientific", figures).excel(1e-9)
     return Format("decimals", 0, currency=style.currency).excel(0.0) if finest >= 1 and largest > 3000 else "General"
 
