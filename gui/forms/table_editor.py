@@ -51,6 +51,7 @@ class TableEditor(Destination):
         self.wide: WideTable | None = None
         self._shown: tuple[Dataset | None, str] = (None, "")
         self._problems: Sequence[Problem] = ()
+        self._is_asked_for = False
         self._unfolded: set[str] = set()  # The columns marked `more` that have come into view.
         self.model, self.records = RowsModel(self, binding), TableModel(self, binding.services.runner)
         if isinstance(field, Rows):
@@ -100,10 +101,12 @@ class TableEditor(Destination):
             self.table_layout = self._table.layout(siblings) or self.table_layout
         dataset = None if is_listed else self.binding.tables.dataset(self.binding.path[0])
         self._show_rows()
-        self.grid.setHidden(not is_listed)
+        # A table that may stay empty takes no room until a row is asked for.
+        is_idle = bool(self.field.blank) and not (stored or problems or self._is_asked_for)
+        self.grid.setHidden(not is_listed or is_idle)
         self.viewer.setHidden(dataset is None)
         if self.wide is None:
-            self.setFocusProxy(self.grid if is_listed else self._buttons["import"])
+            self.setFocusProxy(self.grid if not self.grid.isHidden() else self._buttons["import"])
         if dataset is not None and self._shown != (dataset, self.preferences.system):
             self._shown = (dataset, self.preferences.system)
             self.viewer.clear_sorting()
@@ -140,6 +143,8 @@ class TableEditor(Destination):
         """A row of a short table starts as a copy of the current one, since they tend to differ in a cell or two."""
         rows = self.model.rows
         if isinstance(self._table, Records) or not rows:
+            self._is_asked_for = True
+            self.grid.show()
             self.model.offer_row()
             self.grid.fit()
             self._select(len(rows))
@@ -292,13 +297,13 @@ class TableEditor(Destination):
     def _offer_commands(self, is_listed: bool, dataset: Dataset | None) -> None:
         is_long = isinstance(self._table, Records)
         hidden = {
-            "add": not self.model.rows,
+            "add": not (self.model.rows or (is_listed and self.grid.isHidden())),
             "remove": not self.model.rows,
             "up": len(self.model.rows) < 2 or is_long or self.is_flat,
             "edit": dataset is None or len(dataset) > MOST_ROWS_AT_ONCE,
             "embed": dataset is None or "file" not in self.stored,
             "template": not (is_long or self.is_flat) or (is_listed and bool(self.stored)),
-            "wide": self.wide is not None,
+            "wide": self.wide is not None or (is_listed and self.grid.isHidden()),
         }
         for name, is_hidden in hidden.items():
             self.commands[name].setVisible(not is_hidden or (name == "template" and is_long))

@@ -130,3 +130,12 @@ def test_a_table_opens_to_the_windows_width_and_comes_back(window, qtbot):
     assert table.model.text(0, 0) == "Cedar"
     table.wide.close_button.click()
     assert (table.grid.window(), table.grid.isVisible()) == (window, True)
+
+
+def test_a_table_that_may_stay_empty_opens_when_a_row_is_asked_for(start):
+    window = start("pole-risk")
+    equipment = editor(window, "equipment")
+    assert (equipment.grid.isHidden(), editor(window, "wires").grid.isHidden()) == (True, False)
+    equipment.commands["add"].trigger()
+    QTest.keyClicks(equipment.grid, "T")
+    assert (equipment.grid.isHidden(), window.entry().inputs["equipment"]) == (False, [{"name": "T"}])
