@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 # Windows groups a window under the shortcut that has its AppUserModelID, and pins that shortcut.
 APPLICATION_ID = "Polewright"
 
