@@ -32,6 +32,8 @@ MOST_SERIES = 255  # Excel's limit for one chart.
 EMU_PER_POINT = 12_700
 Cells = tuple[NumRef, NumRef]
 
+LEAST_DECADES_RATIO = 50  # A shorter range is not labelled in powers of ten.
+
 
 class ChartWriter:
     """Binds each curve to its table's sheet where it can, and otherwise to a copy at the foot of `data_sheet`."""
@@ -118,8 +120,8 @@ class ChartWriter:
         drawn.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E3E7EC", w=6350))
         drawn.spPr = GraphicalProperties(ln=LineProperties(solidFill="8A94A0", w=9525))
         drawn.txPr = _lettering()
-        # Within a decade, a log axis would bear one label or none. A plain one serves, unless it bends straight lines.
-        if axis.log and (high >= 10 * low or name == "x" or axis.relabelled):
+        # Over a short range a log axis bears one label or none. A plain one serves, unless it bends straight lines.
+        if axis.log and (high >= LEAST_DECADES_RATIO * low or name == "x" or axis.relabelled):
             _scale_by_ratio(drawn, low, high)
             last, figures = drawn.scaling.min, 1 if drawn.scaling.logBase == 10 else 2
         else:
@@ -133,11 +135,11 @@ class ChartWriter:
 
 def _scale_by_ratio(drawn: Any, low: float, high: float) -> None:
     """The ends stay close to the curves, which whole decades would flatten."""
-    if high >= 10 * low:
-        drawn.scaling.logBase = 10
+    if high >= LEAST_DECADES_RATIO * low:
+        drawn.scaling.logBase = drawn.majorUnit = 10
         drawn.scaling.min, drawn.scaling.max = round_ends(low, high)
     else:
-        drawn.scaling.logBase = 2
+        drawn.scaling.logBase = drawn.majorUnit = 2
         drawn.scaling.min, drawn.scaling.max = 2.0 ** math.floor(math.log2(low)), 2.0 ** math.ceil(math.log2(high))
 
 
