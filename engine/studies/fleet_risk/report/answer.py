@@ -39,7 +39,10 @@ def summary(inputs: StudyInputs, results: Results) -> str:
         return f"{start} If nothing is done, expect {EXPECTED.text(total)} breaks in {period} among {count}. {advice}"
     (plan, oldest), style = others, money(inputs.currency, 3)
     planned, idle = (whole_cost(inputs, results, policy) for policy in (plan, nothing))
-    basis = "in new poles alone" if results.consequence is None else "in all, breaks included"
+    basis = "in all, breaks included"
+    if results.consequence is None:
+        spent = style.text(plan.replaced * (inputs.replacement_cost or 0.0))
+        basis = f"in new poles alone ({spent} planned, the rest to replace poles expected to break)"
     by_age = total - oldest.failures.sum()
     return (
         f"Replace {named} first{when}. Over {period} the plan replaces {plan.replaced:,} and costs "
