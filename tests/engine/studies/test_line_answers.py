@@ -25,7 +25,10 @@ def test_one_case_says_what_its_mri_means_and_what_was_assumed():
     assert (found.verdict.passes, found.verdict.text) == (False, "Heavy Grade B falls short of the 100-year storm")
     assert f"once in {mri:.1f} years" in found.summary
     assert f"50 years is {1 - (1 - 1 / mri) ** 50:.0%}" in found.summary
-    assert "Assumed, not entered: line angles, pole diameters, attachments, shield wire." in found.summary
+    assert found.summary.endswith(
+        "Assumed, not entered: line angles, pole diameters, attachments, shield wire, MRI of the wind map (100 years), "
+        "MRI of the ice map (50 years)."
+    )
     assert found.warnings == ()
     assert found.charts[0].series[-1].numbers("mri") == pytest.approx([mri])
 
@@ -44,7 +47,8 @@ def test_each_other_assumption_gives_what_entering_it_would():
     }
     assumed = table(report(line_angles=[2]), "assumed")
     expected = {words: row(line_angles=[2], **changes)["equivalent_mri"] for words, changes in entered.items()}
-    assert dict(zip(assumed["other"], assumed["mri"], strict=True)) == pytest.approx(expected)
+    assert list(assumed["input"][-2:]) == ["MRI of the wind map", "MRI of the ice map"]  # They have no other choice.
+    assert dict(zip(assumed["other"][:-2], assumed["mri"][:-2], strict=True)) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
@@ -74,8 +78,34 @@ def test_no_headline_quotes_an_mri_that_is_far_beyond_the_data():
     within, beyond = ([mri for mri, flag in pairs if flag == word] for word in ("no", "yes"))
     assert (many.values[0].value, many.values[2].value) == (min(within), max(within))
     shorter = sum(mri < 100 for mri in beyond)
-    assert f"{shorter} are too short and {len(beyond) - shorter} are too long" in many.summary
+    assert f"too frequent in {shorter} cases and too rare in {len(beyond) - shorter} cases" in many.summary
     assert f"in {sum(mri < 100 for mri, _ in pairs)} of {len(pairs)} cases" in many.verdict.text
+
+
+def tall(gust, **changes):
+    site = {"district": "heavy", "wind": {"value": f"{gust} mph"}, "ice": {"value": "0.75 in"}}
+    inputs = {"conductors": ["Drake ACSR"], "span": "600 ft", "pole": {"height": "80 ft"}}
+    return outcome_of(KIND, inputs | {"site": site | {"concurrent_wind": "40 mph"}} | changes).report
+
+
+@pytest.mark.parametrize(("gust", "factor", "passes"), [(90, 0.87, True), (82, 1.2, False)])
+def test_the_verdict_follows_a_factor_on_the_reference_storm_and_names_it(gust, factor, passes):
+    found = tall(gust, reference_wind_factor=factor)
+    mri, *_, load = found.values
+    assert (found.verdict.passes, load.value >= 1, mri.value < 100) == (passes,) * 3
+    assert all(f"wind load × {factor}" in text for text in (found.verdict.text, found.summary, load.caption))
+
+
+def test_rounding_never_sets_a_figure_against_the_words():
+    near, often = tall(85.125135), tall(143.36)
+    assert (near.verdict.passes, "once in 99.97 years" in near.summary) == (False, True)
+    assert near.values[0].format.text(near.values[0].value) == "99.97"
+    assert (often.values[1].value, "is over 99%" in often.summary) == ("Over 99%", True)
+
+
+def test_only_a_blank_map_mri_is_assumed():
+    found = report(site=ICY | {"wind": {"value": "115 mph", "mri": 700}})
+    assert ("wind map" in found.summary, "MRI of the ice map (50 years)" in found.summary) == (False, True)
 
 
 def test_a_short_record_has_no_100_year_headline():

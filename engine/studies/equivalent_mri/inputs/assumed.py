@@ -23,6 +23,7 @@ class Assumption:
     others: Mapping[str, Mapping[str, Any]]  # Another choice in words -> the validated inputs that it changes.
     sizes: Prose = ""  # What it comes to, as a sentence.
     is_guess: bool = True  # Or else it only picks the case, and another choice is another structure.
+    figure: str = ""  # What the summary quotes beside the label.
 
 
 def assumptions(inputs: StudyInputs) -> tuple[Assumption, ...]:
@@ -72,10 +73,10 @@ def _of_attachments(line: Line) -> Assumption:
 
 
 def _of_maps(inputs: StudyInputs) -> Iterator[Assumption]:
-    """A form shows the map's MRI beside its value, but a sheet of sites may have no column for it."""
     for name in ("wind", "ice"):
-        given = (getattr(site, name) for site in inputs.sites)
+        given = (getattr(site, name) for site in inputs.all_sites)
         if unstated := [
             item for item in given if item and item.model == "mapped" and "mri" not in item.model_fields_set
         ]:
-            yield Assumption(f"MRI of the {name} map", f"{unstated[0].mri:g} years, as in the 2023 NESC", {})
+            years = f"{unstated[0].mri:g} years"
+            yield Assumption(f"MRI of the {name} map", f"{years}, as in the 2023 NESC", {}, figure=years)

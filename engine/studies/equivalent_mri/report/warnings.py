@@ -12,6 +12,7 @@ from engine.models.hazard.report import ON_MRI, ceiling_warnings, map_warnings
 from engine.models.wire.report import overload_warnings
 from engine.reporting.formats import Prose
 from engine.studies.equivalent_mri.inputs import StudyInputs
+from engine.studies.equivalent_mri.report.reference import margins
 from engine.studies.equivalent_mri.report.tables import MOST_VARIANTS
 from engine.studies.equivalent_mri.solve.results import ICE, POOR_LINE, Cases, Results
 
@@ -85,15 +86,14 @@ def input_warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     yield from ceiling_warnings(hazards, [site.name for site in inputs.all_sites for _ in range(2)], ON_MRI)
     yield from _ice_warnings(inputs)
     yield from map_warnings([site.wind for site in inputs.all_sites], [site.name for site in inputs.all_sites])
-    is_covered = results.columns["equivalent_mri"].flat[0] >= inputs.reference_mri
+    is_covered = margins(inputs, results.columns)[0] >= 1
+    otherwise = {words: margins(inputs, columns).item() for words, columns in results.columns_otherwise.items()}
     turning = [
         item.label
         for item in results.assumptions
         if item.is_guess
         and any(
-            mri < inputs.reference_mri if is_covered else mri >= inputs.reference_mri
-            for words, mri in results.mris_otherwise.items()
-            if words in item.others
+            margin < 1 if is_covered else margin >= 1 for words, margin in otherwise.items() if words in item.others
         )
     ]
     if turning:

@@ -36,7 +36,7 @@ SITES_WITH_CURVES = 8
 def solve(inputs: StudyInputs) -> Solving[Results]:
     results, assumed = (yield from _solve_as_given(inputs)), assumptions(inputs)
     others = {words: changes for item in assumed for words, changes in item.others.items()}
-    mris = {}
+    tried = {}
     for words, changes in others.items() if results.governs.size == 1 else ():
         yield Stage(1.0, "Trying other assumptions")
         changed = inputs.model_copy(update=changes)
@@ -44,8 +44,8 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
         with suppress(UserError):
             changed.check()
             other = yield from relay(_solve_as_given(changed), lambda _: Stage(1.0, "Trying other assumptions"))
-            mris[words] = other.columns["equivalent_mri"].item()
-    return replace(results, assumptions=assumed, mris_otherwise=MappingProxyType(mris))
+            tried[words] = other.columns
+    return replace(results, assumptions=assumed, columns_otherwise=MappingProxyType(tried))
 
 
 def _solve_as_given(inputs: StudyInputs) -> Solving[Results]:

@@ -95,4 +95,9 @@ class Results:
     poorly_fitted: tuple[str, ...]  # The sites whose Gumbel line misses a point.
     working: Working | None = None
     assumptions: tuple[Assumption, ...] = ()
-    mris_otherwise: Mapping[str, float] = field(default_factory=dict)  # For a single case, by `Assumption.others`.
+    columns_otherwise: Mapping[str, Mapping[str, Array]] = field(default_factory=dict)  # By `Assumption.others`.
+
+    @property
+    def mris_otherwise(self) -> dict[str, float]:
+        """Other assumptions are tried only for a single case."""
+        return {words: columns["equivalent_mri"].item() for words, columns in self.columns_otherwise.items()}
