@@ -8,9 +8,10 @@ from scipy import stats
 
 from engine.inputs.validation import InvalidInputs
 from engine.project.batch import run_studies
-from engine.project.examples import load_example, new_study
+from engine.project.examples import load_example, new_study, worked_example
 from engine.reporting.formats import worded
 from engine.studies import find_kind
+from engine.studies.pole_risk.inputs.sketch import sketches
 from tests.engine.studies.pole_histories import Truth, rows
 from tests.generated_fleet import DECAY, FRAMINGS, THREE_PHASE, WIND
 from tests.support import outcome_of, result_of, validated
@@ -114,6 +115,8 @@ def test_no_us_unit_is_left_in_si_text(examples):
         ({"target_beta": 5.5}, False, "but misses the risk target", "Replace it now to meet the target"),
         ({"pole_class": "6", "span": "400 ft"}, False, "Fails NESC Grade C even when new", "now to meet the NESC"),
         ({"remaining_strength": 0.1}, False, "Fails NESC Grade C as measured", "now to meet the NESC"),
+        ({"remaining_strength": 0.9, "age": 40, "inspected_age": 25}, True, "when last measured", "meets the target"),
+        ({"remaining_strength": 0.1, "age": 40, "inspected_age": 25}, False, "when last measured", "Replace it now"),
         ({"remaining_strength": 0}, False, "no strength to spare", "now to meet the NESC"),
         ({"district": None, "target_beta": 5.5}, False, "not checked", "worse than the target"),
         ({"decay": DECAY, "age": 30, "years": 60}, True, "Passes", "Replace it in year"),
@@ -129,6 +132,28 @@ def test_wood_passes_down_to_two_thirds_of_the_required_strength_and_never_unche
     found = [result_of("pole-risk", POLE | {"remaining_strength": used * share})["values"] for share in (0.67, 0.66)]
     assert [values["nesc"] for values in found] == ["passes", "fails"]
     assert outcome_of("pole-risk", POLE | {"district": None}).report.verdict is None
+
+
+def test_an_old_measurement_is_no_pass_where_the_strength_today_would_fail():
+    inputs = POLE | {"species": "Jack pine", "length": "45 ft", "pole_class": "3", "span": "300 ft", "grade": "B"}
+    inputs |= {"wind": {"model": "gumbel", "location": "35 mph", "scale": "3.5 mph"}, "target_beta": 3}
+    inputs |= {"age": 40, "inspected_age": 25, "remaining_strength": 0.7}
+    inputs |= {"decay": {"shape": 3.1, "scale": 48, "time_shift": 6}}
+    report, values = outcome_of("pole-risk", inputs).report, result_of("pole-risk", inputs)["values"]
+    used = values["utilisation"] * (2 / 3) / values["present_strength"]
+    assert (report.verdict.passes, values["nesc"]) == (False, "probably fails")
+    assert report.verdict.text.startswith(f"Probably fails NESC Grade B today, at about {used:.0%} of the limit")
+    shown = headlines(report)
+    assert (shown["NESC limit used"].value, shown["Replace"].value) == (pytest.approx(used), "Inspect now")
+    assert "Inspect it now" in report.summary
+
+
+def test_the_sketchs_captions_stand_clear_of_the_wires_and_equipment():
+    kind = find_kind("pole-risk")
+    elevation, _ = sketches(validated(kind, worked_example(kind).inputs))
+    drawn = [across for shape in elevation.shapes if shape.style != "ground" for across, _ in shape.points]
+    left, right = ([each.at[0] for each in elevation.captions if each.side == side] for side in ("left", "right"))
+    assert max(left) <= min(drawn) < max(drawn) <= min(right)
 
 
 def test_the_odds_are_those_of_the_first_year():
@@ -163,6 +188,7 @@ def test_a_fleet_sets_its_plans_whole_cost_beside_doing_nothing(consequence, sid
     assert avoided.value == pytest.approx(found["failures"] - found["plan_failures"])
     assert report.summary.startswith("Replace pole B first.")
     assert f"{side} than doing nothing" in report.summary
+    assert ("$3,000 planned, the rest to replace poles expected to break" in report.summary) == (consequence is None)
 
 
 @pytest.mark.parametrize(("gust", "is_warned"), [("95 mph", False), ("140 mph", True)])

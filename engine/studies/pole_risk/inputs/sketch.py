@@ -22,11 +22,12 @@ def sketches(inputs: PoleInputs) -> tuple[Sketch, ...]:
     places = [(fitting.offset, height - fitting.below_top) for fitting in fittings]
     pole = framed_elevation(height, widths, places[: len(inputs.wires)])
     half, boxes, names = height / 40, [], []
+    # Heights stand clear to the left of every wire and box, and names to the right, so that none is written over.
+    leftmost, rightmost = (edge(0.0, *(across for across, _ in places)) for edge in (min, max))
     for item, (across, up) in zip(inputs.equipment, places[len(inputs.wires) :], strict=True):
         corners = ((-1, -1), (-1, 1), (1, 1), (1, -1))
         boxes.append(Shape("solid", tuple((across + half * right, up + half * above) for right, above in corners)))
-        names.append(Caption((across + half, up - half), item.name[:16]))
-    # Equipment mostly hangs beside the lowest wires, so every wire's height goes to the left.
-    heights = (replace(caption, at=(min(caption.at[0], 0), caption.at[1]), side="left") for caption in pole.captions)
+        names.append(Caption((rightmost + half, up), item.name[:16]))
+    heights = (replace(caption, at=(leftmost - half, caption.at[1]), side="left") for caption in pole.captions)
     elevation = Sketch(pole.title, (*pole.shapes, *boxes), (*heights, *names))
     return elevation, line_plan([(inputs.line_angle, inputs.dead_end)], inputs.span)

@@ -64,13 +64,13 @@ def report(inputs: StudyInputs, results: Results) -> Report:
 def _other_values(inputs: StudyInputs, results: Results) -> Iterator[Value]:
     (wind, *ice), lightest = results.breaking, results.lightest
     check = results.history.latest if results.history else None
-    rule, passes = results.governing_rule, answer.passes_nesc(inputs, results)
+    rule = results.governing_rule
     values = (
         ("annual_pf", "Chance of breaking next year, pf", float(results.life.outlook.annual[0]), PROBABILITY),
         ("beta", "Reliability index next year, β", float(results.life.betas[0]), tables.BETA),
         ("cumulative_pf", "Chance over all the years", float(results.life.outlook.cumulative[-1]), PROBABILITY),
         ("simulated_pf", "That chance by simulation", check.probability if check else None, PROBABILITY),
-        ("nesc", "NESC", None if passes is None else "passes" if passes else "fails", GENERAL),
+        ("nesc", "NESC", answer.nesc_finding(inputs, results), GENERAL),
         ("utilisation", "NESC used when new", rule.utilisation if rule else None, WHOLE_PERCENT),
         ("capacity", "Mean capacity when new", float(results.shaft.capacities[0]), SHOWN_MOMENT),
         ("present_strength", "Mean strength left today", results.present_strength, WHOLE_PERCENT),
@@ -196,8 +196,9 @@ def _method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     )
     yield (
         "A pole passes the NESC if it meets each rule that applies when new, and as measured keeps the required "
-        "strength, or 2/3 of it for wood. Whether Rules 250C and 250D allow as little as 2/3 is unchecked. Decay that "
-        f"was not measured does not count. The target β of {inputs.target_beta:g} is a yearly chance of Φ(−β)."
+        "strength, or 2/3 of it for wood. Whether Rules 250C and 250D allow as little as 2/3 is unchecked. It probably "
+        "fails if only its estimated mean strength today is too low. "
+        f"The target β of {inputs.target_beta:g} is a yearly chance of Φ(−β)."
     )
     if results.waiting_costs is not None:
         new = f"class {results.replacement}" if results.replacement else "the same pole"

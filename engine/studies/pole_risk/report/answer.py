@@ -12,7 +12,7 @@ from engine.reporting.measures import WHOLE_PERCENT
 from engine.reporting.report import Value, Verdict
 from engine.studies.pole_risk.inputs import StudyInputs
 from engine.studies.pole_risk.report.tables import used_as_measured
-from engine.studies.pole_risk.solve import Results
+from engine.studies.pole_risk.solve import Results, RuleCheck
 
 WOOD_IN_SERVICE = 1.5  # The utilisation at 2/3 of the required strength, to which the NESC lets wood decay.
 
@@ -21,13 +21,17 @@ def target_pf(inputs: StudyInputs) -> float:
     return NormalDist().cdf(-inputs.target_beta)
 
 
+def _used_in_service(results: Results, rule: RuleCheck, strength: float) -> float:
+    allowed = WOOD_IN_SERVICE if results.described.material == "wood" else 1.0
+    return used_as_measured(rule.utilisation, strength) / allowed
+
+
 def _limit_used(results: Results) -> tuple[float, bool] | None:
     """The share of the NESC's limit that is used, and whether the measured strength governs it."""
     if (rule := results.governing_rule) is None:
         return None
-    allowed = WOOD_IN_SERVICE if results.described.material == "wood" else 1.0
     measured = results.measured_strength
-    now = 0.0 if measured is None else used_as_measured(rule.utilisation, measured) / allowed
+    now = 0.0 if measured is None else _used_in_service(results, rule, measured)
     return max(rule.utilisation, now), now > rule.utilisation
 
 
@@ -37,21 +41,55 @@ def passes_nesc(inputs: StudyInputs, results: Results) -> bool | None:
     return False if used and used[0] > 1 else True if inputs.district else None
 
 
+def _probable_failure(results: Results) -> float | None:
+    """The share of the limit used at today's estimated strength, where only that estimate is over the limit."""
+    if (rule := results.governing_rule) is None or (known := _limit_used(results)) is None or known[0] > 1:
+        return None
+    used = _used_in_service(results, rule, results.present_strength)
+    return used if used > 1 else None
+
+
+def nesc_finding(inputs: StudyInputs, results: Results) -> str | None:
+    if _probable_failure(results):
+        return "probably fails"
+    passes = passes_nesc(inputs, results)
+    return None if passes is None else "passes" if passes else "fails"
+
+
+def _is_measurement_old(inputs: StudyInputs) -> bool:
+    return (
+        inputs.measured_strength is not None and inputs.inspected_age is not None and inputs.inspected_age < inputs.age
+    )
+
+
+def _as_measured(inputs: StudyInputs) -> str:
+    return "when last measured" if _is_measurement_old(inputs) else "as measured"
+
+
+def _margin(used: float, hedge: str = "") -> str:
+    return f"at {hedge}{_percent(used).text(used)} of the limit" if math.isfinite(used) else "with no strength to spare"
+
+
 def _percent(used: float) -> Format:
     """A near miss must not round to 100%."""
     return Format("percent", 1 if abs(used - 1) > 5e-4 else 3) if 0 < used - 1 < 0.005 else WHOLE_PERCENT
 
 
 def verdict(inputs: StudyInputs, results: Results) -> Verdict | None:
+    if estimate := _probable_failure(results):
+        past = "when new" if results.measured_strength is None else "when last measured"
+        code = f"NESC Grade {inputs.grade} today, {_margin(estimate, 'about ')}"
+        return Verdict(False, f"Probably fails {code}, though within it {past}. Inspect it")
     passes, is_safe = passes_nesc(inputs, results), results.life.target_year != 1
     if passes is None or (found := _limit_used(results)) is None:
         return None if is_safe else Verdict(False, "Misses the risk target. The NESC's Rule 250B is not checked")
     used, is_measured = found
-    state = " as measured" if is_measured else " even when new" if not passes else ""
+    state = "" if passes else " even when new"
+    if is_measured or (passes and _is_measurement_old(inputs)):
+        state = f" {_as_measured(inputs)}"
     if passes and results.measured_strength is None and inputs.age:
         state = " if still sound"
-    margin = f", at {_percent(used).text(used)} of the limit" if math.isfinite(used) else ", with no strength to spare"
-    code = f"NESC Grade {inputs.grade}{state}{margin}"
+    code = f"NESC Grade {inputs.grade}{state}, {_margin(used)}"
     if passes and not is_safe:
         return Verdict(False, f"Meets {code}, but misses the risk target")
     return Verdict(passes, f"{'Passes' if passes else 'Fails'} {code}")
@@ -77,7 +115,15 @@ def _due(inputs: StudyInputs, results: Results) -> tuple[int, str] | None:
 
 
 def _advice(inputs: StudyInputs, results: Results) -> str:
-    if (due := _due(inputs, results)) is None:
+    due = _due(inputs, results)
+    if _probable_failure(results) and (due is None or due[0] > 1):
+        left = WHOLE_PERCENT.text(results.present_strength)
+        otherwise = f" Otherwise replace it in year {due[0]} {due[1]}." if due else ""
+        return (
+            f"Decay has probably left it about {left} of its strength, too little for the NESC. Inspect it now, and "
+            f"replace it if that is confirmed.{otherwise}"
+        )
+    if due is None:
         unless = ", unless it decays" * (inputs.decay is None)
         pays = " Replacing it in that time does not pay." * (results.waiting_costs is not None)
         return f"It meets the target for {years_in_words(inputs.years)}{unless}.{pays}"
@@ -94,14 +140,19 @@ def _advice(inputs: StudyInputs, results: Results) -> str:
 
 
 def headlines(inputs: StudyInputs, results: Results) -> Iterator[Value]:
-    if (found := _limit_used(results)) and (rule := results.governing_rule):
-        caption = f"Rule {rule.rule}, {'as measured' if found[1] else 'when new'}"
+    rule, estimate, due = results.governing_rule, _probable_failure(results), _due(inputs, results)
+    if rule and estimate:
+        yield Value("", "NESC limit used", estimate, _percent(estimate), caption=f"Rule {rule.rule}, estimated today")
+    elif rule and (found := _limit_used(results)):
+        caption = f"Rule {rule.rule}, {_as_measured(inputs) if found[1] else 'when new'}"
         yield Value("", "NESC limit used", found[0], _percent(found[0]), caption=caption)
     else:
         yield Value("", "NESC limit used", None, caption="choose a district")
     caption = f"a year; target {odds(target_pf(inputs))}"
     yield Value("", "Chance of breaking", odds(results.life.outlook.annual[0]), caption=caption)
-    if due := _due(inputs, results):
+    if estimate and (due is None or due[0] > 1):
+        yield Value("", "Replace", "Inspect now", caption="probably fails the NESC")
+    elif due:
         yield Value("", "Replace", "Now" if due[0] == 1 else f"In year {due[0]}", caption=due[1])
     else:
         yield Value("", "Replace", "Not due", caption=f"within {years_in_words(inputs.years)}")
