@@ -40,19 +40,20 @@ def write_inputs(sheet: Sheet, inputs: Inputs | None, prefix: str, name: str) ->
 
 def _write_line(sheet: Sheet, line: Line) -> None:
     label = line.format.heading(line.label, sheet.book.system)
+    style = "default " * line.is_default
     if isinstance(line.value, str):
-        _write_words(sheet, label, line.value)
+        _write_words(sheet, label, line.value, f"{style}long text")
         return
     values = line.value if isinstance(line.value, tuple) else (line.value,)
     for start in range(0, len(values), ACROSS):
-        cells = [sheet.cell(value, "text", line.format) for value in values[start : start + ACROSS]]
+        cells = [sheet.cell(value, f"{style}text", line.format) for value in values[start : start + ACROSS]]
         text = "" if start else label
         sheet.add([sheet.cell(text, "box label"), *cells], lines_needed(text, INPUT_WIDTHS[0] - 1))
 
 
-def _write_words(sheet: Sheet, label: str, words: str) -> None:
+def _write_words(sheet: Sheet, label: str, words: str, style: str = "long text") -> None:
     lines = max(lines_needed(label, INPUT_WIDTHS[0] - 1), lines_needed(words, sum(INPUT_WIDTHS[1:]) - 3))
-    sheet.add([sheet.cell(label, "box label"), sheet.cell(words, "long text")], lines)
+    sheet.add([sheet.cell(label, "box label"), sheet.cell(words, style)], lines)
     sheet.merge(range(1, len(INPUT_WIDTHS)))
 
 

@@ -67,6 +67,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "number": {**_BODY, "alignment": Alignment(vertical="center", horizontal="right", indent=1)},
     "long number": {**_BODY, "alignment": Alignment(wrap_text=True, vertical="center", horizontal="right", indent=1)},
 }
+STYLES |= {f"default {name}": {**STYLES[name], "font": _font(italic=True)} for name in ("text", "long text")}
 STYLES |= {f"shade {index}": {**STYLES["number"], "fill": _fill(colour[1:])} for index, colour in enumerate(SHADES)}
 
 

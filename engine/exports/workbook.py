@@ -46,6 +46,7 @@ def _fill(book: Book, block: TitleBlock, outcomes: Sequence[Outcome]) -> Work[No
     _write_title_block(summary, block)
     inputs = book.add_sheet("Inputs", INPUT_WIDTHS)
     inputs.paragraph("Inputs", "title")
+    inputs.paragraph("A value in italics is Polewright's default.", "note")
     several = len(outcomes) > 1
     names = [f"{number}. {outcome.name}" if several else outcome.name for number, outcome in enumerate(outcomes, 1)]
     for index, (outcome, name) in enumerate(zip(outcomes, names, strict=True)):

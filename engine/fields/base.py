@@ -85,6 +85,8 @@ class Choice(Field):
     resets: tuple[str, ...] = ()  # Inputs beside it that belong to one option, and are cleared when another is chosen.
 
     def read(self, stored: Any) -> str:
+        if stored == "":  # How a new study asks for a choice that a stored one may leave out.
+            raise FieldError("Choose one.")
         stored = (self.synonyms or {}).get(str(stored), stored)
         if not isinstance(stored, str) or stored not in self.options:
             nearest = did_you_mean(str(stored), self.options)

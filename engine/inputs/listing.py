@@ -21,6 +21,7 @@ class Line:
     label: str
     value: Any  # In SI units. A tuple for a list of numbers.
     format: Format
+    is_default: bool = False  # Polewright's own starting value, which a checker must tell from the user's.
 
 
 def list_inputs(inputs: Inputs, heading: str = "", only: Collection[str] | None = None) -> Iterator[Line | Table]:
@@ -49,11 +50,11 @@ def list_inputs(inputs: Inputs, heading: str = "", only: Collection[str] | None 
             yield from _list_rows(value, field, field.label)
         else:
             shown = field.listed(value)
-            yield (
-                shown
-                if isinstance(shown, Table)
-                else Line(heading or group, field.label, shown, field.format_of(value))
-            )
+            if isinstance(shown, Table):
+                yield shown
+            else:
+                is_default = value == type(inputs).model_fields[key].default
+                yield Line(heading or group, field.label, shown, field.format_of(value), is_default=is_default)
 
 
 def _list_rows(rows: tuple[Inputs, ...], field: Rows, label: str) -> Iterator[Table]:

@@ -178,7 +178,7 @@ def _add_inputs(pages: Pages, inputs: Inputs, system: System) -> Iterator[None]:
             continue
         values = item.value if isinstance(item.value, tuple) else (item.value,)
         text = "; ".join(for_paper(item.format).text(value, system) for value in values[:-1])
-        text += "; " * bool(text) + for_paper(item.format).amount(values[-1], system)
+        text += "; " * bool(text) + for_paper(item.format).amount(values[-1], system) + " (default)" * item.is_default
         widths = [pages.width * share for share in (0.24, 0.3, 0.46)]
         # A long formula is listed whole, a few lines to the row.
         lines = CELL.lines(text, widths[-1] - 12)

@@ -206,3 +206,10 @@ def test_curves_fill_most_of_a_log_axis(tmp_path, low, high):
     bottom, first, last, top = (np.log if scaling.logBase else np.array)([scaling.min, low, high, scaling.max])
     assert bottom <= first + 1e-12 < last <= top + 1e-12
     assert last - first > 0.6 * (top - bottom)
+
+
+def test_a_checker_can_tell_the_defaults_from_what_was_entered(tmp_path):
+    outcome = outcome_of("code-reliability", {"designs": [WOOD], "wind_covs": [0.17]})
+    finish(write_workbook(tmp_path / "a.xlsx", TitleBlock(), [outcome], "us"))
+    slanted = {row[0].value: row[1].font.italic for row in openpyxl.load_workbook(tmp_path / "a.xlsx")["Inputs"].rows}
+    assert (slanted["Wind COVs"], slanted["Design MRI (years)"]) == (False, True)

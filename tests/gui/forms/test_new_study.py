@@ -139,3 +139,11 @@ def test_a_table_that_may_stay_empty_opens_when_a_row_is_asked_for(start):
     equipment.commands["add"].trigger()
     QTest.keyClicks(equipment.grid, "T")
     assert (equipment.grid.isHidden(), window.entry().inputs["equipment"]) == (False, [{"name": "T"}])
+
+
+def test_a_new_pole_check_asks_for_its_district_and_takes_no_for_an_answer(start):
+    window = start("pole-risk")
+    assert ("district",) in [problem.path for problem in window.page().form.needed]
+    editor(window, "district").combo.activated.emit(0)
+    assert window.entry().inputs["district"] is None
+    assert ("district",) not in [problem.path for problem in window.page().form.needed]

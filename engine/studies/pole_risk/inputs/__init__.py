@@ -19,7 +19,7 @@ from engine.studies.pole_risk.inputs.sketch import sketches
 
 __all__ = ["STARTING_INPUTS", "StudyInputs", "sketches"]
 
-STARTING_INPUTS = {"age": None, "wind": MAPPED_WIND}
+STARTING_INPUTS = {"age": None, "district": "", "wind": MAPPED_WIND}
 _CODE = "NESC"
 _MAPPED = "From the NESC's map, in place of the site's hazard."
 _CHECKED = among("simulate", True)
