@@ -41,7 +41,13 @@ def test_a_linked_study_equals_one_with_the_sources_results_typed_in(tmp_path):
     expected = result_of("pole-risk", POLE | typed)["values"]
     for key in ("annual_pf", "cumulative_pf", "capacity"):
         assert linked["values"][key] == pytest.approx(expected[key], rel=1e-5)
-    assert warned(linked, 'In "Gust record": ')
+
+
+def test_a_sources_warnings_are_repeated_where_it_is_used(tmp_path):
+    record = [{"value": f"{gust} mph"} for gust in (58, 61, 72, 55, 66, 63, 59, 70)]
+    linked, source = run(tmp_path, POLE | {"wind_from": "Short"}, study("hazard-fit", "Short", {"record": record}))
+    assert source["warnings"]
+    assert all(warned(linked, f'In "Short": {warning}') for warning in source["warnings"])
 
 
 def test_a_moment_capacity_comes_from_a_simulated_pole(tmp_path):

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 from engine.basics.stepping import finish
@@ -46,7 +46,8 @@ def opened(report, row):
     return result_of("pole-risk", json.loads(json.dumps(ranking(report).opener.study(row)[1])) | {"simulate": False})
 
 
-@settings(max_examples=10)
+@settings(max_examples=10, phases=[Phase.explicit, Phase.generate])  # Shrinking would take minutes.
+@example([(90.0, 0, 0), (90.0, 0, 0), (190.0, 20, 0)], None, True, "weakest", "lognormal", False)
 @given(
     st.lists(
         st.tuples(st.floats(90, 420), st.sampled_from([0, 0, 3, 9, 20]), st.integers(0, 80)), min_size=3, max_size=3

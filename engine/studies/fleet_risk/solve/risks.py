@@ -114,15 +114,20 @@ def _ends_of_cells(model: FleetModel) -> Generator[None, None, tuple[Indices, In
 def _at_failure(wind: Demand, groundline: Array) -> tuple[Array, Array]:
     """The gust at which the reserve is 1, and the share of the groundline's capacity that is then in use.
 
-    Load is all but linear in the square of the gust, so that is what is interpolated.
+    Load is all but linear in the square of the gust, so that is what is interpolated. A third level takes out the
+    slight bend that wire tension and P-delta add (Newton's divided differences).
     """
     has_broken = wind.reserves <= 1
     rows, above = np.arange(len(has_broken)), np.argmax(has_broken, axis=1)
     below = np.maximum(above - 1, 0)
     low, high = (1 / np.maximum(wind.reserves[rows, place], 1e-9) for place in (below, above))
     part = (1 - low) / np.where(above > 0, high - low, np.inf)
-    gust = np.sqrt(wind.levels[below] ** 2 + part * (wind.levels[above] ** 2 - wind.levels[below] ** 2))
+    beyond, squares = np.minimum(above + 1, len(wind.levels) - 1), wind.levels**2
+    third, step = 1 / np.maximum(wind.reserves[rows, beyond], 1e-9), squares[above] - squares[below]
     with np.errstate(divide="ignore", invalid="ignore"):
+        bend = ((squares[beyond] - squares[above]) / (third - high) - step / (high - low)) / (third - low)
+        bend = np.where((above > 0) & (third > high) & np.isfinite(bend), bend, 0.0)
+        gust = np.sqrt(squares[below] + np.clip(part * step + bend * (1 - low) * (1 - high), 0, step))
         first, second = (wind.reserves[rows, place] / groundline[rows, place] for place in (below, above))
     share = np.where(groundline[rows, above] > 0, first + part * (second - first), 1.0)
     return np.where(has_broken.any(axis=1), gust, np.inf), np.minimum(share, 1.0)
