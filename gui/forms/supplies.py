@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.basics.errors import FieldError
 from engine.inputs.links import SupplyName
@@ -17,6 +18,8 @@ from engine.studies import find_kind
 from gui.forms.table_cache import TableCache
 from gui.state.services import Services
 
+WAIT_MILLISECONDS = 150  # The form is painted before a source's modules and table are loaded.
+
 
 class Supplies(QObject):
     loaded = Signal()
@@ -25,6 +28,7 @@ class Supplies(QObject):
         super().__init__(parent)
         self._services = services
         self._tables: dict[str, TableCache] = {}
+        self._begun: set[str] = set()
         self.names: dict[str, list[str]] = {}  # By the link's key. Empty where they cannot be known yet.
 
     def refresh(self, model: type[Inputs], entry: StudyEntry) -> list[Problem]:
@@ -45,10 +49,17 @@ class Supplies(QObject):
                         problems.append(replace(problem, is_missing=entry.inputs.get(key) is None))
         return problems
 
+    def _begin(self, link: str) -> None:
+        self._begun.add(link)
+        self.loaded.emit()
+
     def _groups(self, link: str, source: StudyEntry) -> list[str]:
         if link not in self._tables:
             self._tables[link] = TableCache(self, self._services)
             self._tables[link].loaded.connect(self.loaded)
+            QTimer.singleShot(WAIT_MILLISECONDS, self, partial(self._begin, link))
+        if link not in self._begun:
+            return []
         model, tables = find_kind(source.kind).inputs, self._tables[link]
         tables.resolve(model, source.inputs)
         values = model.with_defaults(source.inputs)

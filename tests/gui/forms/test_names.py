@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from engine.basics.errors import FieldError
 from engine.forms.wire import wire_field
 from engine.project.marks import marked_paths
-from tests.gui.driving import CONTROL, choose, editor, press, set_inputs, state, type_into
+from tests.gui.driving import CONTROL, WAIT, choose, editor, press, set_inputs, state, type_into
 
 WIRE = wire_field("Wire", "")
 WIRES_OF_795 = [f"{name}, 795 kcmil" for name in ("Drake ACSR", "Tern ACSR", "Drake ACSS", "Arbutus AAC")]
@@ -120,13 +120,14 @@ def test_a_wire_is_typed_or_pasted_in_a_cell(start):
     assert table.model.text(0, column) == WIRES_OF_795[0]
 
 
-def test_a_links_group_is_picked_from_the_sources_table(start):
+def test_a_links_group_is_picked_from_the_sources_table(start, qtbot):
     window = start("nominal-strength")
     set_inputs(window, strengths=[{"strength": "8000 psi", "group": group} for group in ("North", "South")])
     source = window.entry().name
     start("pole-risk", example=True)
     choose(editor(window, "strength_from"), source)
     group = editor(window, "strength_group")
+    qtbot.waitUntil(lambda: group.combo.count() > 1, timeout=WAIT)
     assert [group.combo.itemText(place) for place in range(group.combo.count())][1:] == ["North", "South"]
     assert "has several" in group.problem.text()
     choose(group, "South")
