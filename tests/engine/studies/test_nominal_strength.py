@@ -212,8 +212,16 @@ def test_groups_left_uncharted_are_mentioned(groups):
     assert warned(result_of(KIND, {"strengths": rows}), "first 12 of the 13 groups") == (groups == 13)
 
 
-@pytest.mark.parametrize(("population", "is_warned"), [(stats.weibull_min(6), True), (stats.norm(1, 0.18), False)])
+@pytest.mark.parametrize(("population", "is_warned"), [(stats.weibull_min(10), True), (stats.norm(1, 0.18), False)])
 def test_a_normal_limit_is_questioned_where_the_weibull_fits_better(population, is_warned):
-    result = result_of(KIND, strengths(population.ppf((np.arange(30) + 0.5) / 30).tolist()))
+    result = result_of(KIND, strengths(population.ppf((np.arange(60) + 0.5) / 60).tolist()))
     assert limits_of(result)["normal"]["recommended"]
     assert warned(result, "The Weibull fits these tests better") == is_warned
+    normal, weibull = (limits_of(result)[name] for name in ("normal", "weibull"))
+    assert (weibull["anderson_darling"] < normal["anderson_darling"]) == is_warned
+    assert warned(result, f"nominal strength: {weibull['nominal_strength']:.4f} (") == is_warned
+
+
+def test_tests_that_cannot_tell_the_weibull_from_the_normal_get_no_warning():
+    values = [8120, 7650, 9210, 7040, 8460, 8890, 6710, 7980, 9560, 8300, 7490, 8720]
+    assert not warned(result_of(KIND, strengths([f"{value} psi" for value in values])), "Weibull")

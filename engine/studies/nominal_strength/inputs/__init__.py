@@ -115,7 +115,7 @@ class StudyInputs(Inputs):
             options=layouts.UNITS,
             group=_TESTS,
             when=_entered("strengths"),
-            blank="Not stated",
+            blank="As in the values",
         ),
     ] = None
     strengths: Annotated[Dataset | None, _tests("Strengths", layouts.STRENGTHS, "strengths")] = None

@@ -182,8 +182,22 @@ def _generated(inputs: StudyInputs) -> Iterator[tuple[str, str]]:
             yield "strengths", words
 
 
-def _warnings(found: Tested, inputs: StudyInputs) -> Iterator[str]:
+def _weibull_warning(samples: list[Sample], inputs: StudyInputs, is_single: bool, system: System) -> str:
+    figures = []
+    for sample in samples:
+        strength = sample.limits["weibull"].strength
+        amount = shared.strength_format(inputs).amount(strength, system)
+        figures.append(f"{amount}{f' for {sample.name}' * (not is_single)} ({1 - strength / sample.nominal:.0%} lower)")
+    return (
+        "The Weibull fits these tests better than the normal distribution used. To be cautious, design with its "
+        f"nominal strength: {'; '.join(figures)}."
+    )
+
+
+def _warnings(found: Tested, inputs: StudyInputs) -> Iterator[Prose]:
     is_single = len(found.samples) == 1
+    if doubted := [sample for sample in found.samples if sample.favours_weibull]:
+        yield Wording.of(lambda system: _weibull_warning(doubted, inputs, is_single, system))
     about = (
         (sample.name, _about(sample, needed, is_single))
         for sample, needed in zip(found.samples, found.counts_for_error, strict=True)
@@ -204,13 +218,6 @@ def _about(sample: Sample, needed: int | None, is_single: bool) -> Iterator[str]
             "No usual distribution fits these tests. Look in the probability plot for a stray test, or for two kinds "
             "of pole that belong in separate groups."
         )
-    if sample.choice == "normal" and (weibull := limits.get("weibull")):
-        drop = 1 - weibull.strength / normal.strength
-        if (weibull.p_value or 0) > (normal.p_value or 1) and drop > 0.02:
-            yield (
-                "The Weibull fits these tests better than the normal distribution used, and gives a strength "
-                f"{f'{drop:.0%}' if is_single else 'over 2%'} lower. To be cautious, take it from the Limits table."
-            )
     if np.isnan(normal.strength) or sample.error > ERROR_RULE * normal.strength:
         advice = "The scatter is very wide, so check the values."
         if needed:

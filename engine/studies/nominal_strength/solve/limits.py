@@ -21,6 +21,7 @@ FAMILIES = ("normal", "lognormal", "weibull")
 REJECTED_BELOW = 0.05
 ERROR_RULE = 0.1  # The largest standard error that the manual allows, as a share of the limit.
 FEWEST_FOR_FIT_TEST = 8
+CLEARLY_LIKELIER = 3  # A likelihood ratio that normal strengths seldom give the Weibull by chance.
 FEWEST_FOR_THREE_PARAMETERS = 10
 # The manual's bounds on the normal distribution, and on its preference for ranks with wood.
 WIDEST_NORMAL_COV, LOWEST_NORMAL_LIMIT = 0.3, 0.01
@@ -60,6 +61,19 @@ class Sample(Summary):
     @property
     def nominal(self) -> float:
         return self.limits[self.choice].strength
+
+    @property
+    def favours_weibull(self) -> bool:
+        """Whether the normal is used, though the Weibull is over 2% lower and fits better by every measure."""
+        normal, weibull = self.limits["normal"], self.limits.get("weibull")
+        if self.choice != "normal" or self.values is None or not (weibull and weibull.fit and normal.p_value):
+            return False
+        is_closer = (weibull.statistic or 0) < (normal.statistic or 0) and (weibull.p_value or 0) > normal.p_value
+        if not (is_closer and weibull.strength < 0.98 * normal.strength):
+            return False
+        likeliest = Normal(self.mean, float(self.values.std()))
+        gain = np.log(weibull.fit.density(self.values) / likeliest.density(self.values)).sum()
+        return bool(gain >= math.log(CLEARLY_LIKELIER))
 
 
 @dataclass(frozen=True, kw_only=True)
