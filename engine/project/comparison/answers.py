@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -13,6 +14,7 @@ from engine.reporting.formats import GENERAL, Format, is_missing, worded
 from engine.reporting.report import Report, Table, Value
 
 MOST_WITH_CHANGES = 3  # For more studies the changes and the notes get tables of their own.
+_ODDS = re.compile(r"1 in (\d[\d,]*(?:\.\d+)?)")
 
 
 def _figures(reports: Sequence[Report]) -> list[list[Value | None]]:
@@ -36,7 +38,20 @@ def _figures(reports: Sequence[Report]) -> list[list[Value | None]]:
                     del found[key]
                     break
     given = [own for own in found.values() if any(value and not is_missing(value.value) for value in own)]
-    return sorted(given, key=lambda own: not any(value and value.headline for value in own))
+    main = [own for own in given if any(value and value.headline for value in own)]
+    return main + [own for own in given if own not in main and not any(_repeats(own, other) for other in main)]
+
+
+def _repeats(ours: Sequence[Value | None], theirs: Sequence[Value | None]) -> bool:
+    """The same figure under another label. Words, whole numbers and unchanging figures may agree by chance."""
+    return len({value.value for value in ours if value}) > 1 and all(
+        one
+        and other
+        and isinstance(one.value, float)
+        and not one.value.is_integer()
+        and (one.value, unit_of(one.format)) == (other.value, unit_of(other.format))
+        for one, other in zip(ours, theirs, strict=True)
+    )
 
 
 def answer_rows(reports: Sequence[Report], system: System) -> Iterator[Row]:
@@ -61,6 +76,8 @@ def answer_rows(reports: Sequence[Report], system: System) -> Iterator[Row]:
 
 def change(first: Cell, other: Cell, system: System) -> Cell:
     """In the display unit, and to no finer a place than the figures themselves show."""
+    if (before := _ODDS.fullmatch(str(first.value))) and (after := _ODDS.fullmatch(str(other.value))):
+        return _change_in_odds(float(after[1].replace(",", "")) / float(before[1].replace(",", "")))
     if not (first.is_number and other.is_number and math.isfinite(first.value) and math.isfinite(other.value)):
         return Cell()
     if first.amount(system) == other.amount(system):
@@ -73,6 +90,14 @@ def change(first: Cell, other: Cell, system: System) -> Cell:
     elif style.style == "general":
         style = Format(digits=min(style.digits, 6))
     return Cell(difference, style)
+
+
+def _change_in_odds(ratio: float) -> Cell:
+    """Odds come rounded, so their ratio is rough."""
+    if ratio == 1:
+        return Cell("Same")
+    times = Format("significant", 2).text(max(ratio, 1 / ratio))
+    return Cell("About the same" if times in ("1", "1.0") else f"About {times}× {'rarer' if ratio > 1 else 'likelier'}")
 
 
 def _exponent(number: float) -> int:

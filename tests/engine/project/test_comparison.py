@@ -283,3 +283,14 @@ def test_the_workbook_holds_the_figures_as_numbers_with_their_digits(tmp_path):
     assert [(cell.value, cell.number_format) for cell in rows["Used"]] == [
         (value, "0.0%") for value in (0.5, 0.625, 0.125)
     ]
+
+
+def test_odds_have_a_change_and_a_repeated_headline_is_shown_once():
+    def study(name, odds, used):
+        others = (Value("", "Used when new", used, PERCENT, headline=False), Value("", "Left", 0.5, PERCENT, "", False))
+        return made(name, Value("", "Chance", odds), Value("", "Used", used, PERCENT), *others)
+
+    studies = [study("A", "1 in 43,000", 0.37), study("B", "1 in 990,000", 0.25), study("C", "1 in 4,300", 0.6)]
+    rows = shown(compare(studies, "us"), "answers")
+    assert list(rows) == ["Chance", "Used", "Left"]
+    assert rows["Chance"][2::2] == ["About 23× rarer", "About 10× likelier"]
