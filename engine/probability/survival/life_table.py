@@ -79,6 +79,31 @@ def from_inspections(ages: Array, inspected: Array, failed: Array, interval: flo
     return LifeTable(ages=ages, at_risk=inspected, failed=failed, exponents=exponents)
 
 
+def without_lag(starts: Array, ages: Array, inspected: Array, failed: Array) -> tuple[Array, Array]:
+    """Ages, and -ln S at them, from counts that were sound at `starts` (Polewright's own).
+
+    Rows that share the first start give S directly. After them, each row's failure rate holds over the years nearest
+    the middle of its cycle, and its point stands where those years end, or at its own age if that is sooner.
+    """
+    with np.errstate(divide="ignore"):
+        hazards = -np.log1p(-failed / inspected)
+    last = np.count_nonzero(starts == starts[0]) - 1
+    if last == len(ages) - 1:
+        return ages, hazards
+    direct_ages, direct = ages[: last + 1], hazards[: last + 1]
+    starts, ages = starts[last:], ages[last:]
+    rates = np.divide(hazards[last:], ages - starts, out=np.zeros(len(ages)), where=ages > starts)
+    ends = np.maximum((ages + np.r_[starts[1:], 2 * starts[-1] - starts[-2]]) / 2, ages[0])
+    begins, shown = np.r_[ages[0], ends[:-1]], np.minimum(ends, ages)
+
+    def run_up(until: Array) -> Array:
+        return np.where(until > begins, rates, 0.0) * (until - begins)
+
+    later = direct[-1] + np.r_[0.0, np.cumsum(run_up(ends))[:-1]] + run_up(shown)
+    is_later = shown > ages[0]
+    return np.r_[direct_ages, shown[is_later]], np.r_[direct, later[is_later]]
+
+
 def kaplan_meier(records: Lifetimes) -> LifeTable:
     """A record is at risk from just after its entry to its exit. Any interval counts as a failure at its end."""
     failures = records.exact

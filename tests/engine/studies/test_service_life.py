@@ -302,3 +302,31 @@ def test_any_records_give_a_fit_or_a_reason(data, layout, shift, shape):
 )
 def test_bad_input_names_its_field(inputs, words):
     assert words in error_of(KIND, inputs)
+
+
+def exact_counts_report(ages, interval, fit="likelihood"):
+    model = stats.weibull_min(3, scale=60)
+    failed = np.round(1e6 * (1 - model.sf(ages) / model.sf(ages - interval)))
+    records = rows(age=ages, inspected=[10**6] * len(ages), failed=failed)
+    inputs = {"layout": "inspections", "records": records, "inspection_interval": interval, "horizon_years": 2}
+    return {chart.title: chart for chart in outcome_of(KIND, inputs | {"fit": fit}).report.charts}, model
+
+
+@pytest.mark.parametrize(
+    ("ages", "interval"),
+    [(range(10, 61, 5), 10), (range(61), 10), (range(5, 61, 5), 2), ((5, 12, 15, 22, 30, 32, 40, 45, 52), 10)],
+)
+def test_exact_counts_are_charted_on_the_true_curve_whatever_their_step(ages, interval):
+    charts, model = exact_counts_report(np.array(ages), interval)
+    points, paper = charts["Survival"].series[1], charts["Weibull paper"].series[0]
+    assert points.numbers("age").max() >= ages[-1] - interval / 2
+    at_start = model.sf(ages[0] - interval)
+    assert points.numbers("survival") == pytest.approx(model.sf(points.numbers("age")) / at_start, abs=0.005)
+    assert paper.numbers("hazard") == pytest.approx(-np.log(model.sf(paper.numbers("age")) / at_start), rel=0.2)
+    assert "above the line" not in charts["Survival"].note
+
+
+def test_a_regression_keeps_its_own_points_and_late_records_are_explained():
+    ages = np.arange(30, 61, 5)
+    assert exact_counts_report(ages, 10, "regression")[0]["Survival"].series[1].numbers("age").tolist() == list(ages)
+    assert "above the line" in exact_counts_report(ages, 10)[0]["Survival"].note

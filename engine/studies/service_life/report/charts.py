@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from engine.probability.survival.regression import plotted
 from engine.reporting.formats import Format
 from engine.reporting.report import Axis, Chart, Heading, Series, Style, Table
 from engine.studies.service_life.inputs import StudyInputs
@@ -65,7 +66,7 @@ def survival_chart(fits: Sequence[GroupFit], curves: Mapping[str, Curve], varian
         if fit.life:
             series.append(_fitted(fit.group.name, curves[fit.group.name], heading, colour))
         if len(fit.curve.ages):
-            columns = [(_AGE, fit.curve.ages), (heading, np.exp(-fit.hazards))]
+            columns = [(_AGE, fit.points[0]), (heading, np.exp(-fit.points[1]))]
             table = Table.of("points", f"{fit.group.name}, Kaplan-Meier", columns)
             series.append(_marks(table, "survival", colour, "" if fit.life else fit.group.name))
         elif not fit.life:
@@ -73,8 +74,19 @@ def survival_chart(fits: Sequence[GroupFit], curves: Mapping[str, Curve], varian
             table = Table.of("points", fit.group.name, columns)
             series.append(Series(fit.group.name, table, x="age", y="survival", style="dashed", colour=colour))
     note = "Lines are the fitted lives, with 95% bands. Points and dashes are the records, from the age they begin at."
+    if any(not np.array_equal(fit.points[0], fit.curve.ages) for fit in fits):
+        note += " A count covers the years since the last inspection, so its point stands within those years."
+    if any(_begins_late(fit) for fit in fits):
+        note += " Points leave out poles that failed before the records begin, so they lie above the line."
     up = Axis("Still sound", SHARE, highest=1)
     return Chart("Survival", x=AGE_AXIS, y=up, series=tuple(series), variant=variant, note=note)
+
+
+def _begins_late(fit: GroupFit) -> bool:
+    """Whether, by likelihood, enough poles to see had failed before the first inspection cycle."""
+    if not (fit.life and fit.group.trials) or fit.log_likelihood is None:
+        return False
+    return bool(fit.life.survival(fit.group.trials.starts[:1])[0] < 0.99)
 
 
 def _hazard_chart(fits: Sequence[GroupFit], curves: Mapping[str, Curves]) -> Chart:
@@ -88,11 +100,11 @@ def _paper_chart(fits: Sequence[GroupFit], curves: Mapping[str, Curves]) -> Char
     across, up = Heading("age", "Age less time shift", YEARS), Heading("hazard", "Cumulative hazard −ln S", FIGURE)
     series = []
     for colour, fit in enumerate(fits):
-        shift, hazards = fit.life.shift if fit.life else 0.0, fit.hazards
-        shown = fit.is_plotted & (fit.curve.ages > shift)
+        shift, (ages, hazards) = fit.life.shift if fit.life else 0.0, fit.points
+        shown = plotted(ages, hazards) & (ages > shift)
         if not shown.any():
             continue
-        ages = fit.curve.ages[shown]
+        ages = ages[shown]
         points = Table.of("points", f"{fit.group.name}, Kaplan-Meier", [(across, ages - shift), (up, hazards[shown])])
         series.append(_marks(points, "hazard", colour, "" if fit.life else fit.group.name))
         if own := curves.get(fit.group.name):

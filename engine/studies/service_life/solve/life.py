@@ -88,7 +88,15 @@ def _observe(group: Group, inputs: StudyInputs) -> Solving[GroupFit]:
     hazards = curve.cumulative_hazard()
     doubts: tuple[Doubt, ...] = ("unsettled",) if turnbull and not turnbull.converged else ()
     plotted = regression.plotted(curve.ages, hazards)
-    return GroupFit(group, curve, hazards, band=(low, high), is_plotted=plotted, turnbull=turnbull, doubts=doubts)
+    points = curve.ages, hazards
+    # A regression is drawn with the product that it was fitted to. Likelihood does not share that product's lag.
+    if counts and inputs.is_since_last and inputs.fit != "regression" and not np.allclose(whole.exponents, 1):
+        ages, unlagged = life_table.without_lag(counts.starts, counts.ages, counts.inspected, counts.failed)
+        every = math.ceil(len(ages) / life_table.MOST_STEPS)
+        points = ages[::every], unlagged[::every]
+    return GroupFit(
+        group, curve, hazards, band=(low, high), is_plotted=plotted, points=points, turnbull=turnbull, doubts=doubts
+    )
 
 
 def _search(fit: GroupFit, inputs: StudyInputs) -> Solving[tuple[GroupFit, ShiftSearch | None]]:

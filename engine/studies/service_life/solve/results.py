@@ -84,6 +84,7 @@ class GroupFit:
     hazards: Array  # -ln S at each age of the curve.
     band: tuple[Array, Array]  # Bounds on S.
     is_plotted: Mask  # Which ages have a place on Weibull paper.
+    points: tuple[Array, Array]  # The records as charted: ages, and -ln S at them.
     turnbull: Turnbull | None
     doubts: tuple[Doubt, ...]
     scores: tuple[tuple[float, float], ...] = ()  # Each time shift tried, with its COD or log-likelihood.
