@@ -12,7 +12,7 @@ from engine.fields.base import Date, Flag
 from engine.fields.numbers import Number
 from engine.tables.cells import NOTHING, cell_text
 from engine.tables.dataset import is_text
-from engine.tables.layout import MOST_COLUMNS, Choices, Layout, TableError, column_letters
+from engine.tables.layout import MOST_COLUMNS, Choices, ColumnsError, Layout, TableError, column_letters
 from engine.tables.own_headings import Unclaimed, could_be
 from engine.tables.titles import NUMBER, as_unit, recognise
 from engine.tables.titles import PER_YEAR as PER_YEAR
@@ -56,23 +56,29 @@ class Header:
         ]
 
     def check(self, layout: Layout) -> None:
-        if missing := self.missing(layout):
-            wanted = ", ".join(f'"{key}"' for key in missing)
-            if self.row < 0:
-                raise TableError(f"It has no headings. Choose the columns that hold {wanted}.")
-            found = ", ".join(quoted(title) for title in self.titles[:12] if title) or "nothing"
-            offers = [self._offer(key, indices) for key, indices in self.candidates.items() if indices]
-            first = f"No column was found for {wanted}. The header (row {self.row + 1}) has {found}."
-            raise TableError(" ".join([first, *offers]))
+        labels = {key: column.field.label for key, column in layout.columns.items()}
+        if self.missing(layout):
+            raise ColumnsError(self._lack(layout, None), self._lack(layout, labels))
         for indices in self.matches.values():
             if NUMBER.fullmatch(self.titles[indices[0]]):
                 raise TableError(f"Row {self.row + 1} holds numbers, not headings. Choose the header row, or none.")
         for key in self.ties(layout):
-            raise TableError(self._offer(key, self.matches[key]))
+            raise ColumnsError(self._offer(key, self.matches[key], None), self._offer(key, self.matches[key], labels))
 
-    def _offer(self, key: str, indices: tuple[int, ...]) -> str:
+    def _lack(self, layout: Layout, labels: Mapping[str, str] | None) -> str:
+        """With `labels` it is worded for the import dialog, as is `_offer`."""
+        wanted = ", ".join(f'"{labels[key] if labels else key}"' for key in self.missing(layout))
+        if self.row < 0:
+            return f"It has no headings. Choose the columns that hold {wanted}."
+        found = ", ".join(quoted(title) for title in self.titles[:12] if title) or "nothing"
+        offers = [self._offer(key, indices, labels) for key, indices in self.candidates.items() if indices]
+        return " ".join([f"No column was found for {wanted}. The header (row {self.row + 1}) has {found}.", *offers])
+
+    def _offer(self, key: str, indices: tuple[int, ...], labels: Mapping[str, str] | None) -> str:
         names = " and ".join(self.name(index) for index in indices)
         claim = f"Columns {names} could each" if len(indices) > 1 else f"Column {names} could"
+        if labels:
+            return f'{claim} be "{labels[key]}". Choose it in the "Holds" row, above the column to use.'
         return (
             f'{claim} be "{key}". Choose one in the window\'s preview, or give its number beside "file", as in '
             f'"columns": {{"{key}": {indices[0] + 1}}}.'

@@ -90,6 +90,18 @@ class TableError(FieldError):
     """A table cannot be read."""
 
 
+class ColumnsError(TableError):
+    """Columns must be chosen. A batch run names them by key; the import dialog has labels and drop-downs."""
+
+    def __init__(self, in_batch: str, in_dialog: str) -> None:
+        super().__init__(in_batch)
+        self._in_batch, self._in_dialog = in_batch, in_dialog
+
+    def for_dialog(self) -> str:
+        """After the file and the sheet, if they have been put in front of the message."""
+        return str(self).removesuffix(self._in_batch) + self._in_dialog
+
+
 class Question(TableError):
     """The file can be read in more than one way. The window asks; a batch run says which key settles it."""
 

@@ -14,7 +14,7 @@ from engine.basics.stepping import portion
 from engine.reporting.progress import Work
 from engine.tables.dataset import Dataset
 from engine.tables.headers import Header
-from engine.tables.layout import EVERY_SHEET, Choices, Layout, Question
+from engine.tables.layout import EVERY_SHEET, Choices, ColumnsError, Layout, Question
 from engine.tables.reader import candidate_sheets, read_table
 from engine.tables.sheet import Sheet, Source
 from gui.forms.import_preview import Preview
@@ -130,6 +130,7 @@ class ImportDialog(QDialog):
             self._offer(job.error.key, job.error.label, job.error.options).setFocus()
             self._say("warning", f'{job.error.text} Choose under "{job.error.label}" above.')
         elif complaint := job.complaint():
+            complaint = job.error.for_dialog() if isinstance(job.error, ColumnsError) else complaint
             self._say("failure", f"{complaint}\nChange the choices above, or correct the cells and read them again.")
         else:
             on_result(job.result)

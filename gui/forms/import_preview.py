@@ -18,6 +18,7 @@ from gui.widgets.theme import Theme
 
 ROWS_SHOWN = 40
 COLUMN_WIDTH = 132
+AROUND_CHOICE = 44  # Pixels of a drop-down that its arrow and margins take.
 
 
 class Preview(QTableWidget):
@@ -51,6 +52,8 @@ class Preview(QTableWidget):
         for index, combo in enumerate(self.combos):
             combo.setCurrentIndex(combo.findData(keys.get(index, "")))
             set_state(combo, "used", index in keys)
+            needed = combo.fontMetrics().horizontalAdvance(combo.currentText()) + AROUND_CHOICE
+            self.setColumnWidth(index, max(COLUMN_WIDTH, needed))
         bold = QFont(self.font())
         bold.setBold(True)
         for number, cells in enumerate(rows):

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QStyle, QStyleOptionComboBox
 
 from tests.engine.tables.test_workbooks import xlsx
 from tests.gui.driving import CONTROL, WAIT, add_example, editor, press, run, state, wait_for_export
@@ -84,6 +84,40 @@ def test_pasted_columns_are_matched_by_heading(window, in_dialog):
     assert window.entry().inputs["designs"] == [
         {"name": "W", "load_factor": 1.75, "strength_factor": 0.85, "strength_cov": 0.2, "exclusion_limit": 0.5}
     ]
+
+
+def test_the_dialog_asks_for_a_column_by_its_label_and_in_its_own_terms(life, user, in_dialog, tmp_path):
+    (tmp_path / "a.csv").write_text("Age,Looked at,Rejects,Planned\n10,50,1,60\n20,50,2,60\n")
+    user.paths, said = [tmp_path / "a.csv"], []
+    in_dialog(
+        lambda dialog: pick(dialog.layout_combo, "Inspection counts by age"),
+        lambda dialog: said.append(dialog.verdict.toPlainText()),
+    )
+    editor(life, "records").import_file()
+    assert 'could each be "Inspected". Choose it in the "Holds" row' in said[0]
+    assert not any(word in said[0] for word in ('"inspected"', '"file"', '"columns"'))
+
+
+def test_a_previews_drop_down_shows_the_whole_of_its_choice(life, user, in_dialog, tmp_path):
+    (tmp_path / "a.csv").write_text("Age,Inspected,Failed\n10,50,1\n20,50,2\n")
+    user.paths = [tmp_path / "a.csv"]
+    rooms = []
+
+    def lengthen(dialog):
+        combo = dialog.preview.combos[0]
+        combo.setItemText(combo.currentIndex(), "Remaining strength at the groundline")
+        pick(dialog.header_combo, "Row 1")
+
+    def measure(dialog):
+        combo, option = dialog.preview.combos[0], QStyleOptionComboBox()
+        QApplication.processEvents()
+        combo.initStyleOption(option)
+        box = combo.style().subControlRect(QStyle.CC_ComboBox, option, QStyle.SC_ComboBoxEditField, combo)
+        rooms.append((box.width(), combo.fontMetrics().horizontalAdvance(combo.currentText())))
+
+    in_dialog(lengthen, measure)
+    editor(life, "records").import_file()
+    assert rooms[0][0] >= rooms[0][1] > 150
 
 
 def test_a_linked_file_is_read_again_on_run_and_can_be_embedded(window, qtbot, tmp_path):
