@@ -72,7 +72,7 @@ class Tiles(Flow):
 
 
 class Remarks(QFrame):
-    """The start of the first remark, and a link to all of them."""
+    """The start of as many remarks as it has lines for, and a link to all of them."""
 
     def __init__(self, lines: int) -> None:
         super().__init__()
@@ -103,25 +103,30 @@ class Remarks(QFrame):
     def _fold(self) -> None:
         if not self.texts:
             return
-        count, first = len(self.texts), self.texts[0]
+        count = len(self.texts)
         self.link.setText("Show less" if self.is_open else f"All {count:,} warnings" if count > 1 else "Show all")
         room = self.contentsRect().width() - 16
-        is_whole = count == 1 and self._fits(first, room)
+        firsts = [f"• {text}" if count > 1 else text for text in self.texts[: self._lines]]
+        lines = self._lines // len(firsts)
+        is_whole = count == len(firsts) and all(self._fits(text, room, lines) for text in firsts)
         self.link.setHidden(is_whole)
-        room -= self.link.sizeHint().width() + 6
-        if self.is_open or is_whole:
+        room -= 0 if is_whole else self.link.sizeHint().width() + 6
+        if self.is_open and not is_whole:
             self.shown.setText("\n\n".join(self.texts))
-        elif self._fits(first, room):
-            self.shown.setText(first)
         else:
-            words = first.split(" ")  # Cut between words, so that no number loses digits.
-            kept = bisect_left(range(len(words)), True, key=lambda n: not self._fits(_start(words, n + 1), room))
-            self.shown.setText(_start(words, kept))
+            self.shown.setText("\n".join(self._cut(text, room, lines) for text in firsts))
 
-    def _fits(self, text: str, width: int) -> bool:
+    def _cut(self, text: str, width: int, lines: int) -> str:
+        if self._fits(text, width, lines):
+            return text
+        words = text.split(" ")  # Cut between words, so that no number loses digits.
+        kept = bisect_left(range(len(words)), True, key=lambda n: not self._fits(_start(words, n + 1), width, lines))
+        return _start(words, kept)
+
+    def _fits(self, text: str, width: int, lines: int) -> bool:
         metrics = self.shown.fontMetrics()
         height = metrics.boundingRect(QRect(0, 0, max(width, 1), 0), Qt.TextFlag.TextWordWrap, text).height()
-        return height < (self._lines + 0.5) * metrics.lineSpacing()
+        return height < (lines + 0.5) * metrics.lineSpacing()
 
 
 def _start(words: list[str], count: int) -> str:

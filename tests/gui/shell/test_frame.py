@@ -100,6 +100,7 @@ def test_many_warnings_fold_and_many_figures_wrap(window, qtbot):
     show_instead(window, qtbot, warnings=warnings)
     resize(window, qtbot, USUAL)
     assert (view.warnings.link.text(), view.warnings.height() < 50) == ("All 8 warnings", True)
+    assert [line[:12] for line in view.warnings.shown.text().split("\n")] == ["• Warning 0.", "• Warning 1."]
     wait_for_chart_on_first_screen(window, qtbot)
     view.warnings.link.click()
     assert view.warnings.shown.text() == "\n\n".join(warnings)
