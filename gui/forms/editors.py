@@ -30,6 +30,7 @@ NUMBER_WIDTH, NARROWEST_NUMBER = 124, 96
 LONGEST_BLANK = 28  # Characters. A longer one may not fit its box, so the help repeats it.
 NEEDED = "Needed"
 FROM_EXAMPLE = "This is an example's value. Edit it, or accept it as your own."
+_EDITING_LETTERS = (Qt.Key.Key_A, Qt.Key.Key_C, Qt.Key.Key_V, Qt.Key.Key_X)
 
 
 @dataclass(frozen=True)
@@ -123,11 +124,19 @@ class Editor(QWidget):
             self.accept.setHidden(not is_marked)
 
 
-def is_history_key(event: QEvent) -> bool:
-    """Text boxes claim Ctrl+Z for a private history. Passing it up keeps one history for the project."""
+def is_command(event: QKeyEvent) -> bool:
+    """Whether a key is of the kind that the menus use, and that editing text does not need."""
+    key, is_control = event.key(), event.modifiers() & Qt.KeyboardModifier.ControlModifier
+    is_letter = Qt.Key.Key_A <= key <= Qt.Key.Key_Z and key not in _EDITING_LETTERS
+    is_page = key in (Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
+    return Qt.Key.Key_F1 <= key <= Qt.Key.Key_F12 or ((is_letter or is_page) and bool(is_control))
+
+
+def is_window_key(event: QEvent) -> bool:
+    """Text boxes claim Ctrl+Z for a private history, and on X11 Ctrl+E for End. Passed up, they reach the menus."""
     if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
         return False
-    return event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
+    return is_command(event) or any(map(event.matches, (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)))
 
 
 def is_table_paste(event: QEvent) -> bool:
@@ -147,7 +156,7 @@ class Line(QLineEdit):
         self.setAcceptDrops(False)  # A dropped file is the form's to import.
 
     def event(self, event: QEvent) -> bool:
-        is_passed_up = is_history_key(event) or (is_table_paste(event) and not self.takes_lists)
+        is_passed_up = is_window_key(event) or (is_table_paste(event) and not self.takes_lists)
         return False if is_passed_up else super().event(event)
 
     def focusInEvent(self, event: QFocusEvent) -> None:

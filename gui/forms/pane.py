@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QPlainTextEdit, QPushButton, QWidget
 
@@ -19,7 +19,7 @@ from engine.project.file import SUFFIX, StudyEntry
 from engine.project.links import link_problems
 from engine.project.marks import marked_paths, own_entries
 from engine.studies import Kind
-from gui.forms.editors import Binding, is_history_key
+from gui.forms.editors import Binding, is_window_key
 from gui.forms.example_bar import ExampleBar
 from gui.forms.form import Form
 from gui.forms.status import FormStatus
@@ -50,7 +50,7 @@ SKETCH_SHARE = 0.23  # Of the pane's height.
 
 class _Notes(QPlainTextEdit):
     def event(self, event: QEvent) -> bool:
-        return False if is_history_key(event) else super().event(event)
+        return False if is_window_key(event) else super().event(event)
 
 
 def _dropped_file(event: QDropEvent) -> Path | None:
@@ -107,6 +107,7 @@ class FormPane(QWidget):
             margins=(14, 4, 12, 12),
         )
         self.area = scrolling(panel(body, "surface"))
+        self.area.installEventFilter(self)
         self.setLayout(column(header, self.sketch, self.area, self._help, spacing=0))
         application = QApplication.instance()
         assert isinstance(application, QApplication)
@@ -188,6 +189,18 @@ class FormPane(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._show_sketch()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The sketch takes its room from the form, which must not hide the field that is being typed in."""
+        if isinstance(event, QResizeEvent) and (focus := self.focusWidget()) and self.area.isAncestorOf(focus):
+            top = focus.mapTo(self.area, QPoint()).y()
+            if top < event.oldSize().height() and event.size().height() < top + focus.height():
+                QTimer.singleShot(0, self, self._reveal_focus)
+        return False
+
+    def _reveal_focus(self) -> None:
+        if focus := self.focusWidget():
+            self.area.ensureWidgetVisible(focus)
 
     def _tables(self) -> list[TableEditor]:
         return [editor for _, editor in self.form.in_view() if isinstance(editor, TableEditor)]

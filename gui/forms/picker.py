@@ -4,21 +4,14 @@ from __future__ import annotations
 
 from PySide6.QtCore import QEvent, QObject, QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
-from PySide6.QtWidgets import QComboBox, QCompleter, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QCompleter, QWidget
 
 from engine.inputs.named import CatalogueItem
-from gui.forms.editors import Line, is_history_key, is_table_paste
+from gui.forms.editors import Line, is_command, is_table_paste, is_window_key
 from gui.widgets.controls import Combo
 
 OWN = " own "  # The catalogue's entry for the user's own item, which no name can be.
-
-_EDITING_LETTERS = (Qt.Key.Key_A, Qt.Key.Key_C, Qt.Key.Key_V, Qt.Key.Key_X)
-
-
-def _is_command(event: QKeyEvent) -> bool:
-    key, is_control = event.key(), event.modifiers() & Qt.KeyboardModifier.ControlModifier
-    is_letter = Qt.Key.Key_A <= key <= Qt.Key.Key_Z and key not in _EDITING_LETTERS
-    return Qt.Key.Key_F1 <= key <= Qt.Key.Key_F12 or (is_letter and bool(is_control))
+_TABS = (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 
 
 class Picker(Combo):
@@ -60,9 +53,16 @@ class Picker(Combo):
         self.show_text(self._shown)
 
     def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and _is_command(event):
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and is_command(event):
             self.commit()  # Run and Save must take what the box shows.
-        return False if is_history_key(event) or is_table_paste(event) else super().event(event)
+        is_tab = event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() in _TABS
+        if is_tab and self._is_offering():
+            self._take_offer()
+            # The list hands its keys straight here, past the filter by which a table moves to its next cell.
+            QApplication.sendEvent(self, event)
+            event.accept()
+            return True
+        return False if is_window_key(event) or is_table_paste(event) else super().event(event)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """A click on Run closes the offers, but takes no focus."""
@@ -71,16 +71,14 @@ class Picker(Combo):
         return super().eventFilter(watched, event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        popup = self._completer.popup() if self._completer else None
-        if popup and popup.isVisible() and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab):
-            popup.hide()
-            self._enter(popup.currentIndex().data() or self.line.text())
+        if self._is_offering() and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._take_offer()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.commit()
         elif event.key() == Qt.Key.Key_Escape and self._is_typed:
             self.abandon()
             event.ignore()
-        elif event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down) and not (popup and popup.isVisible()):
+        elif event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down) and not self._is_offering():
             self.showPopup()
         else:
             super().keyPressEvent(event)
@@ -97,6 +95,12 @@ class Picker(Combo):
 
     def _is_offering(self) -> bool:
         return self._completer is not None and (popup := self._completer.popup()) is not None and popup.isVisible()
+
+    def _take_offer(self) -> None:
+        """The one that is highlighted, or else what is typed."""
+        if self._completer and (popup := self._completer.popup()):
+            popup.hide()
+            self._enter(popup.currentIndex().data() or self.line.text())
 
     def _search(self, text: str) -> None:
         self._is_typed = True

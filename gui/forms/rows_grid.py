@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter
-from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from engine.basics.errors import FieldError
 from engine.fields.base import Flag
@@ -20,6 +20,7 @@ from gui.widgets.grid import Grid, Index, Role
 
 MOST_ROWS_SHOWN = 8
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+Hint = QAbstractItemDelegate.EndEditHint
 
 
 class _Delegate(QStyledItemDelegate):
@@ -129,12 +130,25 @@ class RowsGrid(Grid):
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         """Tab goes from cell to cell, and out of the table after the last."""
-        current, width = self.currentIndex(), self.rows.columnCount()
-        place = current.row() * width + current.column() + (1 if forward else -1)
-        if self.hasFocus() and current.isValid() and 0 <= place < self.rows.rowCount() * width:
-            self.setCurrentIndex(self.rows.index(*divmod(place, width)))
+        if self.hasFocus() and (cell := self._next_cell(forward)) is not None:
+            self.setCurrentIndex(cell)
             return True
         return super().focusNextPrevChild(forward)
+
+    def closeEditor(self, editor: QWidget, hint: Hint) -> None:
+        """Qt would go round from the last cell to the first, where the next value typed would replace one."""
+        forward = hint == Hint.EditNextItem
+        if (forward or hint == Hint.EditPreviousItem) and self._next_cell(forward) is None:
+            super().closeEditor(editor, Hint.NoHint)
+            super().focusNextPrevChild(forward)
+        else:
+            super().closeEditor(editor, hint)
+
+    def _next_cell(self, forward: bool) -> Index | None:
+        current, width = self.currentIndex(), self.rows.columnCount()
+        place = current.row() * width + current.column() + (1 if forward else -1)
+        is_inside = current.isValid() and 0 <= place < self.rows.rowCount() * width
+        return self.rows.index(*divmod(place, width)) if is_inside else None
 
     def clear_cells(self) -> None:
         """An empty cell takes its default."""
@@ -165,7 +179,7 @@ class RowsGrid(Grid):
 
         positions = list(range(len(model.rows)))
         order = sorted(positions, key=rank)
-        if positions:
+        if len(positions) > 1:
             model.binding.store([model.rows[position] for position in (order[::-1] if order == positions else order)])
             notice = (
                 f'The rows were reordered by {field.label}, so "{model.text(0, 0)}" is now first. Undo puts them back.'
