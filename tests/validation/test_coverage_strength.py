@@ -95,7 +95,7 @@ def _limits(effort):
         held = sum(sample.nominal <= population.ppf(0.05) for sample in _samples(population, 40, trials, **others))
         yield Coverage("Recommended tolerance limit", case, 0.75, held, trials, conservative)
     held = sum(sample.nominal <= WEIBULL.ppf(0.05) for sample in _samples(WEIBULL, 40, trials))
-    short = ("So few tests seldom rule out the normal. A run warns where the Weibull fits better", 0.58)
+    short = ("So few tests seldom rule out the normal. A run warns where the Weibull fits clearly better", 0.58)
     yield Coverage("Recommended tolerance limit", "40 Weibull tests, not of wood", 0.75, held, trials, shortfall=short)
     wide = stats.lognorm(math.sqrt(math.log(1.25)))
     held = sum(sample.limits["lognormal-moments"].strength <= wide.ppf(0.05) for sample in _samples(wide, 40, trials))
