@@ -171,7 +171,8 @@ def test_each_system_keeps_to_its_own_units(kind, inputs):
     quick = {key: few for key, few in (("trials", 4), ("max_samples", 100_000)) if key in inputs}
     report = report_of(kind, inputs | quick)
     assert sum(value.headline for value in report.values) <= 4
-    for system, foreign in (("si", r"\b(ft|lbf?|kip|psf|mph)\b|°F|\d [pk]si"), ("us", r"\d (mm?|k?N|[kM]?Pa)\b")):
+    customary = r"(?<!, over )(?<!Here )\bft\b|\b(lbf?|kip|psf|mph)\b|°F|\d [pk]si"  # Concrete has a strength, ft.
+    for system, foreign in (("si", customary), ("us", r"\d (mm?|k?N|[kM]?Pa)\b")):
         assert not [text for prose in prose_of(report) if re.search(foreign, text := worded(prose, system))]
 
 

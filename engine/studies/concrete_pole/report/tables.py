@@ -26,7 +26,7 @@ STATE, STATION = Heading("limit_state", "Limit state"), Heading("station", "Belo
 RESULT = (Heading("beta", "β", INDEX), Heading("pf", "pf", PROBABILITY))
 RULES = (
     "Load factor on the design wind",
-    "Tension at 40% of the ultimate load, over that which cracks",
+    "Tension at 40% of the ultimate load, over ft",
     "Strength along the line, over that across it",
     "Cracking torsion, over the least allowed",
 )
@@ -113,7 +113,8 @@ def rules_table(results: Results, rating: Rating) -> Table:
         (Heading("limit", "Limit", INDEX), limits),
         (Heading("met", "Met"), ["yes" if is_met else "no" for is_met in verdicts]),
     ]
-    note = "From the thesis's section 2.3.2. The least torsion allowed is {}, as its scan reads."
+    note = "From the thesis's section 2.3.2. The least torsion allowed is {}, as its scan reads. "
+    note += "Here ft is the tensile strength."
     return Table.of("rules", "IS 785", columns, note=TWIST.wording(rating.least_torsion, note))
 
 

@@ -124,7 +124,7 @@ def _variable_table(found: Simulated) -> Table:
         {"variable": name, "bias": bias, "cov": cov, "share": share, "first_order_share": part, "standard_error": error}
         for (name, bias, cov), (share, part, error) in zip(entries, findings, strict=True)
     ]
-    rows.append({"variable": "Their combined effects", "share": 1 - found.shares.sum()})
+    rows.append({"variable": "Not linear in any", "share": 1 - found.shares.sum()})
     headings = (
         Heading("variable", "Variable"),
         Heading("bias", "Mean ÷ nominal", Format("decimals", 3)),
@@ -134,7 +134,11 @@ def _variable_table(found: Simulated) -> Table:
         Heading("standard_error", "Standard error of its limit", PERCENT),
     )
     return Table.from_rows(
-        "variables", "Variables", headings, rows, note="Correlated variables share their joint effect."
+        "variables",
+        "Variables",
+        headings,
+        rows,
+        note="Correlated variables share their joint effect. The last row is what they do only in combination.",
     )
 
 
