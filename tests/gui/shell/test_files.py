@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine.project.file import read_project
-from engine.studies import KINDS
+from engine.studies import find_kind
 from gui.widgets.theme import DARK
 from tests.gui.driving import WAIT, editor, press, run, set_inputs, type_into, wait_for_export
 from tests.support import ROOT, write_studies
@@ -64,7 +64,7 @@ def test_a_study_of_an_unknown_kind_is_kept(window, tmp_path):
     study = {"kind": "guy-wires", "name": "Later", "inputs": {"a": 1}}
     window.files.open(write_studies(tmp_path / "a.polewright", study))
     assert (window.workspace().name, window.menus.run.isEnabled()) == ("Other", False)
-    window.add_study(KINDS[0])
+    window.add_study(find_kind("code-reliability"))
     window.files.save()
     assert json.loads((tmp_path / "a.polewright").read_bytes())["studies"][0] == study
 
@@ -104,12 +104,12 @@ def test_work_is_recovered_after_a_crash(new_window, user, home):
     script = """
 import os
 from PySide6.QtCore import QTimer
-from engine.studies import KINDS
+from engine.studies import find_kind
 from gui.app.application import start_application
 from gui.shell.window import Window
 application = start_application()
 window = Window()
-window.add_study(KINDS[1])
+window.add_study(find_kind("factor-calibration"))
 timer = QTimer(interval=20, timeout=lambda: window.recovery.copy.exists() and os._exit(9))
 timer.start()
 application.exec()
