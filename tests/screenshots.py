@@ -5,6 +5,7 @@ import sys
 import tempfile
 
 from engine.basics.logs import HOME_VARIABLE, start_logging
+from engine.project.examples import EXAMPLES, load_example
 from gui.app.application import start_application
 from gui.shell.window import Window
 from tests.benchmarks.responsiveness import spin
@@ -24,13 +25,13 @@ PICTURES = {
 
 
 def take(window, name, example, position, chart):
-    window.files.open_example(example)
+    window.files.show(load_example(example), {}, None, EXAMPLES[example])  # Unmarked, like a user's own data.
     window.show_study(window.document.project.studies[position].identity)
     window.run_study()
     view = window.page().results.view
     spin(lambda: view.report is not None and not view.steps_left)
     view.charts.chips.choose(chart)
-    spin(lambda: True, 0.3)
+    spin(lambda: True, 1.0)
     window.grab().save(str(ROOT / "docs/images" / f"{name}.png"))
 
 
@@ -44,4 +45,4 @@ if __name__ == "__main__":
         window.resize(1366, 768)
         for name in sys.argv[1:] or PICTURES:
             take(window, name, *PICTURES[name])
-        window.close()
+        window.shut_down()
