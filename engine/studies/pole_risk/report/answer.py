@@ -56,14 +56,14 @@ def nesc_finding(inputs: StudyInputs, results: Results) -> str | None:
     return None if passes is None else "passes" if passes else "fails"
 
 
-def _is_measurement_old(inputs: StudyInputs) -> bool:
+def _is_measurement_old(inputs: StudyInputs, results: Results) -> bool:
     return (
-        inputs.measured_strength is not None and inputs.inspected_age is not None and inputs.inspected_age < inputs.age
+        results.measured_strength is not None and inputs.inspected_age is not None and inputs.inspected_age < inputs.age
     )
 
 
-def _as_measured(inputs: StudyInputs) -> str:
-    return "when last measured" if _is_measurement_old(inputs) else "as measured"
+def _as_measured(inputs: StudyInputs, results: Results) -> str:
+    return "when last measured" if _is_measurement_old(inputs, results) else "as measured"
 
 
 def _margin(used: float, hedge: str = "") -> str:
@@ -85,8 +85,8 @@ def verdict(inputs: StudyInputs, results: Results) -> Verdict | None:
         return None if is_safe else Verdict(False, "Misses the risk target. The NESC's Rule 250B is not checked")
     used, is_measured = found
     state = "" if passes else " even when new"
-    if is_measured or (passes and _is_measurement_old(inputs)):
-        state = f" {_as_measured(inputs)}"
+    if is_measured or (passes and _is_measurement_old(inputs, results)):
+        state = f" {_as_measured(inputs, results)}"
     if passes and results.measured_strength is None and inputs.age:
         state = " if still sound"
     code = f"NESC Grade {inputs.grade}{state}, {_margin(used)}"
@@ -144,7 +144,7 @@ def headlines(inputs: StudyInputs, results: Results) -> Iterator[Value]:
     if rule and estimate:
         yield Value("", "NESC limit used", estimate, _percent(estimate), caption=f"Rule {rule.rule}, estimated today")
     elif rule and (found := _limit_used(results)):
-        caption = f"Rule {rule.rule}, {_as_measured(inputs) if found[1] else 'when new'}"
+        caption = f"Rule {rule.rule}, {_as_measured(inputs, results) if found[1] else 'when new'}"
         yield Value("", "NESC limit used", found[0], _percent(found[0]), caption=caption)
     else:
         yield Value("", "NESC limit used", None, caption="choose a district")

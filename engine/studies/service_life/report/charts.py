@@ -7,7 +7,6 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from engine.probability.survival.regression import plotted
 from engine.reporting.formats import Format
 from engine.reporting.report import Axis, Chart, Heading, Series, Style, Table
 from engine.studies.service_life.inputs import StudyInputs
@@ -76,17 +75,10 @@ def survival_chart(fits: Sequence[GroupFit], curves: Mapping[str, Curve], varian
     note = "Lines are the fitted lives, with 95% bands. Points and dashes are the records, from the age they begin at."
     if any(not np.array_equal(fit.points[0], fit.curve.ages) for fit in fits):
         note += " A count covers the years since the last inspection, so its point stands within those years."
-    if any(_begins_late(fit) for fit in fits):
+    if any(fit.begins_late for fit in fits):
         note += " Points leave out poles that failed before the records begin, so they lie above the line."
     up = Axis("Still sound", SHARE, highest=1)
     return Chart("Survival", x=AGE_AXIS, y=up, series=tuple(series), variant=variant, note=note)
-
-
-def _begins_late(fit: GroupFit) -> bool:
-    """Whether, by likelihood, enough poles to see had failed before the first inspection cycle."""
-    if not (fit.life and fit.group.trials) or fit.log_likelihood is None:
-        return False
-    return bool(fit.life.survival(fit.group.trials.starts[:1])[0] < 0.99)
 
 
 def _hazard_chart(fits: Sequence[GroupFit], curves: Mapping[str, Curves]) -> Chart:
@@ -101,7 +93,7 @@ def _paper_chart(fits: Sequence[GroupFit], curves: Mapping[str, Curves]) -> Char
     series = []
     for colour, fit in enumerate(fits):
         shift, (ages, hazards) = fit.life.shift if fit.life else 0.0, fit.points
-        shown = plotted(ages, hazards) & (ages > shift)
+        shown = fit.is_point_plotted & (ages > shift)
         if not shown.any():
             continue
         ages = ages[shown]

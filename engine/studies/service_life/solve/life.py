@@ -42,6 +42,8 @@ def fit_group(group: Group, inputs: StudyInputs, stream: int) -> Solving[GroupFi
             data = Likelihood(group.lifetimes, shift)
             best = yield from holding(data.fit(inputs.fixed_shape), _stage(FIT, 0.5))
             life, fit = best.life, (yield from _likelihood_region(fit, data, best, search, inputs))
+            if group.trials:
+                fit = replace(fit, begins_late=bool(life.survival(group.trials.starts[:1])[0] < 0.99))
             fit = replace(fit, rivals=_rivals(best, parameters, Likelihood(group.lifetimes) if search else data))
     except NoEstimate as error:
         return bounded(replace(fit, reason=str(error)), inputs)
@@ -95,7 +97,15 @@ def _observe(group: Group, inputs: StudyInputs) -> Solving[GroupFit]:
         every = math.ceil(len(ages) / life_table.MOST_STEPS)
         points = ages[::every], unlagged[::every]
     return GroupFit(
-        group, curve, hazards, band=(low, high), is_plotted=plotted, points=points, turnbull=turnbull, doubts=doubts
+        group,
+        curve,
+        hazards,
+        band=(low, high),
+        is_plotted=plotted,
+        points=points,
+        is_point_plotted=regression.plotted(*points),
+        turnbull=turnbull,
+        doubts=doubts,
     )
 
 

@@ -44,7 +44,8 @@ def _band(values: Array, chance_variance: Array, plausible: Plausible | None, un
 def total_band(bands: Sequence[Band]) -> Band:
     """Groups are fitted to different poles, so their errors are independent."""
     below, above = np.linalg.norm([(band.below, band.above) for band in bands], axis=0)
-    expected, lift = np.sum([band.expected for band in bands], axis=0), np.max([band.lift for band in bands], axis=0)
+    expected = np.sum([band.expected for band in bands], axis=0)
+    lift = np.array([band.lift for band in bands], float).max(axis=0)
     return Band(expected, below=below, above=above, lift=lift, most=sum(band.most for band in bands))
 
 

@@ -85,6 +85,7 @@ class GroupFit:
     band: tuple[Array, Array]  # Bounds on S.
     is_plotted: Mask  # Which ages have a place on Weibull paper.
     points: tuple[Array, Array]  # The records as charted: ages, and -ln S at them.
+    is_point_plotted: Mask  # Which of those have a place on Weibull paper.
     turnbull: Turnbull | None
     doubts: tuple[Doubt, ...]
     scores: tuple[tuple[float, float], ...] = ()  # Each time shift tried, with its COD or log-likelihood.
@@ -93,6 +94,7 @@ class GroupFit:
     reason: str = ""
     cod: float | None = None
     log_likelihood: float | None = None
+    begins_late: bool = False  # By likelihood, enough poles to see had failed before the first inspection cycle.
     plausible: Plausible | None = None
     rivals: tuple[Rival, ...] = ()
     methods: tuple[Answer, ...] = ()  # A regression's own answer, then likelihood's.
