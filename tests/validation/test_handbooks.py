@@ -5,7 +5,8 @@ import pytest
 
 from engine.basics.units import si
 from engine.mechanics.poles.tapered import WoodPole
-from engine.mechanics.structures.framed_pole import Design, Fitting, FramedPole, wood_shaft
+from engine.mechanics.structures.framed_pole import Fitting, FramedPole, wood_shaft
+from engine.mechanics.weather.loadings import Design
 from engine.mechanics.weather.loads import Terrain, Weather
 from engine.mechanics.weather.nesc import Factors
 from engine.mechanics.wires.catalogue import wire_catalogue

@@ -10,7 +10,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import ClassVar
 
 import numpy as np
 
@@ -18,8 +17,8 @@ from engine.basics.arrays import Array, Numbers
 from engine.mechanics.poles.tapered import WoodPole
 from engine.mechanics.structures.cantilever import SEGMENTS, Cantilever
 from engine.mechanics.structures.structure import Bending, Structure, bending, reactions
-from engine.mechanics.weather.loads import POLE_HEIGHT_SHARE, Terrain, Weather, WireLoad
-from engine.mechanics.weather.nesc import UNFACTORED, Factors
+from engine.mechanics.weather.loadings import Design, Storm
+from engine.mechanics.weather.loads import POLE_HEIGHT_SHARE, Terrain, WireLoad
 from engine.mechanics.wires.sag_tension import EVERYDAY, Span
 from engine.mechanics.wires.stress_strain import Wire, stacked
 
@@ -76,25 +75,6 @@ class Fitting:
     tension: float | None = None  # Horizontal, bare at 60 °F.
     wind_area: float = 0.0
     weight: float = 0.0
-
-
-@dataclass(frozen=True)
-class Storm:
-    """A 3 s gust in m/s, with radial ice unless that is None. Either may be an array with a last axis of 1."""
-
-    factors: ClassVar[Factors] = UNFACTORED
-
-    gust: Numbers
-    ice: Numbers | None = None
-    is_adjusted: bool = True  # By Kz and G.
-
-
-@dataclass(frozen=True)
-class Design:
-    """A code's weather, the same at every height, and its factors."""
-
-    weather: Weather
-    factors: Factors
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,9 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from engine.basics.arrays import Array
-from engine.mechanics.structures.framed_pole import FramedPole, Shaft, Storm, reserve_factors
+from engine.mechanics.structures.framed_pole import FramedPole, Shaft, reserve_factors
 from engine.mechanics.structures.structure import Bending
+from engine.mechanics.weather.loadings import Storm
 
 SPANS_SOLVED = 6
 _NODES = chebyshev.chebpts1(SPANS_SOLVED)

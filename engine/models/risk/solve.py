@@ -10,7 +10,8 @@ from engine.basics.units import si
 from engine.forms.risk import Decay, SiteInputs
 from engine.mechanics.poles.tapered import WoodPole
 from engine.mechanics.poles.wood_catalogue import LOAD_BELOW_TIP, SPECIES, WoodSize
-from engine.mechanics.structures.framed_pole import Fitting, FramedPole, Shaft, Storm, wood_shaft
+from engine.mechanics.structures.framed_pole import Fitting, FramedPole, Shaft, wood_shaft
+from engine.mechanics.weather.loadings import Storm
 from engine.mechanics.weather.loads import Terrain
 from engine.probability.hazards import Hazard
 from engine.probability.risk.demand import Demand, storm_levels

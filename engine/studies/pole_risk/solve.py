@@ -14,8 +14,9 @@ from engine.basics.stepping import Solving, Stage, holding, portion
 from engine.forms.framing import fittings_on
 from engine.forms.wire import resolve_wire
 from engine.mechanics.poles.wood_catalogue import classes_of, wood_size
-from engine.mechanics.structures.framed_pole import Design, FramedPole, Shaft, Storm
+from engine.mechanics.structures.framed_pole import FramedPole, Shaft
 from engine.mechanics.weather import nesc
+from engine.mechanics.weather.loadings import Design, Storm
 from engine.mechanics.wires.catalogue import NamedWire
 from engine.models.risk.solve import Peril, demands_on, framed_pole, life_of, perils_of, shaft_of_wood
 from engine.models.sampling.solve import History, watch

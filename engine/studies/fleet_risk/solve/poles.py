@@ -11,8 +11,9 @@ import numpy as np
 from engine.basics.arrays import Array, Indices
 from engine.forms.framing import fittings_on
 from engine.mechanics.poles.wood_catalogue import classes_of, wood_size
-from engine.mechanics.structures.framed_pole import FramedPole, Shaft, Storm
+from engine.mechanics.structures.framed_pole import FramedPole, Shaft
 from engine.mechanics.structures.load_table import LoadTable, SolvedSpans
+from engine.mechanics.weather.loadings import Storm
 from engine.models.risk.solve import framed_pole, life_of, perils_of, shaft_of_wood
 from engine.probability.distributions import Distribution, from_moments
 from engine.probability.risk.ageing import Ageing

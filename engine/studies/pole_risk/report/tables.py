@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from engine.forms.costs import money
-from engine.mechanics.structures.framed_pole import MOMENT_PARTS, Design
+from engine.mechanics.structures.framed_pole import MOMENT_PARTS
+from engine.mechanics.weather.loadings import Design
 from engine.models.risk.report import in_both_systems, odds
 from engine.models.sampling.report import PROBABILITY
 from engine.reporting.formats import COUNT, Format

@@ -1,0 +1,85 @@
+"""Any assembly in three dimensions: guys that go slack, wind from every side, finite rotation and true stability."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Generator
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.basics.arrays import Array, Mask
+from engine.mechanics.structures.assembly import Assembly
+from engine.mechanics.structures.general import stability
+from engine.mechanics.structures.general.equilibrium import Equilibrium
+from engine.mechanics.structures.general.loads import Loader, Loads
+from engine.mechanics.structures.general.points import points_of
+from engine.mechanics.structures.general.response import Response, Statics
+from engine.mechanics.structures.general.strut import strut_tensions
+from engine.mechanics.weather.loadings import Design, Storm
+from engine.mechanics.weather.loads import Terrain
+
+__all__ = ["LoadedPole", "Loads", "Response", "Settled"]
+
+
+@dataclass(frozen=True, eq=False)
+class Settled:
+    """Where the pole comes to rest under each set of forces, in finite rotation."""
+
+    forces: Array
+    amounts: Array  # Of its Ritz shapes.
+    stands: Mask
+
+
+class LoadedPole:
+    """Use `loads`, `settle` and `response` in turn. The generators yield only so that they can be cancelled."""
+
+    def __init__(self, assembly: Assembly) -> None:
+        stiffness = assembly.shaft.stiffness
+        if assembly.guys and not stiffness:
+            raise ValueError("A guyed pole needs its stiffness.")
+        self.assembly, self.points = assembly, points_of(assembly)
+        self._loader = Loader(assembly, self.points)
+        self._pole = Equilibrium(assembly, stiffness, self.points) if stiffness else None
+        self._statics = Statics(assembly, self.points, self._pole)
+
+    def loads(
+        self,
+        loading: Storm | Design,
+        wind_from: Array,
+        terrain: Terrain | None = None,
+        removed: Collection[int] = (),
+        tensions: Array | None = None,
+    ) -> Loads:
+        """A set for each bearing that the wind blows from. A storm needs a `terrain`, and may differ from set to set.
+
+        `removed` are places in the assembly's spans. `tensions` saves solving the wires again in the same weather.
+        """
+        return self._loader.loads(loading, wind_from, terrain=terrain, removed=removed, tensions=tensions)
+
+    def settle(self, forces: Array) -> Generator[None, None, Settled]:
+        """A pole whose stiffness is not known is taken to stand."""
+        if self._pole is None:
+            return Settled(forces, np.zeros((len(forces), 0)), np.ones(len(forces), bool))
+        amounts, stands = yield from stability.settle(self._pole, self._pole.works(forces))
+        return Settled(forces, amounts, stands)
+
+    def response(self, settled: Settled, is_second_order: bool = True) -> Response:
+        """A pole that does not stand has no response in first order either."""
+        amounts, stands = settled.amounts, settled.stands
+        if self._pole and not is_second_order:
+            amounts, is_converged = self._pole.solve(self._pole.works(settled.forces), amounts, is_finite=False)
+            stands = stands & is_converged
+        return self._statics.response(settled.forces, amounts, stands, is_finite=is_second_order and bool(self._pole))
+
+    def stability_factor(self, settled: Settled) -> Generator[None, None, float | None]:
+        """The least multiple of any set's forces at which the pole buckles, or its tip moves a third of its height.
+
+        It is infinite past `stability.MOST_MULTIPLE`, and None for a pole whose stiffness is not known.
+        """
+        if self._pole is None:
+            return None
+        works = self._pole.works(settled.forces)
+        return (yield from stability.least_multiple(self._pole, works, settled.amounts, settled.stands))
+
+    def strut_tensions(self, forces: Array) -> Array:
+        return strut_tensions(self.assembly, self.points, forces)

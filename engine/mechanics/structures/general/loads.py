@@ -1,0 +1,144 @@
+"""The forces that one weather puts on an assembly, from each of many directions. SI units.
+
+A wind is named by the bearing that it blows from. The first axis of each array runs over the winds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from engine.basics.arrays import Array, Numbers
+from engine.mechanics.structures.assembly import Assembly
+from engine.mechanics.structures.general.points import Points, heading
+from engine.mechanics.weather.loadings import Design, Storm
+from engine.mechanics.weather.loads import POLE_HEIGHT_SHARE, Terrain, Weather, WireLoad
+from engine.mechanics.wires.sag_tension import Span
+from engine.mechanics.wires.stress_strain import stacked
+
+RUNAWAY_TENSION = 100  # Times the rated strength, for a load that would stretch a wire without end.
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    forces: Array  # (wind, point, 3), factored, at `Points.loaded`.
+    tensions: Array  # (wind, wire), horizontal and unfactored. 0 in a span that is removed.
+
+
+class Loader:
+    def __init__(self, assembly: Assembly, points: Points) -> None:
+        self._assembly, self._points = assembly, points
+        spans = [assembly.spans[wire.span] for wire in assembly.wires]
+        described = np.array([(span.bearing, span.length, span.rise) for span in spans], float).reshape(-1, 3)
+        bearings, self._lengths, self._rises = described.T
+        self._along, self._across = heading(bearings), heading(bearings + np.pi / 2)
+        self._heights = np.array([wire.height for wire in assembly.wires], float)
+        self.diameter = np.array([wire.wire.diameter for wire in assembly.wires], float)
+        self.weight = np.array([wire.wire.weight for wire in assembly.wires], float)
+
+    def loads(
+        self,
+        loading: Storm | Design,
+        wind_from: Array,
+        terrain: Terrain | None,
+        removed: Collection[int],
+        tensions: Array | None,
+    ) -> Loads:
+        """A wire gives LFt·H·e + LFw·p(d + 2t)(L/2)(w·n)|w·n|·n and, downward, LFv(wv·L/2 - H·rise/L).
+
+        e is along its span of length L, n is square to that, w is the way the wind blows, and LF are the load factors.
+        """
+        assembly, factors, blowing = self._assembly, loading.factors, -heading(wind_from)
+        weather, on_pole, over_pole = self._weather(loading, terrain)
+        squareness = blowing @ self._across.T
+        if tensions is None:
+            tensions = self._tensions(replace(weather, wind_pressure=weather.wind_pressure * squareness**2))
+        present = np.array([wire.span not in removed for wire in assembly.wires], float)
+        tensions, halves, load = tensions * present, self._lengths / 2 * present, WireLoad.of(self, weather)
+        sideways = factors.wind * load.transverse * halves * squareness * np.abs(squareness)
+        on_wires = factors.tension * tensions[..., None] * self._along + sideways[..., None] * self._across
+        on_wires[..., 2] = -factors.vertical * (load.vertical * halves - tensions * self._rises / self._lengths)
+        wind = factors.wind * np.reshape(on_pole, (-1, 1, 1)) * blowing[:, None]
+        on_rest = self._areas(blowing, over_pole)[..., None] * wind + self._standing(factors.vertical)
+        return Loads(forces=np.concatenate([on_wires, on_rest], axis=1), tensions=tensions)
+
+    def _weather(self, loading: Storm | Design, terrain: Terrain | None) -> tuple[Weather, Numbers, Numbers]:
+        """The weather on the wires, the pressure on the pole and its guys, and that on each fitting over the pole's."""
+        if isinstance(loading, Design):
+            return loading.weather, loading.weather.wind_pressure, 1.0
+        if terrain is None:
+            raise ValueError("A storm needs a terrain.")
+        height = self._assembly.shaft.height
+        weather, on_pole = terrain.storm(
+            gust=loading.gust,
+            ice=loading.ice,
+            heights=self._heights,
+            span=self._lengths,
+            pole_height=height,
+            is_adjusted=loading.is_adjusted,
+        )
+        if not loading.is_adjusted:
+            return weather, on_pole, 1.0
+        # Equipment has the pole's G, with Kz at its own height.
+        own = terrain.height_factor(np.array([item.height for item in self._assembly.fittings], float))
+        return weather, on_pole, own / terrain.height_factor(POLE_HEIGHT_SHARE * height)
+
+    def _areas(self, blowing: Array, over_pole: Numbers) -> Array:
+        """What the wind sees of all but the wires. The pole takes half of a guy's d·l·sin(its angle to the wind)."""
+        assembly, chords = self._assembly, self._points.chords
+        seen = np.sqrt(np.maximum((chords * chords).sum(axis=-1) - (blowing @ chords.T) ** 2, 0.0))
+        parts = (
+            np.array([item.wind_area for item in assembly.fittings], float) * over_pole,
+            np.zeros(len(assembly.loads)),
+            seen * [guy.strand.diameter / 2 for guy in assembly.guys],
+            self._points.segment_areas,
+        )
+        return np.concatenate([np.broadcast_to(part, (len(blowing), part.shape[-1])) for part in parts], axis=1)
+
+    def _standing(self, vertical_factor: float) -> Array:
+        """The weights of all but the wires, and the given loads. A guy takes no ice."""
+        assembly = self._assembly
+        weights = (
+            [item.weight for item in assembly.fittings],
+            np.zeros(len(assembly.loads)),
+            np.linalg.norm(self._points.chords, axis=-1) * [guy.strand.weight / 2 for guy in assembly.guys],
+            self._points.segment_weights,
+        )
+        forces = np.concatenate(weights)[:, None] * (0.0, 0.0, -vertical_factor)
+        for place, load in enumerate(assembly.loads, len(assembly.fittings)):
+            forces[place] = load.east, load.north, -load.down
+        return forces
+
+    @cached_property
+    def _strung(self) -> tuple[list[int], Span, Array] | None:
+        """The wires whose tension follows the weather, in their spans, and their unstressed lengths."""
+        assembly = self._assembly
+        places = [place for place, wire in enumerate(assembly.wires) if wire.temperature is not None]
+        if not places:
+            return None
+        wires = [assembly.wires[place] for place in places]
+        spans = [assembly.spans[wire.span] for wire in wires]
+        lengths, rises = np.array(
+            [(span.ruling_span, 0.0) if span.ruling_span else (span.length, span.rise) for span in spans]
+        ).T
+        span = Span(stacked([wire.wire for wire in wires]), lengths, rises)
+        temperatures, given = np.array([(wire.temperature, wire.tension) for wire in wires], float).T
+        unstressed = span.length_for(Weather(temperatures), given, is_final=False, basis="horizontal", stretch=None)
+        return places, span, unstressed
+
+    def _tensions(self, weather: Weather) -> Array:
+        """By the change of state, with the wires in their initial condition."""
+        tensions = np.zeros(np.shape(weather.wind_pressure)) + [wire.tension for wire in self._assembly.wires]
+        if self._strung:
+            places, span, unstressed = self._strung
+            ice, pressure = (
+                np.broadcast_to(part, tensions.shape)[:, places] for part in (weather.ice, weather.wind_pressure)
+            )
+            found = span.tension_on(
+                "horizontal", span.solve(unstressed, replace(weather, ice=ice, wind_pressure=pressure))
+            )
+            tensions[:, places] = np.where(np.isnan(found), RUNAWAY_TENSION * span.wire.rated_strength, found)
+        return tensions
