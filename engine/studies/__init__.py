@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from engine.basics.errors import UserError, did_you_mean, quoted
+from engine.inputs.templates import Template
 from engine.reporting.progress import Work
 from engine.reporting.report import Report
 from engine.reporting.sketch import Sketch
@@ -20,8 +21,9 @@ if TYPE_CHECKING:
 class Kind:
     """One line of the registry.
 
-    The kind's package holds `inputs`, with `StudyInputs` and any `STARTING_INPUTS`, `PRESETS` and `sketches`, and
-    `analysis`, with `run`. They load separately, so that showing a form never waits for scipy.
+    The kind's package holds `inputs`, with `StudyInputs` and any `STARTING_INPUTS`, `PRESETS`, `TEMPLATES`,
+    `IS_LIVE` and `sketches`, and `analysis`, with `run`.
+    They load separately, so that showing a form never waits for scipy.
     """
 
     key: str
@@ -41,6 +43,15 @@ class Kind:
     @property
     def presets(self) -> tuple[Preset, ...]:
         return getattr(self._module("inputs"), "PRESETS", ())
+
+    @property
+    def templates(self) -> tuple[Template, ...]:
+        return getattr(self._module("inputs"), "TEMPLATES", ())
+
+    @property
+    def is_live(self) -> bool:
+        """Whether a study is quick enough to run by itself after each edit."""
+        return getattr(self._module("inputs"), "IS_LIVE", False)
 
     @property
     def starting_inputs(self) -> Mapping[str, Any]:
