@@ -10,7 +10,9 @@ from engine.fields.base import Text
 from engine.fields.numbers import Quantity
 from engine.forms.wire import OwnWire, resolve_wire, wire_field
 from engine.inputs.model import Inputs, Rows
-from engine.mechanics.structures.framed_pole import Fitting
+from engine.mechanics.structures.assembly import Fitting, StrungWire
+from engine.mechanics.structures.planar.framed_pole import INSIDE
+from engine.mechanics.weather.loads import SIXTY_FAHRENHEIT
 from engine.mechanics.wires.catenary import SLACKEST
 from engine.reporting import measures
 
@@ -95,21 +97,30 @@ EQUIPMENT = Rows(
 )
 
 
-def fittings_on(height: float, wires: Sequence[HungWire], equipment: Sequence[Equipment]) -> tuple[Fitting, ...]:
+def fittings_on(
+    height: float, wires: Sequence[HungWire], equipment: Sequence[Equipment]
+) -> tuple[tuple[StrungWire, ...], tuple[Fitting, ...]]:
     """Raises `FieldError` for one that does not fit on a pole of this height above the ground."""
-    hung = [
-        Fitting(row.below_top, offset=row.offset, wire=resolve_wire(row.conductor).wire, tension=row.tension)
+    strung = tuple(
+        StrungWire(
+            span=0,
+            wire=resolve_wire(row.conductor).wire,
+            height=height - row.below_top,
+            offset=row.offset,
+            tension=row.tension or 0.0,
+            temperature=SIXTY_FAHRENHEIT if row.tension else None,
+        )
         for row in wires
-    ]
-    depths = (height - item.height if item.height else item.below_top or 0.0 for item in equipment)
-    fixed = [
-        Fitting(below_top, offset=item.offset, wind_area=item.wind_area, weight=item.weight)
-        for item, below_top in zip(equipment, depths, strict=True)
-    ]
-    for key, fittings in (("wires", hung), ("equipment", fixed)):
-        for position, fitting in enumerate(fittings):
-            if fitting.below_top >= height:
+    )
+    levels = [item.height or height - (item.below_top or 0.0) for item in equipment]
+    fittings = tuple(
+        Fitting(height=level, bearing=INSIDE, offset=item.offset, wind_area=item.wind_area, weight=item.weight)
+        for item, level in zip(equipment, levels, strict=True)
+    )
+    for key, heights in (("wires", [wire.height for wire in strung]), ("equipment", levels)):
+        for position, level in enumerate(heights):
+            if level <= 0:
                 raise FieldError("This is at or below the ground.", key, position, "below_top")
-            if fitting.below_top < -MOST_ABOVE_TOP:
+            if level > height + MOST_ABOVE_TOP:
                 raise FieldError("This is far above the top of the pole.", key, position, "height")
-    return (*hung, *fixed)
+    return strung, fittings

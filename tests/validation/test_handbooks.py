@@ -1,11 +1,14 @@
 """Both second-hand: a conductor handbook's table for Drake ACSR in a 700 ft span,
 and a worked example of a 75 ft Douglas-fir pole."""
 
+import math
+
 import pytest
 
 from engine.basics.units import si
-from engine.mechanics.poles.tapered import WoodPole
-from engine.mechanics.structures.framed_pole import Fitting, FramedPole, wood_shaft
+from engine.mechanics.poles.shaft import Shaft, Stiffness
+from engine.mechanics.structures.assembly import Fitting, StrungWire
+from engine.mechanics.structures.planar.framed_pole import FramedPole
 from engine.mechanics.weather.loadings import Design
 from engine.mechanics.weather.loads import Terrain, Weather
 from engine.mechanics.weather.nesc import Factors
@@ -54,14 +57,17 @@ def douglas_fir_pole():
     """Its loads are entered as equipment, beside a wire of no length."""
     loads = [(1, 265, 137, 0.5), (6, 792, 546, 5.5), (11, 792, 546, -5.5), (16, 792, 546, 5.5)]
 
-    sizes = {"length": 75 * FOOT, "tip_circumference": 29 * INCH, "butt_circumference": 55.5 * INCH}
-    wood = WoodPole(height=65.5 * FOOT, load_below_tip=0, fibre_strength=5e7, height_effect=0, **sizes)
-    shaft = wood_shaft(wood, True, (si(2.38e6, "psi"), si(60, "pcf")))
-    fittings = [Fitting(0, 0, wire_catalogue()["Swan ACSR"].wire)] + [
-        Fitting(below * FOOT, offset * FOOT, wind_area=across / 19.97 * FOOT**2, weight=down * POUND)
+    top, base = 29 * INCH / math.pi, (29 + 26.5 * 65.5 / 69) * INCH / math.pi
+    stiffness = Stiffness(modulus=si(2.38e6, "psi"), unit_weight=si(60, "pcf"))
+    shaft = Shaft(height=65.5 * FOOT, diameter_top=top, diameter_base=base, strength=5e7, stiffness=stiffness)
+    wire = StrungWire(span=0, wire=wire_catalogue()["Swan ACSR"].wire, height=shaft.height, tension=0)
+    fittings = tuple(
+        Fitting(
+            height=(65.5 - below) * FOOT, offset=offset * FOOT, wind_area=across / 19.97 * FOOT**2, weight=down * POUND
+        )
         for below, across, down, offset in loads
-    ]
-    pole = FramedPole(shaft, tuple(fittings), Terrain("C", "asce74-2010"), 1e-6, 0.0)
+    )
+    pole = FramedPole(shaft, (wire,), fittings, Terrain("C", "asce74-2010"), 1e-6, 0.0, is_cut_along=True)
     return pole, Design(Weather(288, 0, si(19.97, "psf")), Factors())
 
 

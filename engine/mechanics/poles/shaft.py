@@ -10,6 +10,11 @@ import numpy as np
 from engine.basics.arrays import Array, Numbers
 
 
+def strength_kept(height_effect: float, share_of_height: Numbers) -> Array:
+    """1 - a·h/H, up to mid-height. The rule is for wood and second-hand; its sources give a = 0.5 or 0.3."""
+    return 1 - height_effect * np.minimum(np.asarray(share_of_height), 0.5)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Stiffness:
     """What deflection needs. Without it a pole can be checked only unguyed, and in first order."""
@@ -25,7 +30,7 @@ class Shaft:
     diameter_top: float
     diameter_base: float
     strength: float  # The bending stress that breaks it at the groundline, Pa.
-    height_effect: float = 0.0  # a, in `strength_at`.
+    height_effect: float = 0.0  # a, in `strength_kept`.
     stiffness: Stiffness | None = None
 
     def diameter(self, heights: Numbers) -> Array:
@@ -51,9 +56,12 @@ class Shaft:
         """S = 2I/D."""
         return 2 * self.inertia(heights) / self.diameter(heights)
 
+    def face_moment(self, heights: Numbers) -> Array:
+        """h²(2·D_top + D)/6 in m³, for the length h above each section. Times a pressure, it is the moment there."""
+        return (self.height - np.asarray(heights)) ** 2 * (2 * self.diameter_top + self.diameter(heights)) / 6
+
     def strength_at(self, heights: Numbers) -> Array:
-        """F(1 - a·h/H), up to mid-height. The rule is for wood and second-hand; its sources give a = 0.5 or 0.3."""
-        return self.strength * (1 - self.height_effect * np.minimum(np.asarray(heights) / self.height, 0.5))
+        return self.strength * strength_kept(self.height_effect, np.asarray(heights) / self.height)
 
     def capacities(self, heights: Numbers) -> Array:
         """The moment that breaks each section, N·m."""

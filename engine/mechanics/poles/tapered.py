@@ -14,6 +14,7 @@ import numpy as np
 
 from engine.basics.arrays import Array, Mask, Numbers
 from engine.mechanics.poles.sections import SpunConcrete, SteelTube, frp_moments, wood_moment
+from engine.mechanics.poles.shaft import strength_kept
 from engine.mechanics.poles.wood_catalogue import WoodSize
 
 
@@ -52,7 +53,7 @@ class WoodPole(Pole):
     tip_circumference: Numbers
     butt_circumference: Numbers
     fibre_strength: Numbers
-    height_effect: float  # a, in `capacities`.
+    height_effect: float  # a, in `strength_kept`.
 
     def _circumference(self, below_tip: Numbers) -> Array:
         size = WoodSize(
@@ -63,16 +64,9 @@ class WoodPole(Pole):
     def diameter(self, below_tip: Numbers) -> Array:
         return self._circumference(below_tip) / math.pi
 
-    def capacities(self, below_tip: Numbers) -> Array:
-        """The moment that breaks each section. At height h of H, fibre strength is F(1 - a·h/H), up to mid-height.
-
-        The rule is second-hand, and its sources give a = 0.5 or 0.3.
-        """
-        kept = 1 - self.height_effect * np.minimum(1 - below_tip / self.height, 0.5)
-        return wood_moment(self.fibre_strength, self._circumference(below_tip)) * kept
-
     def breaking_loads(self) -> Array:
-        return self.capacities(self.below_tip) / self.levers
+        kept = strength_kept(self.height_effect, 1 - self.below_tip / self.height)
+        return wood_moment(self.fibre_strength, self._circumference(self.below_tip)) * kept / self.levers
 
 
 @dataclass(frozen=True, kw_only=True)

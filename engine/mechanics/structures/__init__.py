@@ -1,1 +1,4 @@
-"""A pole with what it carries: reactions, deflection, and how near a storm brings it to breaking."""
+"""A pole with what it carries. `assembly` describes it, and two solvers load it.
+
+`general` takes any one assembly. `planar` takes only an unguyed pole in a line, but thousands of its cases at once.
+"""

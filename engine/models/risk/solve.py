@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from engine.basics.arrays import Array, Numbers
 from engine.basics.units import si
+from engine.forms.framing import Equipment, HungWire, fittings_on
 from engine.forms.risk import Decay, SiteInputs
-from engine.mechanics.poles.tapered import WoodPole
-from engine.mechanics.poles.wood_catalogue import LOAD_BELOW_TIP, SPECIES, WoodSize
-from engine.mechanics.structures.framed_pole import Fitting, FramedPole, Shaft, wood_shaft
+from engine.mechanics.poles.shaft import Shaft, Stiffness
+from engine.mechanics.poles.wood_catalogue import SPECIES, WoodSize
+from engine.mechanics.structures.planar.framed_pole import FramedPole
 from engine.mechanics.weather.loadings import Storm
 from engine.mechanics.weather.loads import Terrain
 from engine.probability.hazards import Hazard
@@ -51,11 +53,25 @@ def perils_of(inputs: SiteInputs, count: int = EXACT_LEVELS) -> list[Peril]:
 
 
 def framed_pole(
-    inputs: SiteInputs, shaft: Shaft, fittings: tuple[Fitting, ...], *, span: float, degrees: float, is_dead_end: bool
+    inputs: SiteInputs,
+    shaft: Shaft,
+    wires: Sequence[HungWire],
+    equipment: Sequence[Equipment],
+    *,
+    span: float,
+    degrees: float,
+    is_dead_end: bool,
 ) -> FramedPole:
     """The span is in m, and `degrees` is the line angle."""
-    terrain = Terrain(inputs.exposure, inputs.gust_method, inputs.topographic_factor)
-    return FramedPole(shaft, fittings, terrain, span=span, line_angle=math.radians(degrees), is_dead_end=is_dead_end)
+    return FramedPole(
+        shaft,
+        *fittings_on(shaft.height, wires, equipment),
+        terrain=Terrain(inputs.exposure, inputs.gust_method, inputs.topographic_factor),
+        span=span,
+        line_angle=math.radians(degrees),
+        is_dead_end=is_dead_end,
+        is_cut_along=inputs.section == "weakest",
+    )
 
 
 def life_of(decay: Decay | None) -> WeibullLife | None:
@@ -67,17 +83,15 @@ def shaft_of_wood(
 ) -> Shaft:
     """`height` is in m above the ground. Without a `fibre_strength` in Pa, the species' own is taken."""
     usual_strength, modulus = SPECIES[species]
-    pole = WoodPole(
+    stiffness = Stiffness(modulus=si(modulus * 1e6, "psi"), unit_weight=inputs.wood_unit_weight)
+    return Shaft(
         height=height,
-        load_below_tip=LOAD_BELOW_TIP,
-        length=size.length,
-        tip_circumference=size.tip_circumference,
-        butt_circumference=size.butt_circumference,
-        fibre_strength=fibre_strength or si(usual_strength, "psi"),
+        diameter_top=float(size.circumference(0.0)) / math.pi,
+        diameter_base=float(size.circumference(height)) / math.pi,
+        strength=fibre_strength or si(usual_strength, "psi"),
         height_effect=inputs.height_effect,
+        stiffness=stiffness if inputs.second_order else None,
     )
-    stiffness = (si(modulus * 1e6, "psi"), inputs.wood_unit_weight) if inputs.second_order else None
-    return wood_shaft(pole, inputs.section == "weakest", stiffness)
 
 
 def demands_on(pole: FramedPole, perils: list[Peril]) -> list[Demand]:

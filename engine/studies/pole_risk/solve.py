@@ -11,10 +11,10 @@ from scipy import special
 from engine.basics.arrays import Array
 from engine.basics.roots import find_roots
 from engine.basics.stepping import Solving, Stage, holding, portion
-from engine.forms.framing import fittings_on
 from engine.forms.wire import resolve_wire
+from engine.mechanics.poles.shaft import Shaft, Stiffness
 from engine.mechanics.poles.wood_catalogue import classes_of, wood_size
-from engine.mechanics.structures.framed_pole import FramedPole, Shaft
+from engine.mechanics.structures.planar.framed_pole import FramedPole
 from engine.mechanics.weather import nesc
 from engine.mechanics.weather.loadings import Design, Storm
 from engine.mechanics.wires.catalogue import NamedWire
@@ -83,6 +83,7 @@ class NewPole:
 class Results:
     described: WoodByClass | RatedPole
     shaft: Shaft
+    capacity: float  # N·m, the mean at the groundline when new.
     pulling_wires: tuple[NamedWire, ...]  # Empty where their tension does not bend the pole.
     life: Life
     measured_strength: float | None  # The share left at the inspection.
@@ -152,6 +153,7 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     return Results(
         described=model.described,
         shaft=pole.shaft,
+        capacity=float(pole.capacities[0]),
         pulling_wires=tuple(resolve_wire(wire.conductor) for wire in inputs.wires if pole.is_pulled),
         life=model.judged(found),
         measured_strength=inputs.measured_strength,
@@ -200,18 +202,23 @@ class PoleModel:
                 height=pole.height,
                 diameter_top=pole.diameter_top,
                 diameter_base=pole.diameter_base,
-                cuts=np.zeros(1),
-                capacities=np.array([capacity]),
-                stiffness=pole.stiffness if inputs.second_order else None,
-            )
-        fittings, span, angle = fittings_on(pole.height, inputs.wires, inputs.equipment), inputs.span, inputs.line_angle
-        return framed_pole(inputs, shaft, fittings, span=span, degrees=angle, is_dead_end=inputs.dead_end)
+                strength=math.nan,
+                stiffness=Stiffness(wall=pole.stiffness[0], modulus=pole.stiffness[1], unit_weight=pole.stiffness[2])
+                if inputs.second_order and pole.stiffness
+                else None,
+            ).rated(capacity)
+        span, angle = inputs.span, inputs.line_angle
+        return framed_pole(
+            inputs, shaft, inputs.wires, inputs.equipment, span=span, degrees=angle, is_dead_end=inputs.dead_end
+        )
 
     def rule_checks(self, new_class: str | None = None) -> tuple[RuleCheck, ...]:
         """Utilisation is the factored moment over the factored nominal strength."""
         inputs, pole = self.inputs, self.framed(new_class, is_nominal=True)
         factors = nesc.grade_factors(inputs.grade, self.described.material, inputs.crossing)
-        highest = pole.shaft.height - min(0.0, *(fitting.below_top for fitting in pole.fittings))
+        highest = max(
+            pole.shaft.height, *(wire.height for wire in pole.wires), *(item.height for item in pole.fittings)
+        )
 
         def check(rule: str, loading: Storm | Design, factor: float, applies: bool) -> RuleCheck:
             reserve = factor * float(pole.reserve(loading))
@@ -274,5 +281,5 @@ class PoleModel:
             pole, stage = self.framed(name), Stage(index / len(classes), f"Trying class {name}")
             life = self.judged((yield from self.outlook_when_new(pole, self.inputs.years, stage)))
             worst = max((check.utilisation for check in self.rule_checks(name) if check.applies), default=None)
-            found.append(NewPole(name, capacity=float(pole.shaft.capacities[0]), life=life, utilisation=worst))
+            found.append(NewPole(name, capacity=float(pole.capacities[0]), life=life, utilisation=worst))
         return tuple(found)

@@ -14,12 +14,9 @@ import numpy as np
 from engine.basics.arrays import Array, Numbers
 from engine.mechanics.structures.assembly import Assembly
 from engine.mechanics.structures.general.points import Points, heading
-from engine.mechanics.weather.loadings import Design, Storm
-from engine.mechanics.weather.loads import POLE_HEIGHT_SHARE, Terrain, Weather, WireLoad
-from engine.mechanics.wires.sag_tension import Span
-from engine.mechanics.wires.stress_strain import stacked
-
-RUNAWAY_TENSION = 100  # Times the rated strength, for a load that would stretch a wire without end.
+from engine.mechanics.structures.tensions import Tensions
+from engine.mechanics.weather.loadings import Design, Storm, weather_on
+from engine.mechanics.weather.loads import Terrain, Weather, WireLoad
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +49,10 @@ class Loader:
         e is along its span of length L, n is square to that, w is the way the wind blows, and LF are the load factors.
         """
         assembly, factors, blowing = self._assembly, loading.factors, -heading(wind_from)
-        weather, on_pole, over_pole = self._weather(loading, terrain)
+        fittings = np.array([item.height for item in assembly.fittings], float)
+        weather, on_pole, over_pole = weather_on(
+            loading, terrain, assembly.shaft.height, wires=self._heights, spans=self._lengths, fittings=fittings
+        )
         squareness = blowing @ self._across.T
         if tensions is None:
             tensions = self._tensions(replace(weather, wind_pressure=weather.wind_pressure * squareness**2))
@@ -64,27 +64,6 @@ class Loader:
         wind = factors.wind * np.reshape(on_pole, (-1, 1, 1)) * blowing[:, None]
         on_rest = self._areas(blowing, over_pole)[..., None] * wind + self._standing(factors.vertical)
         return Loads(forces=np.concatenate([on_wires, on_rest], axis=1), tensions=tensions)
-
-    def _weather(self, loading: Storm | Design, terrain: Terrain | None) -> tuple[Weather, Numbers, Numbers]:
-        """The weather on the wires, the pressure on the pole and its guys, and that on each fitting over the pole's."""
-        if isinstance(loading, Design):
-            return loading.weather, loading.weather.wind_pressure, 1.0
-        if terrain is None:
-            raise ValueError("A storm needs a terrain.")
-        height = self._assembly.shaft.height
-        weather, on_pole = terrain.storm(
-            gust=loading.gust,
-            ice=loading.ice,
-            heights=self._heights,
-            span=self._lengths,
-            pole_height=height,
-            is_adjusted=loading.is_adjusted,
-        )
-        if not loading.is_adjusted:
-            return weather, on_pole, 1.0
-        # Equipment has the pole's G, with Kz at its own height.
-        own = terrain.height_factor(np.array([item.height for item in self._assembly.fittings], float))
-        return weather, on_pole, own / terrain.height_factor(POLE_HEIGHT_SHARE * height)
 
     def _areas(self, blowing: Array, over_pole: Numbers) -> Array:
         """What the wind sees of all but the wires. The pole takes half of a guy's d·l·sin(its angle to the wind)."""
@@ -113,8 +92,8 @@ class Loader:
         return forces
 
     @cached_property
-    def _strung(self) -> tuple[list[int], Span, Array] | None:
-        """The wires whose tension follows the weather, in their spans, and their unstressed lengths."""
+    def _strung(self) -> tuple[list[int], Tensions] | None:
+        """The wires whose tension follows the weather, and how it does."""
         assembly = self._assembly
         places = [place for place, wire in enumerate(assembly.wires) if wire.temperature is not None]
         if not places:
@@ -124,21 +103,14 @@ class Loader:
         lengths, rises = np.array(
             [(span.ruling_span, 0.0) if span.ruling_span else (span.length, span.rise) for span in spans]
         ).T
-        span = Span(stacked([wire.wire for wire in wires]), lengths, rises)
-        temperatures, given = np.array([(wire.temperature, wire.tension) for wire in wires], float).T
-        unstressed = span.length_for(Weather(temperatures), given, is_final=False, basis="horizontal", stretch=None)
-        return places, span, unstressed
+        return places, Tensions(wires, lengths, rises)
 
     def _tensions(self, weather: Weather) -> Array:
-        """By the change of state, with the wires in their initial condition."""
         tensions = np.zeros(np.shape(weather.wind_pressure)) + [wire.tension for wire in self._assembly.wires]
         if self._strung:
-            places, span, unstressed = self._strung
+            places, strung = self._strung
             ice, pressure = (
                 np.broadcast_to(part, tensions.shape)[:, places] for part in (weather.ice, weather.wind_pressure)
             )
-            found = span.tension_on(
-                "horizontal", span.solve(unstressed, replace(weather, ice=ice, wind_pressure=pressure))
-            )
-            tensions[:, places] = np.where(np.isnan(found), RUNAWAY_TENSION * span.wire.rated_strength, found)
+            tensions[:, places] = strung.horizontal(replace(weather, ice=ice, wind_pressure=pressure))
         return tensions

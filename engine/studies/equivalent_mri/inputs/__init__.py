@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,8 +13,8 @@ from engine.basics.errors import FieldError, InputPath
 from engine.forms.pole_sketch import framed_elevation, line_plan
 from engine.forms.wire import resolve_wire
 from engine.inputs.named import match_name
-from engine.mechanics.structures.cantilever import Cantilever
-from engine.mechanics.structures.structure import Structure
+from engine.mechanics.poles.shaft import Shaft, Stiffness
+from engine.mechanics.structures.planar.structure import Structure
 from engine.mechanics.weather import nesc
 from engine.mechanics.weather.loads import Terrain, Weather
 from engine.reporting.sketch import Sketch
@@ -91,17 +92,12 @@ class StudyInputs(StudyForm):
     def _structure(self, pole: Pole, attachments: tuple[Attachment, ...], span: float) -> Structure:
         heights = np.minimum([item.height for item in attachments], pole.height)
         angles, dead_ends = np.reshape(self._line_angles(), (-1, 2)).T[:, :, None]
-        flexible = None
+        stiffness = None
         if self.second_order and self.pole_wall:
-            flexible = Cantilever(
-                **pole.sizes(),
-                wall=self.pole_wall,
-                modulus=self.pole_modulus,
-                unit_weight=self.pole_unit_weight,
-                load_heights=heights,
-            )
+            stiffness = Stiffness(modulus=self.pole_modulus, unit_weight=self.pole_unit_weight, wall=self.pole_wall)
         return Structure(
-            **pole.sizes(),
+            # The study compares one load with another, so it has no use for a strength.
+            shaft=Shaft(**pole.sizes(), strength=math.nan, stiffness=stiffness),
             force_coefficient=pole.force_coefficient,
             heights=heights,
             offsets=np.array([item.offset for item in attachments], float),
@@ -111,7 +107,6 @@ class StudyInputs(StudyForm):
             line_angle=np.radians(angles),
             is_dead_end=dead_ends > 0,
             imbalance=self.tension_imbalance,
-            flexible=flexible,
         )
 
     def _line_angles(self) -> tuple[Angle, ...]:
@@ -152,6 +147,6 @@ class StudyInputs(StudyForm):
 def sketches(inputs: StudyInputs) -> tuple[Sketch, ...]:
     if not isinstance(line := inputs.source(), Line):
         return ()
-    pole, places = line.structure, [(item.offset, item.height) for item in line.attachments]
+    pole, places = line.structure.shaft, [(item.offset, item.height) for item in line.attachments]
     elevation = framed_elevation(pole.height, (pole.diameter_top, pole.diameter_base), places)
     return elevation, line_plan(line.angles, line.span)

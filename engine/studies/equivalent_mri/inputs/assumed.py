@@ -57,7 +57,7 @@ def _of_line(inputs: StudyInputs, line: Line) -> Iterator[Assumption]:
 
 
 def _of_attachments(line: Line) -> Assumption:
-    height, wires = line.structure.height, line.attachments
+    height, wires = line.structure.shaft.height, line.attachments
 
     def places(system: System) -> str:
         levels = ", ".join(_HEIGHT.amount(item.height, system) for item in wires if item.wire == "conductor")

@@ -20,7 +20,7 @@ MOST_WIRE_LOADS = 1_000_000  # Combinations times attachments.
 
 def check_line(line: Line, own_districts: Sequence[str], site_count: int) -> None:
     for position, attachment in enumerate(line.attachments):
-        if attachment.height > line.structure.height * (1 + 1e-6):
+        if attachment.height > line.structure.shaft.height * (1 + 1e-6):
             raise FieldError("This height is above the top of the pole.", "attachments", position, "height")
         if attachment.wire == "shield" and line.shield is None:
             raise FieldError("An attachment holds a shield wire, so choose one.", "shield_wire")

@@ -12,7 +12,7 @@ from engine.fields.numbers import Number, Quantity
 from engine.forms.hazard import CONCURRENT_WIND, IceHazard, IceIfAny, WindHazard
 from engine.inputs.model import Inputs, Nested
 from engine.inputs.named import NameOf, names_in
-from engine.mechanics.structures.structure import Structure
+from engine.mechanics.structures.planar.structure import Structure
 from engine.mechanics.weather.loads import Terrain
 from engine.mechanics.weather.nesc import DISTRICT_NAMES
 from engine.mechanics.wires.catalogue import NamedWire

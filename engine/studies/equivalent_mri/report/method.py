@@ -28,7 +28,7 @@ def _storms(system: System) -> str:
 
 def _about_line(results: Results, line: Line) -> Iterator[Prose]:
     yield from wire_warnings(line.wires)
-    if line.structure.height < EXEMPT_HEIGHT * (1 - 1e-9):
+    if line.structure.shaft.height < EXEMPT_HEIGHT * (1 - 1e-9):
         yield Format(digits=3, measure=LENGTH).wording(
             EXEMPT_HEIGHT,
             "The NESC exempts a pole under {} from Rules 250C and 250D, so it may be designed for Rule 250B alone.",

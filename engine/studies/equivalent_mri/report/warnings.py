@@ -109,7 +109,7 @@ def input_warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     if inputs.equal == "utilisation" and inputs.grade == "B":
         unchecked.append("Grade B's strength factors")
     if results.working:
-        line, pole = results.working.line, results.working.line.structure
+        line, pole = results.working.line, results.working.line.structure.shaft
         # A linear wire is too stiff under heavy ice, and that matters only where ice governs.
         linear = [named.name for named in line.conductors if named.is_linear and (results.governs == ICE).any()]
         if inputs.feels_tension and linear:
@@ -123,7 +123,7 @@ def input_warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
                 f"{listed(estimated)}: the stress-strain curves are estimated, and the MRI at an angle or a dead-end "
                 "rests on them. For design, enter the maker's under My own wire."
             )
-        is_thick = pole.flexible is not None and pole.flexible.wall > 0.1 * pole.diameter_base
+        is_thick = pole.stiffness is not None and pole.stiffness.wall > 0.1 * pole.diameter_base
         if inputs.second_order and inputs.pole_modulus > 150e9 and (is_thick or inputs.material not in (None, "steel")):
             yield "P-delta uses the modulus of steel for a pole that seems not to be. Check Modulus and Unit weight."
         if inputs.gust_method == "asce74-2020":

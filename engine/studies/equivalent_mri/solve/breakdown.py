@@ -50,9 +50,9 @@ def _parts(model: LineModel, detail: Detail) -> dict[str, Array]:
         "spans": forces.spans_present, "wind": forces.wind, "pull": forces.pull, "along": forces.along,
         "vertical": forces.vertical, "moment_across": across, "moment_along": along,
     }  # fmt: skip
-    top, base = structure.diameter_top, structure.diameter_base
+    height, top, base = structure.shaft.height, structure.shaft.diameter_top, structure.shaft.diameter_base
     pole: dict[str, Numbers] = {
-        "height": structure.height * (2 * top + base) / (3 * (top + base)),  # The centroid of a trapezium.
+        "height": height * (2 * top + base) / (3 * (top + base)),  # The centroid of a trapezium.
         "pressure": detail.loading.pole_pressure,
         "wind": forces.pole_pressure * structure.pole_area,
         "moment_across": pole_moment,
@@ -77,11 +77,11 @@ def _parts(model: LineModel, detail: Detail) -> dict[str, Array]:
 
 def height_factors(line: Line) -> dict[str, Array]:
     """The height in m, Kz, G and the factor on ice of each attachment, and then of the pole."""
-    pole, terrain = line.structure, line.terrain
-    heights = np.r_[pole.heights, POLE_HEIGHT_SHARE * pole.height]
+    pole, terrain, top = line.structure, line.terrain, line.structure.shaft.height
+    heights = np.r_[pole.heights, POLE_HEIGHT_SHARE * top]
     return {
         "height": heights,
         "kz": terrain.height_factor(heights),
-        "gust": np.r_[terrain.wire_gust_factor(pole.heights, pole.wind_span), terrain.pole_gust_factor(pole.height)],
+        "gust": np.r_[terrain.wire_gust_factor(pole.heights, pole.wind_span), terrain.pole_gust_factor(top)],
         "ice": np.r_[ice_at_height(1.0, pole.heights), np.nan],
     }

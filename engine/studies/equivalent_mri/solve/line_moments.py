@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.basics.arrays import Array, Numbers
 from engine.basics.errors import UserError
-from engine.mechanics.structures.structure import Reactions, base_moment, reactions
+from engine.mechanics.structures.planar.structure import Reactions, WeatherLoads, base_moment, reactions
 from engine.mechanics.weather.loads import SIXTY_FAHRENHEIT, Weather, WireLoad
 from engine.mechanics.weather.nesc import UNFACTORED, Factors
 from engine.mechanics.wires.catenary import Catenary
@@ -94,7 +94,7 @@ class LineModel:
     def _storm(self, gust: Array, ice: Array | None, is_adjusted: bool) -> Loading:
         pole = self.structure
         weather, pole_pressure = self._terrain.storm(
-            gust, ice, heights=pole.heights, span=pole.wind_span, pole_height=pole.height, is_adjusted=is_adjusted
+            gust, ice, heights=pole.heights, span=pole.wind_span, pole_height=pole.shaft.height, is_adjusted=is_adjusted
         )
         return Loading(weather, pole_pressure)
 
@@ -107,11 +107,11 @@ class LineModel:
     def _moment(self, loading: Loading) -> Array:
         tension = self.span.solve(self._unstressed, loading.weather).horizontal
         load = WireLoad.of(self.span.wire, loading.weather)
-        return base_moment(self.structure, load, tension, loading.pole_pressure, loading.factors)
+        return base_moment(self.structure, WeatherLoads(load, tension, loading.pole_pressure), loading.factors)
 
     def detail(self, loading: Loading) -> Detail:
         wire, load = self.span.solve(self._unstressed, loading.weather), WireLoad.of(self.span.wire, loading.weather)
-        forces = reactions(self.structure, load, wire.horizontal, loading.pole_pressure, loading.factors)
+        forces = reactions(self.structure, WeatherLoads(load, wire.horizontal, loading.pole_pressure), loading.factors)
         return Detail(loading=loading, load=load, wire=wire, reactions=forces)
 
     def design(self) -> Array:

@@ -9,10 +9,10 @@ from functools import lru_cache
 import numpy as np
 
 from engine.basics.arrays import Array, Indices
-from engine.forms.framing import fittings_on
+from engine.mechanics.poles.shaft import Shaft
 from engine.mechanics.poles.wood_catalogue import classes_of, wood_size
-from engine.mechanics.structures.framed_pole import FramedPole, Shaft
-from engine.mechanics.structures.load_table import LoadTable, SolvedSpans
+from engine.mechanics.structures.planar.framed_pole import FramedPole
+from engine.mechanics.structures.planar.load_table import LoadTable, SolvedSpans
 from engine.mechanics.weather.loadings import Storm
 from engine.models.risk.solve import framed_pole, life_of, perils_of, shaft_of_wood
 from engine.probability.distributions import Distribution, from_moments
@@ -88,9 +88,16 @@ class FleetModel:
             self._shaft(self.replacement_for(build) if is_new else build),
             self.inputs.framings[build.framing],
         )
-        fittings = fittings_on(shaft.height, framing.wires, framing.equipment)
         span, angle, is_dead_end = self.fleet.span[pole], self.fleet.line_angle[pole], self.fleet.is_dead_end[pole]
-        return framed_pole(self.inputs, shaft, fittings, span=span, degrees=angle, is_dead_end=bool(is_dead_end))
+        return framed_pole(
+            self.inputs,
+            shaft,
+            framing.wires,
+            framing.equipment,
+            span=span,
+            degrees=angle,
+            is_dead_end=bool(is_dead_end),
+        )
 
     def loads(self, poles: Indices, is_new: bool = False) -> Generator[None, None, Loads]:
         """`poles` must come family by family."""

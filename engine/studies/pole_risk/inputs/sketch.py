@@ -18,8 +18,9 @@ def sketches(inputs: PoleInputs) -> tuple[Sketch, ...]:
     else:
         widths = (described.diameter_top, described.diameter_base)
     height = described.height
-    fittings = fittings_on(height, inputs.wires, inputs.equipment)
-    places = [(fitting.offset, height - fitting.below_top) for fitting in fittings]
+    places = [
+        (part.offset, part.height) for parts in fittings_on(height, inputs.wires, inputs.equipment) for part in parts
+    ]
     pole = framed_elevation(height, widths, places[: len(inputs.wires)])
     half, boxes, names = height / 40, [], []
     # Heights stand clear to the left of every wire and box, and names to the right, so that none is written over.

@@ -72,7 +72,7 @@ def _other_values(inputs: StudyInputs, results: Results) -> Iterator[Value]:
         ("simulated_pf", "That chance by simulation", check.probability if check else None, PROBABILITY),
         ("nesc", "NESC", answer.nesc_finding(inputs, results), GENERAL),
         ("utilisation", "NESC used when new", rule.utilisation if rule else None, WHOLE_PERCENT),
-        ("capacity", "Mean capacity when new", float(results.shaft.capacities[0]), SHOWN_MOMENT),
+        ("capacity", "Mean capacity when new", results.capacity, SHOWN_MOMENT),
         ("present_strength", "Mean strength left today", results.present_strength, WHOLE_PERCENT),
         ("failure_wind", "Gust at failure when new", wind.when_new, WHOLE_SPEED),
         ("present_failure_wind", "Gust at failure today", wind.today, WHOLE_SPEED),

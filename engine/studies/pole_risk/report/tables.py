@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from engine.forms.costs import money
-from engine.mechanics.structures.framed_pole import MOMENT_PARTS
+from engine.mechanics.structures.planar.framed_pole import MOMENT_PARTS
 from engine.mechanics.weather.loadings import Design
 from engine.models.risk.report import in_both_systems, odds
 from engine.models.sampling.report import PROBABILITY
@@ -54,7 +54,7 @@ def figures_table(values: Sequence[Value]) -> Table:
 
 
 def breaking_table(results: Results) -> Table:
-    capacity = float(results.shaft.capacities[0])
+    capacity = results.capacity
     columns: list[tuple[Heading, tuple[Any, ...]]] = [
         (Heading("when", "Pole"), ("When new", "Today")),
         (Heading("capacity", "Mean capacity", SHOWN_MOMENT), (capacity, capacity * results.present_strength)),

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy.constants import foot, inch, lbf, psi
 
-from engine.mechanics.structures.cantilever import Cantilever
+from engine.mechanics.poles.shaft import Shaft, Stiffness
+from engine.mechanics.structures.planar.cantilever import Cantilever
 from engine.mechanics.weather.loads import Terrain, WireLoad
 from engine.mechanics.weather.nesc import district_weather
 from engine.mechanics.wires.catalogue import wire_catalogue
@@ -27,8 +28,13 @@ def test_height_and_gust_factors():
     assert Terrain("C", "asce74-2020").wire_gust_factor(33 * foot, 825 * foot) == pytest.approx(1.46 / 2.22)
 
 
+def cantilever(height, top, base, load_heights, **stiffness):
+    shaft = Shaft(height=height, diameter_top=top, diameter_base=base, strength=1, stiffness=Stiffness(**stiffness))
+    return Cantilever(shaft, shaft.stiffness, load_heights)
+
+
 def prism(unit_weight=0.0):
-    pole = Cantilever(20, 0.4, 0.4, 0.01, 200e9, unit_weight, np.array([20.0]))
+    pole = cantilever(20, 0.4, 0.4, np.array([20.0]), wall=0.01, modulus=200e9, unit_weight=unit_weight)
     return pole, 200e9 * math.pi / 64 * (0.4**4 - 0.38**4)
 
 
@@ -60,7 +66,9 @@ def test_a_tapered_douglas_fir_pole():
         [(1, 265, 137, 0.5), (6, 792, 546, 5.5), (11, 792, 546, -5.5), (16, 792, 546, 5.5)]
     ).T
     top, base = 29 / math.pi * inch, (29 + 26.5 * 65.5 / 69) / math.pi * inch
-    pole = Cantilever(65.5 * foot, top, base, math.inf, 2.38e6 * psi, 60 * lbf / foot**3, (65.5 - below) * foot)
+    pole = cantilever(
+        65.5 * foot, top, base, (65.5 - below) * foot, modulus=2.38e6 * psi, unit_weight=60 * lbf / foot**3
+    )
     shape = pole.deflections(across * lbf, down * offsets * lbf * foot, 19.97 * lbf / foot**2)
     extra, tip = pole.second_order(shape, down * lbf, 1.0)
     assert (extra / (lbf * foot), tip / inch) == pytest.approx((206_613 - 192_138, 76.3), rel=0.005)

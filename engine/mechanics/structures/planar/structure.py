@@ -2,27 +2,28 @@
 
 "Across" is along the bisector, positive toward the inside of the angle, and the wind blows along it. The last axis of
 an array of wires runs over the attachments; the others are free, so many weathers and structures are solved at once.
-Functions take each wire's `load` in N/m and horizontal `tension` in N, and the `pole_pressure` in Pa, all unfactored.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from engine.basics.arrays import Array, Mask, Numbers
-from engine.mechanics.structures.cantilever import Cantilever
+from engine.mechanics.poles.shaft import Shaft
+from engine.mechanics.structures.planar.cantilever import Cantilever
 from engine.mechanics.weather.loads import WireLoad
 from engine.mechanics.weather.nesc import Factors
 
 
 @dataclass(frozen=True)
 class Structure:
-    height: float
-    diameter_top: float
-    diameter_base: float
+    """A shaft and its attachments, as arrays. It is in second order if the shaft has a stiffness."""
+
+    shaft: Shaft
     force_coefficient: float  # The pole's Cf.
     heights: Array  # Of the attachments, as are the next two.
     offsets: Array  # Across, from the pole's axis.
@@ -32,21 +33,35 @@ class Structure:
     line_angle: Numbers  # Radians, with a last axis of 1.
     is_dead_end: bool | Mask  # Likewise.
     imbalance: float = 0.0  # The share of the tension that one side lacks, at a structure that is not a dead-end.
-    flexible: Cantilever | None = None  # For second order.
-    # Equipment at each attachment: its weight, and its area in the pole's wind pressure.
+    # Equipment at each attachment: its weight, and the area that it shows the wind.
     fitting_weights: Numbers = 0.0
     fitting_areas: Numbers = 0.0
     cuts: Array = field(default_factory=lambda: np.zeros(1))  # The heights at which `bending` finds moments.
 
+    @cached_property
+    def flexible(self) -> Cantilever | None:
+        shaft = self.shaft
+        if shaft.stiffness is None:
+            return None
+        return Cantilever(shaft, shaft.stiffness, load_heights=np.minimum(self.heights, shaft.height), cuts=self.cuts)
+
     @property
     def pole_area(self) -> float:
-        return self.force_coefficient * self.height * (self.diameter_top + self.diameter_base) / 2
+        return self.force_coefficient * self.shaft.height * (self.shaft.diameter_top + self.shaft.diameter_base) / 2
 
     @property
     def pole_area_moment(self) -> Array:
-        """Cf·h²(2·D_top + D_cut)/6 in m³, for the length h above each cut. Times a pressure, it is the moment there."""
-        diameters = self.diameter_base + (self.diameter_top - self.diameter_base) * self.cuts / self.height
-        return self.force_coefficient * (self.height - self.cuts) ** 2 * (2 * self.diameter_top + diameters) / 6
+        return self.force_coefficient * self.shaft.face_moment(self.cuts)
+
+
+@dataclass(frozen=True)
+class WeatherLoads:
+    """What a weather does at each attachment and on the pole, unfactored."""
+
+    load: WireLoad
+    tension: Array  # Horizontal, N.
+    pole_pressure: Numbers  # Pa.
+    over_pole: Numbers = 1.0  # The pressure on equipment, over the pole's.
 
 
 @dataclass(frozen=True)
@@ -101,24 +116,20 @@ class Reactions(Forces):
         return self.vertical.sum(axis=-1) + factors.vertical * own_weight
 
 
-def base_moment(
-    structure: Structure, load: WireLoad, tension: Numbers, pole_pressure: Numbers, factors: Factors
-) -> Array:
+def base_moment(structure: Structure, loads: WeatherLoads, factors: Factors) -> Array:
     """The moment at the groundline in N·m, in the worse wind direction and with the worse set of spans.
 
     M = Σ [(LFw·wh·span·cos(θ/2) + LFt·2H·sin(θ/2))·z + LFv·wv·span·offset] + LFw·p·Cf·h²(2·D_top + D_base)/6, for
     wires at heights z round an angle θ, with load factors LF. A pull along the line adds as a vector.
     """
-    cases = _forces(structure, load, tension=tension, pole_pressure=pole_pressure, factors=factors)
+    cases = _forces(structure, loads, factors)
     moments = [_react(structure, forces, factors).moment for forces in cases]
     return np.max(np.broadcast_arrays(*moments), axis=0)[..., 0]
 
 
-def reactions(
-    structure: Structure, load: WireLoad, tension: Numbers, pole_pressure: Numbers, factors: Factors
-) -> Reactions:
+def reactions(structure: Structure, loads: WeatherLoads, factors: Factors) -> Reactions:
     """As `base_moment`, with every part of it."""
-    cases = _forces(structure, load, tension=tension, pole_pressure=pole_pressure, factors=factors)
+    cases = _forces(structure, loads, factors)
     worst, *others = (_react(structure, forces, factors) for forces in cases)
     for case in [worst, *others]:  # The first meets itself too, which gives every part its full shape.
         is_worse = case.moment > worst.moment
@@ -126,12 +137,10 @@ def reactions(
     return worst
 
 
-def bending(
-    structure: Structure, load: WireLoad, tension: Numbers, pole_pressure: Numbers, factors: Factors
-) -> list[Bending]:
+def bending(structure: Structure, loads: WeatherLoads, factors: Factors) -> list[Bending]:
     """As `base_moment`, at every cut, for each set of spans that may be present."""
     found = []
-    for forces in _forces(structure, load, tension=tension, pole_pressure=pole_pressure, factors=factors):
+    for forces in _forces(structure, loads, factors):
         moments, margin = _first_order(structure, forces), np.ones(1)
         if pole := structure.flexible:
             # A pole can buckle with no load across it, so the margin comes from a push of its own.
@@ -146,13 +155,11 @@ def bending(
     return found
 
 
-def _forces(
-    structure: Structure, load: WireLoad, tension: Numbers, pole_pressure: Numbers, factors: Factors
-) -> Iterator[Forces]:
+def _forces(structure: Structure, loads: WeatherLoads, factors: Factors) -> Iterator[Forces]:
     """With both spans present and then, if there is a dead-end, with one removed there."""
     cosine, sine = np.cos(structure.line_angle / 2), np.sin(structure.line_angle / 2)
-    pulls, pressure = structure.counts * tension, np.atleast_1d(factors.wind * pole_pressure)
-    is_dead_end = structure.is_dead_end
+    pulls, pressure = structure.counts * loads.tension, np.atleast_1d(factors.wind * loads.pole_pressure)
+    load, is_dead_end = loads.load, structure.is_dead_end
     for present in [np.asarray(2.0), *([np.where(is_dead_end, 1.0, 2.0)] if np.any(is_dead_end) else [])]:
         wind = structure.counts * load.transverse * (factors.wind * structure.wind_span * present / 2 * cosine)
         pull = pulls * (np.where(is_dead_end, factors.dead_end, factors.tension) * present * sine)
@@ -160,7 +167,7 @@ def _forces(
         along = pulls * (unbalanced * cosine)
         vertical = structure.counts * load.vertical * (factors.vertical * structure.weight_span * present / 2)
         if np.any(structure.fitting_areas) or np.any(structure.fitting_weights):
-            wind = wind + pressure * structure.fitting_areas
+            wind = wind + pressure * (structure.fitting_areas * loads.over_pole)
             vertical = vertical + factors.vertical * structure.fitting_weights
         yield Forces(
             wind=wind, pull=pull, along=along, vertical=vertical, pole_pressure=pressure, spans_present=present

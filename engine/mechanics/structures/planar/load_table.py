@@ -13,8 +13,9 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from engine.basics.arrays import Array
-from engine.mechanics.structures.framed_pole import FramedPole, Shaft, reserve_factors
-from engine.mechanics.structures.structure import Bending
+from engine.mechanics.poles.shaft import Shaft
+from engine.mechanics.structures.planar.framed_pole import FramedPole, reserve_factors
+from engine.mechanics.structures.planar.structure import Bending
 from engine.mechanics.weather.loadings import Storm
 
 SPANS_SOLVED = 6
@@ -31,7 +32,7 @@ class SolvedSpans:
         self._to_terms = np.linalg.inv(chebyshev.chebvander(nodes, len(nodes) - 1))
         angles = np.array([0.0, np.pi] if has_angles else [0.0]).reshape(-1, 1, 1, 1)
         self.pole = replace(pole, span=np.exp(self._middle + self._reach * nodes)[:, None, None], line_angle=angles)
-        self.loads = [(storm, self.pole.wire_loads(storm)) for storm in storms]
+        self.loads = [(storm, self.pole.loads(storm)) for storm in storms]
         self.shape = (len(angles), len(nodes))
 
     def weights(self, spans: Array) -> Array:
@@ -44,7 +45,8 @@ class LoadTable:
     """Those wires on one shaft, which must be as tall as the one that they were solved on."""
 
     def __init__(self, solved: SolvedSpans, shaft: Shaft) -> None:
-        self._solved, self.capacities, pole = solved, shaft.capacities, replace(solved.pole, shaft=shaft)
+        pole = replace(solved.pole, shaft=shaft)
+        self._solved, self.capacities = solved, pole.capacities
         self._tables = [[_stretched(case, solved.shape) for case in pole.bending(*loaded)] for loaded in solved.loads]
 
     def reserves(self, spans: Array, angles: Array) -> tuple[list[Array], Array]:

@@ -6,13 +6,13 @@ heights and the cuts, from the ground up. Lengths are in m, forces in N and mome
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from engine.basics.arrays import Array, Numbers
+from engine.mechanics.poles.shaft import Shaft, Stiffness
 
 SEGMENTS = 24
 ITERATIONS = 7
@@ -21,28 +21,14 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 @dataclass(frozen=True, eq=False)
 class Cantilever:
-    """A round tube, or a solid pole if the wall is infinite. Heights are above the ground."""
-
-    height: float
-    diameter_top: float
-    diameter_base: float
-    wall: float
-    modulus: float  # Young's, Pa.
-    unit_weight: float  # N/m³.
+    shaft: Shaft
+    stiffness: Stiffness  # The shaft's own, which it must have.
     load_heights: Array
     cuts: Array = field(default_factory=lambda: np.zeros(1))  # The heights of the sections whose moments are wanted.
 
-    def _diameter(self, heights: Array) -> Array:
-        return self.diameter_base + (self.diameter_top - self.diameter_base) * heights / self.height
-
-    def _section(self, heights: Array, power: int) -> Array:
-        """D^power - d^power, of the outside and the bore. The area is π/4 of it at 2, and I is π/64 of it at 4."""
-        outside = self._diameter(heights)
-        return outside**power - np.maximum(outside - 2 * self.wall, 0.0) ** power
-
     @cached_property
     def _levels(self) -> Array:
-        return np.unique(np.r_[np.linspace(0, self.height, SEGMENTS + 1), self.load_heights, self.cuts])
+        return np.unique(np.r_[np.linspace(0, self.shaft.height, SEGMENTS + 1), self.load_heights, self.cuts])
 
     @cached_property
     def _quadrature(self) -> tuple[Array, Array, Array]:
@@ -56,14 +42,14 @@ class Cantilever:
     def _flexibility(self) -> Array:
         """Multiplies the moments at the points to give each level's deflection, ∫ M (level - z) / EI dz."""
         points, lengths, _ = self._quadrature
-        stiffness = self.modulus * math.pi / 64 * self._section(points, 4)
+        stiffness = self.stiffness.modulus * self.shaft.inertia(points)
         return (lengths / stiffness)[:, None] * np.maximum(self._levels - points[:, None], 0.0)
 
     @cached_property
     def _own_weights(self) -> Array:
         """The pole's weight, lumped at the levels."""
         points, lengths, shares = self._quadrature
-        return shares @ (lengths * self.unit_weight * math.pi / 4 * self._section(points, 2))
+        return shares @ (lengths * self.stiffness.unit_weight * self.shaft.area(points))
 
     @property
     def weight(self) -> float:
@@ -75,12 +61,11 @@ class Cantilever:
         The last axis of `forces` and `couples` runs over the load heights.
         """
         points = self._quadrature[0]
-        arms, above = self.load_heights[:, None] - points, self.height - points
-        by_pressure = above**2 * (2 * self.diameter_top + self._diameter(points)) / 6
+        arms = self.load_heights[:, None] - points
         return (
             forces @ (np.maximum(arms, 0.0) @ self._flexibility)
             + couples @ ((arms > 0) @ self._flexibility)
-            + np.asarray(pressure)[..., None] * (by_pressure @ self._flexibility)
+            + np.asarray(pressure)[..., None] * (self.shaft.face_moment(points) @ self._flexibility)
         )
 
     def sway(self, deflections: Array, verticals: Array, own_weight_factor: float) -> tuple[Array, Array, Array]:
