@@ -21,8 +21,8 @@ def run_project(path: str | os.PathLike[str]) -> dict[str, Any]:
     A study that fails has an `error` entry. Raises `ProjectError` if the file cannot be read.
     """
     # Imported here so that starting the window does not load the batch code.
-    from engine.project.batch import results_as_json, run_studies
+    from engine.project.batch import each_outcome, results_as_json
     from engine.project.file import read_project
 
     project = read_project(Path(path))
-    return results_as_json(run_studies(project, Path(path).parent))
+    return results_as_json(each_outcome(project, Path(path).parent))

@@ -14,7 +14,7 @@ from engine.basics.safe_write import check_writable
 from engine.basics.stepping import finish
 from engine.basics.units import System
 from engine.exports.writers import Writer
-from engine.project.batch import input_notes, results_as_json, run_studies
+from engine.project.batch import each_outcome, input_notes, outcome_as_json
 from engine.project.file import TitleBlock, read_project
 from engine.project.outcome import Outcome
 from engine.reporting.formats import worded
@@ -32,12 +32,17 @@ def run_command(path: Path, as_json: bool, exports: Sequence[tuple[Path, Writer]
         return UNREADABLE
     # Before the studies run, so that a workbook left open in Excel is named at once.
     reachable = [(target, write) for target, write in exports if _succeeds(partial(_check_target, target, path))]
-    outcomes = run_studies(project, path.parent)
-    if as_json:
-        print(json.dumps(results_as_json(outcomes), allow_nan=False))
-    else:
-        print("\n".join(line for outcome in outcomes for line in _summary(outcome, system)))
-    has_failed = len(reachable) < len(exports) or any(outcome.error for outcome in outcomes)
+    has_failed = len(reachable) < len(exports)
+    outcomes: list[Outcome] = []  # Each is printed as it comes, and kept only for an export.
+    print('{"studies": [' * as_json, end="")
+    for place, outcome in enumerate(each_outcome(project, path.parent)):
+        if as_json:
+            print(", " * bool(place) + json.dumps(outcome_as_json(outcome), allow_nan=False), end="")
+        else:
+            print("\n".join(_summary(outcome, system)))
+        has_failed |= bool(outcome.error)
+        outcomes += [outcome] * bool(reachable)
+    print("]}\n" * as_json, end="")
     for target, write in reachable:
         has_failed |= not _succeeds(partial(_export, write, target, project.title_block, outcomes, system))
     return SOME_FAILED if has_failed else ALL_RAN

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,7 @@ from engine.inputs.records import load_tables
 from engine.inputs.validation import InvalidInputs, locate, validate
 from engine.project.file import Project, StudyEntry
 from engine.project.fingerprints import joined, linked_files, own_digest
-from engine.project.links import link_problems, links_of
+from engine.project.links import link_problems, links_of, sources_of
 from engine.project.marks import example_notice, marked_paths
 from engine.project.outcome import Outcome
 from engine.reporting.formats import Prose, Wording, prefixed, worded
@@ -144,16 +144,25 @@ def attempt_study(entry: StudyEntry, around: Surroundings) -> Work[Outcome]:
     return around.outcomes[entry.identity]
 
 
-def run_studies(project: Project, folder: Path | None) -> list[Outcome]:
+def each_outcome(project: Project, folder: Path | None) -> Iterator[Outcome]:
+    """One at a time. Only those that a study links to are kept, so memory does not grow with the project."""
     around = Surroundings(folder, project.studies)
-    return [finish(attempt_study(entry, around)) for entry in project.studies]
+    sources = {source.identity for entry in project.studies for source in sources_of(entry, project.studies)}
+    for entry in project.studies:
+        yield finish(attempt_study(entry, around))
+        if entry.identity not in sources:
+            del around.outcomes[entry.identity]
+
+
+def run_studies(project: Project, folder: Path | None) -> list[Outcome]:
+    return list(each_outcome(project, folder))
 
 
 def results_as_json(outcomes: Iterable[Outcome]) -> dict[str, Any]:
-    return {"studies": [_outcome_as_json(outcome) for outcome in outcomes]}
+    return {"studies": [outcome_as_json(outcome) for outcome in outcomes]}
 
 
-def _outcome_as_json(outcome: Outcome) -> dict[str, Any]:
+def outcome_as_json(outcome: Outcome) -> dict[str, Any]:
     result: dict[str, Any] = {"name": outcome.name, "kind": outcome.kind}
     report = outcome.report
     if report is None:

@@ -6,24 +6,46 @@ holds the value itself, a value that is changed in the file by hand loses its ma
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from engine.basics.errors import InputPath, UserError
 from engine.fields.base import Field
 from engine.inputs.model import Inputs, Rows, fields_of
-from engine.inputs.needs import is_blank, is_default
+from engine.inputs.needs import is_blank, is_default, value_at
 from engine.inputs.records import Records
 from engine.project.file import StudyEntry
 from engine.project.links import sources_of
-from engine.studies import find_kind
+from engine.studies import Kind, find_kind
 
 
 def marked(entry: StudyEntry, keys: Sequence[str] | None = None) -> StudyEntry:
     """With all of its inputs, or just `keys`, marked as an example's."""
     added = {key: value for key, value in entry.inputs.items() if keys is None or key in keys}
     return replace(entry, from_example={**entry.from_example, **added})
+
+
+def marked_at(entry: StudyEntry, paths: Iterable[InputPath]) -> StudyEntry:
+    """With the values at or under each of `paths` marked too."""
+
+    def added(marks: Any, stored: Any, path: InputPath) -> Any:
+        if not path or value_at(stored, path) is None:
+            return marks if path else stored
+        step, part = path[0], added(value_at(marks, path[:1]), stored[path[0]], path[1:])
+        if isinstance(step, int):
+            return [part if place == step else value_at(marks, (place,)) for place in range(len(stored))]
+        return {**(marks or {}), step: part}
+
+    marks = entry.from_example
+    for path in paths:
+        marks = added(marks, entry.inputs, path)
+    return replace(entry, from_example=marks)
+
+
+def whose_marks(kind: Kind) -> str:
+    """A template's assumptions are marked just as an example's values are."""
+    return "a template's or an example's" if kind.templates else "an example's"
 
 
 def without_marks(marks: Any, path: InputPath = ()) -> Any:
@@ -172,4 +194,4 @@ def example_notice(entry: StudyEntry, studies: Sequence[StudyEntry]) -> str:
         if labels := marked_labels(source):
             parts.append(f'In "{source.name}": {"; ".join(labels)}')
     named = ". ".join(filter(None, parts))
-    return f"Still an example's values, not your own: {named}." if named else ""
+    return f"Still {whose_marks(find_kind(entry.kind))} values, not your own: {named}." if named else ""

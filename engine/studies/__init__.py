@@ -22,8 +22,8 @@ class Kind:
     """One line of the registry.
 
     The kind's package holds `inputs`, with `StudyInputs` and any `STARTING_INPUTS`, `PRESETS`, `TEMPLATES`,
-    `IS_LIVE` and `sketches`, and `analysis`, with `run`.
-    They load separately, so that showing a form never waits for scipy.
+    `IS_LIVE`, `UNDRAWN_INPUTS` and `sketches`, and `analysis`, with `run`. They load separately, so that showing a form
+    never waits for scipy.
     """
 
     key: str
@@ -61,6 +61,17 @@ class Kind:
     def sketches(self, inputs: Inputs) -> tuple[Sketch, ...]:
         draw = getattr(self._module("inputs"), "sketches", None)
         return draw(inputs) if draw else ()
+
+    def draft_sketches(self, stored: Mapping[str, Any]) -> tuple[Sketch, ...] | None:
+        """Of inputs that may be unfinished, or None. `UNDRAWN_INPUTS` stands in for those that no sketch shows."""
+        from engine.inputs.validation import InvalidInputs, validate
+
+        try:
+            return self.sketches(
+                validate(self.inputs, {**stored, **getattr(self._module("inputs"), "UNDRAWN_INPUTS", {})})
+            )
+        except InvalidInputs:
+            return None
 
     def run(self, inputs: Inputs) -> Work[Report]:
         return self._module("analysis").run(inputs)

@@ -29,7 +29,6 @@ LABEL_WIDTH = 138
 NUMBER_WIDTH, NARROWEST_NUMBER = 124, 96
 LONGEST_BLANK = 28  # Characters. A longer one may not fit its box, so the help repeats it.
 NEEDED = "Needed"
-FROM_EXAMPLE = "This is an example's value. Edit it, or accept it as your own."
 _EDITING_LETTERS = (Qt.Key.Key_A, Qt.Key.Key_C, Qt.Key.Key_V, Qt.Key.Key_X)
 
 
@@ -117,7 +116,7 @@ class Editor(QWidget):
         set_state(control, "example", is_marked)
         if is_marked and self.accept is None and self.accept_beside is not None:
             self.accept = button("Accept", self.binding.accept, "link")
-            self.accept.setToolTip(tooltip(FROM_EXAMPLE))
+            self.accept.setToolTip(tooltip(self.binding.status.mark_help))
             self.accept.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # Tab goes from value to value.
             self.accept_beside.addWidget(self.accept)
         if self.accept is not None:

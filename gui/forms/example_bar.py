@@ -10,7 +10,7 @@ from engine.basics.errors import listed
 from engine.inputs.model import Preset
 from engine.project.examples import notes_after_edit, worked_example
 from engine.project.file import StudyEntry
-from engine.project.marks import marked, own_entries
+from engine.project.marks import marked, own_entries, whose_marks
 from engine.studies import Kind
 from gui.state.document import Document
 from gui.widgets import dialogs
@@ -23,7 +23,9 @@ class ExampleBar(QFrame):
     def __init__(self, document: Document, kind: Kind, identity: int) -> None:
         super().__init__()
         self._document, self._kind, self._identity = document, kind, identity
-        self.notice = label("Tinted values are an example's, until you edit or accept them.", "small", wrap=True)
+        self.notice = label(
+            f"Tinted values are {whose_marks(kind)}, until you edit or accept them.", "small", wrap=True
+        )
         self.accept_all = button("Accept all", lambda: document.accept_example(identity), "link")
         self.fill = button("Fill with an example", self.fill_with_example, "link")
         self.fill.setProperty("help", "A worked example that runs as it stands. Its values are marked as not your own.")

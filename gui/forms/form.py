@@ -131,7 +131,8 @@ class Form(QWidget):
             for key, path in paths.items()
             if key not in marked and status.is_changed(fields[key], path, values.get(key), defaults.get(key))
         ]
-        counts = {"to correct": len(inside), "changed": len(changed), "from an example": len(marked)}
+        origin = f"from {status.whose_marks}".replace("'s", "")
+        counts = {"to correct": len(inside), "changed": len(changed), origin: len(marked)}
         said = ", ".join(f"{count} {words}" for words, count in counts.items() if count)
         self.more.setText(f"More ({said})" if said else "More")
         self.more.setIcon(icon("up" if self.is_open else "chevron"))

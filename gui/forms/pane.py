@@ -11,13 +11,13 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QResizeEven
 from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QPlainTextEdit, QPushButton, QWidget
 
 from engine.basics.errors import InputPath
-from engine.inputs.model import Preset
+from engine.inputs.model import Preset, Rows, fields_of
 from engine.inputs.needs import with_needs
 from engine.inputs.records import Records
 from engine.inputs.validation import InvalidInputs, Problem, validate
 from engine.project.file import SUFFIX, StudyEntry
 from engine.project.links import link_problems
-from engine.project.marks import marked_paths, own_entries
+from engine.project.marks import marked_paths, own_entries, whose_marks
 from engine.studies import Kind
 from gui.forms.editors import Binding, is_window_key
 from gui.forms.example_bar import ExampleBar
@@ -26,6 +26,7 @@ from gui.forms.status import FormStatus
 from gui.forms.supplies import Supplies
 from gui.forms.table_cache import TableCache
 from gui.forms.table_editor import TableEditor
+from gui.forms.template_bar import TemplateBar
 from gui.state.document import REMOVED
 from gui.state.services import Services
 from gui.views.sketch import SketchView
@@ -45,6 +46,7 @@ from gui.widgets.controls import (
 from gui.widgets.theme import HEADER_HEIGHT
 
 LEAST_HEIGHT_WITH_SKETCH = 560  # In a shorter pane the sketch waits until it is asked for.
+MANY_TABLES = 5
 SKETCH_SHARE = 0.23  # Of the pane's height.
 
 
@@ -65,12 +67,17 @@ class FormPane(QWidget):
         self._services, self._kind, self._identity = services, kind, identity
         self.problems: tuple[Problem, ...] = ()
         self.tables = TableCache(self, services)
-        self.status = FormStatus(kind.starting_inputs)
+        self.status = FormStatus(kind.starting_inputs, whose_marks(kind))
+        tables = [field for field in fields_of(kind.inputs).values() if isinstance(field, Rows)]
+        self.status.is_compact = len(tables) >= MANY_TABLES
+        self.is_ready = False  # Every table is read, and nothing is wrong or missing.
         self.form = Form(kind.inputs, Binding(services, identity, self.tables, Form, self.status))
         self._supplies = Supplies(self, services)
         self._supplies.loaded.connect(self.tables.loaded)
         self.examples = ExampleBar(services.document, kind, identity)
-        self._is_sketch_chosen = False
+        self.templates = TemplateBar(services, kind, identity)
+        self.templates.applied.connect(self._go_to_next)
+        self._is_sketch_chosen = self._is_sketch_lent = False
         self.sketch = SketchView(services.preferences)
         self._sketch_button = styled(QPushButton("Sketch"), "chip")
         self._sketch_button.setCheckable(True)
@@ -92,11 +99,12 @@ class FormPane(QWidget):
         self._help.setMinimumHeight(50)
         self._presets = self._presets_button()
         titles = column(self._name, shrinkable(label(kind.title, "small")), spacing=0)
-        top = row(titles, self._sketch_button, self._presets, margins=(14, 5, 12, 5))
+        top = row(titles, self._sketch_button, self.templates.menu_button, self._presets, margins=(14, 5, 12, 5))
         top.setStretch(0, 1)
         header = panel(top, "bar")
         header.setFixedHeight(HEADER_HEIGHT)
         body = column(
+            self.templates,
             self.examples,
             self.strays,
             self.remove_strays,
@@ -133,9 +141,12 @@ class FormPane(QWidget):
                 sketches = self._kind.sketches(validate(self._kind.inputs, resolved))
             except InvalidInputs as error:
                 self.problems = with_needs(self._kind.inputs, entry.inputs, error.problems)
+                sketches = self._kind.draft_sketches(resolved) if self._kind.is_live else None
         studies = self._services.document.project.studies
         self.problems += tuple(link_problems(self._kind.inputs, entry.inputs, studies))
         self.problems += tuple(self._supplies.refresh(self._kind.inputs, entry))
+        self.is_ready = resolved is not None and not self.problems
+        self.templates.refresh(entry)
         self.status.supplies = self._supplies.names
         self.status.is_insisting &= bool(self.problems)
         self.status.set_marks(marked_paths(entry))
@@ -157,6 +168,12 @@ class FormPane(QWidget):
         self._show_notes(bool(entry.notes) or self.notes.hasFocus())
         if is_first and not self.status.is_marked() and not own_entries(entry):
             QTimer.singleShot(0, self, self._begin)
+
+    def lend_sketch(self) -> SketchView:
+        """For another pane to show, which leaves this one's whole height to the form."""
+        self._is_sketch_lent = self._is_sketch_chosen = True
+        self.sketch.let_stretch()
+        return self.sketch
 
     def show_first_problem(self) -> None:
         """For Run. From here on, the values that are still needed are red too."""
@@ -223,6 +240,11 @@ class FormPane(QWidget):
             self.form.focus_on(())
             self._go_to(self.needed)
 
+    def _go_to_next(self) -> None:
+        """After a template, to whatever it left to be done."""
+        self.form.focus_on(())
+        self._go_to(self.problems)
+
     def _go_to(self, problems: Sequence[Problem]) -> None:
         if problems:
             self.form.focus_on(min((problem.path for problem in problems), key=self.form.place_of))
@@ -249,7 +271,8 @@ class FormPane(QWidget):
     def _show_sketch(self) -> None:
         if not self._is_sketch_chosen:
             self._sketch_button.setChecked(self.height() >= LEAST_HEIGHT_WITH_SKETCH)
-        self.sketch.fit(round(self.height() * SKETCH_SHARE))
+        if not self._is_sketch_lent:
+            self.sketch.fit(round(self.height() * SKETCH_SHARE))
         self._sketch_button.setHidden(not self.sketch.sketches)
         self.sketch.setHidden(not (self.sketch.sketches and self._sketch_button.isChecked()))
 

@@ -13,7 +13,7 @@ from engine.fields.base import Field
 from engine.fields.numbers import Number
 from engine.inputs.named import CatalogueItem
 from engine.inputs.validation import Problem
-from gui.forms.editors import FROM_EXAMPLE, NEEDED, Binding
+from gui.forms.editors import NEEDED, Binding
 from gui.widgets.controls import tooltip
 from gui.widgets.grid import LEFT, NO_PARENT, RIGHT, GridModel, Index, Role, as_spreadsheet_text
 
@@ -108,7 +108,8 @@ class RowsModel(GridModel):
         theme, is_wrong = self.preferences.theme, problem is not None and self.is_wrong(index)
         is_marked = self.binding.status.is_marked((*self.binding.path, row, self.keys[column]))
         if role == Role.ToolTipRole:
-            return tooltip(problem.message if problem else FROM_EXAMPLE if is_marked else self.text(row, column))
+            plain = self.binding.status.mark_help if is_marked else self.text(row, column)
+            return tooltip(problem.message if problem else plain)
         if role == Role.BackgroundRole and (is_wrong or is_marked):
             return QColor(theme.danger_tint if is_wrong else theme.caution_tint)
         if role == Role.ForegroundRole and (is_wrong or is_needed or row >= len(self.rows)):

@@ -12,11 +12,16 @@ from engine.inputs.validation import Problem
 
 
 class FormStatus:
-    def __init__(self, starting_inputs: Mapping[str, Any]) -> None:
-        self._starting = starting_inputs
+    def __init__(self, starting_inputs: Mapping[str, Any], whose_marks: str = "an example's") -> None:
+        self._starting, self.whose_marks = starting_inputs, whose_marks
+        self.is_compact = False  # The form has so many tables that each must take as little room as it can.
         self._marked: set[InputPath] = set()
         self.supplies: Mapping[str, list[str]] = {}  # The groups or stations that each link offers.
         self.is_insisting = False  # Run was pressed while values were still needed.
+
+    @property
+    def mark_help(self) -> str:
+        return f"This is {self.whose_marks} value. Edit it, or accept it as your own."
 
     def set_marks(self, paths: Iterable[InputPath]) -> None:
         self._marked = {path[:length] for path in paths for length in range(len(path) + 1)}

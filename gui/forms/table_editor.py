@@ -18,7 +18,7 @@ from engine.inputs.validation import Problem
 from engine.tables.dataset import Dataset
 from engine.tables.layout import FILE_PATTERNS
 from engine.tables.stored import embed
-from gui.forms.editors import FROM_EXAMPLE, Binding
+from gui.forms.editors import Binding
 from gui.forms.pasting import Target
 from gui.forms.row_details import RowDetails
 from gui.forms.rows_grid import MOST_ROWS_SHOWN, RowsGrid
@@ -80,7 +80,7 @@ class TableEditor(Destination):
         self._buttons["wide"].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)  # So that they fit one line.
         self.more_columns = button("More columns", self._unfold_columns, "link")
         self.accept = button("Accept", binding.accept, "link")
-        self.accept.setToolTip(tooltip(FROM_EXAMPLE))
+        self.accept.setToolTip(tooltip(binding.status.mark_help))
         footer = row(self.origin, None, self.more_columns, self.accept)
         footer.setStretch(0, 1000)
         self.body = QWidget()

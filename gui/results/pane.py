@@ -20,8 +20,10 @@ from engine.reporting.report import Report
 from engine.studies import Kind
 from gui.jobs.waiting import BAR_STEPS, progress_bar
 from gui.results.report_view import PARTS, ReportView
+from gui.results.sketch_split import SketchSplit
 from gui.state.runs import RunState
 from gui.state.services import Services
+from gui.views.sketch import SketchView
 from gui.widgets.controls import button, column, label, panel, row, scrolling, show_text, shrinkable, styled
 from gui.widgets.theme import HEADER_HEIGHT
 
@@ -33,6 +35,8 @@ MOST_NEEDS_LISTED = 12
 
 
 def _status(state: RunState, report: Report | None) -> str:
+    if state.is_updating:
+        return "Updating…"
     if state.is_borrowed:
         return "Running, for an export or a linked study."
     if state.is_waiting:
@@ -40,11 +44,18 @@ def _status(state: RunState, report: Report | None) -> str:
     return "Cancelled." if state.was_cancelled else "Not converged." if report and not report.converged else ""
 
 
+def _why_no_verdict(needed: Sequence[Problem], errors: int) -> str:
+    if errors:
+        return "No verdict: correct what is marked in red."
+    return f"No verdict: enter {needed[0].by_labels}." if needed else "No verdict: the results below are out of date."
+
+
 class ResultsPane(QWidget):
     def __init__(self, services: Services, kind: Kind, run: Callable[[], None], cancel: Callable[[], None]) -> None:
         super().__init__()
         self._preferences, self._runs = services.preferences, services.runs
         self._document, self._has_parts = services.document, False
+        self._is_live = kind.is_live
         self._saved: SavedResult | None = None
         self._saved_report: Report | None = None
         self._saved_system = self._preferences.system
@@ -82,9 +93,17 @@ class ResultsPane(QWidget):
         self._pages = QStackedWidget()
         for page in (self._start_page, self._report_page, self._live_page):
             self._pages.addWidget(page)
-        layout = column(header, self.banner, self._pages, spacing=0)
-        layout.setStretch(2, 1)
-        self.setLayout(layout)
+        self._layout = column(header, self.banner, self._pages, spacing=0)
+        self._layout.setStretch(2, 1)
+        self.setLayout(self._layout)
+        self.split: SketchSplit | None = None
+        if self._is_live:  # Its verdict stays in view however far the results are scrolled.
+            self._pinned = panel(column(self.view.verdict, margins=(14, 6, 14, 4)), "canvas")
+            self._layout.insertWidget(1, self._pinned)
+
+    def hold_sketch(self, sketch: SketchView) -> None:
+        self.split = SketchSplit(sketch, self._pages)
+        self._layout.addWidget(self.split, 1)
 
     def refresh(self, entry: StudyEntry, needed: Sequence[Problem], errors: int) -> None:
         """`needed` are the values not yet entered, and `errors` counts the inputs that the form shows in red."""
@@ -92,25 +111,35 @@ class ResultsPane(QWidget):
         self._show_saved(saved := self._runs.current_saved(entry))
         report = self._saved_report or (state.outcome.report if state.outcome else None)
         is_current = bool(current or saved)
-        self.cancel_button.setHidden(not (state.job or state.is_waiting))
-        self.bar.setHidden(state.job is None)
-        self._exports.setHidden(bool(state.is_running or state.is_waiting or report is None or needed or errors))
+        job = None if state.is_updating else state.job
+        is_busy = bool(job or state.is_borrowed or state.is_waiting)
+        self.cancel_button.setHidden(not (job or state.is_waiting))
+        self.bar.setHidden(job is None)
+        self._exports.setHidden(is_busy or report is None or bool((needed or errors) and not self._is_live))
+        self._exports.setEnabled(not (needed or errors))
         self._has_parts = not (self._exports.isHidden() or saved)
-        if state.job:
+        if job:
             self.show_progress(state)
         else:
             self.status.setText(_status(state, report if current else None))
-        if not state.job or saved:
+        if not job or saved:
             self._pages.setCurrentWidget(self._report_page if report else self._start_page)
         self._fit_header()
         if report:
-            if report is not self.view.report:
+            if report is not self.view.report and not state.is_live:
                 self.jump_to(PARTS[0])
             notice = example_notice(entry, self._document.project.studies) if saved else ""
             outcome = None if saved else current or state.outcome
-            self.view.show_report(report, is_current, outcome.example_notice if outcome else notice)
-        self._list_needs(needed, is_ready=not (needed or errors or state.is_running or state.is_waiting))
-        role, text = self._banner(entry, needed, errors, is_stale=bool(report) and not is_current)
+            self.view.show_report(report, is_current, outcome.example_notice if outcome else notice, state.is_live)
+        self._list_needs(needed, is_ready=not (needed or errors or is_busy or state.is_updating))
+        is_stale = bool(report) and not is_current
+        if self._is_live:
+            self._pinned.setHidden(report is None)
+            if is_stale and not (state.is_updating or is_busy):
+                self.view.verdict.setText(_why_no_verdict(needed, errors))
+            if is_stale:  # The verdict's own line says why, so that nothing moves under the typing.
+                is_stale, needed, errors = False, (), 0
+        role, text = self._banner(entry, needed, errors, is_stale)
         show_text(styled(self.banner, role), text)
 
     def _banner(self, entry: StudyEntry, needed: Sequence[Problem], errors: int, is_stale: bool) -> tuple[str, str]:
@@ -124,7 +153,7 @@ class ResultsPane(QWidget):
             parts.append(error)
         if self._saved:
             ending = "Press Run for its charts."
-            if state.is_running or state.is_waiting:
+            if state.is_running or state.is_waiting or state.is_updating:
                 ending = "It is being run again."
             elif role == "failure" or needed:
                 ending = "This version could not repeat it."
@@ -148,7 +177,8 @@ class ResultsPane(QWidget):
             names[MOST_NEEDS_LISTED - 1 :] = [f"and {len(names) - MOST_NEEDS_LISTED + 1:,} more"]
         listing = "".join(f"\n  •  {name}" for name in names)
         ready = "Press Run to see the answer here." * is_ready
-        self.guide.setText(f"Still needed in the form:{listing}\n\nThen press Run." if names else ready)
+        then = "The answer then follows your typing." if self._is_live else "Then press Run."
+        self.guide.setText(f"Still needed in the form:{listing}\n\n{then}" if names else ready)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -167,6 +197,8 @@ class ResultsPane(QWidget):
         self._report_page.verticalScrollBar().setValue(self.view.top_of(part))
 
     def show_progress(self, state: RunState) -> None:
+        if state.is_updating:
+            return
         progress = state.job.progress if state.job else None
         self.status.setText(progress.message if progress else "Starting")
         self.bar.setValue(round(progress.fraction * BAR_STEPS) if progress else 0)

@@ -34,6 +34,7 @@ class ReportView(QFrame):
         self.offers = OfferButton(services)
         self.report: Report | None = None
         self._shown: object = None
+        self._is_update = False
         self.verdict, self.answer = label(role="passes", wrap=True), label(role="answer", wrap=True)
         self.example_notice, self.warnings = Remarks(lines=1), Remarks(lines=2)
         self._figures, self._method = Tiles(across=8, down=6), column()
@@ -57,23 +58,26 @@ class ReportView(QFrame):
         self._steps = [self._make_charts, self._draw_charts, self._show_charts, self._show_tables, self._show_method]
         self.steps_left = 0
 
-    def show_report(self, report: Report, is_current: bool, example_notice: str = "") -> None:
+    def show_report(self, report: Report, is_current: bool, example_notice: str = "", is_update: bool = False) -> None:
+        """An update takes the last report's place with nothing folded or moved."""
         for part in (self.verdict, self.answer, self.figures):
             part.setEnabled(is_current)
         self.example_notice.show_texts([example_notice] * bool(example_notice))
         self.offers.show_offers(report.offers if is_current else (), bool(example_notice))
         system = self._preferences.system
+        show_verdict(self.verdict, report.verdict, system)
         shown = (id(report), system, self._preferences.theme)
         if shown == self._shown:
             return
         self.report, self._shown = report, shown
-        show_verdict(self.verdict, report.verdict, system)
         self.answer.setText(worded(report.summary, system))
         empty(self._figures)
         for value in report.values:
             if value.headline:
-                self._figures.addWidget(Tile(value, system))
-        self.warnings.is_open = False
+                self._figures.addWidget(tile := Tile(value, system))
+                tile.show()  # Left to Qt, the page would be laid out once without it.
+        self.warnings.is_open &= is_update
+        self._is_update = is_update
         self.warnings.show_texts([worded(warning, system) for warning in report.warnings])
         if not report.tables:  # A saved result has none of the rest, and must not show another run's.
             empty(self._method)
@@ -140,7 +144,7 @@ class ReportView(QFrame):
             self._table_slot.addWidget(self.tables)
         self._tables_title.show()
         self.tables.show()
-        self.tables.show_tables(report.tables, self._preferences.system, self._preferences.theme)
+        self.tables.show_tables(report.tables, self._preferences.system, self._preferences.theme, self._is_update)
 
     def _show_method(self, report: Report) -> None:
         empty(self._method)
@@ -151,3 +155,4 @@ class ReportView(QFrame):
         ]
         for part in parts:
             self._method.addWidget(part)
+            part.show()

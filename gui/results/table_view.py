@@ -38,11 +38,21 @@ class TablesView(QWidget):
         self.setLayout(column(self.chips, self.grid, footer))
         self.chips.chosen.connect(self._show_chosen)
 
-    def show_tables(self, tables: tuple[Table, ...], system: System, theme: Theme = LIGHT) -> None:
+    def show_tables(
+        self, tables: tuple[Table, ...], system: System, theme: Theme = LIGHT, keeps_place: bool = False
+    ) -> None:
+        header, bars = self.grid.horizontalHeader(), (self.grid.horizontalScrollBar(), self.grid.verticalScrollBar())
+        title, places = self.grid.accessibleName(), [bar.value() for bar in bars]
+        order = (header.sortIndicatorSection(), header.sortIndicatorOrder())
         self.model.theme = theme
         self._tables, self._system = tuple(table for table in tables if len(table)), system
         self.chips.set_names([table.title for table in self._tables])
         self._show_chosen()
+        if keeps_place and title == self.grid.accessibleName():
+            if 0 <= order[0] < self.model.columnCount():
+                self.grid.sortByColumn(*order)
+            for bar, place in zip(bars, places, strict=True):
+                bar.setValue(place)
 
     def _show_chosen(self) -> None:
         table = self._tables[self.chips.index()]

@@ -11,6 +11,7 @@ from engine.reporting.report import Table
 from engine.studies import Kind
 from gui.forms.pane import FormPane
 from gui.results.pane import ResultsPane
+from gui.shell.live import LiveRun
 from gui.state.services import Services
 
 FORM_WIDTH, FORM_SHARE = 506, 0.47  # Whichever is less, until the user moves the divider.
@@ -22,6 +23,9 @@ class StudyPage(QSplitter):
         self._services, self.identity = services, identity
         self.form = FormPane(services, kind, identity)
         self.results = ResultsPane(services, kind, self.run, self.cancel)
+        self._live = LiveRun(self.form, services, identity) if kind.is_live else None
+        if kind.is_live:
+            self.results.hold_sketch(self.form.lend_sketch())
         for pane in (self.form, self.results):
             pane.setMinimumWidth(360)
             self.addWidget(pane)
@@ -55,6 +59,8 @@ class StudyPage(QSplitter):
         """A hidden page waits, and catches up when it is shown."""
         if self.isVisible() and (entry := self._services.document.study(self.identity)):
             self.form.refresh(entry)
+            if self._live:
+                self._live.follow(entry)
             self._run_changed(self.identity)
 
     def showEvent(self, event: QShowEvent) -> None:

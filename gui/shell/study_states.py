@@ -20,7 +20,9 @@ def state_in_words(runs: Runs, entry: StudyEntry) -> tuple[str, bool]:
     state, verdict, saved = runs.state(entry.identity), verdict_of(runs, entry), runs.current_saved(entry)
     fails = verdict is not None and not verdict.passes
     judged = "" if verdict is None else "✕ Fails" if fails else "✓ Passes"
-    if state.is_running:
+    if state.is_updating and not saved:
+        return "Updating", False
+    if state.is_running and not state.is_updating:
         return "Running", False
     if state.is_waiting and not saved:
         return "Waiting", False

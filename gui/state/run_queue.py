@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from engine.basics.errors import listed
 from engine.project.file import StudyEntry
 from engine.project.links import sources_of
-from engine.studies import KINDS
+from engine.studies import KINDS, find_kind
 from gui.jobs.runner import Runner
 from gui.state.document import Document
 from gui.state.runs import Runs
@@ -46,8 +46,9 @@ class RunQueue(QObject):
         self._begin(sorted(studies, key=lambda entry: bool(sources_of(entry, studies))), False, 0)
 
     def repeat_saved(self) -> None:
-        studies = self._document.project.studies
-        self._begin([entry for entry in studies if self._runs.current_saved(entry)], True, SETTLING_MILLISECONDS)
+        """A live study waits until it is looked at, since a job may hold hundreds."""
+        saved = [entry for entry in self._document.project.studies if self._runs.current_saved(entry)]
+        self._begin([entry for entry in saved if not find_kind(entry.kind).is_live], True, SETTLING_MILLISECONDS)
 
     def cancel(self) -> None:
         """What has finished is kept."""

@@ -45,6 +45,9 @@ class RunState:
     was_cancelled: bool = False
     is_waiting: bool = False  # For its turn in the queue.
     is_borrowed: bool = False  # An export, or a study that links to it, is running it.
+    is_due: bool = False  # It is about to run by itself.
+    is_live: bool = False  # Nobody asked for its latest run.
+    job_basis: Basis = Basis()
     saved: SavedResult | None = None
     saved_basis: Basis = Basis()
     disagreement: Wording | None = None  # Between the saved result and a run of the same inputs.
@@ -54,6 +57,11 @@ class RunState:
     @property
     def is_running(self) -> bool:
         return self.job is not None or self.is_borrowed
+
+    @property
+    def is_updating(self) -> bool:
+        """Whether it is following an edit, which it does with no fuss."""
+        return self.is_live if self.job else self.is_due
 
 
 class Runs(QObject):
@@ -129,11 +137,12 @@ class Runs(QObject):
         self._watch.start()
         return self._lent[-1]
 
-    def start(self, entry: StudyEntry, tables: Mapping[str, Dataset]) -> None:
+    def start(self, entry: StudyEntry, tables: Mapping[str, Dataset], is_live: bool = False) -> None:
         """A new run cancels the study's earlier one. `tables` are those that its form has read."""
         self.cancel(entry.identity)
         state, around, basis = self.state(entry.identity), self.surroundings(), self._basis(entry)
         state.error, state.was_cancelled, state.is_waiting = "", False, False
+        state.is_due, state.is_live, state.job_basis = False, is_live, basis
         state.job = self._runner.start(
             run_study(entry, around, tables),
             on_end=lambda job: self._end(entry, basis, around, job),
@@ -144,6 +153,19 @@ class Runs(QObject):
     def cancel(self, identity: int) -> None:
         if job := self.state(identity).job:
             job.cancel()
+
+    def drop_overtaken(self, entry: StudyEntry) -> None:
+        """Cancels a run of inputs that have changed since, and leaves no word of it."""
+        state = self.state(entry.identity)
+        if state.job and state.job_basis != self._basis(entry):
+            state.job.cancel()
+            state.job = None
+            self.changed.emit(entry.identity)
+
+    def set_due(self, identity: int, is_due: bool) -> None:
+        if (state := self._states.get(identity)) and state.is_due != is_due:
+            state.is_due = is_due
+            self.changed.emit(identity)
 
     def adopt(self, around: Surroundings) -> None:
         """Keep the results that an export or a link had to compute, so that the screen shows what was used."""
@@ -200,6 +222,8 @@ class Runs(QObject):
 
     def _is_unsaved(self, entry: StudyEntry) -> bool:
         state = self.state(entry.identity)
+        if state.is_live and not state.disputed:  # Looking at a study is no change to it.
+            return False
         kept = ("", state.saved.fingerprint if state.saved else "")
         return bool(state.outcome and state.outcome.fingerprint not in kept and self.is_current(entry))
 

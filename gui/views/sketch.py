@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPen, QPolygonF, QTransform
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.basics.units import System
 from engine.reporting.formats import worded
@@ -27,6 +27,12 @@ class SketchView(QWidget):
         self._is_current = True
         self.setFixedHeight(HEIGHT)
         self.setAccessibleName("Sketch")
+
+    def let_stretch(self) -> None:
+        """It takes whatever room its layout gives."""
+        self.setMinimumHeight(LEAST_HEIGHT)
+        self.setMaximumHeight(16_000)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
     def fit(self, room: int) -> None:
         self.setFixedHeight(min(max(room, LEAST_HEIGHT), HEIGHT))
