@@ -108,6 +108,10 @@ class Form(QWidget):
     def _add_groups(self, wanted: list[str], is_more: bool) -> None:
         for title, keys in groups_of(self._model).items():
             if chosen := [key for key in keys if key in wanted]:
+                first = fields_of(self._model)[chosen[0]]
+                # A compact table puts its own name on the line of its commands.
+                is_named = self._binding.status.is_compact and isinstance(first, Rows) and first.label == title
+                title = "" if is_named else title
                 group = _Group(
                     label(title, "subsection" if self._binding.path else "section"), chosen, column(), is_more
                 )

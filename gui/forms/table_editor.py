@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QBoxLayout, QLayout, QWidget
 
 from engine.basics.errors import InputPath
 from engine.fields.base import Field
@@ -39,6 +41,12 @@ MOST_PROBLEMS_SHOWN = 3
 AROUND_WIDE_ROWS = 190  # Pixels that the wide view keeps for its commands, headings and messages.
 
 
+def _next_name(name: str, names: Sequence[Any]) -> str:
+    """After "Guy 1" comes "Guy 2"."""
+    stem = re.sub(r" \d{1,2}$", "", name)
+    return next(new for number in count(len(names) + 1) if (new := f"{stem} {number}") not in names)
+
+
 class TableEditor(Destination):
     def __init__(self, field: Rows | Records, binding: Binding) -> None:
         super().__init__(field, binding)
@@ -52,6 +60,7 @@ class TableEditor(Destination):
         self._shown: tuple[Dataset | None, str] = (None, "")
         self._problems: Sequence[Problem] = ()
         self._is_asked_for = False
+        self._is_compact = binding.status.is_compact
         self._unfolded: set[str] = set()  # The columns marked `more` that have come into view.
         self.model, self.records = RowsModel(self, binding), TableModel(self, binding.services.runner)
         if isinstance(field, Rows):
@@ -72,17 +81,17 @@ class TableEditor(Destination):
             "wide": self._command("Widen", "wide", self.open_wide),
         }
         self._buttons = {name: tool_button(action, with_text=name != "up") for name, action in self.commands.items()}
-        bar = Flow(across=0, down=0)
         for widget in self._buttons.values():
             widget.setIconSize(QSize(14, 14))
             widget.setMinimumHeight(ROW_HEIGHT)
-            bar.addWidget(widget)
         self._buttons["wide"].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)  # So that they fit one line.
         self.more_columns = button("More columns", self._unfold_columns, "link")
         self.accept = button("Accept", binding.accept, "link")
         self.accept.setToolTip(tooltip(binding.status.mark_help))
-        footer = row(self.origin, None, self.more_columns, self.accept)
+        footer = row(self.origin, None)
         footer.setStretch(0, 1000)
+        bar = self._compact_bar(self.accept, footer) if self._is_compact else self._full_bar(self.accept, footer)
+        self._first_button = self._buttons["add" if self._is_compact else "import"]
         self.body = QWidget()
         self.body.setLayout(layout := column(panel(bar), self.grid, self.viewer, footer, self.problem, spacing=3))
         self._holder = column(self.body)
@@ -102,18 +111,18 @@ class TableEditor(Destination):
         dataset = None if is_listed else self.binding.tables.dataset(self.binding.path[0])
         self._show_rows()
         # A table that may stay empty takes no room until a row is asked for.
-        is_idle = bool(self.field.blank) and not (stored or problems or self._is_asked_for)
+        is_idle = (bool(self.field.blank) or self._is_compact) and not (stored or problems or self._is_asked_for)
         self.grid.setHidden(not is_listed or is_idle)
         self.viewer.setHidden(dataset is None)
         if self.wide is None:
-            self.setFocusProxy(self.grid if not self.grid.isHidden() else self._buttons["import"])
+            self.setFocusProxy(self.grid if not self.grid.isHidden() else self._first_button)
         if dataset is not None and self._shown != (dataset, self.preferences.system):
             self._shown = (dataset, self.preferences.system)
             self.viewer.clear_sorting()
             self.records.show(dataset.as_table(self.field.label), self.preferences.system)
             self.viewer.fit()
         origin = "" if is_listed or problems else "Reading…"
-        if not stored and not problems:
+        if not (stored or problems or self._is_compact):
             origin = self.field.help  # Nothing else says what a table that may stay empty is for.
         show_text(self.origin, f"{len(dataset):,} rows from {dataset.source}." if dataset is not None else origin)
         is_marked = self.binding.status.is_marked(self.binding.path)
@@ -129,7 +138,7 @@ class TableEditor(Destination):
         return Target(in_order, self.model.required, self.table_layout, self.preferences.system)
 
     def focus_on(self, path: InputPath) -> None:
-        (self._buttons["import"] if self.grid.isHidden() else self.grid).setFocus()
+        (self._first_button if self.grid.isHidden() else self.grid).setFocus()
         match path[len(self.binding.path) :]:
             case (int(position), str(key), *_) if self.details and self._go_to_details(position, key, path):
                 self.details.form.focus_on(path)
@@ -147,12 +156,13 @@ class TableEditor(Destination):
             self.grid.show()
             self.model.offer_row()
             self.grid.fit()
+            self._offer_commands(True, None)
             self._select(len(rows))
             return
         source, unique = rows[min(self.grid.currentIndex().row(), len(rows) - 1)], self._table.unique
         added = dict(source) if isinstance(source, dict) else {}
         if isinstance(added.get(unique), str):
-            added[unique] = f"{added[unique]} {len(rows) + 1}"
+            added[unique] = _next_name(added[unique], [value_at(cells, (unique,)) for cells in rows])
         self._store([*rows, added], len(rows))
 
     def remove_rows(self) -> None:
@@ -223,6 +233,27 @@ class TableEditor(Destination):
             elif job.completed:
                 self.binding.services.announced.emit(f"Saved {path}")
 
+    def _full_bar(self, accept: QWidget, footer: QBoxLayout) -> QLayout:
+        bar = Flow(across=0, down=0)
+        for widget in self._buttons.values():
+            bar.addWidget(widget)
+        footer.addWidget(self.more_columns)
+        footer.addWidget(accept)
+        return bar
+
+    def _compact_bar(self, accept: QWidget, footer: QBoxLayout) -> QLayout:
+        """The table's name and its commands on one line, which is all that an empty table takes."""
+        title = label(self.field.label, "section")
+        title.setToolTip(tooltip(self.field.help))
+        for name in ("import", "paste", "remove", "wide"):
+            self._buttons[name].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+        self._buttons["add"].setToolTip("Add a row, which starts as a copy of the selected one")
+        for widget in (self.more_columns, accept):
+            widget.setFixedHeight(ROW_HEIGHT)
+        first = ("add", "remove", "up")
+        commands = sorted(self._buttons, key=lambda name: name not in first)
+        return row(title, None, accept, self.more_columns, *(self._buttons[name] for name in commands), spacing=0)
+
     def _fields(self) -> dict[str, Field]:
         if isinstance(self._table, Rows):
             return cell_fields(self._table)
@@ -247,9 +278,18 @@ class TableEditor(Destination):
                 for place, value in values
             ):
                 self._unfolded.add(key)
+        if self._is_compact and isinstance(self._table, Rows):
+            # A column that no row has a use for, such as another rule's, is left out.
+            filled = [self._table.model.with_defaults(cells) for cells in rows or [{}]]
+            fields = {key: part for key, part in fields.items() if key in wanted or any(map(part.applies, filled))}
         shown = {key: part for key, part in fields.items() if not part.more or key in self._unfolded}
+        current, keys = self.grid.currentIndex(), self.model.keys
+        place = (current.row(), keys[current.column()]) if current.isValid() else None
         self.model.refresh(shown, rows, self._problems)
-        self.more_columns.setHidden(len(shown) == len(fields) or isinstance(self.stored, dict))
+        if self._is_compact and place and place[1] in shown and not self.grid.currentIndex().isValid():
+            self.grid.setCurrentIndex(self.model.index(place[0], self.model.keys.index(place[1])))
+        is_idle = self._is_compact and not rows
+        self.more_columns.setHidden(len(shown) == len(fields) or isinstance(self.stored, dict) or is_idle)
         self.grid.fit()
 
     def _unfold_columns(self) -> None:
@@ -283,7 +323,7 @@ class TableEditor(Destination):
         self.body.show()
         self.setMinimumHeight(0)
         self._set_most_rows(MOST_ROWS_SHOWN, 2)
-        self.setFocusProxy(self._buttons["import"] if self.grid.isHidden() else self.grid)
+        self.setFocusProxy(self._first_button if self.grid.isHidden() else self.grid)
         self.setFocus()
         if wide:
             wide.deleteLater()
