@@ -89,7 +89,10 @@ def _summary(outcome: Outcome, system: System) -> Iterator[str]:
 def _table_lines(table: Table, system: System) -> Iterator[str]:
     columns = [
         [heading.format.heading(heading.label, system)]
-        + [heading.format.text(value, system) for value in table.columns[heading.key][:MOST_ROWS_PRINTED]]
+        + [
+            heading.format_at(row).text(value, system)
+            for row, value in enumerate(table.columns[heading.key][:MOST_ROWS_PRINTED])
+        ]
         for heading in table.filled_headings()
     ]
     widths = [max(map(len, column)) for column in columns]

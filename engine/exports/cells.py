@@ -8,7 +8,7 @@ from datetime import date
 from typing import Any
 
 from engine.basics.units import System
-from engine.reporting.formats import Format, day_of, is_missing, printable
+from engine.reporting.formats import Format, day_of, is_missing, is_words, printable
 
 LONGEST_CELL_TEXT = 32_767
 DIGITS_KEPT, MEASURED_PLACES = 14, 13  # They shed the noise of converting to SI and back.
@@ -19,7 +19,7 @@ _ESCAPE_LIKE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # Excel would read _x0041_ 
 
 def cell_content(value: Any, style: Format, system: System) -> tuple[str | float | None, str]:
     """A number, converted from SI, stays a number. Text stays text, whatever it starts with."""
-    if isinstance(value, str) or is_missing(value) or math.isinf(value):
+    if is_words(value) or is_missing(value) or math.isinf(value):
         return _text(style.text(value))
     if style.style == "date" and (day := day_of(value)):
         return _text(day.isoformat()) if day < _FIRST_DAY else ((day - _DAY_ZERO).days, style.excel(value))

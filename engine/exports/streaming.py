@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from engine.basics.arrays import Array, Mask
 from engine.basics.units import System
 from engine.exports.cells import DIGITS_KEPT, MEASURED_PLACES, cell_content
-from engine.reporting.formats import Format
+from engine.reporting.formats import Format, is_words
 from engine.reporting.report import Heading
 
 CELLS_PER_STEP = 25_000
@@ -36,9 +36,9 @@ class ColumnWriter:
         if len(self._known) > MOST_REMEMBERED:
             self._known.clear()
         values = self._values[start:stop]
-        if not isinstance(values, np.ndarray) or values.dtype.kind not in "fiub":
+        if not isinstance(values, np.ndarray) or values.dtype.kind not in "fiu":
             values = list(values)
-            if any(isinstance(value, str) for value in values):
+            if any(map(is_words, values)):
                 return self._one_by_one(values)
         distinct, places = np.unique(np.array(values, dtype=float), return_inverse=True)
         made: list[str] = self._numbers(distinct)[places].tolist()

@@ -9,14 +9,14 @@ from pathlib import Path
 
 from engine.basics.errors import FieldError, WriteError
 from engine.basics.safe_write import check_writable
-from engine.basics.stepping import portion
+from engine.basics.stepping import finish, portion
 from engine.basics.units import System
 from engine.basics.version import provenance
 from engine.exports.excel_charts import ChartWriter
 from engine.exports.input_sheet import INPUT_WIDTHS, write_inputs
 from engine.exports.printing import lines_needed
 from engine.exports.sheets import Book, Sheet, paragraph_lines
-from engine.exports.table_sheets import Placement, write_table
+from engine.exports.table_sheets import Placement, write_block, write_table
 from engine.fields.dates import read_typed_date
 from engine.project.file import TitleBlock
 from engine.project.outcome import Outcome
@@ -102,6 +102,9 @@ def _write_summary(sheet: Sheet, outcome: Outcome, name: str) -> None:
         sheet.add([*cells, sheet.cell(caption, "box"), sheet.cell("", "box")], lines + 0.1)
         sheet.merge(range(2, 4))
     sheet.add(lines=0.3)
+    if table := report.overview:
+        finish(write_block(sheet, table, table.headings[: len(SUMMARY_WIDTHS)], range(len(table))))
+        sheet.add(lines=0.3)
     for warning in report.warnings:
         sheet.paragraph(worded(warning, system), "warning")
 

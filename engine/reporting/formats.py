@@ -11,6 +11,8 @@ from datetime import date, timedelta
 from numbers import Real
 from typing import Any, Literal
 
+import numpy as np
+
 from engine.basics.units import Measure, System
 
 MISSING = "–"
@@ -25,6 +27,11 @@ def printable(text: str) -> str:
 def is_missing(value: object) -> bool:
     """None, or the NaN that stands for it in an array."""
     return value is None or (isinstance(value, Real) and math.isnan(value))
+
+
+def is_words(value: object) -> bool:
+    """Text, or a truth, which shows as Yes or No."""
+    return isinstance(value, str | bool | np.bool_)
 
 
 def plain_number(number: float, digits: int = 10) -> str:
@@ -88,7 +95,7 @@ class Format:
 
     def convert(self, value: Any, system: System) -> Any:
         """A number or an array in the display unit. Words pass through."""
-        if self.measure is None or value is None or isinstance(value, str):
+        if self.measure is None or value is None or is_words(value):
             return value
         return self.measure.unit(system).from_si(value)
 
@@ -97,6 +104,8 @@ class Format:
             return MISSING
         if isinstance(value, str):
             return value
+        if is_words(value):
+            return "Yes" if value else "No"
         number = float(self.convert(value, system))
         if math.isinf(number):
             return "∞" if number > 0 else "-∞"
@@ -119,7 +128,7 @@ class Format:
         """The number with its unit, for a sentence."""
         text = self.text(value, system)
         unit = self.suffix.removesuffix("s") if text == "1" and not self.measure else self.unit(system)
-        return text if is_missing(value) or isinstance(value, str) else f"{text} {unit}".rstrip()
+        return text if is_missing(value) or is_words(value) else f"{text} {unit}".rstrip()
 
     def wording(self, value: Any, phrase: str = "{}") -> Wording:
         return Wording.of(lambda system: phrase.format(self.amount(value, system)))

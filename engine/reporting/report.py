@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.reporting.formats import GENERAL, Format, Prose, is_missing
+from engine.reporting.formats import GENERAL, Format, Prose, is_missing, is_words
 
 Style = Literal["line", "dashed", "points", "marked"]
 
@@ -108,7 +108,7 @@ class Table:
 
     def is_text(self, key: str) -> bool:
         """Whether a column holds words alone, which sit on the left."""
-        return all(value is None or isinstance(value, str) for value in self.columns[key][:1000])
+        return all(value is None or is_words(value) for value in self.columns[key][:1000])
 
     def filled_headings(self) -> tuple[Heading, ...]:
         """The columns worth showing: those that this run gave at least one value."""
@@ -213,6 +213,8 @@ class Report:
     offers: tuple[Offer, ...] = ()
     supplies: tuple[Supply, ...] = ()
     verdict: Verdict | None = None
+    # What was checked, the worst first: a name, then a figure, then any more. It goes on an export's first page.
+    overview: Table | None = None
     # By input key: an example's values, known by sight. Each becomes a warning unless that input is marked already.
     example_warnings: Mapping[str, str] = field(default_factory=dict)
 

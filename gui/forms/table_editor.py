@@ -207,7 +207,7 @@ class TableEditor(Destination):
     def open_wide(self) -> None:
         self.setFocusProxy(None)  # type: ignore[arg-type]
         self.setMinimumHeight(self.height())  # So that the form behind keeps its place.
-        self.wide = WideTable(self, self.field.label, self.body, self.binding.services.document, self.paste)
+        self.wide = WideTable(self, self.field.label, self.body, self.binding, self.paste)
         self.wide.finished.connect(self._close_wide)
         self._unfold_columns()
         rows = (self.wide.height() - AROUND_WIDE_ROWS) // ROW_HEIGHT

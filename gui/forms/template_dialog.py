@@ -117,7 +117,8 @@ class TemplateDialog(QDialog):
                 self.problems = with_needs(model, self.answers, error.problems)
         self.form.refresh(self.answers, [problem for problem in self.problems if problem.path])
         show_text(self._strays, "\n".join(problem.message for problem in self.problems if not problem.path))
-        self.sketch.show_sketches(self.built and self._kind.draft_sketches({**self._stored, **self.built.inputs}))
+        built = self.built
+        self.sketch.show_sketches(self._kind.draft_sketches({**self._stored, **built.inputs}) if built else None)
 
     def _go_to_problem(self) -> None:
         if self.problems:

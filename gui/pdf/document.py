@@ -27,6 +27,7 @@ from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
 from engine.studies import find_kind
 from gui.pdf.figures import CHART_HEIGHT, add_chart, add_sketches
+from gui.pdf.front import add_front
 from gui.pdf.grids import CELL, Cell, add_row, add_table, for_paper
 from gui.pdf.pages import BODY, HEADING, NOTE, SECTION, STRONG, TITLE, Mark, Pages, Style, fill_mark, text_mark
 from gui.views.plot import Plot
@@ -114,10 +115,21 @@ def _add_study(pages: Pages, outcome: Outcome, name: str, system: System, plot: 
         pages.paragraph(f"This study did not run.\n{outcome.error}", is_warning=True)
         return
     pages.paragraph(outcome.example_notice, STRONG, is_warning=True)
-    _add_answer(pages, report, system)
+    sketches = find_kind(outcome.kind).sketches(inputs) if inputs is not None else ()
+    _add_verdict(pages, report, system, 17)
+    pages.paragraph(worded(report.summary, system), Style(13, is_bold=True))
+    if report.overview:
+        # On a full page the warnings may be overleaf.
+        pages.paragraph(f"See the warnings ({len(report.warnings)})." * bool(report.warnings), NOTE)
+        add_front(pages, report.overview, sketches, lambda own: _add_warnings(own, report, system), system)
+        pages.heading("Main figures")
+        _add_figures(pages, report, system)
+        sketches = ()
+    else:
+        _add_figures(pages, report, system)
+        _add_warnings(pages, report, system)
     yield
     if inputs is not None:
-        sketches = find_kind(outcome.kind).sketches(inputs)
         pages.heading("Inputs", followed_by=220 if sketches else 70)
         add_sketches(pages, sketches, system)
         yield from _add_inputs(pages, inputs, system)
@@ -126,12 +138,13 @@ def _add_study(pages: Pages, outcome: Outcome, name: str, system: System, plot: 
     if report.charts:
         pages.heading("Charts", followed_by=CHART_HEIGHT + 85)
     counts, seen = Counter(chart.title for chart in report.charts), Counter[str]()
+    most = 1 if report.overview else MOST_VARIANTS  # A check that is filed by the hundred is kept short.
     for chart in report.charts:
         seen[chart.title] += 1
-        if seen[chart.title] <= MOST_VARIANTS:
+        if seen[chart.title] <= most:
             add_chart(pages, chart, system, plot)
-        if seen[chart.title] == MOST_VARIANTS < counts[chart.title]:
-            pages.paragraph(f"The workbook has {counts[chart.title] - MOST_VARIANTS} more such charts.", NOTE)
+        if seen[chart.title] == most < counts[chart.title]:
+            pages.paragraph(f"The workbook has {counts[chart.title] - most} more such charts.", NOTE)
     if inputs is not None:
         yield from _add_tables(pages, report, system)
     pages.heading("Method")
@@ -151,9 +164,7 @@ def _add_verdict(pages: Pages, report: Report, system: System, pixels: int) -> N
         pages.paragraph(worded(verdict.text, system), Style(pixels, PASSES if verdict.passes else FAILS, is_bold=True))
 
 
-def _add_answer(pages: Pages, report: Report, system: System) -> None:
-    _add_verdict(pages, report, system, 17)
-    pages.paragraph(worded(report.summary, system), Style(13, is_bold=True))
+def _add_figures(pages: Pages, report: Report, system: System) -> None:
     for value in (value for value in report.values if value.headline):
         cells = (
             Cell(value.label, BODY, fill=LIGHT.canvas),
@@ -161,8 +172,11 @@ def _add_answer(pages: Pages, report: Report, system: System) -> None:
             Cell(worded(value.caption, system), NOTE),
         )
         add_row(pages, cells, [pages.width * share for share in (0.35, 0.25, 0.4)])
+
+
+def _add_warnings(pages: Pages, report: Report, system: System) -> None:
     if report.warnings:
-        pages.heading("Warnings", HEADING)
+        pages.heading("Warnings", HEADING, followed_by=22 if report.overview else 70)
     for warning in report.warnings:
         pages.paragraph(worded(warning, system), Style(11), is_warning=True)
 

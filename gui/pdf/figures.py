@@ -22,12 +22,12 @@ CHART_SCALE = 0.85  # From the screen's lettering to the page's, which stays abo
 LEGEND, KEY_WIDTH = Style(11), 24
 
 
-def add_sketches(pages: Pages, sketches: Sequence[Sketch], system: System) -> None:
+def add_sketches(pages: Pages, sketches: Sequence[Sketch], system: System, height: float = SKETCH_HEIGHT) -> None:
     if sketches:
-        pages.need(SKETCH_HEIGHT)
-        area = QRectF(pages.left, pages.top, pages.width, SKETCH_HEIGHT)
+        pages.need(height)
+        area = QRectF(pages.left, pages.top, pages.width, height)
         pages.add(lambda painter: SketchPainter(painter, LIGHT, system).draw(sketches, area))
-        pages.top += SKETCH_HEIGHT
+        pages.top += height
 
 
 def add_chart(pages: Pages, chart: Chart, system: System, plot: Plot) -> None:

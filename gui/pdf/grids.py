@@ -106,7 +106,8 @@ def _rows_to_print(table: Table, width: int) -> tuple[list[int], str]:
     return shown, f"Of {len(table):,} rows, these {len(shown)} are {which}. The workbook has them all. "
 
 
-def add_table(pages: Pages, table: Table, system: System) -> Iterator[None]:
+def add_table(pages: Pages, table: Table, system: System, is_measured: bool = False) -> Iterator[None]:
+    """One that `is_measured` is known to fit where it is."""
     headings = table.filled_headings()
     positions, extent = _rows_to_print(table, len(headings))
     rows = len(positions)
@@ -130,7 +131,7 @@ def add_table(pages: Pages, table: Table, system: System) -> Iterator[None]:
     parts = list(_parts(columns, widths, pages.width))
     for number, part in enumerate(parts, 1):
         title = table.title + f" (part {number} of {len(parts)})" * (len(parts) > 1)
-        pages.heading(title, STRONG, followed_by=min(rows, 6) * 18 + 70)
+        pages.heading(title, STRONG, followed_by=0 if is_measured else min(rows, 6) * 18 + 70)
         pages.paragraph((extent + worded(table.note, system)) * (number == 1), NOTE)
         own = [widths[index] for index in part]
         own = [width * min(pages.width / sum(own), 2.0) for width in own]

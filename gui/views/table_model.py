@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.basics.stepping import finish
 from engine.basics.units import System
-from engine.reporting.formats import is_missing
+from engine.reporting.formats import is_missing, is_words
 from engine.reporting.report import Heading, Table
 from engine.tables.sorting import sort_order
 from gui.jobs.runner import Job, Runner
@@ -68,7 +68,7 @@ class TableModel(GridModel):
             return ""
         if self._headings[column].format.style == "date":
             return self.text(row, column)
-        return as_spreadsheet_text(value) if isinstance(value, str) else f"{value:.14g}"
+        return as_spreadsheet_text(self.text(row, column)) if is_words(value) else f"{value:.14g}"
 
     def rowCount(self, parent: Index = NO_PARENT) -> int:
         return 0 if parent.isValid() or self.table is None else len(self.table)

@@ -72,6 +72,20 @@ def answer_rows(reports: Sequence[Report], system: System) -> Iterator[Row]:
             yield row
             notes = (Cell((value and worded(value.caption, system)) or None) for value in values)
             yield Row(f"{row.label}: note", tuple(notes), is_main=False, is_note=True)
+    yield from _overview_rows(reports, system)
+
+
+def _overview_rows(reports: Sequence[Report], system: System) -> Iterator[Row]:
+    """The figure of each thing that was checked. Counterparts share a name."""
+    found: dict[str, list[Cell]] = {}
+    for place, table in enumerate(report.overview for report in reports):
+        for row in range(len(table or ())):
+            assert table is not None
+            name, figure = table.headings[:2]
+            label = f"{worded(figure.label, system)}: {table.columns[name.key][row]}"
+            cell = Cell(table.columns[figure.key][row], figure.format_at(row))
+            found.setdefault(label, [Cell()] * len(reports))[place] = cell
+    return (Row(label, tuple(cells), is_main=False) for label, cells in found.items())
 
 
 def change(first: Cell, other: Cell, system: System) -> Cell:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from engine.basics.units import System
-from engine.reporting.formats import GENERAL, Format, is_missing
+from engine.reporting.formats import GENERAL, Format, is_missing, is_words
 from engine.reporting.report import Heading
 
 Column = tuple[Heading, tuple[Any, ...]]
@@ -20,7 +20,7 @@ class Cell:
 
     @property
     def is_number(self) -> bool:
-        return not (is_missing(self.value) or isinstance(self.value, str))
+        return not (is_missing(self.value) or is_words(self.value))
 
     def amount(self, system: System) -> str:
         return self.format.amount(self.value, system)
