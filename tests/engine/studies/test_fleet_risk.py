@@ -48,6 +48,8 @@ def opened(report, row):
 
 @settings(max_examples=10, phases=[Phase.explicit, Phase.generate])  # Shrinking would take minutes.
 @example([(90.0, 0, 0), (90.0, 0, 0), (190.0, 20, 0)], None, True, "weakest", "lognormal", False)
+# Standing load all but breaks the last two, and their weakest section moves as the wind rises.
+@example([(90.0, 0, 0), (300.0, 20, 0), (420.0, 20, 0)], None, True, "weakest", "lognormal", False)
 @given(
     st.lists(
         st.tuples(st.floats(90, 420), st.sampled_from([0, 0, 3, 9, 20]), st.integers(0, 80)), min_size=3, max_size=3

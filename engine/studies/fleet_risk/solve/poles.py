@@ -42,6 +42,9 @@ class FleetModel:
         if inputs.storm_gust is not None:
             is_adjusted = not inputs.storm_ice or inputs.adjust_concurrent_wind
             self.storms.append(Storm(np.full((1, 1), inputs.storm_gust), inputs.storm_ice or None, is_adjusted))
+        # The wind's levels leap from calm to the mildest year's gust. These fill that gap, in steps of about 4%.
+        wind = self.perils[0]
+        self.light_wind = replace(wind, levels=np.r_[0.0, wind.levels[2] * np.geomspace(0.05, 1, TABLE_LEVELS)])
         # Poles of one line share their wires' tensions against span. Those of one family share their moments too.
         _, hung = np.unique([(build.framing, build.length) for build in fleet.builds], axis=0, return_inverse=True)
         band = np.floor(np.log(fleet.span / 2) / np.log(SPAN_BAND)).astype(int) + 1
@@ -99,23 +102,24 @@ class FleetModel:
             is_dead_end=bool(is_dead_end),
         )
 
-    def loads(self, poles: Indices, is_new: bool = False) -> Generator[None, None, Loads]:
-        """`poles` must come family by family."""
+    def loads(self, poles: Indices, is_new: bool = False, is_light: bool = False) -> Generator[None, None, Loads]:
+        """`poles` must come family by family. If `is_light`, they meet `light_wind` alone."""
         parts = []
         for own in np.split(poles, np.flatnonzero(np.diff(self.family[poles])) + 1):
             yield
             build = self.build_of(own[0])
-            table = self._table(int(self._line[own[0]]), self.replacement_for(build) if is_new else build)
+            table = self._table(int(self._line[own[0]]), self.replacement_for(build) if is_new else build, is_light)
             yield
             reserves, groundline = table.reserves(self.fleet.span[own], np.radians(self.fleet.line_angle[own]))
             parts.append((*reserves, groundline, np.full(len(own), table.capacities[0])))
         *reserves, groundline, capacity = map(np.concatenate, zip(*parts, strict=True))
         return Loads(tuple(reserves), groundline=groundline, capacity=capacity)
 
-    def _solve_spans(self, line: int) -> SolvedSpans:
+    def _solve_spans(self, line: int, is_light: bool) -> SolvedSpans:
         members = self._members[line]
         has_angles = bool(self.fleet.line_angle[members].any())
-        return SolvedSpans(self.framed(members[0]), self.storms, self.fleet.span[members], has_angles)
+        storms = [self.light_wind.storms] if is_light else self.storms
+        return SolvedSpans(self.framed(members[0]), storms, self.fleet.span[members], has_angles)
 
-    def _make_table(self, line: int, build: Build) -> LoadTable:
-        return LoadTable(self._spans(line), self._shaft(build))
+    def _make_table(self, line: int, build: Build, is_light: bool) -> LoadTable:
+        return LoadTable(self._spans(line, is_light), self._shaft(build))

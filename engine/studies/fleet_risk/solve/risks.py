@@ -66,7 +66,12 @@ def solve_fleet(model: FleetModel) -> Generator[float, None, Risks]:
         risks.by_year[:, poles], risks.in_storm[poles] = found.by_year, found.in_storm
         risks.cumulative[poles] = np.minimum(found.by_year.sum(axis=0, dtype=float), 1)
         risks.standing_chance[poles] = found.standing_chance
-        risks.failure_wind[poles], share = _at_failure(demands[0], loads.groundline)
+        gust, share = _at_failure(demands[0], loads.groundline)
+        # The weakest section can change between calm and the first level, which is too far to interpolate across.
+        if (is_frail := (gust > 0) & (gust < demands[0].levels[1])).any():
+            light = yield from holding(model.loads(poles[is_frail], is_light=True), done)
+            gust[is_frail], share[is_frail] = _at_failure(model.light_wind.demand(light.reserves[0]), light.groundline)
+        risks.failure_wind[poles] = gust
         risks.capacity[poles] = loads.capacity * share
     return risks
 
