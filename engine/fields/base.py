@@ -128,6 +128,7 @@ class Ticks(Field):
 class Text(Field):
     longest: int = 200
     refers_to: str = ""  # The table whose rows it names. It follows a row that is renamed.
+    is_list: bool = False  # It holds several of those names, which a table offers to tick.
     is_formula: bool = False  # The names are words inside it.
 
     def read(self, stored: Any) -> str:

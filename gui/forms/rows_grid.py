@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter
-from PySide6.QtWidgets import QAbstractItemDelegate, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QMenu, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from engine.basics.errors import FieldError
-from engine.fields.base import Flag
-from engine.inputs.named import CatalogueItem
+from engine.fields.base import Field, Flag, Text
+from engine.inputs.named import CatalogueItem, names_in
+from engine.inputs.validation import Problem
 from engine.project.file import StudyEntry
 from gui.forms.editors import Line, options_of
 from gui.forms.picker import Picker
 from gui.forms.rows_model import RowsModel
-from gui.widgets.controls import Combo
+from gui.widgets.controls import Combo, without_shortcut
 from gui.widgets.grid import Grid, Index, Role
 
 MOST_ROWS_SHOWN = 8
@@ -86,13 +89,30 @@ class _Delegate(QStyledItemDelegate):
 
 
 class RowsGrid(Grid):
+    columns_held = Signal()  # The typing that kept the columns as they were has ended.
+
     def __init__(self, rows: RowsModel) -> None:
         super().__init__(rows, MOST_ROWS_SHOWN)
         self.rows = rows
+        self._is_holding = False
+        self.ticks: QMenu | None = None
         self.setItemDelegate(_Delegate(self))
         self.clicked.connect(self._open_choices)
         self.horizontalHeader().sectionClicked.connect(self.sort_rows)
         self.add_command("Clear", self.clear_cells, QKeySequence.StandardKey.Delete)
+
+    def show_rows(self, fields: Mapping[str, Field], rows: list[Any], problems: Sequence[Problem]) -> None:
+        """A change of columns closes the cell's editor, so it waits for any typing, and then keeps the place."""
+        model, current = self.rows, self.currentIndex()
+        is_changing = current.isValid() and list(fields) != model.keys
+        if is_changing and isinstance(self.indexWidget(current), Line):
+            fields, is_changing, self._is_holding = dict(zip(model.keys, model.fields, strict=True)), False, True
+        row, key = current.row(), model.keys[current.column()] if is_changing else ""
+        if is_changing and (focus := self.window().focusWidget()) and self.isAncestorOf(focus):
+            self.setFocus()
+        model.refresh(fields, rows, problems)
+        if key in model.keys:
+            self.setCurrentIndex(model.index(row, model.keys.index(key)))
 
     def options(self, column: int) -> list[tuple[str, Any]] | None:
         """Yes and no are quicker typed."""
@@ -120,6 +140,8 @@ class RowsGrid(Grid):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in _ENTER:
             self.step_down()
+        elif event.key() == Qt.Key.Key_Space and self._offer_ticks(self.currentIndex()):
+            event.accept()
         elif (
             event.key() in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
             and event.modifiers() & Qt.KeyboardModifier.ControlModifier
@@ -137,6 +159,9 @@ class RowsGrid(Grid):
 
     def closeEditor(self, editor: QWidget, hint: Hint) -> None:
         """Qt would go round from the last cell to the first, where the next value typed would replace one."""
+        if self._is_holding:
+            self._is_holding = False
+            self.columns_held.emit()
         forward = hint == Hint.EditNextItem
         if (forward or hint == Hint.EditPreviousItem) and self._next_cell(forward) is None:
             super().closeEditor(editor, Hint.NoHint)
@@ -186,7 +211,32 @@ class RowsGrid(Grid):
             )
             model.binding.services.announced.emit(notice)
 
+    def _offer_ticks(self, index: Index) -> bool:
+        """For a cell that lists rows of another table. Returns whether it is one."""
+        model, row, column = self.rows, index.row(), index.column()
+        field = model.fields[column]
+        if not (index.isValid() and isinstance(field, Text) and field.is_list and row < len(model.rows)):
+            return False
+        names, chosen = (
+            names_in(field.refers_to)(model.binding.study_inputs()),
+            model.from_text(column, model.text(row, column)) or [],
+        )
+        if self.ticks:
+            self.ticks.deleteLater()
+        self.ticks = QMenu(self)
+        for name in dict.fromkeys([*names, *chosen]):
+            after = [other for other in chosen if other != name] if name in chosen else [*chosen, name]
+            tick = self.ticks.addAction(
+                without_shortcut(name), partial(model.binding.store, after or None, row, model.keys[column])
+            )
+            tick.setCheckable(True)
+            tick.setChecked(name in chosen)
+        self.ticks.popup(self.viewport().mapToGlobal(self.visualRect(index).bottomLeft()))
+        return True
+
     def _open_choices(self, index: Index) -> None:
+        if self._offer_ticks(index):
+            return
         if isinstance(self.rows.fields[index.column()], CatalogueItem):
             self.edit(index)
         elif self.options(index.column()):

@@ -85,7 +85,18 @@ class RowsModel(GridModel):
 
     def shown_text(self, row: int, column: int) -> str:
         problem = self._problems.get((row, self.keys[column]))
-        return self.text(row, column) or (NEEDED if problem and problem.is_missing else "")
+        if problem:
+            return self.text(row, column) or NEEDED * problem.is_missing
+        if self._is_unused(row, column):
+            return ""
+        return self.text(row, column) or self.fields[column].blank * self.binding.status.is_compact
+
+    def _is_unused(self, row: int, column: int) -> bool:
+        """An empty cell in a column that is only there for other rows."""
+        cells = self.rows[row] if row < len(self.rows) else None
+        if not (self.binding.status.is_compact and isinstance(cells, dict)) or cells.get(self.keys[column]) is not None:
+            return False
+        return not self.fields[column].applies({**self.defaults, **cells})
 
     def copied_text(self, row: int, column: int) -> str:
         text = self.text(row, column)
@@ -112,7 +123,11 @@ class RowsModel(GridModel):
             return tooltip(problem.message if problem else plain)
         if role == Role.BackgroundRole and (is_wrong or is_marked):
             return QColor(theme.danger_tint if is_wrong else theme.caution_tint)
-        if role == Role.ForegroundRole and (is_wrong or is_needed or row >= len(self.rows)):
+        if role == Role.BackgroundRole and self._is_unused(row, column):
+            return QColor(theme.canvas)
+        if role == Role.ForegroundRole and (
+            is_wrong or is_needed or row >= len(self.rows) or not self.text(row, column)
+        ):
             return QColor(theme.danger if is_wrong else theme.faint)
         if role == Role.FontRole and is_marked:
             font = QFont()

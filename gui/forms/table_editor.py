@@ -59,7 +59,7 @@ class TableEditor(Destination):
         self.wide: WideTable | None = None
         self._shown: tuple[Dataset | None, str] = (None, "")
         self._problems: Sequence[Problem] = ()
-        self._is_asked_for = False
+        self._is_asked_for = self._is_all_unfolded = False
         self._is_compact = binding.status.is_compact
         self._unfolded: set[str] = set()  # The columns marked `more` that have come into view.
         self.model, self.records = RowsModel(self, binding), TableModel(self, binding.services.runner)
@@ -85,7 +85,7 @@ class TableEditor(Destination):
             widget.setIconSize(QSize(14, 14))
             widget.setMinimumHeight(ROW_HEIGHT)
         self._buttons["wide"].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)  # So that they fit one line.
-        self.more_columns = button("More columns", self._unfold_columns, "link")
+        self.more_columns = button("More columns", self._toggle_columns, "link")
         self.accept = button("Accept", binding.accept, "link")
         self.accept.setToolTip(tooltip(binding.status.mark_help))
         footer = row(self.origin, None)
@@ -102,6 +102,7 @@ class TableEditor(Destination):
             layout.addWidget(self.details)
         self.grid.setAccessibleName(field.label)
         self.viewer.setAccessibleName(field.label)
+        self.grid.columns_held.connect(self._show_rows, Qt.ConnectionType.QueuedConnection)
         self.grid.selectionModel().currentChanged.connect(self._cell_chosen)
 
     def refresh(self, stored: Any, problems: Sequence[Problem], siblings: Mapping[str, Any]) -> None:
@@ -283,17 +284,20 @@ class TableEditor(Destination):
             filled = [self._table.model.with_defaults(cells) for cells in rows or [{}]]
             fields = {key: part for key, part in fields.items() if key in wanted or any(map(part.applies, filled))}
         shown = {key: part for key, part in fields.items() if not part.more or key in self._unfolded}
-        current, keys = self.grid.currentIndex(), self.model.keys
-        place = (current.row(), keys[current.column()]) if current.isValid() else None
-        self.model.refresh(shown, rows, self._problems)
-        if self._is_compact and place and place[1] in shown and not self.grid.currentIndex().isValid():
-            self.grid.setCurrentIndex(self.model.index(place[0], self.model.keys.index(place[1])))
+        self.grid.show_rows(shown, rows, self._problems)
         is_idle = self._is_compact and not rows
-        self.more_columns.setHidden(len(shown) == len(fields) or isinstance(self.stored, dict) or is_idle)
+        can_fold = self._is_compact and self._is_all_unfolded
+        self.more_columns.setText("Fewer columns" if can_fold else "More columns")
+        is_whole = len(shown) == len(fields) and not can_fold
+        self.more_columns.setHidden(is_whole or isinstance(self.stored, dict) or is_idle)
         self.grid.fit()
 
-    def _unfold_columns(self) -> None:
-        self._unfolded |= set(self._fields())
+    def _toggle_columns(self) -> None:
+        self._unfold_columns(not (self._is_compact and self._is_all_unfolded))
+
+    def _unfold_columns(self, is_all: bool = True) -> None:
+        self._is_all_unfolded = is_all and any(part.more for part in self._fields().values())
+        self._unfolded = set(self._fields()) if is_all else set()
         self._show_rows()
 
     def _show_details(self) -> None:
@@ -321,6 +325,8 @@ class TableEditor(Destination):
         wide, self.wide = self.wide, None
         self._holder.addWidget(self.body)
         self.body.show()
+        if self._is_compact:
+            self._unfold_columns(False)
         self.setMinimumHeight(0)
         self._set_most_rows(MOST_ROWS_SHOWN, 2)
         self.setFocusProxy(self._first_button if self.grid.isHidden() else self.grid)

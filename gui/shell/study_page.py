@@ -15,6 +15,7 @@ from gui.shell.live import LiveRun
 from gui.state.services import Services
 
 FORM_WIDTH, FORM_SHARE = 506, 0.47  # Whichever is less, until the user moves the divider.
+TABLES_WIDTH, TABLES_SHARE = 660, 0.56  # The same, for a form that is mostly tables.
 
 
 class StudyPage(QSplitter):
@@ -74,7 +75,8 @@ class StudyPage(QSplitter):
 
     def _share_width(self) -> None:
         share, width = self._services.preferences.form_share(), self.width()
-        form = round(share * width if share else min(FORM_WIDTH, FORM_SHARE * width))
+        most, usual = (TABLES_WIDTH, TABLES_SHARE) if self.form.status.is_compact else (FORM_WIDTH, FORM_SHARE)
+        form = round(share * width if share else min(most, usual * width))
         self.setSizes([form, width - form - self.handleWidth()])
 
     def _queue_changed(self) -> None:
