@@ -246,7 +246,7 @@ class TableEditor(Destination):
         """The table's name and its commands on one line, which is all that an empty table takes."""
         title = label(self.field.label, "section")
         title.setToolTip(tooltip(self.field.help))
-        for name in ("import", "paste", "remove", "wide"):
+        for name in ("remove", "wide"):
             self._buttons[name].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
         self._buttons["add"].setToolTip("Add a row, which starts as a copy of the selected one")
         for widget in (self.more_columns, accept):
@@ -354,6 +354,8 @@ class TableEditor(Destination):
         for name, is_hidden in hidden.items():
             self.commands[name].setVisible(not is_hidden or (name == "template" and is_long))
             self._buttons[name].setHidden(is_hidden)
+        for name in ("import", "paste") if self._is_compact else ():  # The table's own menu still has them.
+            self._buttons[name].setHidden(bool(self.model.rows) and self.wide is None)
 
     def _store(self, rows: list[Any], current: int) -> None:
         self.binding.store(rows)

@@ -26,7 +26,7 @@ def add_sketches(pages: Pages, sketches: Sequence[Sketch], system: System, heigh
     if sketches:
         pages.need(height)
         area = QRectF(pages.left, pages.top, pages.width, height)
-        pages.add(lambda painter: SketchPainter(painter, LIGHT, system).draw(sketches, area))
+        pages.add(lambda painter: SketchPainter(painter, LIGHT, system, height > SKETCH_HEIGHT).draw(sketches, area))
         pages.top += height
 
 

@@ -44,9 +44,9 @@ def _status(state: RunState, report: Report | None) -> str:
     return "Cancelled." if state.was_cancelled else "Not converged." if report and not report.converged else ""
 
 
-def _why_no_verdict(needed: Sequence[Problem], errors: int) -> str:
+def _why_no_verdict(needed: Sequence[Problem], errors: Sequence[Problem]) -> str:
     if errors:
-        return "No verdict: correct what is marked in red."
+        return f"No verdict: correct {errors[0].by_labels}."
     return f"No verdict: enter {needed[0].by_labels}." if needed else "No verdict: the results below are out of date."
 
 
@@ -105,8 +105,8 @@ class ResultsPane(QWidget):
         self.split = SketchSplit(sketch, self._pages)
         self._layout.addWidget(self.split, 1)
 
-    def refresh(self, entry: StudyEntry, needed: Sequence[Problem], errors: int) -> None:
-        """`needed` are the values not yet entered, and `errors` counts the inputs that the form shows in red."""
+    def refresh(self, entry: StudyEntry, needed: Sequence[Problem], errors: Sequence[Problem]) -> None:
+        """`needed` are the values not yet entered, and `errors` the inputs that the form shows in red."""
         state, current = self._runs.state(entry.identity), self._runs.current_outcome(entry)
         self._show_saved(saved := self._runs.current_saved(entry))
         report = self._saved_report or (state.outcome.report if state.outcome else None)
@@ -138,8 +138,8 @@ class ResultsPane(QWidget):
             if is_stale and not (state.is_updating or is_busy):
                 self.view.verdict.setText(_why_no_verdict(needed, errors))
             if is_stale:  # The verdict's own line says why, so that nothing moves under the typing.
-                is_stale, needed, errors = False, (), 0
-        role, text = self._banner(entry, needed, errors, is_stale)
+                is_stale, needed, errors = False, (), ()
+        role, text = self._banner(entry, needed, len(errors), is_stale)
         show_text(styled(self.banner, role), text)
 
     def _banner(self, entry: StudyEntry, needed: Sequence[Problem], errors: int, is_stale: bool) -> tuple[str, str]:

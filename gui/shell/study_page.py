@@ -85,7 +85,7 @@ class StudyPage(QSplitter):
     def _run_changed(self, identity: int) -> None:
         if identity == self.identity and self.isVisible() and (entry := self._services.document.study(identity)):
             needed = sorted(self.form.needed, key=lambda problem: self.form.form.place_of(problem.path))
-            self.results.refresh(entry, needed, len(self.form.errors))
+            self.results.refresh(entry, needed, self.form.errors)
 
     def _run_progressed(self, identity: int) -> None:
         if identity == self.identity:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.basics.units import System
 from engine.reporting.formats import worded
-from engine.reporting.sketch import Shape, Sketch
+from engine.reporting.sketch import Caption, Shape, Sketch
 from gui.state.preferences import Preferences
 from gui.widgets.theme import FONT_FAMILY, Theme
 
@@ -24,12 +24,13 @@ class SketchView(QWidget):
         super().__init__()
         self._preferences = preferences
         self.sketches: tuple[Sketch, ...] = ()
-        self._is_current = True
+        self._is_current, self._is_snug = True, False
         self.setFixedHeight(HEIGHT)
         self.setAccessibleName("Sketch")
 
     def let_stretch(self) -> None:
         """It takes whatever room its layout gives."""
+        self._is_snug = True
         self.setMinimumHeight(LEAST_HEIGHT)
         self.setMaximumHeight(16_000)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -49,13 +50,14 @@ class SketchView(QWidget):
         painter.fillRect(0, self.height() - 1, self.width(), 1, QColor(theme.line))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setOpacity(1.0 if self._is_current else 0.3)
-        SketchPainter(painter, theme, self._preferences.system).draw(self.sketches, QRectF(self.rect()))
+        SketchPainter(painter, theme, self._preferences.system, self._is_snug).draw(self.sketches, QRectF(self.rect()))
         painter.end()
 
 
 class SketchPainter:
-    def __init__(self, painter: QPainter, theme: Theme, system: System) -> None:
-        self._painter, self._theme, self._system = painter, theme, system
+    def __init__(self, painter: QPainter, theme: Theme, system: System, is_snug: bool = False) -> None:
+        """A snug sketch is as large as its captions allow. Others keep fixed margins."""
+        self._painter, self._theme, self._system, self._is_snug = painter, theme, system, is_snug
         font = QFont(FONT_FAMILY)
         font.setPixelSize(11)
         painter.setFont(font)
@@ -68,22 +70,38 @@ class SketchPainter:
 
     def _draw(self, painter: QPainter, sketch: Sketch, area: QRectF) -> None:
         placing = _placing(sketch, area.adjusted(SIDE_MARGIN, TOP_MARGIN, -SIDE_MARGIN, -BOTTOM_MARGIN))
+        if self._is_snug:
+            placing = self._snug_placing(sketch, area.adjusted(GAP, TOP_MARGIN - GAP, -GAP, -GAP))
         for shape in sketch.shapes:
             self._draw_shape(painter, shape, [placing.map(QPointF(*point)) for point in shape.points])
         painter.setPen(QColor(self._theme.muted))
         painter.drawText(area.adjusted(0, 2, 0, 0), Qt.AlignmentFlag.AlignHCenter, sketch.title)
         taken: list[QRectF] = []
         for caption in sketch.captions:
-            text, at = worded(caption.text, self._system), placing.map(QPointF(*caption.at))
-            box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 2, 13)
-            across = {"left": -1, "right": 1}.get(caption.side, 0) * (box.width() / 2 + GAP)
-            box.moveCenter(
-                at + QPointF(across, {"above": -1, "below": 1}.get(caption.side, 0) * (box.height() / 2 + 2))
-            )
+            text, box = worded(caption.text, self._system), self._box(caption, placing)
             # A caption that would sit on another is left out.
             if not any(box.intersects(other) for other in taken):
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
                 taken.append(box)
+
+    def _box(self, caption: Caption, placing: QTransform) -> QRectF:
+        box = QRectF(0, 0, self._painter.fontMetrics().horizontalAdvance(worded(caption.text, self._system)) + 2, 13)
+        across = {"left": -1, "right": 1}.get(caption.side, 0) * (box.width() / 2 + GAP)
+        down = {"above": -1, "below": 1}.get(caption.side, 0) * (box.height() / 2 + 2)
+        box.moveCenter(placing.map(QPointF(*caption.at)) + QPointF(across, down))
+        return box
+
+    def _snug_placing(self, sketch: Sketch, area: QRectF) -> QTransform:
+        points = QPolygonF([QPointF(*point) for shape in sketch.shapes for point in shape.points])
+        for percent in range(100, 30, -4):
+            placing = _placing(sketch, QRectF(area.topLeft(), area.size() * (percent / 100)))
+            whole = placing.map(points).boundingRect()
+            for caption in sketch.captions:
+                whole = whole.united(self._box(caption, placing))
+            if whole.width() <= area.width() and whole.height() <= area.height():
+                break
+        shift = area.center() - whole.center()
+        return placing * QTransform.fromTranslate(shift.x(), shift.y())
 
     def _draw_shape(self, painter: QPainter, shape: Shape, points: list[QPointF]) -> None:
         theme = self._theme
