@@ -137,7 +137,7 @@ def has_ice(inputs: Mapping[str, Any]) -> bool:
 
 
 def by_class(inputs: Mapping[str, Any]) -> bool:
-    return inputs.get("strength_as") != "capacity"
+    return inputs.get("strength_as") not in ("capacity", "tube")
 
 
 def both(first: Condition, second: Condition) -> Condition:

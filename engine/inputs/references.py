@@ -50,6 +50,8 @@ class Renaming:
     def _in_value(self, field: Field, stored: Any) -> Any:
         if not isinstance(field, Text):
             return self.applied(field.parts(), stored)
+        if isinstance(stored, list):
+            return [self._in_value(field, name) for name in stored]
         if not isinstance(stored, str):
             return stored
         if field.is_formula:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 from engine.basics.arrays import Array, Numbers
 from engine.mechanics.weather.loads import POLE_HEIGHT_SHARE, Terrain, Weather
@@ -14,11 +13,10 @@ from engine.mechanics.weather.nesc import UNFACTORED, Factors
 class Storm:
     """A 3 s gust in m/s, with radial ice unless that is None. Either may be an array with a last axis of 1."""
 
-    factors: ClassVar[Factors] = UNFACTORED
-
     gust: Numbers
     ice: Numbers | None = None
     is_adjusted: bool = True  # By Kz and G.
+    factors: Factors = UNFACTORED
 
 
 @dataclass(frozen=True)

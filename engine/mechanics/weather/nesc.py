@@ -17,6 +17,7 @@ DISTRICTS = {
 DISTRICT_NAMES = tuple(DISTRICTS)
 MATERIALS = {"wood": "Wood", "steel": "Steel", "concrete": "Prestressed concrete", "frp": "FRP"}
 EXEMPT_HEIGHT = 18.288  # m. Rules 250C and 250D pass over poles under 60 ft.
+GUY_STRENGTH, ANCHOR_STRENGTH = 0.9, 1.0  # Rule 261's factors. Both take a metal pole's load factors.
 
 
 def district_weather(name: str) -> Weather:

@@ -11,10 +11,11 @@ from engine.fields.numbers import Number
 from engine.forms.costs import COSTS, CURRENCY, DISCOUNT_RATE, cost_field
 from engine.forms.framing import fittings_on
 from engine.forms.hazard import mri_field
+from engine.forms.pole import WoodByClass, measured_share
 from engine.forms.risk import MAPPED_WIND, SiteInputs, folded, gust_field, has_ice, ice_field
 from engine.forms.sampling import max_samples_field, seed_field, target_cov_field
 from engine.mechanics.weather.nesc import DISTRICT_NAMES
-from engine.studies.pole_risk.inputs.pole import PoleInputs, WoodByClass
+from engine.studies.pole_risk.inputs.pole import PoleInputs
 from engine.studies.pole_risk.inputs.sketch import sketches
 
 __all__ = ["STARTING_INPUTS", "StudyInputs", "sketches"]
@@ -105,9 +106,7 @@ class StudyInputs(SiteInputs, PoleInputs):
     def check(self) -> None:
         pole = self.described
         if isinstance(pole, WoodByClass):
-            self._check_rot(pole.girth)
-        elif pole.diameter_top > pole.diameter_base * (1 + 1e-9):
-            raise FieldError("The top is wider than the base.", "diameter_top")
+            measured_share(pole, self.remaining_strength, self.sound_circumference, self.shell_thickness)
         elif self.section == "weakest":
             raise FieldError("A moment capacity describes the groundline alone.", "section")
         elif self.nominal_capacity and self.nominal_capacity > pole.capacity * (1 + 1e-9):
@@ -125,11 +124,3 @@ class StudyInputs(SiteInputs, PoleInputs):
         if (self.replacement_cost is None) != (self.failure_cost is None):
             missing = "replacement_cost" if self.replacement_cost is None else "failure_cost"
             raise FieldError("Enter both costs, or neither.", missing)
-
-    def _check_rot(self, girth: float) -> None:
-        if self.remaining_strength is not None and (self.sound_circumference or self.shell_thickness):
-            message = "Enter this, or the sound girth and shell that give it, and not both."
-            raise FieldError(message, "remaining_strength")
-        if self.sound_circumference and self.sound_circumference > girth * (1 + 1e-9):
-            message = "This is more than the pole's circumference at the groundline. Enter that as measured."
-            raise FieldError(message, "sound_circumference")
