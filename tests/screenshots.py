@@ -19,6 +19,7 @@ PICTURES = {
     "service-life": ("manitoba-service-life", 1, "Survival"),
     "line-loads": ("line-loads", 0, "MRI by angle"),
     "nominal-strength": ("pole-strength", 3, "Convergence"),
+    "pole-loading": ("pole-loading", 0, "Round the compass"),
     "pole-risk": ("pole-risk", 0, "Chance of breaking"),
     "fleet-risk": ("replacement-plan", 0, "Breaks"),
 }

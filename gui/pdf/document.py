@@ -27,7 +27,7 @@ from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
 from engine.studies import find_kind
 from gui.pdf.figures import CHART_HEIGHT, add_chart, add_sketches
-from gui.pdf.front import add_front
+from gui.pdf.front import add_front, narrowed
 from gui.pdf.grids import CELL, Cell, add_row, add_table, for_paper
 from gui.pdf.pages import BODY, HEADING, NOTE, SECTION, STRONG, TITLE, Mark, Pages, Style, fill_mark, text_mark
 from gui.views.plot import Plot
@@ -132,7 +132,7 @@ def _add_study(pages: Pages, outcome: Outcome, name: str, system: System, plot: 
     if inputs is not None:
         pages.heading("Inputs", followed_by=220 if sketches else 70)
         add_sketches(pages, sketches, system)
-        yield from _add_inputs(pages, inputs, system)
+        yield from _add_inputs(pages, inputs, system, is_brief=bool(report.overview))
     else:  # A comparison's tables hold its inputs, so they come before its charts.
         yield from _add_tables(pages, report, system)
     if report.charts:
@@ -143,8 +143,10 @@ def _add_study(pages: Pages, outcome: Outcome, name: str, system: System, plot: 
         seen[chart.title] += 1
         if seen[chart.title] <= most:
             add_chart(pages, chart, system, plot)
-        if seen[chart.title] == most < counts[chart.title]:
+        if seen[chart.title] == MOST_VARIANTS == most < counts[chart.title]:
             pages.paragraph(f"The workbook has {counts[chart.title] - most} more such charts.", NOTE)
+    if report.overview and len(report.charts) > len(counts):
+        pages.paragraph("The workbook has the other versions of these charts.", NOTE)
     if inputs is not None:
         yield from _add_tables(pages, report, system)
     pages.heading("Method")
@@ -181,12 +183,12 @@ def _add_warnings(pages: Pages, report: Report, system: System) -> None:
         pages.paragraph(worded(warning, system), Style(11), is_warning=True)
 
 
-def _add_inputs(pages: Pages, inputs: Inputs, system: System) -> Iterator[None]:
+def _add_inputs(pages: Pages, inputs: Inputs, system: System, is_brief: bool) -> Iterator[None]:
     group = None
     for item in list_with_money(inputs):
         yield
         if not isinstance(item, Line):
-            yield from add_table(pages, item, system)
+            yield from add_table(pages, narrowed(item, system) if is_brief else item, system)
             pages.skip(6)
             group = None
             continue

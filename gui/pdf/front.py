@@ -1,4 +1,4 @@
-"""A first page that stands alone, for a report with an overview: the answer, the drawings and each part's result."""
+"""For a report with an overview: a first page that stands alone, and narrow tables after it."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from gui.pdf.grids import add_table
 from gui.pdf.pages import TOP_MARGIN, Pages
 
 LEAST_DRAWING, LARGEST_DRAWING = 250, 380
-FEWEST_ROWS, MOST_ROWS = 3, 24
+FEWEST_ROWS, MOST_ROWS, MOST_COLUMNS = 3, 24, 10
 
 
 def add_front(
@@ -34,6 +34,21 @@ def add_front(
     add_sketches(pages, sketches, system, min(max(spare, LEAST_DRAWING), LARGEST_DRAWING))
     _add_overview(pages, overview, rows, system)
     add_rest(pages)
+
+
+def narrowed(table: Table, system: System) -> Table:
+    """A wide table's columns that say the same words in every row are said once, in its note."""
+    cells = table.columns
+    same = [
+        heading
+        for heading in table.headings[MOST_COLUMNS // 2 :]
+        if isinstance(cells[heading.key][0], str) and len(set(cells[heading.key])) == 1
+    ]
+    if len(table.headings) <= MOST_COLUMNS or not same:
+        return table
+    said = "; ".join(f"{worded(heading.label, system)}: {cells[heading.key][0]}" for heading in same)
+    note = f"{worded(table.note, system)} In every row, {said}.".strip()
+    return replace(table, headings=tuple(heading for heading in table.headings if heading not in same), note=note)
 
 
 def _height(pages: Pages, add: Callable[[Pages], None]) -> float:
