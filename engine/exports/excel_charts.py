@@ -184,8 +184,10 @@ def _curve(series: Series, cells: Cells, is_edge: bool) -> Any:
     label = SeriesLabel(v=printable(series.label if series.label and not is_edge else " "))
     curve: Any = XYSeries(tx=label, xVal=AxDataSource(numRef=cells[0]), yVal=NumDataSource(numRef=cells[1]))
     colour = series_colour(series).lstrip("#")
-    points = 0.5 if is_edge else 1.0 if series.style == "dashed" else 1.75
+    points = 0.5 if is_edge else {"dashed": 1.0, "bar": 9.0}.get(series.style, 1.75)
     line = LineProperties(solidFill=colour, w=int(points * EMU_PER_POINT))
+    if series.style == "bar":
+        line.cap = "flat"
     if is_edge or series.style == "dashed":
         line.prstDash = "sysDot" if is_edge else "dash"
     curve.graphicalProperties.line = LineProperties(noFill=True) if series.style == "points" and not is_edge else line

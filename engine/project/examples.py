@@ -17,6 +17,7 @@ EXAMPLES = {
     "concrete-pole": "A prestressed concrete pole, and a typed limit state",
     "manitoba-service-life": "Service life of Manitoba Hydro's poles (de Leeuw)",
     "line-loads": "Loads on a 230 kV line (Parent and others)",
+    "pole-loading": "A guyed angle and a joint-use pole (illustrative)",
     "pole-risk": "The risk of one pole, and of a fleet",
     "replacement-plan": "From inspections and tests to a replacement plan",
 }

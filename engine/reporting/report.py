@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from engine.reporting.formats import GENERAL, Format, Prose, is_missing, is_words
 
-Style = Literal["line", "dashed", "points", "marked"]
+Style = Literal["line", "dashed", "points", "marked", "bar"]  # A bar is a broad line with square ends.
 
 
 @dataclass(frozen=True)

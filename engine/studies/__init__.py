@@ -99,6 +99,8 @@ KINDS = (
          "How far does a wire sag, and how hard does it pull, in each weather?"),
     Kind("hazard-fit", "Hazard fit", "Line Loads", "line-loads",
          "What wind or ice does a station's record give at each recurrence interval?"),
+    Kind("pole-loading", "Pole loading", "Pole Risk", "pole-loading",
+         "Does this pole, with its spans, guys and anchors, meet the code?"),
     Kind("pole-risk", "Pole risk", "Pole Risk", "pole-risk",
          "Does one pole pass the NESC, how likely is it to break, and when should it be replaced?"),
     Kind("fleet-risk", "Fleet risk", "Pole Risk", "pole-risk",

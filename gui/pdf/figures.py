@@ -32,7 +32,7 @@ def add_sketches(pages: Pages, sketches: Sequence[Sketch], system: System, heigh
 
 def add_chart(pages: Pages, chart: Chart, system: System, plot: Plot) -> None:
     """`plot` is a hidden widget that draws each chart in turn."""
-    named = [series for series in chart.series if series.label]
+    named = [series for series in chart.series if series.label and series.style != "bar"]  # The axis names a bar.
     width = sum(KEY_WIDTH + 14 + LEGEND.width_of(series.label[:60]) for series in named[:MOST_IN_LEGEND])
     below = (
         1.3 * width // pages.width + 1 + len(NOTE.lines(worded(chart.note, system), pages.width))

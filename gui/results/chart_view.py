@@ -53,7 +53,7 @@ class ChartCard(QFrame):
             f'<span style="color:{screen_colour(series, theme).name()}">{LEGEND_MARKS[series.style]}</span>&nbsp;'
             + html.escape(series.label).replace(" ", "&nbsp;")
             for series in chart.series
-            if series.label
+            if series.label and series.style != "bar"  # The axis names a bar.
         ]
         if len(entries) > MOST_IN_LEGEND:
             entries[MOST_IN_LEGEND:] = [f"and {len(entries) - MOST_IN_LEGEND} more"]

@@ -25,6 +25,7 @@ from gui.widgets.controls import tooltip
 from gui.widgets.theme import Theme, screen_colour
 
 BAND_OPACITY = 42
+BAR_PIXELS = 11
 HOVER_PIXELS = 14
 
 
@@ -180,6 +181,9 @@ class Plot(pg.PlotWidget):
                 width=1.2 if is_dashed else 2,
                 style=Qt.PenStyle.DashLine if is_dashed else Qt.PenStyle.SolidLine,
             )
+            if series.style == "bar":
+                pen.setWidthF(BAR_PIXELS)
+                pen.setCapStyle(Qt.PenCapStyle.FlatCap)
             # On a screen its width is in the screen's own pixels. A plot with no parent is for paper.
             pen.setWidthF(pen.widthF() * (self.devicePixelRatioF() if self.parent() else 1))
             items.append(pg.PlotCurveItem(across[shown], up[shown], pen=pen, antialias=True))

@@ -21,8 +21,8 @@ def _assumptions(has_decay: bool, has_past: bool) -> str:
     )
     return (
         f"Use these probabilities to compare poles. {law}Each year's strongest wind blows square across the line"
-        f"{credit}. Guys, foundations, falling trees and broken wires are not modelled. The load has no "
-        "scatter of its own, which is not conservative."
+        f"{credit}. Guys, foundations, falling trees and broken wires are not modelled: Pole loading checks "
+        "a guyed pole against the code. The load has no scatter of its own, which is not conservative."
     )
 
 

@@ -136,7 +136,7 @@ def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
             f"{results.present_strength:.0%} today. Measure the pole again."
         )
     if wind.when_new == 0:
-        yield "Even when new, this pole cannot stand in still air. If it is guyed, this study does not apply."
+        yield "Even when new, this pole cannot stand in still air. If it is guyed, check it in Pole loading."
     elif wind.today == 0:
         yield "At the mean strength that it has left, this pole cannot stand in still air."
     elif ice and ice[0].today == 0:

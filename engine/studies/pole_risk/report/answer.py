@@ -132,7 +132,7 @@ def _advice(inputs: StudyInputs, results: Results) -> str:
     if chosen:
         advice += f", with class {chosen.pole_class} or heavier"
     elif inputs.is_wood:
-        advice += ", but no class of this length is enough: shorten the span or guy the pole"
+        advice += ", but no class of this length is enough: shorten the span, or guy it and use Pole loading"
     if results.waiting_costs is None or results.least_cost_year == year:
         return f"{advice}."
     best = f"in year {results.least_cost_year}" if results.least_cost_year else f"after year {inputs.years}"
