@@ -19,6 +19,7 @@ __all__ = ["IS_LIVE", "STARTING_INPUTS", "LoadCase", "StudyInputs"]
 IS_LIVE = True
 STARTING_INPUTS = {"load_cases": [{"rule": "250B"}]}
 MOST_CASES = 50
+UNDRAWN_INPUTS = {"load_cases": [{"rule": "custom"}]}
 _CASES = "Load cases"
 
 

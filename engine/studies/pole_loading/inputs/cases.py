@@ -158,6 +158,7 @@ class CaseRow(Inputs):
             "Spans removed",
             "The spans whose wires are down in this case, with commas between their names.",
             refers_to="spans",
+            is_list=True,
             blank="None",
             more=True,
         ),
