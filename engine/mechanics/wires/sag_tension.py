@@ -100,6 +100,20 @@ class Span:
         shape = self.hung(weather)
         return self.tension_on(basis, replace(shape, horizontal=shape.load * shape.span / (2 * SLACKEST)))
 
+    def _hung_at(self, weather: Weather, tension: Numbers, basis: str) -> Catenary:
+        """The catenary with this tension. Its H is NaN if it would be slacker than any allowed."""
+        shape = self.hung(weather)
+        least = shape.load * shape.span / (2 * SLACKEST)
+        if basis == "horizontal":
+            horizontal = tension * shape.span / self.length
+            return replace(shape, horizontal=np.where(horizontal >= least, horizontal, np.nan))
+
+        def log_excess(log_horizontal: Array) -> Array:
+            return np.log(self.tension_on(basis, replace(shape, horizontal=np.exp(log_horizontal))) / tension)
+
+        found = find_roots(log_excess, np.log(least), np.log(np.maximum(2 * tension, least)), tolerance=1e-12)
+        return replace(shape, horizontal=np.exp(found))
+
     def length_for(
         self, weather: Weather, tension: Numbers, is_final: bool | Mask, basis: str, stretch: Weather | None
     ) -> Array:
@@ -108,16 +122,7 @@ class Span:
         Where `is_final`, it has it after the set left by creep or by the `stretch` weather. The tension fixes the
         catenary; the strain that carries its average tension then turns its length into the unstressed one.
         """
-        shape = self.hung(weather)
-        slackest = np.log(shape.load * shape.span / (2 * SLACKEST))
-
-        def log_excess(log_horizontal: Array) -> Array:
-            return np.log(self.tension_on(basis, replace(shape, horizontal=np.exp(log_horizontal))) / tension)
-
-        horizontal = np.exp(
-            find_roots(log_excess, slackest, np.maximum(np.log(2 * tension), slackest), tolerance=1e-12)
-        )
-        limit = replace(shape, horizontal=horizontal)
+        limit = self._hung_at(weather, tension, basis)
 
         def surplus(strain: Array, sets: Sets | None = None) -> Array:
             return self.wire.tension(strain, weather.temperature, sets)[0] - limit.average_tension

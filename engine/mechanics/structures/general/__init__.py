@@ -67,8 +67,8 @@ class LoadedPole:
         """A pole that does not stand has no response in first order either."""
         amounts, stands = settled.amounts, settled.stands
         if self._pole and not is_second_order:
-            amounts, is_converged = self._pole.solve(self._pole.works(settled.forces), amounts, is_finite=False)
-            stands = stands & is_converged
+            states, is_found = self._pole.first_order(self._pole.works(settled.forces))
+            amounts, stands = states[:, : amounts.shape[1]], stands & is_found
         return self._statics.response(settled.forces, amounts, stands, is_finite=is_second_order and bool(self._pole))
 
     def stability_factor(self, settled: Settled) -> Generator[None, None, float | None]:

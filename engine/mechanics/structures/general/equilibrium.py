@@ -2,11 +2,13 @@
 
 The unknowns are the `amounts` of the Ritz shapes, a row for each set. Loads keep their direction, the base is fixed,
 and a guy of length l pulls with T = max(0, pretension + EA·Δl/l). Second order means finite rotation. SI units.
+
+A `state` is the amounts, then each guy's pretension + EA·Δl/l, which is negative while it is slack. Newton's method
+takes those as unknowns too: a guy is so stiff that a slightly wrong shape would give it a wildly wrong tension.
 """
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,93 +18,37 @@ from engine.mechanics.poles.shaft import Stiffness
 from engine.mechanics.structures.assembly import Assembly
 from engine.mechanics.structures.general.points import Places, Points
 from engine.mechanics.structures.general.shapes import TERMS, Shapes
+from engine.mechanics.structures.general.turning import STEEPEST, Turning
 
-TOLERANCE = 2e-4  # Of the last step, over the amounts. The error that it leaves is about its square.
-MOST_ITERATIONS = {True: 10, False: 60}  # By order. In second order a slow set is retried, a little load at a time.
-STEEPEST = 3.0  # θ², a little past lying flat.
+TOLERANCE = 3e-4  # Of the last step, over the amounts. The error that it leaves is about its square.
+HASTY_ITERATIONS, MOST_ITERATIONS = 7, 24
+MOST_PIVOTS = 2000
 FURTHEST_TIP = 1 / 3  # Of the height. A pole that has moved so far has failed.
-
-
-def _series() -> Array:
-    """From powers of ρ = θ² to s, c, 2s', 2c', 4s" and 4c", where s = sin θ/θ, c = (1 - cos θ)/θ² and ' is d/dρ."""
-    rows = [np.array([(-1) ** power / math.factorial(2 * power + first) for power in range(7)]) for first in (1, 2)]
-    for _ in range(4):
-        rows.append(np.append(2 * np.arange(1, 7) * rows[-2][1:], 0.0))
-    return np.array(rows)
-
-
-_SERIES = _series()
-
-
-class _Turning:
-    """The nodes' rotations and the terms that they give. Arrays are (set, node)."""
-
-    def __init__(self, east: Array, north: Array, is_finite: bool) -> None:
-        self.east, self.north = east, north
-        self.squares = east * east, east * north, north * north
-        self.size = self.squares[0] + self.squares[2]
-        if is_finite:
-            powers = np.ones((_SERIES.shape[1], self.size.size))
-            powers[1] = np.minimum(self.size, STEEPEST).ravel()
-            for power in range(2, len(powers)):
-                np.multiply(powers[power - 1], powers[1], out=powers[power])
-            self.series = (_SERIES @ powers).reshape(-1, *east.shape)
-        else:
-            self.series = np.zeros((len(_SERIES), *east.shape))
-            self.series[0] = 1.0
-
-    def terms(self) -> Array:
-        sine, cosine = self.series[:2]
-        return np.concatenate([sine * self.east, sine * self.north, *(cosine * part for part in self.squares)], axis=1)
-
-    def rates(self) -> Array:
-        """(set × 2, term × node): each term's derivative by α, then by β."""
-        sine, cosine, sine_rate, cosine_rate = self.series[:4]
-        east, north, (first, mixed, second) = self.east, self.north, self.squares
-        shared, by_first, by_second = sine_rate * mixed, cosine_rate * first, cosine_rate * second
-        with_first, with_second = cosine + by_first, cosine + by_second
-        by_east = sine + sine_rate * first, shared, (cosine + with_first) * east, with_first * north, by_second * east
-        by_north = (
-            shared,
-            sine + sine_rate * second,
-            by_first * north,
-            with_second * east,
-            (cosine + with_second) * north,
-        )
-        return np.concatenate([*by_east, *by_north], axis=1).reshape(2 * len(east), -1)
-
-    def work_derivatives(self, works: Array) -> tuple[Array, Array]:
-        """Of W = Σ works × terms at each node: (set × 2, node) by α and β, and (set × 3, node) by αα, αβ and ββ."""
-        sine, cosine, sine_rate, cosine_rate, sine_curve, cosine_curve = self.series
-        east, north, (first, mixed, second) = self.east, self.north, self.squares
-        to_east, to_north, on_first, on_mixed, on_second = works.reshape(len(east), TERMS, -1).transpose(1, 0, 2).copy()
-        on_first, on_second = 2 * on_first, 2 * on_second
-        quadratic_east, quadratic_north = on_first * east + on_mixed * north, on_mixed * east + on_second * north
-        linear, quadratic = to_east * east + to_north * north, (quadratic_east * east + quadratic_north * north) / 2
-        rate, curve = sine_rate * linear + cosine_rate * quadratic, sine_curve * linear + cosine_curve * quadratic
-        cross_east = sine_rate * to_east + cosine_rate * quadratic_east
-        cross_north = sine_rate * to_north + cosine_rate * quadratic_north
-        gradient = (
-            sine * to_east + cosine * quadratic_east + rate * east,
-            sine * to_north + cosine * quadratic_north + rate * north,
-        )
-        curvature = (
-            cosine * on_first + rate + 2 * cross_east * east + curve * first,
-            cosine * on_mixed + cross_east * north + cross_north * east + curve * mixed,
-            cosine * on_second + rate + 2 * cross_north * north + curve * second,
-        )
-        nodes = east.shape[1]
-        return np.concatenate(gradient, axis=1).reshape(-1, nodes), np.concatenate(curvature, axis=1).reshape(-1, nodes)
+_LEAST_FORCE = 1e-6  # N. Within this, a guy is as much taut as slack.
 
 
 @dataclass(frozen=True, eq=False)
 class Pulls:
     """The guys, as (set, guy)."""
 
-    tensions: Array
+    elastic: Array  # Pretension + EA·Δl/l.
     directions: Array  # Toward the anchors, with a last axis of 3.
     lengths: Array
-    is_taut: Mask
+
+    @property
+    def tensions(self) -> Array:
+        return np.maximum(self.elastic, 0.0)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Linearised:
+    """What a step of Newton's method needs to know of each state."""
+
+    unbalanced: Array  # The force on each amount.
+    tangent: Array  # The stiffness.
+    elastic: Array  # As in `Pulls`, from the shape alone.
+    levers: Array  # (set, guy, amount): how much shorter each amount makes each guy.
+    is_sane: Mask  # The pole has not turned past all reason.
 
 
 class Equilibrium:
@@ -120,21 +66,24 @@ class Equilibrium:
         by_shape = self._guy_ends[:, : self._terms].T[:, :, None] * np.tile(slopes, (TERMS, 1))[:, None]
         self._guy_rates = by_shape.reshape(self._terms, -1)
         self._least_step = 1e-12 / np.abs(slopes).max()
+        self._identity = np.eye(shapes.count)
+        # How many sets `solve` can take in some tens of milliseconds, from its multiplications for each.
+        self.batch = int(np.clip(3e7 / (2 * self._guy_rates.size + 3 * shapes.count**3), 2, 256))
 
     def works(self, forces: Array) -> Array:
         """The work that each set of forces does for a unit of each term, then of each axial shape."""
-        return forces.reshape(len(forces), -1) @ self._loaded
+        return forces.reshape(len(forces), self._loaded.shape[0]) @ self._loaded
 
-    def _turning(self, amounts: Array, is_finite: bool) -> _Turning:
+    def _turning(self, amounts: Array, is_finite: bool) -> Turning:
         bends, slopes = self.shapes.bends, self.shapes.slopes.T
-        return _Turning(amounts[:, :bends] @ slopes, amounts[:, bends : 2 * bends] @ slopes, is_finite)
+        return Turning(amounts[:, :bends] @ slopes, amounts[:, bends : 2 * bends] @ slopes, is_finite)
 
     def motions(self, amounts: Array, is_finite: bool) -> Array:
         """The terms, then the axial shapes' amounts. `Shapes.influence` turns them into any place's movement."""
         return np.hstack([self._turning(amounts, is_finite).terms(), amounts[:, 2 * self.shapes.bends :]])
 
     def pulls(self, motions: Array, is_finite: bool) -> Pulls:
-        moved = (motions @ self._guy_ends.T).reshape(len(motions), -1, 3)
+        moved = (motions @ self._guy_ends.T).reshape(len(motions), len(self._lengths), 3)
         if is_finite:
             chords = self._chords - moved
             lengths = np.sqrt(np.einsum("sgi,sgi->sg", chords, chords))
@@ -142,68 +91,117 @@ class Equilibrium:
             # This form of lengths - self._lengths is exactly 0 for a guy that has not moved.
             stretches = -np.einsum("sgi,sgi->sg", moved, chords + self._chords) / (lengths + self._lengths)
         else:
-            directions = np.broadcast_to(self._chords / self._lengths[:, None], moved.shape)
-            lengths, stretches = np.full(moved.shape[:2], np.inf), -np.einsum("sgi,sgi->sg", moved, directions)
-        elastic = self._pretensions + self._springs * stretches
-        return Pulls(tensions=np.maximum(elastic, 0.0), directions=directions, lengths=lengths, is_taut=elastic >= 0)
+            lengths = np.broadcast_to(self._lengths, moved.shape[:2])
+            directions = self._chords / lengths[..., None]
+            stretches = -np.einsum("sgi,sgi->sg", moved, directions)
+        return Pulls(elastic=self._pretensions + self._springs * stretches, directions=directions, lengths=lengths)
 
-    def _linearised(self, amounts: Array, works: Array, is_finite: bool) -> tuple[Array, Array, Mask]:
-        """The forces out of balance, the tangent stiffness, and which sets have not turned past all reason."""
-        sets, bends, terms = len(amounts), self.shapes.bends, self._terms
-        turning, tangent = self._turning(amounts, is_finite), np.zeros((sets, *amounts.shape[1:] * 2))
+    def states(self, amounts: Array) -> Array:
+        return np.hstack([amounts, self.pulls(self.motions(amounts, is_finite=True), is_finite=True).elastic])
+
+    def _upright(self, works: Array) -> Array:
+        """From the work for a unit of each term to that for a unit of each amount, on the unbent pole."""
+        slopes, nodes = self.shapes.slopes, len(self.shapes.slopes)
+        return np.hstack([works[:, :nodes] @ slopes, works[:, nodes : 2 * nodes] @ slopes, works[:, self._terms :]])
+
+    def first_order(self, works: Array) -> tuple[Array, Mask]:
+        """The states, and which were found. By the force method, with the taut guys' tensions as the redundants.
+
+        Every guy that is wrongly taut or slack is switched at once. That can go round in a circle, so later passes
+        switch only the first (Murty's rule), which must end because the flexibilities are positive definite.
+        """
+        free, guys = self._upright(works), len(self._lengths)
+        if not guys:
+            return free, np.ones(len(works), bool)
+        ends = self._upright(self._guy_ends).reshape(guys, 3, -1)
+        levers = np.einsum("gi,gia->ga", self._chords / self._lengths[:, None], ends)
+        unrelieved = self._pretensions - self._springs * (free @ levers.T)
+        relief, identity = self._springs[:, None] * (levers @ levers.T), np.eye(guys)
+        is_taut, tensions, rows = unrelieved > 0, np.zeros_like(unrelieved), np.arange(len(works))
+        for pivot in range(MOST_PIVOTS):
+            taut = is_taut[rows]
+            tensions[rows] = _steps(identity + taut[..., None] * relief, taut * unrelieved[rows])
+            elastic = unrelieved[rows] - tensions[rows] @ relief.T
+            is_wrong = np.where(taut, tensions[rows], -elastic) < -_LEAST_FORCE
+            is_taut[rows] ^= is_wrong & (is_wrong.cumsum(axis=1) == 1) if pivot > 12 else is_wrong
+            if not len(rows := rows[is_wrong.any(axis=1)]):
+                break
+        is_found = np.ones(len(works), bool)
+        is_found[rows] = False
+        return np.hstack([free + tensions @ levers, unrelieved - tensions @ relief.T]), is_found
+
+    def linearised(self, states: Array, works: Array) -> Linearised:
+        sets, bends, terms, count = len(states), self.shapes.bends, self._terms, self.shapes.count
+        amounts, expected = states[:, :count], states[:, count:]
+        turning = self._turning(amounts, is_finite=True)
         if len(self._lengths):
-            pulls = self.pulls(np.hstack([turning.terms(), amounts[:, 2 * bends :]]), is_finite)
-            works = works + (pulls.tensions[..., None] * pulls.directions).reshape(sets, -1) @ self._guy_ends
-            tangent = self._guy_stiffness(turning, pulls)
+            pulls = self.pulls(np.hstack([turning.terms(), amounts[:, 2 * bends :]]), is_finite=True)
+            is_taut, elastic = expected >= 0, pulls.elastic
+            tensions, moves = expected * is_taut, self._guy_moves(turning)
+            works = works + (tensions[..., None] * pulls.directions).reshape(sets, -1) @ self._guy_ends
+            # A guy is a spring of EA/l along its line and T/l across it.
+            levers = (pulls.directions[:, :, None] @ moves.reshape(sets, -1, 3, count))[:, :, 0]
+            across = tensions / pulls.lengths
+            rates = np.concatenate([levers, moves], axis=1)
+            springs = np.hstack([self._springs * is_taut - across, across.repeat(3, axis=1)])
+            tangent = rates.transpose(0, 2, 1) @ (springs[..., None] * rates) + self._identity
+            resisted = amounts - ((is_taut * elastic - tensions)[:, None] @ levers)[:, 0]
+        else:
+            tangent, resisted = np.tile(self._identity, (sets, 1, 1)), amounts
+            elastic, levers = expected, np.zeros((sets, 0, count))
         gradient, curvature = turning.work_derivatives(works[:, :terms])
-        unbalanced = np.hstack([(gradient @ self.shapes.slopes).reshape(sets, -1), works[:, terms:]]) - amounts
         blocks = (curvature @ self._pairs).reshape(sets, 3, bends, bends)
         east, north = slice(bends), slice(bends, 2 * bends)
         for rows, columns, block in ((east, east, 0), (east, north, 1), (north, east, 1), (north, north, 2)):
             tangent[:, rows, columns] -= blocks[:, block]
-        tangent += np.eye(amounts.shape[1])
-        return unbalanced, tangent, (turning.size.max(axis=1) < STEEPEST) | (not is_finite)
+        return Linearised(
+            unbalanced=np.hstack([(gradient @ self.shapes.slopes).reshape(sets, -1), works[:, terms:]]) - resisted,
+            tangent=tangent,
+            elastic=elastic,
+            levers=levers,
+            is_sane=turning.size.max(axis=1) < STEEPEST,
+        )
 
-    def _guy_stiffness(self, turning: _Turning, pulls: Pulls) -> Array:
-        """JᵀKJ, where J is how a guy's end moves with the amounts, and K is EA/l along the guy and T/l across it."""
-        (sets, guys), bends = pulls.tensions.shape, self.shapes.bends
-        moves = np.empty((sets, 3 * guys, self.shapes.count))
-        bent = (turning.rates() @ self._guy_rates).reshape(sets, 2, 3 * guys, bends)
+    def _guy_moves(self, turning: Turning) -> Array:
+        """(set, 3 × guy, amount): how the guys' ends move with the amounts."""
+        sets, ends, bends = len(turning.east), len(self._guy_ends), self.shapes.bends
+        moves = np.empty((sets, ends, self.shapes.count))
+        bent = (turning.rates() @ self._guy_rates).reshape(sets, 2, ends, bends)
         moves[..., :bends], moves[..., bends : 2 * bends] = bent[:, 0], bent[:, 1]
         moves[..., 2 * bends :] = self._guy_ends[:, self._terms :]
-        across = pulls.tensions / pulls.lengths
-        along = (self._springs * pulls.is_taut - across)[..., None] * pulls.directions
-        springs = along[..., None] * pulls.directions[..., None, :] + across[..., None, None] * np.eye(3)
-        return moves.transpose(0, 2, 1) @ (springs @ moves.reshape(sets, guys, 3, -1)).reshape(moves.shape)
+        return moves
 
-    def solve(self, works: Array, start: Array, is_finite: bool) -> tuple[Array, Mask]:
-        """The amounts, and which sets converged and stand.
+    def solve(self, works: Array, start: Array, is_patient: Mask, tolerance: float = TOLERANCE) -> tuple[Array, Mask]:
+        """The states in finite rotation, and which sets converged and stand. Only patient sets are pursued far.
 
         Converging is not standing: a pole past buckling has a shape that looks harmless. So the tangent stiffness must
         be positive definite. Its determinant would not do, because two planes can buckle at once.
         """
-        found, stands = start.copy(), np.zeros(len(start), bool)
-        rows, amounts = np.arange(len(start)), start
-        for iteration in range(MOST_ITERATIONS[is_finite]):
-            unbalanced, tangent, is_sane = self._linearised(amounts, works, is_finite)
-            step = _steps(tangent, unbalanced)
-            # Guys that slacken and tighten in turn can send full steps round in a circle.
-            amounts = amounts + (step / 2 if iteration >= 8 and iteration % 3 else step)
-            sizes = np.abs(step).max(axis=1)
-            is_sane &= np.isfinite(sizes)
-            is_done = is_sane & (sizes <= TOLERANCE * np.abs(amounts).max(axis=1) + self._least_step)
+        found, stands, count = start.copy(), np.zeros(len(start), bool), self.shapes.count
+        rows, states, previous = np.arange(len(start)), start, np.full(len(start), np.inf)
+        for iteration in range(1, MOST_ITERATIONS + 1):
+            here = self.linearised(states, works)
+            step = _steps(here.tangent, here.unbalanced)
+            elastic = here.elastic - self._springs * (here.levers @ step[..., None])[..., 0]
+            is_wrong = np.where(states[:, count:] >= 0, elastic, -elastic) < -_LEAST_FORCE
+            is_switched = is_wrong.any(axis=1)
+            if iteration > HASTY_ITERATIONS:  # One guy at a time, as in `first_order`.
+                elastic = np.where(is_wrong & (is_wrong.cumsum(axis=1) > 1), states[:, count:], elastic)
+            states, sizes = np.hstack([states[:, :count] + step, elastic]), np.abs(step).max(axis=1)
+            is_sane = here.is_sane & np.isfinite(sizes)
+            is_small = sizes <= tolerance * np.abs(states[:, :count]).max(axis=1) + self._least_step
+            is_done = is_sane & is_small & ~is_switched
             if is_done.any():
-                found[rows[is_done]] = amounts[is_done]
-                stands[rows[is_done]] = _is_positive(tangent[is_done]) if is_finite else True
-            is_left = is_sane & ~is_done
+                found[rows[is_done]], stands[rows[is_done]] = states[is_done], _is_positive(here.tangent[is_done])
+            is_hopeful = ((sizes < previous) | is_switched) & (iteration < HASTY_ITERATIONS)
+            is_pursued = is_patient[rows] & (is_switched | (sizes < previous) | (iteration < 2 * HASTY_ITERATIONS))
+            is_left, previous = is_sane & ~is_done & (is_hopeful | is_pursued), sizes
             if not is_left.any():
                 break
             if not is_left.all():
-                rows, amounts, works = rows[is_left], amounts[is_left], works[is_left]
-        if is_finite:
-            tips = self._turning(found, is_finite).terms() @ self._tip.T
-            stands &= np.hypot(tips[:, 0], tips[:, 1]) < FURTHEST_TIP * self._height
-        return found, stands
+                rows, states, works, previous = rows[is_left], states[is_left], works[is_left], sizes[is_left]
+        tips = self._turning(found, is_finite=True).terms() @ self._tip.T
+        return found, stands & (np.hypot(tips[:, 0], tips[:, 1]) < FURTHEST_TIP * self._height)
 
 
 def _steps(tangent: Array, unbalanced: Array) -> Array:

@@ -44,9 +44,7 @@ class Statics:
         arms = np.vstack([points.loaded.arms, points.guy_ends.arms, axis, axis + np.array([0.0, 0.0, 1.0])])
         places = Places(levels=np.concatenate([levels, cuts, cuts]), arms=arms)
         self._positions = places.positions.T[:, None]
-        if pole:
-            influence = np.hstack(pole.shapes.influence(places))
-            self._influence = influence.reshape(len(arms), 3, -1).transpose(1, 2, 0).copy()
+        self._movements = pole.shapes.movements(places) if pole else None
         self._area, self._section_modulus = assembly.shaft.area(cuts), assembly.shaft.section_modulus(cuts)
         self._is_held = np.equal.outer([guy.anchor for guy in assembly.guys], np.arange(len(assembly.anchors)))
 
@@ -55,9 +53,9 @@ class Statics:
         sets, (count, cuts) = len(forces), self._is_carried.shape
         moved = np.full((3, sets, count + 2 * cuts), np.nan)
         tensions, pulled = np.zeros((sets, 0)), np.zeros((sets, 0, 3))
-        if self._pole:
+        if self._pole and self._movements:
             motions = self._pole.motions(np.where(stands[:, None], amounts, 0.0), is_finite)
-            pulls, moved = self._pole.pulls(motions, is_finite), motions @ self._influence
+            pulls, moved = self._pole.pulls(motions, is_finite), self._movements(motions)
             tensions, pulled = pulls.tensions, pulls.tensions[..., None] * pulls.directions
         # From here on the first axis is east, north and up.
         positions = self._positions + moved if is_finite else self._positions

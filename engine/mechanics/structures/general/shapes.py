@@ -12,6 +12,7 @@ s = sin θ/θ and c = (1 - cos θ)/θ² (Rodrigues's formula). The pole does not
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import cache
 from itertools import pairwise
 
@@ -63,12 +64,11 @@ class Shapes:
         rigidity = stiffness.modulus * shaft.inertia(nodes)
         curvatures = _orthonormal(moments / rigidity[:, None], lengths * rigidity)
         self.slopes = self._weights(nodes)[1] @ curvatures  # (node, shape).
-        # The pole's shortening matters only because it slackens the guys, so it has a shape for the highest and lowest.
+        # The pole's shortening matters only because it slackens the guys, so it has a shape for each of them.
         self._strains = np.zeros((len(nodes), 0))
         if len(guy_levels):
             axial = stiffness.modulus * shaft.area(nodes)
-            outermost = is_below[:, [guy_levels.argmin(), guy_levels.argmax()]]
-            self._strains = _orthonormal(outermost / axial[:, None], lengths * axial)
+            self._strains = _orthonormal(is_below / axial[:, None], lengths * axial)
         self.bends = self.slopes.shape[1]  # In each plane.
         self.count = 2 * self.bends + self._strains.shape[1]  # Toward the east, toward the north, then along the axis.
 
@@ -95,6 +95,24 @@ class Shapes:
         rises = np.zeros((len(at), 3, self._strains.shape[1]))
         rises[:, 2] = up_to @ self._strains
         return moves.reshape(3 * len(at), TERMS * at.shape[1]), rises.reshape(3 * len(at), self._strains.shape[1])
+
+    def movements(self, places: Places) -> Callable[[Array], Array]:
+        """What `influence` gives, without its great matrix: from the terms and axial amounts to (3, set, place)."""
+        at, up_to = self._weights(places.levels)
+        (east, north, up), nodes = places.arms.T, at.shape[1]
+        raised, rises = (up[:, None] * at + up_to).T, (up_to @ self._strains).T
+        offset = np.flatnonzero(np.hypot(east, north))
+        east, north, at = east[offset], north[offset], at[offset].T
+
+        def move(motions: Array) -> Array:
+            terms = motions[:, : TERMS * nodes].reshape(len(motions), TERMS, nodes).transpose(1, 0, 2)
+            moved = np.stack([terms[0], terms[1], -terms[2] - terms[4]]) @ raised
+            moved[2] += motions[:, TERMS * nodes :] @ rises
+            there = terms @ at
+            moved[..., offset] -= east * there[[2, 3, 0]] + north * there[[3, 4, 1]]
+            return moved
+
+        return move
 
 
 def _node_count(shaft: Shaft, low: float, high: float) -> int:

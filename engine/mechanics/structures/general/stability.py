@@ -6,60 +6,103 @@ from collections.abc import Generator
 
 import numpy as np
 
-from engine.basics.arrays import Array, Mask
-from engine.mechanics.structures.general.equilibrium import Equilibrium
+from engine.basics.arrays import Array, Indices, Mask
+from engine.mechanics.structures.general.equilibrium import TOLERANCE, Equilibrium
 
 PRECISION = 0.004  # Of the multiple at which a pole fails.
 LEAST_MULTIPLE, MOST_MULTIPLE = 1e-3, 1000.0
+TRIALS = 16  # So many sets cost little more than one, so where fewer are left each tries several multiples at once.
+FURTHEST_JUMP = 0.5  # From the start of a long step to its end, over the end's size. Further may be a snap-through.
 
 
-def follow(
-    pole: Equilibrium, works: Array, start: tuple[Array, Array], most: float, is_least_wanted: bool
-) -> Generator[None, None, tuple[Array, Array]]:
-    """The multiple of each set's loads that it stands, up to `most`, and its amounts there. `start` is such a pair.
-
-    A long step can fail for want of a good start, so only the failure of a short one is believed. If only the least
-    multiple is wanted, a set is left once it has passed the failure of another.
-    """
-    reached, amounts = (part.copy() for part in start)
-    failed_at, is_sure = np.full(len(works), np.inf), np.zeros(len(works), bool)
-    while True:
-        bound = min(most, failed_at.min()) if is_least_wanted else most
-        rows = np.flatnonzero(~is_sure & (reached < bound))
-        if is_least_wanted and is_sure.any():
-            rows = rows[reached[rows] < (1 - PRECISION) * reached[is_sure].min()]
-        if not len(rows):
-            return reached, amounts
-        low, high = reached[rows], failed_at[rows]
-        is_short = high - low <= np.maximum(PRECISION * low, LEAST_MULTIPLE)
-        onward = np.where(np.isinf(high), np.maximum(2 * low, 0.5), np.where(is_short, high, (low + high) / 2))
-        trial = np.minimum(onward, bound)
-        found, stands = pole.solve(works[rows] * trial[:, None], amounts[rows], is_finite=True)
-        reached[rows[stands]], amounts[rows[stands]] = trial[stands], found[stands]
-        failed_at[rows] = np.where(stands, np.where(trial >= high, np.inf, high), trial)
-        is_sure[rows] = is_short & ~stands
+def _solve(
+    pole: Equilibrium, works: Array, start: Array, is_short: Mask, tolerance: float
+) -> Generator[None, None, tuple[Array, Mask]]:
+    """The states, and which sets stand near where they were expected to."""
+    found, stands, count = start.copy(), np.zeros(len(start), bool), pole.shapes.count
+    for first in range(0, len(start), pole.batch):
+        part = slice(first, first + pole.batch)
+        found[part], stands[part] = pole.solve(works[part], start[part], is_short[part], tolerance)
         yield
+    jumps, sizes = (np.linalg.norm(states[:, :count], axis=1) for states in (found - start, found))
+    return found, stands & (is_short | (jumps <= FURTHEST_JUMP * sizes + 1e-9))
+
+
+class _Paths:
+    """Each set's way as its loads grow. It stands at the multiple `reached`, and was not found to at `failed_at`.
+
+    A long step can fail for want of a good start, so only the failure of a short one is believed.
+    """
+
+    def __init__(self, pole: Equilibrium, works: Array, loaded: Array, reached: float) -> None:
+        """`loaded` are the states under the whole loads, or a guess at them if nothing is `reached`."""
+        unloaded, _ = pole.first_order(np.zeros_like(works[:1]))
+        self._pole, self._works, self._rates = pole, works, loaded - unloaded
+        self.states = unloaded + reached * self._rates
+        self.reached, self.failed_at = np.full(len(works), reached), np.full(len(works), np.inf)
+        self._is_sure = np.zeros(len(works), bool)
+
+    def follow(self, most: float, is_least_wanted: bool) -> Generator[None, None, None]:
+        """If only the least multiple is wanted, a set is left once it has come up to the failure of another."""
+        while True:
+            bound = min(most, self.failed_at.min()) if is_least_wanted else most
+            is_open = ~self._is_sure & (self.reached < bound)
+            if is_least_wanted and self._is_sure.any():
+                bound = min(bound, self.reached[self._is_sure].min())
+                is_open &= self.reached < bound
+            if not is_open.any():
+                return
+            yield from self._advance(np.flatnonzero(is_open), bound, PRECISION if is_least_wanted else TOLERANCE)
+
+    def _advance(self, rows: Indices, bound: float, tolerance: float) -> Generator[None, None, None]:
+        """Each set tries a ladder of multiples, and climbs to the rung below the first that fails."""
+        low, high = self.reached[rows], self.failed_at[rows]
+        short = np.maximum(PRECISION * low, LEAST_MULTIPLE)
+        top = np.minimum(np.minimum(np.maximum(2 * low, 0.5), high), bound)
+        rungs = int(
+            np.clip(np.ceil(((top - low) / short).max()), 1, max(min(TRIALS, self._pole.batch) // len(rows), 1))
+        )
+        if rungs == 1:
+            top = np.where(high - low > short, np.minimum(top, (low + high) / 2), top)
+        steps = (top - low)[:, None] * (np.arange(1, rungs + 1) / rungs)
+        trials, is_short, each = low[:, None] + steps, steps <= short[:, None], rows.repeat(rungs)
+        trials[:, -1] = top
+        start = self.states[each] + steps.reshape(-1, 1) * self._rates[each]
+        found, stands = yield from _solve(
+            self._pole, self._works[each] * trials.reshape(-1, 1), start, is_short.ravel(), tolerance
+        )
+        climbed, place = stands.reshape(-1, rungs).cumprod(axis=1).sum(axis=1), np.arange(len(rows))
+        ladder = np.concatenate([self.states[rows, None], found.reshape(len(rows), rungs, -1)], axis=1)
+        self.states[rows] = ladder[place, climbed]
+        rates = (ladder[place, climbed] - ladder[place, climbed - 1]) / steps[:, :1]
+        self._rates[rows] = np.where(climbed[:, None] > 0, rates, self._rates[rows])
+        multiples = np.column_stack([low, trials, np.where(top < high, high, np.inf)])
+        self.reached[rows], self.failed_at[rows] = multiples[place, climbed], multiples[place, climbed + 1]
+        self._is_sure[rows] = (climbed == 0) & is_short[:, 0]
 
 
 def settle(pole: Equilibrium, works: Array) -> Generator[None, None, tuple[Array, Mask]]:
     """The amounts under the whole of each set of loads, in finite rotation, and which sets stand."""
-    amounts, stands = pole.solve(works, np.zeros((len(works), pole.shapes.count)), is_finite=True)
+    guess, _ = pole.first_order(works)
+    states, stands = yield from _solve(pole, works, guess, np.zeros(len(works), bool), TOLERANCE)
     if len(rows := np.flatnonzero(~stands)):
-        unloaded = np.zeros(len(rows)), np.zeros_like(amounts[rows])
-        reached, amounts[rows] = yield from follow(pole, works[rows], unloaded, most=1.0, is_least_wanted=False)
-        stands[rows] = reached >= 1
-    return amounts, stands
+        paths = _Paths(pole, works[rows], guess[rows], reached=0.0)
+        yield from paths.follow(most=1.0, is_least_wanted=False)
+        states[rows], stands[rows] = paths.states, paths.reached >= 1
+    return states[:, : pole.shapes.count], stands
 
 
 def least_multiple(pole: Equilibrium, works: Array, amounts: Array, stands: Mask) -> Generator[None, None, float]:
     """The least multiple of any set's loads at which the pole buckles or its tip moves too far. It may be infinite.
 
-    It goes on from what `settle` found. A guy's pretension is not multiplied.
+    It goes on from what `settle` found, and is over 1 only if every set stands. A guy's pretension is not multiplied.
     """
     if stands.all():
-        start, most = (np.ones(len(works)), amounts), MOST_MULTIPLE
+        paths, most = _Paths(pole, works, pole.states(amounts), reached=1.0), MOST_MULTIPLE
     else:
-        works, most = works[~stands], 1.0
-        start = np.zeros(len(works)), np.zeros_like(amounts[~stands])
-    reached, _ = yield from follow(pole, works, start, most=most, is_least_wanted=True)
-    return float(reached.min()) if reached.min() < MOST_MULTIPLE else np.inf
+        paths, most = _Paths(pole, works[~stands], pole.first_order(works[~stands])[0], reached=0.0), 1 - PRECISION / 2
+    yield from paths.follow(most, is_least_wanted=True)
+    reached, failed_at = float(paths.reached.min()), float(paths.failed_at.min())
+    if reached >= MOST_MULTIPLE:
+        return np.inf
+    return (reached + min(failed_at, most)) / 2 if reached else 0.0
