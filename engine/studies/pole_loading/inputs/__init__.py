@@ -12,9 +12,11 @@ from engine.forms.risk import folded
 from engine.inputs.model import Rows
 from engine.mechanics.weather.loads import Terrain
 from engine.studies.pole_loading.inputs.cases import CaseRow, LoadCase
+from engine.studies.pole_loading.inputs.sketch import sketches
 from engine.studies.pole_loading.inputs.structure import Structure, place_of, repeated_names
+from engine.studies.pole_loading.inputs.templates import TEMPLATES
 
-__all__ = ["IS_LIVE", "STARTING_INPUTS", "LoadCase", "StudyInputs"]
+__all__ = ["IS_LIVE", "STARTING_INPUTS", "TEMPLATES", "LoadCase", "StudyInputs", "sketches"]
 
 IS_LIVE = True
 STARTING_INPUTS = {"load_cases": [{"rule": "250B"}]}
