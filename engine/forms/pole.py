@@ -134,6 +134,9 @@ SETTING_DEPTH = Quantity(
     more=True,
 )
 MATERIAL = Choice("Material", "Sets the NESC's factors.", options=MATERIALS, group=POLE, when=is_measured, needed=True)
+HEIGHT = _measured("Height", "Above the ground.", measure=measures.LENGTH, at_least=1, at_most=200)
+DIAMETER_TOP = _measured("Top diameter", "The width that the wind sees at the top.")
+DIAMETER_BASE = _measured("Base diameter", "The width at the groundline.")
 WALL = _measured("Wall", "Of a round tube. Half the base diameter makes it solid.", at_least=0.001)
 MODULUS = _measured("Modulus", "29,000 ksi (200 GPa) for steel.", measure=measures.MODULUS, at_least=1e9, at_most=1e12)
 UNIT_WEIGHT = _measured(
@@ -178,11 +181,9 @@ class PoleSize(Inputs):
     ] = None
     setting_depth: Annotated[float | None, SETTING_DEPTH] = None
     material: Annotated[str | None, MATERIAL] = None
-    height: Annotated[
-        float | None, _measured("Height", "Above the ground.", measure=measures.LENGTH, at_least=1, at_most=200)
-    ] = None
-    diameter_top: Annotated[float | None, _measured("Top diameter", "The width that the wind sees at the top.")] = None
-    diameter_base: Annotated[float | None, _measured("Base diameter", "The width at the groundline.")] = None
+    height: Annotated[float | None, HEIGHT] = None
+    diameter_top: Annotated[float | None, DIAMETER_TOP] = None
+    diameter_base: Annotated[float | None, DIAMETER_BASE] = None
     wall: Annotated[float | None, WALL] = None
     modulus: Annotated[float | None, MODULUS] = None
     unit_weight: Annotated[float | None, UNIT_WEIGHT] = None

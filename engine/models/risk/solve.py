@@ -7,11 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from engine.basics.arrays import Array, Numbers
-from engine.basics.units import si
 from engine.forms.framing import Equipment, HungWire, fittings_on
+from engine.forms.pole import RatedPole, WoodByClass
 from engine.forms.risk import Decay, SiteInputs
-from engine.mechanics.poles.shaft import Shaft, Stiffness
-from engine.mechanics.poles.wood_catalogue import SPECIES, WoodSize
+from engine.mechanics.poles.shaft import Shaft
 from engine.mechanics.structures.planar.framed_pole import FramedPole
 from engine.mechanics.weather.loadings import Storm
 from engine.mechanics.weather.loads import Terrain
@@ -78,20 +77,14 @@ def life_of(decay: Decay | None) -> WeibullLife | None:
     return WeibullLife(shape=decay.shape, scale=decay.scale, shift=decay.time_shift) if decay else None
 
 
-def shaft_of_wood(
-    inputs: SiteInputs, species: str, size: WoodSize, height: float, fibre_strength: float | None
-) -> Shaft:
-    """`height` is in m above the ground. Without a `fibre_strength` in Pa, the species' own is taken."""
-    usual_strength, modulus = SPECIES[species]
-    stiffness = Stiffness(modulus=si(modulus * 1e6, "psi"), unit_weight=inputs.wood_unit_weight)
-    return Shaft(
-        height=height,
-        diameter_top=float(size.circumference(0.0)) / math.pi,
-        diameter_base=float(size.circumference(height)) / math.pi,
-        strength=fibre_strength or si(usual_strength, "psi"),
-        height_effect=inputs.height_effect,
-        stiffness=stiffness if inputs.second_order else None,
-    )
+def shaft_of(inputs: SiteInputs, pole: WoodByClass | RatedPole, fibre_strength: float | None) -> Shaft:
+    """It has a stiffness only in second order. Without a `fibre_strength` in Pa, wood has its species' own."""
+    if isinstance(pole, WoodByClass):
+        weight, effect = inputs.wood_unit_weight, inputs.height_effect
+        shaft = pole.shaft(fibre_strength=fibre_strength, unit_weight=weight, height_effect=effect)
+    else:
+        shaft = pole.shaft()
+    return shaft if inputs.second_order else replace(shaft, stiffness=None)
 
 
 def demands_on(pole: FramedPole, perils: list[Peril]) -> list[Demand]:

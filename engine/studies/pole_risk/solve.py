@@ -11,14 +11,15 @@ from scipy import special
 from engine.basics.arrays import Array
 from engine.basics.roots import find_roots
 from engine.basics.stepping import Solving, Stage, holding, portion
+from engine.forms.pole import RatedPole, WoodByClass
 from engine.forms.wire import resolve_wire
-from engine.mechanics.poles.shaft import Shaft, Stiffness
-from engine.mechanics.poles.wood_catalogue import classes_of, wood_size
+from engine.mechanics.poles.shaft import Shaft
+from engine.mechanics.poles.wood_catalogue import classes_of
 from engine.mechanics.structures.planar.framed_pole import FramedPole
 from engine.mechanics.weather import nesc
 from engine.mechanics.weather.loadings import Design, Storm
 from engine.mechanics.wires.catalogue import NamedWire
-from engine.models.risk.solve import Peril, demands_on, framed_pole, life_of, perils_of, shaft_of_wood
+from engine.models.risk.solve import Peril, demands_on, framed_pole, life_of, perils_of, shaft_of
 from engine.models.sampling.solve import History, watch
 from engine.probability.distributions import from_moments
 from engine.probability.risk.ageing import Ageing
@@ -27,7 +28,6 @@ from engine.probability.risk.simulation import simulate_lives
 from engine.probability.sampling import Plan
 from engine.probability.survival.replacement import cost_of_waiting
 from engine.studies.pole_risk.inputs import StudyInputs
-from engine.studies.pole_risk.inputs.pole import RatedPole, WoodByClass
 
 NOMINAL_PERCENTILE, FRAGILITY_POINTS = 0.05, 41
 COST_YEARS = 200  # Costs look this far for both poles, or the end of the study would force a replacement.
@@ -191,22 +191,11 @@ class PoleModel:
         """The pole itself, or a new one of another class. The NESC's nominal strength of wood is its mean."""
         inputs, pole = self.inputs, self.described
         if isinstance(pole, WoodByClass):
-            size = wood_size(pole.species, pole.length, new_class) if new_class else pole.size
-            shaft = shaft_of_wood(inputs, pole.species, size, height=pole.height, fibre_strength=inputs.fibre_strength)
-        else:
-            capacity = pole.capacity
-            if is_nominal:
-                share = 1.0 if pole.material == "wood" else float(self.strength.quantile(NOMINAL_PERCENTILE))
-                capacity = inputs.nominal_capacity or capacity * share
-            shaft = Shaft(
-                height=pole.height,
-                diameter_top=pole.diameter_top,
-                diameter_base=pole.diameter_base,
-                strength=math.nan,
-                stiffness=Stiffness(wall=pole.stiffness[0], modulus=pole.stiffness[1], unit_weight=pole.stiffness[2])
-                if inputs.second_order and pole.stiffness
-                else None,
-            ).rated(capacity)
+            pole = pole.of_class(new_class) if new_class else pole
+        elif is_nominal:
+            share = 1.0 if pole.material == "wood" else float(self.strength.quantile(NOMINAL_PERCENTILE))
+            pole = replace(pole, capacity=inputs.nominal_capacity or pole.capacity * share)
+        shaft = shaft_of(inputs, pole, inputs.fibre_strength)
         span, angle = inputs.span, inputs.line_angle
         return framed_pole(
             inputs, shaft, inputs.wires, inputs.equipment, span=span, degrees=angle, is_dead_end=inputs.dead_end

@@ -9,12 +9,12 @@ from typing import Annotated, Any
 from engine.fields.base import Choice, Condition, Flag, among
 from engine.fields.numbers import Number, NumberList, Quantity
 from engine.forms.hazard import ADJUST_CONCURRENT_WIND, EXPOSURE, GUST_METHOD, TOPOGRAPHIC_FACTOR, mri_field
+from engine.forms.pole import MODULUS, UNIT_WEIGHT, WALL
 from engine.forms.wire import OwnWire, WeatherCase, span_field, wire_field
 from engine.inputs.model import Inputs, Nested, Rows
 from engine.inputs.named import Several
 from engine.inputs.records import Records
 from engine.mechanics.weather import nesc
-from engine.reporting import measures
 from engine.studies.equivalent_mri.inputs.layouts import FLAT_SITES, MOMENTS, MOST_SITES, nest_sites
 from engine.studies.equivalent_mri.inputs.line import (
     Attachment,
@@ -61,8 +61,8 @@ def _angles(label: str, help_text: str, **options: Any) -> NumberList:
     return NumberList(label, help_text, item=_ANGLE, most=100, when=_MODELLED, **options)
 
 
-def _stiffness(label: str, help_text: str, **options: Any) -> Quantity:
-    return Quantity(label, help_text, group=_STRUCTURES, when=_modelled_and("second_order", True), more=True, **options)
+def _stiffness(field: Quantity, needed: bool = False) -> Quantity:
+    return replace(field, group=_STRUCTURES, when=_modelled_and("second_order", True), more=True, needed=needed)
 
 
 class StudyForm(Inputs):
@@ -267,26 +267,9 @@ class StudyForm(Inputs):
             when=_MODELLED,
         ),
     ] = False
-    pole_wall: Annotated[
-        float | None,
-        _stiffness(
-            "Wall thickness",
-            "Of a round tube. Half the base diameter makes it solid.",
-            measure=measures.SMALL_LENGTH,
-            at_least=0.001,
-            needed=True,
-        ),
-    ] = None
-    pole_modulus: Annotated[
-        float,
-        _stiffness("Modulus", "29,000 ksi (200 GPa) for steel.", measure=measures.MODULUS, at_least=1e9, at_most=1e12),
-    ] = 200e9
-    pole_unit_weight: Annotated[
-        float,
-        _stiffness(
-            "Unit weight", "490 lb/ft³ (77 kN/m³) for steel.", measure=measures.UNIT_WEIGHT, at_least=0, at_most=2e5
-        ),
-    ] = 77e3
+    pole_wall: Annotated[float | None, _stiffness(replace(WALL, label="Wall thickness"), needed=True)] = None
+    pole_modulus: Annotated[float, _stiffness(MODULUS)] = 200e9
+    pole_unit_weight: Annotated[float, _stiffness(UNIT_WEIGHT)] = 77e3
     tension_limits: Annotated[
         tuple[TensionLimits, ...],
         Rows(

@@ -10,6 +10,7 @@ from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Text
 from engine.fields.numbers import Number, Quantity
 from engine.forms.hazard import CONCURRENT_WIND, IceHazard, IceIfAny, WindHazard
+from engine.forms.pole import DIAMETER_BASE, DIAMETER_TOP, HEIGHT
 from engine.inputs.model import Inputs, Nested
 from engine.inputs.named import NameOf, names_in
 from engine.mechanics.structures.planar.structure import Structure
@@ -77,19 +78,20 @@ class OneSite(Site):
         return Site.model_construct(**values)
 
 
-def _diameter(label: str, help_text: str, slenderness: int) -> Quantity:
-    help_text, blank = f"{help_text} Left blank, it is the height over {slenderness}.", f"Assumed h/{slenderness}"
-    return Quantity(label, help_text, measure=measures.SMALL_LENGTH, at_least=0.02, at_most=10, blank=blank)
+def _always(field: Quantity) -> Quantity:
+    """This pole is described in one way only."""
+    return replace(field, group="", when=None, needed=False)
+
+
+def _diameter(field: Quantity, slenderness: int) -> Quantity:
+    help_text = f"{field.help} Left blank, it is the height over {slenderness}."
+    return replace(_always(field), help=help_text, blank=f"Assumed h/{slenderness}")
 
 
 class Pole(Inputs):
-    height: Annotated[float, Quantity("Height", "Above the ground.", measure=measures.LENGTH, at_least=1, at_most=200)]
-    diameter_top: Annotated[
-        float | None, _diameter("Top diameter", "The width that the wind sees at the top.", TOP_SLENDERNESS)
-    ] = None
-    diameter_base: Annotated[
-        float | None, _diameter("Base diameter", "The width at the groundline.", BASE_SLENDERNESS)
-    ] = None
+    height: Annotated[float, _always(HEIGHT)]
+    diameter_top: Annotated[float | None, _diameter(DIAMETER_TOP, TOP_SLENDERNESS)] = None
+    diameter_base: Annotated[float | None, _diameter(DIAMETER_BASE, BASE_SLENDERNESS)] = None
     force_coefficient: Annotated[
         float, Number("Force coefficient", "The pole's drag coefficient Cf.", at_least=0, at_most=5, more=True)
     ] = 1

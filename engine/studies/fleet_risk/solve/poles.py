@@ -9,12 +9,13 @@ from functools import lru_cache
 import numpy as np
 
 from engine.basics.arrays import Array, Indices
+from engine.forms.pole import WoodByClass
 from engine.mechanics.poles.shaft import Shaft
 from engine.mechanics.poles.wood_catalogue import classes_of, wood_size
 from engine.mechanics.structures.planar.framed_pole import FramedPole
 from engine.mechanics.structures.planar.load_table import LoadTable, SolvedSpans
 from engine.mechanics.weather.loadings import Storm
-from engine.models.risk.solve import framed_pole, life_of, perils_of, shaft_of_wood
+from engine.models.risk.solve import framed_pole, life_of, perils_of, shaft_of
 from engine.probability.distributions import Distribution, from_moments
 from engine.probability.risk.ageing import Ageing
 from engine.studies.fleet_risk.inputs import StudyInputs
@@ -83,7 +84,9 @@ class FleetModel:
 
     def _shaft(self, build: Build) -> Shaft:
         size, tested = wood_size(build.species, build.length, build.pole_class), self.inputs.tested(build.species)
-        return shaft_of_wood(self.inputs, build.species, size, size.height, tested.fibre_strength if tested else None)
+        girth = float(size.circumference(size.height))
+        pole = WoodByClass(build.species, build.length, size.height, girth, build.pole_class, scale=1.0, size=size)
+        return shaft_of(self.inputs, pole, tested.fibre_strength if tested else None)
 
     def framed(self, pole: int, is_new: bool = False) -> FramedPole:
         build = self.build_of(pole)

@@ -31,8 +31,6 @@ from engine.inputs.storing import stored_quantity
 from engine.reporting import measures
 from engine.reporting.report import Supply
 
-__all__ = ["PoleInputs", "RatedPole", "WoodByClass"]
-
 _LINE, _CONDITION = "Line", "Age and condition"
 _RATED, _TYPED = among("strength_as", "capacity"), unlinked("strength_from")
 

@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 
 from engine.forms.framing import fittings_on
 from engine.forms.pole_sketch import framed_elevation, line_plan
 from engine.reporting.sketch import Caption, Shape, Sketch
-from engine.studies.pole_risk.inputs.pole import PoleInputs, WoodByClass
+from engine.studies.pole_risk.inputs.pole import PoleInputs
 
 
 def sketches(inputs: PoleInputs) -> tuple[Sketch, ...]:
-    described = inputs.described
-    if isinstance(described, WoodByClass):
-        widths = (float(described.size.tip_circumference) / math.pi, described.girth / math.pi)
-    else:
-        widths = (described.diameter_top, described.diameter_base)
-    height = described.height
+    shaft = inputs.described.shaft()
+    height, widths = shaft.height, (shaft.diameter_top, shaft.diameter_base)
     places = [
         (part.offset, part.height) for parts in fittings_on(height, inputs.wires, inputs.equipment) for part in parts
     ]

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from engine.basics.stepping import Stage
 from engine.basics.units import si
+from engine.forms.pole import WoodByClass
 from engine.forms.pole_sketch import SIZE
 from engine.forms.wood import species_notes
 from engine.mechanics.poles.wood_catalogue import SPECIES
@@ -20,7 +21,6 @@ from engine.reporting.measures import BRIEF_LENGTH, SHOWN_ICE, SHOWN_MOMENT, STR
 from engine.reporting.progress import Progress
 from engine.reporting.report import Report, Value
 from engine.studies.pole_risk.inputs import StudyInputs
-from engine.studies.pole_risk.inputs.pole import WoodByClass
 from engine.studies.pole_risk.report import answer, tables
 from engine.studies.pole_risk.report.charts import charts_of, fragility_table
 from engine.studies.pole_risk.solve import Results
