@@ -107,9 +107,7 @@ class OwnWireOrCable(OwnWire):
     """A cable has no strength of its own to give, so it leaves out what a wire must have."""
 
     area: Annotated[float | None, replace(_WIRE["area"], when=_IS_WIRE, needed=True)] = None  # type: ignore[assignment]
-    rated_strength: Annotated[  # type: ignore[assignment]
-        float | None, replace(_WIRE["rated_strength"], when=_IS_WIRE, needed=True)
-    ] = None
+    rated_strength: Annotated[float | None, replace(_WIRE["rated_strength"], when=_IS_WIRE, needed=True)] = None  # type: ignore[assignment]
     model: Annotated[
         str,
         Choice(

@@ -68,7 +68,8 @@ def _elevation(inputs: Structure) -> Sketch:
         return distance * math.cos(bearing - right)
 
     shapes = [Shape("solid", ((-base, 0), (-top, height), (top, height), (base, 0)))]
-    labels, points = [], []
+    labels: list[Caption] = []
+    points: list[Point] = []
     for wire in assembly.wires:
         bearing = assembly.spans[wire.span].bearing
         point = across(bearing + math.pi / 2, wire.offset), wire.height

@@ -16,7 +16,7 @@ from engine.forms.wood import CLASS_FIELD, LENGTH_FIELD, SPECIES_FIELD
 from engine.inputs.model import Inputs
 from engine.inputs.storing import as_stored, stored_quantity
 from engine.inputs.templates import Built, Template
-from engine.inputs.validation import InvalidInputs, validate
+from engine.inputs.validation import InvalidInputs, locate, validate
 from engine.mechanics.poles.wood_catalogue import wood_size
 from engine.reporting.measures import LENGTH
 from engine.studies.pole_loading.inputs.cases import DISTRICT, GRADE
@@ -109,13 +109,14 @@ class _Tap(_DeadEnd):
 
 
 def _top(stored: Mapping[str, Any]) -> float:
-    """The pole's height in m. Raises `FieldError` if it is not entered."""
+    """The pole's height in m. Raises `InvalidInputs` if it is not entered."""
     try:
         return validate(
             PoleInputs, {key: stored[key] for key in PoleInputs.model_fields if key in stored}
         ).described.height
     except (InvalidInputs, FieldError):
-        raise FieldError("Enter the pole's species, length and class, here or in the form.", "species") from None
+        message = "Enter the pole's species, length and class, here or in the form."
+        raise InvalidInputs([locate(_Line, ("species",), message)]) from None
 
 
 def _build(answers: _Line, stored: Mapping[str, Any]) -> Built:
