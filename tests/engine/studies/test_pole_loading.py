@@ -292,3 +292,10 @@ def test_the_table_of_factors_gives_the_guys_their_own():
     table = next(table for table in report(PINE | DEAD_END).tables if table.key == "load_cases")
     found = [table.columns[key][0] for key in ("on_pole", "on_guys", "on_strength")]
     assert found == ["1.9 / 1.75 / 1.3", "1.5 / 1.75 / 1.1", "pole 0.85, guys 0.9, anchors 1"]
+
+
+def test_many_wires_are_strung_as_a_few_are():
+    few = TANGENT | {"pole_class": "H1", "wires": wires("North", 600, tension_is="everyday", runs_to="South")}
+    many = few | {"wires": few["wires"] * 6}
+    found, expected = ([row["tension"] for row in tables(inputs)["wires"]] for inputs in (many, few))
+    assert found == pytest.approx(expected * 6, rel=1e-4)

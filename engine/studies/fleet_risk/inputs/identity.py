@@ -27,7 +27,7 @@ from engine.tables.layout import JOINER
 # These may hold anything, so what is not understood in them is passed over.
 FREE_KEYS = ("pole_type", "type", "description")
 NAMING_KEYS = ("species", "class", "size", "material", *FREE_KEYS)
-GUYED = "Guyed poles are not modelled."
+GUYED = "Guyed poles are not modelled. Pole loading checks them."
 LABELS_PER_STEP = 1000
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-\d\d")
 _NOTHING_NAMED = Named()

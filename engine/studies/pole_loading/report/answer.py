@@ -84,13 +84,13 @@ def _advice(inputs: StudyInputs, results: Results, system: System) -> Iterator[s
     if results.guy_bearing is not None and is_guy_only:
         yield f"It is pulled one way, and needs a guy on a bearing of {words.degrees(results.guy_bearing):g}°."
     elif results.guy_bearing is not None:
-        yield "It is pulled one way, with no guy to hold it."
+        yield "It is pulled one way, with no guy against that pull."
     for place, remedy in enumerate(results.remedies):
         opening = "Or it passes" if place else "It passes"
         yield f"{opening}, at {percent(remedy.utilisation)}, with {remedy_words(inputs, remedy, system)}."
     if not results.remedies:
         tried = f" ({words.series([TRIED[kind] for kind in results.tried])})" if results.tried else ""
-        yield f"Nothing that was tried passes{tried}. Lessen the loads, or change the guying."
+        yield f"Nothing that was tried passes{tried}. It needs less load, or more guys."
 
 
 def remedy_words(inputs: StudyInputs, remedy: Remedy, system: System) -> str:

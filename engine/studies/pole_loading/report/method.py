@@ -42,7 +42,7 @@ def method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     if inputs.soil:
         yield (
             f"The foundation is checked for overturning in {inputs.soil} soil, against the factored groundline moment "
-            "(RUS Bulletin 1724E-200; unchecked). Bearing is not checked."
+            "(RUS Bulletin 1724E-200; unchecked). It takes no factor on strength, under GO 95 or any other rule."
         )
     else:
         yield "The foundation is not checked. Choose a soil to check it."
@@ -52,7 +52,7 @@ def method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
             "same height. Its cost, its clearances and the room for it were not looked at."
         )
     yield from _sources(results)
-    yield "H-frames, sidewalk guys, push braces, crossarms and insulators are not checked, nor is torsion."
+    yield "H-frames, sidewalk guys, push braces, crossarms, insulators, torsion and the soil's bearing are not checked."
 
 
 def _pole(inputs: StudyInputs, results: Results, system: System) -> str:

@@ -88,7 +88,7 @@ def _unused(inputs: StudyInputs, results: Results) -> Iterator[str]:
         )
     elif results.guy_bearing is not None and assembly.guys:
         yield (
-            "No guy holds the pole against the pull of its wires. Check each anchor's bearing: it is from the pole to "
+            "The guys leave much of the wires' pull to the pole. Check each anchor's bearing: it is from the pole to "
             "the anchor, away from the pull."
         )
     if idle := sorted(set(range(len(assembly.anchors))) - {guy.anchor for guy in assembly.guys}):

@@ -16,6 +16,7 @@ from engine.studies.pole_loading.inputs import LoadCase, StudyInputs
 from engine.studies.pole_loading.solve.results import FOUNDATION, POLE, CaseResult, Part, Profile, Shares, Standing, Use
 
 WIND_STEP = 5  # Degrees.
+MOST_WIRES_AT_ONCE = 3000  # Times the winds.
 TIE = 1e-9  # Of two winds that are equally bad, the first is named, on any computer.
 
 
@@ -57,6 +58,8 @@ class Checker:
 
     def solve(self, case: LoadCase, winds: Array, tensions: Array | None = None) -> Generator[None, None, Solved]:
         pole, settled, responses = self._pole, [], []
+        if tensions is None and len(winds) * len(self.assembly.wires) > MOST_WIRES_AT_ONCE:
+            tensions = yield from self._tensions(case, winds)
         loads = pole.loads(case.on_pole, winds, case.terrain, case.removed, tensions)
         sets = [loads]
         if self.assembly.guys and case.on_guys != case.on_pole:
@@ -75,6 +78,14 @@ class Checker:
             settled=(settled[0], settled[-1]),
             responses=(responses[0], responses[-1]),
         )
+
+    def _tensions(self, case: LoadCase, winds: Array) -> Generator[None, None, Array]:
+        """A few winds at a time, so that a pole with many wires can be cancelled."""
+        parts = []
+        for few in np.array_split(winds, len(winds) * len(self.assembly.wires) // MOST_WIRES_AT_ONCE + 1):
+            parts.append(self._pole.loads(case.on_pole, few, case.terrain, case.removed).tensions)
+            yield
+        return np.concatenate(parts)
 
     def uses(self, solved: Solved) -> tuple[Use, ...]:
         """Empty if it does not stand."""
