@@ -11,6 +11,7 @@ from engine.reporting.sketch import Caption, Point, Shape, Sketch
 from engine.studies.pole_loading.inputs.structure import Structure
 
 LONGEST_LABEL = 12
+MOST_WIRES_DRAWN = 30  # Any more would hide the pole, so they are only dots.
 
 
 def sketches(inputs: Structure) -> tuple[Sketch, ...]:
@@ -74,6 +75,8 @@ def _elevation(inputs: Structure) -> Sketch:
         bearing = assembly.spans[wire.span].bearing
         point = across(bearing + math.pi / 2, wire.offset), wire.height
         points.append(point)
+        if len(assembly.wires) > MOST_WIRES_DRAWN:
+            continue
         shapes.append(Shape("member", ((0, wire.height), point)))
         shapes.append(Shape("wire", (point, (point[0] + across(bearing, height / 5), wire.height))))
     for row, guy in zip(inputs.guys, assembly.guys, strict=True):
@@ -102,9 +105,10 @@ def _elevation(inputs: Structure) -> Sketch:
         Shape("ground", ((min(-height / 5, *drawn), 0), (max(height / 5, *drawn), 0))),
         Shape("dots", tuple(points)),
     ]
-    left = min(-base, *(x for shape in shapes if shape.style == "wire" for x, _ in shape.points), 0.0)
+    hung = [-base, top, *(x for shape in shapes if shape.style in ("wire", "dots") for x, _ in shape.points)]
+    left = min(hung)
     levels = sorted({wire.height for wire in assembly.wires}, reverse=True)
     heights = [Caption((left, level), BRIEF_LENGTH.wording(level), "left") for level in levels]
-    captions = (*heights, Caption((top, height), prefixed("Top ", BRIEF_LENGTH.wording(height))), *labels)
+    captions = (*heights, Caption((max(hung), height), prefixed("Top ", BRIEF_LENGTH.wording(height))), *labels)
     title = f"Elevation, looking toward {round(math.degrees(right) - 90) % 360}°"
     return Sketch(title, tuple(dict.fromkeys(shape for shape in shapes if shape.points)), captions)
