@@ -50,6 +50,12 @@ WINDOW_LIBRARIES = {
     "libxcb-xkb.so.1": ("libxcb-xkb1", "libxcb", "libxcb"),
     "libxkbcommon-x11.so.0": ("libxkbcommon-x11-0", "libxkbcommon-x11", "libxkbcommon-x11"),
 }
+# For OpenSeesPy, which only the benchmarks use.
+BENCHMARK_LIBRARIES = {
+    "libblas.so.3": ("libblas3", "blas", "blas"),
+    "liblapack.so.3": ("liblapack3", "lapack", "lapack"),
+    "libgfortran.so.5": ("libgfortran5", "libgfortran", "gcc-libs"),
+}
 INSTALL_COMMANDS = {
     "apt-get": "apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends",
     "dnf": "dnf install -y",
@@ -90,7 +96,10 @@ def install_system_packages(manager: str, packages: list[str]) -> None:
 
 def ensure_qt_libraries(with_window: bool) -> None:
     """Install the libraries that Qt's Linux wheels expect from the system."""
-    wanted = {**OFFSCREEN_LIBRARIES, **(WINDOW_LIBRARIES if with_window else {})}
+    ensure_libraries({**OFFSCREEN_LIBRARIES, **(WINDOW_LIBRARIES if with_window else {})})
+
+
+def ensure_libraries(wanted: dict[str, tuple[str, str, str]]) -> None:
     missing = [library for library in wanted if not can_load(library)]
     if not missing:
         return
@@ -198,6 +207,8 @@ def main(arguments: list[str]) -> int:
             command != "run" or any(item.startswith("--pdf") for item in arguments)
         ):
             ensure_qt_libraries(with_window=command not in ("run", "test", "self-test", "validate"))
+            if command == "benchmark":
+                ensure_libraries(BENCHMARK_LIBRARIES)
         ensure_environment()
         ensure_requirements("requirements.txt")
         if command in ("test", "benchmark", "package"):

@@ -59,6 +59,8 @@ POLES = {
     "Guyed angle, everyday tensions": line_pole([0, 150], [(255, 6.0, 0.6)], tension=2500.0, temperature=288.7),
     "Steel dead-end, two guys": line_pole([0], [(180, 9.0, 0.6), (180, 9.0, 2.3)], shaft=TUBE),
 }
+_DEAD_END = POLES["Guyed dead-end"]
+POLES["Guyed dead-end, an outer phase down"] = replace(_DEAD_END, wires=_DEAD_END.wires[1:])
 
 
 def solved(assembly, loading=HEAVY, winds=SWEEP, is_second_order=True):
@@ -106,3 +108,13 @@ def random_assembly(seed):
     fitting = replace(TRANSFORMER, height=height * draw.uniform(0.4, 1), bearing=draw.uniform(0, 6), weight=weight)
     wires = tuple(replace(wire, height=wire.height + raised) for wire in pole.wires)
     return replace(pole, wires=wires, anchors=anchors, guys=guys, fittings=(fitting,))
+
+
+def figures_of(response):
+    """What is compared with OpenSees, for each set."""
+    return {
+        "stress": response.stresses.max(axis=1),
+        "moment": response.moments[:, 0],
+        "tip": response.tip_deflection,
+        "guy": response.guy_tensions.max(axis=1, initial=0.0),
+    }

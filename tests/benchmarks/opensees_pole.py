@@ -5,7 +5,7 @@ import time
 from itertools import pairwise
 
 import numpy as np
-import openseespy.opensees as ops
+import openseespylinux.opensees as ops
 
 RIGID = 300  # An arm's stiffness over the pole's at the groundline, and the same for a pole that does not twist.
 
@@ -103,13 +103,3 @@ class OpenSeesPole:
             "tip": float(np.hypot(*ops.nodeDisp(top)[:2])),
             "guy": max([0.0, *guys]),
         }
-
-
-def figures_of(response):
-    """Polewright's own, for each set, under the names that `OpenSeesPole.solve` uses."""
-    return {
-        "stress": response.stresses.max(axis=1),
-        "moment": response.moments[:, 0],
-        "tip": response.tip_deflection,
-        "guy": response.guy_tensions.max(axis=1, initial=0.0),
-    }

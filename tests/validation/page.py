@@ -15,6 +15,8 @@ SOURCES = {
     "de_leeuw": "Service life",
     "parent": "Equivalent MRI",
     "handbooks": "Wires and wood poles",
+    "pole_closed_forms": "Pole loading: closed forms",
+    "opensees": "Pole loading: OpenSees",
 }
 INTRODUCTION = """# Validation
 

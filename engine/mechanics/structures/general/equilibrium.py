@@ -9,6 +9,7 @@ takes those as unknowns too: a guy is so stiff that a slightly wrong shape would
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -69,6 +70,12 @@ class Equilibrium:
         self._identity = np.eye(shapes.count)
         # How many sets `solve` can take in some tens of milliseconds, from its multiplications for each.
         self.batch = int(np.clip(3e7 / (2 * self._guy_rates.size + 3 * shapes.count**3), 2, 256))
+
+    def tightened(self, share: float) -> Equilibrium:
+        """The same pole, with this share of each guy's pretension."""
+        other = copy(self)
+        other._pretensions = share * self._pretensions
+        return other
 
     def works(self, forces: Array) -> Array:
         """The work that each set of forces does for a unit of each term, then of each axial shape."""

@@ -12,6 +12,7 @@ from engine.mechanics.structures.general.equilibrium import TOLERANCE, Equilibri
 PRECISION = 0.004  # Of the multiple at which a pole fails.
 LEAST_MULTIPLE, MOST_MULTIPLE = 1e-3, 1000.0
 TRIALS = 16  # So many sets cost little more than one, so where fewer are left each tries several multiples at once.
+TIGHTENINGS = 20
 FURTHEST_JUMP = 0.5  # From the start of a long step to its end, over the end's size. Further may be a snap-through.
 
 
@@ -28,15 +29,29 @@ def _solve(
     return found, stands & (is_short | (jumps <= FURTHEST_JUMP * sizes + 1e-9))
 
 
+def _unloaded(pole: Equilibrium, works: Array) -> Generator[None, None, Array]:
+    """The state under pretension alone. Guys that bend the pole far are tightened a little at a time."""
+    nothing, is_patient = np.zeros_like(works[:1]), np.ones(1, bool)
+    guess, _ = pole.first_order(nothing)
+    if not guess.any():
+        return guess
+    state, stands = pole.solve(nothing, guess, is_patient)
+    if not stands[0]:
+        state = guess / TIGHTENINGS
+        for step in range(1, TIGHTENINGS + 1):
+            state, _ = pole.tightened(step / TIGHTENINGS).solve(nothing, state, is_patient)
+            yield
+    return state
+
+
 class _Paths:
     """Each set's way as its loads grow. It stands at the multiple `reached`, and was not found to at `failed_at`.
 
     A long step can fail for want of a good start, so only the failure of a short one is believed.
     """
 
-    def __init__(self, pole: Equilibrium, works: Array, loaded: Array, reached: float) -> None:
+    def __init__(self, pole: Equilibrium, works: Array, unloaded: Array, loaded: Array, reached: float) -> None:
         """`loaded` are the states under the whole loads, or a guess at them if nothing is `reached`."""
-        unloaded, _ = pole.first_order(np.zeros_like(works[:1]))
         self._pole, self._works, self._rates = pole, works, loaded - unloaded
         self.states = unloaded + reached * self._rates
         self.reached, self.failed_at = np.full(len(works), reached), np.full(len(works), np.inf)
@@ -86,7 +101,8 @@ def settle(pole: Equilibrium, works: Array) -> Generator[None, None, tuple[Array
     guess, _ = pole.first_order(works)
     states, stands = yield from _solve(pole, works, guess, np.zeros(len(works), bool), TOLERANCE)
     if len(rows := np.flatnonzero(~stands)):
-        paths = _Paths(pole, works[rows], guess[rows], reached=0.0)
+        unloaded = yield from _unloaded(pole, works)
+        paths = _Paths(pole, works[rows], unloaded, guess[rows], reached=0.0)
         yield from paths.follow(most=1.0, is_least_wanted=False)
         states[rows], stands[rows] = paths.states, paths.reached >= 1
     return states[:, : pole.shapes.count], stands
@@ -97,10 +113,12 @@ def least_multiple(pole: Equilibrium, works: Array, amounts: Array, stands: Mask
 
     It goes on from what `settle` found, and is over 1 only if every set stands. A guy's pretension is not multiplied.
     """
+    unloaded = yield from _unloaded(pole, works)
     if stands.all():
-        paths, most = _Paths(pole, works, pole.states(amounts), reached=1.0), MOST_MULTIPLE
+        paths, most = _Paths(pole, works, unloaded, pole.states(amounts), reached=1.0), MOST_MULTIPLE
     else:
-        paths, most = _Paths(pole, works[~stands], pole.first_order(works[~stands])[0], reached=0.0), 1 - PRECISION / 2
+        guess, _ = pole.first_order(works[~stands])
+        paths, most = _Paths(pole, works[~stands], unloaded, guess, reached=0.0), 1 - PRECISION / 2
     yield from paths.follow(most, is_least_wanted=True)
     reached, failed_at = float(paths.reached.min()), float(paths.failed_at.min())
     if reached >= MOST_MULTIPLE:

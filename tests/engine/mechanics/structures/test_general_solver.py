@@ -87,6 +87,12 @@ def test_a_pole_that_its_pretension_buckles_has_no_margin():
     assert factor_of(pole) == 0
 
 
+def test_thirty_tight_guys_that_bend_the_pole_are_not_taken_to_buckle_it():
+    pole, settled, _ = solved(random_assembly(144), winds=[0.0])
+    assert finish(pole.settle(0.1 * settled.forces)).stands.all()
+    assert finish(pole.stability_factor(settled)) > 0.1
+
+
 def test_a_pole_of_unknown_stiffness_is_checked_by_statics():
     pole = replace(rod(east=30.0, north=40.0, down=7.0), shaft=replace(WOOD, stiffness=None))
     found = response_of(pole)
