@@ -19,6 +19,8 @@ from engine.project.file import StudyEntry
 from engine.project.links import sources_of
 from engine.studies import Kind, find_kind
 
+MOST_COLUMNS_NAMED = 4
+
 
 def marked(entry: StudyEntry, keys: Sequence[str] | None = None) -> StudyEntry:
     """With all of its inputs, or just `keys`, marked as an example's."""
@@ -172,14 +174,20 @@ def _paths_in(field: Field, marks: Any, stored: Any) -> Iterator[InputPath]:
 def marked_labels(entry: StudyEntry) -> list[str]:
     """The inputs that hold marked values, in the words of the form."""
     inside: dict[str, list[Any]] = {}
-    for key, *rest in marked_paths(entry):
+    paths = marked_paths(entry)
+    for key, *rest in paths:
         inside.setdefault(str(key), []).extend(rest[:1])
     labels = []
     for key, steps in inside.items():
         field = fields_of(find_kind(entry.kind).inputs)[key]
         if steps and isinstance(field, Rows | Records):
             rows, whole = len(set(steps)), len(entry.inputs[key])
-            labels.append(field.label if rows == whole else f"{field.label} (in {rows:,} of {whole:,} rows)")
+            extent = [f"in {rows:,} of {whole:,} rows"] * (rows != whole)
+            # A template assumes a column or two, and the user gave the rest.
+            columns = dict.fromkeys(str(path[2]) for path in paths if path[0] == key and len(path) > 2)
+            is_few = find_kind(entry.kind).templates and len(columns) <= MOST_COLUMNS_NAMED
+            details = ", ".join([*(field.parts()[column].label for column in columns if is_few), *extent])
+            labels.append(f"{field.label} ({details})" if details else field.label)
         elif names := [field.parts()[step].label for step in steps if step in field.parts()]:
             labels.append(f"{field.label} ({', '.join(dict.fromkeys(names))})")
         else:

@@ -251,6 +251,7 @@ class ChoiceEditor(Editor):
             for text, value in options:
                 self.combo.addItem(text, value)
         shown = self.field.blank if stored is None else self.field.to_text(stored, self.preferences.system)
+        shown = "" if any(own.is_missing and own.message == ENTER_A_VALUE for own in problems) else shown
         found = self.combo.findText(shown)
         found = self.combo.findText(shown, Qt.MatchFlag.MatchFixedString) if found < 0 else found
         self.combo.setCurrentIndex(found if shown else -1)

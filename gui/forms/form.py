@@ -106,7 +106,7 @@ class Form(QWidget):
             editor.focus_on(path)
 
     def _add_groups(self, wanted: list[str], is_more: bool) -> None:
-        for title, keys in groups_of(self._model).items():
+        for title, keys in ({"": wanted} if self._binding.status.is_one_list else groups_of(self._model)).items():
             if chosen := [key for key in keys if key in wanted]:
                 first = fields_of(self._model)[chosen[0]]
                 # A compact table puts its own name on the line of its commands.

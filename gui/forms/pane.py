@@ -146,7 +146,7 @@ class FormPane(QWidget):
         self.problems += tuple(link_problems(self._kind.inputs, entry.inputs, studies))
         self.problems += tuple(self._supplies.refresh(self._kind.inputs, entry))
         self.is_ready = resolved is not None and not self.problems
-        self.templates.refresh(entry)
+        self.templates.refresh(entry, self.needed)
         self.status.supplies = self._supplies.names
         self.status.is_insisting &= bool(self.problems)
         self.status.set_marks(marked_paths(entry))

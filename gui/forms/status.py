@@ -14,6 +14,7 @@ from engine.inputs.validation import Problem
 class FormStatus:
     def __init__(self, starting_inputs: Mapping[str, Any], whose_marks: str = "an example's") -> None:
         self._starting, self.whose_marks = starting_inputs, whose_marks
+        self.is_one_list = False  # A dialog's few questions come in their own order, with no headings.
         self.is_compact = False  # The form has so many tables that each must take as little room as it can.
         self._marked: set[InputPath] = set()
         self.supplies: Mapping[str, list[str]] = {}  # The groups or stations that each link offers.

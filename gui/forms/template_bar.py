@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QPushButton
 
 from engine.basics.errors import listed
 from engine.inputs.templates import Template
+from engine.inputs.validation import Problem
 from engine.project.file import StudyEntry
 from engine.project.marks import marked_at, own_entries
 from engine.studies import Kind
@@ -31,6 +32,7 @@ class TemplateBar(QFrame):
         super().__init__()
         self._services, self._kind, self._identity = services, kind, identity
         self._answers: dict[str, Mapping[str, Any]] = {}  # The last given to each template.
+        self._lacking: set[str] = set()
         self.dialog: TemplateDialog | None = None
         self.buttons: dict[str, QPushButton] = {}
         self.menu_button = styled(QPushButton("Start from"), "menu")
@@ -48,20 +50,23 @@ class TemplateBar(QFrame):
         self.hide()
         self.menu_button.hide()
 
-    def refresh(self, entry: StudyEntry) -> None:
+    def refresh(self, entry: StudyEntry, needed: Sequence[Problem]) -> None:
         """The row stays while single values are typed, so that the form does not move under the typing."""
         if self._kind.templates:
             start = self._kind.starting_inputs
             has_rows = any(
                 isinstance(rows, list | dict) and rows for key, rows in entry.inputs.items() if key not in start
             )
+            self._lacking = {str(own.path[-1]) for own in needed if len(own.path) == 1 or own.path[0] in start}
             self.setHidden(has_rows)
             self.menu_button.setHidden(not has_rows)
 
     def open_template(self, template: Template) -> None:
         if entry := self._services.document.study(self._identity):
             earlier = self._answers.get(template.name, {})
-            self.dialog = TemplateDialog(self, self._services, self._kind, template, entry.inputs, earlier)
+            self.dialog = TemplateDialog(
+                self, self._services, self._kind, template, entry.inputs, earlier, self._lacking
+            )
             self.dialog.finished.connect(partial(self._finish, template))
             self.dialog.open()
 

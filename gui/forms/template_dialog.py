@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from PySide6.QtCore import QEvent, QSize, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
-from engine.basics.errors import InputPath
+from engine.basics.errors import FieldError, InputPath
 from engine.inputs.model import fields_of
-from engine.inputs.needs import is_blank, with_needs
+from engine.inputs.needs import ENTER_A_VALUE, is_blank, with_needs
 from engine.inputs.templates import Built, Template
-from engine.inputs.validation import InvalidInputs, Problem, validate
+from engine.inputs.validation import InvalidInputs, Problem, locate, validate
 from engine.studies import Kind
 from gui.forms.editors import Binding
 from gui.forms.form import Form
@@ -26,7 +26,7 @@ from gui.views.sketch import SketchView
 from gui.widgets.controls import button, column, label, panel, row, scrolling, show_text
 from gui.widgets.focus import move_focus
 
-SIZE, FORM_WIDTH = QSize(960, 640), 440
+SIZE, FORM_WIDTH = QSize(1060, 660), 440
 NO_STUDY = 0
 
 
@@ -53,17 +53,20 @@ class TemplateDialog(QDialog):
         template: Template,
         stored: Mapping[str, Any],
         earlier: Mapping[str, Any],
+        lacking: Collection[str],
     ) -> None:
-        """`stored` are the study's inputs, and `earlier` the answers that were last given to this template."""
+        """`stored` are the study's inputs, `lacking` the keys that it needs, and `earlier` the last answers."""
         super().__init__(parent)
         self._kind, self._template, self._stored = kind, template, stored
         # A question that is one of the study's own fields starts with the study's answer to it.
         own = fields_of(kind.inputs)
         shared = [key for key, part in fields_of(template.answers).items() if own.get(key) is part]
         self.answers = {**template.starting, **earlier} | {k: stored[k] for k in shared if not is_blank(stored.get(k))}
+        self._lacking = [key for key in fields_of(template.answers) if key in lacking]
         self.built: Built | None = None
         self.problems: tuple[Problem, ...] = ()
         self._tables, self._status = TableCache(self, services), FormStatus(template.starting)
+        self._status.is_one_list = True
         binding = _AnswersBinding(
             services, NO_STUDY, self._tables, Form, self._status, put=self._put, answers=lambda: self.answers
         )
@@ -90,7 +93,7 @@ class TemplateDialog(QDialog):
 
     def accept(self) -> None:
         self.apply_button.setFocus()  # A wire's name that is still being typed is taken as its box is left.
-        if self.built is not None:
+        if self.built is not None and not self.problems:
             super().accept()
             return
         self._status.is_insisting = True
@@ -115,6 +118,12 @@ class TemplateDialog(QDialog):
                 self.built = self._template.build(validate(model, resolved), self._stored)
             except InvalidInputs as error:
                 self.problems = with_needs(model, self.answers, error.problems)
+            except FieldError as error:  # The answers do not fit the rest of the study.
+                self.problems = with_needs(model, self.answers, [locate(model, error.path, str(error))])
+        # An answer that may be left to the study is asked for where the study lacks it too.
+        empty = (key for key in self._lacking if is_blank(self.answers.get(key)))
+        asked = {(key,): replace(locate(model, (key,), ENTER_A_VALUE), is_missing=True) for key in empty}
+        self.problems = tuple(({problem.path: problem for problem in self.problems} | asked).values())
         self.form.refresh(self.answers, [problem for problem in self.problems if problem.path])
         show_text(self._strays, "\n".join(problem.message for problem in self.problems if not problem.path))
         built = self.built

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPen, QPolygonF, QTransform
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -17,9 +17,13 @@ from gui.widgets.theme import FONT_FAMILY, Theme
 HEIGHT, LEAST_HEIGHT = 168, 130
 SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN = 62, 26, 18
 GAP = 6
+LONGEST_LINE = 13  # Characters.
+NUDGES = (0, 5, -5, 10, -10, 15, -15)  # Pixels down.
 
 
 class SketchView(QWidget):
+    redrawn = Signal(object)  # What `show_sketches` was given.
+
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self._preferences = preferences
@@ -43,12 +47,26 @@ class SketchView(QWidget):
         self._is_current = sketches is not None
         self.sketches = self.sketches if sketches is None else sketches
         self.update()
+        self.redrawn.emit(sketches)
+
+    def twin(self) -> SketchView:
+        """Another view, which follows this one."""
+        twin = SketchView(self._preferences)
+        twin.let_stretch()
+        twin.sketches, twin._is_current = self.sketches, self._is_current
+        self.redrawn.connect(twin.show_sketches)
+        return twin
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, painter = self._preferences.theme, QPainter(self)
         painter.fillRect(self.rect(), QColor(theme.canvas))
         painter.fillRect(0, self.height() - 1, self.width(), 1, QColor(theme.line))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if not self.sketches:
+            painter.setPen(QColor(theme.muted))
+            painter.drawText(
+                self.rect(), Qt.AlignmentFlag.AlignCenter, "A sketch appears once what is needed is entered."
+            )
         painter.setOpacity(1.0 if self._is_current else 0.3)
         SketchPainter(painter, theme, self._preferences.system, self._is_snug).draw(self.sketches, QRectF(self.rect()))
         painter.end()
@@ -78,14 +96,25 @@ class SketchPainter:
         painter.drawText(area.adjusted(0, 2, 0, 0), Qt.AlignmentFlag.AlignHCenter, sketch.title)
         taken: list[QRectF] = []
         for caption in sketch.captions:
-            text, box = worded(caption.text, self._system), self._box(caption, placing)
-            # A caption that would sit on another is left out.
-            if not any(box.intersects(other) for other in taken):
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+            # A caption that would sit on another is left out, unless a snug sketch has room just beside it.
+            boxes = (self._box(caption, placing).translated(0, down) for down in (NUDGES if self._is_snug else (0,)))
+            if box := next((box for box in boxes if not any(map(box.intersects, taken))), None):
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, self._text(caption))
                 taken.append(box)
 
+    def _text(self, caption: Caption) -> str:
+        """On two lines, a long caption leaves more of the width to the drawing."""
+        text = worded(caption.text, self._system)
+        if not self._is_snug or len(text) <= LONGEST_LINE or " " not in text:
+            return text
+        # Not between a number and its unit, and for choice after a comma.
+        spaces = [at for at in range(1, len(text)) if text[at] == " " and not text[at - 1].isdigit()]
+        at = min(spaces, key=lambda at: abs(at - len(text) / 2) - 4 * (text[at - 1] == ","), default=0)
+        return f"{text[:at]}\n{text[at + 1 :]}" if at else text
+
     def _box(self, caption: Caption, placing: QTransform) -> QRectF:
-        box = QRectF(0, 0, self._painter.fontMetrics().horizontalAdvance(worded(caption.text, self._system)) + 2, 13)
+        lines, metrics = self._text(caption).split("\n"), self._painter.fontMetrics()
+        box = QRectF(0, 0, max(map(metrics.horizontalAdvance, lines)) + 2, 15 * len(lines) - 2)
         across = {"left": -1, "right": 1}.get(caption.side, 0) * (box.width() / 2 + GAP)
         down = {"above": -1, "below": 1}.get(caption.side, 0) * (box.height() / 2 + 2)
         box.moveCenter(placing.map(QPointF(*caption.at)) + QPointF(across, down))

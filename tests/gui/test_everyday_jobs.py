@@ -1,5 +1,7 @@
 """Each everyday job, from an empty window and with data of its own, in at most ten actions.
 
+A whole guyed pole has more facts to give than that, and takes one action for each.
+
 An action is a click, a shortcut, one field filled or chosen, or one dialog answered.
 """
 
@@ -25,10 +27,11 @@ class Engineer:
 
     def __init__(self, window, qtbot, user):
         self.window, self.qtbot, self.user, self.actions = window, qtbot, user, 0
+        self.most_actions = MOST_ACTIONS
 
     def did(self, count=1):
         self.actions += count
-        assert self.actions <= MOST_ACTIONS
+        assert self.actions <= self.most_actions
         self.window.activateWindow()  # As a desktop does when a dialog closes.
         self.qtbot.waitUntil(self.window.isActiveWindow)
         self.qtbot.wait(5)
@@ -186,3 +189,45 @@ def test_two_alternatives_are_compared(engineer, qtbot, tmp_path):
     ]
     assert all(holds(compared, number) for number in (0.75, 0.95, normal_limit(0.75), normal_limit(0.95)))
     assert "Limit: Confidence" in compared
+
+
+def test_a_guyed_dead_end_goes_from_its_template_to_a_verdict(engineer, qtbot):
+    answers = {
+        "species": "Southern",
+        "length": "40",
+        "pole_class": "3",
+        "district": "Medium",
+        "conductor": "336 Merlin",
+        "tension": "1000",
+        "span": "200",
+        "lead": "25",
+        "strand": "3/8 EHS",
+        "strength": "16000",
+    }
+    engineer.most_actions, window = len(answers) + 3, engineer.window
+    engineer.start("pole-loading")
+    bar = window.page().form.templates
+    QTest.mouseClick(bar.buttons["Dead-end"], Qt.MouseButton.LeftButton)
+    dialog = bar.dialog
+    dialog.activateWindow()
+    qtbot.waitUntil(dialog.isActiveWindow)
+    for key, text in answers.items():  # By the keyboard alone, from top to bottom.
+        for _ in range(4):
+            if not dialog.form.editors[key].isAncestorOf(dialog.focusWidget()):
+                QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Tab)
+        assert dialog.form.editors[key].isAncestorOf(dialog.focusWidget())
+        QTest.keyClicks(dialog.focusWidget(), text)
+    assert dialog.sketch.sketches
+    QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+    engineer.did(len(answers) + 2)
+    view = window.page().results.view
+    qtbot.waitUntil(lambda: view.report is not None, timeout=WAIT)
+    assert "PASS" in view.verdict.text()
+    assert (engineer.user.told, window.document.history.count()) == ([], 2)
+    inputs = window.entry().inputs
+    assert [wire["tension"] for wire in inputs["wires"]] == ["1000 lbf"] * 3
+    assert (inputs["anchors"][0]["bearing"] - inputs["spans"][0]["bearing"], len(inputs["guys"])) == (180, 1)
+    marked = marked_paths(window.entry())
+    assert ("guys", 0, "height") in marked
+    assert ("anchors", 0, "lead") not in marked
+    assert "a template's" in view.example_notice.texts[0]
