@@ -36,10 +36,13 @@ class LiveRun(QObject):
             self._timer.stop()
         runs.set_due(self._identity, is_due)
 
+    def look_again(self) -> None:
+        """While the page was hidden, a run may have been passed over or a linked file changed."""
+        self._seen = None
+
     def _start(self) -> None:
         runs, entry = self._services.runs, self._services.document.study(self._identity)
-        if entry is None or not self._form.isVisible():
-            self._seen = None  # It was only passed on the way to another study.
-        elif not (runs.state(self._identity).is_running or runs.is_current(entry)):
+        # A page that is hidden again was only passed on the way to another study.
+        if entry and self._form.isVisible() and not (runs.state(self._identity).is_running or runs.is_current(entry)):
             runs.start(entry, self._form.tables.datasets(entry.inputs), is_live=True)
         runs.set_due(self._identity, False)

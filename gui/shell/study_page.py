@@ -67,6 +67,8 @@ class StudyPage(QSplitter):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._share_width()
+        if self._live:
+            self._live.look_again()
         self.refresh()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

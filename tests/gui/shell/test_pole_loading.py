@@ -165,7 +165,7 @@ def test_a_template_asks_before_it_replaces_rows_and_undoes_in_one_step(window, 
             bar.dialog.form.editor(key).binding.store(value)
         user.answers = [answer]
         bar.dialog.accept()
-        assert "Spans, Wires" in user.told.pop()
+        assert "Spans; Wires; Anchors; Guys" in user.told.pop()
     assert not window.entry().inputs.get("guys")
     assert window.document.history.count() == 1
     window.document.history.undo()
