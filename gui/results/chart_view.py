@@ -75,6 +75,7 @@ class ChartsView(QWidget):
 
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
+        self._plot_height = PLOT_HEIGHT
         self._charts: tuple[Chart, ...] = ()
         self.chips, self.variants, self.card = Chips(), Combo(), ChartCard(preferences)
         self.variants.setAccessibleName("Chart of")
@@ -99,7 +100,14 @@ class ChartsView(QWidget):
         if self._layout.indexOf(self.chips) != place:
             self._layout.removeWidget(self.chips)
             self._layout.insertWidget(place, self.chips)
-        self.card.plot.setFixedHeight(min(max(room if place else room - chips, LEAST_PLOT_HEIGHT), PLOT_HEIGHT))
+        self._plot_height = min(max(room if place else room - chips, LEAST_PLOT_HEIGHT), PLOT_HEIGHT)
+        self._size_plot()
+
+    def _size_plot(self) -> None:
+        """Each bar keeps a line for its name."""
+        plot = self.card.plot
+        bars = sum(series.style == "bar" for series in plot.chart.series) if plot.chart else 0
+        plot.setFixedHeight(max(self._plot_height, (bars + 4) * self.fontMetrics().height()))
 
     def _family(self) -> list[Chart]:
         return [chart for chart in self._charts if chart.title == self.chips.names[self.chips.index()]]
@@ -114,3 +122,4 @@ class ChartsView(QWidget):
 
     def _draw(self) -> None:
         self.card.show_chart(self._family()[self.variants.currentIndex()])
+        self._size_plot()

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 
 from engine.basics.units import System
-from engine.reporting.formats import Format, Prose, Wording
+from engine.reporting.formats import Format, Prose
 from engine.reporting.measures import BRIEF_LENGTH, MOMENT, SHOWN_MOMENT, SMALL_LENGTH
 from engine.reporting.report import Value, Verdict
 from engine.studies.pole_loading.inputs import StudyInputs
@@ -140,7 +140,7 @@ def values(inputs: StudyInputs, results: Results) -> Iterator[Value]:
         yield Value("", "Base moment", max(moments), SHOWN_MOMENT, caption)
     if case.stability_factor is not None:
         least = min(own.stability_factor or 0.0 for own in results.cases)
-        caption = "Unstable below 1"
+        caption = "Fails below 1"
         yield Value("stability_factor", "Stability factor", least, words.stability_format(least), caption)
 
 
@@ -150,6 +150,6 @@ def _other_part(inputs: StudyInputs, results: Results, governing: Use) -> Iterat
     if use := max(uses, key=lambda use: (use.part.kind == "pole", use.utilisation), default=None):
         caption: Prose = words.part_names(inputs)[use.part]
         if use.part.kind == "pole":
-            caption = Wording.of(lambda system: words.sentence(_where(use, system).strip()))
+            caption = words.HEIGHT.wording(use.height, "At {}") if use.height else "At the ground"
         label = "Pole" if use.part.kind == "pole" else "Next most used"
         yield Value("", label, use.utilisation, words.percent_format(use.utilisation), caption)
