@@ -79,10 +79,10 @@ class FormPane(QWidget):
         self.templates.applied.connect(self._go_to_next)
         self._is_sketch_chosen = self._is_sketch_lent = False
         self.sketch = SketchView(services.preferences)
-        self._sketch_button = styled(QPushButton("Sketch"), "chip")
-        self._sketch_button.setCheckable(True)
-        self._sketch_button.setChecked(True)
-        self._sketch_button.clicked.connect(self._choose_sketch)
+        self.sketch_button = styled(QPushButton("Sketch"), "chip")
+        self.sketch_button.setCheckable(True)
+        self.sketch_button.setChecked(True)
+        self.sketch_button.clicked.connect(self._choose_sketch)
         self._name = shrinkable(label(role="title"))
         self.strays = label(role="failure", wrap=True)
         self.remove_strays = button("Remove the unknown inputs", self._remove_unknown_keys, "link")
@@ -99,7 +99,7 @@ class FormPane(QWidget):
         self._help.setMinimumHeight(50)
         self._presets = self._presets_button()
         titles = column(self._name, shrinkable(label(kind.title, "small")), spacing=0)
-        top = row(titles, self._sketch_button, self.templates.menu_button, self._presets, margins=(14, 5, 12, 5))
+        top = row(titles, self.sketch_button, self.templates.menu_button, self._presets, margins=(14, 5, 12, 5))
         top.setStretch(0, 1)
         header = panel(top, "bar")
         header.setFixedHeight(HEADER_HEIGHT)
@@ -270,11 +270,11 @@ class FormPane(QWidget):
 
     def _show_sketch(self) -> None:
         if not self._is_sketch_chosen:
-            self._sketch_button.setChecked(self.height() >= LEAST_HEIGHT_WITH_SKETCH)
+            self.sketch_button.setChecked(self.height() >= LEAST_HEIGHT_WITH_SKETCH)
         if not self._is_sketch_lent:
             self.sketch.fit(round(self.height() * SKETCH_SHARE))
-        self._sketch_button.setHidden(not self.sketch.sketches)
-        self.sketch.setHidden(not (self.sketch.sketches and self._sketch_button.isChecked()))
+        self.sketch_button.setHidden(not self.sketch.sketches)
+        self.sketch.setHidden(not (self.sketch.sketches and self.sketch_button.isChecked()))
 
     def _presets_button(self) -> QPushButton:
         presets = styled(QPushButton("Presets", self), "menu")

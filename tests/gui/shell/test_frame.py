@@ -90,6 +90,10 @@ def test_every_example_has_its_chart_on_the_first_screen_and_clips_nothing(new_w
         finish(attempt_study(entry, around))
         window.services.runs.adopt(around)
         resize(window, qtbot, USUAL)
+        if split := window.page().results.split:  # A live study's sketch has the chart's room until it is put away.
+            assert is_within(window.page().form.sketch, split)
+            assert window.page().form.sketch.height() >= 200
+            window.page().form.sketch_button.click()
         wait_for_chart_on_first_screen(window, qtbot)
         resize(window, qtbot, SMALL)
         assert_nothing_is_clipped(window)
