@@ -82,8 +82,8 @@ def compare(name, inputs, peer):
     studied, outcome = least_time(lambda: outcome_of(KIND.key, inputs), 15)
     assert outcome.report
     theirs, system, steps = opensees_sweep(partial(peer, pole), forces)
-    found, fine = figures_of(response), peer(pole, 64, SHEAR_SHARE, system="BandGeneral")
-    exact = [fine.solve(row, steps=4) for row in forces[::3]]
+    found, fine = figures_of(response), peer(pole, 64, SHEAR_SHARE, system="BandGeneral", tolerance=1e-5)
+    exact = [fine.solve(row, steps=4) or fine.solve(row, steps=40) for row in forces[::3]]
     gap = max(abs(found[key][3 * at] / row[key] - 1) for at, row in enumerate(exact) for key in row if row[key] > 1e-3)
     yield None, f"{name}: OpenSees {1e3 * theirs:.0f} ms, with {system} and {steps} load step(s)"
     yield (

@@ -20,6 +20,7 @@ EVERYDAY = Weather(SIXTY_FAHRENHEIT)
 MOST_ITERATIONS = 80
 # The range of u = w·span/2H that is searched: from taut as a bar to hanging far deeper than the span is long.
 TAUTEST, DEEPEST = 1e-8, 8.0
+STRAINS = -0.1, 0.3  # The range that is searched.
 
 
 @dataclass(frozen=True)
@@ -114,6 +115,19 @@ class Span:
         found = find_roots(log_excess, np.log(least), np.log(np.maximum(2 * tension, least)), tolerance=1e-12)
         return replace(shape, horizontal=np.exp(found))
 
+    def _strain_at(self, tension: Array, temperature: Numbers) -> Array:
+        """On the initial curves. Newton's method is quick, and a bracket takes over if their corners defeat it."""
+        strain = np.asarray(0.002)
+        for _ in range(8):
+            found, stiffness = self.wire.tension(strain, temperature)
+            if not np.all(stiffness > 0):
+                break
+            step = (tension - found) / stiffness
+            strain = np.clip(strain + step, *STRAINS)
+            if np.all(np.abs(step) < 1e-13):
+                return strain
+        return find_roots(lambda strain: self.wire.tension(strain, temperature)[0] - tension, *STRAINS, tolerance=1e-13)
+
     def length_for(
         self, weather: Weather, tension: Numbers, is_final: bool | Mask, basis: str, stretch: Weather | None
     ) -> Array:
@@ -131,7 +145,7 @@ class Span:
             sets, _ = self.permanent_sets(limit.length / (1 + strain), stretch)
             return np.where(is_final, surplus(strain, sets), surplus(strain))
 
-        strain = find_roots(surplus, -0.1, 0.3, tolerance=1e-13)
+        strain = self._strain_at(limit.average_tension, weather.temperature)
         if np.any(is_final):
             # Final tension is never above initial, so the initial strain starts the final one's bracket.
             strain = np.where(

@@ -7,11 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
-from engine.basics.arrays import Array, Numbers
+from engine.basics.arrays import Array, Indices, Numbers
 from engine.mechanics.structures.assembly import Assembly
 from engine.mechanics.structures.general.points import Points, heading
 from engine.mechanics.structures.tensions import Tensions
@@ -25,9 +24,20 @@ class Loads:
     tensions: Array  # (wind, wire), horizontal and unfactored. 0 in a span that is removed.
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Strung:
+    """The wires whose tension follows the weather."""
+
+    places: list[int]
+    solved: Indices  # The places of those that stand for the rest.
+    like: Indices  # For each of `places`, which of `solved` it is like.
+    tensions: Tensions
+
+
 class Loader:
     def __init__(self, assembly: Assembly, points: Points) -> None:
         self._assembly, self._points = assembly, points
+        self._strung: dict[bool, _Strung | None] = {}
         spans = [assembly.spans[wire.span] for wire in assembly.wires]
         described = np.array([(span.bearing, span.length, span.rise) for span in spans], float).reshape(-1, 3)
         bearings, self._lengths, self._rises = described.T
@@ -55,7 +65,8 @@ class Loader:
         )
         squareness = blowing @ self._across.T
         if tensions is None:
-            tensions = self._tensions(replace(weather, wind_pressure=weather.wind_pressure * squareness**2))
+            skew = replace(weather, wind_pressure=weather.wind_pressure * squareness**2)
+            tensions = self._tensions(skew, is_by_height=isinstance(loading, Storm))
         present = np.array([wire.span not in removed for wire in assembly.wires], float)
         tensions, halves, load = tensions * present, self._lengths / 2 * present, WireLoad.of(self, weather)
         sideways = factors.wind * load.transverse * halves * squareness * np.abs(squareness)
@@ -91,26 +102,33 @@ class Loader:
             forces[place] = load.east, load.north, -load.down
         return forces
 
-    @cached_property
-    def _strung(self) -> tuple[list[int], Tensions] | None:
-        """The wires whose tension follows the weather, and how it does."""
+    def _string(self, is_by_height: bool) -> _Strung | None:
+        """Like wires in one span are solved once, unless the weather changes with height and theirs differ."""
         assembly = self._assembly
-        places = [place for place, wire in enumerate(assembly.wires) if wire.temperature is not None]
-        if not places:
+        keys = {
+            place: (wire.span, wire.wire, wire.temperature, wire.tension, is_by_height and wire.height)
+            for place, wire in enumerate(assembly.wires)
+            if wire.temperature is not None
+        }
+        if not keys:
             return None
-        wires = [assembly.wires[place] for place in places]
+        last = {key: place for place, key in keys.items()}
+        solved, like = np.unique([last[key] for key in keys.values()], return_inverse=True)
+        wires = [assembly.wires[place] for place in solved]
         spans = [assembly.spans[wire.span] for wire in wires]
         lengths, rises = np.array(
             [(span.ruling_span, 0.0) if span.ruling_span else (span.length, span.rise) for span in spans]
         ).T
-        return places, Tensions(wires, lengths, rises)
+        return _Strung(places=list(keys), solved=solved, like=like, tensions=Tensions(wires, lengths, rises))
 
-    def _tensions(self, weather: Weather) -> Array:
+    def _tensions(self, weather: Weather, is_by_height: bool) -> Array:
         tensions = np.zeros(np.shape(weather.wind_pressure)) + [wire.tension for wire in self._assembly.wires]
-        if self._strung:
-            places, strung = self._strung
+        if is_by_height not in self._strung:
+            self._strung[is_by_height] = self._string(is_by_height)
+        if strung := self._strung[is_by_height]:
             ice, pressure = (
-                np.broadcast_to(part, tensions.shape)[:, places] for part in (weather.ice, weather.wind_pressure)
+                np.broadcast_to(part, tensions.shape)[:, strung.solved] for part in (weather.ice, weather.wind_pressure)
             )
-            tensions[:, places] = strung.horizontal(replace(weather, ice=ice, wind_pressure=pressure))
+            found = strung.tensions.horizontal(replace(weather, ice=ice, wind_pressure=pressure))
+            tensions[:, strung.places] = found[:, strung.like]
         return tensions

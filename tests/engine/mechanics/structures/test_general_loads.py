@@ -9,7 +9,8 @@ from scipy import optimize
 
 from engine.mechanics.structures.assembly import Assembly, LineSpan, StrungWire
 from engine.mechanics.structures.general import LoadedPole
-from engine.mechanics.weather.loads import Weather
+from engine.mechanics.weather.loadings import Storm
+from engine.mechanics.weather.loads import Terrain, Weather
 from engine.mechanics.wires.sag_tension import Span
 from engine.mechanics.wires.stress_strain import NOTHING, linear_component
 from tests.assemblies import HEAVY, POLES, RAVEN, SWEEP, WOOD
@@ -59,11 +60,12 @@ def test_an_everyday_tension_on_a_hill_is_that_of_sag_and_tension():
     assert loads_on(270, temperature=288.7, rise=15.0).tensions[0, 0] == pytest.approx(expected, rel=1e-8)
 
 
-def test_unlike_wires_each_have_the_tension_that_they_would_alone():
-    pole = POLES["Guyed angle, everyday tensions"]
+@pytest.mark.parametrize("loading", [HEAVY, Storm(gust=20.0, ice=0.02)])
+def test_each_wire_has_the_tension_that_it_would_alone(loading):
+    pole, terrain = POLES["Guyed angle, everyday tensions"], Terrain("C", "asce74-2010")
     wires = (*pole.wires[:5], replace(pole.wires[5], tension=900.0), replace(pole.wires[6], temperature=None))
-    together = LoadedPole(replace(pole, wires=wires)).loads(HEAVY, SWEEP).tensions
-    alone = [LoadedPole(replace(pole, wires=(wire,))).loads(HEAVY, SWEEP).tensions[:, 0] for wire in wires]
+    together = LoadedPole(replace(pole, wires=wires)).loads(loading, SWEEP, terrain).tensions
+    alone = [LoadedPole(replace(pole, wires=(wire,))).loads(loading, SWEEP, terrain).tensions[:, 0] for wire in wires]
     np.testing.assert_allclose(together, np.transpose(alone), rtol=1e-8)
 
 
