@@ -158,7 +158,10 @@ def _add_study(pages: Pages, outcome: Outcome, name: str, system: System, plot: 
 def _add_tables(pages: Pages, report: Report, system: System) -> Iterator[None]:
     pages.heading("Results", followed_by=220)
     for table in filter(len, report.tables):
-        yield from add_table(pages, table, system)
+        if table.appendix and report.overview:
+            pages.paragraph(f'The workbook also has "{table.title}".', NOTE)
+        else:
+            yield from add_table(pages, table, system)
 
 
 def _add_verdict(pages: Pages, report: Report, system: System, pixels: int) -> None:

@@ -5,7 +5,7 @@ import pytest
 from engine.basics.stepping import finish
 from engine.project.examples import marked_example, new_study, notes_after_edit, worked_example
 from engine.project.file import Project, read_project, write_project
-from engine.project.marks import carried, example_notice, marked_labels, marked_paths, without_marks
+from engine.project.marks import carried, example_notice, marked_at, marked_labels, marked_paths, without_marks
 from engine.studies import KINDS, find_kind
 
 TESTS = worked_example(find_kind("nominal-strength"))
@@ -75,3 +75,11 @@ def test_marks_are_saved(tmp_path):
 
 def test_an_examples_notes_go_with_its_data_and_the_users_stay():
     assert notes_after_edit(f"{TESTS.notes} Mill order 12.") == "Mill order 12."
+
+
+def test_a_templates_assumptions_are_marked_cell_by_cell_and_named_by_column():
+    guys = [{"anchor": "A", "height": "30 ft"}, {"anchor": "A", "height": "20 ft"}]
+    entry = replace(new_study(find_kind("pole-loading")), inputs={"length": "40 ft", "guys": guys})
+    entry = marked_at(entry, [("guys", 1, "height"), ("length",), ("guys", 5, "height"), ("wires", 0)])
+    assert entry.from_example == {"guys": [None, {"height": "20 ft"}], "length": "40 ft"}
+    assert marked_labels(entry) == ["Length", "Guys (Height, in 1 of 2 rows)"]
