@@ -310,3 +310,13 @@ def test_the_nesc_rates_wood_on_its_mean_however_it_is_entered(distribution):
     derated = run(rated, nominal_capacity=f"{by_class['capacity'] / 2} N*m")
     assert derated["values"]["utilisation"] == pytest.approx(2 * by_class["utilisation"])
     assert warned(derated, "lower nominal capacity")
+
+
+def test_only_a_narrow_pass_at_the_groundline_is_sent_on_to_pole_loading():
+    def is_sent_on(share, **changes):
+        """With the strength at which Rule 250B uses this share of it."""
+        used = run(district="heavy")["values"]["utilisation"]
+        return warned(run(district="heavy", fibre_strength=f"{8000 * used / share} psi", **changes), "is narrow")
+
+    assert [is_sent_on(share) for share in (0.85, 0.95, 1.05)] == [False, True, False]
+    assert not is_sent_on(0.95, section="weakest", height_effect=0)

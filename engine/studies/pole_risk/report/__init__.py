@@ -141,6 +141,11 @@ def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
         yield "At the mean strength that it has left, this pole cannot stand in still air."
     elif ice and ice[0].today == 0:
         yield "The concurrent wind alone would break this pole, with no ice."
+    if answer.is_pass_in_doubt(inputs, results):
+        yield (
+            "This pass is narrow, and rests on wind square across the line. Confirm it in Pole loading, which tries "
+            "every direction and every height of the pole."
+        )
     yield from _survival_warnings(results)
     yield from notes.hazard_warnings(inputs)
     yield from _rating_warnings(inputs, results)

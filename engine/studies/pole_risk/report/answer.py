@@ -15,6 +15,8 @@ from engine.studies.pole_risk.report.tables import used_as_measured
 from engine.studies.pole_risk.solve import Results, RuleCheck
 
 WOOD_IN_SERVICE = 1.5  # The utilisation at 2/3 of the required strength, to which the NESC lets wood decay.
+# About the most by which Pole loading, which tries every wind and section, was found to exceed this study's check.
+DEAD_END_EXCESS, UPPER_EXCESS = 1.3, 1.12
 
 
 def target_pf(inputs: StudyInputs) -> float:
@@ -39,6 +41,14 @@ def passes_nesc(inputs: StudyInputs, results: Results) -> bool | None:
     """None where no rule that was checked fails, but Rule 250B was left out."""
     used = _limit_used(results)
     return False if used and used[0] > 1 else True if inputs.district else None
+
+
+def is_pass_in_doubt(inputs: StudyInputs, results: Results) -> bool:
+    """Whether wind along the line, or a section above the ground, could turn a pass into a fail."""
+    if not passes_nesc(inputs, results) or (used := _limit_used(results)) is None:
+        return False
+    is_groundline_alone = inputs.is_wood and inputs.section == "groundline"
+    return used[0] * (DEAD_END_EXCESS if inputs.dead_end else UPPER_EXCESS if is_groundline_alone else 1) > 1
 
 
 def _probable_failure(results: Results) -> float | None:
