@@ -49,19 +49,19 @@ STUDIES = {
 }
 
 
-def opensees_sweep(model, forces):
-    """Its least time, and the system and load steps that gave it: the fewest with which every wind converges."""
+def opensees_time(model, forces, system, steps):
+    """Infinite unless every wind converges. A last iteration of a millimetre leaves far less than 0.5% of error."""
+    own = model(16, SHEAR_SHARE, system=system, tolerance=1e-3)
+    is_solved = all(own.solve(row, steps) for row in forces)
+    return own.seconds if is_solved else np.inf
 
-    def timed(system, steps):
-        # A millimetre of movement in the last iteration leaves far less than 0.5% of error.
-        own = model(16, SHEAR_SHARE, system=system, tolerance=1e-3)
-        is_solved = all(own.solve(row, steps) for row in forces)
-        return own.seconds if is_solved else np.inf, system, steps
 
+def best_settings(timed):
+    """The fewest load steps with which every wind converges, and the system that is then fastest."""
     for steps in STEPS:
-        seconds, system, _ = min(timed(system, steps) for system in SYSTEMS)
+        seconds, system = min((timed(system, steps), system) for system in SYSTEMS)
         if seconds < np.inf:
-            return min((seconds, system, steps), *(timed(system, steps) for _ in range(2)))
+            return system, steps
     raise RuntimeError("OpenSees did not converge.")
 
 
@@ -77,11 +77,14 @@ def compare(name, inputs, peer):
         forces = pole.loads(loading, SWEEP).forces
         return pole, forces, solve(pole, forces)
 
-    whole, (pole, forces, response) = least_time(sweep, 30)
-    alone, _ = least_time(partial(solve, pole, forces), 30)
-    studied, outcome = least_time(lambda: outcome_of(KIND.key, inputs), 15)
-    assert outcome.report
-    theirs, system, steps = opensees_sweep(partial(peer, pole), forces)
+    pole, forces, response = sweep()
+    assert outcome_of(KIND.key, inputs).report
+    timed = partial(opensees_time, partial(peer, pole), forces)
+    system, steps = best_settings(timed)
+    ours = sweep, partial(solve, pole, forces), partial(outcome_of, KIND.key, inputs)
+    # They take turns, so that a busy spell on the machine slows both.
+    rounds = [(timed(system, steps), *(least_time(work)[0] for work in ours)) for _ in range(7)]
+    theirs, whole, alone, studied = np.min(rounds, axis=0)
     found, fine = figures_of(response), peer(pole, 64, SHEAR_SHARE, system="BandGeneral", tolerance=1e-5)
     exact = [fine.solve(row, steps=4) or fine.solve(row, steps=40) for row in forces[::3]]
     gap = max(abs(found[key][3 * at] / row[key] - 1) for at, row in enumerate(exact) for key in row if row[key] > 1e-3)
