@@ -6,6 +6,7 @@ Each of the three has `shaft(...)`, which gives the `Shaft` of mechanics. Decay 
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar
 
@@ -98,6 +99,13 @@ class RatedPole(_Measured):
     def shaft(self, *, height_effect: float = 0.0) -> Shaft:
         """It breaks at the capacity at the groundline, and at the same stress higher up."""
         return self._shaft(math.nan, height_effect).rated(self.capacity)
+
+
+def spellings(options: Mapping[str, str], others: Mapping[str, str] | None = None) -> dict[str, str]:
+    """A choice's synonyms: its keys, its labels and some `others`, in the usual capitals."""
+    names = {key: key for key in options} | {label: key for key, label in options.items()} | dict(others or {})
+    ways = (str, str.lower, str.upper, str.capitalize, str.title)
+    return {way(name): key for name, key in names.items() for way in ways if way(name) not in options}
 
 
 def size_field(label: str, help_text: str, **options: Any) -> Quantity:

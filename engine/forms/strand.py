@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
@@ -91,8 +92,24 @@ def _strand_names() -> dict[str, str]:
     return {name: f"{name}, {grades[named.grade]}" for name, named in strand_catalogue().items()}
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Strands(CatalogueItem):
+    """A size alone names no strand: its grades differ more than twofold in strength."""
+
+    def search(self, text: str, is_whole: bool = False) -> list[str]:
+        text = re.sub(r"(?i)extra[- ]?high([- ]strength)?", "EHS", text[:200])
+        text = re.sub(r"(?i)\bS[-.]M\b", "SM", text)
+        if is_whole:
+            text = re.sub(r"(?i)\b(steel|strand|galvani[sz]ed)\b", "", text)
+        return super().search(text, is_whole)
+
+    def named_by(self, text: str) -> str | None:
+        found = [text] if text in self.catalogue() else self.search(text, is_whole=True)
+        return found[0] if len(found) == 1 else None
+
+
 def strand_field(label: str, help_text: str, **options: Any) -> CatalogueItem:
-    return CatalogueItem(
+    return _Strands(
         label,
         f"{help_text} The strengths of EHS and of 3/8 Siemens-Martin are unchecked: change one as My own strand.",
         model=OwnStrand,
@@ -129,7 +146,8 @@ class OwnWireOrCable(OwnWire):
     @classmethod
     def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
         is_bare = all(stored.get(key) is None for key in ("area", "rated_strength", "modulus", "outer"))
-        return {"model": "cable"} if is_bare or stored.get("messenger") else super().implied(stored)
+        is_cable = is_bare or stored.get("messenger")
+        return {"name": "Telecom cable", "model": "cable"} if is_cable else super().implied(stored)
 
     @property
     def can_stretch(self) -> bool:

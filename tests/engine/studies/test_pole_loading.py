@@ -216,6 +216,9 @@ def test_a_percentage_is_never_rounded_to_the_limit(share, text):
         (DEAD_END | {"anchors": [ANCHOR, ANCHOR | {"name": "Spare"}]}, 'No guy runs to anchor "Spare"'),
         (DEAD_END | {"spans": [NORTH, SOUTH]}, 'no wire in the span "South"'),
         (column(-0.1), f"net uplift of {0.1 * EULER:,.0f} N"),
+        (DEAD_END | {"anchors": [ANCHOR | {"height": "30 ft"}]}, 'more than the lead for "Anchor"'),
+        (TANGENT | {"load_cases": [STILL | {"grade": "B"}]}, "grade and crossing are not used"),
+        (column(0.01) | {"diameter_base": "300 mm", "wall": "2 mm"}, "150 times as wide as the wall"),
         (column(0.8), "stability factor is only 1.2"),
         (
             column(0.5) | PUSHED | {"loads": [{"height": "10 m", "east": "3 kN", "down": "35 kN"}]},

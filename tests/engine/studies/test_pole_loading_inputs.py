@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.inputs.model import fields_of
+from engine.inputs.references import renaming
 from engine.inputs.validation import InvalidInputs, validate
 from engine.studies.pole_loading.inputs import STARTING_INPUTS, TEMPLATES, StudyInputs, sketches
 
@@ -101,3 +102,103 @@ def test_no_stored_value_gives_a_traceback(cell, value):
         assert all(len(path) >= 3 for path in paths)
     else:
         assert (len(sketches(inputs)), len(inputs.cases)) == (2, 1)
+
+
+def refused(inputs):
+    with pytest.raises(InvalidInputs) as caught:
+        validate(StudyInputs, inputs)
+    return [problem.path for problem in caught.value.problems]
+
+
+@pytest.mark.parametrize(
+    ("text", "pounds"),
+    [
+        ("3/8 extra high strength", 15400), ("3/8 Extra-high strength", 15400), ("3/8 EHS, steel", 15400),
+        ('3/8" high strength steel', 10800), ("5/16 Siemens-Martin", 5350), ("5/16 S-M strand", 5350),
+    ],
+)  # fmt: skip
+def test_a_strand_is_read_as_drawings_spell_it(text, pounds):
+    (guy,) = validate(StudyInputs, changed("guys", "strand", text)).assembly.guys
+    assert guy.strand.rated_strength == pytest.approx(pounds * 4.448222)
+
+
+@pytest.mark.parametrize("text", ["3/8", '5/16"', "3/8 steel"])
+def test_a_size_without_its_grade_is_not_taken_for_the_strongest(text):
+    assert refused(changed("guys", "strand", text)) == [("guys", 0, "strand")]
+
+
+def test_a_custom_case_with_only_a_district_is_not_run_in_still_air():
+    assert refused(changed("load_cases", "rule", "custom")) == [("load_cases", 0, "district")]
+
+
+def test_a_cable_without_a_name_is_called_one():
+    cable = {"diameter": "1 in", "weight": "0.5 lbf/ft", "messenger": "1/4 EHS"}
+    assert validate(StudyInputs, changed("wires", "conductor", cable)).wires[0].conductor.name == "Telecom cable"
+
+
+BARE = {key: value for key, value in GUYED.items() if key not in POLE}
+SIZES = {"material": "steel", "height": "11 m", "diameter_top": "200 mm", "diameter_base": "300 mm"}
+HOLLOW = BARE | SIZES | {"wall": "10 mm", "modulus": "200 GPa", "unit_weight": "77 kN/m3"}
+STEEL = HOLLOW | {"bending_strength": "400 MPa"}
+WIND, ICE = {"rule": "NESC 250C", "gust": "90 mph"}, {"rule": "Rule 250D", "gust": "40 mph", "ice": "1 in"}
+
+
+@pytest.mark.parametrize(
+    ("pole", "row", "loads", "strengths"),
+    [
+        (GUYED, WIND, (1, 1, 1), (0.75, 0.9, 1)),
+        (GUYED, ICE, (1, 1, 1), (0.75, 0.9, 1)),
+        (STEEL, WIND, (1, 1, 1), (1, 0.9, 1)),
+        (STEEL, ICE, (1, 1, 1), (1, 0.9, 1)),
+        (GUYED, {"rule": "GO-95", "district": "Heavy", "grade": "a"}, (1, 1, 1), (1 / 4, 0.5, 0.5)),
+        (GUYED, {"rule": "go95", "district": "light", "grade": "Grade B"}, (1, 1, 1), (1 / 3, 0.5, 0.5)),
+        (STEEL, {"rule": "go95", "district": "light", "grade": "A"}, (1, 1, 1), (1 / 1.5, 0.5, 0.5)),
+        (STEEL, {"rule": "go95", "district": "light", "grade": "B"}, (1, 1, 1), (1 / 1.25, 0.5, 0.5)),
+        (STEEL | {"material": "Ductile iron"}, {"district": "warm islands"}, (1.5, 1.75, 1.1), (1, 0.9, 1)),
+        (STEEL | {"material": "fiberglass"}, {"district": "heavy", "crossing": True}, (1.5, 2.2, 1.3), (1, 0.9, 1)),
+    ],
+)
+def test_each_rule_has_its_factors(pole, row, loads, strengths):
+    (case,) = validate(StudyInputs, pole | {"load_cases": [row]}).cases
+    factors = case.on_pole.factors
+    assert (factors.vertical, factors.wind, factors.tension) == loads
+    assert (case.pole_strength, case.guy_strength, case.anchor_strength) == pytest.approx(strengths)
+
+
+@pytest.mark.parametrize(
+    ("key", "value"), [("wall", "151 mm"), ("wall", None), ("diameter_top", "301 mm"), ("diameter_base", "300 in")]
+)
+def test_an_impossible_tube_is_refused_at_its_field(key, value):
+    assert refused(STEEL | {key: value}) == [(key,)]
+
+
+def test_a_capacity_pole_breaks_at_its_capacity_and_needs_its_stiffness_for_guys():
+    shaft = validate(StudyInputs, HOLLOW | {"capacity": "100 kN*m"}).shaft
+    assert shaft.capacities(0.0) == pytest.approx(1e5)
+    assert shaft.capacities(11.0) == pytest.approx(1e5 * ((200**4 - 180**4) / 200) / ((300**4 - 280**4) / 300))
+    assert refused(BARE | SIZES | {"capacity": "100 kN*m"}) == [("wall",), ("modulus",), ("unit_weight",)]
+
+
+@pytest.mark.parametrize(
+    ("table", "most"),
+    {"spans": 20, "wires": 200, "anchors": 30, "guys": 30, "equipment": 100, "loads": 100, "load_cases": 50}.items(),
+)  # fmt: skip
+def test_a_table_takes_its_most_rows_and_no_more(table, most):
+    def filled(count):
+        rows = GUYED.get(table, [{"height": "5 m"}])
+        added = [rows[0] | ({"name": f"Row {n}"} if "name" in rows[0] else {}) for n in range(count - len(rows))]
+        return GUYED | {table: rows + added}
+
+    assert len(getattr(validate(StudyInputs, filled(most)), table)) == most
+    assert refused(filled(most + 1)) == [(table,)]
+
+
+@pytest.mark.parametrize(("table", "place"), [("spans", 0), ("spans", 1), ("anchors", 0)])
+def test_what_refers_to_a_span_or_an_anchor_follows_its_new_name(table, place):
+    stored = changed("load_cases", "spans_removed", ["S"])
+    followed = renaming(StudyInputs, stored, (table, place, "name"), "New").applied(fields_of(StudyInputs), stored)
+    rows = [row | {"name": "New"} if at == place else row for at, row in enumerate(stored[table])]
+    inputs = validate(StudyInputs, followed | {table: rows})
+    assert [wire.span for wire in inputs.assembly.wires] == [0, 1]
+    assert inputs.guys[0].anchor == inputs.anchors[0].name
+    assert inputs.cases[0].removed == (1,)

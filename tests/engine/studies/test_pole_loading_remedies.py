@@ -103,6 +103,15 @@ def test_each_remedy_passes_and_one_step_less_fails(inputs, offered):
                 assert not entered(inputs, sentence, lessened=words)["passes"], (sentence, words)
 
 
+def test_a_short_lead_is_lengthened_and_not_made_up_for_with_the_heaviest_pole():
+    inputs = DEAD_END | {"pole_class": "6", "anchors": [ANCHOR | {"lead": "2 ft"}], "wires": wires("North", 2500)}
+    *_, sentence = re.findall(r"t passes, at \S+, with (.*?)\.(?: |$)", summary(inputs))
+    assert "lead" in sentence
+    assert "class H" not in sentence
+    assert entered(inputs, sentence)["passes"]
+    assert not entered(inputs, sentence, lessened=r"lead of (\S+) ft")["passes"]
+
+
 def test_a_dead_end_that_no_class_saves_is_told_where_its_guy_goes():
     assert "needs a guy on a bearing of 180°" in summary(UNGUYED | {"wires": wires("North", 3000)})
 

@@ -31,7 +31,7 @@ def _has_rule(*rules: str) -> Condition:
         if not isinstance(rows, list | tuple):
             return isinstance(rows, dict)  # An imported table, which may have any rule.
         found = (row.get("rule") if isinstance(row, dict) else getattr(row, "rule", None) for row in rows)
-        return any(str(rule).upper() in rules for rule in found)
+        return any(str(rule).upper().endswith(rules) for rule in found)
 
     return applies
 

@@ -14,6 +14,7 @@ from engine.basics.units import System
 from engine.fields.base import Choice, Flag, Text, among
 from engine.fields.numbers import Number
 from engine.forms.hazard import CONCURRENT_WIND
+from engine.forms.pole import spellings
 from engine.forms.risk import folded, gust_field, ice_field
 from engine.forms.wire import WeatherCase
 from engine.inputs.model import Inputs, fields_of
@@ -25,13 +26,19 @@ from engine.studies.pole_loading.inputs.rows import bearing_field, name_field
 
 RULES = {"250B": "NESC 250B", "250C": "NESC 250C", "250D": "NESC 250D", "go95": "GO 95", "custom": "Custom"}
 _WEATHER, _CUSTOM, _BY_DISTRICT = fields_of(WeatherCase), among("rule", "custom"), among("rule", "250B", "go95")
+_DISTRICTS = {name: name.replace("-", " ").capitalize() for name in nesc.DISTRICT_NAMES}
+_GRADES = {name: name for name in "ABC"}
 DISTRICT = Choice(
     "District",
     "The loading district of Rule 250B. GO 95 has heavy and light.",
-    options={name: name.replace("-", " ").capitalize() for name in nesc.DISTRICT_NAMES},
+    options=_DISTRICTS,
+    synonyms=spellings(_DISTRICTS),
 )
 GRADE = Choice(
-    "Grade", "Of construction: B or C in the NESC, and A or B in GO 95.", options={name: name for name in "ABC"}
+    "Grade",
+    "Of construction: B or C in the NESC, and A or B in GO 95.",
+    options=_GRADES,
+    synonyms=spellings(_GRADES, {f"Grade {name}": name for name in _GRADES}),
 )
 
 
@@ -105,7 +112,7 @@ class CaseRow(Inputs):
             "250B is the district's ice and wind, 250C extreme wind, and 250D extreme ice with wind. GO 95 is "
             "California's. Custom is your own weather and factors.",
             options=RULES,
-            synonyms={"GO95": "go95", "GO 95": "go95", "250b": "250B", "250c": "250C", "250d": "250D"},
+            synonyms=spellings(RULES, {"GO-95": "go95"} | {f"Rule 250{part}": f"250{part}" for part in "BCD"}),
         ),
     ] = "250B"
     district: Annotated[str | None, replace(DISTRICT, when=_BY_DISTRICT, needed=True)] = None
@@ -191,6 +198,9 @@ class CaseRow(Inputs):
             if values[key] is not None and not fields[key].applies(values):
                 rule = "A custom case" if self.rule == "custom" else RULES[self.rule]
                 yield FieldError(f"{rule} does not use this. Clear it, or choose another rule.", key)
+        if self.rule == "custom" and self.district and self.wind_pressure is None and self.ice is None:
+            message = "A custom case takes no weather from a district. Enter its wind and ice, or choose NESC 250B."
+            yield FieldError(message, "district")
         if self.rule == "250B" and self.grade == "A":
             yield FieldError("The NESC's grades are B and C.", "grade")
         if self.rule == "250C" and not self.gust:

@@ -11,7 +11,17 @@ from engine.basics.units import si
 from engine.fields.base import Choice, among
 from engine.fields.numbers import Quantity
 from engine.forms import pole as shared
-from engine.forms.pole import POLE, PoleSize, RatedPole, Tube, WoodByClass, measured_share, moment_field, size_field
+from engine.forms.pole import (
+    POLE,
+    PoleSize,
+    RatedPole,
+    Tube,
+    WoodByClass,
+    measured_share,
+    moment_field,
+    size_field,
+    spellings,
+)
 from engine.forms.risk import FIBRE_STRENGTH, REMAINING_STRENGTH, SiteInputs, by_class, folded
 from engine.forms.wood import HEIGHT_EFFECT
 from engine.inputs.model import fields_of
@@ -22,6 +32,12 @@ from engine.reporting import measures
 
 LONGEST_AT_FULL_STRENGTH, LOSS_WITH_HEIGHT = si(55.5, "ft"), 0.5  # Unchecked. 16.8 m is a 55 ft pole.
 STEEPEST_TAPER = 0.25  # Of the diameter, for each unit of height. A real pole's is under a tenth of this.
+_SOILS = {"good": "Good", "average": "Average", "poor": "Poor"}
+_OTHER_MATERIALS = {
+    **dict.fromkeys(("metal", "iron", "ductile iron", "ductile-iron", "ductile_iron"), "steel"),
+    **dict.fromkeys(("fiberglass", "fibreglass", "composite"), "frp"),
+    "prestressed concrete": "concrete",
+}
 
 
 def _is_of_wood(inputs: Mapping[str, Any]) -> bool:
@@ -58,7 +74,7 @@ class PoleInputs(PoleSize):
             shared.MATERIAL,
             help="Sets the code's factors.",
             options=MATERIALS | {"steel": "Steel or ductile iron"},
-            synonyms=dict.fromkeys(("metal", "iron", "ductile iron", "ductile-iron", "ductile_iron"), "steel"),
+            synonyms=spellings(MATERIALS, _OTHER_MATERIALS),
         ),
     ] = None
     wall: Annotated[
@@ -143,7 +159,8 @@ class PoleInputs(PoleSize):
         Choice(
             "Soil",
             "Checks the foundation against overturning, by RUS Bulletin 1724E-200 (unchecked).",
-            options={"good": "Good", "average": "Average", "poor": "Poor"},
+            options=_SOILS,
+            synonyms=spellings(_SOILS),
             group=POLE,
             blank="Not checked",
         ),

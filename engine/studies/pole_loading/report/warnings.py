@@ -16,6 +16,7 @@ from engine.studies.pole_loading.solve.results import Part, Results
 
 LOW_STABILITY = 1.5
 HIGH_TENSION = 0.8  # Of a wire's rated strength.
+THIN_WALL = 90  # Diameters over the wall. Polewright's own choice of when to speak.
 SLACK = 1e-6  # Of what a guy is allowed.
 
 
@@ -24,6 +25,7 @@ def warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     yield from _wires(inputs, results)
     yield from _unused(inputs, results)
     yield from _uplift(inputs, results)
+    yield from _doubtful(inputs)
     yield from _missing(results)
 
 
@@ -104,6 +106,27 @@ def _uplift(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     if axial < -1:
         uplift = SHOWN_FORCE.wording(-axial, "there is a net uplift of {}. Pulling out of the ground is not checked.")
         yield prefixed(f'In "{results.load_cases[place].name}" ', uplift)
+
+
+def _doubtful(inputs: StudyInputs) -> Iterator[str]:
+    """Valid inputs that may not do what they seem to."""
+    custom = [row for row in inputs.load_cases if row.rule == "custom"]
+    if coded := [row.name for row in custom if row.district or row.crossing or row.grade != "C"]:
+        yield (
+            f"The district, grade and crossing are not used in {listed(coded)}. A custom case has only the weather and "
+            "factors that you enter, and an empty factor is 1."
+        )
+    if steep := [place for place, anchor in enumerate(inputs.anchors) if anchor.height > anchor.lead]:
+        yield (
+            f"The height is more than the lead for {words.rows_words(inputs, 'anchor', steep)}. An anchor's height is "
+            "that of the guy's far end, and is 0 on level ground."
+        )
+    is_tube = inputs.strength_as == "tube"
+    if is_tube and inputs.wall and (ratio := (inputs.diameter_base or 0.0) / inputs.wall) > THIN_WALL:
+        yield (
+            f"The base is {ratio:,.0f} times as wide as the wall is thick. Local buckling is not checked, so the "
+            "bending strength must allow for it."
+        )
 
 
 def _missing(results: Results) -> Iterator[Prose]:

@@ -32,6 +32,10 @@ def _over(used: Used, kinds: Collection[PartKind] = ALL) -> list[Part]:
     return [part for part, share in used.items() if share > 1 and (part.kind in kinds or math.isinf(share))]
 
 
+def _moves_anchor(remedy: Remedy | None) -> bool:
+    return remedy is not None and any(change.kind == "lead" for change in remedy.changes)
+
+
 class Search:
     def __init__(self, inputs: StudyInputs, results: Results, tensions: Sequence[Array]) -> None:
         self._inputs, self._results, self._tensions = inputs, results, tensions
@@ -44,7 +48,7 @@ class Search:
         self.tried: list[ChangeKind] = []
 
     def remedies(self) -> Searching[tuple[Remedy, ...]]:
-        """Each single change that passes, or else one combination."""
+        """Each single change that passes, or else a combination or two."""
         failing = {part.kind for part in _over(self._used)}
         found: list[Remedy | None] = []
         if self.new_guy and self._results.assembly.shaft.stiffness:
@@ -64,8 +68,19 @@ class Search:
 
             found.append((yield from self._verified(alone, sizes_anchors=False)))
         if not any(found):
-            found.append((yield from self._verified(lambda: self._combined(()), sizes_anchors=True)))
+            found += yield from self._combinations("pole" in failing)
         return tuple(filter(None, found))
+
+    def _combinations(self, is_pole_failing: bool) -> Searching[list[Remedy | None]]:
+        """One that keeps the anchors where they are if it can, and one that keeps the pole as light as it can."""
+        stout = yield from self._verified(lambda: self._combined(()), sizes_anchors=True)
+        if not (is_pole_failing and self._options("lead", self._used)):
+            return [stout]
+        light = yield from self._verified(lambda: self._combined((), is_lead_first=True), sizes_anchors=True)
+        if not _moves_anchor(light):
+            return [stout or light]
+        # The first moves an anchor only as a last resort, and so may ask for the heaviest pole that is made.
+        return [light] if _moves_anchor(stout) else [stout, light]
 
     def _verified(
         self, propose: Callable[[], Searching[Changes | None]], sizes_anchors: bool
@@ -94,10 +109,11 @@ class Search:
         changes = yield from self._least((), strands, BUT_ANCHORS)
         return changes or (yield from self._combined((strands[-1],)))
 
-    def _combined(self, changes: Changes) -> Searching[Changes | None]:
+    def _combined(self, changes: Changes, is_lead_first: bool = False) -> Searching[Changes | None]:
         """Mends one kind of part at a time, and then takes back whatever the later changes have made needless."""
+        stronger = pole_change(self._inputs)
         ways: dict[PartKind, tuple[ChangeKind, ...]] = {
-            "pole": (pole_change(self._inputs), "lead"),
+            "pole": ("lead", stronger) if is_lead_first else (stronger, "lead"),
             "guy": ("strand", "lead"),
             "foundation": ("depth",),
         }
