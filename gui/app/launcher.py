@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import io
 import logging
+import os
 import sys
 from contextlib import redirect_stderr
 from pathlib import Path
@@ -50,6 +51,10 @@ def _command(arguments: list[str]) -> int:
         return _open_window(arguments)
     except KeyboardInterrupt:
         return 130
+    except BrokenPipeError:
+        # What was reading the output has had enough. Python would complain again as it flushes on the way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
     except Exception as error:
         logging.getLogger(__name__).exception("Polewright %s could not go on", __version__)
         advice = " Installing it again may put that right." * isinstance(error, ImportError)

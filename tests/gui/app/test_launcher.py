@@ -29,6 +29,13 @@ def test_a_failed_start_with_no_console_is_shown_and_logged(tmp_path):
     assert "Traceback" in log_path().read_text()
 
 
+def test_a_reader_that_stops_early_gets_no_complaint():
+    command = [sys.executable, "main.py", "run", "resources/examples/pole-loading.polewright", "--json"]
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 1)
+
+
 def test_wrong_arguments_with_no_console_are_shown(tmp_path):
     box = tmp_path / "box.txt"
     assert python(NO_CONSOLE.format(box=str(box)) + "launcher.main(['one', 'two'])").returncode == 2

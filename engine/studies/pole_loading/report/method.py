@@ -21,7 +21,8 @@ def method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     yield (
         "Bearings are clockwise from north, from the pole to the thing, and a wind is named by where it blows from. It "
         "is swept in steps of 5°, unless a case fixes it. The pole carries half of each span. Loads are factored "
-        'first, as in the table "Weathers and factors"; given loads take no factor. Only wires take ice.'
+        'first, as in the table "Weathers and factors"; given loads take no factor. Only wires take ice. Torque is '
+        "reported, but the pole is not checked for it and does not twist."
     )
     yield _theory(inputs, results)
     if inputs.guys:
