@@ -25,7 +25,8 @@ def cell_content(value: Any, style: Format, system: System) -> tuple[str | float
         return _text(day.isoformat()) if day < _FIRST_DAY else ((day - _DAY_ZERO).days, style.excel(value))
     number = float(style.convert(value, system))
     kept = style.excel_number(number)
-    return float(f"{round(kept, MEASURED_PLACES) if style.measure else kept:.{DIGITS_KEPT}g}"), style.excel(number)
+    code = style.excel(number) + f'" {style.unit(system)}"' * style.shows_unit
+    return float(f"{round(kept, MEASURED_PLACES) if style.measure else kept:.{DIGITS_KEPT}g}"), code
 
 
 def _text(text: str) -> tuple[str | None, str]:

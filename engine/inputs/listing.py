@@ -22,6 +22,7 @@ class Line:
     value: Any  # In SI units. A tuple for a list of numbers.
     format: Format
     is_default: bool = False  # Polewright's own starting value, which a checker must tell from the user's.
+    is_blank: bool = False  # The value is what the field's being empty means.
 
 
 def list_inputs(inputs: Inputs, heading: str = "", only: Collection[str] | None = None) -> Iterator[Line | Table]:
@@ -35,7 +36,7 @@ def list_inputs(inputs: Inputs, heading: str = "", only: Collection[str] | None 
         if not (field.applies(values) or (key in linked and value)) or (only and key not in only):
             continue
         if value is None or value == ():
-            yield Line(heading or group, field.label, field.blank or "Not given", Format())
+            yield Line(heading or group, field.label, field.blank or "Not given", Format(), is_blank=True)
         elif isinstance(value, Inputs):
             if isinstance(field, CatalogueItem):
                 yield Line(heading or group, field.label, dict(value)["name"], Format())
@@ -76,7 +77,9 @@ def _list_rows(rows: tuple[Inputs, ...], field: Rows, label: str) -> Iterator[Ta
             if title not in headings or item.format != Format():
                 headings[title] = Heading(title, title, item.format)
         cells.append(lines)
-    yield Table.from_rows(label, label, headings.values(), cells)
+    # In the form's order, and then the parts of any item that is the user's own.
+    order = [part.label for part in field.parts().values() if part.label in headings]
+    yield Table.from_rows(label, label, [headings[title] for title in dict.fromkeys([*order, *headings])], cells)
     yield from inner
 
 

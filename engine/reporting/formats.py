@@ -85,6 +85,7 @@ class Format:
     measure: Measure | None = None
     suffix: str = ""  # A unit that is the same in both systems, such as years.
     currency: str = ""  # The sign before an amount of money.
+    shows_unit: bool = False  # In each cell, where a column's rows differ in their units.
 
     def unit(self, system: System) -> str:
         return self.measure.unit(system).label if self.measure else self.suffix
@@ -100,6 +101,9 @@ class Format:
         return self.measure.unit(system).from_si(value)
 
     def text(self, value: Any, system: System = "si") -> str:
+        return self.amount(value, system) if self.shows_unit else self._bare_text(value, system)
+
+    def _bare_text(self, value: Any, system: System) -> str:
         if is_missing(value):
             return MISSING
         if isinstance(value, str):
@@ -126,7 +130,7 @@ class Format:
 
     def amount(self, value: Any, system: System = "si") -> str:
         """The number with its unit, for a sentence."""
-        text = self.text(value, system)
+        text = self._bare_text(value, system)
         unit = self.suffix.removesuffix("s") if text == "1" and not self.measure else self.unit(system)
         return text if is_missing(value) or is_words(value) else f"{text} {unit}".rstrip()
 

@@ -52,7 +52,7 @@ class Heading:
     format: Format = GENERAL
     # Four rising bounds that part the values into five shades, from worst to best.
     shades: tuple[float, ...] = ()
-    # One for each row, where a short column holds unlike figures. Each row's label then gives its unit.
+    # One for each row, where a short column holds unlike figures. Its label or its format gives each row's unit.
     row_formats: tuple[Format, ...] = ()
 
     def format_at(self, row: int) -> Format:

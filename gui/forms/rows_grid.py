@@ -51,7 +51,9 @@ class _Delegate(QStyledItemDelegate):
         if options := self._grid.options(column):
             combo = Combo(parent)
             combo.addItems([text for text, _ in options])
-            combo.activated.connect(lambda: model.store_text(row, column, combo.currentText()))
+            # The words for an empty cell are not a value.
+            texts = ["" if value is None else text for text, value in options]
+            combo.activated.connect(lambda place: model.store_text(row, column, texts[place]))
             return combo
         line = Line(parent)
         line.textEdited.connect(lambda text: model.store_text(row, column, text, line.visit))

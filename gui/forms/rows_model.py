@@ -87,14 +87,14 @@ class RowsModel(GridModel):
         problem = self._problems.get((row, self.keys[column]))
         if problem:
             return self.text(row, column) or NEEDED * problem.is_missing
-        if self._is_unused(row, column):
+        if self._is_unused(row, column) and self.rows[row].get(self.keys[column]) is None:
             return ""
         return self.text(row, column) or self.fields[column].blank * self.binding.status.is_compact
 
     def _is_unused(self, row: int, column: int) -> bool:
-        """An empty cell in a column that is only there for other rows."""
+        """A cell in a column that is only there for other rows."""
         cells = self.rows[row] if row < len(self.rows) else None
-        if not (self.binding.status.is_compact and isinstance(cells, dict)) or cells.get(self.keys[column]) is not None:
+        if not (self.binding.status.is_compact and isinstance(cells, dict)):
             return False
         return not self.fields[column].applies({**self.defaults, **cells})
 
@@ -123,8 +123,8 @@ class RowsModel(GridModel):
             return tooltip(problem.message if problem else plain)
         if role == Role.BackgroundRole and (is_wrong or is_marked):
             return QColor(theme.danger_tint if is_wrong else theme.caution_tint)
-        if role == Role.BackgroundRole and self._is_unused(row, column):
-            return QColor(theme.canvas)
+        if role in (Role.BackgroundRole, Role.ForegroundRole) and not is_wrong and self._is_unused(row, column):
+            return QColor(theme.canvas if role == Role.BackgroundRole else theme.faint)
         if role == Role.ForegroundRole and (
             is_wrong or is_needed or row >= len(self.rows) or not self.text(row, column)
         ):

@@ -27,7 +27,7 @@ from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Report
 from engine.studies import find_kind
 from gui.pdf.figures import CHART_HEIGHT, add_chart, add_sketches
-from gui.pdf.front import add_front, narrowed
+from gui.pdf.front import add_front, by_value, narrowed
 from gui.pdf.grids import CELL, Cell, add_row, add_table, for_paper
 from gui.pdf.pages import BODY, HEADING, NOTE, SECTION, STRONG, TITLE, Mark, Pages, Style, fill_mark, text_mark
 from gui.views.plot import Plot
@@ -187,9 +187,12 @@ def _add_warnings(pages: Pages, report: Report, system: System) -> None:
 
 
 def _add_inputs(pages: Pages, inputs: Inputs, system: System, is_brief: bool) -> Iterator[None]:
-    group = None
+    group, blanks = None, []
     for item in list_with_money(inputs):
         yield
+        if is_brief and isinstance(item, Line) and item.is_blank:
+            blanks.append((item.label, item.value))
+            continue
         if not isinstance(item, Line):
             yield from add_table(pages, narrowed(item, system) if is_brief else item, system)
             pages.skip(6)
@@ -209,6 +212,9 @@ def _add_inputs(pages: Pages, inputs: Inputs, system: System, is_brief: bool) ->
                 widths,
             )
             group = item.group
+    if blanks:
+        pages.skip(4)
+        pages.paragraph(f"Left empty. {by_value(blanks)}.", NOTE)
 
 
 def _paint(pages: Pages, paper: QPageSize, block: TitleBlock) -> Work[bytes]:

@@ -46,9 +46,17 @@ def narrowed(table: Table, system: System) -> Table:
     ]
     if len(table.headings) <= MOST_COLUMNS or not same:
         return table
-    said = "; ".join(f"{worded(heading.label, system)}: {cells[heading.key][0]}" for heading in same)
+    said = by_value([(worded(heading.label, system), cells[heading.key][0]) for heading in same])
     note = f"{worded(table.note, system)} In every row, {said}.".strip()
     return replace(table, headings=tuple(heading for heading in table.headings if heading not in same), note=note)
+
+
+def by_value(pairs: Sequence[tuple[str, str]]) -> str:
+    """Labels and their values on one line, with each value said once."""
+    labels: dict[str, list[str]] = {}
+    for label, value in pairs:
+        labels.setdefault(value, []).append(label)
+    return "; ".join(f"{', '.join(own)}: {value}" for value, own in labels.items())
 
 
 def _height(pages: Pages, add: Callable[[Pages], None]) -> float:

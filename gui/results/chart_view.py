@@ -77,6 +77,7 @@ class ChartsView(QWidget):
         super().__init__()
         self._plot_height = PLOT_HEIGHT
         self._charts: tuple[Chart, ...] = ()
+        self._picked = ""  # Until the user picks a variant, the first is shown, which is the one that governs.
         self.chips, self.variants, self.card = Chips(), Combo(), ChartCard(preferences)
         self.variants.setAccessibleName("Chart of")
         self.variants.setMinimumContentsLength(17)
@@ -84,7 +85,7 @@ class ChartsView(QWidget):
         self._layout = column(self.chips, self.card)
         self.setLayout(self._layout)
         self.chips.chosen.connect(self._list_variants)
-        self.variants.activated.connect(self._draw)
+        self.variants.activated.connect(self._pick)
 
     def show_charts(self, charts: tuple[Chart, ...]) -> None:
         self._charts = charts
@@ -113,11 +114,15 @@ class ChartsView(QWidget):
         return [chart for chart in self._charts if chart.title == self.chips.names[self.chips.index()]]
 
     def _list_variants(self) -> None:
-        names, previous = [chart.variant for chart in self._family()], self.variants.currentText()
+        names = [chart.variant for chart in self._family()]
         self.variants.setHidden(len(names) < 2)
         self.variants.clear()
         self.variants.addItems(names)
-        self.variants.setCurrentIndex(names.index(previous) if previous in names else 0)
+        self.variants.setCurrentIndex(names.index(self._picked) if self._picked in names else 0)
+        self._draw()
+
+    def _pick(self) -> None:
+        self._picked = self.variants.currentText()
         self._draw()
 
     def _draw(self) -> None:

@@ -97,7 +97,9 @@ class SketchPainter:
         taken: list[QRectF] = []
         for caption in sketch.captions:
             # A caption that would sit on another is left out, unless a snug sketch has room just beside it.
-            boxes = (self._box(caption, placing).translated(0, down) for down in (NUDGES if self._is_snug else (0,)))
+            own = self._box(caption, placing)
+            own.moveLeft(max(min(own.left(), area.right() - own.width()), area.left()))
+            boxes = (own.translated(0, down) for down in (NUDGES if self._is_snug else (0,)))
             if box := next((box for box in boxes if not any(map(box.intersects, taken))), None):
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, self._text(caption))
                 taken.append(box)

@@ -4,14 +4,21 @@ from dataclasses import replace
 
 import pytest
 from pypdf import PdfReader
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtTest import QTest
 
 from engine.basics.stepping import finish
+from engine.exports.cells import cell_content
+from engine.inputs.validation import validate
 from engine.project.file import Project, StudyEntry, TitleBlock
-from engine.reporting.formats import worded
+from engine.reporting.formats import Format, worded
+from engine.reporting.measures import LENGTH
+from engine.studies.pole_loading.inputs import TEMPLATES, StudyInputs, sketches
 from gui.pdf.document import write_pdf
 from gui.shell.live import PAUSE_MILLISECONDS
+from gui.views.sketch import SketchPainter
+from gui.widgets.theme import LIGHT
 from tests.gui.driving import WAIT, editor, press, set_inputs, state
 from tests.support import outcome_of
 
@@ -199,3 +206,76 @@ def test_an_existing_pole_is_compared_with_a_proposed_one_part_by_part(window, q
         parts = outcome_of("pole-loading", entry.inputs).report.tables[0].columns
         assert answers[key][row] == pytest.approx(parts["utilisation"][parts["component"].index("Guy 1")])
     assert answers["change_1"][row] < 0
+
+
+def test_a_wire_that_ran_on_can_be_ended_from_the_list(window):
+    grid = editor(window, "wires").grid
+    cell = grid.rows.index(0, grid.rows.keys.index("runs_to"))
+    for choice, stored in (("Ends here", None), ("Ahead", "Ahead")):
+        grid.setCurrentIndex(cell)
+        grid.edit(cell)
+        combo = grid.indexWidget(cell)
+        combo.setCurrentText(choice)
+        combo.activated.emit(combo.currentIndex())
+        assert window.entry().inputs["wires"][0].get("runs_to") == stored
+
+
+def test_a_district_that_the_rule_ignores_is_grey(window):
+    set_inputs(window, load_cases=[*ANGLE["load_cases"], {"rule": "250C", "district": "heavy", "gust": "90 mph"}])
+    model = editor(window, "load_cases").model
+    used, ignored = (model.index(row, model.keys.index("district")) for row in (0, 1))
+    assert used.data(Qt.ItemDataRole.ForegroundRole) is None
+    assert ignored.data(Qt.ItemDataRole.ForegroundRole) == QColor(window.services.preferences.theme.faint)
+
+
+def test_the_chart_follows_the_governing_case_until_one_is_chosen(window, qtbot):
+    def shown_at(gust):
+        set_inputs(window, load_cases=[*ANGLE["load_cases"], {"rule": "250C", "gust": f"{gust} mph"}])
+        return settled(window, qtbot).charts.card.plot.chart.variant
+
+    assert [shown_at(20), shown_at(150)] == ["250B", "250C"]
+    variants = window.page().results.view.charts.variants
+    variants.activated.emit(variants.currentIndex())
+    assert shown_at(20) == "250C"
+
+
+def test_a_template_adds_no_nesc_case_to_a_go_95_study():
+    answers = validate(TEMPLATES[0].answers, TANGENT | {"district": "light"})
+    built = TEMPLATES[0].build(answers, ANGLE | {"load_cases": [{"rule": "go95", "grade": "A"}]})
+    assert built.inputs["load_cases"] == [{"rule": "go95", "grade": "A", "district": "light"}]
+
+
+def test_the_pdf_names_the_pole_and_rule_first_and_each_load_has_its_unit(application, tmp_path):
+    outcome = outcome_of("pole-loading", ANGLE | {"soil": "average"})
+    finish(write_pdf(tmp_path / "a.pdf", TitleBlock(), [outcome], "us"))
+    pages = [" ".join(page.extract_text().split()) for page in PdfReader(tmp_path / "a.pdf").pages]
+    assert "Southern pine, Length 45 ft, Class 2" in pages[0]
+    assert "NESC 250B, District Heavy, Grade C" in pages[0]
+    whole = " ".join(pages)
+    assert "6,800 psi" in whole  # 0.85 of 8,000 psi.
+    assert "20,000 lbf" in whole.partition("Results")[2]
+    assert "Runs on to Conductor Height" in whole
+    assert "Setting depth: Standard" in whole.partition("Left empty.")[2]
+    assert whole.count("By rule") == 1
+
+
+def test_a_workbook_cell_with_its_unit_is_still_a_number():
+    style = Format("decimals", 1, LENGTH, shows_unit=True)
+    assert style.text(3.048, "us") == style.amount(3.048, "us") == "10.0 ft"
+    assert cell_content(3.048, style, "us") == (10, '#,##0.0" ft"')
+
+
+def test_a_narrow_plan_keeps_its_labels_inside(application):
+    boxes = []
+
+    class Recorder(QPainter):
+        def drawText(self, box, *_):
+            boxes.append(box)
+
+    spans = [{"name": "Back", "bearing": 270, "length": "210 ft"}, {"name": "Ahead", "bearing": 90, "length": "185 ft"}]
+    plan = sketches(validate(StudyInputs, ANGLE | {"spans": spans}))[0]
+    image = QImage(170, 200, QImage.Format.Format_RGB32)
+    with Recorder(image) as painter:
+        SketchPainter(painter, LIGHT, "us", is_snug=True).draw([plan], QRectF(image.rect()))
+    assert len(boxes) >= 3
+    assert all(box.left() >= 0 and box.right() <= 170 for box in boxes)

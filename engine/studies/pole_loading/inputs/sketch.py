@@ -44,9 +44,10 @@ def _plan(inputs: Structure) -> Sketch:
     guyed = {guy.anchor for guy in inputs.assembly.guys}
     longest = max((anchor.lead for anchor in inputs.anchors), default=1.0)
     for place, anchor in enumerate(inputs.anchors):
-        end = _toward(anchor.bearing, 0.35 + 0.3 * anchor.lead / longest)
+        reach = 0.35 + 0.3 * anchor.lead / longest
+        end, beyond = _toward(anchor.bearing, reach), _toward(anchor.bearing, reach + 0.05)
         shapes += [Shape("member" if place in guyed else "guide", ((0, 0), end)), _box(end, 0.04)]
-        captions.append(_outside(end, f"{anchor.name[:LONGEST_LABEL]} {anchor.bearing:.4g}°, ", anchor.lead))
+        captions.append(_outside(beyond, f"{anchor.name[:LONGEST_LABEL]} {anchor.bearing:.4g}°, ", anchor.lead))
     shapes += [
         _box(_toward(item.bearing, math.copysign(0.17, item.offset)), 0.05) for item in inputs.equipment if item.offset
     ]

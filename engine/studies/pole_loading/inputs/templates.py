@@ -32,16 +32,21 @@ class _Line(Inputs):
     species: Annotated[str | None, replace(SPECIES_FIELD, blank=_KEPT)] = None
     length: Annotated[float | None, replace(LENGTH_FIELD, label="Pole length", blank=_KEPT)] = None
     pole_class: Annotated[str | None, replace(CLASS_FIELD, blank=_KEPT)] = None
-    district: Annotated[str | None, replace(DISTRICT, help="Of NESC Rule 250B.", blank=_KEPT)] = None
+    district: Annotated[
+        str | None, replace(DISTRICT, help="Of NESC Rule 250B, or of GO 95 if the form has that.", blank=_KEPT)
+    ] = None
     grade: Annotated[
         str,
         replace(
-            GRADE, help="Of construction.", options={"B": "B", "C": "C"}, when=lambda given: bool(given.get("district"))
+            GRADE,
+            help="Of construction, in the NESC.",
+            options={"B": "B", "C": "C"},
+            when=lambda given: bool(given.get("district")),
         ),
     ] = "C"
     phases: Annotated[str, Choice("Phases", "On one crossarm.", options={name: name for name in "123"})] = "3"
     conductor: Annotated[str | OwnWire, wire_field("Conductor", "Of each phase.")]
-    tension: Annotated[float, replace(TENSION, help="Everyday, in each phase: bare at 60 °F (16 °C).")]
+    tension: Annotated[float, replace(TENSION, label="Everyday tension", help="In each phase: bare at 60 °F (16 °C).")]
     neutral: Annotated[str | OwnWire | None, wire_field("Neutral", "It is given the phases' sag.", blank="None")] = None
     span: Annotated[float, span_field("Span", "To the next pole.")]
     bearing: Annotated[float, bearing_field("Bearing", "Of the line ahead.")] = 0
@@ -119,6 +124,17 @@ def _top(stored: Mapping[str, Any]) -> float:
         raise InvalidInputs([locate(_Line, ("species",), message)]) from None
 
 
+def _with_district(stored: Any, district: str, grade: str) -> list[Any]:
+    """The district goes to the first case of Rule 250B, or else of GO 95, whose grades differ, or to a new case."""
+    cases = list(stored) if isinstance(stored, list) else []
+    code = {"rule": "250B", "district": district, "grade": grade}
+    for rule, given in (("250B", code), ("go95", {"district": district})):
+        for place, case in enumerate(cases):
+            if isinstance(case, dict) and case.get("rule", "250B") == rule:
+                return [*cases[:place], case | given, *cases[place + 1 :]]
+    return [code, *cases]
+
+
 def _build(answers: _Line, stored: Mapping[str, Any]) -> Built:
     given = as_stored(answers)
     built: dict[str, Any] = {key: given[key] for key in ("species", "length", "pole_class") if key in given}
@@ -171,16 +187,7 @@ def _build(answers: _Line, stored: Mapping[str, Any]) -> Built:
     assumed += [("guys", place, "height") for place in range(len(anchors))]
     assumed += [("spans", place, "length") for place in range(1, len(spans))]
     if answers.district:
-        cases = stored.get("load_cases")
-        kept = list(cases) if isinstance(cases, list) else []
-        code = {"rule": "250B", "district": answers.district, "grade": answers.grade}
-        first = next(
-            (place for place, case in enumerate(kept) if isinstance(case, dict) and case.get("rule", "250B") == "250B"),
-            None,
-        )
-        built["load_cases"] = (
-            [code, *kept] if first is None else [*kept[:first], kept[first] | code, *kept[first + 1 :]]
-        )
+        built["load_cases"] = _with_district(stored.get("load_cases"), answers.district, answers.grade)
     return Built(built, tuple(assumed))
 
 

@@ -17,6 +17,7 @@ from engine.reporting.report import Heading, Table
 from engine.studies.pole_loading.inputs import StudyInputs
 from engine.studies.pole_loading.inputs.cases import RULES
 from engine.studies.pole_loading.report import words
+from engine.studies.pole_loading.report.subject import subject
 from engine.studies.pole_loading.solve.results import Part, Results, Shares
 
 CASE, PART = Heading("load_case", "Load case"), Heading("component", "Part")
@@ -33,7 +34,7 @@ def components(inputs: StudyInputs, results: Results) -> Table:
             if not _is_checked(inputs, part, given.is_strut_checked):
                 continue
             row: dict[str, Any] = {"load_case": given.name, "component": name, "result": "Unstable"}
-            styles.append(words.load_format(inputs, part))
+            styles.append(replace(words.load_format(inputs, part), shows_unit=True))
             if use := uses.get(part):
                 row |= {"load": use.load, "allowed": use.allowed, "utilisation": use.utilisation, "height": use.height}
                 row |= {"wind_from": words.wind_from(case, use.wind) if use.load else None}
@@ -75,7 +76,9 @@ def overview(inputs: StudyInputs, results: Results) -> Table | None:
                 "wind_from": words.wind_from(results.cases[place], use.wind) if use.load else None,
             }
     headings = (PART, _utilisation(list(rows.values())), CASE, WIND)
-    return Table.from_rows("overview", "Each part at its worst", headings, list(rows.values()), in_json=False)
+    return Table.from_rows(
+        "overview", "Each part at its worst", headings, list(rows.values()), in_json=False, note=subject(inputs)
+    )
 
 
 def _utilisation(rows: list[dict[str, Any]]) -> Heading:
