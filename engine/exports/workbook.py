@@ -103,6 +103,7 @@ def _write_summary(sheet: Sheet, outcome: Outcome, name: str) -> None:
         sheet.merge(range(2, 4))
     sheet.add(lines=0.3)
     if table := report.overview:
+        sheet.paragraph(worded(table.note, system), "note")
         finish(write_block(sheet, table, table.headings[: len(SUMMARY_WIDTHS)], range(len(table))))
         sheet.add(lines=0.3)
     for warning in report.warnings:

@@ -150,9 +150,9 @@ def _add_study(pages: Pages, outcome: Outcome, name: str, system: System, plot: 
     if inputs is not None:
         yield from _add_tables(pages, report, system)
     pages.heading("Method")
+    pages.paragraph(report.run_record(), STRONG)  # First, so that it never has a page to itself.
     for note in report.method:
         pages.paragraph(worded(note, system), Style(11))
-    pages.paragraph(report.run_record(), STRONG)
 
 
 def _add_tables(pages: Pages, report: Report, system: System) -> Iterator[None]:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import openpyxl
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QRectF, Qt
@@ -10,6 +11,7 @@ from PySide6.QtTest import QTest
 
 from engine.basics.stepping import finish
 from engine.exports.cells import cell_content
+from engine.exports.workbook import write_workbook
 from engine.inputs.validation import validate
 from engine.project.file import Project, StudyEntry, TitleBlock
 from engine.reporting.formats import Format, worded
@@ -279,3 +281,11 @@ def test_a_narrow_plan_keeps_its_labels_inside(application):
         SketchPainter(painter, LIGHT, "us", is_snug=True).draw([plan], QRectF(image.rect()))
     assert len(boxes) >= 3
     assert all(box.left() >= 0 and box.right() <= 170 for box in boxes)
+
+
+def test_the_workbook_names_the_pole_first_and_numbers_no_bars(tmp_path):
+    finish(write_workbook(tmp_path / "a.xlsx", TitleBlock(), [outcome_of("pole-loading", ANGLE)], "us"))
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    assert any("Southern pine, Length 45 ft" in str(cell.value) for cell in book["Summary"]["A"])
+    is_unnumbered = [chart.y_axis.number_format.formatCode == ";;;" for chart in book["Charts"]._charts]
+    assert is_unnumbered == [False, False, False, True]
