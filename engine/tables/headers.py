@@ -14,6 +14,7 @@ from engine.tables.cells import NOTHING, cell_text
 from engine.tables.dataset import is_text
 from engine.tables.layout import MOST_COLUMNS, Choices, ColumnsError, Layout, TableError, column_letters
 from engine.tables.own_headings import Unclaimed, could_be
+from engine.tables.sheet import FEATURE_ID
 from engine.tables.titles import NUMBER, as_unit, recognise
 from engine.tables.titles import PER_YEAR as PER_YEAR
 from engine.tables.titles import PLAIN_QUALIFIERS as PLAIN_QUALIFIERS
@@ -188,14 +189,17 @@ def _with_units_row(header: Header, texts: Texts) -> Header:
     return replace(header, skip=header.skip + 1, qualifiers=qualifiers) if units or is_worded else header
 
 
-def find_header(head: list[list[Any]], layout: Layout, choices: Choices) -> Header:
-    """The best guess, even if it lacks columns. `Header.check` says what is wrong with it."""
+def find_header(head: list[list[Any]], layout: Layout, choices: Choices, added: tuple[int, ...] = ()) -> Header:
+    """The best guess, even if it lacks columns. `Header.check` says what is wrong with it.
+
+    A sheet with `added` columns is a map layer, whose headings are its first row and no more.
+    """
     texts = [[cell_text(cell)[:200] if cell != "" else "" for cell in row[: MOST_COLUMNS + 1]] for row in head]
     if not any(map(any, texts)):
         raise TableError("It is empty.")
     if choices.header_row is not None and not 0 <= choices.header_row <= len(head):
         raise TableError(f"The header row must be from 1 to {len(head)}, or 0 for none.")
-    rows = range(len(head)) if choices.header_row is None else [choices.header_row - 1]
+    rows = range(1 if added else len(head)) if choices.header_row is None else [choices.header_row - 1]
     named = {name.casefold() for names in choices.columns.values() for name in names if isinstance(name, str)}
     first_numbers = next((row for row, cells in enumerate(texts) if sum(map(bool, cells)) and _has_numbers(cells)), 0)
 
@@ -210,7 +214,11 @@ def find_header(head: list[list[Any]], layout: Layout, choices: Choices) -> Head
 
     best = max((_header_of(texts[row], row, 1, layout) for row in rows), key=promise)
     has_numbers = any(NUMBER.fullmatch(title) for title in best.titles)
-    if choices.header_row == 0 or (choices.header_row is None and has_numbers and not named and len(best.matches) < 2):
+    if added and choices.header_row != 0:
+        header = _with_feature_id(best, texts, layout)
+    elif choices.header_row == 0 or (
+        choices.header_row is None and has_numbers and not named and len(best.matches) < 2
+    ):
         width = max(map(len, texts))
         header = Header(row=-1, skip=0, titles=[""] * width, qualifiers=[""] * width, matches={})
     else:
@@ -220,10 +228,25 @@ def find_header(head: list[list[Any]], layout: Layout, choices: Choices) -> Head
     matches = {key: tuple(index for index in indices if index not in taken) for key, indices in header.matches.items()}
     matches = {key: indices for key in layout.columns if (indices := (matches | chosen).get(key))}
     header = replace(header, matches=matches)
-    return _with_own_headings(header, texts, layout, chosen) if header.row >= 0 else header
+    return _with_own_headings(header, texts, layout, chosen, added) if header.row >= 0 else header
 
 
-def _with_own_headings(header: Header, texts: Texts, layout: Layout, chosen: Mapping[str, tuple[int, ...]]) -> Header:
+def _with_feature_id(header: Header, texts: Texts, layout: Layout) -> Header:
+    """A feature's own id serves where no attribute gives one."""
+    key = next(
+        (key for key, column in layout.columns.items() if key == "pole_id" or "id" in column.field.aliases), None
+    )
+    if key is None or FEATURE_ID not in header.titles:
+        return header
+    own = header.titles.index(FEATURE_ID)
+    others = tuple(index for index in header.matches.get(key, ()) if index != own)
+    is_given = any(row[index] for row in texts[header.skip :] for index in others)
+    return replace(header, matches={**header.matches, key: others if is_given else (own,)})
+
+
+def _with_own_headings(
+    header: Header, texts: Texts, layout: Layout, chosen: Mapping[str, tuple[int, ...]], added: tuple[int, ...]
+) -> Header:
     """Gives each missing key the column that alone could hold it. An empty column holds nothing."""
     records = [row for row in range(header.skip, len(texts)) if any(texts[row])]
     columns = [
@@ -241,7 +264,7 @@ def _with_own_headings(header: Header, texts: Texts, layout: Layout, chosen: Map
                 empty[key] = matches.pop(key)
     used = {index for indices in matches.values() for index in indices}
     missing = [key for key, column in layout.columns.items() if column.required and key not in matches]
-    free = [column for column in columns if column.index not in used]
+    free = [column for column in columns if column.index not in used and column.index not in added]
     found = {key: tuple(one.index for one in could_be(layout.columns[key], free)) for key in missing}
     claims = [index for indices in found.values() for index in indices]
     # A layout that lacks most of its columns is another table, not this one under other headings.

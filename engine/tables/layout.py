@@ -20,6 +20,7 @@ MOST_UNPACKED_BYTES = 2_000_000_000
 MOST_CELLS_IN_SHEET = 60_000_000
 MOST_FAULTS_LISTED = 10
 FILE_PATTERNS = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt"
+LAYER_PATTERNS = "*.geojson *.geojsonl *.geojsons *.ndjson *.jsonl *.json *.shp *.dbf *.zip *.gpkg *.kml *.kmz"
 EVERY_SHEET = "*"
 JOINER = " | "
 

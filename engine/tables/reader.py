@@ -18,6 +18,7 @@ from engine.tables.cells import cell_text
 from engine.tables.dataset import Dataset
 from engine.tables.groups import merge_spellings
 from engine.tables.headers import Header, find_header
+from engine.tables.layers.opening import open_layers
 from engine.tables.layout import EVERY_SHEET, MOST_FILE_BYTES, Choices, Layout, Question, TableError
 from engine.tables.sheet import Sheet, Source
 from engine.tables.sheet_reader import SheetReader, without_empty_columns
@@ -51,7 +52,7 @@ def open_file(path: Path) -> Work[Source]:
         with path.open("rb") as stream:
             signature = stream.read(4)
         if signature not in (_ZIP, _OLE):
-            return TextSource.from_path(path)
+            return (yield from open_layers(path)) or TextSource.from_path(path)
         # These are slow to load, and often not needed.
         from engine.tables.workbook_source import open_zipped
         from engine.tables.xls_source import XlsSource
@@ -75,7 +76,7 @@ def candidate_sheets(
         for name in source.sheet_names if chosen == EVERY_SHEET else (chosen,):
             sheet = yield from source.sheet(name, choices)
             try:
-                found += [(sheet, find_header(sheet.head, layout, choices), layout) for layout in layouts]
+                found += [(sheet, find_header(sheet.head, layout, choices, sheet.added), layout) for layout in layouts]
             except TableError as error:
                 errors.append(error)
         if not found:

@@ -15,6 +15,7 @@ from engine.reporting.progress import Work
 from engine.tables.layout import Choices
 
 HEAD_ROWS = 200  # The header must be among these, which are also the preview.
+FEATURE_ID = "Feature ID"  # The heading of a map feature's own id, name or number.
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Sheet(ABC):
     is_pasted: bool = False  # Its numbers are written in this computer's way, unless the cells show otherwise.
     summaries: Collection[tuple[int, int]] = ()  # Row and column, from 0, of each formula that sums up its column.
     is_sifted: bool = False  # Its rows were told from summaries when they were imported.
+    added: tuple[int, ...] = ()  # The columns that a map layer's features give, beside its attributes.
 
     @abstractmethod
     def count_rows(self, most: int) -> Work[int]:

@@ -79,7 +79,7 @@ class TextSource(Source):
         stream.seek(0)
         start = stream.read(2000)
         check_bytes(start)
-        wide = _wide_encoding(start)
+        wide = wide_encoding(start)
         check_text(start.decode(wide or "utf-8-sig", "replace"))
         stream.seek(0)
         decoder = codecs.getincrementaldecoder(wide or "utf-8")("replace" if wide else "surrogateescape")
@@ -102,7 +102,7 @@ class TextSource(Source):
         return wide or "utf-8-sig", lines, notes if has_strays else ()
 
 
-def _wide_encoding(start: bytes) -> str:
+def wide_encoding(start: bytes) -> str:
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding

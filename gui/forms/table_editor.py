@@ -18,7 +18,7 @@ from engine.inputs.needs import value_at
 from engine.inputs.records import Records, cell_fields, layout_of_rows, rows_from
 from engine.inputs.validation import Problem
 from engine.tables.dataset import Dataset
-from engine.tables.layout import FILE_PATTERNS
+from engine.tables.layout import FILE_PATTERNS, LAYER_PATTERNS
 from engine.tables.stored import embed
 from gui.forms.editors import Binding
 from gui.forms.pasting import Target
@@ -197,7 +197,10 @@ class TableEditor(Destination):
 
     def import_file(self) -> None:
         if path := dialogs.choose_file_to_open(
-            self.body, "Import", self.preferences.folder(), f"Spreadsheets ({FILE_PATTERNS})"
+            self.body,
+            "Import",
+            self.preferences.folder(),
+            f"Spreadsheets and map layers ({FILE_PATTERNS} {LAYER_PATTERNS})",
         ):
             self.transfer.import_file(path)
 

@@ -1,0 +1,1 @@
+"""Map layers, read as sheets: GeoJSON, shapefiles, GeoPackages and KML."""
