@@ -36,6 +36,7 @@ class Field:
     group: str = ""
     when: Condition | None = None
     needed: bool = False  # Optional in the model, but required wherever it applies.
+    asked_when: Condition | None = None  # Where the model's own check will want it, so that a form can ask at once.
     more: bool = False  # The usual job leaves it at its default, so the form folds it under "More".
     blank: str = ""  # What leaving it empty means.
     aliases: tuple[str, ...] = ()  # Other headings that a spreadsheet may give it.
@@ -84,10 +85,14 @@ class Choice(Field):
     synonyms: Mapping[str, str] | None = None
     resets: tuple[str, ...] = ()  # Inputs beside it that belong to one option, and are cleared when another is chosen.
 
+    def key_of(self, stored: Any) -> Any:
+        """The option that an accepted spelling stands for. Anything else is left as it is."""
+        return (self.synonyms or {}).get(str(stored), stored)
+
     def read(self, stored: Any) -> str:
         if stored == "":  # How a new study asks for a choice that a stored one may leave out.
             raise FieldError("Choose one.")
-        stored = (self.synonyms or {}).get(str(stored), stored)
+        stored = self.key_of(stored)
         if not isinstance(stored, str) or stored not in self.options:
             nearest = did_you_mean(str(stored), self.options)
             raise FieldError(f"{quoted(stored)} is not one of: {', '.join(self.options)}.{nearest}")
@@ -95,7 +100,7 @@ class Choice(Field):
 
     def to_text(self, stored: Any, system: System) -> str:
         text = super().to_text(stored, system)
-        return self.options.get((self.synonyms or {}).get(text, text), text)
+        return self.options.get(self.key_of(text), text)
 
     def from_text(self, text: str, system: System) -> Any:
         wanted = spelling_key(text)

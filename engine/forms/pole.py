@@ -233,12 +233,16 @@ class PoleSize(Inputs):
     def as_rated(self, capacity: float) -> RatedPole:
         return RatedPole(**self._measurements(), capacity=capacity)
 
+    def _properties(self) -> tuple[float | None, float | None]:
+        """The modulus and the unit weight."""
+        return self.modulus, self.unit_weight
+
     def _measurements(self) -> dict[str, Any]:
         if not (self.material and self.height and self.diameter_top and self.diameter_base):
             raise AssertionError("Validation asks for each field that the chosen way needs.")
         if self.diameter_top > self.diameter_base * (1 + 1e-9):
             raise FieldError("The top is wider than the base.", "diameter_top")
-        modulus, weight = self.modulus, self.unit_weight
+        modulus, weight = self._properties()
         stiffness = (self.wall or math.inf, modulus, weight) if modulus and weight is not None else None
         sizes = {key: getattr(self, key) for key in ("material", "height", "diameter_top", "diameter_base")}
         return sizes | {"stiffness": stiffness}

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, model_validator
 from pydantic_core import CoreSchema, core_schema
 
 from engine.basics.errors import FieldError, FieldErrors, quoted
-from engine.fields.base import Field
+from engine.fields.base import Choice, Field
 from engine.fields.numbers import Quantity
 from engine.tables.layout import Layout
 
@@ -33,7 +33,7 @@ class Inputs(BaseModel):
             if isinstance(field, Quantity) and defaults.get(key) is not None:
                 unit = field.measure.unit("si")
                 defaults[key] = f"{unit.from_si(defaults[key]):.12g} {unit.symbol}"
-        return defaults | cls.implied(given) | given
+        return with_option_keys(fields_of(cls), defaults | cls.implied(given) | given)
 
     def check(self) -> None:
         """Raise `FieldError` where inputs that are each valid do not fit together."""
@@ -51,6 +51,14 @@ class Inputs(BaseModel):
             raise FieldErrors(missing)
         self.check()
         return self
+
+
+def with_option_keys(fields: Mapping[str, Field], stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Each choice by its option's key, however it was spelt, since that is what a field's `when` looks for."""
+    return {
+        key: field.key_of(value) if isinstance(field := fields.get(key), Choice) else value
+        for key, value in stored.items()
+    }
 
 
 @dataclass(frozen=True)

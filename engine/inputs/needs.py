@@ -87,7 +87,8 @@ def _needs(model: type[Inputs], stored: Any, at: InputPath = ()) -> Iterator[tup
         value, path, inner = values.get(key), (*at, key), _model_of(field)
         if not field.applies(values):
             continue
-        if is_blank(value) and (field.needed or model.model_fields[key].is_required()):
+        is_asked = field.needed or (field.asked_when is not None and field.asked_when(values))
+        if is_blank(value) and (is_asked or model.model_fields[key].is_required()):
             inside = list(_needs(field.model, {}, path)) if isinstance(field, Nested) else []
             if not (isinstance(field, Rows) and field.fewest == 0 and value is not None):
                 yield from inside or [(path, ENTER_ROWS if isinstance(field, Rows | Records) else ENTER_A_VALUE)]

@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor, QFont
 from engine.basics.errors import InputPath
 from engine.fields.base import Field
 from engine.fields.numbers import Number
+from engine.inputs.model import with_option_keys
 from engine.inputs.named import CatalogueItem
 from engine.inputs.validation import Problem
 from gui.forms.editors import NEEDED, Binding
@@ -96,7 +97,8 @@ class RowsModel(GridModel):
         cells = self.rows[row] if row < len(self.rows) else None
         if not (self.binding.status.is_compact and isinstance(cells, dict)):
             return False
-        return not self.fields[column].applies({**self.defaults, **cells})
+        fields = dict(zip(self.keys, self.fields, strict=True))
+        return not self.fields[column].applies(with_option_keys(fields, {**self.defaults, **cells}))
 
     def copied_text(self, row: int, column: int) -> str:
         text = self.text(row, column)

@@ -13,6 +13,7 @@ from engine.basics.units import si
 class UsualItem:
     wind_area: float  # m², times any force coefficient.
     weight: float  # N.
+    offset: float  # m, from the pole's axis.
     source: str  # Empty where the figures are illustrative.
 
 
@@ -22,6 +23,7 @@ def equipment_catalogue() -> dict[str, UsualItem]:
         row["name"]: UsualItem(
             wind_area=si(float(row["wind_area_ft2"]), "ft2"),
             weight=si(float(row["weight_lbf"]), "lbf"),
+            offset=si(float(row["offset_ft"]), "ft"),
             source=row["source"],
         )
         for row in catalogue_rows("equipment")

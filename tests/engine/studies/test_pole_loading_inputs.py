@@ -4,7 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from engine.basics.errors import FieldError
 from engine.inputs.model import fields_of
+from engine.inputs.needs import with_needs
 from engine.inputs.references import renaming
 from engine.inputs.validation import InvalidInputs, validate
 from engine.studies.pole_loading.inputs import STARTING_INPUTS, TEMPLATES, StudyInputs, sketches
@@ -176,7 +178,9 @@ def test_a_capacity_pole_breaks_at_its_capacity_and_needs_its_stiffness_for_guys
     shaft = validate(StudyInputs, HOLLOW | {"capacity": "100 kN*m"}).shaft
     assert shaft.capacities(0.0) == pytest.approx(1e5)
     assert shaft.capacities(11.0) == pytest.approx(1e5 * ((200**4 - 180**4) / 200) / ((300**4 - 280**4) / 300))
-    assert refused(BARE | SIZES | {"capacity": "100 kN*m"}) == [("wall",), ("modulus",), ("unit_weight",)]
+    rated = BARE | SIZES | {"capacity": "100 kN*m"}
+    assert refused(rated) == [("wall",)]
+    assert refused(rated | {"material": "frp"}) == [("wall",), ("modulus",), ("unit_weight",)]
 
 
 @pytest.mark.parametrize(
@@ -202,3 +206,74 @@ def test_what_refers_to_a_span_or_an_anchor_follows_its_new_name(table, place):
     assert [wire.span for wire in inputs.assembly.wires] == [0, 1]
     assert inputs.guys[0].anchor == inputs.anchors[0].name
     assert inputs.cases[0].removed == (1,)
+
+
+@pytest.mark.parametrize(
+    ("row", "feet", "is_illustrative"),
+    [
+        ({"item": "Transformer 50 kVA"}, 1.5, True),
+        ({"item": "Transformer 50 kVA", "offset": "0 ft"}, 0, False),
+        ({"item": "Transformer 50 kVA", "offset": "2 ft"}, 2, False),
+        ({"item": "Crossarm"}, 0, False),
+        ({}, 0, False),
+    ],
+)
+def test_a_usual_item_hangs_on_the_side_unless_its_offset_is_typed(row, feet, is_illustrative):
+    row = row | {"height": "28 ft", "wind_area": "5 ft2", "weight": "600 lbf"}
+    inputs = validate(StudyInputs, GUYED | {"equipment": [row]})
+    assert inputs.assembly.fittings[0].offset == pytest.approx(feet * 0.3048)
+    assert bool(inputs.illustrative_items) == is_illustrative
+
+
+def test_steel_takes_the_textbook_figures_that_are_left_empty():
+    usual, own = (
+        validate(StudyInputs, STEEL | {"modulus": modulus, "unit_weight": None}) for modulus in (None, "165 GPa")
+    )
+    assert (usual.shaft.stiffness.modulus, own.shaft.stiffness.modulus) == pytest.approx((199.948e9, 165e9), rel=1e-5)
+    assert usual.shaft.stiffness.unit_weight == pytest.approx(76_973, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("given", "asked"),
+    [
+        ({"material": "Ductile iron"}, {"wall"}),
+        ({"material": "concrete"}, {"modulus", "unit_weight"}),
+        ({"material": "fiberglass", "strength_as": "capacity"}, {"wall", "modulus", "unit_weight"}),
+        ({"material": "frp", "strength_as": "capacity", "second_order": False}, set()),
+    ],
+)
+def test_a_poles_stiffness_is_asked_for_with_its_sizes(given, asked):
+    stored = STARTING_INPUTS | {"strength_as": "tube"} | given
+    with pytest.raises(InvalidInputs) as caught:
+        validate(StudyInputs, stored)
+    needed = {problem.path[0] for problem in with_needs(StudyInputs, stored, caught.value.problems)}
+    assert needed - {"load_cases", "bending_strength", "capacity"} == {
+        "height",
+        "diameter_top",
+        "diameter_base",
+        *asked,
+    }
+
+
+def tangent(stored, **others):
+    model = TEMPLATES[0].answers
+    answers = {key: ANSWERS[key] for key in model.model_fields if key in ANSWERS}
+    return TEMPLATES[0].build(validate(model, answers | others), stored).inputs
+
+
+def test_a_template_rounds_what_it_assumes_in_the_units_of_its_answers():
+    first, *_, neutral = tangent({}, span="60 m", tension="2500 N")["wires"]
+    assert (first["height"], first["offset"], neutral["height"]) == ("10.06 m", "-1.07 m", "8.23 m")
+    assert neutral["tension"].removesuffix(" N").isdigit()
+    first = tangent({"setting_depth": "6.27 ft"})["wires"][0]
+    assert (first["height"], first["offset"]) == ("32.75 ft", "-3.5 ft")
+
+
+@pytest.mark.parametrize("rule", ["go95", "GO-95"])
+def test_a_templates_grade_goes_to_a_case_of_go_95(rule):
+    stored = {"load_cases": [{"rule": rule, "grade": "A"}]}
+    assert tangent(stored, grade="B")["load_cases"] == [{"rule": "go95", "district": "heavy", "grade": "B"}]
+    for study, key, answer in ((stored, "grade", "C"), (stored, "district", "medium"), ({}, "grade", "A")):
+        with pytest.raises(FieldError) as caught:
+            tangent(study, **{key: answer})
+        assert caught.value.path == (key,)

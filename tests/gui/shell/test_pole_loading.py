@@ -289,3 +289,22 @@ def test_the_workbook_names_the_pole_first_and_numbers_no_bars(tmp_path):
     assert any("Southern pine, Length 45 ft" in str(cell.value) for cell in book["Summary"]["A"])
     is_unnumbered = [chart.y_axis.number_format.formatCode == ";;;" for chart in book["Charts"]._charts]
     assert is_unnumbered == [False, False, False, True]
+
+
+def test_accepted_spellings_show_the_fields_of_what_they_stand_for(window):
+    tube = {"strength_as": "tube", "height": "40 ft", "diameter_top": "8 in", "diameter_base": "14 in"}
+    tube |= {"wall": "0.25 in", "bending_strength": "42000 psi", "material": "Ductile iron"}
+    for rule in ("NESC 250B", "GO-95"):
+        set_inputs(window, **tube, load_cases=[{"rule": rule, "district": "Heavy", "grade": "Grade B"}])
+        model = editor(window, "load_cases").model
+        cells = [model.index(0, model.keys.index(key)) for key in ("district", "grade")]
+        assert [(cell.data(), cell.data(Qt.ItemDataRole.ForegroundRole)) for cell in cells] == [
+            ("Heavy", None),
+            ("B", None),
+        ]
+    form = window.page().form.form
+    form.set_open(True)
+    assert {"wall", "modulus"} <= dict(form.in_view()).keys()
+    assert not {"species", "height_effect"} & dict(form.in_view()).keys()
+    set_inputs(window, material="Wood")
+    assert "height_effect" in dict(form.in_view())

@@ -81,7 +81,7 @@ class StudyInputs(Structure):
         )
 
     def check(self) -> None:
-        self.check_pole(must_bend=self.second_order or bool(self.guys))
+        self.check_pole()
         if errors := [*self.faults(), *self._case_faults()]:
             raise FieldErrors(errors)
 

@@ -32,6 +32,7 @@ from engine.reporting import measures
 
 LONGEST_AT_FULL_STRENGTH, LOSS_WITH_HEIGHT = si(55.5, "ft"), 0.5  # Unchecked. 16.8 m is a 55 ft pole.
 STEEPEST_TAPER = 0.25  # Of the diameter, for each unit of height. A real pole's is under a tenth of this.
+STEEL = {"modulus": si(29_000, "ksi"), "unit_weight": si(490, "pcf")}  # The textbook figures.
 _SOILS = {"good": "Good", "average": "Average", "poor": "Poor"}
 _OTHER_MATERIALS = {
     **dict.fromkeys(("metal", "iron", "ductile iron", "ductile-iron", "ductile_iron"), "steel"),
@@ -42,6 +43,25 @@ _OTHER_MATERIALS = {
 
 def _is_of_wood(inputs: Mapping[str, Any]) -> bool:
     return by_class(inputs) or inputs.get("material") == "wood"
+
+
+def _needs_stiffness(inputs: Mapping[str, Any]) -> bool:
+    is_begun = inputs.get("modulus") is not None or inputs.get("unit_weight") is not None
+    return inputs.get("strength_as") == "tube" or is_begun or bool(inputs.get("second_order") or inputs.get("guys"))
+
+
+def _needs_wall(inputs: Mapping[str, Any]) -> bool:
+    """Steel or FRP that was taken as solid would be several times too strong or too stiff."""
+    return inputs.get("material") in ("steel", "frp") and _needs_stiffness(inputs)
+
+
+def _needs_properties(inputs: Mapping[str, Any]) -> bool:
+    return inputs.get("material") not in (None, "", "steel") and _needs_stiffness(inputs)
+
+
+def _of_material(field: Quantity, steels: str) -> Quantity:
+    help_text = f"Left empty, steel's is {steels}. Enter it for ductile iron and any other material."
+    return replace(field, help=help_text, needed=False, asked_when=_needs_properties, blank="Usual, if steel")
 
 
 class PoleInputs(PoleSize):
@@ -80,11 +100,15 @@ class PoleInputs(PoleSize):
     wall: Annotated[
         float | None,
         replace(
-            shared.WALL, help="Of a round tube. Wood and concrete are solid without it.", needed=False, blank="Solid"
+            shared.WALL,
+            help="Of a round tube. Wood and concrete are solid without it.",
+            needed=False,
+            asked_when=_needs_wall,
+            blank="Solid",
         ),
     ] = None
-    modulus: Annotated[float | None, replace(shared.MODULUS, needed=False)] = None
-    unit_weight: Annotated[float | None, replace(shared.UNIT_WEIGHT, needed=False)] = None
+    modulus: Annotated[float | None, _of_material(shared.MODULUS, "29,000 ksi (200 GPa)")] = None
+    unit_weight: Annotated[float | None, _of_material(shared.UNIT_WEIGHT, "490 lb/ft³ (77 kN/m³)")] = None
     bending_strength: Annotated[
         float | None,
         Quantity(
@@ -175,6 +199,16 @@ class PoleInputs(PoleSize):
         return implied | {"strength_as": "capacity" if is_rated else "tube"}
 
     @property
+    def taken_from_steel(self) -> dict[str, float]:
+        """What was left empty, and is given steel's usual figure. Without a wall there is no stiffness to find."""
+        is_steel = not self.is_wood and self.material == "steel" and self.wall is not None
+        return {key: value for key, value in STEEL.items() if is_steel and getattr(self, key) is None}
+
+    def _properties(self) -> tuple[float | None, float | None]:
+        usual = self.taken_from_steel
+        return usual.get("modulus", self.modulus), usual.get("unit_weight", self.unit_weight)
+
+    @property
     def described(self) -> WoodByClass | Tube | RatedPole:
         """The pole in the one way that was chosen."""
         if self.strength_as == "tube" and self.bending_strength:
@@ -232,8 +266,7 @@ class PoleInputs(PoleSize):
             height_effect=self.loss_with_height,
         )
 
-    def check_pole(self, must_bend: bool) -> None:
-        """`must_bend` is whether the solve needs the pole's stiffness."""
+    def check_pole(self) -> None:
         pole = self.described
         measured_share(pole, self.remaining_strength, self.sound_circumference, self.shell_thickness)
         if isinstance(pole, WoodByClass):
@@ -248,12 +281,9 @@ class PoleInputs(PoleSize):
             raise FieldError("More than half of the pole would be in the ground.", "setting_depth")
         if self.soil and not self.setting_depth:
             raise FieldError("The soil can be checked only with the setting depth.", "setting_depth")
-        is_begun = self.modulus is not None or self.unit_weight is not None
-        if must_bend or is_begun or isinstance(pole, Tube):
-            # Steel or FRP that was taken as solid would be several times too strong or too stiff.
-            needs = ("wall",) * (pole.material in ("steel", "frp")) + ("modulus", "unit_weight")
-            message = "Enter a value."
-            if isinstance(pole, RatedPole) and must_bend:
-                message = "Enter a value. A pole needs its stiffness unless it has no guys and Second order is off."
-            if missing := [FieldError(message, key) for key in needs if getattr(self, key) is None]:
-                raise FieldErrors(missing)
+        values, message = dict(self), "Enter a value."
+        if isinstance(pole, RatedPole) and (values.get("second_order") or values.get("guys")):
+            message = "Enter a value. A pole needs its stiffness unless it has no guys and Second order is off."
+        needs = ("wall",) * _needs_wall(values) + ("modulus", "unit_weight") * _needs_properties(values)
+        if missing := [FieldError(message, key) for key in needs if values[key] is None]:
+            raise FieldErrors(missing)

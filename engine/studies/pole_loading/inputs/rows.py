@@ -128,6 +128,15 @@ class WireRow(Inputs):
             more=True,
         ),
     ] = None
+    owner: Annotated[
+        str | None,
+        Text(
+            "Owner",
+            'Whose it is, such as "Proposed fibre". The results total the moment of each owner\'s wires.',
+            longest=LONGEST_NAME,
+            more=True,
+        ),
+    ] = None
 
     def check(self) -> None:
         if self.tension >= resolve_wire(self.conductor).wire.rated_strength:
@@ -157,7 +166,7 @@ class EquipmentRow(Inputs):
         str | None,
         Choice(
             "Usual item",
-            "Gives an illustrative wind area and weight, wherever you leave them empty.",
+            "Gives an illustrative offset, wind area and weight, wherever you leave them empty.",
             options={name: name for name in equipment_catalogue()},
             blank="My own",
         ),
@@ -165,7 +174,7 @@ class EquipmentRow(Inputs):
     name: Annotated[str, name_field("Labels it in the results. Left empty, it is the usual item's.")] = ""
     height: Annotated[float, _height("Of its centre, above the ground.")]
     bearing: Annotated[float, bearing_field("Bearing", "The side of the pole that it is on.")] = 0
-    offset: Annotated[float, _ARM] = 0
+    offset: Annotated[float | None, replace(_ARM, blank="Usual")] = None
     wind_area: Annotated[
         float | None,
         replace(_ITEM["wind_area"], help="Times any force coefficient. It is the same from every side.", blank="Usual"),
@@ -179,16 +188,18 @@ class EquipmentRow(Inputs):
     @property
     def is_illustrative(self) -> bool:
         """Whether it takes a figure that has no source from the catalogue."""
-        is_filled = self.wind_area is None or self.weight is None
-        return self.item is not None and is_filled and not equipment_catalogue()[self.item].source
+        usual = equipment_catalogue().get(self.item or "")
+        if usual is None or usual.source:
+            return False
+        return self.wind_area is None or self.weight is None or (self.offset is None and usual.offset > 0)
 
     def part(self) -> Fitting:
         usual = equipment_catalogue().get(self.item or "")
-        area, weight = (usual.wind_area, usual.weight) if usual else (0.0, 0.0)
+        area, weight, offset = (usual.wind_area, usual.weight, usual.offset) if usual else (0.0, 0.0, 0.0)
         return Fitting(
             height=self.height,
             bearing=math.radians(self.bearing),
-            offset=self.offset,
+            offset=offset if self.offset is None else self.offset,
             wind_area=area if self.wind_area is None else self.wind_area,
             weight=weight if self.weight is None else self.weight,
         )

@@ -48,9 +48,8 @@ def _plan(inputs: Structure) -> Sketch:
         end, beyond = _toward(anchor.bearing, reach), _toward(anchor.bearing, reach + 0.05)
         shapes += [Shape("member" if place in guyed else "guide", ((0, 0), end)), _box(end, 0.04)]
         captions.append(_outside(beyond, f"{anchor.name[:LONGEST_LABEL]} {anchor.bearing:.4g}°, ", anchor.lead))
-    shapes += [
-        _box(_toward(item.bearing, math.copysign(0.17, item.offset)), 0.05) for item in inputs.equipment if item.offset
-    ]
+    arms = [(item.bearing, item.part().offset) for item in inputs.equipment]
+    shapes += [_box(_toward(bearing, math.copysign(0.17, offset)), 0.05) for bearing, offset in arms if offset]
     winds = {case.wind_from for case in getattr(inputs, "load_cases", ()) if case.wind_from is not None}
     for wind in sorted(winds):
         shapes.append(Shape("arrow", (_toward(wind, 0.95), _toward(wind, 0.7))))

@@ -135,7 +135,7 @@ class Structure(PoleInputs):
 
     @property
     def illustrative_items(self) -> tuple[str, ...]:
-        """The names of the equipment that takes an illustrative wind area or weight from the catalogue."""
+        """The names of the equipment that takes an illustrative offset, wind area or weight from the catalogue."""
         return tuple(row.name for row in self.equipment if row.is_illustrative)
 
     def _spans_of(self, place: int) -> tuple[int, ...]:

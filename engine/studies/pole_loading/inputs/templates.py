@@ -14,12 +14,12 @@ from engine.forms.strand import OwnStrand
 from engine.forms.wire import OwnWire, resolve_wire, span_field, wire_field
 from engine.forms.wood import CLASS_FIELD, LENGTH_FIELD, SPECIES_FIELD
 from engine.inputs.model import Inputs
-from engine.inputs.storing import as_stored, stored_quantity
+from engine.inputs.storing import as_stored
 from engine.inputs.templates import Built, Template
 from engine.inputs.validation import InvalidInputs, locate, validate
 from engine.mechanics.poles.wood_catalogue import wood_size
-from engine.reporting.measures import LENGTH
-from engine.studies.pole_loading.inputs.cases import DISTRICT, GRADE
+from engine.mechanics.weather import go95
+from engine.studies.pole_loading.inputs.cases import DISTRICT, GRADE, CaseRow
 from engine.studies.pole_loading.inputs.pole import PoleInputs
 from engine.studies.pole_loading.inputs.rows import ANCHOR_STRENGTH, LEAD, STRAND, TENSION, bearing_field
 
@@ -36,14 +36,14 @@ class _Line(Inputs):
         str | None, replace(DISTRICT, help="Of NESC Rule 250B, or of GO 95 if the form has that.", blank=_KEPT)
     ] = None
     grade: Annotated[
-        str,
+        str | None,
         replace(
             GRADE,
-            help="Of construction, in the NESC.",
-            options={"B": "B", "C": "C"},
+            help=f"{GRADE.help} Left empty, the form's stays, which in a new study is C.",
+            blank="As entered, or C",
             when=lambda given: bool(given.get("district")),
         ),
-    ] = "C"
+    ] = None
     phases: Annotated[str, Choice("Phases", "On one crossarm.", options={name: name for name in "123"})] = "3"
     conductor: Annotated[str | OwnWire, wire_field("Conductor", "Of each phase.")]
     tension: Annotated[float, replace(TENSION, label="Everyday tension", help="In each phase: bare at 60 °F (16 °C).")]
@@ -124,15 +124,22 @@ def _top(stored: Mapping[str, Any]) -> float:
         raise InvalidInputs([locate(_Line, ("species",), message)]) from None
 
 
-def _with_district(stored: Any, district: str, grade: str) -> list[Any]:
-    """The district goes to the first case of Rule 250B, or else of GO 95, whose grades differ, or to a new case."""
+def _with_district(stored: Any, district: str, grade: str | None) -> list[Any]:
+    """The district and grade go to the first case of Rule 250B, or else of GO 95, or to a new case."""
     cases = list(stored) if isinstance(stored, list) else []
-    code = {"rule": "250B", "district": district, "grade": grade}
-    for rule, given in (("250B", code), ("go95", {"district": district})):
-        for place, case in enumerate(cases):
-            if isinstance(case, dict) and case.get("rule", "250B") == rule:
-                return [*cases[:place], case | given, *cases[place + 1 :]]
-    return [code, *cases]
+    rules = [CaseRow.with_defaults(case)["rule"] if isinstance(case, dict) else None for case in cases]
+    rule = "go95" if "go95" in rules and "250B" not in rules else "250B"
+    if rule == "go95" and district not in go95.DISTRICTS:
+        raise FieldError("The form's case is GO 95, whose districts are heavy and light.", "district")
+    if rule == "go95" and grade and grade not in go95.GRADES:
+        raise FieldError("The form's case is GO 95, whose grades are A and B.", "grade")
+    if rule == "250B" and grade == "A":
+        raise FieldError("The NESC's grades are B and C.", "grade")
+    given = {"rule": rule, "district": district} | ({"grade": grade} if grade else {})
+    if rule not in rules:
+        return [given, *cases]
+    place = rules.index(rule)
+    return [*cases[:place], cases[place] | given, *cases[place + 1 :]]
 
 
 def _build(answers: _Line, stored: Mapping[str, Any]) -> Built:
@@ -144,8 +151,14 @@ def _build(answers: _Line, stored: Mapping[str, Any]) -> Built:
     spans, anchors = answers.directions()
     anchors = anchors if given.get("guyed") else {}
 
+    is_si = given["span"].endswith(" m") or given["tension"].endswith(" N")
+
+    def rounded(feet: float) -> str:
+        """To the centimetre or the inch."""
+        return f"{round(si(feet, 'ft'), 2):g} m" if is_si else f"{round(round(12 * feet) / 12, 2):g} ft"
+
     def below(feet: float) -> str:
-        return stored_quantity(round(max(top / si(1, "ft") - feet, 1.0), 1) * si(1, "ft"), LENGTH)
+        return rounded(max(top / si(1, "ft") - feet, 1.0))
 
     hung = [
         ("conductor", PHASES_DOWN, offset, given["tension"])
@@ -154,7 +167,8 @@ def _build(answers: _Line, stored: Mapping[str, Any]) -> Built:
     if answers.neutral:
         # The same sag needs a tension in proportion to the weight.
         ratio = float(resolve_wire(answers.neutral).wire.weight / resolve_wire(answers.conductor).wire.weight)
-        hung.append(("neutral", NEUTRAL_DOWN, 0.0, f"{answers.tension * ratio / si(1, 'lbf'):.0f} lbf"))
+        unit = "N" if is_si else "lbf"
+        hung.append(("neutral", NEUTRAL_DOWN, 0.0, f"{answers.tension * ratio / si(1, unit):.0f} {unit}"))
     runs_through = "Back" in spans and not isinstance(answers, _Corner)
     wires: list[dict[str, Any]] = []
     assumed: list[tuple[str | int, ...]] = []
@@ -167,7 +181,7 @@ def _build(answers: _Line, stored: Mapping[str, Any]) -> Built:
                 "span": span,
                 "conductor": given[key],
                 "height": below(down + TAP_DOWN * is_tap),
-                "offset": f"{offset:g} ft",
+                "offset": rounded(offset),
                 "tension": tension,
             }
             wires.append(wire | ({"runs_to": "Back"} if runs_through and not is_tap else {}))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.basics.units import si
 from engine.mechanics.weather.nesc import EXEMPT_HEIGHT
 from engine.reporting.formats import Prose, prefixed
 from engine.reporting.measures import BRIEF_LENGTH, SHOWN_FORCE
@@ -17,6 +18,7 @@ from engine.studies.pole_loading.solve.results import Part, Results
 LOW_STABILITY = 1.5
 HIGH_TENSION = 0.8  # Of a wire's rated strength.
 THIN_WALL = 90  # Diameters over the wall. Polewright's own choice of when to speak.
+HEAVY = si(199.5, "lbf")  # Of equipment: 200 lb, however it was rounded. Polewright's own choice.
 SLACK = 1e-6  # Of what a guy is allowed.
 
 
@@ -26,6 +28,7 @@ def warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     yield from _unused(inputs, results)
     yield from _uplift(inputs, results)
     yield from _doubtful(inputs)
+    yield from _on_axis(inputs, results)
     yield from _missing(results)
 
 
@@ -129,6 +132,15 @@ def _doubtful(inputs: StudyInputs) -> Iterator[str]:
         )
 
 
+def _on_axis(inputs: StudyInputs, results: Results) -> Iterator[str]:
+    items = zip(inputs.equipment, results.assembly.fittings, strict=True)
+    if names := [row.name for row, item in items if item.weight >= HEAVY and not item.offset]:
+        yield (
+            f"The weight of {listed(names)} is on the pole's axis, where it puts no moment on an upright pole. Enter "
+            "the offset and bearing of anything that hangs on the side."
+        )
+
+
 def _missing(results: Results) -> Iterator[Prose]:
     assembly, rules = results.assembly, {case.rule for case in results.load_cases}
     top = max([assembly.shaft.height, *(wire.height for wire in assembly.wires)])
@@ -139,4 +151,4 @@ def _missing(results: Results) -> Iterator[Prose]:
             "no case for either.",
         )
     if items := results.illustrative_items:
-        yield f"An illustrative wind area or weight is used for {listed(items)}. Enter the maker's figures."
+        yield f"An illustrative offset, wind area or weight is used for {listed(items)}. Enter the maker's figures."
