@@ -15,9 +15,9 @@ from engine.inputs.model import Inputs, Rows, fields_of
 from engine.inputs.named import CatalogueItem
 from engine.reporting.progress import Work
 from engine.tables.dataset import Dataset
-from engine.tables.layout import MOST_FAULTS_LISTED, Column, Layout
+from engine.tables.layout import MOST_FAULTS_LISTED, Column, Layout, TableError
 from engine.tables.notes import is_routine
-from engine.tables.stored import load_table
+from engine.tables.stored import likeliest_layout, load_table
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -86,7 +86,15 @@ class TableToLoad:
         try:
             return (yield from load_table(self.stored, self.layout, folder))
         except FieldError as error:
-            return error.with_traceback(None)
+            refusal = error.with_traceback(None)
+        if isinstance(self.field, Records) and self.field.chosen_by:
+            key = yield from likeliest_layout(self.stored, self.layout, self.field.layouts, folder)
+            if key:
+                return TableError(
+                    f'Its columns are those of "{self.field.layouts[key].title}". Choose that, or in a project file '
+                    f'set "{self.field.chosen_by}" to "{key}". As it is: {refusal}'
+                )
+        return refusal
 
     def for_validation(self, loaded: Dataset | FieldError) -> Any:
         try:

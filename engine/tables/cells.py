@@ -50,6 +50,8 @@ def cell_text(cell: Any) -> str:
 
 def stands_for_empty(text: str, column: Column) -> bool:
     """Infinity does only where an empty cell is an end that has not come. Elsewhere it is a sum that went wrong."""
+    if text.lower().rstrip(".") in column.blank_words:
+        return True
     return bool(column.blank_means) if text.lower() in INFINITE else text.lower() in NOTHING
 
 

@@ -15,17 +15,18 @@ from numpy.typing import NDArray
 
 from engine.basics.arrays import Array, Mask
 from engine.basics.errors import FieldError, quoted
+from engine.basics.spelling import spelling_key
 from engine.basics.units import Unit
 from engine.fields.base import Choice, Date, Flag
 from engine.fields.dates import IMPOSSIBLE, ShortYear
 from engine.fields.numbers import PERCENT_SIGNS, FreeQuantity, Number, Quantity
 from engine.reporting.report import Labels
-from engine.tables.bands import Bands, takes_bands
+from engine.tables.bands import LEAVE_OUT, Bands, takes_bands
 from engine.tables.cells import MIXED_UNITS, cell_text, number_readings, stands_for_empty
 from engine.tables.dataset import factorise, is_text
 from engine.tables.dates import CELLS_SURVEYED, Counting, cell_date_readings, counting_of
 from engine.tables.headers import PER_YEAR, PLAIN_QUALIFIERS, is_unit, simplified
-from engine.tables.layout import Choices, Column, Question, TableError
+from engine.tables.layout import MEANING_OF, Choices, Column, Question, TableError
 from engine.tables.missing import says_missing
 from engine.tables.percentages import FRACTION, PERCENT, Percentages
 
@@ -159,6 +160,28 @@ class FlagGatherer(ValueGatherer):
     def __init__(self, column: Column, name: str, choices: Choices, qualifier: str) -> None:
         super().__init__(column, name, choices)
         self._legend = self._read_legend(qualifier)
+        self._words: set[str] = set()
+
+    def survey(self, distinct: Sequence[Any]) -> None:
+        if self.column.asked_as:
+            self._words.update(spelling_key(cell_text(cell)) for cell in distinct)
+
+    def question(self, text: str) -> Question:
+        assert self.column.asked_as
+        yes, no = self.column.asked_as
+        words = f"Column {self.name} has {quoted(text)}, which could mean {no} or {yes}."
+        options = {no: no, yes: yes, LEAVE_OUT: "leave those rows out"}
+        return Question(MEANING_OF + spelling_key(text), f"{text[:40]} means", words, options)
+
+    def _answered(self, text: str) -> float | None:
+        """What the user says that a word means, if they have."""
+        meanings = dict(zip((*(self.column.asked_as or ()), LEAVE_OUT), (1.0, 0.0, math.nan), strict=False))
+        answer = self.choices.answers.get(MEANING_OF + spelling_key(text), "")
+        if not self.column.asked_as or answer not in meanings:
+            return None
+        taken = "an empty cell" if answer == LEAVE_OUT else answer
+        self.notes[f"{quoted(text)} in column {self.name} was read as {taken}, as chosen."] = None
+        return meanings[answer]
 
     def _read_legend(self, qualifier: str) -> dict[str, bool]:
         """A heading such as "Failed (0 = yes)" says what its digits mean."""
@@ -173,6 +196,10 @@ class FlagGatherer(ValueGatherer):
         return {str(1 - int(digit)): not meaning for digit, meaning in legend.items()} | legend
 
     def interpret(self, cell: Any, text: str) -> tuple[float, float]:
+        if (answered := self._answered(text)) is not None:
+            return answered, answered
+        if text not in self._legend and self.column.is_doubtful(spelling_key(text), self.name, self._words):
+            raise FieldError(f"It is not clear what {quoted(text)} means.")
         meaning = self._legend[text] if text in self._legend else self.field.read(text)
         # "Status: 1" could as well mean in service.
         if text.lower() in ("1", "yes", "true") and (

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
@@ -23,6 +23,7 @@ FILE_PATTERNS = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt"
 LAYER_PATTERNS = "*.geojson *.geojsonl *.geojsons *.ndjson *.jsonl *.json *.shp *.dbf *.zip *.gpkg *.kml *.kmz"
 EVERY_SHEET = "*"
 JOINER = " | "
+MEANING_OF = "meaning of "  # With a word after it, the key of the question about that word.
 
 # Rows that break a rule between columns: which rows, the column to blame, and why.
 Fault = tuple[Mask, str, str]
@@ -47,6 +48,11 @@ class Column:
     may_be_missing: bool = False
     has_codes: bool = False  # Only the codes may, and the layout must leave their rows out too.
     zero_words: tuple[str, ...] = ()  # Such as "none" for ice, which is not missing.
+    blank_words: frozenset[str] = frozenset()  # More words for an empty cell, such as "not inspected".
+    # For a flag in people's own words: what yes and no are called when a word is asked about, and a test of whether
+    # a word needs asking although the field can read it, given the heading and the column's other words.
+    asked_as: tuple[str, str] | None = None
+    is_doubtful: Callable[[str, str, Collection[str]], bool] = lambda *_: False
     blank_means: str = ""  # For an end that has not come. Follows "read as", in the note on placeholders.
     # The values that stand for a blank, such as 999 for the end of an interval that has none.
     blank_codes: Callable[[NDArray[np.float64]], Mask] | None = None
@@ -72,6 +78,8 @@ class Layout:
     most_rows: int = MOST_ROWS
     # A bad cell does not refuse the table. It is listed in the dataset, and the study must set its row aside.
     keeps_bad_rows: bool = False
+    # Where headings alone could mislead: whether a sheet's titles and its first cells, by key, are of this layout.
+    suits: Callable[[list[str], Mapping[str, list[str]]], bool] = lambda *_: True
 
     def required_labels(self) -> str:
         return ", ".join(column.field.label for column in self.columns.values() if column.required)

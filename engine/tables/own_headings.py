@@ -73,7 +73,10 @@ def _fits(column: Column, other: Unclaimed) -> bool:
     field, words = column.field, set(words_of(other.title))
     texts = [text for text in other.texts if text and text.lower() not in NOTHING]
     # Where an empty cell means something, as for a pole still standing, a full column is another thing.
-    if not texts or (column.may_be_blank and len(texts) == len(other.texts)):
+    if not texts or (column.may_be_blank and not column.blank_words and len(texts) == len(other.texts)):
+        return False
+    # Where it only marks a gap in the records, so is a column with many.
+    if column.blank_words and len(texts) < 0.9 * len(other.texts):
         return False
     unit = other.qualifier if is_unit(other.qualifier) else ""
     if unit and not isinstance(field, Date) and not _takes(field, unit):
@@ -86,7 +89,7 @@ def _fits(column: Column, other: Unclaimed) -> bool:
         return (field.suffix == "years" and _holds_bands(texts)) or _holds_numbers(field, other, texts)
     if isinstance(field, Flag | Date | Choice):
         is_inspection = isinstance(field, Date) and any(word.startswith("inspect") for word in words)
-        return not is_inspection and 2 * sum(_reads(field, text) for text in texts) > len(texts)
+        return (not is_inspection or "inspected" in own) and 2 * sum(_reads(field, text) for text in texts) > len(texts)
     if "id" in own:
         return len(set(texts)) == len(texts) and bool(words & _IDENTIFIERS or re.search(r"\d", texts[0]))
     return 2 * sum(text[0].isalpha() for text in texts) > len(texts)

@@ -81,10 +81,20 @@ def candidate_sheets(
                 errors.append(error)
         if not found:
             raise errors[0] if errors else TableError("It has no visible sheet.")
-    best = max(found, key=lambda candidate: candidate[1].score(candidate[2]))
+    best = max(found, key=lambda one: (len(layouts) == 1 or _suits(*one), one[1].score(one[2])))
     # A sheet with headings of the user's own does not compete with one that has the expected ones.
     fitting = [item for item in found if item[2] is best[2] and not item[1].missing(best[2])]
     return [item for item in fitting if best[1].inferred or not item[1].inferred] or [best]
+
+
+def _suits(sheet: Sheet, header: Header, layout: Layout) -> bool:
+    cells = {
+        key: [
+            text for row in sheet.head[header.skip :] if indices[0] < len(row) and (text := cell_text(row[indices[0]]))
+        ]
+        for key, indices in header.matches.items()
+    }
+    return not header.missing(layout) and layout.suits(header.titles, cells)
 
 
 def read_table(source: Source, layout: Layout, choices: Choices) -> Work[Dataset]:

@@ -17,7 +17,15 @@ from engine.basics.spelling import spelling_key
 from engine.reporting.progress import Progress, Work
 from engine.tables.ambiguity import TwoWays, blank_dissenters, join_groups, paired, settle
 from engine.tables.cells import cell_text
-from engine.tables.columns import BLANKS, Gatherer, NumberGatherer, TextGatherer, ValueGatherer, gatherer_for
+from engine.tables.columns import (
+    BLANKS,
+    FlagGatherer,
+    Gatherer,
+    NumberGatherer,
+    TextGatherer,
+    ValueGatherer,
+    gatherer_for,
+)
 from engine.tables.dataset import BadCell, Dataset, Unreadable, bad_cells, rows_were, without_left_out
 from engine.tables.headers import Header, simplified
 from engine.tables.layout import JOINER, MOST_FAULTS_LISTED, Choices, Layout, Question, TableError
@@ -28,6 +36,7 @@ from engine.tables.summary_rows import TOTAL
 
 # Past this many doubtful rows the file is plainly wrong, and reading on would only delay the message.
 MOST_SUSPECTS = 20_000
+MOST_WORDS_ASKED = 8  # A column with more unknown words than this holds remarks.
 
 
 class SheetReader:
@@ -149,6 +158,7 @@ class SheetReader:
         if not is_lenient:
             bad = [BadCell(int(rows[cell.position]), cell.key, cell.reason) for cell in self._unreadable]
             self._ask_about_blank_counts(bad, unusable)
+            self._ask_about_words(unusable)
             self._refuse(bad, max(len(bad), len(unusable)))
         if len(self._suspects) > MOST_SUSPECTS:
             raise TableError(f"More than {MOST_SUSPECTS:,} rows look like totals or headers. Remove them.")
@@ -170,6 +180,14 @@ class SheetReader:
                 f"Row {bad[0].row}, column {self._column_name(bad[0].key)} is empty, which may mean none or not known."
             )
             raise Question("blank_counts", "Empty counts", text, {"zero": "they mean none"})
+
+    def _ask_about_words(self, unusable: list[Suspect]) -> None:
+        for (_, index), gatherer in self._gatherers.items():
+            if isinstance(gatherer, FlagGatherer) and gatherer.column.asked_as:
+                texts = dict.fromkeys(cell_text(suspect.cells[index]) for suspect in unusable)
+                unknown = [text for text in texts if gatherer.complaint(text)]
+                if 0 < len(set(map(spelling_key, unknown))) <= MOST_WORDS_ASKED:
+                    raise gatherer.question(unknown[0])
 
     def _readings(self) -> dict[str, Any]:
         found: dict[str, Any] = {}

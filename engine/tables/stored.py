@@ -19,7 +19,7 @@ from engine.tables.bands import LEAVE_OUT
 from engine.tables.cells import MIXED_UNITS
 from engine.tables.dataset import Dataset, Unreadable, bad_cells, factorise, is_text, without_left_out
 from engine.tables.groups import NO_GROUP, merge_spellings
-from engine.tables.layout import MOST_FAULTS_LISTED, Choices, Layout, TableError
+from engine.tables.layout import MEANING_OF, MOST_FAULTS_LISTED, Choices, Layout, TableError
 from engine.tables.listed_cells import ListedCells
 from engine.tables.percentages import FRACTION, percent_key
 
@@ -56,6 +56,24 @@ def load_table(stored: Any, layout: Layout, folder: Path | None) -> Work[Dataset
     raise TableError(f'Must be a list of rows or {{"file": "name"}}, not {quoted(stored)}.')
 
 
+def likeliest_layout(stored: Any, tried: Layout, layouts: Mapping[str, Layout], folder: Path | None) -> Work[str]:
+    """The key of a layout that a linked file's headings fit better than the one tried. Empty if there is none."""
+    if not (isinstance(stored, dict) and isinstance(stored.get("file"), str)) or "\0" in stored["file"]:
+        return ""
+    from engine.tables.reader import candidate_sheets, open_file
+
+    try:
+        choices = _choices(stored, tried)
+        if choices.columns:  # Whoever names the columns has chosen the layout.
+            return ""
+        source = yield from open_file((folder or Path()) / stored["file"])
+        (_, header, best), *_ = yield from candidate_sheets(source, [tried, *layouts.values()], choices)
+    except FieldError:
+        return ""
+    is_better = best is not tried and not header.missing(best) and not header.inferred
+    return next(key for key, layout in layouts.items() if layout is best) if is_better else ""
+
+
 def embed(dataset: Dataset) -> Work[dict[str, Any]]:
     return {"source": dataset.source, "notes": list(dataset.notes), "csv": (yield from dataset.as_csv())}
 
@@ -69,7 +87,7 @@ def _choices(stored: Mapping[str, Any], layout: Layout) -> Choices:
     units += _scale_keys(layout)
     answers = {key: value for key, value in stored.items() if key not in ("file", "header_row", "columns")}
     for key, value in answers.items():
-        if key not in (*ANSWER_KEYS, *units):
+        if key not in (*ANSWER_KEYS, *units) and not key.startswith(MEANING_OF):
             raise TableError(f"{quoted(key)} is not an option of a file.{did_you_mean(key, [*ANSWER_KEYS, *units])}")
         if not isinstance(value, str):
             raise TableError(f'"{key}" must be text.')
