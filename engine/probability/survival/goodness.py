@@ -57,7 +57,11 @@ def of_trials(life: WeibullLife, starts: Array, ages: Array, tried: Array, faile
     """Each of `tried` was sound at its start, 0 meaning no condition, and was looked at again at its age."""
     chances = np.where(starts > 0, life.failure_within(starts, ages - starts), 1 - life.survival(ages))
     expected = tried * chances
-    return Agreement(ages=ages, observed=failed, expected=expected, variances=expected * (1 - chances)).pooled()
+    firsts = np.flatnonzero(np.diff(ages, prepend=-np.inf))  # No band may end among equal ages.
+    observed, expected, variances = (
+        np.add.reduceat(each, firsts) for each in (failed, expected, expected * (1 - chances))
+    )
+    return Agreement(ages=ages[firsts], observed=observed, expected=expected, variances=variances).pooled()
 
 
 def of_life_table(life: WeibullLife, table: LifeTable) -> Agreement:

@@ -68,10 +68,11 @@ class LifeTable:
         return replace(self, ages=ages, at_risk=at_risk, failed=failed, exponents=np.ones(MOST_STEPS))
 
 
-def from_inspections(ages: Array, inspected: Array, failed: Array, interval: float | None) -> LifeTable:
+def from_inspections(ages: Array, inspected: Array, failed: Array, interval: float | Array | None) -> LifeTable:
     """De Leeuw's product, from counts at each age that were all sound `interval` years before.
 
     Each factor after the first is raised to age step / interval (Polewright's own), or to 1 with no interval.
+    Each of those factors may have an interval of its own.
     """
     exponents = np.ones(len(ages))
     if interval is not None:

@@ -18,6 +18,7 @@ from engine.studies.service_life.inputs.layouts import LAYOUTS, MOST_GROUPS, OLD
 from engine.tables.dataset import Dataset
 
 SINCE_LAST, SINCE_INSTALLATION = "since-last-inspection", "since-installation"
+INSPECTED = ("inspections", "findings")  # The layouts whose failures happened some time before they were found.
 _RECORDS, _FIT, _PLAN = "Records", "Fit", "Forecast"
 STARTING_INPUTS = {"fit": "likelihood", "time_shift": 0, "planned_cost": None, "unplanned_cost": None}
 
@@ -31,6 +32,13 @@ class Inspections:
 
 
 @dataclass(frozen=True)
+class Findings:
+    """A row for each inspection of a pole."""
+
+    interval: float | None  # Years before its first row that a pole was sound. None for when it was new.
+
+
+@dataclass(frozen=True)
 class Inventory:
     """Dates of installation and removal, complete between two moments in decimal years."""
 
@@ -39,7 +47,7 @@ class Inventory:
 
 
 def _counts_since_last(inputs: Mapping[str, Any]) -> bool:
-    return inputs.get("layout") == "inspections" and inputs.get("counts_mean") == SINCE_LAST
+    return inputs.get("layout") in INSPECTED and inputs.get("counts_mean") == SINCE_LAST
 
 
 def _years(label: str, help_text: str, group: str, **options: Any) -> Number:
@@ -76,21 +84,22 @@ class StudyInputs(Inputs):
         Choice(
             "The failed poles",
             "If rejected poles are replaced after each inspection, choose the first. If they stay in the counts year "
-            "after year, choose the second. The wrong choice can double or halve the life.",
+            "after year, or the poles were never inspected before, choose the second. The wrong choice can double or "
+            "halve the life.",
             options={
                 SINCE_LAST: "Failed since the last inspection",
                 SINCE_INSTALLATION: "Failed at any time since new",
             },
             group=_RECORDS,
-            when=among("layout", "inspections"),
+            when=among("layout", *INSPECTED),
         ),
     ] = SINCE_LAST
     inspection_interval: Annotated[
         float | None,
         _years(
             "Inspected every",
-            "The years between one inspection of a pole and its next. Regression alone can do without it, by taking "
-            "the rows to be one inspection apart.",
+            "The years between one inspection of a pole and its next. Only a regression of counts can do without "
+            "it, by taking the rows to be one inspection apart.",
             _RECORDS,
             when=_counts_since_last,
         ),
@@ -205,16 +214,18 @@ class StudyInputs(Inputs):
 
     @classmethod
     def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:
-        is_papers_case = _counts_since_last({"layout": "inspections", "counts_mean": SINCE_LAST, **stored})
+        given = {"layout": "inspections", "counts_mean": SINCE_LAST, **stored}
+        is_papers_case = given["layout"] == "inspections" and _counts_since_last(given)
         # Likelihood cannot run on such counts without the interval.
         return {"fit": "regression"} if is_papers_case and stored.get("inspection_interval") is None else {}
 
     def check(self) -> None:
         if self.fit == "regression" and self.layout == "intervals":
             raise FieldError("Regression needs failures at known ages. Choose likelihood for intervals.", "fit")
-        if self.fit == "regression" and self.layout == "inspections" and self.counts_mean == SINCE_INSTALLATION:
+        if self.fit == "regression" and self.layout in INSPECTED and self.counts_mean == SINCE_INSTALLATION:
             raise FieldError("Regression cannot use failures counted since new. Choose likelihood.", "fit")
-        if self.fit == "likelihood" and self.is_since_last and self.inspection_interval is None:
+        needs_interval = self.fit == "likelihood" or self.layout == "findings"
+        if needs_interval and self.is_since_last and self.inspection_interval is None:
             raise FieldError("Enter the years between one inspection of a pole and its next.", "inspection_interval")
         groups = self.records.columns.get("group")
         if groups is not None and len(groups.names) > MOST_GROUPS:
@@ -229,10 +240,12 @@ class StudyInputs(Inputs):
             refuse_rows("records", self.records, is_late, "installed", "This is after the records end.")
 
     @property
-    def recording(self) -> Inspections | Inventory | None:
+    def recording(self) -> Inspections | Findings | Inventory | None:
         """What it takes to turn the rows into ages. None for the layouts that hold each pole's ages already."""
         if self.layout == "inspections":
             return Inspections(is_since_last=self.is_since_last, interval=self.inspection_interval)
+        if self.layout == "findings":
+            return Findings(interval=self.inspection_interval if self.is_since_last else None)
         if self.layout != "inventory":
             return None
         begin, end, half_day = self.records_begin, self.records_end, 0.5 / 365

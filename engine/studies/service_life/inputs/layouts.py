@@ -1,4 +1,4 @@
-"""The four layouts of service-life records."""
+"""The layouts of service-life records."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ import numpy as np
 from engine.basics.arrays import Mask
 from engine.fields.base import Date, Flag, Text
 from engine.fields.numbers import Number
+from engine.studies.service_life.inputs import findings
 from engine.tables.layout import Column, Columns, Fault, Layout
 from engine.tables.missing import sentinels
 
@@ -57,6 +58,8 @@ _AGE_ALIASES = (
     "years in service, service years, service age, years, time, t, life, lifetime, duration, "
     "age band, age range, age group, age class, age bracket"
 )
+_INSTALLED = "installed, install, installation, set, in service"
+_UNDATED = {"may_be_blank": True, "blank_words": findings.NO_DATE}
 _FAILED = Flag(
     "Failed",
     "Yes if the pole failed or was rejected, no if it was still sound.",
@@ -188,9 +191,7 @@ LAYOUTS = {
         "Inventory with installed and removed dates",
         {
             "group": GROUP,
-            "installed": _date(
-                "Installed", "The date or year of installation.", "installed, install, installation, set, in service"
-            ),
+            "installed": _date("Installed", "The date or year of installation.", _INSTALLED),
             "removed": _date(
                 "Removed",
                 "The date or year of removal. Empty if the pole is still standing.",
@@ -202,5 +203,28 @@ LAYOUTS = {
             "count": COUNT,
         },
         _check_inventory,
+    ),
+    "findings": Layout(
+        "Each inspection's date and result",
+        {
+            "group": GROUP,
+            "pole_id": findings.POLE_ID,
+            "installed": _date(
+                "Installed",
+                "The date or year in which the pole was set.",
+                f"{_INSTALLED}, placed, placement, erected, vintage, birth, pole set, pole install",
+                **_UNDATED,
+            ),
+            "inspected": _date(
+                "Inspected",
+                "The date or year of this inspection.",
+                "inspected, inspection, inspect, tested, test, visit, visited, survey, surveyed, examined, checked, "
+                "assessed, assessment, last inspected, last inspection",
+                **_UNDATED,
+            ),
+            "failed": findings.RESULT,
+        },
+        left_out=findings.unusable_rows,
+        suits=findings.suits,
     ),
 }

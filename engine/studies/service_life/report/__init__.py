@@ -9,7 +9,7 @@ from engine.basics.stepping import Stage
 from engine.reporting.progress import Progress
 from engine.reporting.report import Chart, Report, Supply, Value
 from engine.studies.service_life.inputs import StudyInputs
-from engine.studies.service_life.report import answer, tables
+from engine.studies.service_life.report import answer, findings, tables
 from engine.studies.service_life.report.charts import charts, shift_chart, survival_chart
 from engine.studies.service_life.report.warnings import checks_table, warnings_of
 from engine.studies.service_life.solve.results import MOST_GROUPS_CHARTED, Live, Results
@@ -62,7 +62,9 @@ def report(inputs: StudyInputs, results: Results) -> Report:
 
 def _method(inputs: StudyInputs, results: Results) -> Iterator[str]:
     yield "Each group has a Weibull life F(t) = 1 − exp(−((t − t0)/η)^β), with shape β, scale η and time shift t0."
-    if inputs.is_since_last:
+    if inputs.layout == "findings":
+        yield from findings.method(inputs, results)
+    elif inputs.is_since_last:
         yield (
             "The poles inspected at each age were sound at the inspection before. The Kaplan-Meier curve is "
             "S = Π(1 − failed/inspected). Given the time between inspections, each factor after the first is raised to "
@@ -97,9 +99,12 @@ def _method(inputs: StudyInputs, results: Results) -> Iterator[str]:
         "Fit is judged by observed against expected failures, since a COD on cumulative points is always high. "
         "Groups are compared by a likelihood-ratio test. Bounds assume that the life is Weibull."
     )
+    counted = (
+        "once, at its age when it last passed" if inputs.layout == "findings" else "once a row, at the age recorded"
+    )
     yield (
-        "The replacements and budget cover only the poles standing in the records, each counted once a row, at the age "
-        "recorded. The range of their total adds each year's chance, and so errs a little wide."
+        f"The replacements and budget cover only the poles standing in the records, each counted {counted}. "
+        "The range of their total adds each year's chance, and so errs a little wide."
     )
     if len(results.fits) > MOST_GROUPS_CHARTED:
         yield f"The charts show the first {MOST_GROUPS_CHARTED} groups. The tables hold all {len(results.fits)}."

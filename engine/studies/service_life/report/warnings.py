@@ -10,6 +10,7 @@ from engine.basics.errors import listed
 from engine.reporting.report import Heading, Table
 from engine.reporting.wording import names_by_sentence
 from engine.studies.service_life.inputs import Inventory, StudyInputs
+from engine.studies.service_life.report import findings
 from engine.studies.service_life.report.answer import is_far, outruns_records
 from engine.studies.service_life.report.tables import GROUP, is_pattern_doubtful
 from engine.studies.service_life.solve.results import GroupFit, Plan, Results
@@ -79,8 +80,10 @@ def warnings_of(inputs: StudyInputs, results: Results) -> Iterator[str]:
     unfitted = ((fit.group.name, [_no_estimate(fit, inputs, results)]) for fit in results.fits if not fit.life)
     for sentence, names in names_by_sentence(unfitted).items():
         yield sentence.format(listed(names))
+    yield from findings.misplaced(inputs)
     yield from _implausible_ages(inputs)
     yield from _about_fits(inputs, results)
+    yield from findings.untidy(results)
     if results.tallies:
         yield " ".join(READINGS[reading].format(f"{count:,.0f}") for reading, count in results.tallies.items())
     if inputs.assumes_costs and inputs.costs and results.plans:
@@ -137,6 +140,8 @@ def _implausible_ages(inputs: StudyInputs) -> Iterator[str]:
     records = inputs.records
     if isinstance(inputs.recording, Inventory):
         ages = np.fmin(records.numbers("removed"), inputs.recording.end) - records.numbers("installed")
+    elif inputs.layout == "findings":
+        ages = records.numbers("inspected") - records.numbers("installed")
     elif inputs.layout == "intervals":
         ages = np.fmax(records.numbers("age_from"), records.numbers("age_to"))
     else:

@@ -10,13 +10,14 @@ from types import MappingProxyType
 import numpy as np
 from scipy import special
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Indices
 from engine.basics.stepping import Solving, Stage, holding, portion, relay
 from engine.probability.survival.lifetimes import Lifetimes
 from engine.probability.survival.likelihood import Likelihood
 from engine.probability.survival.weibull import NoEstimate, WeibullLife
-from engine.studies.service_life.inputs import StudyInputs
+from engine.studies.service_life.inputs import Findings, StudyInputs
 from engine.studies.service_life.solve.groups import GroupBuilder
+from engine.studies.service_life.solve.histories import trace
 from engine.studies.service_life.solve.life import fit_group
 from engine.studies.service_life.solve.plan import plan_group, total_band, total_outlook
 from engine.studies.service_life.solve.results import (
@@ -26,6 +27,7 @@ from engine.studies.service_life.solve.results import (
     Group,
     GroupFit,
     Live,
+    Oddity,
     Plan,
     Results,
 )
@@ -40,7 +42,10 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     share = 0.9 / (1 if labels is None else len(labels.names))
     fits: list[GroupFit] = []
     plans: dict[str, Plan] = {}
-    for index, (name, columns) in enumerate(inputs.records.split("group", "All poles")):
+    records, oddities = inputs.records, dict[Oddity, Indices]()
+    if isinstance(inputs.recording, Findings):
+        records, oddities = yield from holding(trace(records, inputs.recording), Stage(0.0, "Following each pole"))
+    for index, (name, columns) in enumerate(records.split("group", "All poles")):
         work = _study_group(builder.build(name, columns, inputs.recording), inputs, index)
         fit, plan = yield from portion(work, index * share, (index + 1) * share, f"{name}: ")
         fits.append(fit)
@@ -59,6 +64,7 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
         coming_failures=total_band([plan.coming_failures for plan in plans.values()]) if plans else None,
         groups_p_value=p_value,
         tallies=MappingProxyType(dict(builder.tallies)),
+        oddities=MappingProxyType(oddities),
     )
 
 

@@ -8,10 +8,11 @@ import numpy as np
 
 from engine.basics.arrays import Array, Mask
 from engine.probability.survival.lifetimes import Counts, Lifetimes
-from engine.studies.service_life.inputs import Inspections, Inventory
-from engine.studies.service_life.solve.results import Group, Reading, Trials
+from engine.studies.service_life.inputs import Findings, Inspections, Inventory
+from engine.studies.service_life.solve.results import ByYear, Group, Reading, Trials
 
 Columns = dict[str, Array]
+FEWEST_IN_BAND = 10  # Inspections. In a thinner band, one reject would decide the rest of the curve.
 
 
 class GroupBuilder:
@@ -20,9 +21,11 @@ class GroupBuilder:
     def __init__(self) -> None:
         self.tallies: dict[Reading, float] = defaultdict(float)
 
-    def build(self, name: str, columns: Columns, recording: Inspections | Inventory | None) -> Group:
+    def build(self, name: str, columns: Columns, recording: Inspections | Findings | Inventory | None) -> Group:
         if isinstance(recording, Inspections):
             return self._inspections(name, columns, recording)
+        if isinstance(recording, Findings):
+            return self._findings(name, columns)
         if isinstance(recording, Inventory):
             return self._inventory(name, columns, recording)
         if "age_from" in columns:
@@ -64,6 +67,20 @@ class GroupBuilder:
             assumed = Lifetimes.of(np.r_[late, ages], upper, entry=np.r_[late, late], counts=counts)
         return Group(name, lifetimes, Counts.of(ages, inspected - failed), trials=trials, one_cycle_apart=assumed)
 
+    def _findings(self, name: str, columns: Columns) -> Group:
+        """From the columns that `histories.trace` gives."""
+        ages, starts, failed = columns["age"], columns["start"], columns["failed"]
+        # A pole's chances of passing multiply into one, from its entry to its last pass, so it is one record.
+        last = np.flatnonzero(columns["is_last"])
+        is_reject, entry = failed[last] == 1, columns["entry"][last]
+        lower, upper = np.where(is_reject, starts[last], ages[last]), np.where(is_reject, ages[last], np.inf)
+        lifetimes = self._records(lower, upper, entry=entry, counts=None)
+        rounded = Lifetimes.of(np.rint(lower), np.maximum(np.rint(upper), np.rint(lower) + 1))
+        order = np.argsort(ages)
+        trials = Trials(starts=starts[order], ages=ages[order], inspected=np.ones(len(ages)), failed=failed[order])
+        standing = Counts.of(ages[columns["is_standing"] == 1])
+        return Group(name, lifetimes, standing, trials, by_year=_by_year(trials, columns["cycle"][order], rounded))
+
     def _inventory(self, name: str, columns: Columns, period: Inventory) -> Group:
         begin, end = period.begin, period.end
         counts = columns.get("count", np.ones(len(columns["installed"])))
@@ -82,3 +99,19 @@ class GroupBuilder:
         has_failed = ~is_standing & (columns.get("failed", 1.0) == 1)
         lifetimes = self._records(ages, np.where(has_failed, ages, np.inf), entry=entries, counts=counts)
         return Group(name, lifetimes, Counts.of(ages[is_standing], counts[is_standing]))
+
+
+def _by_year(trials: Trials, cycles: Array, rounded: Lifetimes) -> ByYear:
+    """A band for each year of age, joined to the next until it has enough inspections and a pass among them."""
+    ends = np.flatnonzero(np.diff(np.rint(trials.ages), append=np.inf)) + 1
+    passes, firsts = np.r_[0.0, np.cumsum(1 - trials.failed)], [0]
+    for end in ends.tolist():
+        if end - firsts[-1] >= FEWEST_IN_BAND and passes[end] > passes[firsts[-1]]:
+            firsts.append(end)
+    firsts = firsts[:-1] or [0]  # What is left over joins the last band.
+    inspected, failed = (np.add.reduceat(values, firsts) for values in (trials.inspected, trials.failed))
+    starts, ages, cycles = (
+        np.round(np.add.reduceat(values, firsts) / inspected, 9) for values in (trials.starts, trials.ages, cycles)
+    )
+    counts = Trials(starts=np.maximum.accumulate(starts), ages=ages, inspected=inspected, failed=failed)
+    return ByYear(counts, cycles=cycles, lifetimes=rounded)

@@ -15,7 +15,7 @@ from engine.probability.survival import goodness, life_table, likelihood, regres
 from engine.probability.survival.likelihood import Likelihood, LikelihoodFit
 from engine.probability.survival.shift import RIM_SHIFTS, ShiftSearch, plausible_shifts, shifts_below_spike
 from engine.probability.survival.weibull import NoEstimate, Plausible, WeibullLife, stack_lives
-from engine.studies.service_life.inputs import StudyInputs
+from engine.studies.service_life.inputs import INSPECTED, StudyInputs
 from engine.studies.service_life.solve.bounds import beside_likelihood, bounded
 from engine.studies.service_life.solve.results import Doubt, Group, GroupFit, Rival
 
@@ -75,9 +75,12 @@ def _doubted(fit: GroupFit, doubt: Doubt) -> GroupFit:
 def _observe(group: Group, inputs: StudyInputs) -> Solving[GroupFit]:
     yield _stage(CURVE, 0.0)
     records, counts, turnbull = group.lifetimes, group.trials, None
+    if by_year := group.by_year:
+        records, counts = by_year.lifetimes, by_year.counts
     if counts and inputs.is_since_last:
-        curve = life_table.from_inspections(counts.ages, counts.inspected, counts.failed, inputs.inspection_interval)
-    elif inputs.layout in ("inspections", "intervals") and len(records.within):
+        interval = by_year.cycles[1:] if by_year else inputs.inspection_interval
+        curve = life_table.from_inspections(counts.ages, counts.inspected, counts.failed, interval)
+    elif inputs.layout in (*INSPECTED, "intervals") and len(records.within):
         turnbull = yield from relay(life_table.turnbull(records), lambda fraction: _stage(CURVE, fraction))
         curve = turnbull.table
     else:

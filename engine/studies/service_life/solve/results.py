@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from engine.basics.arrays import Array, Mask
+from engine.basics.arrays import Array, Indices, Mask
 from engine.probability.survival.goodness import Agreement
 from engine.probability.survival.life_table import LifeTable, Turnbull
 from engine.probability.survival.lifetimes import Counts, Lifetimes
@@ -18,6 +18,20 @@ from engine.probability.survival.weibull import Plausible, WeibullLife
 MOST_GROUPS_CHARTED = 12
 BUDGET_YEARS = 10  # The answer adds up this many years, or all of a shorter forecast.
 Reading = Literal["failed at 0", "removed early", "removed late"]  # Records that need an interpretation.
+# What is untidy in a sheet of findings.
+Oddity = Literal[
+    "respelt",
+    "out of order",
+    "repeated",
+    "contradicted",
+    "rejected again",
+    "passed after reject",
+    "replacement",
+    "replaced sound",
+    "shared id",
+    "no id",
+    "overdue",
+]
 Doubt = Literal[
     "unsettled",
     "no search",
@@ -33,12 +47,21 @@ Doubt = Literal[
 
 @dataclass(frozen=True)
 class Trials:
-    """Inspection counts pooled by age. Those inspected were sound at `starts`, where 0 sets no condition."""
+    """Inspection counts in order of age. Those inspected were sound at `starts`, where 0 sets no condition."""
 
     starts: Array
     ages: Array
     inspected: Array
     failed: Array
+
+
+@dataclass(frozen=True)
+class ByYear:
+    """Single inspections gathered by age, for a curve that assumes no distribution. The likelihood uses none of it."""
+
+    counts: Trials  # Each band of age at its means.
+    cycles: Array  # The mean years since the inspection before, in each band.
+    lifetimes: Lifetimes  # With every age rounded to a year.
 
 
 @dataclass(frozen=True)
@@ -49,6 +72,7 @@ class Group:
     trials: Trials | None = None
     # For counts with no interval given: the records if the first row, too, was sound one step in age before.
     one_cycle_apart: Lifetimes | None = None
+    by_year: ByYear | None = None
 
 
 @dataclass(frozen=True)
@@ -194,3 +218,4 @@ class Results:
     coming_failures: Band | None  # Of all groups.
     groups_p_value: float | None
     tallies: Mapping[Reading, float]
+    oddities: Mapping[Oddity, Indices]  # The numbers of the rows that have each.
