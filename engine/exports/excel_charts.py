@@ -125,7 +125,7 @@ class ChartWriter:
             _scale_by_ratio(drawn, low, high)
             last, figures = drawn.scaling.min, 1 if drawn.scaling.logBase == 10 else 2
         else:
-            drawn.majorUnit = last = round_step((high - low) / (8 if name == "x" else 6))
+            drawn.majorUnit = last = _own_step(axis, low, high) or round_step((high - low) / (8 if name == "x" else 6))
             drawn.scaling.min = math.floor(low / last + 1e-9) * last
             drawn.scaling.max = math.ceil(high / last - 1e-9) * last
             figures = 1 + _decade(max(-drawn.scaling.min, drawn.scaling.max)) - _decade(last)
@@ -134,6 +134,13 @@ class ChartWriter:
             # A bar's place is no quantity.
             drawn.number_format, drawn.majorGridlines = ";;;", None
         drawn.numFmt.sourceLinked = False
+
+
+def _own_step(axis: Axis, low: float, high: float) -> float | None:
+    """Of ticks that run evenly from end to end, as a compass's do."""
+    ticks = axis.relabelled[1] if axis.relabelled else ()
+    is_even = len(ticks) > 1 and np.allclose(ticks, np.linspace(low, high, len(ticks)))
+    return float(ticks[1] - ticks[0]) if is_even else None
 
 
 def _scale_by_ratio(drawn: Any, low: float, high: float) -> None:

@@ -179,7 +179,8 @@ def test_an_unstable_case_gives_eulers_factor_and_no_other_figure():
     assert not [
         cell for rows in result["tables"].values() for row in rows for cell in row.values() if type(cell) is float
     ]
-    assert (shown.charts, shown.overview) == ((), None)
+    assert shown.charts == ()
+    assert [list(cells) for cells in shown.overview.columns.values()] == [["Pole"], ["Unstable"], ["Still"]]
     assert [value.key for value in shown.values if value.headline] == ["stability_factor"]
 
 
@@ -225,6 +226,7 @@ def test_a_percentage_is_never_rounded_to_the_limit(share, text):
             "only in first order",
         ),
         (TANGENT | {"length": "70 ft", "pole_class": "1"}, "250C and 250D"),
+        (TANGENT | {"equipment": [{"name": "Can", "height": "25 ft", "weight": "200 lbf"}]}, '"Can" is on the pole'),
         (TANGENT | {"equipment": [{"item": "Riser", "height": "15 ft"}]}, 'is used for "Riser"'),
         (TANGENT | {"wires": wires("North", 3600, runs_to="South")}, "Wires 1, 2, 3 and 4 are past 80%"),
         (

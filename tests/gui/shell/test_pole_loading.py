@@ -289,6 +289,25 @@ def test_the_workbook_names_the_pole_first_and_numbers_no_bars(tmp_path):
     assert any("Southern pine, Length 45 ft" in str(cell.value) for cell in book["Summary"]["A"])
     is_unnumbered = [chart.y_axis.number_format.formatCode == ";;;" for chart in book["Charts"]._charts]
     assert is_unnumbered == [False, False, False, True]
+    compass = book["Charts"]._charts[0].x_axis
+    assert (compass.scaling.min, compass.scaling.max, compass.majorUnit) == (0, 360, 45)
+
+
+def test_an_unstable_poles_first_page_names_the_pole_and_the_rule(application, tmp_path):
+    outcome = outcome_of("pole-loading", ANGLE | {"loads": [{"height": "38 ft", "down": "200 kip"}]})
+    finish(write_pdf(tmp_path / "a.pdf", TitleBlock(), [outcome], "us"))
+    finish(write_workbook(tmp_path / "a.xlsx", TitleBlock(), [outcome], "us"))
+    page = " ".join(PdfReader(tmp_path / "a.pdf").pages[0].extract_text().split())
+    wanted = ("the pole is unstable", "Southern pine, Length 45 ft, Class 2", "NESC 250B, District Heavy, Grade C")
+    assert [words for words in wanted if words not in page] == []
+    summary = openpyxl.load_workbook(tmp_path / "a.xlsx")["Summary"]
+    assert any(wanted[1] in str(cell.value) for cell in summary["A"])
+
+
+def test_the_owner_column_is_folded_until_a_wire_has_one(window):
+    assert "owner" not in editor(window, "wires").model.keys
+    set_inputs(window, wires=[*ANGLE["wires"], WIRE | {"height": "24 ft", "owner": "Proposed fibre"}])
+    assert "owner" in editor(window, "wires").model.keys
 
 
 def test_accepted_spellings_show_the_fields_of_what_they_stand_for(window):

@@ -34,6 +34,7 @@ def report(inputs: StudyInputs, results: Results) -> Report:
             tables.reactions(inputs, results),
             *tables.moment_shares(inputs, results),
             tables.load_cases(inputs, results),
+            *([tables.equipment(inputs, results)] if inputs.equipment else []),
             *([tables.wire_loads(inputs, results)] if inputs.wires else []),
         ),
         charts=tuple(charts(inputs, results)),

@@ -85,20 +85,23 @@ def _advice(inputs: StudyInputs, results: Results, system: System) -> Iterator[s
         yield f"It is pulled one way, and needs a guy on a bearing of {words.degrees(results.guy_bearing):g}°."
     elif results.guy_bearing is not None:
         yield "It is pulled one way, with no guy against that pull."
-    for place, remedy in enumerate(results.remedies):
+    for place, found in enumerate(results.remedies):
+        rounded = found.in_metres if system == "si" else None
+        remedy = rounded or found
+        changes = remedy_words(inputs, remedy, system, is_rounded_up=rounded is not None)
         opening = "Or it passes" if place else "It passes"
-        yield f"{opening}, at {percent(remedy.utilisation)}, with {remedy_words(inputs, remedy, system)}."
+        yield f"{opening}, at {percent(remedy.utilisation)}, with {changes}."
     if not results.remedies:
         tried = f" ({words.series([TRIED[kind] for kind in results.tried])})" if results.tried else ""
         yield f"Nothing that was tried passes{tried}. It needs less load, or more guys."
 
 
-def remedy_words(inputs: StudyInputs, remedy: Remedy, system: System) -> str:
+def remedy_words(inputs: StudyInputs, remedy: Remedy, system: System, is_rounded_up: bool = False) -> str:
     changes = sorted(remedy.changes, key=lambda change: list(TRIED).index(change.kind))
-    return words.series([_change_words(inputs, change, system) for change in changes])
+    return words.series([_change_words(inputs, change, system, is_rounded_up) for change in changes])
 
 
-def _change_words(inputs: StudyInputs, change: Change, system: System) -> str:
+def _change_words(inputs: StudyInputs, change: Change, system: System, is_rounded_up: bool) -> str:
     length, force = BRIEF_LENGTH.amount(change.value, system), words.STRENGTH.amount(change.value, system)
     match change.kind:
         case "class":
@@ -110,7 +113,8 @@ def _change_words(inputs: StudyInputs, change: Change, system: System) -> str:
         case "strand":
             return f"{change.name} strand for {words.rows_words(inputs, 'guy', change.places)}"
         case "lead":
-            return f"a lead of {length} to {words.rows_words(inputs, 'anchor', change.places)}"
+            least = "at least " * is_rounded_up
+            return f"a lead of {least}{length} to {words.rows_words(inputs, 'anchor', change.places)}"
         case "anchor":
             return f"a strength of {force} for {words.rows_words(inputs, 'anchor', change.places)}"
         case "depth":

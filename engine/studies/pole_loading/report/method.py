@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from engine.basics.units import System
+from engine.mechanics.weather.loads import SIXTY_FAHRENHEIT
 from engine.reporting import measures
 from engine.reporting.formats import Format, Prose, Wording
 from engine.reporting.wording import names_by_sentence
@@ -18,6 +19,8 @@ MODULUS = Format("significant", 4, measures.MODULUS)
 
 def method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     yield Wording.of(lambda system: _pole(inputs, results, system))
+    if inputs.taken_from_steel:
+        yield Wording.of(lambda system: _steel(inputs, system))
     yield (
         "Bearings are clockwise from north, from the pole to the thing, and a wind is named by where it blows from. It "
         "is swept in steps of 5°, unless a case fixes it. The pole carries half of each span. Loads are factored "
@@ -30,15 +33,17 @@ def method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
             "A guy is straight, leaves the pole's face and only pulls. An anchor is rigid, and takes the vector sum of "
             "its guys. Where the guys' load factors differ from the pole's, the case is solved once for each."
         )
+        yield Wording.of(lambda system: _strands(inputs, results, system))
     if inputs.guys and any(case.is_strut_checked for case in results.load_cases):
         yield (
             "GO 95 also has the guys take the whole load, with the pole as a strut on a pin. Those rows count toward "
             "the verdict. What no guy can hold, such as wind square to a single guy, is left to the pole."
         )
     if any(wire.temperature is not None for wire in results.assembly.wires):
-        yield (
-            "An everyday tension is carried into each weather and wind by the change of state, with the wire in its "
-            "initial condition and its ends fixed."
+        yield measures.SHOWN_TEMPERATURE.wording(
+            SIXTY_FAHRENHEIT,
+            "An everyday tension is the bare wire's, at {} unless another is given. It is carried into each weather "
+            "and wind by the change of state, with the wire in its initial condition and its ends fixed.",
         )
     if inputs.soil:
         yield (
@@ -64,11 +69,33 @@ def _pole(inputs: StudyInputs, results: Results, system: System) -> str:
         strength = f"bending strength at the groundline, after any decay, is {STRESS.amount(shaft.strength, system)}"
     fall = f" It falls by {shaft.height_effect / 2:.0%} up to mid-height (unchecked)." * bool(shaft.height_effect)
     modulus = f" Its modulus is {MODULUS.amount(shaft.stiffness.modulus, system)}." if shaft.stiffness else ""
+    depth = f" It is set {measures.BRIEF_LENGTH.amount(inputs.embedment[1], system)} deep." if inputs.embedment else ""
     return (
         f"The pole stands {words.HEIGHT.amount(shaft.height, system)} above a fixed base, and tapers from "
         f"{DIAMETER.amount(shaft.diameter_base, system)} to {DIAMETER.amount(shaft.diameter_top, system)} across. "
-        f"Its {strength}.{fall}{modulus}"
+        f"Its {strength}.{fall}{modulus}{depth}"
     )
+
+
+def _steel(inputs: StudyInputs, system: System) -> str:
+    styles = {"modulus": MODULUS, "unit_weight": Format("significant", 3, measures.UNIT_WEIGHT)}
+    taken = [
+        f"a {key.replace('_', ' ')} of {styles[key].amount(value, system)}"
+        for key, value in inputs.taken_from_steel.items()
+    ]
+    return (
+        f"What was left empty is steel's textbook figure: {words.series(taken)}. Ductile iron is less stiff, and "
+        "needs its maker's figures."
+    )
+
+
+def _strands(inputs: StudyInputs, results: Results, system: System) -> str:
+    rated = (
+        f"{measures.SHOWN_FORCE.amount(guy.strand.rated_strength, system)} for "
+        f"{row.strand if isinstance(row.strand, str) else row.strand.name}"
+        for row, guy in zip(inputs.guys, results.assembly.guys, strict=True)
+    )
+    return f"The guys' rated strength, before any factor, is {words.series(list(dict.fromkeys(rated)))}."
 
 
 def _theory(inputs: StudyInputs, results: Results) -> str:

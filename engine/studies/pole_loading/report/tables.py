@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -18,7 +18,7 @@ from engine.studies.pole_loading.inputs import StudyInputs
 from engine.studies.pole_loading.inputs.cases import RULES
 from engine.studies.pole_loading.report import words
 from engine.studies.pole_loading.report.subject import subject
-from engine.studies.pole_loading.solve.results import Part, Results, Shares
+from engine.studies.pole_loading.solve.results import Part, Results, Shares, Standing
 
 CASE, PART = Heading("load_case", "Load case"), Heading("component", "Part")
 WIND = Heading("wind_from", "Wind from", words.BEARING)
@@ -61,10 +61,12 @@ def components(inputs: StudyInputs, results: Results) -> Table:
     return Table.from_rows("components", "Parts", headings, rows, note=Wording.of(note))
 
 
-def overview(inputs: StudyInputs, results: Results) -> Table | None:
-    """Each part in its worst case. Where a case is unstable, the rest would hide it."""
+def overview(inputs: StudyInputs, results: Results) -> Table:
+    """Each part in its worst case. Where a case is unstable, the rest would hide it, so only that is given."""
     if results.governing is None:
-        return None
+        name = results.load_cases[results.governing_case].name
+        columns = [(PART, ["Pole"]), (_utilisation([{}]), ["Unstable"]), (CASE, [name])]
+        return Table.of("overview", "The pole at its worst", columns, in_json=False, note=subject(inputs))
     names, rows = words.part_names(inputs), {}
     found = [(use, place) for place, case in enumerate(results.cases) for use in case.uses]
     for use, place in sorted(found, key=lambda item: -item[0].utilisation):
@@ -136,15 +138,11 @@ def moment_shares(inputs: StudyInputs, results: Results) -> Iterator[Table]:
     place, found = max(standing, key=lambda item: item[1].uses[0].utilisation)
     name, case = results.load_cases[place].name, results.cases[place]
     names, heights, moments = zip(*share_rows(inputs, found.shares), strict=True)
-    parts = np.array(moments)
-    is_bent = found.moment > 1e-9 * found.shares.allowed
     columns = [
         (CASE, [name] * len(names)),
         (Heading("attachment", "Attachment"), names),
         (HEIGHT, heights),
-        (Heading("moment", "Moment", words.FINE_MOMENT), parts),
-        (Heading("share", "Share of the whole", PERCENT), parts / found.moment if is_bent else [None] * len(names)),
-        (Heading("share_of_allowed", "Share of what is allowed", PERCENT), parts / found.shares.allowed),
+        *_share_columns(moments, found),
     ]
     note = words.FINE_MOMENT.wording(
         found.moment,
@@ -152,6 +150,48 @@ def moment_shares(inputs: StudyInputs, results: Results) -> Iterator[Table]:
         "What holds the pole back is negative.",
     )
     yield Table.of("shares", "Shares of the groundline moment", columns, note=note)
+    if any(wire.owner for wire in inputs.wires):
+        owners, totals = zip(*_owner_totals(inputs, moments), strict=True)
+        columns = [(CASE, [name] * len(owners)), (Heading("owner", "Owner"), owners), *_share_columns(totals, found)]
+        caution = "These are shares at the groundline. To see what an owner's wires add, compare a study without them."
+        yield Table.of("owners", "Shares by owner", columns, note=caution)
+
+
+def _share_columns(moments: Sequence[float], found: Standing) -> list[tuple[Heading, Any]]:
+    parts, is_bent = np.array(moments), found.moment > 1e-9 * found.shares.allowed
+    return [
+        (Heading("moment", "Moment", words.FINE_MOMENT), parts),
+        (Heading("share", "Share of the whole", PERCENT), parts / found.moment if is_bent else [None] * len(parts)),
+        (Heading("share_of_allowed", "Share of what is allowed", PERCENT), parts / found.shares.allowed),
+    ]
+
+
+def _owner_totals(inputs: StudyInputs, moments: Sequence[float]) -> list[tuple[str, float]]:
+    """`moments` are those of `share_rows`. An owner is the same whatever its capitals."""
+    totals: dict[str, tuple[str, float]] = {}
+    for wire, moment in zip(inputs.wires, moments, strict=False):
+        key = " ".join((wire.owner or "").casefold().split())
+        name, total = totals.get(key, (wire.owner or "Wires with no owner", 0.0))
+        totals[key] = name, total + moment
+    return [*totals.values(), ("The pole and all else", sum(moments[len(inputs.wires) :]))]
+
+
+def equipment(inputs: StudyInputs, results: Results) -> Table:
+    rows = [
+        {"name": row.name, "bearing": row.bearing}
+        | {key: getattr(item, key) for key in ("height", "offset", "wind_area", "weight")}
+        for row, item in zip(inputs.equipment, results.assembly.fittings, strict=True)
+    ]
+    headings = (
+        Heading("name", "Item"),
+        HEIGHT,
+        Heading("bearing", "Bearing", words.BEARING),
+        Heading("offset", "Offset", SHOWN_LENGTH),
+        Heading("wind_area", "Wind area", Format("significant", 3, measures.LARGE_AREA)),
+        Heading("weight", "Weight", SHOWN_FORCE),
+    )
+    note = "Unfactored, with a usual item's figures wherever none was entered."
+    return Table.from_rows("equipment", "Equipment as used", headings, rows, note=note, in_json=False)
 
 
 def load_cases(inputs: StudyInputs, results: Results) -> Table:

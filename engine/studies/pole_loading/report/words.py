@@ -100,5 +100,6 @@ def sentence(words: str) -> str:
 
 
 def wire_name(inputs: StudyInputs, row: int) -> str:
-    conductor = inputs.wires[row].conductor
-    return f"Wire {row + 1}: {conductor if isinstance(conductor, str) else conductor.name}"
+    conductor, owner = inputs.wires[row].conductor, inputs.wires[row].owner
+    name = conductor if isinstance(conductor, str) else conductor.name
+    return f"Wire {row + 1}: {owner}, {name}" if owner else f"Wire {row + 1}: {name}"

@@ -190,6 +190,16 @@ def anchor_changes(inputs: StudyInputs, changes: tuple[Change, ...], used: Mappi
     return tuple(sized)
 
 
+def in_round_metres(change: Change) -> Change:
+    """To 0.1 m and 0.1 kN. A lead, a depth and a strength go up, and a new guy goes down, to stay on the pole."""
+    if change.kind in ("lead", "depth"):
+        return replace(change, value=math.ceil(change.value * 10 - 1e-6) / 10)
+    if change.kind in ("anchor", "guy"):
+        height = math.floor(change.height * 10 + 1e-6) / 10
+        return replace(change, value=math.ceil(change.value / 100) * 100.0, height=height)
+    return change
+
+
 def _with(model: Model, **values: Any) -> Model:
     """Unlike `model_copy`, it keeps nothing that was worked out from the old values."""
     return type(model).model_construct(**({key: getattr(model, key) for key in type(model).model_fields} | values))

@@ -8,12 +8,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Generator, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 from engine.basics.arrays import Array
 from engine.studies.pole_loading.inputs import StudyInputs
 from engine.studies.pole_loading.solve.cases import Checker
-from engine.studies.pole_loading.solve.changes import anchor_changes, changed, needed_guy, options, pole_change
+from engine.studies.pole_loading.solve.changes import (
+    anchor_changes,
+    changed,
+    in_round_metres,
+    needed_guy,
+    options,
+    pole_change,
+)
 from engine.studies.pole_loading.solve.results import POLE, Change, ChangeKind, Part, PartKind, Remedy, Results, Use
 
 Found = TypeVar("Found")
@@ -69,7 +77,16 @@ class Search:
             found.append((yield from self._verified(alone, sizes_anchors=False)))
         if not any(found):
             found += yield from self._combinations("pole" in failing)
-        return tuple(filter(None, found))
+        remedies = []
+        for remedy in filter(None, found):
+            remedies.append((yield from self._with_metres(remedy)))
+        return tuple(remedies)
+
+    def _with_metres(self, remedy: Remedy) -> Searching[Remedy]:
+        """A longer lead or a deeper setting is not sure to help every part, so the rounded figures are solved too."""
+        rounded = tuple(map(in_round_metres, remedy.changes))
+        used = yield from self._trial(rounded, is_whole=True)
+        return remedy if _over(used) else replace(remedy, in_metres=Remedy(rounded, max(used.values())))
 
     def _combinations(self, is_pole_failing: bool) -> Searching[list[Remedy | None]]:
         """One that keeps the anchors where they are if it can, and one that keeps the pole as light as it can."""

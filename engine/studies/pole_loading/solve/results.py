@@ -120,6 +120,7 @@ class Remedy:
 
     changes: tuple[Change, ...]
     utilisation: float
+    in_metres: Remedy | None = None  # The same with its lengths in round metric figures, if that passes too.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
