@@ -69,7 +69,9 @@ def _pole(inputs: StudyInputs, results: Results, system: System) -> str:
         strength = f"bending strength at the groundline, after any decay, is {STRESS.amount(shaft.strength, system)}"
     fall = f" It falls by {shaft.height_effect / 2:.0%} up to mid-height (unchecked)." * bool(shaft.height_effect)
     modulus = f" Its modulus is {MODULUS.amount(shaft.stiffness.modulus, system)}." if shaft.stiffness else ""
-    depth = f" It is set {measures.BRIEF_LENGTH.amount(inputs.embedment[1], system)} deep." if inputs.embedment else ""
+    depth = f" It is set {measures.BRIEF_LENGTH.amount(results.setting_depth, system)} deep." * bool(
+        results.setting_depth
+    )
     return (
         f"The pole stands {words.HEIGHT.amount(shaft.height, system)} above a fixed base, and tapers from "
         f"{DIAMETER.amount(shaft.diameter_base, system)} to {DIAMETER.amount(shaft.diameter_top, system)} across. "

@@ -43,4 +43,5 @@ def _with_sources(inputs: StudyInputs, results: Results) -> Results:
         strands=tuple({(strand.name, strand.grade): strand for strand in strands}.values()),
         estimates=tuple(dict.fromkeys((wire.name, wire.estimate) for wire in wires if wire.estimate)),
         illustrative_items=inputs.illustrative_items,
+        setting_depth=inputs.embedment[1] if inputs.embedment else None,
     )

@@ -134,6 +134,7 @@ class Results:
     strands: tuple[NamedStrand, ...] = ()  # Those of the guys and of the remedies, each once.
     estimates: tuple[tuple[str, str], ...] = ()  # Each wire whose tension rests on estimated curves, and how they were.
     illustrative_items: tuple[str, ...] = ()
+    setting_depth: float | None = None  # As entered, or the standard one.
 
     @property
     def governing_case(self) -> int:
