@@ -103,3 +103,14 @@ def test_a_lead_in_si_is_rounded_up_and_passes_at_the_figure_that_is_given():
     values = result_of(KIND, inputs | {"anchors": [ANCHOR | {"lead": f"{metres} m"}]})["values"]
     assert values["passes"]
     assert 100 * values["utilisation"] == pytest.approx(float(percent), abs=0.5)
+
+
+def test_a_new_guy_in_si_has_round_figures_that_pass():
+    bare = DEAD_END | {"anchors": [], "guys": []}
+    told = r"a (\S+ EHS) guy (\d+(?:\.\d)? m) above the ground, to an anchor of (\S+ kN)"
+    strand, height, strength = re.search(told, report(bare).summary.si).groups()
+    guyed = {
+        "anchors": [ANCHOR | {"lead": height, "strength": strength}],
+        "guys": [GUY | {"height": height, "strand": strand}],
+    }
+    assert result_of(KIND, bare | guyed)["values"]["passes"]

@@ -86,6 +86,9 @@ class Search:
         """A longer lead or a deeper setting is not sure to help every part, so the rounded figures are solved too."""
         rounded = tuple(map(in_round_metres, remedy.changes))
         used = yield from self._trial(rounded, is_whole=True)
+        # A new guy that is a little lower pulls harder, so its anchor is sized again.
+        rounded = tuple(map(in_round_metres, anchor_changes(self._inputs, rounded, used)[: len(rounded)]))
+        used = yield from self._trial(rounded, is_whole=True)
         return remedy if _over(used) else replace(remedy, in_metres=Remedy(rounded, max(used.values())))
 
     def _combinations(self, is_pole_failing: bool) -> Searching[list[Remedy | None]]:
