@@ -14,6 +14,7 @@ from typing import Any
 from engine.project.file import StudyEntry
 from engine.project.links import linked_studies
 from engine.reporting.progress import Progress, Work
+from engine.tables.companions import with_companions
 from engine.tables.layout import MOST_FILE_BYTES
 
 PIECE_BYTES, PIECE_ROWS = 1_000_000, 1000
@@ -39,12 +40,13 @@ def own_digest(entry: StudyEntry, studies: Sequence[StudyEntry], folder: Path | 
     for name in linked_files(entry):
         path, content = (folder or Path()) / name, hashlib.sha256()
         try:
-            if not path.is_file() or path.stat().st_size > MOST_FILE_BYTES:
-                return ""
-            with path.open("rb") as stream:
-                while block := stream.read(PIECE_BYTES):
-                    yield _STEP
-                    content.update(block)
+            for part in with_companions(path):
+                if not part.is_file() or part.stat().st_size > MOST_FILE_BYTES:
+                    return ""
+                with part.open("rb") as stream:
+                    while block := stream.read(PIECE_BYTES):
+                        yield _STEP
+                        content.update(block)
         except (OSError, ValueError):
             return ""
         digest.update(content.digest())

@@ -23,6 +23,7 @@ from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Heading, Labels, Table
 from engine.tables.dates import are_placeholders
 from engine.tables.layout import MOST_FAULTS_LISTED, Layout, TableError
+from engine.tables.swapped import swapped_notes
 
 ROWS_PER_STEP = 10_000
 
@@ -181,6 +182,7 @@ def without_left_out(dataset: Dataset) -> Dataset:
     """Less its placeholders and the rows that its layout leaves out, with a note of them."""
     earlier = len(dataset.notes)
     dataset = _with_codes_emptied(dataset)
+    dataset = replace(dataset, notes=(*dataset.notes, *swapped_notes(dataset.columns)))
     keep, notes = np.ones(len(dataset), bool), list(dataset.notes)
     for mask, reason in chain(_undated(dataset), dataset.layout.left_out(dataset)):
         if (mask & keep).any():

@@ -7,15 +7,13 @@ from collections.abc import Collection
 
 from engine.tables.layout import TableError
 
-_READS = "Polewright reads CSV, TSV, xlsx, xls and ods files."
+_READS = "Polewright reads CSV, TSV, xlsx, xls and ods files, and layers in GeoJSON, shapefile, GeoPackage or KML."
 _SIGNATURES = {
     rb"%PDF-": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP|BM....\x00{4}": "a picture",
     rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|PK\x05\x06": "a compressed archive",
-    rb"SQLite format 3": "an SQLite database or a GeoPackage",
     rb"....Standard (?:Jet|ACE) DB": "an Access database",
-    rb"\x00\x00\x27\x0a": "part of a shapefile",
-    rb"[\x03\x30\x83\x8b].[\x01-\x0c][\x01-\x1f].{8}\x00\x00": "a dBASE file",
+    rb"[\x03\x30\x83\x8b].[\x01-\x0c][\x01-\x1f].{8}\x00\x00": "a damaged dBASE file",
     rb"PAR1[\x00-\x1f]": "a Parquet file",
     rb"AC10\d\d\x00": "an AutoCAD drawing",
     rb"MZ.\x00|\x7fELF": "a program",
@@ -28,6 +26,7 @@ _OPENINGS = {
     r"<(?:\?xml|!doctype|!--|[a-z][\w:.-]*(?:\s+[\w:]+=|>\s*<))": (
         "XML, whatever its name. Open it in Excel and save it as xlsx."
     ),
+    r'\{\s*"type"\s*:\s*"Topology"': "TopoJSON. Export the layer as GeoJSON.",
     r'(?:\[\s*)*\{\s*(?:"[^"\n]*"\s*:|\})|\[\s*\[|\[\s*(?:[-\d.]+|"[^"\n]*")\s*,|\[\s*\]\s*$': (
         f"JSON, not a table. {_READS}"
     ),
@@ -37,7 +36,6 @@ _MEMBERS = {
     "word/document.xml": "a Word document",
     "ppt/presentation.xml": "a PowerPoint presentation",
     "Index/Document.iwa": "an Apple Numbers or Pages document",
-    "doc.kml": "a KMZ map",
 }
 
 
@@ -64,6 +62,8 @@ def check_text(sample: str) -> None:
 
 
 def other_archive(members: Collection[str]) -> TableError:
+    if any(member.lower().endswith(".gdbtable") for member in members):
+        return TableError("It is an Esri file geodatabase. Export the layer as a GeoPackage or a shapefile.")
     kind = next((kind for member, kind in _MEMBERS.items() if member in members), "a zip archive")
     advice = "Unpack it, and import the table inside." if kind == "a zip archive" else "Save the table as xlsx or CSV."
     return TableError(f"It is {kind}, not an xlsx or ods workbook. {advice}")

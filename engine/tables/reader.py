@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,6 @@ from engine.tables.cells import cell_text
 from engine.tables.dataset import Dataset
 from engine.tables.groups import merge_spellings
 from engine.tables.headers import Header, find_header
-from engine.tables.layers.opening import open_layers
 from engine.tables.layout import EVERY_SHEET, MOST_FILE_BYTES, Choices, Layout, Question, TableError
 from engine.tables.sheet import Sheet, Source
 from engine.tables.sheet_reader import SheetReader, without_empty_columns
@@ -52,6 +52,8 @@ def open_file(path: Path) -> Work[Source]:
         with path.open("rb") as stream:
             signature = stream.read(4)
         if signature not in (_ZIP, _OLE):
+            from engine.tables.layers.opening import open_layers  # Kept off the start-up path.
+
             return (yield from open_layers(path)) or TextSource.from_path(path)
         # These are slow to load, and often not needed.
         from engine.tables.workbook_source import open_zipped
@@ -84,7 +86,12 @@ def candidate_sheets(
     best = max(found, key=lambda one: (len(layouts) == 1 or _suits(*one), one[1].score(one[2])))
     # A sheet with headings of the user's own does not compete with one that has the expected ones.
     fitting = [item for item in found if item[2] is best[2] and not item[1].missing(best[2])]
-    return [item for item in fitting if best[1].inferred or not item[1].inferred] or [best]
+    fitting = [item for item in fitting if best[1].inferred or not item[1].inferred] or [best]
+    # Nor does a map layer whose geometry is of no use, as lines are to a list of poles, with one whose geometry is.
+    uses = [len(set(sheet.added).intersection(chain(*header.matches.values()))) > 1 for sheet, header, _ in fitting]
+    return [
+        item for item, is_used in zip(fitting, uses, strict=True) if is_used or len(item[0].added) < 2 or not any(uses)
+    ]
 
 
 def _suits(sheet: Sheet, header: Header, layout: Layout) -> bool:

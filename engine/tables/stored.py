@@ -48,7 +48,7 @@ def load_table(stored: Any, layout: Layout, folder: Path | None) -> Work[Dataset
             raise TableError(
                 "These records were imported for another layout. Change the layout back, or import them again."
             )
-        return replace(dataset, notes=(*map(str, notes), *dataset.notes))
+        return replace(dataset, notes=tuple(dict.fromkeys((*map(str, notes), *dataset.notes))))
     if isinstance(stored, dict) and isinstance(stored.get("file"), str) and "\0" not in stored["file"]:
         choices = _choices(stored, layout)
         opened = yield from open_file((folder or Path()) / stored["file"])

@@ -14,7 +14,7 @@ found = Analysis(
     datas=[(str(here / "resources"), "resources"), *collect_data_files("ttf_opensans")],
     # Optional imports of our libraries, which would come along if the build's environment had them.
     excludes=[
-        "tkinter", "readline", "sqlite3", "curses", "ssl", "_hashlib", "matplotlib", "pandas", "PIL", "pytest",
+        "tkinter", "readline", "curses", "ssl", "_hashlib", "matplotlib", "pandas", "PIL", "pytest",
         "hypothesis", "mypy", "rich", "pygments", "setuptools", "pkg_resources", "psutil", "numba", "jinja2", "yaml",
         "lxml", "charset_normalizer", "packaging", "threadpoolctl", "pydantic.mypy", "pydantic.v1",
         "pyqtgraph.examples", "pyqtgraph.opengl", "PySide6.QtNetwork", "PySide6.QtUiTools",

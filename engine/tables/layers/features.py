@@ -128,8 +128,9 @@ def check_layers(count: int) -> None:
         raise TableError(f"It has more than the limit of {MOST_LAYERS:,} layers.")
 
 
-def too_many() -> TableError:
-    return TableError(f"It has more than the limit of {MOST_FEATURES:,} points or segments in a layer.")
+def check_count(count: int) -> None:
+    if count > MOST_FEATURES:
+        raise TableError(f"It has more than the limit of {MOST_FEATURES:,} points or segments in a layer.")
 
 
 def too_deep() -> TableError:

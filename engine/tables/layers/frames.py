@@ -9,11 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.basics.arrays import Array
-from engine.tables.layers.epsg import DEGREE_CODES, FOOT_CODES, METRE_CODES, WEB_MERCATOR_CODES, has_code
+from engine.basics.catalogues import catalogue_rows
 
 DEGREES, GRID, WEB_MERCATOR, UNSTATED = "degrees", "grid", "Web Mercator", "unstated"
 FOOT = 0.3048
 SPHERE_RADIUS = 6_378_137.0  # Web Mercator's, in m.
+WEB_MERCATOR_CODES = (3785, 3857, 102100, 102113, 900913)
+# Projections of the whole world, whose unit is no length on the ground.
+_STRETCHED = re.compile(r'(?:PROJECTION|METHOD)\s*[\[(]\s*"(?:Mercator|Plate|Equirect|Equidistant.Cyl)', re.I)
 _WEB_MERCATOR = re.compile(r"pseudo.?mercator|web.?mercator|auxiliary.?sphere|popular.?visual|google.?maps", re.I)
 _UNIT = re.compile(r'UNIT\s*[\[(]\s*"[^"]*"\s*,\s*(\d*\.?\d+(?:e[-+]?\d+)?)', re.I)
 
@@ -51,7 +54,11 @@ class Frame:
         if self.unit:
             return self, [f"Coordinates were read as X and Y in {self.unit}, on the grid {self.name}."]
         if self.kind == GRID or size * self.scale > 360:
-            cause = f"the unit of {self.name} is not known" if self.name else "the layer does not give their unit"
+            cause = (
+                f"the unit of {self.name} is not a known length on the ground"
+                if self.name
+                else "the layer does not give their unit"
+            )
             cause = "they are too large to be degrees" if self.kind == DEGREES else cause
             return Frame(GRID), [f"The coordinates were read as X and Y with no unit, since {cause}."]
         if self.kind == UNSTATED:
@@ -62,12 +69,15 @@ class Frame:
 def frame_of_code(code: int) -> Frame:
     """From an EPSG code, or one of Esri's."""
     name = f"{'EPSG' if code < 100_000 else 'ESRI'}:{code}"
-    if has_code(WEB_MERCATOR_CODES, code):
+    if code in WEB_MERCATOR_CODES:
         return Frame(WEB_MERCATOR)
-    if has_code(DEGREE_CODES, code):
-        return Frame(DEGREES)
-    unit = "ft" if has_code(FOOT_CODES, code) else "m" if has_code(METRE_CODES, code) else ""
-    return Frame(GRID if unit else UNSTATED, unit, name=name)
+    unit = next((row["unit"] for row in catalogue_rows("coordinate-units") if _has_code(row["codes"], code)), "")
+    return Frame(DEGREES) if unit == DEGREES else Frame(GRID if unit else UNSTATED, unit, name=name)
+
+
+def _has_code(codes: str, code: int) -> bool:
+    runs = (run.partition("-") for run in codes.split())
+    return any(int(first) <= code <= int(last or first) for first, _, last in runs)
 
 
 def frame_of_text(text: str) -> Frame:
@@ -99,7 +109,7 @@ def _grid(text: str, name: str) -> Frame:
     """The last unit is that of the axes. The US survey foot passes as a foot, being 2 parts in a million longer."""
     units = _UNIT.findall(text)
     metres = float(units[-1]) if units else 0.0
-    if not 0 < metres < 1e4 or math.isclose(metres, math.pi / 180, rel_tol=1e-4):
+    if not 0 < metres < 1e4 or math.isclose(metres, math.pi / 180, rel_tol=1e-4) or _STRETCHED.search(text):
         return Frame(GRID, name=name)
     if math.isclose(metres, FOOT, rel_tol=2e-5):
         return Frame(GRID, "ft", name=name)

@@ -109,6 +109,8 @@ def _batch(features: list[Any], first: int) -> Batch:
         for number, feature in enumerate(features, first):
             try:
                 Layer().add(_converted([feature], 1))
+            except TableError:
+                raise
             except _MALFORMED:
                 raise TableError(
                     f"Feature {number:,} is damaged: its geometry or properties are not GeoJSON."

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.basics.arrays import Array
-from engine.tables.layers import features
-from engine.tables.layers.features import AREAS, LINES, POINTS, Batch, Position, as_array, check_width, too_many
+from engine.tables.layers.features import AREAS, LINES, POINTS, Batch, Position, as_array, check_count, check_width
 from engine.tables.strays import check_extent
 
 LARGEST_COORDINATE = 1e12  # Beyond it lie the numbers that programs write for no position.
@@ -42,8 +41,7 @@ class Layer:
         check_width(len(self.names))
         for kind, places, positions in _rows_by_kind(batch):
             self._count += len(places)
-            if self._count > features.MOST_FEATURES:
-                raise too_many()
+            check_count(self._count)
             check_extent(batch.first + len(batch) - 1, len(self.names))
             self.rows.setdefault(kind, []).append(Rows(batch.first, batch.attributes, batch.ids, places, positions))
 

@@ -21,14 +21,16 @@ from engine.tables.titles import simplified, split_qualifier, split_unit
 
 CELLS_PER_BLOCK = 30_000
 _ROW_KEYS = ("objectid", "fid", "ogc_fid", "oid", "gid")  # What map programs call their own numbering.
-Opener = Callable[[], Work["LayerSheet"]]
+Opener = Callable[[Choices], Work["LayerSheet"]]
 
 
 class LayerSheet(Sheet):
     is_sifted = implies_decimal_point = True
 
     def __init__(self, layer: Layer, kind: str, rows: list[Rows], frame: Frame) -> None:
-        self._kind, self._rows, self._names = kind, rows, list(layer.names)
+        self._kind, self._rows = kind, rows
+        holders = {name.rpartition(".")[0] for name in layer.names}  # Of nested attributes, and empty where null.
+        self._names = [name for name in layer.names if name not in holders or self._is_filled(name)]
         self._count = sum(len(part.places) for part in rows)
         self._key = next((name for key in _ROW_KEYS for name in self._names if name.lower() == key), None)
         self._frame, notes = frame.settled(_typical_size(rows)) if kind else (frame, [])
@@ -46,6 +48,9 @@ class LayerSheet(Sheet):
                 break
         del self.head[HEAD_ROWS:]
 
+    def _is_filled(self, name: str) -> bool:
+        return any(any(rows.attributes.get(name, ())) for rows in self._rows)
+
     def _added_titles(self) -> list[str]:
         if self._kind != LINES:
             return [FEATURE_ID, *(self._frame.titles() if self._kind else ())]
@@ -56,7 +61,7 @@ class LayerSheet(Sheet):
         """An attribute gives way to the geometry, which is what a map shows and what an editor moves."""
         taken = {_bare(title) for title in added}
         # A new shapefile is given a column "Id", which stays 0 throughout.
-        is_unfilled = name.lower() == "id" and not any(any(rows.attributes.get(name, ())) for rows in self._rows)
+        is_unfilled = name.lower() == "id" and not self._is_filled(name)
         return f"{name} attribute" if is_unfilled or _bare(name) in taken else name
 
     def count_rows(self, most: int) -> Work[int]:
@@ -131,8 +136,9 @@ class LayerSource(Source):
 
     def __init__(self, name: str) -> None:
         self.name, self.sheet_names = name, ()
+        self.notes: list[str] = []  # On the whole file.
         self._openers: dict[str, Opener] = {}
-        self._sheets: dict[str, LayerSheet] = {}
+        self._sheets: dict[tuple[str, str | None], LayerSheet] = {}
 
     def offer(self, name: str, opener: Opener) -> None:
         check_layers(len(self._openers) + 1)
@@ -148,21 +154,24 @@ class LayerSource(Source):
             self.offer(title, partial(_sheet_of, layer, {kind: rows}, frame))
 
     def sheet(self, name: str, choices: Choices) -> Work[Sheet]:
-        if name not in self._sheets:
+        key = name, choices.answers.get("encoding")
+        if key not in self._sheets:
             try:
-                self._sheets[name] = yield from self._openers[name]()
+                sheet = yield from self._openers[name](choices)
             except TableError as error:
-                raise TableError(f"layer {quoted(name)}: {error}" if len(self._openers) > 1 else str(error)) from None
-            self._sheets[name].name = name
-        return self._sheets[name]
+                error.args = (f"layer {quoted(name)}: {error}" if len(self._openers) > 1 else str(error),)
+                raise
+            sheet.name, sheet.notes = name, (*self.notes, *sheet.notes)
+            self._sheets[key] = sheet
+        return self._sheets[key]
 
 
 def only_sheet(layer: Layer, frame: Frame) -> Work[LayerSheet]:
     """For a layer that declares one kind of geometry."""
-    return _sheet_of(layer, layer.by_kind(), frame)
+    return _sheet_of(layer, layer.by_kind(), frame, Choices())
 
 
-def _sheet_of(layer: Layer, kinds: Mapping[str, list[Rows]], frame: Frame) -> Work[LayerSheet]:
+def _sheet_of(layer: Layer, kinds: Mapping[str, list[Rows]], frame: Frame, choices: Choices) -> Work[LayerSheet]:
     yield Progress(1.0, "Reading the layer")
     if len(kinds) > 1:
         raise TableError(f"It mixes {' and '.join(kinds)}, though it declares one kind. Export each as a layer.")

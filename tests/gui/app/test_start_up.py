@@ -28,6 +28,7 @@ print(json.dumps(found | {"forms": list(sys.modules)}), flush=True)
 os._exit(0)
 """
 HEAVY = {"scipy", "pyqtgraph", "openpyxl", "xlsxwriter", "xlrd", "PIL", "pandas", "matplotlib", "numpy.ma", "gui.pdf"}
+HEAVY |= {"shapefile", "sqlite3", "engine.tables.layers"}
 
 
 @pytest.fixture(scope="module")
