@@ -1,4 +1,4 @@
-"""The `run` command."""
+"""The `run` and `import` commands."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from engine.basics.stepping import finish
 from engine.basics.units import System
 from engine.exports.writers import Writer
 from engine.project.batch import each_outcome, input_notes, outcome_as_json
-from engine.project.file import TitleBlock, read_project
+from engine.project.file import SUFFIX, Project, TitleBlock, read_project, write_project
 from engine.project.outcome import Outcome
 from engine.reporting.formats import worded
 from engine.reporting.report import Table
@@ -46,6 +46,38 @@ def run_command(path: Path, as_json: bool, exports: Sequence[tuple[Path, Writer]
     for target, write in reachable:
         has_failed |= not _succeeds(partial(_export, write, target, project.title_block, outcomes, system))
     return SOME_FAILED if has_failed else ALL_RAN
+
+
+def import_command(source: Path, target: Path, may_replace: bool) -> int:
+    from engine.project.spida import read_job
+
+    if not _succeeds(partial(_check_new_project, target, source, may_replace)):
+        return SOME_FAILED
+    try:
+        job = finish(read_job(source))
+    except ProjectError as error:
+        print(error, file=sys.stderr)
+        return UNREADABLE
+    project = Project(job.studies, TitleBlock(project=job.label))
+    if not _succeeds(lambda: finish(write_project(project, target))):
+        return SOME_FAILED
+    print(f"Imported {len(job.studies):,} design{'s' * (len(job.studies) > 1)} of {job.label} into {target}")
+    unready = set(job.unready)
+    for study in job.studies:
+        print(f"  {study.name}" + " (cannot run yet)" * (study.name in unready))
+    for note in job.notes:
+        print("\n" + textwrap.fill(note, 110))
+    return SOME_FAILED if unready else ALL_RAN
+
+
+def _check_new_project(target: Path, source: Path, may_replace: bool) -> None:
+    check_writable(target)
+    if target.exists() and source.exists() and target.samefile(source):
+        raise WriteError(f"Cannot write {target}: that is the file to import.")
+    if target.suffix.lower() != SUFFIX:
+        raise WriteError(f"Cannot write {target}: a project's name must end in {SUFFIX}.")
+    if target.exists() and not may_replace:
+        raise WriteError(f"Cannot write {target}: it exists. Choose another name, or add --replace.")
 
 
 def _check_target(target: Path, project: Path) -> None:

@@ -18,6 +18,8 @@ from gui.app.loading import prepare_to_load
 COMMANDS = """commands:
   polewright [PROJECT]      open the window
   polewright run PROJECT    run every study with no window (see polewright run --help)
+  polewright import FILE OUT.polewright
+                            make a project from a SPIDAcalc job
   polewright self-test      run and export every example in an offscreen window"""
 
 
@@ -43,6 +45,8 @@ def _command(arguments: list[str]) -> int:
     try:
         if arguments[:1] == ["run"]:
             return _run(arguments[1:])
+        if arguments[:1] == ["import"]:
+            return _import(arguments[1:])
         if arguments[:1] == ["self-test"]:
             argparse.ArgumentParser("polewright self-test").parse_args(arguments[1:])
             from gui.app.self_test import self_test
@@ -86,6 +90,23 @@ def _run(arguments: list[str]) -> int:
     use_conventions(Conventions(currency=system_currency()))
     wanted = ((options.excel, write_excel), (options.pdf, write_pdf_offscreen))
     return run_command(options.project, options.json, [(path, write) for path, write in wanted if path], options.units)
+
+
+def _import(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        "polewright import",
+        description="Make a project from a SPIDAcalc job, with a Pole loading study for each design.",
+        epilog="Exit status: 0 all can run, 1 a study needs more or the project was not written, 2 the file could not "
+        "be read.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", type=Path, help="a SPIDAcalc project: .json, or .exchange.spida")
+    parser.add_argument("project", type=Path, metavar="OUT.polewright", help="the project to write")
+    parser.add_argument("--replace", action="store_true", help="write over OUT.polewright if it exists")
+    options = parser.parse_args(arguments)
+    from engine.cli import import_command
+
+    return import_command(options.file, options.project, options.replace)
 
 
 def _open_window(arguments: list[str]) -> int:

@@ -12,6 +12,7 @@ from engine.forms.risk import folded
 from engine.inputs.model import Rows
 from engine.mechanics.weather.loads import Terrain
 from engine.studies.pole_loading.inputs.cases import CaseRow, LoadCase
+from engine.studies.pole_loading.inputs.reference import CAUTIONS, REFERENCE, CautionRow, ReferenceRow
 from engine.studies.pole_loading.inputs.sketch import sketches
 from engine.studies.pole_loading.inputs.structure import Structure, place_of, repeated_names
 from engine.studies.pole_loading.inputs.templates import TEMPLATES
@@ -59,6 +60,8 @@ class StudyInputs(Structure):
             more=True,
         ),
     ] = True
+    reference: Annotated[tuple[ReferenceRow, ...], REFERENCE] = ()
+    cautions: Annotated[tuple[CautionRow, ...], CAUTIONS] = ()
 
     @property
     def cases(self) -> tuple[LoadCase, ...]:

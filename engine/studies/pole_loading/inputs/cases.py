@@ -94,6 +94,15 @@ def _on_load(label: str, what: str) -> Number:
     return _factor(label, f"On {what}, for the pole and its guys alike.", at_least=0, at_most=10)
 
 
+def _on_guys(label: str, what: str) -> Number:
+    help_text = f"On {what}, for guys and anchors alone. Left empty, it is as for the pole, or the rule's own."
+    return Number(label, help_text, blank="By rule", more=True, at_least=0, at_most=10)
+
+
+def _first(*factors: float | None) -> float:
+    return next(factor for factor in factors if factor is not None)
+
+
 def _on_strength(label: str, whose: str) -> Number:
     help_text = f"On {whose} strength. For a safety factor of 4, enter 0.25."
     return _factor(label, help_text, at_least=0.05, at_most=1.5, fraction=True)
@@ -176,6 +185,9 @@ class CaseRow(Inputs):
     strength_factor: Annotated[float | None, _on_strength("Pole strength factor", "the pole's")] = None
     guy_strength_factor: Annotated[float | None, _on_strength("Guy strength factor", "each guy's")] = None
     anchor_strength_factor: Annotated[float | None, _on_strength("Anchor strength factor", "each anchor's")] = None
+    guy_vertical_factor: Annotated[float | None, _on_guys("Guy vertical factor", "weights")] = None
+    guy_wind_factor: Annotated[float | None, _on_guys("Guy wind factor", "the wind")] = None
+    guy_tension_factor: Annotated[float | None, _on_guys("Guy tension factor", "the wires' tension")] = None
     concurrent_wind: Annotated[
         float | None,
         folded(
@@ -221,7 +233,7 @@ class CaseRow(Inputs):
             name=self.name,
             rule=self.rule,
             on_pole=self._loading(material, is_adjusted),
-            on_guys=self._loading("steel", is_adjusted),
+            on_guys=self._loading("steel", is_adjusted, is_for_guys=True),
             terrain=terrain,
             pole_strength=self.strength_factor or pole,
             guy_strength=self.guy_strength_factor or guy,
@@ -232,12 +244,12 @@ class CaseRow(Inputs):
             unchecked=tuple(self._unchecked(material, is_guyed)),
         )
 
-    def _loading(self, material: str, is_adjusted: bool) -> Storm | Design:
+    def _loading(self, material: str, is_adjusted: bool, is_for_guys: bool = False) -> Storm | Design:
         usual = nesc.grade_factors(self.grade, material, self.crossing) if self.rule == "250B" else nesc.UNFACTORED
         factors = Factors(
-            vertical=usual.vertical if self.vertical_factor is None else self.vertical_factor,
-            wind=usual.wind if self.wind_factor is None else self.wind_factor,
-            tension=usual.tension if self.tension_factor is None else self.tension_factor,
+            vertical=_first(self.guy_vertical_factor if is_for_guys else None, self.vertical_factor, usual.vertical),
+            wind=_first(self.guy_wind_factor if is_for_guys else None, self.wind_factor, usual.wind),
+            tension=_first(self.guy_tension_factor if is_for_guys else None, self.tension_factor, usual.tension),
         )
         gust = self.gust or self.concurrent_wind or 0.0
         if self.rule == "250C":

@@ -10,7 +10,7 @@ from engine.reporting.formats import Wording
 from engine.reporting.progress import Progress
 from engine.reporting.report import Report
 from engine.studies.pole_loading.inputs import StudyInputs
-from engine.studies.pole_loading.report import answer, tables
+from engine.studies.pole_loading.report import answer, reference, tables
 from engine.studies.pole_loading.report.charts import charts
 from engine.studies.pole_loading.report.method import method
 from engine.studies.pole_loading.report.warnings import warnings
@@ -28,9 +28,10 @@ def progress(inputs: StudyInputs, stage: Stage) -> Progress:
 def report(inputs: StudyInputs, results: Results) -> Report:
     return Report(
         summary=Wording.of(partial(answer.summary, inputs, results)),
-        values=tuple(answer.values(inputs, results)),
+        values=(*answer.values(inputs, results), *reference.values(inputs, results)),
         tables=(
             tables.components(inputs, results),
+            *reference.tables(inputs, results),
             tables.reactions(inputs, results),
             *tables.moment_shares(inputs, results),
             tables.load_cases(inputs, results),
@@ -38,7 +39,7 @@ def report(inputs: StudyInputs, results: Results) -> Report:
             *([tables.wire_loads(inputs, results)] if inputs.wires else []),
         ),
         charts=tuple(charts(inputs, results)),
-        warnings=tuple(warnings(inputs, results)),
+        warnings=(*reference.warnings(inputs, results), *warnings(inputs, results)),
         method=tuple(method(inputs, results)),
         overview=tables.overview(inputs, results),
         verdict=answer.verdict(inputs, results),
