@@ -202,9 +202,8 @@ class FlagGatherer(ValueGatherer):
             raise FieldError(f"It is not clear what {quoted(text)} means.")
         meaning = self._legend[text] if text in self._legend else self.field.read(text)
         # "Status: 1" could as well mean in service.
-        if text.lower() in ("1", "yes", "true") and (
-            self._legend or self.field.label.lower()[:4] not in self.name.lower()
-        ):
+        is_plain = self.column.asked_as or self.field.label.lower()[:4] in self.name.lower()
+        if text.lower() in ("1", "yes", "true") and (self._legend or not is_plain):
             self.notes[
                 f"{text} in column {self.name} was read as {'' if meaning else 'not '}{self.field.label.lower()}."
             ] = None

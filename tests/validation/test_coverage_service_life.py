@@ -30,6 +30,7 @@ CASES = {
         REGRESSION,
         0.5,
     ),
+    "Findings of 300 poles in up to three rounds": (USUAL, partial(histories.findings, size=300), {}, 0.5),
 }
 COUNTS = "Poles come in whole numbers"
 WIDER = "The wider of two methods' bounds"
@@ -69,7 +70,7 @@ def _trial(generator, truth, draw, options):
         curves["Failure rate"], "", truth.shape * truth.hazard(later) / (later - truth.shift), at > truth.shift
     )
     if np.isfinite(tables["kaplan_meier"]["survival_low"]).any():
-        begin = min(row.get("entry_age", row.get("age", 3) - 3) for row in inputs["records"])
+        begin = min(row.get("entry_age", row.get("age", 3) - 3) for row in inputs["records"])  # 0 for findings.
         true = np.exp(truth.hazard(begin) - truth.hazard(tables["kaplan_meier"]["age"]))
         found["Kaplan-Meier band"] = held(tables["kaplan_meier"], "survival", true)
     found["failures in 3 years"] = held(

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import engine
@@ -8,6 +9,7 @@ from engine.inputs.model import fields_of
 from engine.project.examples import load_example
 from engine.project.links import dependants_of, renamed
 from engine.studies import KINDS, find_kind
+from tests.engine.studies.pole_histories import Truth, findings
 from tests.generated_fleet import FRAMINGS, THREE_PHASE, WIND
 from tests.support import result_of, warned, write_studies
 
@@ -77,6 +79,18 @@ def test_a_fleet_takes_each_species_strength_from_the_group_of_its_name(tmp_path
     linked, _ = run(tmp_path, inputs, study("nominal-strength", "Tests", {"strengths": tests}), kind="fleet-risk")
     pine, fir = linked["tables"]["poles"]
     assert fir["capacity"] == pytest.approx(2 * pine["capacity"])
+
+
+def test_a_fleet_takes_its_decay_from_a_sheet_of_findings(tmp_path):
+    sheet, _ = findings(np.random.default_rng(1), Truth(3, 60), 200)
+    pole = {"pole_id": "1", "framing": FRAMINGS[0]["name"], "age": 40}
+    pole |= {key: POLE[key] for key in ("species", "length", "pole_class", "span")}
+    fleet = {"poles": [pole], "framings": FRAMINGS, "wind": WIND}
+    source = study("service-life", "Sheet", sheet)
+    linked, life = run(tmp_path, fleet | {"decay_from": "Sheet"}, source, kind="fleet-risk")
+    decay = {key: life["tables"]["fits"][0][key] for key in ("shape", "scale")}
+    assert linked["values"] == pytest.approx(result_of("fleet-risk", fleet | {"decay": decay})["values"])
+    assert linked["values"] != pytest.approx(result_of("fleet-risk", fleet)["values"])
 
 
 LOADS = study("nominal-strength", "Loads", {"method": "default", "mean": "3000 lbf", "cov_material": 0.2})

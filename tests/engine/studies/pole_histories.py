@@ -71,3 +71,34 @@ def inventory(generator, truth, size):
     records = rows(installed=installed, removed=np.where(removed <= 2020, removed, None))
     inputs = {"layout": "inventory", "records": records, "records_begin": 2005, "records_end": 2020}
     return inputs, 2020.5 - installed[removed > 2020]
+
+
+def programme(generator, truth, size, cycle=10, is_first=False):
+    """A contractor's rows from 1996 to 2025, each with its pole's age and the age at which it was last known sound.
+
+    Rounds are about a cycle apart. Each reject is replaced under its ID. Unless the first round is the first ever, the
+    poles in it had passed a cycle before.
+    """
+    found = []
+    for number in range(size):
+        day = np.datetime64("1996-01-01") + generator.integers(3652)
+        born = day - generator.integers(200, 60 * 365)
+        sound = 0.0 if is_first else max((day - born).astype(int) / 365.25 - cycle, 0.0)
+        life = truth.draw(generator, np.array([sound]))[0]
+        while day < np.datetime64("2026-01-01"):
+            age = (day - born).astype(int) / 365.25
+            row = {"pole_id": f"P{number}", "installed": str(born), "inspected": str(day)}
+            found.append((row | {"failed": "Reject" if life <= age else "Pass"}, sound, age))
+            sound = age
+            if life <= age:
+                born, sound, life = day + 30, 0.0, truth.draw(generator, np.zeros(1))[0]
+            day = day + round(365.25 * cycle * generator.uniform(0.8, 1.2))
+    return found
+
+
+def findings(generator, truth, size, is_first=False):
+    found = programme(generator, truth, size, is_first=is_first)
+    latest = {row["pole_id"]: (row["failed"], age) for row, _, age in found}
+    reading = {"counts_mean": "since-installation"} if is_first else {"inspection_interval": 10}
+    standing = np.array([age for result, age in latest.values() if result == "Pass"])
+    return {"layout": "findings", "records": [row for row, _, _ in found], **reading}, standing

@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QStyle, QStyleOptionComboBox
 
 from tests.engine.tables.test_workbooks import xlsx
-from tests.gui.driving import CONTROL, WAIT, add_example, editor, press, run, state, wait_for_export
+from tests.gui.driving import CONTROL, WAIT, add_example, editor, press, run, set_inputs, state, wait_for_export
 from tests.support import write_studies
 
 
@@ -165,3 +165,16 @@ def test_the_template_follows_the_layout(life, user, tmp_path):
         "Inspected",
         "Failed",
     ]
+
+
+def test_an_inspection_sheet_needs_only_its_odd_word_and_its_cycle(life, user, in_dialog, qtbot, tmp_path):
+    results = ["Pass", "Monitor", "Pass", "Reject", "Pass", "Priority reject", "Pass", "Reject"]
+    rows = "".join(f"{pole},{2000 - 7 * pole},2020-06-30,{result}\n" for pole, result in enumerate(results))
+    (tmp_path / "a.csv").write_text(f"Pole No,Year set,Inspection date,Result\n{rows}")
+    user.paths = [tmp_path / "a.csv"]
+    in_dialog(lambda dialog: pick(dialog.questions["meaning of monitor"], "Pass"))
+    editor(life, "records").import_file()
+    settle(life, qtbot)
+    assert life.entry().inputs["layout"] == "findings"
+    set_inputs(life, inspection_interval=10, fit="likelihood", time_shift=0)
+    assert "For the 5 standing" in run(life, qtbot).answer.text()
