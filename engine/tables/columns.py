@@ -31,6 +31,7 @@ from engine.tables.missing import says_missing
 from engine.tables.percentages import FRACTION, PERCENT, Percentages
 
 EMPTY = "This cell is empty."
+MOST_DATES_KEPT = 100_000
 BLANKS = ("", "-", "–", "—")
 _PLAIN = str.maketrans("", "", "-+0123456789.eE \n")
 _PERCENT = re.compile(r"%|\b(?:pct|per ?cent(?:age)?)\b", re.IGNORECASE)
@@ -137,18 +138,23 @@ class ValueGatherer(Gatherer):
             if self.column.may_be_missing:
                 # Reported, though without a complaint, so that empty rows and footnotes are seen for what they are.
                 is_blank = np.array([not cell_text(cell) for cell in distinct])[places]
-            table = np.full((2, len(distinct)), IMPOSSIBLE)
-            for place, cell in enumerate(distinct):
-                try:
-                    table[:, place] = self.read(cell)
-                except Question:
-                    raise
-                except FieldError:
-                    continue
+            table = self.table_of(distinct)
             first = table[0][places]
             pair = first, first if np.array_equal(table[0], table[1], equal_nan=True) else table[1][places]
         self._parts.append(pair)
         return (np.isinf(pair[0]) & np.isinf(pair[1])) | is_blank
+
+    def table_of(self, distinct: Sequence[Any]) -> Array:
+        """A row for each reading of the cells."""
+        table = np.full((2, len(distinct)), IMPOSSIBLE)
+        for place, cell in enumerate(distinct):
+            try:
+                table[:, place] = self.read(cell)
+            except Question:
+                raise
+            except FieldError:
+                continue
+        return table
 
     def readings(self) -> tuple[Array, Array]:
         first = np.concatenate([part[0] for part in self._parts])
@@ -211,11 +217,24 @@ class FlagGatherer(ValueGatherer):
 
 
 class DateGatherer(ValueGatherer):
-    _counting: Counting | None = None
+    def __init__(self, column: Column, name: str, choices: Choices) -> None:
+        super().__init__(column, name, choices)
+        self._counting: Counting | None = None
+        # A long table has the same days in block after block. Each pair of readings is held as one complex number.
+        self._known: dict[Any, complex] = {}
+
+    def table_of(self, distinct: Sequence[Any]) -> Array:
+        if len(self._known) > MOST_DATES_KEPT:
+            self._known.clear()
+        fresh = [cell for cell in distinct if cell not in self._known]
+        self._known.update(zip(fresh, map(complex, *super().table_of(fresh).tolist()), strict=True))
+        pairs = np.fromiter(map(self._known.__getitem__, distinct), complex, len(distinct))
+        return np.array([pairs.real, pairs.imag])
 
     def survey(self, distinct: Sequence[Any]) -> None:
         spread = distinct[:: len(distinct) // CELLS_SURVEYED + 1]
-        self._counting = self._counting or counting_of(map(cell_text, spread))
+        if not self._counting and (counting := counting_of(map(cell_text, spread))):
+            self._counting, self._known = counting, {}
         if self._counting and self._counting.name:
             self.notes[f"The numbers in column {self.name} were read as {self._counting.name}."] = None
 

@@ -84,8 +84,8 @@ def test_a_fleet_takes_each_species_strength_from_the_group_of_its_name(tmp_path
 def test_a_fleet_takes_its_decay_from_a_sheet_of_findings(tmp_path):
     sheet, _ = findings(np.random.default_rng(1), Truth(3, 60), 200)
     pole = {"pole_id": "1", "framing": FRAMINGS[0]["name"], "age": 40}
-    pole |= {key: POLE[key] for key in ("species", "length", "pole_class", "span")}
-    fleet = {"poles": [pole], "framings": FRAMINGS, "wind": WIND}
+    pole |= {key: POLE[key] for key in ("species", "length", "span")} | {"class": "3"}
+    fleet = {"inventory": [pole], "framings": FRAMINGS, "wind": WIND}
     source = study("service-life", "Sheet", sheet)
     linked, life = run(tmp_path, fleet | {"decay_from": "Sheet"}, source, kind="fleet-risk")
     decay = {key: life["tables"]["fits"][0][key] for key in ("shape", "scale")}

@@ -70,9 +70,9 @@ def test_a_programme_of_inspections_agrees_with_a_likelihood_of_its_rows(is_firs
         inside = (ages > low + 1e-3) & (ages <= row["age_to"] + 1e-3)
         assert row["observed"] == pytest.approx(failed[inside].sum(), abs=1)
         assert row["expected"] == pytest.approx(chances(*best.x, starts, ages)[inside].sum(), abs=1)
-    for row in tables["kaplan_meier"]:
-        # The product of factors lags by half a cycle, less half a step.
-        assert row["survival"] == pytest.approx(np.exp(-TRUTH.hazard(row["age"] - 4.5 * (not is_first))), abs=0.07)
+    # The product of factors lags by half a cycle, less half a step. Turnbull's single steps are too noisy to check.
+    at, curve = np.array([(row["age"], row["survival"]) for row in tables["kaplan_meier"]]).T
+    assert np.abs(curve - np.exp(-TRUTH.hazard(at - 4.5 * (not is_first)))).mean() < 0.03
 
 
 @pytest.mark.parametrize("options", [{}, {"fit": "regression"}, {"counts_mean": "since-installation"}])
@@ -88,7 +88,8 @@ def test_single_visits_give_what_their_counts_by_age_do(options):
     ours, theirs = study(rows, **options), study(counts, layout="inspections", **options)
     for key, table in theirs["tables"].items():
         for one, other in zip(ours["tables"][key], table, strict=True):
-            assert one == pytest.approx(other, rel=1e-5, abs=1e-9), key
+            near = {name: pytest.approx(cell, rel=1e-5) for name, cell in other.items() if isinstance(cell, float)}
+            assert one == other | near, key
     assert ours["warnings"] == theirs["warnings"]
 
 
