@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any
 from engine.basics.arrays import Mask
 from engine.basics.errors import FieldError, FieldErrors
 from engine.fields.base import Field, Text
+from engine.inputs.completion import Reviewer
 from engine.inputs.model import Inputs, Rows, fields_of
 from engine.inputs.named import CatalogueItem
 from engine.reporting.progress import Work
@@ -26,6 +27,9 @@ class Records(Field):
 
     layouts: Mapping[str, Layout]
     chosen_by: str = ""  # The input that names the layout, where there are several.
+    # From the study's stored inputs, the owner's own columns that they name. Listed rows may have those too.
+    own_columns: Callable[[Mapping[str, Any]], tuple[str, ...]] = lambda _: ()
+    review: Reviewer | None = None  # Asks for what the records lack, as they are imported.
 
     def layout(self, inputs: Mapping[str, Any]) -> Layout | None:
         if not self.chosen_by:
@@ -80,11 +84,12 @@ class TableToLoad:
     field: Field
     stored: Any
     layout: Layout
+    own: tuple[str, ...] = ()
 
     def load(self, folder: Path | None) -> Work[Dataset | FieldError]:
         """An error is returned, so that validation reports it beside any others."""
         try:
-            return (yield from load_table(self.stored, self.layout, folder))
+            return (yield from load_table(self.stored, self.layout, folder, self.own))
         except FieldError as error:
             refusal = error.with_traceback(None)
         if isinstance(self.field, Records) and self.field.chosen_by:
@@ -113,7 +118,8 @@ def tables_to_load(model: type[Inputs], stored: Mapping[str, Any]) -> Iterator[T
         if isinstance(field, Rows) and isinstance(stored.get(key), dict):
             yield TableToLoad(key, field, stored[key], layout_of_rows(field))
         elif isinstance(field, Records) and stored.get(key) is not None and (layout := field.layout(values)):
-            yield TableToLoad(key, field, stored[key], layout)
+            own = field.own_columns(values) if isinstance(stored[key], list) else ()
+            yield TableToLoad(key, field, stored[key], layout, own)
 
 
 @dataclass(frozen=True)

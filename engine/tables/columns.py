@@ -255,6 +255,7 @@ class NumberGatherer(ValueGatherer):
         assert isinstance(column.field, Number)
         self._number, self._key, self._divisor = column.field, key, 1.0
         self._has_unit = self._has_begun = False
+        self.kept_unit = ""
         self._bands = Bands(name, choices, self.notes) if takes_bands(key, column.field) else None
         self._percentages = Percentages(key, column.field, name) if column.field.fraction else None
         try:
@@ -275,7 +276,9 @@ class NumberGatherer(ValueGatherer):
         is_newtons = qualifier.upper() == "N" and self._takes_force()
         if not qualifier or (simplified(qualifier) in PLAIN_QUALIFIERS and not is_newtons):
             return
-        if isinstance(self._number, Quantity):
+        if self.column.keeps_unit and is_unit(qualifier):
+            self.kept_unit = qualifier
+        elif isinstance(self._number, Quantity):
             self.unit, self._has_unit = self._number.measure.find(qualifier), True
         elif isinstance(self._number, FreeQuantity):
             self.unit, self._has_unit = self._number.find(qualifier), True

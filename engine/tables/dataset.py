@@ -22,7 +22,7 @@ from engine.reporting.formats import Format, plain_number
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Heading, Labels, Table
 from engine.tables.dates import are_placeholders
-from engine.tables.layout import MOST_FAULTS_LISTED, Layout, TableError
+from engine.tables.layout import MOST_FAULTS_LISTED, OWN, Layout, TableError
 from engine.tables.swapped import swapped_notes
 
 ROWS_PER_STEP = 10_000
@@ -59,6 +59,8 @@ class Dataset:
     notes: tuple[str, ...] = ()  # Whatever the reader assumed or left out.
     units: Mapping[str, Unit] = field(default_factory=dict)  # The unit that each quantity came in.
     unreadable: tuple[Unreadable, ...] = ()
+    own_columns: Mapping[str, Labels] = field(default_factory=dict)  # By heading, if the layout keeps them.
+    kept_units: Mapping[str, str] = field(default_factory=dict)  # See `Column.keeps_unit`.
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -93,24 +95,29 @@ class Dataset:
                 else described.format
             )
             columns.append((Heading(key, described.label, style), shown))
+        columns += [(Heading(OWN + name, name), labels) for name, labels in self.own_columns.items()]
         return Table.of("records", title, columns, note=f"From {self.source}." if self.source else "")
 
     def as_rows(self) -> list[dict[str, Any]]:
         """The form that a project lists and a form edits."""
         columns = {key: self._stored(key, slice(None)) for key in self.columns}
+        columns |= {OWN + name: list(labels) for name, labels in self.own_columns.items()}
         rows = (zip(columns, cells, strict=True) for cells in zip(*columns.values(), strict=True))
         return [{key: cell for key, cell in row if cell not in (None, "")} for row in rows]
 
     def as_csv(self) -> Work[str]:
         """Clean text for embedding in a project. Empty lines keep each row on the number that it had in its file."""
-        headings = [f"{key} ({self.units[key].symbol})" if key in self.units else key for key in self.columns]
+        symbols = {key: unit.symbol for key, unit in self.units.items()} | dict(self.kept_units)
+        headings = [f"{key} ({symbols[key]})" if key in symbols else key for key in self.columns]
+        headings += ['"{}"'.format(OWN + name.replace('"', '""')) for name in self.own_columns]
         pieces, line = [",".join(headings) + "\n"], 1
         for start in range(0, len(self), ROWS_PER_STEP):
             yield Progress(start / len(self), "Embedding the table")
             part = slice(start, start + ROWS_PER_STEP)
             stream = io.StringIO()
             writer = csv.writer(stream, lineterminator="\n")
-            cells = zip(*(self._stored(key, part, for_csv=True) for key in self.columns), strict=True)
+            own = (labels[part] for labels in self.own_columns.values())
+            cells = zip(*(self._stored(key, part, for_csv=True) for key in self.columns), *own, strict=True)
             for number, row in zip(self.rows[part].tolist(), cells, strict=True):
                 if number > line + 1:
                     stream.write("\n" * (number - line - 1))
@@ -196,6 +203,7 @@ def without_left_out(dataset: Dataset) -> Dataset:
     return replace(
         dataset,
         columns={key: column[keep] for key, column in dataset.columns.items()},
+        own_columns={name: labels[keep] for name, labels in dataset.own_columns.items()},
         rows=dataset.rows[keep],
         notes=tuple(notes),
         unreadable=tuple(

@@ -73,6 +73,7 @@ class Header:
             return f"It has no headings. Choose the columns that hold {wanted}."
         found = ", ".join(quoted(title) for title in self.titles[:12] if title) or "nothing"
         offers = [self._offer(key, indices, labels) for key, indices in self.candidates.items() if indices]
+        offers += filter(None, (layout.columns[key].if_missing for key in self.missing(layout)))
         return " ".join([f"No column was found for {wanted}. The header (row {self.row + 1}) has {found}.", *offers])
 
     def _offer(self, key: str, indices: tuple[int, ...], labels: Mapping[str, str] | None) -> str:

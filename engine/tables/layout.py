@@ -23,6 +23,8 @@ FILE_PATTERNS = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt"
 LAYER_PATTERNS = "*.geojson *.geojsonl *.geojsons *.ndjson *.jsonl *.json *.shp *.dbf *.zip *.gpkg *.kml *.kmz"
 EVERY_SHEET = "*"
 JOINER = " | "
+OWN = "own:"  # In a project, this starts the name of a column that is the owner's own, and none of the layout's.
+MOST_OWN_VALUES = 1000  # Such a column is kept only if it has no more different values than this.
 MEANING_OF = "meaning of "  # With a word after it, the key of the question about that word.
 
 # Rows that break a rule between columns: which rows, the column to blame, and why.
@@ -60,6 +62,8 @@ class Column:
     # Every column of a file that fits is read, since any may hold the fact that matters, as two columns of status do.
     # Their texts are joined by `JOINER`, and of flags any yes counts.
     hears_all: bool = False
+    keeps_unit: bool = False  # Plain numbers, such as map coordinates, whose heading's unit is kept and not applied.
+    if_missing: str = ""  # Advice, for the message that the column was not found.
 
     @property
     def takes_several(self) -> bool:
@@ -78,6 +82,7 @@ class Layout:
     most_rows: int = MOST_ROWS
     # A bad cell does not refuse the table. It is listed in the dataset, and the study must set its row aside.
     keeps_bad_rows: bool = False
+    keeps_own_columns: bool = False  # The file's other columns come along as text, for rules to look at.
     # Where headings alone could mislead: whether a sheet's titles and its first cells, by key, are of this layout.
     suits: Callable[[list[str], Mapping[str, list[str]]], bool] = lambda *_: True
 

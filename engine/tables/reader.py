@@ -162,7 +162,13 @@ def _stack(parts: dict[str, Dataset], layout: Layout) -> Dataset:
         for cell in part.unreadable
     )
     rows = np.arange(2, sum(sizes) + 2, dtype=np.int32)
-    return replace(first, columns=columns, rows=rows, notes=tuple(notes), unreadable=unreadable)
+    own = {
+        name: _concatenate(
+            [part.own_columns.get(name, Labels([""], np.zeros(len(part), int))) for part in parts.values()]
+        )
+        for name in dict.fromkeys(name for part in parts.values() for name in part.own_columns)
+    }
+    return replace(first, columns=columns, own_columns=own, rows=rows, notes=tuple(notes), unreadable=unreadable)
 
 
 def _concatenate(columns: list[Any]) -> Any:

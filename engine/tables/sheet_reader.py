@@ -28,8 +28,9 @@ from engine.tables.columns import (
 )
 from engine.tables.dataset import BadCell, Dataset, Unreadable, bad_cells, rows_were, without_left_out
 from engine.tables.headers import Header, simplified
-from engine.tables.layout import JOINER, MOST_FAULTS_LISTED, Choices, Layout, Question, TableError
+from engine.tables.layout import JOINER, MOST_FAULTS_LISTED, OWN, Choices, Layout, Question, TableError
 from engine.tables.other_rows import Sums, Suspect, is_lone_text, notes_below, repeats_and_totals
+from engine.tables.own_columns import OwnColumns
 from engine.tables.row_sifter import RowSifter
 from engine.tables.sheet import Block, Sheet
 from engine.tables.summary_rows import TOTAL
@@ -51,6 +52,7 @@ class SheetReader:
         self._suspects: list[Suspect] = []
         valued = {index for (_, index), one in self._gatherers.items() if isinstance(one, ValueGatherer)}
         self._sifter = RowSifter(sheet, header, layout, valued)
+        self._own = OwnColumns(header, layout)
         self._groups: set[str] = set()
         self._count = 0
         self._notes: list[str] = []
@@ -81,6 +83,7 @@ class SheetReader:
 
     def _add(self, block: Block) -> Mask:
         """Gather a block, and return which of its rows are not empty."""
+        self._own.add(block)
         unusable = np.zeros(len(block.rows), bool)
         for (_, index), gatherer in self._gatherers.items():
             unusable |= gatherer.add(block.columns[index])
@@ -235,6 +238,12 @@ class SheetReader:
             notes=(*self._notes, *notes, *self._sheet.notes, *self._header_notes()),
             units=units,
             unreadable=tuple(self._unreadable),
+            own_columns=dict(self._own.columns(kept)),
+            kept_units={
+                key: one.kept_unit
+                for (key, _), one in self._gatherers.items()
+                if isinstance(one, NumberGatherer) and one.kept_unit
+            },
         )
 
     def _refuse(self, bad: list[BadCell], total: int) -> None:
@@ -263,8 +272,9 @@ class SheetReader:
         for key in sorted(header.inferred):
             label = self._layout.columns[key].field.label
             yield f"Column {self._column_name(key)} was read as {label}, being the only one that could be."
+        used |= {index for index, title in enumerate(header.titles) if title.startswith(OWN)}
         if unused := [header.name(index) for index, title in enumerate(header.titles) if title and index not in used]:
-            yield f"Columns not used: {listed(unused, 12)}."
+            yield f"Columns not used{', unless by a rule' * self._layout.keeps_own_columns}: {listed(unused, 12)}."
         above = [
             number for number, row in enumerate(self._sheet.head[: max(header.row, 0)], 1) if any(map(cell_text, row))
         ]

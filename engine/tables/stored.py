@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import csv
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,19 +17,20 @@ from engine.fields.numbers import Quantity
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Labels
 from engine.tables.bands import LEAVE_OUT
-from engine.tables.cells import MIXED_UNITS
+from engine.tables.cells import MIXED_UNITS, cell_text
 from engine.tables.dataset import Dataset, Unreadable, bad_cells, factorise, is_text, without_left_out
 from engine.tables.groups import NO_GROUP, merge_spellings
-from engine.tables.layout import MEANING_OF, MOST_FAULTS_LISTED, Choices, Layout, TableError
+from engine.tables.layout import MEANING_OF, MOST_FAULTS_LISTED, OWN, Choices, Layout, TableError
 from engine.tables.listed_cells import ListedCells
 from engine.tables.percentages import FRACTION, percent_key
 
 ANSWER_KEYS = ("sheet", "encoding", "decimal", "date_order", "century", "blank_groups", "blank_counts", "open_band")
 
 
-def load_table(stored: Any, layout: Layout, folder: Path | None) -> Work[Dataset]:
+def load_table(stored: Any, layout: Layout, folder: Path | None, own: Collection[str] = ()) -> Work[Dataset]:
+    """`own` names columns that listed rows may have besides the layout's."""
     if isinstance(stored, list):
-        return (yield from _from_rows(stored, layout))
+        return (yield from _from_rows(stored, layout, own))
     # The reader is kept off the start-up path.
     from engine.tables.reader import open_file, read_table
     from engine.tables.text_source import TextSource
@@ -38,7 +40,8 @@ def load_table(stored: Any, layout: Layout, folder: Path | None) -> Work[Dataset
         if stored.keys() - {"csv", "source", "notes"} or not isinstance(notes, list):
             raise TableError('An embedded table holds only "csv", "source" and a list of "notes".')
         source = TextSource.from_text(str(stored.get("source", "the embedded table")), stored["csv"], "notes" in stored)
-        headings = stored["csv"][:5000].partition("\n")[0].strip().split(",")
+        titles = next(csv.reader(stored["csv"][:100_000].splitlines()[:1]), [""])
+        headings = [title.strip() for title in titles if not (layout.keeps_own_columns and title.startswith(OWN))]
         # Nobody can answer a question about embedded text, whose fractions were settled when it was imported.
         answers = {"blank_groups": "separate", "open_band": LEAVE_OUT} | {
             percent_key(key): FRACTION for key in headings if key in layout.columns
@@ -102,14 +105,17 @@ def _choices(stored: Mapping[str, Any], layout: Layout) -> Choices:
     return Choices(header_row, named, answers)
 
 
-def _from_rows(rows: list[Any], layout: Layout) -> Work[Dataset]:
+def _from_rows(rows: list[Any], layout: Layout, own: Collection[str]) -> Work[Dataset]:
     if not 1 <= len(rows) <= layout.most_rows:
         raise TableError(f"Enter from 1 to {layout.most_rows:,} rows, not {len(rows):,}.")
+    known, named = set(layout.columns), {cell_text(name).casefold() for name in own}
     for position, row in enumerate(rows):
         if not isinstance(row, dict):
             raise FieldError("Must be an object of named values.", position)
-        if not row.keys() <= layout.columns.keys():
-            key = next(key for key in row if key not in layout.columns)
+        for key in () if row.keys() <= known else [key for key in row if key not in known]:
+            if layout.keeps_own_columns and (key.startswith(OWN) or cell_text(key).casefold() in named):
+                known.add(key)
+                continue
             message = f"{quoted(key)} is not a column of this layout, which has: {', '.join(layout.columns)}."
             raise FieldError(message + did_you_mean(key, layout.columns), position)
     columns: dict[str, Any] = {}
@@ -130,7 +136,13 @@ def _from_rows(rows: list[Any], layout: Layout) -> Work[Dataset]:
             columns[key], unit = _listed_column(reader, codes, faults, layout.keeps_bad_rows)
             notes += reader.notes
             units |= {key: unit} if unit else {}
-    dataset = Dataset(layout, columns, np.arange(1, len(rows) + 1, dtype=np.int32), units=units)
+    own_columns = {
+        key.removeprefix(OWN): Labels(*factorise(["" if row.get(key) is None else cell_text(row[key]) for row in rows]))
+        for key in sorted(known - layout.columns.keys())
+    }
+    dataset = Dataset(
+        layout, columns, np.arange(1, len(rows) + 1, dtype=np.int32), units=units, own_columns=own_columns
+    )
     errors = [] if layout.keeps_bad_rows else [FieldError(cell.reason, cell.position, cell.key) for cell in faults]
     if not errors:
         dataset = without_left_out(replace(dataset, notes=tuple(notes), unreadable=tuple(faults)))

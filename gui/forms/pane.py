@@ -230,7 +230,7 @@ class FormPane(QWidget):
             widget = widget.parentWidget()
         tables, needed = self._tables(), {problem.path for problem in self.needed}
         waiting = [table for table in tables if table.binding.path in needed]
-        records = [table for table in tables if isinstance(table.field, Records)]
+        records = [table for table in tables if isinstance(table.field, Records) and not table.field.blank]
         return waiting[0] if waiting else records[0] if len(records) == 1 else None
 
     def _begin(self) -> None:

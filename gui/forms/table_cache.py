@@ -41,6 +41,7 @@ class TableCache(QObject):
         for table in tables_to_load(model, stored):
             entry = earlier.get(table.key)
             is_same = entry and entry.table.stored is table.stored and entry.table.layout is table.layout
+            is_same = is_same and entry and entry.table.own == table.own
             self._entries[table.key] = earlier.pop(table.key) if is_same else self._load(table)
         for entry in earlier.values():
             if entry.job:

@@ -14,7 +14,9 @@ from engine.fields.base import Choice
 from engine.fields.numbers import Number
 from engine.forms.costs import CURRENCY, cost_field
 from engine.forms.risk import MAPPED_WIND, SiteInputs, gust_field, ice_field
+from engine.studies.fleet_risk.inputs.assumed import assumptions
 from engine.studies.fleet_risk.inputs.fleet import FleetInputs
+from engine.studies.fleet_risk.inputs.inventory import ADVICE
 from engine.studies.fleet_risk.inputs.names import folded, group_key
 
 STARTING_INPUTS = {"wind": MAPPED_WIND}
@@ -97,12 +99,16 @@ class StudyInputs(SiteInputs, FleetInputs):
 
     def check(self) -> None:
         columns = self.inventory.columns
-        if not columns.keys() & {"age", "installed"}:
-            raise FieldError("It needs a column of ages, or of the years installed.", "inventory")
+        if lacking := self.lacking():
+            names = ", ".join(f'"{key}"' + " or the year installed" * (key == "age") for key in lacking)
+            advice = " ".join(ADVICE[key] for key in lacking)
+            raise FieldError(f"No column was found for {names}. {advice}", "inventory")
+        super().check()
+        is_priced = "consequence" in assumptions(self.assume)
         if len(self.inventory) * self.years > MOST_POLE_YEARS:
             most = MOST_POLE_YEARS // len(self.inventory)
             raise FieldError(f"With {len(self.inventory):,} poles the limit is {most} years.", "years")
-        if self.failure_cost is None and "consequence" in columns and np.isnan(columns["consequence"]).any():
+        if not is_priced and self.failure_cost is None and np.isnan(columns.get("consequence", 0.0)).any():
             raise FieldError("Some poles have a consequence and some have none. Enter it for those.", "failure_cost")
         if self.budget and self.replacement_cost and self.budget < self.replacement_cost:
             raise FieldError("This would not buy one pole.", "budget")

@@ -2,26 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Annotated, Any
 
-from engine.basics.errors import FieldError
-from engine.fields.base import Date, Text
+from engine.basics.errors import FieldError, did_you_mean, listed, quoted
+from engine.fields.base import Choice, Condition, Date, Text
+from engine.fields.numbers import Quantity
 from engine.forms import risk as shared
 from engine.forms.risk import DECAY, STRENGTH, Decay
 from engine.forms.wood import SPECIES_FIELD
 from engine.inputs.links import choose_supply, linked, unlinked
-from engine.inputs.model import Inputs, Rows
+from engine.inputs.model import Inputs, Nested, Rows
 from engine.inputs.records import Records
 from engine.inputs.storing import stored_quantity
 from engine.reporting import measures
 from engine.reporting.report import Supply
+from engine.studies.fleet_risk.inputs.assumed import Assumed, assumptions
 from engine.studies.fleet_risk.inputs.framings import FLAT_FRAMINGS, MOST_FRAMINGS, Framing, nest_framings
-from engine.studies.fleet_risk.inputs.inventory import INVENTORY
-from engine.studies.fleet_risk.inputs.names import known_species
+from engine.studies.fleet_risk.inputs.identity import NAMING_KEYS
+from engine.studies.fleet_risk.inputs.inventory import ADVICE, INVENTORY, inventory_needing
+from engine.studies.fleet_risk.inputs.names import folded, known_species
+from engine.studies.fleet_risk.inputs.rules import MOST_RULES, FramingRule, column_names, columns_named, find_column
+from engine.studies.fleet_risk.inputs.span_table import SPANS
 from engine.tables.dataset import Dataset
+from engine.tables.layout import MOST_OWN_VALUES, Layout
 
 
 class SpeciesStrength(Inputs):
@@ -62,8 +68,75 @@ def _take_decay(inputs: FleetInputs, supplies: Sequence[Supply]) -> dict[str, An
     return {"decay": None, "decay_by_group": [{"group": item.name, **item.values} for item in supplies if item.values]}
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Inventory(Records):
+    def layout(self, inputs: Mapping[str, Any]) -> Layout:
+        """A linked file must have the span and the framing, unless other inputs give them."""
+        stored, assume, framings = (inputs.get(key) for key in ("inventory", "assume", "framings"))
+        if not (isinstance(stored, dict) and "file" in stored):
+            return INVENTORY
+        assume = assume if isinstance(assume, dict) else {}
+        is_alone = isinstance(framings, list) and len(framings) == 1
+        given = {"span": inputs.get("spans"), "framing": inputs.get("framing_rules") or is_alone}
+        return inventory_needing(tuple(key for key in given if not (given[key] or assume.get(key))))
+
+
+def _has(key: str) -> Condition:
+    return lambda inputs: bool(inputs.get(key))
+
+
+INVENTORY_FIELD = _Inventory(
+    "Inventory", "A row for each unguyed wood pole.", layouts={"": INVENTORY}, own_columns=columns_named
+)
+
+
 class FleetInputs(Inputs):
-    inventory: Annotated[Dataset, Records("Inventory", "A row for each unguyed wood pole.", layouts={"": INVENTORY})]
+    inventory: Annotated[Dataset, INVENTORY_FIELD]
+    assume: Annotated[
+        Assumed | None,
+        Nested(
+            "Assumed values",
+            "Each is taken wherever the inventory has no such column, or an empty cell. The results say where.",
+            model=Assumed,
+            when=_has("inventory"),
+            blank="No value is assumed",
+        ),
+    ] = None
+    spans: Annotated[
+        Dataset | None,
+        Records(
+            "Spans",
+            "If spans are kept apart: a table of From and To poles, or a map layer of lines.",
+            layouts={"": SPANS},
+            when=_has("inventory"),
+            blank="None",
+        ),
+    ] = None
+    snap_distance: Annotated[
+        float,
+        Quantity(
+            "Lines meet poles within",
+            "A point of a line is at the nearest pole, if that is no farther than this.",
+            measure=measures.LENGTH,
+            above=0,
+            at_most=30,
+            group="Spans",
+            when=_has("spans"),
+            more=True,
+        ),
+    ] = 3.048
+    coordinate_unit: Annotated[
+        str | None,
+        Choice(
+            "Unit of X and Y",
+            "For map coordinates whose headings give no unit.",
+            options={"ft": "ft", "m": "m"},
+            group="Spans",
+            when=_has("spans"),
+            blank="As the headings say",
+            more=True,
+        ),
+    ] = None
     as_of: Annotated[
         float | None,
         Date(
@@ -81,6 +154,18 @@ class FleetInputs(Inputs):
             flat=(FLAT_FRAMINGS, nest_framings),
         ),
     ]
+    framing_rules: Annotated[
+        tuple[FramingRule, ...],
+        Rows(
+            "Framing rules",
+            "A pole that names no framing takes that of the first rule that it matches.",
+            model=FramingRule,
+            fewest=0,
+            most=MOST_RULES,
+            when=_has("inventory"),
+            blank="None",
+        ),
+    ] = ()
     strength_from: Annotated[str | None, shared.strength_link(_take_strength, "species_strengths")] = None
     strength_group: Annotated[
         str | None, replace(shared.part_field("Group", "strength_from", STRENGTH), blank="Each by its species")
@@ -151,6 +236,36 @@ class FleetInputs(Inputs):
     @property
     def this_year(self) -> float:
         return self.as_of or float(date.today().year)
+
+    def check(self) -> None:
+        table, names = self.inventory, [framing.name for framing in self.framings]
+        known, assumed = set(map(folded, names)), assumptions(self.assume)
+        choices = {("framing_rules", place): rule.framing for place, rule in enumerate(self.framing_rules)}
+        for path, name in (*choices.items(), (("assume",), assumed.get("framing"))):
+            if name and folded(name) not in known:
+                message = f"{quoted(name)} is not one of the framings.{did_you_mean(name, names)}"
+                raise FieldError(message, *path, "framing")
+        for place, rule in enumerate(self.framing_rules):
+            if find_column(table, rule.column) is None:
+                raise FieldError(
+                    f"The inventory has no column {quoted(rule.column)}. Rules can use: "
+                    f"{listed(column_names(table), 20)}. A column is left out if most of its values differ, or over "
+                    f"{MOST_OWN_VALUES:,} do.",
+                    "framing_rules",
+                    place,
+                    "column",
+                )
+
+    def lacking(self) -> list[str]:
+        """The keys of what no column, table, rule or assumption gives for any pole."""
+        given = self.inventory.columns.keys() | assumptions(self.assume).keys()
+        is_named = bool(self.inventory.columns.keys() & {*NAMING_KEYS} - {"material"})
+        others = {
+            "age": "installed" in given,
+            "span": self.spans is not None,
+            "framing": bool(self.framing_rules) or len(self.framings) == 1,
+        }
+        return [key for key in ADVICE if key not in given and not others.get(key, is_named)]
 
     def tested(self, species: str) -> SpeciesStrength | None:
         return next((row for row in self.species_strengths if row.species == species), None)

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Generator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from engine.basics.errors import FieldError, did_you_mean, quoted
 from engine.basics.units import si
 from engine.mechanics.poles.wood_catalogue import CLASSES, SPECIES
 from engine.reporting.report import Labels
-from engine.studies.fleet_risk.inputs.inventory import INVENTORY
+from engine.studies.fleet_risk.inputs.inventory import ADVICE, INVENTORY
 from engine.studies.fleet_risk.inputs.names import (
     Named,
     has_joined_size,
@@ -50,6 +51,7 @@ class Identity:
     length: float  # m.
     pole_class: str
     treatments: frozenset[str]
+    assumed: frozenset[str] = frozenset()  # The keys of those that no cell gave.
 
 
 _SILENT = Cell()
@@ -156,7 +158,7 @@ def _as_materials(texts: list[str], cells: list[Cell]) -> list[Cell]:
     ]
 
 
-def identify(cells: Mapping[str, Cell], length: float) -> Identity:
+def identify(cells: Mapping[str, Cell], length: float, assume: Mapping[str, Any]) -> Identity:
     """`length` is the Length column's, in m, or 0. A `FieldError` blames a column."""
     for key, cell in cells.items():
         if cell.fault:
@@ -167,20 +169,25 @@ def identify(cells: Mapping[str, Cell], length: float) -> Identity:
             raise FieldError(f"{quoted(cell.vague)} does not say which species. They are: {', '.join(SPECIES)}.", key)
         if species and not all(species.endswith(family) for family in cell.named.families):
             raise FieldError(f"{quoted(cell.vague)} does not agree with {species}.", key)
-    if species is None:
-        raise FieldError("It has none, and no other column names one.", "species")
+    assumed = set()
+
+    def assumption(key: str, complaint: str) -> Any:
+        if key not in assume:
+            raise FieldError(f"{complaint} {ADVICE[key]}", key)
+        assumed.add(key)
+        return assume[key]
+
+    species = species or assumption("species", "It has none, and no other column names one.")
     classes = [(key, f"class {name}") for key, cell in cells.items() for name in sorted(cell.named.classes)]
-    if (pole_class := _agreed(classes, "class")) is None:
-        raise FieldError("It has none, and no other column gives one.", "class")
+    pole_class = _agreed(classes, "class") or assumption("class", "It has none, and no other column gives one.")
     lengths = [(key, value) for key, cell in cells.items() for value in sorted(cell.named.lengths)]
     lengths += [("length", length)] if length else []
-    if not lengths:
-        raise FieldError("It has none, and none is joined to its class.", "length")
+    lengths = lengths or [("length", float(assumption("length", "It has none, and none is joined to its class.")))]
     first = lengths[0][1]
     differing = [item for item in lengths if abs(item[1] - first) > si(0.5, "ft")]
     _agreed([(key, f"{value / si(1, 'ft'):.4g} ft") for key, value in (lengths[0], *differing)], "length")
     treatments = frozenset(name for cell in cells.values() for name in cell.named.treatments)
-    return Identity(species, first, pole_class.removeprefix("class "), treatments)
+    return Identity(species, first, pole_class.removeprefix("class "), treatments, frozenset(assumed))
 
 
 def _agreed(claims: list[tuple[str, str]], blamed: str) -> str | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache
 
 from engine.fields.base import Date, Field, Text
 from engine.fields.numbers import Number, Quantity
@@ -79,11 +80,11 @@ INVENTORY = Layout(
             "installation date, year set, year, vintage, date set, set date, set year, install yr, yr installed, "
             "inst date, inst year, install dt, in service date, in service year",
         ),
-        "span": _needed(
+        "span": _optional(
             span_field("Span", "The mean of the spans on its two sides."),
             "span length, wind span, average span, avg span, mean span, span len",
         ),
-        "framing": _needed(
+        "framing": _optional(
             Text("Framing", "The name of one of the framings.", refers_to="framings"),
             "framing type, configuration, construction, assembly",
         ),
@@ -114,8 +115,8 @@ INVENTORY = Layout(
         "group": _optional(Text("Group", "Chooses its decay, and has a row of totals."), "population, cohort, region"),
         "latitude": _optional(_degrees("Latitude", 90), "lat, gps lat, gps latitude"),
         "longitude": _optional(_degrees("Longitude", 180), "lon, long, lng, gps lon, gps long, gps longitude"),
-        "x": _optional(_grid("X"), "easting, x coordinate, x coord"),
-        "y": _optional(_grid("Y"), "northing, y coordinate, y coord"),
+        "x": replace(_optional(_grid("X"), "easting, x coordinate, x coord"), keeps_unit=True),
+        "y": replace(_optional(_grid("Y"), "northing, y coordinate, y coord"), keeps_unit=True),
         "material": _any_of(
             Text("Material", "Any pole that is not wood is set aside. Empty is wood."),
             "pole material, matl, mat, mtl, matrl, pole matl, pole mat, material type, mat type, matl type, "
@@ -145,4 +146,22 @@ INVENTORY = Layout(
     },
     most_rows=MOST_POLES,
     keeps_bad_rows=True,
+    keeps_own_columns=True,
 )
+ADVICE = {
+    "species": "Choose a Species under Assumed values.",
+    "length": "Enter a Length under Assumed values.",
+    "class": "Choose a Class under Assumed values.",
+    "age": "Enter an Age under Assumed values.",
+    "span": "Enter a Span under Assumed values, or import Spans.",
+    "framing": "Choose a Framing under Assumed values, or add Framing rules.",
+}
+
+
+@cache
+def inventory_needing(keys: tuple[str, ...]) -> Layout:
+    """The reader looks for a needed column under a heading of the owner's own, too."""
+    needed = {
+        key: replace(INVENTORY.columns[key], required=True, may_be_blank=False, if_missing=ADVICE[key]) for key in keys
+    }
+    return replace(INVENTORY, columns={**INVENTORY.columns, **needed}) if keys else INVENTORY

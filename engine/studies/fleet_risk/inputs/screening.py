@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.basics.arrays import Array, Indices, Mask
 from engine.basics.errors import FieldError, UserError, did_you_mean, listed, quoted
@@ -17,15 +16,18 @@ from engine.forms.framing import fittings_on
 from engine.forms.risk import OLDEST_POLE, Decay
 from engine.mechanics.poles.wood_catalogue import wood_size
 from engine.reporting.report import Labels
+from engine.studies.fleet_risk.inputs.assumed import assumptions, filled
 from engine.studies.fleet_risk.inputs.fleet import FleetInputs
-from engine.studies.fleet_risk.inputs.identity import FREE_KEYS, GUYED, NAMING_KEYS, Identity, identify, read_cells
-from engine.studies.fleet_risk.inputs.inventory import INVENTORY, MAP_KEYS
+from engine.studies.fleet_risk.inputs.identity import FREE_KEYS, GUYED, Identity, identify, read_cells
+from engine.studies.fleet_risk.inputs.inventory import ADVICE, INVENTORY, MAP_KEYS
+from engine.studies.fleet_risk.inputs.lines import Lines, lines_of
 from engine.studies.fleet_risk.inputs.names import folded, group_key, read_name
+from engine.studies.fleet_risk.inputs.rules import choose_framings
+from engine.studies.fleet_risk.inputs.set_aside import SetAside
 from engine.studies.fleet_risk.inputs.standing import removal_reason, status_reason
 from engine.tables.dataset import Dataset, factorise
 from engine.tables.layout import JOINER
 
-MOST_DISTINCT = 20_000  # Of species, lengths, classes and framings together.
 GENERAL_DECAY = -1  # Its place in `Fleet.decays`.
 
 
@@ -43,7 +45,7 @@ class Build:
 class Fleet:
     """Each array has a value for each pole that can be computed."""
 
-    inventory: Dataset
+    inventory: Dataset  # With the assumed values filled in.
     reasons: Labels  # Why each row of the inventory was set aside. Empty if it runs.
     positions: Indices  # In the inventory.
     builds: tuple[Build, ...]
@@ -56,6 +58,10 @@ class Fleet:
     age: Array
     inspected_age: Array
     remaining: Array
+    line_bearing: Array  # Degrees clockwise from north, with the inside of any angle to the right. NaN if unknown.
+    assumed: Mapping[str, Mask]  # By the key of a column, the poles whose value is an assumption.
+    idle_rules: tuple[int, ...]  # The places of the framing rules that no row took.
+    lines: Lines  # For every row of the inventory.
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -74,74 +80,48 @@ class Fleet:
         return self.inventory.columns[key][self.positions[poles]]
 
 
-class SetAside:
-    """The first reason found for each row. Code 0 is a row that runs."""
-
-    def __init__(self, count: int) -> None:
-        self.codes = np.zeros(count, np.int32)
-        self.reasons: dict[str, int] = {"": 0}
-
-    def code(self, key: str, reason: str) -> int:
-        return self.reasons.setdefault(f"{INVENTORY.columns[key].field.label}: {reason}", len(self.reasons))
-
-    def add_codes(self, codes: NDArray[np.integer]) -> None:
-        np.copyto(self.codes, codes, where=self.codes == 0, casting="unsafe")
-
-    def add(self, rows: Mask, key: str, reason: str) -> None:
-        if rows.any():
-            self.add_codes(rows * self.code(key, reason))
-
-    def add_by_label(self, labels: Labels, key: str, reason_for: Callable[[Any], str]) -> None:
-        codes = [self.code(key, reason) if (reason := reason_for(name)) else 0 for name in labels.names]
-        if any(codes):
-            self.add_codes(np.array(codes, np.int32)[labels.codes])
-
-    def interpret(
-        self, parts: list[Indices], read: Callable[..., Any], key: str
-    ) -> Generator[None, None, tuple[list[Any], Indices]]:
-        """`read` sees each distinct set of codes once. Returns its answers, and each row's place among them."""
-        sound = self.codes == 0
-        places = np.zeros(np.count_nonzero(sound), np.int64)
-        for part in parts:
-            yield
-            _, first, places = np.unique(
-                places * (part.max() + 1) + part[sound], return_index=True, return_inverse=True
-            )
-        if len(first) > MOST_DISTINCT:
-            raise FieldError(f"inventory: It has over {MOST_DISTINCT:,} kinds of pole. Check which column is which.")
-        answers, codes = [], np.zeros(len(first) + 1, np.int32)
-        for place, row in enumerate(np.flatnonzero(sound)[first]):
-            yield
-            try:
-                answers.append(read(*(int(part[row]) for part in parts)))
-            except FieldError as error:
-                answers.append(None)
-                codes[place] = self.code(str(error.path[0]) if error.path else key, str(error))
-        everywhere = np.full(len(sound), -1)
-        everywhere[sound] = places
-        self.add_codes(codes[everywhere])
-        return answers, everywhere
-
-
 def prepare(inputs: FleetInputs) -> Generator[None, None, Fleet]:
-    table = inputs.inventory
+    fleet = yield from screen(inputs)
+    if not len(fleet):
+        first = zip(fleet.inventory.rows[:3], fleet.reasons[:3], strict=True)
+        rows = (f"row {row}, {reason.rstrip('.')}" for row, reason in first)
+        raise UserError(f"inventory: No row can be computed. {listed(rows)}.")
+    return fleet
+
+
+def screen(inputs: FleetInputs) -> Generator[None, None, Fleet]:
+    """The fleet may be empty."""
+    table, assume = inputs.inventory, assumptions(inputs.assume)
     aside = SetAside(len(table))
-    if not table.columns.keys() & {*NAMING_KEYS}:
-        raise UserError('inventory: No column was found for "species" and "class". Choose the columns that hold them.')
     cells = yield from read_cells(table)
-    _exclude(inputs, cells, aside)
+    _exclude_absent(inputs, aside)
+    is_standing = aside.codes == 0
+    table, assumed = filled(table, assume, cells)
+    if "material" in assumed:
+        cells = yield from read_cells(table)
+    for key, labels in cells.items():
+        aside.add_by_label(labels, key, lambda cell: cell.exclusion)
+    aside.add(table.numbers("guyed") == 1, "guyed", GUYED)
     yield from _check_cells(table, aside)
     age, inspected_age = _ages(table, inputs.this_year, aside)
     lengths, length_codes = np.unique(table.numbers("length", 0.0), return_inverse=True)
-    framings = table.columns["framing"]
+    names = [framing.name for framing in inputs.framings]
+    framings, assumed["framing"], idle_rules = choose_framings(
+        inputs.inventory, inputs.framing_rules, names, assume.get("framing")
+    )
     by_name = {folded(framing.name): place for place, framing in enumerate(inputs.framings)}
 
     def identity_of(length: int, *codes: int) -> Identity:
         row = {key: labels.names[code] for (key, labels), code in zip(cells.items(), codes, strict=True)}
-        return identify(row, float(lengths[length]))
+        return identify(row, float(lengths[length]), assume)
 
     parts = [length_codes, *(labels.codes for labels in cells.values())]
     identities = Labels(*(yield from aside.interpret(parts, identity_of, "class")))
+
+    for key in ("species", "length", "class"):
+        assumed[key] = np.array([bool(one and key in one.assumed) for one in (*identities.names, None)])[
+            identities.codes
+        ]
 
     def build_of(identity: int, framing: int) -> Build:
         return _read_build(inputs, by_name, identities.names[identity], framings.names[framing])
@@ -149,18 +129,17 @@ def prepare(inputs: FleetInputs) -> Generator[None, None, Fleet]:
     builds, build = yield from aside.interpret([identities.codes, framings.codes], build_of, "class")
     distinct = {item: place for place, item in enumerate(dict.fromkeys(filter(None, builds)))}
     build = np.array([distinct.get(item, -1) for item in (*builds, None)])[build]
-    span, angle, is_dead_end = table.numbers("span"), table.numbers("line_angle", 0.0), table.numbers("dead_end") == 1
     longest = np.array(
         [*(min(wire.longest_span for wire in inputs.framings[item.framing].wires) for item in distinct), 0]
     )
+    lines = yield from lines_of(inputs, table, is_standing, longest[build] > 0, aside)
+    span, angle, is_dead_end = lines.span, lines.angle, lines.is_dead_end
+    assumed |= lines.assumed
     is_pulled = (angle > 0) | is_dead_end
     aside.add(is_pulled & (longest[build] == 0), "framing", "At an angle or a dead-end each wire needs its tension.")
     aside.add(is_pulled & (span >= longest[build]), "span", "The framing's tension cannot hold a wire up over it.")
-    decay = yield from _decays(inputs, identities, aside)
+    decay = yield from _decays(inputs, table, identities, aside)
     kept, reasons = np.flatnonzero(aside.codes == 0), Labels(tuple(aside.reasons), aside.codes)
-    if not len(kept):
-        rows = (f"row {row}, {reason.rstrip('.')}" for row, reason in zip(table.rows[:3], reasons[:3], strict=True))
-        raise UserError(f"inventory: No row can be computed. {listed(rows)}.")
     return Fleet(
         inventory=table,
         reasons=reasons,
@@ -175,11 +154,15 @@ def prepare(inputs: FleetInputs) -> Generator[None, None, Fleet]:
         age=age[kept],
         inspected_age=inspected_age[kept],
         remaining=table.numbers("remaining_strength")[kept],
+        line_bearing=lines.bearing[kept],
+        assumed={key: rows for key in INVENTORY.columns if key in assumed and (rows := assumed[key][kept]).any()},
+        idle_rules=idle_rules,
+        lines=lines,
     )
 
 
-def _exclude(inputs: FleetInputs, cells: dict[str, Labels], aside: SetAside) -> None:
-    """Poles that this study is not for. They come first, since their other cells are often empty."""
+def _exclude_absent(inputs: FleetInputs, aside: SetAside) -> None:
+    """Poles that are not there. They come first, since their other cells are often empty."""
     table = inputs.inventory
 
     def by_any_part(key: str, reason_for: Callable[[str], str]) -> None:
@@ -190,9 +173,6 @@ def _exclude(inputs: FleetInputs, cells: dict[str, Labels], aside: SetAside) -> 
         by_any_part("status", lambda text: status_reason(text, statuses))
     if "removed" in table.columns:
         by_any_part("removed", lambda text: removal_reason(text, inputs.this_year))
-    for key, labels in cells.items():
-        aside.add_by_label(labels, key, lambda cell: cell.exclusion)
-    aside.add(table.numbers("guyed") == 1, "guyed", GUYED)
 
 
 def _check_cells(table: Dataset, aside: SetAside) -> Generator[None, None, None]:
@@ -217,7 +197,7 @@ def _ages(table: Dataset, today: float, aside: SetAside) -> tuple[Array, Array]:
 
     given, derived = table.numbers("age"), years_since("installed")
     age = np.where(np.isnan(given), derived, given)
-    aside.add(np.isnan(age), "age", "It has neither an age nor a year installed.")
+    aside.add(np.isnan(age), "age", f"It has neither an age nor a year installed. {ADVICE['age']}")
     aside.add(age < 0, "installed", "It is in the future.")
     aside.add(age > OLDEST_POLE, "installed", f"It is over {OLDEST_POLE} years ago.")
     aside.add(np.abs(given - derived) > 1.5, "age", 'It does not match the year installed. Check "Today is".')
@@ -233,6 +213,8 @@ def _ages(table: Dataset, today: float, aside: SetAside) -> tuple[Array, Array]:
 def _read_build(inputs: FleetInputs, framings: dict[str, int], pole: Identity, framing: str) -> Build:
     species, pole_class = pole.species, pole.pole_class
     found = wood_size(species, pole.length, pole_class)
+    if not framing:
+        raise FieldError(f"It names none, and matches no rule. {ADVICE['framing']}", "framing")
     if folded(framing) not in framings:
         nearest = did_you_mean(framing, (item.name for item in inputs.framings))
         raise FieldError(f"{quoted(framing)} is not one of the framings.{nearest}", "framing")
@@ -244,9 +226,8 @@ def _read_build(inputs: FleetInputs, framings: dict[str, int], pole: Identity, f
     return Build(species=species, length=found.length, pole_class=pole_class, framing=framings[folded(framing)])
 
 
-def _decays(inputs: FleetInputs, identities: Labels, aside: SetAside) -> Generator[None, None, Indices]:
+def _decays(inputs: FleetInputs, table: Dataset, identities: Labels, aside: SetAside) -> Generator[None, None, Indices]:
     """A pole takes the decay of its group, or else of its species and treatment, its species, or the general one."""
-    table = inputs.inventory
     if not inputs.decay_by_group:
         return np.full(len(table), GENERAL_DECAY)
     blank = Labels([""], np.zeros(len(table), int))

@@ -18,7 +18,7 @@ from engine.reporting.progress import Progress
 from engine.reporting.report import Report, Table
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import GENERAL_DECAY
-from engine.studies.fleet_risk.report import answer, tables
+from engine.studies.fleet_risk.report import answer, assumptions, tables
 from engine.studies.fleet_risk.report.charts import charts_of
 from engine.studies.fleet_risk.solve import WIRE_CHECK_MRI, Results
 from engine.studies.fleet_risk.solve.checking import TOLERANCE, YEARLY_TOLERANCE
@@ -49,7 +49,11 @@ def report(inputs: StudyInputs, results: Results) -> Report:
             tables.poles_table(inputs, results),
         ),
         charts=tuple(charts_of(results, years)),
-        warnings=(*_shortfalls(results, aside), *_warnings(inputs, results)),
+        warnings=(
+            *_shortfalls(results, aside),
+            *assumptions.warnings(inputs, results.fleet),
+            *_warnings(inputs, results),
+        ),
         method=(*notes.method_notes(inputs, has_decay, has_past=has_past), *_method(inputs, results)),
         converged=results.check.is_passed,
     )
@@ -134,7 +138,8 @@ def _method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
         yield f'The poles named "{GENERATED}…" are generated, and are no utility\'s data.'
     yield from wire_warnings(results.pulling_wires)
     yield from species_notes(build.species for build in results.fleet.builds)
-    if inputs.inventory.columns.keys() & {"installed", "inspected"}:
+    yield from assumptions.method(inputs, results.fleet)
+    if results.fleet.inventory.columns.keys() & {"installed", "inspected"}:
         yield f"Ages are counted to {date_text(inputs.this_year)}."
     yield notes.in_both_systems("Poles are set at a tenth of their length plus {}.", ("2 ft", "0.61 m"))
     yield (

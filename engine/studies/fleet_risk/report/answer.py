@@ -11,6 +11,7 @@ from engine.reporting.formats import COUNT, Wording
 from engine.reporting.measures import SHOWN_ICE, WHOLE_SPEED
 from engine.reporting.report import Value
 from engine.studies.fleet_risk.inputs import StudyInputs
+from engine.studies.fleet_risk.report.assumptions import are_alike, count_assumed
 from engine.studies.fleet_risk.report.tables import EXPECTED, whole_cost
 from engine.studies.fleet_risk.solve import Results
 
@@ -25,6 +26,17 @@ def _first(results: Results) -> tuple[str, Indices]:
 
 
 def summary(inputs: StudyInputs, results: Results) -> str:
+    count, poles = count_assumed(results.fleet), len(results.order)
+    if are_alike(results.fleet):
+        return (
+            f"The {poles:,} poles cannot be ranked: on the assumed values they are all alike, so their order means "
+            f"nothing. If nothing is done, expect {EXPECTED.text(results.policies[0].failures.sum())} breaks in "
+            f"{years_in_words(inputs.years)}. Add ages, sizes, spans or framings to tell them apart."
+        )
+    return _advice(inputs, results) + f" Some values are assumed for {count:,} of {poles:,} poles." * bool(count)
+
+
+def _advice(inputs: StudyInputs, results: Results) -> str:
     (nothing, *others), period, (when, poles) = results.policies, years_in_words(inputs.years), _first(results)
     *names, last = results.fleet.column("pole_id", poles)
     named, total = f"poles {', '.join(names)} and {last}" if names else f"pole {last}", nothing.failures.sum()
@@ -61,7 +73,8 @@ def values(inputs: StudyInputs, results: Results, aside: int) -> Iterator[Value]
         nothing.failures.sum(),
     )
     label = "Most at risk" if others and not has_plan else "Replace first"
-    yield Value("", label, results.fleet.column("pole_id", pole), caption=yearly_odds(results.risks.annual[pole]))
+    name = "All alike" if are_alike(results.fleet) else results.fleet.column("pole_id", pole)
+    yield Value("", label, name, caption=yearly_odds(results.risks.annual[pole]))
     if has_plan:
         style = money(inputs.currency, 3)
         caption = f"{style.text(whole_cost(inputs, results, nothing))} doing nothing"
@@ -83,4 +96,5 @@ def values(inputs: StudyInputs, results: Results, aside: int) -> Iterator[Value]
     breaks = results.risks.in_storm.sum()
     yield Value("storm_failures", "Breaks in the storm", breaks, EXPECTED, caption=storm, headline=has_storm)
     yield Value("set_aside", "Rows set aside", aside, COUNT, headline=False)
+    yield Value("assumed", "Poles with assumed values", count_assumed(results.fleet), COUNT, headline=False)
     yield Value("poles", "Poles computed", len(results.order), COUNT, headline=False)

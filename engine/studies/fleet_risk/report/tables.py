@@ -15,13 +15,14 @@ from engine.reporting.report import Heading, Labels, Table
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.inventory import INVENTORY, MAP_KEYS
 from engine.studies.fleet_risk.inputs.screening import Build
+from engine.studies.fleet_risk.report.assumptions import assumed_labels
 from engine.studies.fleet_risk.report.opening import opener_for
 from engine.studies.fleet_risk.solve import Results
 from engine.studies.fleet_risk.solve.planning import Policy
 
 PROBABILITY, EXPECTED = Format("scientific", 2), Format("significant", 3)
 MOST_RISKIEST, MOST_PRINTED = 50, 200  # Rows
-AGE = Format(digits=3, suffix="years")
+AGE, DEGREES = Format(digits=3, suffix="years"), Format("decimals", 1, suffix="degrees")
 POLICY_NAMES = {"nothing": "Do nothing", "plan": "By risk", "oldest": "Oldest first"}
 POLE_ID, YEAR = Heading("pole_id", "Pole ID"), Heading("year", "Year", COUNT)
 Columns = list[tuple[Heading, Any]]
@@ -46,6 +47,8 @@ def riskiest_table(inputs: StudyInputs, results: Results) -> Table:
     if results.consequence is not None:
         columns.append((Heading("consequence", "Consequence", money(inputs.currency)), results.consequence[order]))
         note += " The rank weighs each chance by its consequence."
+    if fleet.assumed:
+        columns.append((Heading("assumed", "Assumed"), assumed_labels(fleet, order)))
     opener = opener_for(inputs, results, order)
     return Table.of("riskiest", "Riskiest poles", columns, note=note, opener=opener, in_json=False)
 
@@ -71,7 +74,16 @@ def poles_table(inputs: StudyInputs, results: Results) -> Table:
         (Heading("length", "Length", BRIEF_LENGTH), np.array([build.length for build in fleet.builds])[places]),
         (Heading("class", "Class"), _classes(fleet.builds, places)),
         (Heading("span", "Span", Format(digits=4, measure=LENGTH)), fleet.span[order]),
-        (Heading("group", "Group"), fleet.column("group", order) if "group" in inputs.inventory.columns else nothing),
+        (
+            Heading("group", "Group"),
+            fleet.column("group", order) if "group" in fleet.inventory.columns else nothing,
+        ),
+        (Heading("line_angle", "Line angle", DEGREES), fleet.line_angle[order] if fleet.line_angle.any() else nothing),
+        (
+            Heading("framing", "Framing"),
+            Labels([inputs.framings[build.framing].name for build in fleet.builds], places),
+        ),
+        (Heading("assumed", "Assumed"), assumed_labels(fleet, order) if fleet.assumed else nothing),
     ]
     note = "If nothing is done. The capacity is the mean groundline moment that breaks the pole undecayed."
     return Table.of(
@@ -142,7 +154,7 @@ def plan_table(inputs: StudyInputs, results: Results) -> Table:
         (Heading("new_pf", "Chance when new", PROBABILITY), new_annual),
     ]
     for key in ("group", *MAP_KEYS):
-        values = fleet.column(key, poles) if key in inputs.inventory.columns else np.full(len(poles), np.nan)
+        values = fleet.column(key, poles) if key in fleet.inventory.columns else np.full(len(poles), np.nan)
         columns.append((Heading(key, INVENTORY.columns[key].field.label), values))
     note = (
         "Each is replaced at the start of its year, the most worthwhile first. A chance of 1e-3 is 1 in 1,000 a year."
@@ -152,7 +164,7 @@ def plan_table(inputs: StudyInputs, results: Results) -> Table:
 
 def groups_table(inputs: StudyInputs, results: Results) -> Table:
     """By the inventory's groups, or without them by species."""
-    fleet, risks, has_groups = results.fleet, results.risks, "group" in inputs.inventory.columns
+    fleet, risks, has_groups = results.fleet, results.risks, "group" in results.fleet.inventory.columns
     species = Labels([build.species for build in fleet.builds], fleet.build)
     labels = fleet.column("group", slice(None)) if has_groups else species
     names, places = np.unique(np.array([name or "(no group)" for name in labels.names], object), return_inverse=True)

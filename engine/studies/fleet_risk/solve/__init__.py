@@ -55,8 +55,8 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     fleet = yield from _stage(prepare(inputs), 0.0, 0.02, "Checking the inventory")
     model, middle = FleetModel(inputs, fleet), 0.6 if inputs.budget else 0.9
     risks = yield from _stage(solve_fleet(model), 0.02, middle, "Solving", so_far=len(fleet))
-    has_costs = inputs.failure_cost or "consequence" in inputs.inventory.columns
-    consequence = inputs.inventory.numbers("consequence", inputs.failure_cost or 1.0)[fleet.positions]
+    has_costs = inputs.failure_cost or "consequence" in fleet.inventory.columns
+    consequence = fleet.inventory.numbers("consequence", inputs.failure_cost or 1.0)[fleet.positions]
     yield Stage(middle, "Ranking")
     order = np.argsort(-consequence * (risks.annual if inputs.rank_by == "annual" else risks.cumulative), kind="stable")
     yield Stage(middle, "Ranking")

@@ -1,0 +1,105 @@
+"""The values that stand in wherever an inventory has no column, or an empty cell."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+from pydantic import create_model
+
+from engine.basics.arrays import Mask
+from engine.basics.errors import FieldError
+from engine.fields.base import Choice, Field
+from engine.forms.wood import CLASS_FIELD, LENGTH_FIELD, SPECIES_FIELD
+from engine.inputs.model import Inputs
+from engine.inputs.named import NameOf, names_in
+from engine.reporting.report import Labels
+from engine.studies.fleet_risk.inputs.inventory import INVENTORY
+from engine.studies.fleet_risk.inputs.names import known_species
+from engine.tables.cells import NOTHING
+from engine.tables.dataset import Dataset
+
+FRAMING = NameOf("Framing", "One of the framings.", names=names_in("framings"))
+# Each pair says one thing in two ways, so a row that has either needs no assumption.
+_PAIRS = (("age", "installed"), ("inspected_age", "inspected"))
+_RARE = (
+    "installed", "line_angle", "dead_end", "guyed", "remaining_strength", "inspected_age", "inspected", "consequence",
+    "group", "material", "treatment",
+)  # fmt: skip
+_CHOSEN_LATER = ("species", "length", "class", "framing", "span", "line_angle")  # Other columns or tables come first.
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Species(Choice):
+    def read(self, stored: Any) -> str:
+        return super().read(known_species(str(stored)) or stored)
+
+
+_FIELDS: dict[str, Field] = {
+    "species": _Species(SPECIES_FIELD.label, SPECIES_FIELD.help, options=SPECIES_FIELD.options),
+    "length": LENGTH_FIELD,
+    "class": CLASS_FIELD,
+    "age": replace(INVENTORY.columns["age"].field, help="For a pole with neither an age nor a year installed."),
+    "span": INVENTORY.columns["span"].field,
+    "framing": FRAMING,
+    **{key: replace(INVENTORY.columns[key].field, more=True) for key in _RARE},
+}
+ASSUMABLE = {key: replace(field, blank="Not assumed") for key, field in _FIELDS.items()}
+
+
+class _Checked(Inputs):
+    def check(self) -> None:
+        for one, other in _PAIRS:
+            if {one, other} <= assumptions(self).keys():
+                raise FieldError(f"Assume this or {ASSUMABLE[one].label}, and not both.", other)
+
+
+if TYPE_CHECKING:
+    Assumed = _Checked
+else:  # "class" cannot be the name of an attribute in a class statement.
+    Assumed = create_model(
+        "Assumed", __base__=_Checked, **{key: (Annotated[Any | None, field], None) for key, field in ASSUMABLE.items()}
+    )
+
+
+def assumptions(assume: Inputs | None) -> dict[str, Any]:
+    return {key: value for key, value in assume or () if value is not None}
+
+
+def where(labels: Labels, test: Callable[[Any], Any]) -> Mask:
+    """The rows whose label passes."""
+    return np.array([bool(test(name)) for name in labels.names])[labels.codes]
+
+
+def is_empty(text: str) -> bool:
+    return not text or text.lower() in NOTHING
+
+
+def blanks(table: Dataset, key: str) -> Mask:
+    """The rows with nothing in this column, nor in its twin. A cell that cannot be read is something."""
+    keys = next((pair for pair in _PAIRS if key in pair), (key,))
+    rows = np.ones(len(table), bool)
+    for column in (table.columns[name] for name in keys if name in table.columns):
+        rows &= where(column, is_empty) if isinstance(column, Labels) else np.isnan(column)
+    rows[[cell.position for cell in table.unreadable if cell.key in keys]] = False
+    return rows
+
+
+def filled(table: Dataset, assume: Mapping[str, Any], cells: Mapping[str, Labels]) -> tuple[Dataset, dict[str, Mask]]:
+    """With the assumptions that depend on nothing else, and the rows that took each. `cells` are `read_cells`'."""
+    columns, assumed = dict(table.columns), {}
+    says = {"material": lambda cell: cell.named.is_wood or cell.exclusion, "treatment": lambda c: c.named.treatments}
+    for key, value in assume.items():
+        if key in _CHOSEN_LATER:
+            continue
+        rows = assumed[key] = blanks(table, key)
+        for labels in cells.values() if key in says else ():
+            rows &= ~where(labels, says[key])
+        if isinstance(value, str):
+            own = table.columns.get(key, Labels([""], np.zeros(len(table), int)))
+            columns[key] = Labels((*own.names, value), np.where(rows, len(own.names), own.codes))
+        else:
+            columns[key] = np.where(rows, float(value), table.numbers(key))
+    return replace(table, columns=columns), assumed
