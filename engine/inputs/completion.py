@@ -34,16 +34,16 @@ class Gap:
 
 @dataclass(frozen=True)
 class Review:
-    subject: str  # What values are assigned to, such as "Framing".
-    columns: tuple[str, ...]  # Those that can be chosen.
-    column: str
-    values: tuple[tuple[str, int, str], ...]  # Each of its values, how many rows have it, and the name assigned.
-    names: tuple[str, ...]  # Those on offer. Any other that is typed is made.
-    gaps: tuple[Gap, ...]
     lines: tuple[str, ...]  # How many rows will run, and then why the others will not.
     is_whole: bool  # Every row will.
-    changes: Mapping[str, Any]  # The study's inputs that the answers replace. None removes one.
-    examples: tuple[InputPath, ...]  # Where those hold illustrative values.
+    subject: str = ""  # What values are assigned to, such as "Framing". Empty if there is nothing to ask.
+    columns: tuple[str, ...] = ()  # Those that can be chosen.
+    column: str = ""
+    values: tuple[tuple[str, int, str], ...] = ()  # Each of its values, how many rows have it, and the name assigned.
+    names: tuple[str, ...] = ()  # Those on offer. Any other that is typed is made.
+    gaps: tuple[Gap, ...] = ()
+    changes: Mapping[str, Any] = field(default_factory=dict)  # The inputs that the answers replace. None removes one.
+    examples: tuple[InputPath, ...] = ()  # Where those hold illustrative values.
 
 
 # From the records, the study's stored inputs, the project's folder and the answers so far.

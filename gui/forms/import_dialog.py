@@ -11,18 +11,20 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QPlainTextEdit, QWidget
 
 from engine.basics.stepping import portion
+from engine.inputs.completion import Answers, Review
 from engine.reporting.progress import Work
 from engine.tables.dataset import Dataset
 from engine.tables.headers import Header
 from engine.tables.layout import EVERY_SHEET, Choices, ColumnsError, Layout, Question
 from engine.tables.reader import candidate_sheets, read_table
 from engine.tables.sheet import Sheet, Source
+from gui.forms.import_completion import Completion
 from gui.forms.import_preview import Preview
 from gui.jobs.runner import Job
 from gui.jobs.waiting import BAR_STEPS, progress_bar
 from gui.state.services import Services
 from gui.widgets import dialogs
-from gui.widgets.controls import Combo, button, column, label, row, shrinkable, styled
+from gui.widgets.controls import Combo, button, column, label, panel, row, shrinkable, styled
 
 HEADER_ROWS_OFFERED = 50
 
@@ -35,6 +37,7 @@ class Imported:
 
 
 Storing = Callable[[Dataset], Work[Any]]  # Gives the value that the project keeps.
+Reviewing = Callable[[Dataset, Answers], Work[Review]]
 
 
 def _reading(source: Source, key: str, layout: Layout, choices: Choices, store: Storing) -> Work[Imported]:
@@ -49,22 +52,29 @@ class ImportDialog(QDialog):
         self,
         parent: QWidget,
         services: Services,
-        open_source: Callable[[], Work[Source]],
+        open_source: Callable[[], Work[Source]] | Imported,
         layouts: Mapping[str, Layout],
         store: Storing,
         replaces: bool = False,
+        review: Reviewing | None = None,
     ) -> None:
-        """`layouts` comes with the likeliest first."""
+        """`layouts` comes with the likeliest first. Records that are `Imported` already get only their review."""
         super().__init__(parent)
         self._services, self._open_source, self._layouts, self._store = services, open_source, layouts, store
-        self._replaces = replaces
+        self._replaces, self._review = replaces, review
+        self._records: Imported | None = None
+        self.review: Review | None = None
+        self.completion = Completion(services.preferences.system)
+        self.completion.hide()
+        self.completion.answered.connect(self._start_review)
         self._source: Source | None = None
         self._chosen_layout: str | None = None
         self._choices = Choices()
         self.job: Job[Any] | None = None
         self.imported: Imported | None = None
         self.setWindowTitle("Import")
-        self.resize(QSize(1000, 660).boundedTo(self.screen().availableSize() - QSize(40, 60)))
+        size = QSize(1200, 700) if review else QSize(1000, 660)
+        self.resize(size.boundedTo(self.screen().availableSize() - QSize(40, 60)))
         self.layout_combo, self.header_combo, self.preview = Combo(), Combo(), Preview()
         for key, layout in layouts.items():
             self.layout_combo.addItem(layout.title, key)
@@ -82,12 +92,12 @@ class ImportDialog(QDialog):
         self.import_button.setDefault(True)
         top = row(self._name, button("Read again", self.reopen, "link"))
         top.setStretch(0, 1)
+        reading = panel(column(top, self._options, self._needs, self.preview, spacing=8))
+        middle = row(reading, self.completion, spacing=14)
+        middle.setStretch(0, 1)
         self.setLayout(
             column(
-                top,
-                self._options,
-                self._needs,
-                self.preview,
+                middle,
                 self.verdict,
                 row(self._bar, buttons),
                 margins=14,
@@ -98,17 +108,27 @@ class ImportDialog(QDialog):
         self.header_combo.activated.connect(self._choose_header)
         self.preview.mapped.connect(self._choose_columns)
         self.finished.connect(self._cancel_job)
+        if isinstance(open_source, Imported):
+            reading.hide()
+            self.setWindowTitle("Fill in gaps")
+            self.import_button.setText("Apply")
+            self.resize(560, self.height())
         self.reopen()
 
     def reopen(self) -> None:
-        self._start(self._open_source(), self._opened)
+        if isinstance(self._open_source, Imported):
+            self._read(self._open_source)
+        else:
+            self._start(self._open_source(), self._opened)
 
-    def _start(self, work: Work[Any], on_result: Callable[[Any], None]) -> None:
+    def _start(self, work: Work[Any], on_result: Callable[[Any], None], records: Imported | None = None) -> None:
+        """`records` are those that stay read meanwhile."""
         self._cancel_job()
-        self.imported = None
+        self.imported, self._records = None, records
         self.import_button.setEnabled(False)
         self._bar.show()
-        self._say("notice", "Reading…")
+        if records is None:
+            self._say("notice", "Reading…")
         self.job = self._services.runner.start(work, partial(self._end, on_result), self._show_progress, owner=self)
 
     def _cancel_job(self) -> None:
@@ -119,7 +139,8 @@ class ImportDialog(QDialog):
     def _show_progress(self, job: Job[Any]) -> None:
         if job is self.job and job.progress:
             self._bar.setValue(round(job.progress.fraction * BAR_STEPS))
-            self._say("notice", job.progress.message)
+            if self._records is None:
+                self._say("notice", job.progress.message)
 
     def _end(self, on_result: Callable[[Any], None], job: Job[Any]) -> None:
         if job is not self.job:
@@ -172,19 +193,37 @@ class ImportDialog(QDialog):
         self._start(_reading(self._source, key, layout, self._choices, self._store), self._read)
 
     def _read(self, imported: Imported) -> None:
-        self.imported = imported
+        self._records = imported
+        if self._review:
+            self._start_review()
+        else:
+            self._offer_import(imported, None)
+
+    def _start_review(self) -> None:
+        if self._review and (records := self._records):
+            work = self._review(records.dataset, self.completion.answers)
+            self._start(work, partial(self._offer_import, records), records)
+
+    def _offer_import(self, imported: Imported, review: Review | None) -> None:
+        self.imported, self.review = imported, review
         self.import_button.setEnabled(True)
-        self.import_button.setFocus()
+        if not self.completion.isAncestorOf(self.focusWidget() or self):
+            self.import_button.setFocus()
         dataset = imported.dataset
         lines = [
             f"Ready to import {len(dataset):,} rows{', in place of those in the table' * self._replaces}.",
             *dataset.notes,
         ]
-        if dataset.unreadable:
+        if review:
+            self.completion.show_review(review)
+            self.completion.setVisible(bool(review.subject))
+            lines = [*review.lines, *(() if imported is self._open_source else lines)]
+        elif dataset.unreadable:
             first, count = dataset.unreadable[0], len({cell.position for cell in dataset.unreadable})
             where = f"Row {dataset.rows[first.position]}, {dataset.layout.columns[first.key].field.label}"
             lines.insert(1, f"A run will set aside {count:,} with a cell that cannot be read. {where}: {first.reason}")
-        self._say("warning" if dataset.unreadable else "notice", "\n".join(lines))
+        is_whole = review.is_whole if review else not dataset.unreadable
+        self._say("notice" if is_whole else "warning", "\n".join(lines))
 
     def _offer(self, key: str, title: str, options: Mapping[str, str]) -> Combo:
         if key not in self.questions:

@@ -12,13 +12,13 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QBoxLayout, QLayout, QWidget
 
 from engine.basics.errors import InputPath
-from engine.fields.base import Field
+from engine.fields.base import Field, Text
 from engine.inputs.model import Rows
 from engine.inputs.needs import value_at
 from engine.inputs.records import Records, cell_fields, layout_of_rows, rows_from
 from engine.inputs.validation import Problem
 from engine.tables.dataset import Dataset
-from engine.tables.layout import FILE_PATTERNS, LAYER_PATTERNS
+from engine.tables.layout import FILE_PATTERNS, LAYER_PATTERNS, OWN
 from engine.tables.stored import embed
 from gui.forms.editors import Binding
 from gui.forms.pasting import Target
@@ -76,6 +76,7 @@ class TableEditor(Destination):
             "remove": self._command("Remove", "remove", self.remove_rows),
             "up": self._command("Move up", "up", self.move_up),
             "edit": self._command("Edit rows", "rename", self.make_editable),
+            "complete": self._command("Fill in gaps…", "add", self.complete),
             "embed": self._command("Embed", "save", self.embed_file),
             "template": self._command("Template…", "new", self.save_template),
             "wide": self._command("Widen", "wide", self.open_wide),
@@ -189,6 +190,10 @@ class TableEditor(Destination):
             document.edit_study(binding.identity, "edit rows", inputs=inputs, from_example=marks)
             self._select(0)
 
+    def complete(self) -> None:
+        if dataset := self.binding.tables.dataset(self.binding.path[0]):
+            self.transfer.complete(dataset)
+
     def embed_file(self) -> None:
         if dataset := self._shown[0]:
             job = wait_for(self, self.binding.services.runner, "Embedding", embed(dataset))
@@ -261,7 +266,10 @@ class TableEditor(Destination):
     def _fields(self) -> dict[str, Field]:
         if isinstance(self._table, Rows):
             return cell_fields(self._table)
-        return {key: part.field for key, part in self.table_layout.columns.items()}
+        first = self.stored[:MOST_ROWS_AT_ONCE] if isinstance(self.stored, list) else []
+        keys = dict.fromkeys(key for cells in first if isinstance(cells, dict) for key in cells if key.startswith(OWN))
+        own = {key: Text(key.removeprefix(OWN), "A column of your own, for rules.") for key in keys}
+        return {key: part.field for key, part in self.table_layout.columns.items()} | own
 
     def _show_rows(self) -> None:
         """A column marked `more` stays out of sight only while no row has a value of its own or a problem there."""
@@ -350,6 +358,7 @@ class TableEditor(Destination):
             "remove": not self.model.rows,
             "up": len(self.model.rows) < 2 or is_long or self.is_flat,
             "edit": dataset is None or len(dataset) > MOST_ROWS_AT_ONCE,
+            "complete": not (self.stored and getattr(self._table, "review", None)) or bool(self.field.blank),
             "embed": dataset is None or "file" not in self.stored,
             "template": not (is_long or self.is_flat) or (is_listed and bool(self.stored)),
             "wide": self.wide is not None or (is_listed and self.grid.isHidden()),

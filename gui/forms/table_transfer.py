@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtWidgets import QApplication, QWidget
 
+from engine.inputs.completion import Answers, Review
 from engine.inputs.model import Rows
 from engine.inputs.needs import value_at
 from engine.inputs.records import Records, rows_from
-from engine.project.marks import own_part
+from engine.project.marks import marked_at, own_part
 from engine.reporting.progress import Progress, Work
 from engine.tables.dataset import Dataset
 from engine.tables.layout import Layout
@@ -163,15 +165,43 @@ class Transfer:
         self._binding.services.announced.emit(notice)
         self._editor.focus_on(self._binding.path)
 
+    def complete(self, dataset: Dataset) -> None:
+        """Asks the import's questions again, of the records that the study has."""
+        from gui.forms.import_dialog import ImportDialog, Imported  # Kept off the start-up path.
+
+        editor, records = self._editor, Imported("", dataset, self._editor.stored)
+        dialog = ImportDialog(
+            editor.body, self._binding.services, records, editor.layouts, embed, review=self._review()
+        )
+        if dialog.exec():
+            self._apply(dialog.review, object())
+        dialog.deleteLater()
+
+    def _review(self) -> Callable[[Dataset, Answers], Work[Review]] | None:
+        field, inputs, folder = self._editor.field, self._binding.study_inputs(), self._binding.services.document.folder
+        review = field.review if isinstance(field, Records) else None
+        return (lambda dataset, answers: review(dataset, inputs, folder, answers)) if review else None
+
+    def _apply(self, review: Review | None, burst: object) -> None:
+        document = self._binding.services.document
+        if review and review.changes and (entry := document.study(self._binding.identity)):
+            merged = {**entry.inputs, **review.changes}
+            inputs = {key: value for key, value in merged.items() if value is not None or key not in review.changes}
+            marks = marked_at(replace(entry, inputs=inputs), review.examples).from_example
+            document.edit_study(entry.identity, "edit", burst, inputs=inputs, from_example=marks)
+
     def _import(self, open_source: Callable[[], Work[Source]]) -> None:
         from gui.forms.import_dialog import ImportDialog  # Kept off the start-up path.
 
         editor, field = self._editor, self._editor.field
         layouts = dict(sorted(editor.layouts.items(), key=lambda item: item[1] is not editor.table_layout))
         store = partial(_as_rows, field) if isinstance(field, Rows) else embed
-        dialog = ImportDialog(editor.body, self._binding.services, open_source, layouts, store, bool(editor.stored))
+        dialog = ImportDialog(
+            editor.body, self._binding.services, open_source, layouts, store, bool(editor.stored), self._review()
+        )
         if dialog.exec() and (imported := dialog.imported):
             burst = object()
+            self._apply(dialog.review, burst)
             if isinstance(field, Records) and field.chosen_by:
                 choice = self._binding.sibling(field.chosen_by)
                 choice.store(imported.layout, burst=burst)

@@ -15,9 +15,11 @@ from engine.fields.numbers import Number
 from engine.forms.costs import CURRENCY, cost_field
 from engine.forms.risk import MAPPED_WIND, SiteInputs, gust_field, ice_field
 from engine.studies.fleet_risk.inputs.assumed import assumptions
-from engine.studies.fleet_risk.inputs.fleet import FleetInputs
+from engine.studies.fleet_risk.inputs.fleet import INVENTORY_FIELD, SPANS_FIELD, FleetInputs
 from engine.studies.fleet_risk.inputs.inventory import ADVICE
 from engine.studies.fleet_risk.inputs.names import folded, group_key
+from engine.studies.fleet_risk.inputs.review import review_inventory, review_spans
+from engine.tables.dataset import Dataset
 
 STARTING_INPUTS = {"wind": MAPPED_WIND}
 MOST_POLE_YEARS = 100_000_000
@@ -29,6 +31,9 @@ def _has_budget(inputs: Mapping[str, Any]) -> bool:
 
 
 class StudyInputs(SiteInputs, FleetInputs):
+    # A review validates `FleetInputs`, so it is attached here.
+    inventory: Annotated[Dataset, replace(INVENTORY_FIELD, review=review_inventory)]
+    spans: Annotated[Dataset | None, replace(SPANS_FIELD, review=review_spans)] = None
     rank_by: Annotated[
         str,
         Choice(

@@ -87,10 +87,22 @@ def blanks(table: Dataset, key: str) -> Mask:
     return rows
 
 
+def unnamed(count: int, cells: Mapping[str, Labels], key: str) -> Mask:
+    """The rows in which no cell gives the species, the length or the class, as `key` says, or tries to."""
+    parts = {"species": ("species", "families"), "length": ("lengths",), "class": ("classes",)}[key]
+    rows = np.ones(count, bool)
+    for labels in cells.values():
+        rows &= ~where(labels, lambda cell: cell.fault or any(getattr(cell.named, part) for part in parts))
+    return rows
+
+
 def filled(table: Dataset, assume: Mapping[str, Any], cells: Mapping[str, Labels]) -> tuple[Dataset, dict[str, Mask]]:
     """With the assumptions that depend on nothing else, and the rows that took each. `cells` are `read_cells`'."""
     columns, assumed = dict(table.columns), {}
-    says = {"material": lambda cell: cell.named.is_wood or cell.exclusion, "treatment": lambda c: c.named.treatments}
+    says = {
+        "material": lambda cell: cell.named.is_wood or cell.exclusion,
+        "treatment": lambda cell: cell.named.treatments,
+    }
     for key, value in assume.items():
         if key in _CHOSEN_LATER:
             continue

@@ -88,6 +88,13 @@ def _has(key: str) -> Condition:
 INVENTORY_FIELD = _Inventory(
     "Inventory", "A row for each unguyed wood pole.", layouts={"": INVENTORY}, own_columns=columns_named
 )
+SPANS_FIELD = Records(
+    "Spans",
+    "If spans are kept apart: a table of From and To poles, or a map layer of lines.",
+    layouts={"": SPANS},
+    when=_has("inventory"),
+    blank="None",
+)
 
 
 class FleetInputs(Inputs):
@@ -102,16 +109,7 @@ class FleetInputs(Inputs):
             blank="No value is assumed",
         ),
     ] = None
-    spans: Annotated[
-        Dataset | None,
-        Records(
-            "Spans",
-            "If spans are kept apart: a table of From and To poles, or a map layer of lines.",
-            layouts={"": SPANS},
-            when=_has("inventory"),
-            blank="None",
-        ),
-    ] = None
+    spans: Annotated[Dataset | None, SPANS_FIELD] = None
     snap_distance: Annotated[
         float,
         Quantity(

@@ -21,6 +21,28 @@ class Framing(Inputs):
     equipment: Annotated[tuple[Equipment, ...], EQUIPMENT] = ()
 
 
+def _wire(conductor: str, below_top: float, offset: float, tension: float) -> dict[str, str]:
+    return {
+        "conductor": f"{conductor} ACSR",
+        "below_top": f"{below_top} ft",
+        "offset": f"{offset} ft",
+        "tension": f"{tension} lbf",
+    }
+
+
+# For a newcomer to start from. They are no utility's standard, and are marked as an example's until they are accepted.
+ILLUSTRATIVE: dict[str, dict[str, Any]] = {
+    "Single phase (illustrative)": {"wires": [_wire("Raven", 0, 0, 500), _wire("Raven", 5, 0.5, 500)]},
+    "Three phase (illustrative)": {
+        "wires": [
+            _wire("Linnet", 1, -3.5, 1400),
+            _wire("Linnet", 0, 0, 1400),
+            _wire("Linnet", 1, 3.5, 1400),
+            _wire("Penguin", 7, 0.5, 900),
+        ]
+    },
+}
+
 _ITEM_FIELDS = {("item" if key == "name" else key): field for key, field in fields_of(Equipment).items()}
 FLAT_FRAMINGS = Layout(
     "Framings",

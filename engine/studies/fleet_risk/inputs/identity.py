@@ -51,7 +51,6 @@ class Identity:
     length: float  # m.
     pole_class: str
     treatments: frozenset[str]
-    assumed: frozenset[str] = frozenset()  # The keys of those that no cell gave.
 
 
 _SILENT = Cell()
@@ -169,12 +168,10 @@ def identify(cells: Mapping[str, Cell], length: float, assume: Mapping[str, Any]
             raise FieldError(f"{quoted(cell.vague)} does not say which species. They are: {', '.join(SPECIES)}.", key)
         if species and not all(species.endswith(family) for family in cell.named.families):
             raise FieldError(f"{quoted(cell.vague)} does not agree with {species}.", key)
-    assumed = set()
 
     def assumption(key: str, complaint: str) -> Any:
         if key not in assume:
             raise FieldError(f"{complaint} {ADVICE[key]}", key)
-        assumed.add(key)
         return assume[key]
 
     species = species or assumption("species", "It has none, and no other column names one.")
@@ -187,7 +184,7 @@ def identify(cells: Mapping[str, Cell], length: float, assume: Mapping[str, Any]
     differing = [item for item in lengths if abs(item[1] - first) > si(0.5, "ft")]
     _agreed([(key, f"{value / si(1, 'ft'):.4g} ft") for key, value in (lengths[0], *differing)], "length")
     treatments = frozenset(name for cell in cells.values() for name in cell.named.treatments)
-    return Identity(species, first, pole_class.removeprefix("class "), treatments, frozenset(assumed))
+    return Identity(species, first, pole_class.removeprefix("class "), treatments)
 
 
 def _agreed(claims: list[tuple[str, str]], blamed: str) -> str | None:

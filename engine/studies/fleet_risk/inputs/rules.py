@@ -97,7 +97,7 @@ def first_rules(table: Dataset, rules: Sequence[FramingRule]) -> tuple[Any, Mask
 def choose_framings(
     table: Dataset, rules: Sequence[FramingRule], names: Sequence[str], assumed: str | None
 ) -> tuple[Labels, Mask, tuple[int, ...]]:
-    """Each row's framing or "", the rows where it is assumed, and the places of the rules that no row takes.
+    """Each row's framing or "", the rows left to the assumption, and the places of the rules that no row takes.
 
     A cell that names a framing comes first, then the rules, then the assumption, which is only for an empty cell.
     """
@@ -112,4 +112,4 @@ def choose_framings(
     codes = np.where(is_ruled | is_open, first + len(own.names), own.codes)
     uses = np.bincount(first[is_ruled], minlength=len(rules))
     labels = Labels((*own.names, *(rule.framing for rule in rules), assumed or ""), codes)
-    return labels, is_open & bool(assumed), tuple(np.flatnonzero(uses == 0).tolist())
+    return labels, is_open, tuple(np.flatnonzero(uses == 0).tolist())

@@ -16,7 +16,7 @@ from engine.forms.framing import fittings_on
 from engine.forms.risk import OLDEST_POLE, Decay
 from engine.mechanics.poles.wood_catalogue import wood_size
 from engine.reporting.report import Labels
-from engine.studies.fleet_risk.inputs.assumed import assumptions, filled
+from engine.studies.fleet_risk.inputs.assumed import assumptions, blanks, filled, unnamed
 from engine.studies.fleet_risk.inputs.fleet import FleetInputs
 from engine.studies.fleet_risk.inputs.identity import FREE_KEYS, GUYED, Identity, identify, read_cells
 from engine.studies.fleet_risk.inputs.inventory import ADVICE, INVENTORY, MAP_KEYS
@@ -60,6 +60,7 @@ class Fleet:
     remaining: Array
     line_bearing: Array  # Degrees clockwise from north, with the inside of any angle to the right. NaN if unknown.
     assumed: Mapping[str, Mask]  # By the key of a column, the poles whose value is an assumption.
+    lacking: Mapping[str, int]  # By key, how many unguyed wood poles in service need an assumption.
     idle_rules: tuple[int, ...]  # The places of the framing rules that no row took.
     lines: Lines  # For every row of the inventory.
 
@@ -102,6 +103,9 @@ def screen(inputs: FleetInputs) -> Generator[None, None, Fleet]:
     for key, labels in cells.items():
         aside.add_by_label(labels, key, lambda cell: cell.exclusion)
     aside.add(table.numbers("guyed") == 1, "guyed", GUYED)
+    is_wanted = aside.codes == 0
+    assumed |= {key: unnamed(len(table), cells, key) for key in ("species", "length", "class")}
+    assumed["length"] &= blanks(table, "length")
     yield from _check_cells(table, aside)
     age, inspected_age = _ages(table, inputs.this_year, aside)
     lengths, length_codes = np.unique(table.numbers("length", 0.0), return_inverse=True)
@@ -117,11 +121,6 @@ def screen(inputs: FleetInputs) -> Generator[None, None, Fleet]:
 
     parts = [length_codes, *(labels.codes for labels in cells.values())]
     identities = Labels(*(yield from aside.interpret(parts, identity_of, "class")))
-
-    for key in ("species", "length", "class"):
-        assumed[key] = np.array([bool(one and key in one.assumed) for one in (*identities.names, None)])[
-            identities.codes
-        ]
 
     def build_of(identity: int, framing: int) -> Build:
         return _read_build(inputs, by_name, identities.names[identity], framings.names[framing])
@@ -140,6 +139,7 @@ def screen(inputs: FleetInputs) -> Generator[None, None, Fleet]:
     aside.add(is_pulled & (span >= longest[build]), "span", "The framing's tension cannot hold a wire up over it.")
     decay = yield from _decays(inputs, table, identities, aside)
     kept, reasons = np.flatnonzero(aside.codes == 0), Labels(tuple(aside.reasons), aside.codes)
+    gaps = assumed | {"age": blanks(inputs.inventory, "age")}
     return Fleet(
         inventory=table,
         reasons=reasons,
@@ -156,6 +156,7 @@ def screen(inputs: FleetInputs) -> Generator[None, None, Fleet]:
         remaining=table.numbers("remaining_strength")[kept],
         line_bearing=lines.bearing[kept],
         assumed={key: rows for key in INVENTORY.columns if key in assumed and (rows := assumed[key][kept]).any()},
+        lacking={key: int(np.count_nonzero(gaps[key] & is_wanted)) for key in ADVICE},
         idle_rules=idle_rules,
         lines=lines,
     )
