@@ -206,7 +206,9 @@ def test_usual_headings(screen, headings):
 
 def test_an_inventory_that_names_no_pole_is_refused():
     rows = [{"pole_id": "P1", "age": 3, "span": "200 ft", "framing": "Three phase"}]
-    assert '"species" and "class"' in error_of("fleet-risk", BASE | {"inventory": rows})
+    assert '"species", "length" and "class". Choose a Species under Assumed values' in error_of(
+        "fleet-risk", BASE | {"inventory": rows}
+    )
 
 
 def test_decay_goes_by_species_and_treatment(screen):

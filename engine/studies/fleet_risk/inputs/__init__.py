@@ -105,9 +105,10 @@ class StudyInputs(SiteInputs, FleetInputs):
     def check(self) -> None:
         columns = self.inventory.columns
         if lacking := self.lacking():
-            names = ", ".join(f'"{key}"' + " or the year installed" * (key == "age") for key in lacking)
+            *first, last = ("ages or of the years installed" if key == "age" else f'"{key}"' for key in lacking)
+            names = f"{', '.join(first)} and {last}" if first else last
             advice = " ".join(ADVICE[key] for key in lacking)
-            raise FieldError(f"No column was found for {names}. {advice}", "inventory")
+            raise FieldError(f"It has no column of {names}. {advice}", "inventory")
         super().check()
         is_priced = "consequence" in assumptions(self.assume)
         if len(self.inventory) * self.years > MOST_POLE_YEARS:

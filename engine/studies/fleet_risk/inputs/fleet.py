@@ -257,7 +257,7 @@ class FleetInputs(Inputs):
     def lacking(self) -> list[str]:
         """The keys of what no column, table, rule or assumption gives for any pole."""
         given = self.inventory.columns.keys() | assumptions(self.assume).keys()
-        is_named = bool(self.inventory.columns.keys() & {*NAMING_KEYS} - {"material"})
+        is_named = bool(self.inventory.columns.keys() & {*NAMING_KEYS})
         others = {
             "age": "installed" in given,
             "span": self.spans is not None,

@@ -46,7 +46,9 @@ def _axes(spans: Dataset, table: Dataset) -> Axes:
 
 def _positions(ids: Labels, spans: Dataset, is_standing: Mask) -> Generator[None, None, list[Indices]]:
     """The inventory's row for each end. Of several with one ID, it is the first that stands."""
-    rows, by_name, by_key, ends = np.argsort(~is_standing, kind="stable")[::-1], {}, {}, []
+    rows, ends = np.argsort(~is_standing, kind="stable")[::-1], []
+    by_name: dict[str, int] = {}
+    by_key: dict[str, int] = {}
     for start in range(0, len(rows) if "from" in spans.columns or "to" in spans.columns else 0, STEP):
         yield
         by_name.update(zip(ids[rows[start : start + STEP]], rows[start : start + STEP].tolist(), strict=True))
