@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from engine.basics.arrays import Mask
 from engine.basics.errors import FieldError
 from engine.fields.base import Field
+from engine.reporting.progress import Work
 
 MOST_ROWS = 10_000_000
 MOST_COLUMNS = 1000
@@ -38,6 +39,17 @@ class Columns(Protocol):
     def columns(self) -> Mapping[str, Any]: ...
 
     def numbers(self, key: str, default: float = ...) -> NDArray[np.float64]: ...
+
+
+class OwnReader(Protocol):
+    """Stands in for `find_header` and `SheetReader`, for a layout whose files have conventions of their own.
+
+    The sheet and the header are those of the layers above this module.
+    """
+
+    def header(self, sheet: Any, layout: Layout, choices: Choices) -> Any: ...
+
+    def read(self, sheet: Any, header: Any, layout: Layout, choices: Choices, source: str) -> Work[Any]: ...
 
 
 @dataclass(frozen=True)
@@ -83,6 +95,7 @@ class Layout:
     # A bad cell does not refuse the table. It is listed in the dataset, and the study must set its row aside.
     keeps_bad_rows: bool = False
     keeps_own_columns: bool = False  # The file's other columns come along as text, for rules to look at.
+    own_reader: Callable[[], OwnReader] | None = None  # Made when needed, to keep it off the start-up path.
     # Where headings alone could mislead: whether a sheet's titles and its first cells, by key, are of this layout.
     suits: Callable[[list[str], Mapping[str, list[str]]], bool] = lambda *_: True
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -64,6 +64,19 @@ def open_file(path: Path) -> Work[Source]:
         return (yield from open_zipped(path.name, path.read_bytes()))
 
 
+def _header(sheet: Sheet, layout: Layout, choices: Choices) -> Header:
+    if layout.own_reader:
+        return cast(Header, layout.own_reader().header(sheet, layout, choices))
+    return find_header(sheet.head, layout, choices, sheet.added)
+
+
+def _read_sheet(sheet: Sheet, header: Header, layout: Layout, choices: Choices, source: str) -> Work[Dataset]:
+    if layout.own_reader:
+        return cast(Dataset, (yield from layout.own_reader().read(sheet, header, layout, choices, source)))
+    header = yield from without_empty_columns(sheet, header, layout)
+    return (yield from SheetReader(sheet, header, layout, choices).read(source))
+
+
 def candidate_sheets(
     source: Source, layouts: Sequence[Layout], choices: Choices
 ) -> Work[list[tuple[Sheet, Header, Layout]]]:
@@ -78,7 +91,7 @@ def candidate_sheets(
         for name in source.sheet_names if chosen == EVERY_SHEET else (chosen,):
             sheet = yield from source.sheet(name, choices)
             try:
-                found += [(sheet, find_header(sheet.head, layout, choices, sheet.added), layout) for layout in layouts]
+                found += [(sheet, _header(sheet, layout, choices), layout) for layout in layouts]
             except TableError as error:
                 errors.append(error)
         if not found:
@@ -116,8 +129,7 @@ def read_table(source: Source, layout: Layout, choices: Choices) -> Work[Dataset
             with _naming(f"sheet {quoted(sheet.name)}" if len(source.sheet_names) > 1 else ""):
                 header.check(layout)
                 yield from sheet.load()
-                header = yield from without_empty_columns(sheet, header, layout)
-                work = SheetReader(sheet, header, layout, choices).read(source.name)
+                work = _read_sheet(sheet, header, layout, choices, source.name)
                 parts[sheet.name] = yield from portion(work, index / len(candidates), (index + 1) / len(candidates))
         dataset = _stack(parts, layout) if len(parts) > 1 else next(iter(parts.values()))
     if len(source.sheet_names) > 1:
