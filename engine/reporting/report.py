@@ -75,6 +75,15 @@ class Opener:
     gives: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Amender:
+    """Turns a row of a table into a new row of one of the same study's inputs."""
+
+    label: str
+    key: str
+    row: Callable[[int], dict[str, Any]]  # A row's position -> the new one, as a project stores it.
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """Columns of equal length, in SI units. None, or NaN in an array, is a missing value."""
@@ -87,6 +96,7 @@ class Table:
     # A table that only rearranges another for reading stays out of the JSON result.
     in_json: bool = True
     opener: Opener | None = None
+    amender: Amender | None = None
     appendix: bool = False  # Working for a checker to look up. The workbook holds it, but leaves it out of printing.
     # Where only part of it can be printed: a phrase for the rows that matter most, and their positions.
     excerpt: tuple[str, NDArray[np.intp]] | None = None

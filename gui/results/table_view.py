@@ -32,11 +32,15 @@ class TablesView(QWidget):
         self.grid.allow_sorting()
         self._note = label(role="small", wrap=True)
         self.open_button = button("", self.open_row, "link")
+        self.amend_button = button("", self._amend, "link")
         self.grid.opened.connect(self.open_row)
-        footer = row(self._note, None, self.open_button, button("Copy table", self.grid.copy_all, "link"))
+        footer = row(
+            self._note, None, self.open_button, self.amend_button, button("Copy table", self.grid.copy_all, "link")
+        )
         footer.setStretch(0, 100)
         self.setLayout(column(self.chips, self.grid, footer))
         self.chips.chosen.connect(self._show_chosen)
+        self.grid.selectionModel().selectionChanged.connect(self._offer_amending)
 
     def show_tables(
         self, tables: tuple[Table, ...], system: System, theme: Theme = LIGHT, keeps_place: bool = False
@@ -64,6 +68,17 @@ class TablesView(QWidget):
         show_text(self._note, worded(table.note, self._system))
         self.open_button.setText(table.opener.label if table.opener else "")
         self.open_button.setHidden(table.opener is None)
+        self.amend_button.setText(table.amender.label if table.amender else "")
+        self.amend_button.setHidden(table.amender is None)
+        self._offer_amending()
+
+    def _offer_amending(self) -> None:
+        """It changes the study, so it waits for a row to be chosen."""
+        self.amend_button.setEnabled(self.grid.selectionModel().hasSelection())
+
+    def _amend(self) -> None:
+        if (index := self.grid.currentIndex()).isValid():
+            self.row_opened.emit(self.model.table, self.model.position(index.row()))
 
     def open_row(self) -> None:
         """The selected row, or else the first."""

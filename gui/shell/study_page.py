@@ -95,7 +95,16 @@ class StudyPage(QSplitter):
 
     def _open_row(self, table: Table, position: int) -> None:
         document, runs = self._services.document, self._services.runs
-        if entry := document.study(self.identity):
+        entry = document.study(self.identity)
+        if entry and (amender := table.amender):
+            rows = entry.inputs.get(amender.key) or []
+            if not isinstance(rows, list):
+                self._services.announced.emit("That list was imported. Press Edit rows above it first.")
+                return
+            inputs = {**entry.inputs, amender.key: [*rows, amender.row(position)]}
+            document.edit_study(self.identity, amender.label.lower(), inputs=inputs)
+            self.run()
+        elif entry:
             origin, *sources = runs.as_run(entry)
             document.add_study(opened_row(table, position, origin, sources))
 
