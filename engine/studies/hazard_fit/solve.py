@@ -7,16 +7,29 @@ from typing import Literal
 
 import numpy as np
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Indices
 from engine.basics.stepping import Solving, Stage, portion
-from engine.probability import extremes
+from engine.probability import extremes, records
 from engine.probability.extreme_bands import PlausibleCurves
 from engine.probability.hazards import AnnualMaximum, Peaks
-from engine.studies.hazard_fit.inputs import StudyInputs
+from engine.studies.hazard_fit.inputs import FEWEST_VALUES, StudyInputs
+from engine.studies.hazard_fit.inputs.stations import Readings
 
 RESAMPLES = 2000
 NUMBERS_PER_STEP = 60_000
-FEWEST_VALUES, FEWEST_DIFFERENT = 5, 3
+FEWEST_DIFFERENT = 3
+SECTORS, FEWEST_DIRECTIONS = 8, 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reduced:
+    """A station's readings, and those of them that are fitted."""
+
+    readings: Readings
+    chosen: Indices  # Each year's highest, or each storm's peak.
+    empty_years: int  # Those in which a list of ice storms has none.
+    years: float
+    rose: Array | None  # The share of the chosen winds from each sector, clockwise from north.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,14 +59,45 @@ class Fitted(Station):
 @dataclass(frozen=True)
 class Results:
     stations: tuple[Fitted | Unfitted, ...]
+    records: tuple[Reduced, ...]  # One for each station.
 
 
 def solve(inputs: StudyInputs) -> Solving[Results]:
-    records, stations = list(inputs.record.split("station", "The station")), []
-    for index, (name, columns) in enumerate(records):
-        work = _fit_station(name, np.sort(columns["value"]), inputs, stream=index)
-        stations.append((yield from portion(work, index / len(records), (index + 1) / len(records), f"{name}: ")))
-    return Results(tuple(stations))
+    readings, stations, reduced = inputs.stations(), [], []
+    for index, one in enumerate(readings):
+        reduced.append(_reduce(one, inputs))
+        work = _fit_station(reduced[-1], inputs, stream=index)
+        share = (index / len(readings), (index + 1) / len(readings))
+        stations.append((yield from portion(work, *share, f"{one.name}: ")))
+    return Results(tuple(stations), tuple(reduced))
+
+
+def _reduce(readings: Readings, inputs: StudyInputs) -> Reduced:
+    peaks, calendar, empty_years = inputs.storm_peaks(), readings.calendar, 0
+    chosen = np.flatnonzero(readings.stands)
+    values = readings.values[chosen]
+    if readings.dates is None or calendar is None:
+        chosen = chosen[values > peaks.threshold] if peaks else chosen
+        years = (peaks.years if peaks else None) or len(chosen)
+    else:
+        dates = readings.dates[chosen]
+        if peaks:
+            chosen = chosen[records.storm_peaks(dates, values, peaks.threshold, peaks.gap)]
+        else:
+            chosen = chosen[records.highest_of_each(dates.astype(np.int64), values)]
+        chosen = chosen[calendar.is_whole[readings.dates[chosen].astype(np.int64) - calendar.years[0]]]
+        if peaks and calendar.is_steady:
+            years = int(np.count_nonzero(calendar.is_whole))
+        elif peaks:
+            years = peaks.years or len(calendar.years)
+        else:
+            has_zeros = calendar.step == "storms" and inputs.quantity == "ice"
+            empty_years = len(calendar.years) - len(chosen) if has_zeros else 0
+            years = len(chosen) + empty_years
+    directions = readings.directions[chosen]
+    directions = directions[~np.isnan(directions)]
+    rose = records.sector_shares(directions, SECTORS) if len(directions) >= FEWEST_DIRECTIONS else None
+    return Reduced(readings=readings, chosen=chosen, empty_years=empty_years, years=float(years), rose=rose)
 
 
 def _known_location(inputs: StudyInputs) -> float | None:
@@ -69,11 +113,12 @@ def _fit(ordered: Array, rate: float, inputs: StudyInputs) -> AnnualMaximum | Pe
         return extremes.fit_gev(ordered) if inputs.distribution == "gev" else extremes.fit_gumbel(ordered)
 
 
-def _fit_station(name: str, ordered: Array, inputs: StudyInputs, stream: int) -> Solving[Fitted | Unfitted]:
+def _fit_station(record: Reduced, inputs: StudyInputs, stream: int) -> Solving[Fitted | Unfitted]:
     yield Stage(0.0, "fitting")
     peaks = inputs.storm_peaks()
-    values = inputs.conversion_factor * (ordered[ordered > peaks.threshold] if peaks else ordered)
-    count, years = len(values), peaks.years if peaks else float(len(values))
+    name, chosen = record.readings.name, record.readings.values[record.chosen]
+    values = inputs.conversion_factor * np.sort(np.r_[chosen, np.zeros(record.empty_years)])
+    count, years = len(values), record.years
     if count < FEWEST_VALUES or len(np.unique(values)) < FEWEST_DIFFERENT:
         return Unfitted(name=name, values=values, years=years, reason="few" if count < FEWEST_VALUES else "alike")
     fit = _fit(values, count / years, inputs)

@@ -70,9 +70,9 @@ def test_an_outlier_is_pointed_out():
 
 
 def test_peaks_need_a_threshold_and_a_length_of_record():
-    assert "wind_threshold: Enter a value.\nrecord_years" in error_of(
-        KIND, {"record": record(range(9)), "distribution": "pareto"}
-    )
+    inputs = {"record": record(range(9)), "distribution": "pareto"}
+    assert "wind_threshold: Enter a value." in error_of(KIND, inputs)
+    assert "record_years: Enter a value." in error_of(KIND, inputs | {"wind_threshold": "1 m/s"})
 
 
 def test_a_ceiling_is_given_once_for_all_stations():

@@ -2,94 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
 from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from engine.basics.arrays import Mask
-from engine.basics.errors import FieldError, listed
-from engine.fields.base import Choice, Condition, Flag, Text, among
+from engine.basics.errors import FieldError
+from engine.fields.base import Choice, Condition, Flag, among
 from engine.fields.numbers import Number, NumberList, Quantity
 from engine.forms.hazard import mri_field
 from engine.forms.sampling import seed_field
-from engine.inputs.model import Inputs
+from engine.inputs.model import Inputs, Rows
 from engine.inputs.records import Records
-from engine.reporting.measures import SMALL_LENGTH, SPEED
+from engine.probability.records import Calendar
+from engine.studies.hazard_fit.inputs.layouts import GUST, MOST_STATIONS, THICKNESS, layout_of
+from engine.studies.hazard_fit.inputs.stations import Readings, StruckOut, stations_of
 from engine.tables.dataset import Dataset
-from engine.tables.layout import Column, Columns, Layout
-from engine.tables.missing import is_among, sentinels
+from engine.tables.layout import OwnReader
 
-MOST_STATIONS = 200
-MOST_VALUES = 200_000
+FEWEST_VALUES = 5
+WHOLE_YEAR = {"days": "90% of its days", "months": "11 months", "rows": "90% of the usual count of readings"}
 _RECORD, _FIT = "Record", "Fit"
 _PEAKS = among("distribution", "pareto")
-_STATION = Column(
-    Text("Station", "Each station is fitted by itself.", aliases=("site", "location", "group")),
-    required=False,
-    may_be_blank=True,
-    is_group=True,
-    most_groups=MOST_STATIONS,
-)
-_SPEED = Quantity(
-    "Speed",
-    "A year's highest wind, or one storm's peak.",
-    measure=SPEED,
-    at_least=0,
-    at_most=200,
-    aliases=("wind", "wind speed", "gust", "annual maximum", "peak gust"),
-)
-_THICKNESS = Quantity(
-    "Ice",
-    "A year's thickest radial ice, or one storm's.",
-    measure=SMALL_LENGTH,
-    at_least=0,
-    at_most=1,
-    aliases=("thickness", "ice thickness", "radial ice"),
-)
-_YEAR = Column(
-    Text("Year", "Only names a missing year in the notes.", aliases=("yr", "winter", "water year")),
-    required=False,
-    may_be_blank=True,
-)
-# In m/s and m. A gust of 99 mph is real, and one of 99 m/s is a code.
-_FASTEST_GUST, _THICKEST_ICE = 95.0, 0.3
-MOST_YEARS_NAMED = 30
 
 
-def _missing_years(described: Quantity, record: Columns) -> Iterator[tuple[Mask, str]]:
-    """No year is without wind, but a year with no ice is real."""
-    values, is_wind = record.numbers("value"), described is _SPEED
-    is_missing = (
-        np.isnan(values) | (is_wind & (values == 0)) | sentinels(values, described.measure, more=(9.99, 99.9, 99.99))
-    )
-    is_beyond = values > (_FASTEST_GUST if is_wind else _THICKEST_ICE)
-    if is_beyond.any():
-        is_missing |= is_beyond & is_among(values, (99, 99.9, 99.99, 999, 999.9, 9999), described.measure)
-    years = record.columns.get("year")
-    if years is not None and (names := [year for year in dict.fromkeys(years[is_missing]) if year]):
-        yield is_missing, f"a missing year ({listed(names, MOST_YEARS_NAMED).replace(';', ',')})"
-    else:
-        yield is_missing, "a missing year"
+def _reader() -> OwnReader:
+    from engine.studies.hazard_fit.inputs.reading import RecordReader  # It loads with the first file.
 
-
-def _layout(title: str, described: Quantity, *zero_words: str) -> Layout:
-    # The value comes first, where a single pasted column lands.
-    value = Column(described, may_be_missing=True, zero_words=zero_words)
-    columns = {"value": value, "station": _STATION, "year": _YEAR}
-    return Layout(title, columns, left_out=partial(_missing_years, described), most_rows=MOST_VALUES)
+    return RecordReader()
 
 
 LAYOUTS = {
-    "wind": _layout("Wind speeds", _SPEED),
-    "ice": _layout("Ice thicknesses", _THICKNESS, "none", "nil", "no ice", "t", "tr", "trace"),
+    "wind": layout_of("Wind speeds", GUST, _reader),
+    "ice": layout_of("Ice thicknesses", THICKNESS, _reader, "none", "nil", "no ice", "t", "tr", "trace"),
 }
 
 
 class StormPeaks(NamedTuple):
     threshold: float  # In m/s or m, before the conversion factor.
-    years: float
+    years: float | None  # None counts them from the dates.
+    gap: int  # In days.
 
 
 def _peaks_of(quantity: str) -> Condition:
@@ -97,7 +48,7 @@ def _peaks_of(quantity: str) -> Condition:
 
 
 def _threshold(quantity: str, like: Quantity) -> Quantity:
-    help_text = "Only peaks above this are fitted. Each must be from a separate storm."
+    help_text = "Only peaks above this are fitted. Without dates, each must be from a separate storm."
     return Quantity(
         "Threshold", help_text, measure=like.measure, at_least=0, group=_FIT, when=_peaks_of(quantity), needed=True
     )
@@ -116,9 +67,26 @@ class StudyInputs(Inputs):
     record: Annotated[
         Dataset,
         Records(
-            "Record", "A value for each year, or for each storm.", layouts=LAYOUTS, chosen_by="quantity", group=_RECORD
+            "Record",
+            "A NOAA or Environment Canada file as downloaded, any dated readings, or a value for each year or storm.",
+            layouts=LAYOUTS,
+            chosen_by="quantity",
+            group=_RECORD,
         ),
     ]
+    struck_out: Annotated[
+        tuple[StruckOut, ...],
+        Rows(
+            "Struck out",
+            "Suspect readings to leave out. The next highest of the year stands.",
+            model=StruckOut,
+            fewest=0,
+            most=1000,
+            blank="None",
+            group=_RECORD,
+            more=True,
+        ),
+    ] = ()
     conversion_factor: Annotated[
         float,
         Number(
@@ -142,8 +110,8 @@ class StudyInputs(Inputs):
             group=_FIT,
         ),
     ] = "gumbel"
-    wind_threshold: Annotated[float | None, _threshold("wind", _SPEED)] = None
-    ice_threshold: Annotated[float | None, _threshold("ice", _THICKNESS)] = None
+    wind_threshold: Annotated[float | None, _threshold("wind", GUST)] = None
+    ice_threshold: Annotated[float | None, _threshold("ice", THICKNESS)] = None
     record_years: Annotated[
         float | None,
         Number(
@@ -154,9 +122,23 @@ class StudyInputs(Inputs):
             suffix="years",
             group=_FIT,
             when=_PEAKS,
-            needed=True,
+            blank="Counted from the dates",
         ),
     ] = None
+    storm_gap: Annotated[
+        int,
+        Number(
+            "Gap between storms",
+            "Dated readings above the threshold are one storm if they are at most this far apart.",
+            at_least=1,
+            at_most=60,
+            whole=True,
+            suffix="days",
+            group=_FIT,
+            when=_PEAKS,
+            more=True,
+        ),
+    ] = 3
     fit_location: Annotated[
         bool,
         Flag(
@@ -181,11 +163,42 @@ class StudyInputs(Inputs):
     seed: Annotated[int, seed_field(None, _FIT)] = 1
 
     def storm_peaks(self) -> StormPeaks | None:
-        """None for annual maxima. Validation has made sure of the two fields that peaks need."""
+        """None for annual maxima. Validation has made sure of the threshold."""
         threshold, years = (getattr(self, key) for key in (f"{self.quantity}_threshold", "record_years"))
-        return StormPeaks(threshold=threshold, years=years) if self.distribution == "pareto" else None
+        return (
+            StormPeaks(threshold=threshold, years=years, gap=self.storm_gap) if self.distribution == "pareto" else None
+        )
+
+    def stations(self) -> list[Readings]:
+        return list(stations_of(self.record, self.struck_out, self.quantity == "wind"))
 
     def check(self) -> None:
         stations = self.record.columns.get("station")
         if stations is not None and len(stations.names) > MOST_STATIONS:
             raise FieldError(f"There are {len(stations.names):,} stations, and the limit is {MOST_STATIONS}.", "record")
+        readings, peaks = self.stations(), self.storm_peaks()
+        calendars = [one.calendar for one in readings if one.calendar and one.calendar.is_steady]
+        if peaks and peaks.years is None and any(one.calendar is None or _is_bare(one) for one in readings):
+            raise FieldError("Enter a value.", "record_years")
+        if peaks and any(one.step == "rows" and one.held.max() >= 120 for one in calendars):
+            raise FieldError("Storms cannot be told apart by the year alone. Import the dates too.", "record")
+        if len(calendars) == len(readings):
+            _check_length(max(calendars, key=lambda one: np.count_nonzero(one.is_whole)), len(readings) > 1)
+
+
+def _is_bare(station: Readings) -> bool:
+    """Years alone do not show how long a list of storms was kept."""
+    is_steady = station.calendar is not None and station.calendar.is_steady
+    return not is_steady and station.dates is not None and bool((station.dates % 1 == 0).all())
+
+
+def _check_length(longest: Calendar, is_one_of_many: bool) -> None:
+    if (count := np.count_nonzero(longest.is_whole)) < FEWEST_VALUES:
+        first, last = longest.years[[0, -1]]
+        span = f"in {first}" if first == last else f"from {first} to {last}"
+        raise FieldError(
+            f"The record is too short: {'its longest station' if is_one_of_many else 'it'} has {count} whole "
+            f"year{'s' * int(count != 1)} {span}, and a fit needs at least {FEWEST_VALUES} years, or better 20. A "
+            f"whole year has {WHOLE_YEAR[longest.step]}. Yearly files may be joined into one, headings and all.",
+            "record",
+        )

@@ -12,13 +12,21 @@ from engine.basics.stepping import Stage
 from engine.basics.units import System
 from engine.forms.hazard import RECORD_LENGTHS_TRUSTED
 from engine.models.hazard.report import ceiling_warning
-from engine.reporting.formats import COUNT, Format, Prose, Wording, plain_number
+from engine.reporting.formats import COUNT, Format, Prose, Wording, plain_number, prefixed
 from engine.reporting.measures import LENGTH, SHOWN_ICE, SHOWN_SPEED, SMALL_LENGTH, SPEED
 from engine.reporting.progress import Progress
 from engine.reporting.report import Axis, Chart, Heading, Offer, Report, Series, Supply, Table, Value
 from engine.reporting.wording import names_by_sentence
-from engine.studies.hazard_fit.inputs import StudyInputs
-from engine.studies.hazard_fit.solve import FEWEST_DIFFERENT, FEWEST_VALUES, RESAMPLES, Fitted, Results, Unfitted
+from engine.studies.hazard_fit.inputs import FEWEST_VALUES, StudyInputs
+from engine.studies.hazard_fit.report.record import (
+    STATION,
+    doubt_about,
+    record_charts,
+    record_method,
+    record_tables,
+    record_warnings,
+)
+from engine.studies.hazard_fit.solve import FEWEST_DIFFERENT, RESAMPLES, Fitted, Results, Unfitted
 
 SHORT_RECORD = 20
 MOST_POINTS = 300
@@ -29,7 +37,6 @@ CHART_HEADROOM = 2  # Times the highest fitted or recorded value.
 CEILING_EFFECT = "the rarest values can be too low, and a pole's risk that rests on this fit thousands of times too low"
 MRI = Heading("mri", "MRI", Format(digits=4, suffix="years"))
 SHOWN_HEIGHT = Format("decimals", 0, LENGTH)
-STATION = Heading("station", "Station")
 
 
 def _style(inputs: StudyInputs) -> Format:
@@ -76,26 +83,33 @@ def report(inputs: StudyInputs, results: Results) -> Report:
     ]
     within = [row for row in rows if row["beyond_data"] == "no" and not np.isnan(row["value"])]
     nearest_100 = sorted(within, key=lambda row: abs(np.log(row["mri"] / 100)))[:3] if len(fitted) == 1 else []
+    if doubt := doubt_about(inputs, results):
+        nearest_100 = []
     headings = [*_headings(inputs), Heading("beyond_data", "Far beyond the data")] if fitted else [MRI]
     note = (
         "The true value lies between the low and the high 95 times in 100. An MRI of over "
         f"{RECORD_LENGTHS_TRUSTED} times the record's length is far beyond the data."
     )
     return Report(
-        summary=_summary(inputs, fitted),
+        summary=prefixed(doubt, _summary(inputs, fitted)),
         values=tuple(_headline(row, _style(inputs)) for row in sorted(nearest_100, key=lambda row: row["mri"])),
         tables=(
             Table.from_rows("return_levels", "Values by MRI", [STATION, *headings], rows, note=note),
             _parameter_table(inputs, fits),
+            *record_tables(inputs, results),
         ),
-        charts=tuple(_chart(fit, inputs) for fit in fitted[:MOST_STATIONS_CHARTED]),
-        warnings=tuple(_warnings(inputs, fits)),
+        charts=(
+            *(_chart(fit, inputs) for fit in fitted[:MOST_STATIONS_CHARTED]),
+            *record_charts(inputs, results.records[:MOST_STATIONS_CHARTED]),
+        ),
+        warnings=(*record_warnings(inputs, results), *_warnings(inputs, fits)),
         method=(
             SHOWN_HEIGHT.wording(
                 10.0,
                 f"The record is multiplied by {inputs.conversion_factor:g}, then taken as 3 s gusts or radial ice at "
                 "{} in open country. Convert any other kind of reading with Multiply by.",
             ),
+            *record_method(inputs, results),
             "Parameters are fitted by L-moments (Hosking and Wallis). With y = −ln(−ln(1 − 1/MRI)), a Gumbel value is "
             "location + scale·y and a GEV value is location + (scale/k)(1 − exp(−k·y)). A generalised Pareto value "
             "at r peaks a year is location + (scale/k)(1 − (r·MRI)^−k). A shape k above 0 gives an upper bound.",
