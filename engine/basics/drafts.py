@@ -33,7 +33,7 @@ def draft_of(target: Path) -> Iterator[Path]:
         with suppress(OSError):  # A save must not depend on the user's own folder.
             note.parent.mkdir(parents=True, exist_ok=True)
             stream = stack.enter_context(note.open("xb", buffering=0))
-            _lock(stream)
+            lock(stream)
             stream.write(os.fsencode(draft))
         stack.callback(_delete, draft)
         yield draft
@@ -44,7 +44,7 @@ def clear_abandoned_drafts() -> None:
         for note in list((home_folder() / "drafts").iterdir()):
             with suppress(OSError, ValueError):
                 with note.open("r+b") as stream:
-                    _lock(stream)
+                    lock(stream)
                     draft = Path(os.fsdecode(stream.read()))
                 # An empty note is just being made, and a missing folder may be a drive that will come back.
                 if draft.match(_name("*", note.name)) and draft.parent.is_dir():
@@ -62,7 +62,7 @@ def _clear_unnoted_drafts(target: Path) -> None:
                 draft.unlink()
 
 
-def _lock(stream: BinaryIO) -> None:
+def lock(stream: BinaryIO) -> None:
     """Until the stream closes. Raises `OSError` if another holds the lock."""
     if sys.platform == "win32":
         import msvcrt

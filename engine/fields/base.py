@@ -40,6 +40,9 @@ class Field:
     more: bool = False  # The usual job leaves it at its default, so the form folds it under "More".
     blank: str = ""  # What leaving it empty means.
     aliases: tuple[str, ...] = ()  # Other headings that a spreadsheet may give it.
+    shelf: str = ""  # The library's shelf for its value, or for each of its rows. See `engine.library.shelves`.
+    group_shelf: str = ""  # The shelf for what it describes together with the fields beside it.
+    shelf_key: str = ""  # Its key in a library entry, where its own key means something else there.
 
     def applies(self, inputs: Mapping[str, Any]) -> bool:
         return self.when is None or self.when(inputs)

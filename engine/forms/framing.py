@@ -94,6 +94,7 @@ EQUIPMENT = Rows(
     fewest=0,
     most=MOST_FITTINGS,
     blank="None",
+    shelf="equipment",
 )
 
 

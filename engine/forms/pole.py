@@ -171,7 +171,9 @@ class PoleSize(Inputs):
     """A study adds the strength and the measured decay, each where its own form has a place for them."""
 
     strength_as: Annotated[str, STRENGTH_AS] = "class"
-    species: Annotated[str | None, replace(SPECIES_FIELD, group=POLE, when=by_class, needed=True)] = None
+    species: Annotated[
+        str | None, replace(SPECIES_FIELD, group=POLE, when=by_class, needed=True, group_shelf="poles")
+    ] = None
     length: Annotated[float | None, replace(LENGTH_FIELD, group=POLE, when=by_class, needed=True)] = None
     pole_class: Annotated[str | None, replace(CLASS_FIELD, group=POLE, when=by_class, blank="Not known")] = None
     circumference: Annotated[

@@ -150,7 +150,12 @@ class SiteInputs(Inputs):
     wind: Annotated[
         WindHazard | None,
         Nested(
-            "Wind", "The strongest 3 s gust of each year.", model=WindHazard, when=unlinked("wind_from"), needed=True
+            "Wind",
+            "The strongest 3 s gust of each year.",
+            model=WindHazard,
+            when=unlinked("wind_from"),
+            needed=True,
+            group_shelf="sites",
         ),
     ] = None
     exposure: Annotated[str, folded(hazard_inputs.EXPOSURE)] = "C"

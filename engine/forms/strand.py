@@ -116,6 +116,7 @@ def strand_field(label: str, help_text: str, **options: Any) -> CatalogueItem:
         catalogue=_strand_names,
         as_own=_as_own,
         own_label="My own strand…",
+        shelf="strands",
         **options,
     )
 
@@ -192,5 +193,6 @@ def wire_or_cable_field(label: str, help_text: str, **options: Any) -> Catalogue
         catalogue=cache(lambda: {TELECOM_CABLE: TELECOM_CABLE, **wires.catalogue()}),
         as_own=wires.as_own,
         own_label=wires.own_label,
+        shelf=wires.shelf,
         **options,
     )

@@ -199,7 +199,14 @@ def wire_field(label: str, help_text: str, **options: Any) -> CatalogueItem:
         }
 
     return CatalogueItem(
-        label, help_text, model=OwnWire, catalogue=catalogue, as_own=_as_own, own_label="My own wire…", **options
+        label,
+        help_text,
+        model=OwnWire,
+        catalogue=catalogue,
+        as_own=_as_own,
+        own_label="My own wire…",
+        shelf="wires",
+        **options,
     )
 
 

@@ -81,7 +81,7 @@ def read_project(path: Path) -> Project:
 
 
 def parse_project(content: bytes) -> Project:
-    document = _parse_json(content)
+    document = parse_json(content)
     if not isinstance(document, dict) or "format" not in document:
         raise ProjectError('it is not a Polewright project: it has no "format" key.')
     version = document.pop("format")
@@ -101,16 +101,16 @@ def parse_project(content: bytes) -> Project:
     return Project(tuple(_parse_study(study, number) for number, study in enumerate(studies, 1)), title_block, document)
 
 
-def _parse_json(content: bytes) -> Any:
+def parse_json(content: bytes, what: str = "project") -> Any:
     if not content.strip():
         raise ProjectError("the file is empty.")
     try:
         return json.loads(content, object_pairs_hook=_without_repeats)
     except UnicodeDecodeError:
-        raise ProjectError("it is not UTF-8 text, so it is damaged or is not a Polewright project.") from None
+        raise ProjectError(f"it is not UTF-8 text, so it is damaged or is not a Polewright {what}.") from None
     except json.JSONDecodeError as error:
         if not error.doc.lstrip().startswith("{"):
-            raise ProjectError("it is not a Polewright project: it is not JSON text.") from None
+            raise ProjectError(f"it is not a Polewright {what}: it is not JSON text.") from None
         if error.doc.count("{") > error.doc.count("}") and "}" not in error.doc[error.pos :]:
             raise ProjectError(f"the file is cut short (truncated) at line {error.lineno}.") from None
         raise ProjectError(f"it is damaged at line {error.lineno}, column {error.colno}: {error.msg}.") from None

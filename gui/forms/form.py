@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QTimer
@@ -17,6 +18,8 @@ from engine.inputs.named import CatalogueItem, NameOf, Several
 from engine.inputs.records import Records
 from engine.inputs.validation import Problem
 from gui.forms.editors import Binding, ChoiceEditor, Editor, LineEditor, TicksEditor
+from gui.forms.library.button import LibraryButton
+from gui.forms.library.place import Place
 from gui.forms.nested_editors import CatalogueEditor, NestedEditor, SeveralEditor
 from gui.forms.table_editor import TableEditor
 from gui.widgets.controls import button, column, label, row, set_state
@@ -115,9 +118,27 @@ class Form(QWidget):
                 group = _Group(
                     label(title, "subsection" if self._binding.path else "section"), chosen, column(), is_more
                 )
+                if title and self._binding.status.offers_library and (place := self._library_place(chosen)):
+                    LibraryButton(place).put_on(group.heading)
                 self._groups.append(group)
                 self._layout.addWidget(group.heading)
                 self._layout.addLayout(group.layout)
+
+    def _library_place(self, keys: list[str]) -> Place | None:
+        """What the heading of these fields offers to the library."""
+        for key in keys:
+            field, binding = fields_of(self._model)[key], self._binding.child(key)
+            if field.group_shelf:
+                return Place(field.group_shelf, self._model, self._binding)
+            if field.shelf and isinstance(field, Nested):
+                return Place(field.shelf, field.model, binding)
+            if field.shelf and isinstance(field, Rows):
+                return Place(field.shelf, field.model, binding, partial(self._current_row, key))
+        return None
+
+    def _current_row(self, key: str) -> int:
+        editor = self.editors.get(key)
+        return editor.grid.currentIndex().row() if isinstance(editor, TableEditor) else -1
 
     def _refresh_more(self, values: Mapping[str, Any], problems: Sequence[Problem]) -> None:
         if self.more is None:

@@ -15,6 +15,8 @@ from engine.inputs.model import Nested
 from engine.inputs.named import CatalogueItem, Several
 from engine.inputs.validation import Problem
 from gui.forms.editors import LABEL_WIDTH, Binding, Editor
+from gui.forms.library.button import LibraryButton
+from gui.forms.library.place import Place
 from gui.forms.picker import Picker
 from gui.widgets.controls import button, column, row, tool_button
 from gui.widgets.theme import icon
@@ -56,15 +58,23 @@ class CatalogueEditor(Editor):
         self._stored: Any = None
         self.combo = Picker(field)
         self._column = self.lay_out(self.combo, *after)
+        self._line = self.accept_beside
+        self.library: LibraryButton | None = None
         self.form: Any = None
         self.store: Callable[[Any], None] = binding.store
         self.combo.entered.connect(self._enter)
+        self.combo.taken.connect(self._take)
 
     def refresh(self, stored: Any, problems: Sequence[Problem], siblings: Mapping[str, Any]) -> None:
         self._stored, is_own = stored, isinstance(stored, dict)
         if is_own and self.form is None:
             self.form = self.binding.make_form(self._item.model, self.binding)
             self._column.addWidget(self.form)
+            if self._line and self._item.shelf and self.binding.status.offers_library:
+                self.library = LibraryButton(Place(self._item.shelf, self._item.model, self.binding), can_use=False)
+                self._line.insertWidget(2, self.library)
+        if self.library:
+            self.library.setHidden(not is_own)
         if self.form is not None:
             self.form.setHidden(not is_own)
             self.form.refresh(stored, problems)
@@ -83,6 +93,10 @@ class CatalogueEditor(Editor):
         self.combo.show_text(
             self._item.own_label if is_own else self._item.to_text(self._stored, self.preferences.system)
         )
+
+    def _take(self, stored: Any) -> None:
+        self.store(stored)
+        self._show_name()
 
     def _enter(self, text: str) -> None:
         self.store(self._item.entered(text, self._stored, self.preferences.system))

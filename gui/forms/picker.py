@@ -1,16 +1,22 @@
-"""A drop-down of a catalogue that is searched by typing."""
+"""A drop-down of a catalogue that is searched by typing. The entries of the owner's library come first."""
 
 from __future__ import annotations
+
+from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QCompleter, QWidget
 
+from engine.basics.errors import UserError
 from engine.inputs.named import CatalogueItem
 from gui.forms.editors import Line, is_command, is_table_paste, is_window_key
+from gui.forms.library.items import ShelvedItems
+from gui.widgets import dialogs
 from gui.widgets.controls import Combo
 
 OWN = " own "  # The catalogue's entry for the user's own item, which no name can be.
+MOST_OFFERED = 200  # Of the library's entries, as a name is typed.
 _TABS = (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 
 
@@ -18,6 +24,7 @@ class Picker(Combo):
     """Typing only narrows the list. What is typed is handed on as it stands, so nothing is picked unseen."""
 
     entered = Signal(str)  # Typed, or chosen from either list.
+    taken = Signal(object)  # The stored values of an entry of the library.
 
     def __init__(self, field: CatalogueItem, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -34,6 +41,8 @@ class Picker(Combo):
         self.offers = QStringListModel(self)
         self._completer: QCompleter | None = None
         self._is_typed, self._shown = False, ""
+        self._shelved = ShelvedItems(field)
+        self._listed: list[str] = []  # The library's entries that the drop-down holds.
         self.line.textEdited.connect(self._search)
         self.activated.connect(lambda place: self._enter(self.itemText(place)))
 
@@ -43,6 +52,16 @@ class Picker(Combo):
             self.setCurrentIndex(self.findText(text))
             self.line.setText(text)
             self.line.setCursorPosition(0)
+
+    def showPopup(self) -> None:
+        if (texts := self._shelved.texts()) != self._listed:
+            typed, first = self.line.text(), 1 if self._field.blank else 0
+            self.model().removeRows(first, len(self._listed))
+            self.insertItems(first, texts)
+            self._listed = texts
+            self.setCurrentIndex(self.findText(typed))
+            self.line.setText(typed)
+        super().showPopup()
 
     def commit(self) -> None:
         if self._is_typed:
@@ -110,7 +129,8 @@ class Picker(Combo):
             self._completer.setMaxVisibleItems(12)
             self._completer.activated.connect(self._enter)
         catalogue = self._field.catalogue()
-        self.offers.setStringList([catalogue[name] for name in self._field.search(text)] if text.strip() else [])
+        found = [*self._shelved.texts(text)[:MOST_OFFERED], *(catalogue[name] for name in self._field.search(text))]
+        self.offers.setStringList(found if text.strip() else [])
         if popup := self._completer.popup():
             popup.installEventFilter(self)
             popup.setMinimumWidth(popup.sizeHintForColumn(0) + 30)
@@ -122,4 +142,14 @@ class Picker(Combo):
         self._is_typed = False
         if self._completer and (popup := self._completer.popup()):
             popup.hide()
-        self.entered.emit("" if text == self._field.blank else text)
+        try:
+            stored = None if text == self._shown else self._shelved.stored(text)
+        except UserError as error:
+            self.abandon()
+            # Not at once, since the message would take the focus from a cell that is still being edited.
+            QTimer.singleShot(0, self.window(), partial(dialogs.tell, self.window(), str(error)))
+            return
+        if stored is None:
+            self.entered.emit("" if text == self._field.blank else text)
+        else:
+            self.taken.emit(stored)

@@ -47,6 +47,7 @@ class _Delegate(QStyledItemDelegate):
         if isinstance(field := model.fields[column], CatalogueItem):
             picker = Picker(field, parent)
             picker.entered.connect(lambda text: model.store_text(row, column, text))
+            picker.taken.connect(lambda stored: model.store_value(row, column, stored))
             return picker
         if options := self._grid.options(column):
             combo = Combo(parent)

@@ -64,11 +64,15 @@ class RowsModel(GridModel):
         return self.fields[column].from_text(text, self.preferences.system)
 
     def store_text(self, row: int, column: int, text: str, burst: object = None) -> None:
-        field, key, system = self.fields[column], self.keys[column], self.preferences.system
+        field, system = self.fields[column], self.preferences.system
         if isinstance(field, CatalogueItem):
             value = field.entered(text, self.stored(row, column), system)
         else:
             value = field.from_text(text, system)
+        self.store_value(row, column, value, burst)
+
+    def store_value(self, row: int, column: int, value: Any, burst: object = None) -> None:
+        key = self.keys[column]
         if row < len(self.rows):
             self.binding.store(value, row, key, burst=burst)
         elif value is not None:

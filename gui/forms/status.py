@@ -16,6 +16,7 @@ class FormStatus:
         self._starting, self.whose_marks = starting_inputs, whose_marks
         self.is_one_list = False  # A dialog's few questions come in their own order, with no headings.
         self.is_compact = False  # The form has so many tables that each must take as little room as it can.
+        self.offers_library = True  # False in the form of a library's own entry.
         self._marked: set[InputPath] = set()
         self.supplies: Mapping[str, list[str]] = {}  # The groups or stations that each link offers.
         self.is_insisting = False  # Run was pressed while values were still needed.

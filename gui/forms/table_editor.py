@@ -21,6 +21,8 @@ from engine.tables.dataset import Dataset
 from engine.tables.layout import FILE_PATTERNS, LAYER_PATTERNS, OWN
 from engine.tables.stored import embed
 from gui.forms.editors import Binding
+from gui.forms.library.button import LibraryButton
+from gui.forms.library.place import Place
 from gui.forms.pasting import Target
 from gui.forms.row_details import RowDetails
 from gui.forms.rows_grid import MOST_ROWS_SHOWN, RowsGrid
@@ -86,6 +88,12 @@ class TableEditor(Destination):
             widget.setIconSize(QSize(14, 14))
             widget.setMinimumHeight(ROW_HEIGHT)
         self._buttons["wide"].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)  # So that they fit one line.
+        if isinstance(field, Rows) and field.shelf and binding.status.offers_library:
+            place = Place(field.shelf, field.model, binding, lambda: self.grid.currentIndex().row())
+            self.library = LibraryButton(place)
+            self.grid.addActions([self.library.use, self.library.save])
+            if self._is_compact:  # Otherwise the heading above has the button.
+                self._buttons["library"] = self.library
         self.more_columns = button("More columns", self._toggle_columns, "link")
         self.accept = button("Accept", binding.accept, "link")
         self.accept.setToolTip(tooltip(binding.status.mark_help))

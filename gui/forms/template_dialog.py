@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QEvent, QSize, QTimer
@@ -16,7 +16,7 @@ from engine.inputs.needs import ENTER_A_VALUE, is_blank, with_needs
 from engine.inputs.templates import Built, Template
 from engine.inputs.validation import InvalidInputs, Problem, locate, validate
 from engine.studies import Kind
-from gui.forms.editors import Binding
+from gui.forms.answers import NO_STUDY, AnswersBinding
 from gui.forms.form import Form
 from gui.forms.status import FormStatus
 from gui.forms.table_cache import TableCache
@@ -27,21 +27,6 @@ from gui.widgets.controls import button, column, label, panel, row, scrolling, s
 from gui.widgets.focus import move_focus
 
 SIZE, FORM_WIDTH = QSize(1060, 660), 440
-NO_STUDY = 0
-
-
-@dataclass(frozen=True)
-class _AnswersBinding(Binding):
-    """Answers stay out of the project, and out of its undo history."""
-
-    put: Callable[[InputPath, Any], None] = field(kw_only=True)
-    answers: Callable[[], Mapping[str, Any]] = field(kw_only=True)
-
-    def store(self, value: Any, *steps: str | int, burst: object = None) -> None:
-        self.put((*self.path, *steps), value)
-
-    def study_inputs(self) -> Mapping[str, Any]:
-        return self.answers()
 
 
 class TemplateDialog(QDialog):
@@ -67,7 +52,7 @@ class TemplateDialog(QDialog):
         self.problems: tuple[Problem, ...] = ()
         self._tables, self._status = TableCache(self, services), FormStatus(template.starting)
         self._status.is_one_list = True
-        binding = _AnswersBinding(
+        binding = AnswersBinding(
             services, NO_STUDY, self._tables, Form, self._status, put=self._put, answers=lambda: self.answers
         )
         self.form, self.sketch = Form(template.answers, binding), SketchView(services.preferences)

@@ -166,6 +166,13 @@ class Window(QMainWindow):
     def export_project(self, kind: FileKind = EXCEL) -> None:
         self.exporter.export(self.document.project.studies, self.document.name, kind)
 
+    def show_library(self) -> None:
+        from gui.library.dialog import LibraryDialog  # Kept off the start-up path.
+
+        dialog = LibraryDialog(self, self.services)
+        dialog.exec()
+        dialog.deleteLater()
+
     def edit_title_block(self) -> None:
         dialog = dialogs.TitleBlockDialog(self, self.document.project.title_block)
         if dialog.exec():

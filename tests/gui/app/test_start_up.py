@@ -54,3 +54,7 @@ def test_opening_a_project_builds_one_form(loaded):
 
 def test_pyside_does_not_read_the_source_of_each_module(loaded):
     assert loaded["import"] != "__feature_import__"
+
+
+def test_no_form_loads_the_library(loaded):
+    assert [name for name in loaded["forms"] if name.startswith(("engine.library", "gui.library"))] == []

@@ -136,6 +136,7 @@ class StudyForm(Inputs):
             "Site",
             "Where the line stands.",
             model=OneSite,
+            shelf="sites",
             when=lambda inputs: inputs.get("site") is not None,
             blank="None",
         ),
@@ -151,6 +152,7 @@ class StudyForm(Inputs):
             most=MOST_SITES,
             unique="name",
             flat=(FLAT_SITES, nest_sites),
+            shelf="sites",
         ),
     ] = ()
     attachments: Annotated[

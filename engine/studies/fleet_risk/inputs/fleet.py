@@ -150,6 +150,7 @@ class FleetInputs(Inputs):
             most=MOST_FRAMINGS,
             unique="name",
             flat=(FLAT_FRAMINGS, nest_framings),
+            shelf="framings",
         ),
     ]
     framing_rules: Annotated[

@@ -43,7 +43,14 @@ _STORMY = _has_rule("250C", "250D")
 class StudyInputs(Structure):
     load_cases: Annotated[
         tuple[CaseRow, ...],
-        Rows(_CASES, "A row for each rule or weather to check.", model=CaseRow, most=MOST_CASES, unique="name"),
+        Rows(
+            _CASES,
+            "A row for each rule or weather to check.",
+            model=CaseRow,
+            most=MOST_CASES,
+            unique="name",
+            shelf="load_cases",
+        ),
     ]
     exposure: Annotated[str, folded(hazard.EXPOSURE, group=_CASES, when=_STORMY)] = "C"
     gust_method: Annotated[str, folded(hazard.GUST_METHOD, group=_CASES, when=_STORMY)] = "asce74-2010"

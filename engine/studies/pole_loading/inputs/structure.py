@@ -88,7 +88,14 @@ class Structure(PoleInputs):
     ] = ()
     anchors: Annotated[
         tuple[AnchorRow, ...],
-        _rows("Anchors", "In the ground, or the far end of a span guy.", AnchorRow, MOST_GUYS, unique="name"),
+        _rows(
+            "Anchors",
+            "In the ground, or the far end of a span guy.",
+            AnchorRow,
+            MOST_GUYS,
+            unique="name",
+            shelf="anchors",
+        ),
     ] = ()
     guys: Annotated[
         tuple[GuyRow, ...],
@@ -96,7 +103,9 @@ class Structure(PoleInputs):
     ] = ()
     equipment: Annotated[
         tuple[EquipmentRow, ...],
-        _rows("Equipment", "Transformers, crossarms, lights and the like.", EquipmentRow, MOST_ITEMS),
+        _rows(
+            "Equipment", "Transformers, crossarms, lights and the like.", EquipmentRow, MOST_ITEMS, shelf="equipment"
+        ),
     ] = ()
     loads: Annotated[
         tuple[LoadRow, ...],

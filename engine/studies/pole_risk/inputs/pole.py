@@ -70,7 +70,7 @@ class PoleInputs(PoleSize):
     span: Annotated[float, span_field("Span", "The mean of the spans on its two sides.", group=_LINE)]
     line_angle: Annotated[float, replace(shared.LINE_ANGLE, group=_LINE)] = 0
     dead_end: Annotated[bool, folded(shared.DEAD_END, group=_LINE)] = False
-    wires: Annotated[tuple[HungWire, ...], WIRES]
+    wires: Annotated[tuple[HungWire, ...], replace(WIRES, group_shelf="framings")]
     equipment: Annotated[tuple[Equipment, ...], EQUIPMENT] = ()
     age: Annotated[float, shared.age_field("Age", "Today. Enter 0 for a new pole.", group=_CONDITION)] = 0
     inspected_age: Annotated[
@@ -108,6 +108,7 @@ class PoleInputs(PoleSize):
             "Mean capacity",
             "The mean moment that breaks it at the groundline.",
             when=both(_RATED, _TYPED),
+            shelf_key="mean_capacity",
             needed=True,
         ),
     ] = None
@@ -119,6 +120,7 @@ class PoleInputs(PoleSize):
             "materials.",
             when=_RATED,
             blank="By material",
+            shelf_key="capacity",
             more=True,
         ),
     ] = None

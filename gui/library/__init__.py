@@ -1,0 +1,1 @@
+"""The Library dialog, with its importing and exporting."""
