@@ -16,7 +16,7 @@ from engine.reporting.progress import Progress, Work
 FORMAT = 1
 SUFFIX = ".polewright"
 MOST_BYTES = 1_000_000_000
-MOST_STUDIES = 1000
+MOST_STUDIES = 5000
 LONG_TEXT = 500_000
 
 _identities = count(1)

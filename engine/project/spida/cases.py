@@ -7,7 +7,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from engine.basics.units import si
-from engine.project.spida.draft import Draft
+from engine.project.spida.draft import FAILS_THERE, Draft
+from engine.project.spida.items import MATERIALS
 from engine.project.spida.values import Names, Node, Stored, amount, child, children, given, number, stored, text
 
 _FACTORS = {"vertical": "VerticalLoad", "wind": "Wind", "tension": "Tension"}
@@ -34,8 +35,11 @@ class Analysis:
         return {**child(self.details, "overrides"), **child(self.details, "valuesApplied")}
 
     def factor(self, part: str, kind: str, material: str) -> float | None:
-        """Such as "pole" and "WindMultiplier". A pole's are given for each material."""
+        """Such as "pole" and "WindMultiplier". A pole's are by material, and an unknown one takes the severest."""
         by_material = child(self.applied, f"{part}{kind}s")
+        if by_material and material not in MATERIALS:
+            severest = min if kind == "StrengthFactor" else max
+            return severest(filter(None, (number(by_material, key) for key in by_material)), default=None)
         return number(by_material, material) if by_material else number(self.applied, part + kind)
 
 
@@ -139,9 +143,14 @@ def _case(draft: Draft, analysis: Analysis, material: str, is_guyed: bool) -> St
     name, details, rule = analysis.name, analysis.details, _rule(draft, analysis)
     factors = _factors(draft, analysis, material, is_guyed) if rule else {}
     is_plain = text(details, "type").upper() == "CUSTOM"  # What it does not override is 1.
-    if not rule or (rule["rule"] == "custom" and "strength_factor" not in factors and not is_plain):
+    needed = ["strength_factor", *["guy_strength_factor", "anchor_strength_factor"] * is_guyed]
+    if not text(details, "type").upper().startswith("GO95"):  # That has safety factors alone.
+        needed += [f"{key}_factor" for key in _FACTORS]
+    if not rule or (rule["rule"] == "custom" and not is_plain and not all(key in factors for key in needed)):
         draft.note("The file does not give the weather and factors of {}. Enter them under Load cases.", name)
         return {"name": name, "rule": "250B"}
+    if material not in MATERIALS:
+        draft.note("The pole's material is not known, so it has the severest factors of any in {}.", name)
     if text(details, "windType") in ("FIXED", "RANGE"):
         draft.note("SPIDAcalc took only some wind directions in {}. Every one is tried here.", name)
     if details.get("analyzeGroundLineOnly"):
@@ -183,7 +192,7 @@ def reference(draft: Draft, analyses: list[Analysis], parts: Mapping[str, str]) 
                 if (share := _share(result)) is not None and 0 <= share < 1000:
                     shares[parts[part]] = max(share, shares.get(parts[part], 0.0))
             elif result.get("passes") is False:
-                draft.warn("SPIDAcalc fails a check that is not made here: {}.", f"{part} ({kind.lower()})")
+                draft.warn(FAILS_THERE, f"{part} ({kind.lower()})")
         for part, share in shares.items():
             yield {"load_case": analysis.name, "component": part, "percent": round(100 * share, 2)}
 

@@ -86,10 +86,10 @@ class Client:
         found = self.matches(table, part)
         return found[0] if len(found) == 1 else None
 
-    def wire_or_bundle(self, part: Node) -> Node | None:
+    def wires_or_bundles(self, part: Node) -> list[Node]:
         """A bundle may be written out in place. A reference to one gives no stranding."""
         reference = reference_of(part)
         if child(reference, "messenger"):
-            return reference
+            return [reference]
         tables = ("wires", "bundles") if "conductorStrands" in reference else ("bundles", "wires")
-        return self.find(tables[0] if self.matches(tables[0], part) else tables[1], part)
+        return self.matches(tables[0], part) or self.matches(tables[1], part)

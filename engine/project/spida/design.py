@@ -10,7 +10,7 @@ from engine.inputs.validation import InvalidInputs, validate
 from engine.project.spida import cases, fittings, items
 from engine.project.spida.cases import Analysis
 from engine.project.spida.client import item_name, reference_of
-from engine.project.spida.draft import Draft, sentences
+from engine.project.spida.draft import BY_NAME, NO_STRUT, Draft, sentences
 from engine.project.spida.guys import guying
 from engine.project.spida.values import Node, Stored, Unreadable, child, degrees, given, number, spaced, text
 from engine.project.spida.wires import spans_and_wires
@@ -21,7 +21,7 @@ MOST_PARTS = 500  # Of one kind, on one pole.
 _READ = ("pole", "wireEndPoints", "wires", "guys", "spanGuys", "anchors", "equipments", "crossArms", "insulators")
 _NO_LOAD = ("pointLoads", "guyAttachPoints", "notePoints", "spanPoints", "assemblies", "foundations")
 _LEFT_OUT = {
-    "sidewalkBraces": "The strut of a sidewalk guy is left out, and its guy runs straight: {}.",
+    "sidewalkBraces": NO_STRUT,
     "pushBraces": "Push braces are left out, and are not checked: {}.",
     "damages": "The pole is taken as sound, but the file records damage: {}. Enter its remaining strength.",
     "trusses": "Trusses are left out, and are not checked: {}.",
@@ -38,8 +38,7 @@ def _pole(draft: Draft, pole: Node, analyses: list[Analysis]) -> tuple[Stored, i
     if entry:
         inputs = items.pole_inputs(entry, shape)
     elif draft.client.is_absent and (by_class := items.pole_by_class(reference_of(pole), shape)):
-        sentence = "The file has no catalogue, so these are taken from Polewright's by name: {}."
-        draft.warn(sentence, f"the pole, {item_name(pole)}")
+        draft.warn(BY_NAME, f"the pole, {item_name(pole)}")
         inputs, material = by_class, "WOOD"
     else:
         draft.ask(pole)

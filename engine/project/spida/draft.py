@@ -8,6 +8,12 @@ from engine.basics.errors import listed
 from engine.project.spida.client import Client, item_name
 from engine.project.spida.values import Node, children, ids, text
 
+BY_NAME = "The file has no catalogue, so these are taken from Polewright's by name: {}."
+NO_STRUT = (
+    "The strut of a sidewalk guy is left out, and its guy runs straight, which can understate the pole's load: {}."
+)
+FAILS_THERE = "SPIDAcalc fails a check that is not made here: {}."
+NO_TENSION = "The file has no tension for {}. Enter it under Wires."
 Said = dict[str, list[str]]  # A sentence, and the parts that its "{}" stands for.
 
 

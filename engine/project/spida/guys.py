@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from engine.project.spida import items
 from engine.project.spida.client import item_name
-from engine.project.spida.draft import Draft
+from engine.project.spida.draft import BY_NAME, NO_STRUT, Draft
 from engine.project.spida.values import (
     LONGEST_NAME,
     Names,
@@ -43,8 +43,7 @@ class Guying:
 
 def _strand(draft: Draft, guy: Node) -> Stored | str | None:
     if draft.client.is_absent and (name := STRAND.named_by(item_name(guy))):
-        sentence = "The file has no catalogue, so these are taken from Polewright's by name: {}."
-        draft.warn(sentence, f"{item_name(guy)} as {name}")
+        draft.warn(BY_NAME, f"{item_name(guy)} as {name}")
         return name
     entry = draft.entry("wires", guy)
     wire = items.hung(entry, draft.client)
@@ -55,7 +54,7 @@ def _guy(draft: Draft, guy: Node, name: str, anchor: str | None) -> Stored:
     if anchor is None:
         draft.note("The file does not say where {} runs. Choose its anchor under Guys.", name)
     if amount(guy, "braceLength", "m"):
-        draft.warn("The strut of a sidewalk guy is left out, and its guy runs straight: {}.", name)
+        draft.warn(NO_STRUT, name)
     return given(name=name, anchor=anchor, height=copied(guy, "attachmentHeight", "m"), strand=_strand(draft, guy))
 
 

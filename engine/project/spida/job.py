@@ -12,7 +12,7 @@ from engine.project.spida.cases import Analysis, is_load_case
 from engine.project.spida.client import Client
 from engine.project.spida.design import study
 from engine.project.spida.document import EXPORT, Source, opened
-from engine.project.spida.draft import Draft
+from engine.project.spida.draft import FAILS_THERE, Draft
 from engine.project.spida.values import Names, Node, Unreadable, child, children, number, text
 from engine.reporting.progress import Progress, Work
 
@@ -40,9 +40,9 @@ class _Cases:
             for analysis in analyses
             if isinstance(analysis, dict) and isinstance(analysis.get("analysisCaseDetails"), dict)
         ]
-        defaults, listed_ = children(document, "defaultLoadCases"), children(_client_data(document), "analysisCases")
-        self.known = {text(case, "name"): case for case in (*listed_, *defaults, *used)}
-        usual = (defaults, used, [case for case in listed_ if case.get("addByDefault") is True])
+        defaults, named = children(document, "defaultLoadCases"), children(_client_data(document), "analysisCases")
+        self.known = {text(case, "name"): case for case in (*named, *defaults, *used)}
+        usual = (defaults, used, [case for case in named if case.get("addByDefault") is True])
         self.usual = next(filter(None, (self._distinct(found) for found in usual)), [])
 
     @staticmethod
@@ -116,14 +116,14 @@ def _check_designs(document: Node, count: int) -> None:
 
 
 def _draft(design: Node, source: Source, client: Client, cases: _Cases) -> Work[tuple[Draft, list[Analysis]]]:
-    listed_, held = children(design, "analysis"), child(design, "analysisDetails")
-    if len(listed_) > MOST_ANALYSES:
-        raise Unreadable(f"it has {len(listed_):,} analyses, and the limit is {MOST_ANALYSES}.")
-    own = [analysis for analysis in listed_ if "resultId" not in analysis or "id" in analysis]
+    named, held = children(design, "analysis"), child(design, "analysisDetails")
+    if len(named) > MOST_ANALYSES:
+        raise Unreadable(f"it has {len(named):,} analyses, and the limit is {MOST_ANALYSES}.")
+    own = [analysis for analysis in named if "resultId" not in analysis or "id" in analysis]
     detailed: Node = {}
     # They are large, so they are read only for what the project itself leaves out.
     if client.is_absent or not all(analysis.get("analysisCaseDetails") for analysis in own):
-        name = next(filter(None, (text(holder, "resultId") for holder in (held, *listed_))), "")
+        name = next(filter(None, (text(holder, "resultId") for holder in (held, *named))), "")
         detailed = child(held, "detailedResults") or (yield from source.beside(name))
     if client.is_absent and _client_data(detailed):
         client = Client(_client_data(detailed))
@@ -139,7 +139,7 @@ def _draft(design: Node, source: Source, client: Client, cases: _Cases) -> Work[
         if is_load_case(details):
             analyses.append(Analysis(name, details, children(analysis, "results"), children(result, "components")))
         elif any(found.get("passes") is False for found in children(analysis, "results")):
-            draft.warn("SPIDAcalc fails a check that is not made here: {}.", f"the strength case {name}")
+            draft.warn(FAILS_THERE, f"the strength case {name}")
     if not analyses and cases.usual:
         analyses = [Analysis(text(case, "name"), case, [], []) for case in cases.usual[:MOST_ANALYSES]]
         draft.note("The design has no load case of its own, so it takes the job's: {}.", *(a.name for a in analyses))

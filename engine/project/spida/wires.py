@@ -10,7 +10,7 @@ from engine.forms.strand import OwnWireOrCable
 from engine.mechanics.wires.catenary import SLACKEST
 from engine.project.spida import items
 from engine.project.spida.client import item_name, reference_of
-from engine.project.spida.draft import Draft
+from engine.project.spida.draft import BY_NAME, NO_TENSION, Draft
 from engine.project.spida.fittings import Place
 from engine.project.spida.values import (
     Names,
@@ -108,7 +108,7 @@ def _tension(draft: Draft, wire: Node, group: Node, span: float | None, length: 
         draft.warn("The file has a setting for tension that is not read: {}.", f"{unknown[0][:40]} of {name}")
     adjustment = number(wire, "tensionAdjustment")
     if tension is None:
-        draft.note("The file has no tension for {}. Enter it under Wires.", name)
+        draft.note(NO_TENSION, name)
     elif adjustment not in (None, 1):
         draft.note("The file's tension adjustment is applied to {}.", name)
         return tension * (adjustment or 0.0)
@@ -121,8 +121,7 @@ def _uncatalogued(draft: Draft, wire: Node, end: int | None, found: Mapping[str,
     if draft.client.is_absent:
         conductor, tension = CONDUCTOR.named_by(item_name(wire)), found.get(name) or None
     if conductor:
-        sentence = "The file has no catalogue, so these are taken from Polewright's by name: {}."
-        draft.warn(sentence, f"{item_name(wire)} as {conductor}")
+        draft.warn(BY_NAME, f"{item_name(wire)} as {conductor}")
     else:
         draft.ask(wire, missing)
     if tension:
@@ -130,7 +129,7 @@ def _uncatalogued(draft: Draft, wire: Node, end: int | None, found: Mapping[str,
             "The loaded tension is the greatest in SPIDAcalc's results for {}. It holds for no other case.", name
         )
     else:
-        draft.note("The file has no tension for {}. Enter it under Wires.", name)
+        draft.note(NO_TENSION, name)
     row = given(conductor=conductor, tension=stored(tension, "N"), tension_is="loaded" if tension else None)
     return _Strung(wire, end, row, tension=tension or 0.0)
 
@@ -173,11 +172,22 @@ def _catalogued(draft: Draft, wire: Node, end: int | None, entry: Node, hung: it
     return _Strung(wire, end, row, tension=tension or 0.0, table_span=None if is_loaded else span, count=count)
 
 
+def _entry(draft: Draft, wire: Node) -> Node | None:
+    """A job may keep several versions of a wire or a bundle, alike in every key. Other strandings are no version."""
+    found = draft.client.wires_or_bundles(wire)
+    if len({(text(entry, "coreStrands"), text(entry, "conductorStrands")) for entry in found}) > 1:
+        return None
+    found = [entry for entry in found if _group(wire, entry, entry)] or found
+    if len(found) > 1:
+        draft.warn("The file's catalogue has several versions of {}. The widest is used.", item_name(wire))
+    return max(found, key=lambda entry: amount(entry, "diameter", "m") or 0.0, default=None)
+
+
 def _strung(draft: Draft, places: list[Place], is_averaged: bool, found: Mapping[str, float]) -> list[_Strung]:
     ends, wires = draft.parts("wireEndPoints"), []
     held = draft.holders("wires", "insulators")
     for (wire, end), (_, insulator) in zip(draft.holders("wires", "wireEndPoints"), held, strict=True):
-        entry = draft.client.wire_or_bundle(wire)
+        entry = _entry(draft, wire)
         hung = "" if entry is None else items.hung(entry, draft.client)
         if entry is None or isinstance(hung, str):
             own = _uncatalogued(draft, wire, end, found, str(hung))

@@ -20,7 +20,7 @@ from engine.studies.pole_loading.inputs.cases import RULES
 from engine.studies.pole_loading.inputs.pole import PoleInputs
 from engine.studies.pole_loading.inputs.rows import AnchorRow, EquipmentRow, GuyRow, LoadRow, SpanRow, WireRow
 
-MOST_SPANS, MOST_WIRES, MOST_GUYS, MOST_ITEMS = 20, 200, 30, 100
+MOST_SPANS, MOST_WIRES, MOST_GUYS, MOST_ITEMS = 20, 200, 30, 200
 ROUNDING = 0.005  # m. A guy at a top that was read off the form may be this far above it.
 _RESERVED = ("pole", "foundation")  # The results have components of these names.
 
