@@ -87,7 +87,8 @@ def _check_target(target: Path, project: Path) -> None:
 
 
 def _export(write: Writer, target: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> None:
-    finish(write(target, block, outcomes, system))
+    if caution := finish(write(target, block, outcomes, system)):
+        print(f"{target}: {caution}", file=sys.stderr)
 
 
 def _succeeds(action: Callable[[], None]) -> bool:

@@ -21,6 +21,10 @@ class WriteError(UserError):
     """A file cannot be written."""
 
 
+class NothingToExport(WriteError):
+    """Another file name would not help."""
+
+
 class FieldError(UserError, ValueError):
     """One input is wrong. `path` leads to it from the field or model that raised the error."""
 

@@ -10,7 +10,8 @@ from engine.project.file import TitleBlock
 from engine.project.outcome import Outcome
 from engine.reporting.progress import Work
 
-Writer = Callable[[Path, TitleBlock, Sequence[Outcome], System], Work[None]]
+# It may return what the user must know about the file.
+Writer = Callable[[Path, TitleBlock, Sequence[Outcome], System], Work[str | None]]
 
 
 def write_excel(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:

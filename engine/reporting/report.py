@@ -132,6 +132,15 @@ def _has_value(column: Sequence[Any] | NDArray[Any]) -> bool:
     return any(value is not None for value in (column.names if isinstance(column, Labels) else column))
 
 
+@dataclass(frozen=True, eq=False)
+class Places:
+    """A table's rows as the points of a map layer."""
+
+    table: Table
+    positions: NDArray[np.float64]  # East and north for each row, or NaN.
+    unit: str  # "degrees", or that of a projected grid, which may be unknown.
+
+
 @dataclass(frozen=True)
 class Series:
     """A curve that points at a table's columns, so that Excel can bind it to the same cells."""
@@ -227,6 +236,7 @@ class Report:
     overview: Table | None = None
     # By input key: an example's values, known by sight. Each becomes a warning unless that input is marked already.
     example_warnings: Mapping[str, str] = field(default_factory=dict)
+    places: Callable[[], tuple[Places, ...]] | None = None  # Made only when a map layer is exported.
 
     def run_record(self) -> str:
         """The facts that someone needs in order to repeat the run and trust it."""

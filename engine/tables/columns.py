@@ -17,7 +17,7 @@ from engine.basics.arrays import Array, Mask
 from engine.basics.errors import FieldError, quoted
 from engine.basics.spelling import spelling_key
 from engine.basics.units import Unit
-from engine.fields.base import Choice, Date, Flag
+from engine.fields.base import Choice, Date, Flag, Text
 from engine.fields.dates import IMPOSSIBLE, ShortYear
 from engine.fields.numbers import PERCENT_SIGNS, FreeQuantity, Number, Quantity
 from engine.reporting.report import Labels
@@ -76,6 +76,10 @@ class TextGatherer(Gatherer):
         return self.field.read(self.field.from_text(text, "si") if isinstance(self.field, Choice) else text)
 
     def add(self, cells: Sequence[Any]) -> Mask:
+        if (texts := self._as_they_are(cells)) is not None:
+            known = self._codes
+            self._parts.append(np.array([known.setdefault(text, len(known)) for text in texts], np.int32))
+            return np.zeros(len(cells), bool)
         distinct, places = factorise(cells)
         codes = np.full(len(distinct), -1, np.int32)
         for place, cell in enumerate(distinct):
@@ -83,6 +87,16 @@ class TextGatherer(Gatherer):
                 codes[place] = self._codes.setdefault(self.read(cell), len(self._codes))
         self._parts.append(codes[places])
         return self._parts[-1] < 0
+
+    def _as_they_are(self, cells: Sequence[Any]) -> Sequence[str] | None:
+        """A block of whole numbers or of plain words, as IDs are, needs no look at each cell."""
+        kinds = set(map(type, cells))
+        if type(self.field) is not Text or kinds not in ({int}, {str}):
+            return None
+        texts = cells if kinds == {str} else list(map(str, cells))
+        joined = "".join(texts)
+        is_plain = joined.isascii() and joined.isprintable() and " " not in joined and "#" not in joined
+        return texts if is_plain and all(texts) and max(map(len, texts)) <= self.field.longest else None
 
     def labels(self) -> Labels:
         # The garbage collector passes over a tuple of text, and would walk a list of a million IDs each time.

@@ -8,6 +8,7 @@ import logging
 import os
 import sys
 from contextlib import redirect_stderr
+from itertools import combinations
 from pathlib import Path
 
 from engine.basics.logs import log_path, start_logging, trace_crashes
@@ -78,17 +79,21 @@ def _run(arguments: list[str]) -> int:
     parser.add_argument("--json", action="store_true", help="print the results as JSON, in SI base units")
     parser.add_argument("--excel", type=Path, metavar="OUT.xlsx", help="write the workbook")
     parser.add_argument("--pdf", type=Path, metavar="OUT.pdf", help="write the calculation report")
+    parser.add_argument("--geojson", type=Path, metavar="OUT.geojson", help="write a fleet's poles as a map layer")
     parser.add_argument("--units", choices=("us", "si"), default="us", help="units of the summary and the exports")
     options = parser.parse_args(arguments)
-    if options.excel and options.pdf and options.excel.resolve() == options.pdf.resolve():
-        parser.error("--excel and --pdf name the same file")
+    targets = [(name, path.resolve()) for name in ("excel", "pdf", "geojson") if (path := getattr(options, name))]
+    for (one, first), (other, second) in combinations(targets, 2):
+        if first == second:
+            parser.error(f"--{one} and --{other} name the same file")
     from engine.basics.locale import Conventions, system_currency, use_conventions
     from engine.cli import run_command
+    from engine.exports.geojson import write_geojson
     from engine.exports.writers import write_excel
     from gui.app.batch_pdf import write_pdf_offscreen
 
     use_conventions(Conventions(currency=system_currency()))
-    wanted = ((options.excel, write_excel), (options.pdf, write_pdf_offscreen))
+    wanted = ((options.excel, write_excel), (options.pdf, write_pdf_offscreen), (options.geojson, write_geojson))
     return run_command(options.project, options.json, [(path, write) for path, write in wanted if path], options.units)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -13,10 +13,11 @@ from PySide6.QtCore import Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMainWindow, QWidget
 
-from engine.basics.errors import UserError, listed
+from engine.basics.errors import NothingToExport, listed
 from engine.basics.safe_write import check_writable
 from engine.basics.stepping import portion
 from engine.basics.units import System
+from engine.exports.geojson import write_geojson
 from engine.exports.writers import Writer, write_excel
 from engine.project.batch import Surroundings, attempt_study
 from engine.project.file import StudyEntry, TitleBlock
@@ -38,6 +39,7 @@ class FileKind:
     description: str
     write: Writer
     needs_window: bool = False
+    has_title_block: bool = True
 
 
 def _write_pdf(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:
@@ -48,6 +50,7 @@ def _write_pdf(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], syste
 
 EXCEL = FileKind("workbook", ".xlsx", "Excel workbooks", write_excel)
 PDF = FileKind("report", ".pdf", "PDF reports", _write_pdf, needs_window=True)
+GEOJSON = FileKind("map layer", ".geojson", "GeoJSON layers", write_geojson, has_title_block=False)
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,7 @@ class _Order:
     around: Surroundings
     block: TitleBlock
     system: System
+    cautions: list[str] = field(default_factory=list)  # On the file, once it is written.
 
     def running(self) -> Work[list[Outcome]]:
         """Studies without a current result run first, so a file never pairs new inputs with old results."""
@@ -69,16 +73,13 @@ class _Order:
             work = attempt_study(study, self.around)
             outcomes.append((yield from portion(work, index * share, (index + 1) * share, f"Running {study.name}: ")))
         if not any(outcome.report for outcome in outcomes):
-            raise _NothingRan(f"There is nothing to export. {outcomes[0].name} could not run:\n{outcomes[0].error}")
+            raise NothingToExport(f"There is nothing to export. {outcomes[0].name} could not run:\n{outcomes[0].error}")
         return outcomes
 
     def writing(self, outcomes: list[Outcome]) -> Work[list[Outcome]]:
-        yield from portion(self.kind.write(self.path, self.block, outcomes, self.system), 0.5, 1.0)
+        if caution := (yield from portion(self.kind.write(self.path, self.block, outcomes, self.system), 0.5, 1.0)):
+            self.cautions.append(caution)
         return outcomes
-
-
-class _NothingRan(UserError):
-    """Another file name would not help."""
 
 
 class Exporter(QWidget):
@@ -104,7 +105,7 @@ class Exporter(QWidget):
         if self.job:
             dialogs.tell(self._window, "An export is still being written. Wait for it, or cancel it in the status bar.")
             return
-        if self._offer_title_block():
+        if not kind.has_title_block or self._offer_title_block():
             self._choose_file(entries, name, kind)
 
     def _offer_title_block(self) -> bool:
@@ -159,7 +160,7 @@ class Exporter(QWidget):
         self.job, self.written = None, order.path if is_written else None
         self._refresh()
         self._window.statusBar().showMessage(f"Exported {order.path}" if is_written else "Nothing was exported.")
-        if isinstance(job.error, _NothingRan):
+        if isinstance(job.error, NothingToExport):
             dialogs.tell(self._window, job.complaint())
         elif complaint := job.complaint():
             answer = dialogs.ask(self._window, complaint, [ANOTHER_NAME, "Try again", dialogs.CANCEL])
@@ -169,6 +170,8 @@ class Exporter(QWidget):
                 self.start(order.entries, order.path, order.kind)
         elif is_written:
             self._services.preferences.remember_folder(order.path.parent)
+            for caution in order.cautions:
+                dialogs.tell(self._window, caution)
             if failed := [outcome.name for outcome in job.result or () if outcome.error]:
                 dialogs.tell(self._window, f"The {order.kind.noun} has no results for: {listed(failed)}. It says why.")
 

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QBoxLayout, QMenu, QMenuBar, QToolButton
 from engine.basics.units import System
 from engine.project.examples import EXAMPLES
 from engine.studies import KINDS, WORKSPACES, Kind
-from gui.shell.export import EXCEL, PDF, FileKind
+from gui.shell.export import EXCEL, GEOJSON, PDF, FileKind
 from gui.shell.project_files import ProjectFiles
 from gui.state.services import Services
 from gui.widgets.controls import row, tool_button, without_shortcut
@@ -124,6 +124,9 @@ class Menus(QObject):
                 ("The whole project as a PDF &report…", window.export_project, PDF, "Ctrl+Shift+P"),
             )
         ]
+        self.export_layer = self._add(
+            self.export_menu, "This fleet as a &map layer (GeoJSON)…", partial(window.export_study, GEOJSON)
+        )
         self.project_exports = self.exports[1::2]
         menu.addSeparator()
         self._add(menu, "&Quit", window.close, "Ctrl+Q")

@@ -302,6 +302,7 @@ class Window(QMainWindow):
             action.setEnabled(entry is not None)
         comparison = self.comparison()
         menus.run.setEnabled(bool(self.page() or comparison))
+        menus.export_layer.setVisible(comparison is None and entry is not None and entry.kind == "fleet-risk")
         menus.name_exports(is_comparison=comparison is not None)
         queue, has_studies = self.services.queue, bool(self.document.project.studies)
         queue.in_view = entry.identity if entry else None

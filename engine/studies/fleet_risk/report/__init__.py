@@ -20,6 +20,7 @@ from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import GENERAL_DECAY
 from engine.studies.fleet_risk.report import answer, assumptions, tables
 from engine.studies.fleet_risk.report.charts import charts_of
+from engine.studies.fleet_risk.report.places import places_of
 from engine.studies.fleet_risk.solve import WIRE_CHECK_MRI, Results
 from engine.studies.fleet_risk.solve.checking import TOLERANCE, YEARLY_TOLERANCE
 
@@ -34,6 +35,7 @@ def progress(inputs: StudyInputs, stage: Stage) -> Progress:
 
 def report(inputs: StudyInputs, results: Results) -> Report:
     years, aside = tables.years_table(inputs, results), tables.set_aside_table(results)
+    poles = tables.poles_table(inputs, results)
     has_decay = bool(inputs.decay or inputs.decay_by_group)
     has_past = bool(np.any(results.fleet.age > results.fleet.inspected_age))
     return Report(
@@ -46,7 +48,7 @@ def report(inputs: StudyInputs, results: Results) -> Report:
             years,
             tables.groups_table(inputs, results),
             aside,
-            tables.poles_table(inputs, results),
+            poles,
         ),
         charts=tuple(charts_of(results, years)),
         warnings=(
@@ -56,6 +58,7 @@ def report(inputs: StudyInputs, results: Results) -> Report:
         ),
         method=(*notes.method_notes(inputs, has_decay, has_past=has_past), *_method(inputs, results)),
         converged=results.check.is_passed,
+        places=lambda: places_of(results, poles, aside),
     )
 
 

@@ -7,12 +7,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.basics.arrays import Array, Mask
-from engine.fields.numbers import Number
 from engine.reporting.formats import COUNT, GENERAL
 from engine.reporting.measures import WHOLE_PERCENT
 from engine.reporting.report import Axis, Chart, Heading, Series, Style, Table
-from engine.studies.fleet_risk.inputs.inventory import INVENTORY, MAP_KEYS
+from engine.studies.fleet_risk.inputs.places import DEGREES, GRID
+from engine.studies.fleet_risk.report.places import positions_of
 from engine.studies.fleet_risk.report.tables import EXPECTED, POLICY_NAMES, PROBABILITY
 from engine.studies.fleet_risk.solve import Results
 
@@ -54,19 +53,11 @@ def _concentration(results: Results) -> Chart:
     )
 
 
-def _allowed(key: str, values: Array) -> Mask:
-    field = INVENTORY.columns[key].field
-    assert isinstance(field, Number)
-    return field.allows(values)
-
-
 def _map(results: Results) -> Iterator[Chart]:
     inventory, annual = results.fleet.inventory, results.risks.annual
-    for keys in (MAP_KEYS[:2], MAP_KEYS[2:]):
-        across, up = (inventory.numbers(key)[results.fleet.positions] for key in keys)
-        is_usable = _allowed(keys[0], across) & _allowed(keys[1], up)
-        # Inventories write 0, 0 for a pole that was never surveyed.
-        placed = np.flatnonzero(is_usable & ((across != 0) | (up != 0) | (keys[0] == "x")))
+    for keys in (DEGREES, GRID):
+        across, up = positions_of(inventory, keys, results.fleet.positions).T
+        placed = np.flatnonzero(~np.isnan(across))
         if len(placed):
             break
     else:
