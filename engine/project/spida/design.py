@@ -48,6 +48,8 @@ def _pole(draft: Draft, pole: Node, analyses: list[Analysis]) -> tuple[Stored, i
         inputs["remaining_strength"] = ratio
     elif ratio and ratio > 1:
         draft.note("The file's stress ratio of more than 1 is not used.")
+    if "circumference" in inputs:
+        draft.note("The pole has the file's own girths. To try another class, clear both circumferences under More.")
     if shape.cut:
         draft.note("The top has been cut off, so the pole is described by its sizes.")
     if lean := degrees(pole, "leanAngle"):

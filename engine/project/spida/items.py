@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from engine.basics.errors import FieldError
 from engine.basics.units import si
 from engine.forms.strand import OwnWireOrCable
 from engine.inputs.model import Inputs
@@ -36,6 +37,7 @@ MATERIALS = {
     "REINFORCED_CONCRETE": "concrete",
     "PRESTRESSED_CONCRETE": "concrete",
 }
+SAME_GIRTH = 0.001  # As a share. It moves a stress by 0.3%.
 _SPECIES = {re.sub(r"\W", "", name.lower()): name for name in SPECIES} | {"southernyellowpine": "Southern pine"}
 
 
@@ -187,12 +189,22 @@ def pole_by_class(entry: Node, shape: PoleShape) -> Stored | None:
     if "species" not in inputs or shape.cut or not length:
         return None
     try:
-        pole = validate(PoleInputs, inputs)
-        height = pole.described.height
-    except (InvalidInputs, ValueError):
+        figures = _figures(inputs)
+        # A figure that only repeats the standard would stay behind when the user tries another class or length.
+        for keys in (("circumference", "top_circumference"), ("setting_depth",), ("fibre_strength",)):
+            fewer = {key: value for key, value in inputs.items() if key not in keys}
+            pairs = zip(figures, _figures(fewer), (1e-4, SAME_GIRTH, SAME_GIRTH, 1e-4), strict=True)
+            if all(math.isclose(own, other, rel_tol=within) for own, other, within in pairs):
+                inputs = fewer
+    except (InvalidInputs, FieldError):
         return None
     # A length that is only near a standard one would move the top.
-    return inputs if abs(height - (shape.height or height)) < 0.002 else None
+    return inputs if abs(figures[0] - (shape.height or figures[0])) < 0.002 else None
+
+
+def _figures(inputs: Stored) -> tuple[float, ...]:
+    shaft = validate(PoleInputs, inputs).shaft
+    return shaft.height, shaft.diameter_top, shaft.diameter_base, shaft.strength
 
 
 def pole_inputs(entry: Node, shape: PoleShape) -> Stored:

@@ -111,6 +111,8 @@ def _tension(draft: Draft, wire: Node, group: Node, span: float | None, length: 
         draft.note(NO_TENSION, name)
     elif adjustment not in (None, 1):
         draft.note("The file's tension adjustment is applied to {}.", name)
+        if not adjustment:
+            draft.warn("An adjustment of 0 in the file takes away the tension of {}.", name)
         return tension * (adjustment or 0.0)
     return tension
 

@@ -139,6 +139,15 @@ def test_an_iron_pole_is_a_tube_with_metals_factors_and_a_cut_top_is_wider(input
     assert (shaft.height, shaft.diameter_top, shaft.strength) == pytest.approx(wanted)
 
 
+def test_a_girth_is_kept_only_where_it_is_not_the_classs_own(study, inputs):
+    structure = tangent()
+    assert set(study(job(structure)).inputs).isdisjoint({"circumference", "top_circumference", "setting_depth"})
+    structure["pole"]["glc"] = of(80, "CENTIMETRE")
+    shaft = inputs(job(structure)).shaft
+    assert (shaft.diameter_base, shaft.diameter_top) == pytest.approx((0.8 / math.pi, 21 * INCH / math.pi))
+    assert "clear both circumferences" in study(job(structure)).notes
+
+
 @pytest.mark.parametrize(
     ("details", "wanted"),
     [

@@ -185,7 +185,7 @@ def test_a_capacity_pole_breaks_at_its_capacity_and_needs_its_stiffness_for_guys
 
 @pytest.mark.parametrize(
     ("table", "most"),
-    {"spans": 20, "wires": 200, "anchors": 30, "guys": 30, "equipment": 100, "loads": 100, "load_cases": 50}.items(),
+    {"spans": 20, "wires": 200, "anchors": 30, "guys": 30, "equipment": 200, "loads": 200, "load_cases": 50}.items(),
 )  # fmt: skip
 def test_a_table_takes_its_most_rows_and_no_more(table, most):
     def filled(count):
