@@ -12,7 +12,7 @@ from engine.tables.stored import embed, load_table
 from engine.tables.text_source import TextSource
 from tests.engine.studies import pole_histories as histories
 from tests.engine.tables.reading import read, refusal
-from tests.support import error_of, result_of, warned
+from tests.support import error_of, outcome_of, result_of, warned
 
 TRUTH = histories.Truth(3.0, 60)
 HEADER = "pole_id,installed,inspected,failed\n"
@@ -133,12 +133,15 @@ def test_an_untidy_row_is_named_and_changes_nothing(row, words):
         ("D,1975,2020,Pass", "different pole (row 10)", 7, [30, 45, 50, 70]),
         (",1975,2020,Pass\nN/A,1976,2020,Pass", "a pole of its own (rows 10, 11)", 8, [30, 44, 45, 50, 70]),
         ("G,1975,1995,Pass", "still counts as standing (row 10)", 7, [20, 30, 50, 70]),
-        ("D,1950-07-02,2025,Pass", "", 6, [30, 50, 75]),
+        ("D,1950,2012,Pass", "put in order of date (row 7)", 6, [30, 50, 70]),
+        ("D,1950-07-02,2025,Pass", "A bare year stands for its middle", 6, [30, 50, 75]),
     ],
 )
 def test_which_rows_are_one_pole(rows, words, poles, ages):
     result = of_text(f"{TIDY}{rows}\n")
-    assert warned(result, words)
+    inputs = {"layout": "findings", "inspection_interval": 10, "fixed_shape": 3, "records": {"csv": f"{TIDY}{rows}\n"}}
+    report = outcome_of("service-life", inputs).report
+    assert words in " ".join((*report.warnings, *report.method))
     assert fit_of(result)["poles"] == poles
     assert list(standing(result)) == pytest.approx(ages)
 

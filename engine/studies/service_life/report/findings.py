@@ -26,9 +26,12 @@ WARNINGS: dict[Oddity, str] = {
     "repeated": "A repeat of a pole's date and result was left out ({}).",
     "rejected again": "A second reject of a pole is not a second failure, and was left out ({}).",
     "respelt": "IDs that differ only in capitals or leading zeros were taken as one pole ({}).",
-    "replacement": "An ID with a new date of installation was taken as a replacement pole ({}).",
 }
-OUT_OF_ORDER = "Each pole's inspections were put in order of date ({})."
+# Any sheet of several rounds has these.
+ROUTINE: dict[Oddity, str] = {
+    "replacement": "An ID with a new date of installation was taken as a replacement pole ({}).",
+    "out of order": "Each pole's inspections were put in order of date ({}).",
+}
 
 
 def _rows(results: Results, oddity: Oddity) -> str:
@@ -38,7 +41,11 @@ def _rows(results: Results, oddity: Oddity) -> str:
 
 
 def untidy(results: Results) -> Iterator[str]:
-    if found := [words.format(_rows(results, key)) for key, words in WARNINGS.items() if key in results.oddities]:
+    return _notes(results, WARNINGS)
+
+
+def _notes(results: Results, sentences: dict[Oddity, str]) -> Iterator[str]:
+    if found := [words.format(_rows(results, key)) for key, words in sentences.items() if key in results.oddities]:
         yield " ".join(found)
 
 
@@ -58,8 +65,7 @@ def method(inputs: StudyInputs, results: Results) -> Iterator[str]:
         )
     else:
         yield "The curve is Turnbull's form of Kaplan-Meier, with ages rounded to a year. The fit uses them unrounded."
-    if "out of order" in results.oddities:
-        yield OUT_OF_ORDER.format(_rows(results, "out of order"))
+    yield from _notes(results, ROUTINE)
 
 
 def misplaced(inputs: StudyInputs) -> Iterator[str]:
