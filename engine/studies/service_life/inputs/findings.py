@@ -70,13 +70,13 @@ def _is_doubtful(word: str, heading: str, others: Collection[str]) -> bool:
 
 RESULT = Column(
     Result(
-        "Rejected",
+        "Failed",
         "Pass or reject, in the contractor's words. Yes is a reject.",
         aliases=(
             *("result", "inspection result", "test result", "results", "finding", "findings", "outcome", "verdict"),
-            *("pass fail", "pass or fail", "pass reject", "pass or reject", "p f", "p r", "reject", "reject status"),
+            *("pass fail", "pass or fail", "pass reject", "pass or reject", "p f", "p r", "reject", "rejected"),
             *("inspection status", "inspection outcome", "inspection finding", "disposition", "fail", "failure"),
-            *("status", "condition", "pole condition", "pass", "passed", "serviceable"),
+            *("reject status", "status", "condition", "pole condition", "pass", "passed", "serviceable"),
         ),
     ),
     may_be_blank=True,
