@@ -152,6 +152,7 @@ def test_a_short_record_says_how_short(file):
         ("Year,Date", "{:%Y,%Y%m%d}"),
         ("Month", "{:%Y-%m}"),
         ("Year", "{:%Y}"),
+        ("Year,Day", "{:%Y,%j}"),
     ],
 )
 def test_no_dated_record_is_fitted_raw(file, titles, written):
@@ -179,6 +180,24 @@ def test_one_dated_value_a_year_is_a_years_highest(file):
     days = ["2000-12-20", "2002-01-05", "2002-12-01", "2004-02-01", "2004-11-20", "2006-01-20"]
     winters = [f"{2000 + place}-0{place + 1},{days[place]},{value}\n" for place, value in enumerate(values)]
     assert result_of(KIND, file(["Winter,Date,Gust (m/s)\n"], winters))["tables"]["return_levels"] == bare
+
+
+def test_winters_are_not_months_and_simulated_years_stay_apart(file):
+    winters = (f"{year}-{year - 1999:02},{20 + year % 9}\n" for year in range(2000, 2020))
+    assert result_of(KIND, file(["Winter,Gust (m/s)\n"], winters))["tables"]["parameters"][0]["count"] == 20
+    years = (f"{year},{20 + year % 9}\n" for year in range(9900, 10_200))
+    result = result_of(KIND, file(["Year,Gust (m/s)\n"], years))
+    assert (result["tables"]["parameters"][0]["count"], warned(result, "undated")) == (300, False)
+
+
+def test_gusts_are_taken_before_mean_speeds_though_they_start_late(file):
+    rows = (f"{day},{gust / 2},{gust if day.year > 2001 else ''}\n" for day, gust in GUSTS.items())
+    assert maxima(result_of(KIND, file(["Date,Speed (m/s),Gust (m/s)\n"], rows))) == highest(GUSTS, without=[2001])
+
+
+def test_rows_of_mixed_elements_are_refused(file):
+    rows = ["date,datatype,value\n", "2001-01-01,WSF5,120\n", "2001-01-01,TMAX,250\n"]
+    assert "several kinds of reading" in error_of(KIND, file(rows))
 
 
 def test_thousands_of_undated_values_are_questioned(file):

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -66,7 +67,7 @@ _DIRECTION = Number(
 
 def _date_of(year: str, month: str = "", day: str = "") -> float:
     """NaN where the parts make no date. A winter such as 1998-99 goes by its first year."""
-    if not (number := re.search(r"\d{4}|^\d{1,5}$", year, re.ASCII)):
+    if not (number := re.search(r"^\d{1,5}$|\d{4}", year, re.ASCII)):
         return math.nan
     try:
         return min(date_readings("-".join(filter(None, (number[0], month, day))))) if month else float(number[0])
@@ -75,7 +76,7 @@ def _date_of(year: str, month: str = "", day: str = "") -> float:
 
 
 def _from_parts(columns: Mapping[str, Any], keys: tuple[str, ...]) -> Array:
-    parts = [columns[key] for key in keys if key in columns]
+    parts = [columns[key] for key in takewhile(columns.__contains__, keys)]
     joined = np.ravel_multi_index([part.codes for part in parts], [len(part.names) for part in parts])
     _, firsts, places = np.unique(joined, return_index=True, return_inverse=True)
     return np.array([_date_of(*(part[first] for part in parts)) for first in firsts.tolist()])[places]

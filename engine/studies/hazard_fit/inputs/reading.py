@@ -25,9 +25,9 @@ from engine.tables.dataset import Dataset
 from engine.tables.headers import Header, find_header
 from engine.tables.layout import Choices, Layout, TableError
 from engine.tables.missing import says_missing
-from engine.tables.sheet import Block, Sheet
+from engine.tables.sheet import HEAD_ROWS, Block, Sheet
 from engine.tables.sheet_reader import SheetReader, without_empty_columns
-from engine.tables.titles import is_unit
+from engine.tables.titles import is_unit, recognise
 
 ROWS_PER_BLOCK = 2000
 SPARE_READINGS = 20  # Of a year's highest, kept beside each day's, to stand in for one that is struck out.
@@ -95,6 +95,26 @@ def _is_date(text: str, needs_month: bool = False) -> bool:
         return False
 
 
+def _is_winter(text: str) -> bool:
+    """Such as 2003-04, which is not April."""
+    years = re.fullmatch(r"(\d{4}) ?[-/] ?(\d\d)", text)
+    return years is not None and (int(years[1]) + 1) % 100 == int(years[2])
+
+
+def _with_gusts(header: Header, layout: Layout) -> Header:
+    """A long record's gusts may be blank for its first pages, and may stand beside its mean speeds."""
+    matches = (recognise(title, layout)[0] for title in header.titles)
+    named = [index for index, match in enumerate(matches) if match and match[0] == "value"]
+    if not named:
+        return header
+    gusts = [index for index, title in enumerate(header.titles) if re.search(r"(?i)gust(?!.*(dir|time|flag))", title)]
+    if len(gusts) == 1 and "direction" in layout.columns:
+        chosen = tuple(gusts) if gusts[0] in named else (*named, *gusts)
+    else:
+        chosen = tuple(index for index in header.matches.get("value", ()) if index in named) or tuple(named)
+    return replace(header, matches={**header.matches, "value": chosen}, inferred=frozenset(), candidates={})
+
+
 def _own_header(sheet: Sheet, layout: Layout, choices: Choices) -> Header:
     """Dates are found by their cells, whatever their heading, so that no dated record passes for an annual one."""
     head, header = sheet.head, find_header(sheet.head, layout, choices, sheet.added)
@@ -103,7 +123,7 @@ def _own_header(sheet: Sheet, layout: Layout, choices: Choices) -> Header:
     def holds_dates(index: int, needs_month: bool = False) -> bool:
         cells = (cell_text(row[index]) for row in head[header.skip : header.skip + 30] if index < len(row))
         texts = [text for text in cells if text]
-        return 2 * sum(_is_date(text, needs_month) for text in texts) > len(texts)
+        return 2 * sum(_is_date(text, needs_month) for text in texts) > len(texts) and not all(map(_is_winter, texts))
 
     if "date" not in choices.columns:
         if len(matches.get("date", ())) > 1 or ("date" in matches and "year" in matches):
@@ -118,7 +138,18 @@ def _own_header(sheet: Sheet, layout: Layout, choices: Choices) -> Header:
         matches |= {"month": (), "day": ()}
     if len(matches.get("direction", ())) > 1 and "direction" not in choices.columns:
         matches["direction"] = ()
-    return replace(header, matches={key: matches[key] for key in layout.columns if matches.get(key)})
+    header = replace(header, matches={key: matches[key] for key in layout.columns if matches.get(key)})
+    for index, title in enumerate(header.titles):
+        if (
+            title.lower() in ("element", "datatype")
+            and len({cell for row in head[header.skip :] for cell in row[index : index + 1]}) > 1
+        ):
+            raise TableError(
+                f"Column {header.name(index)} shows that its rows are of several kinds of reading. Download the "
+                "summaries with a column for each kind, or keep only the rows of gusts."
+            )
+    is_long = len(head) >= HEAD_ROWS and bool({"date", "month"} & header.matches.keys())
+    return _with_gusts(header, layout) if is_long and "value" not in choices.columns else header
 
 
 def _service_blocks(file: ServiceFile, header: Header) -> Work[tuple[Header, list[Block]]]:

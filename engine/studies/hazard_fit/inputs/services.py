@@ -161,7 +161,7 @@ class ServiceFile:
         start, count = 0, len(block.rows)
         while start < count:
             dates = self._column(block, self._wanted["date"], slice(start, count))
-            odd = (place for place, cell in enumerate(dates, start) if not str(cell)[:1].isdigit())
+            odd = (place for place, cell in enumerate(map(str, dates), start) if not "0" <= cell < ":")
             end = next((place for place in odd if self._is_no_record(block, place)), count)
             self._add_records(block, slice(start, end))
             if end < count:
