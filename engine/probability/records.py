@@ -16,6 +16,7 @@ from engine.basics.arrays import Array, Indices, Mask
 # `rows` is a steady number of readings under each bare year. `storms` is a list with no steady step.
 Step = Literal["years", "months", "days", "rows", "storms"]
 SHARE_OF_DAYS, FEWEST_MONTHS = 0.9, 11
+DAILY_COUNT = 120  # So many readings in a year are no list of storms.
 Whole = NDArray[np.int64]
 
 
@@ -67,10 +68,10 @@ def step_of(dates: Array) -> Step:
     if (dates == years).mean() > 0.5:
         counts, usual = np.unique(years, return_counts=True)[1], _usual_count(years)
         is_alike = np.mean(abs(counts - usual) <= 0.1 * usual) >= 0.5
-        return "rows" if usual >= 120 or (usual >= 12 and is_alike) else "storms"
+        return "rows" if usual >= DAILY_COUNT or (usual >= 12 and is_alike) else "storms"
     (days, of_days), (months, of_months) = _periods(dates, "D"), _periods(dates, "M")
     gaps, most_days = np.diff(days), _most_in_a_year(of_days)
-    if most_days >= 120 or (most_days >= 28 and np.mean(gaps == 1) >= 0.8):
+    if most_days >= DAILY_COUNT or (most_days >= 28 and np.mean(gaps == 1) >= 0.8):
         return "days"
     if len(months) < 3:
         return "storms"
@@ -91,7 +92,7 @@ def calendar_of(dates: Array, step: Step) -> Calendar:
         counted, needed = _periods(dates, "M")[1], FEWEST_MONTHS
     elif step == "rows":
         usual = _usual_count(counted)
-        needed = SHARE_OF_DAYS * (max(usual, 365) if usual >= 120 else usual)
+        needed = SHARE_OF_DAYS * (max(usual, 365) if usual >= DAILY_COUNT else usual)
     held = np.bincount(counted - years[0], minlength=len(years))
     return Calendar(step=step, years=years, held=held, is_whole=held >= needed)
 

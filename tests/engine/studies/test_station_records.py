@@ -1,10 +1,12 @@
 import random
 from datetime import date
 
+import numpy as np
 import pytest
 from scipy import stats
 
 from engine.basics.stepping import finish
+from engine.probability.records import sector_shares
 from engine.studies.hazard_fit import solve
 from engine.studies.hazard_fit.inputs import LAYOUTS
 from engine.tables.stored import embed, load_table
@@ -215,6 +217,22 @@ def test_storms_are_parted_by_the_gap_and_the_years_are_counted(file, gap, wante
     tables = result_of(KIND, file(summaries(gusts), value_unit="m/s") | inputs)["tables"]
     assert [row["value"] for row in tables["maxima"]] == wanted
     assert tables["parameters"][0]["rate"] == pytest.approx(len(wanted) / 7)
+
+
+def test_a_steady_count_of_storms_under_bare_years_keeps_the_length_that_was_given():
+    rows = [{"year": str(2000 + place // 15), "value": f"{21 + place * 7 % 13} m/s"} for place in range(80)]
+    inputs = {"record": rows, "distribution": "pareto", "wind_threshold": "20 m/s", "record_years": 8}
+    assert result_of(KIND, inputs)["tables"]["parameters"][0]["rate"] == 10
+
+
+def test_an_unlikely_unit_is_pointed_out(file):
+    assert warned(result_of(KIND, file(summaries(GUSTS, scale=2.237), value_unit="km/h")), "though NOAA gives mph")
+    assert warned(result_of(KIND, {"record": [{"value": f"{gust} mph"} for gust in range(18, 28)]}), "wrong unit")
+
+
+def test_a_direction_between_two_sectors_counts_half_to_each():
+    shares = sector_shares(np.array([0, 360, 350, 22.5, 180]), 8)
+    assert shares == pytest.approx([0.7, 0.1, 0, 0, 0.2, 0, 0, 0])
 
 
 def test_a_list_of_ice_storms_has_years_with_none():

@@ -100,7 +100,7 @@ class StudyInputs(Inputs):
     distribution: Annotated[
         str,
         Choice(
-            "The values are",
+            "Fit to",
             "The first suits most winds. GEV lets the curve bend, and needs a long record. Storms suit ice.",
             options={
                 "gumbel": "Each year's highest (Gumbel)",
@@ -170,7 +170,7 @@ class StudyInputs(Inputs):
         )
 
     def stations(self) -> list[Readings]:
-        return list(stations_of(self.record, self.struck_out, self.quantity == "wind"))
+        return list(stations_of(self.record, self.struck_out, self.quantity == "wind", self.distribution == "pareto"))
 
     def check(self) -> None:
         stations = self.record.columns.get("station")
@@ -180,7 +180,7 @@ class StudyInputs(Inputs):
         calendars = [one.calendar for one in readings if one.calendar and one.calendar.is_steady]
         if peaks and peaks.years is None and any(one.calendar is None or _is_bare(one) for one in readings):
             raise FieldError("Enter a value.", "record_years")
-        if peaks and any(one.step == "rows" and one.held.max() >= 120 for one in calendars):
+        if peaks and any(one.step == "rows" for one in calendars):
             raise FieldError("Storms cannot be told apart by the year alone. Import the dates too.", "record")
         if len(calendars) == len(readings):
             _check_length(max(calendars, key=lambda one: np.count_nonzero(one.is_whole)), len(readings) > 1)

@@ -19,7 +19,7 @@ from engine.probability.records import days_of, ranks_within
 from engine.reporting.progress import Progress, Work
 from engine.studies.hazard_fit.inputs.layouts import dates_of
 from engine.studies.hazard_fit.inputs.services import CALM, ServiceFile, day_text, degrees_of, find_service, year_in
-from engine.studies.hazard_fit.inputs.units import TENTHS, number_in, unit_of, usual_maximum
+from engine.studies.hazard_fit.inputs.units import NOAA_UNITS, TENTHS, number_in, unit_of, usual_maximum
 from engine.tables.cells import cell_text
 from engine.tables.dataset import Dataset
 from engine.tables.headers import Header, find_header
@@ -79,6 +79,8 @@ class RecordReader:
             blocks = yield from portion(_own_blocks(sheet, header, notes), 0.0, 0.8)
         if "direction" in layout.columns and not is_unit(header.qualifiers[header.matches["value"][0]]):
             choices = yield from _settle_unit(blocks, header, choices, is_noaa=service is not None)
+            if service and (unit := choices.answers.get("value_unit", "mph")) not in NOAA_UNITS:
+                notes.append(f"Its gusts were taken as {unit}, as chosen, though NOAA gives mph, m/s or 0.1 m/s.")
         plain = _Rewritten(sheet, blocks)
         plain.is_sifted = service is not None
         header = yield from without_empty_columns(plain, header, layout)

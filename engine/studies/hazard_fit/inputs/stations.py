@@ -13,7 +13,7 @@ from engine.basics.errors import FieldError, did_you_mean, quoted
 from engine.fields.base import Date, Text
 from engine.fields.dates import date_text
 from engine.inputs.model import Inputs
-from engine.probability.records import Calendar, calendar_of, highest_of_each, step_of
+from engine.probability.records import DAILY_COUNT, Calendar, calendar_of, highest_of_each, step_of
 from engine.studies.hazard_fit.inputs.layouts import dates_of, is_by_year, years_of
 from engine.tables.dataset import Dataset
 
@@ -33,7 +33,7 @@ class Readings:
     calendar: Calendar | None = None  # Given with the dates.
 
 
-def _readings(name: str, columns: Mapping[str, Any], is_wind: bool) -> Readings:
+def _readings(name: str, columns: Mapping[str, Any], is_wind: bool, is_peaks: bool) -> Readings:
     values, dates = columns["value"], dates_of(columns)
     directions, stands = columns.get("direction", np.full(len(values), np.nan)), np.ones(len(values), bool)
     if is_by_year(columns) and dates is not None and (np.isnan(dates).any() or step_of(dates) != "years"):
@@ -42,6 +42,8 @@ def _readings(name: str, columns: Mapping[str, Any], is_wind: bool) -> Readings:
     if dates is None or np.isnan(dates).any():
         return Readings(name=name, values=values, directions=directions, stands=stands)
     step = step_of(dates)
+    if is_peaks and step == "rows" and len(dates) < DAILY_COUNT * len(np.unique(dates)):
+        step = "storms"  # Their count may be steady by chance.
     if is_wind and step != "days" and (blows := values > 0).any():  # Only a day can be calm.
         values, dates, directions, stands = values[blows], dates[blows], directions[blows], stands[blows]
     calendar = calendar_of(dates, step)
@@ -63,7 +65,7 @@ def _strike(station: Readings, date: float, position: int) -> None:
     station.stands[np.argmax(np.where(matches, station.values, -1.0))] = False
 
 
-def stations_of(record: Dataset, struck_out: Sequence[StruckOut], is_wind: bool) -> Iterator[Readings]:
+def stations_of(record: Dataset, struck_out: Sequence[StruckOut], is_wind: bool, is_peaks: bool) -> Iterator[Readings]:
     parts = dict(record.split("station", "The station"))
     for position, row in enumerate(struck_out):
         if row.station is None and len(parts) > 1:
@@ -72,7 +74,7 @@ def stations_of(record: Dataset, struck_out: Sequence[StruckOut], is_wind: bool)
             message = f"The record has no station {quoted(row.station)}.{did_you_mean(row.station, parts)}"
             raise FieldError(message, "struck_out", position, "station")
     for name, columns in parts.items():
-        station = _readings(name, columns, is_wind)
+        station = _readings(name, columns, is_wind, is_peaks)
         # Days go first, so that a year takes the highest of what they leave.
         for position, row in sorted(enumerate(struck_out), key=lambda pair: pair[1].date % 1 == 0):
             if row.station in (None, name):

@@ -15,7 +15,7 @@ from engine.tables.layout import Choices, Question
 
 TENTHS = "0.1 m/s"
 _SCALES = {symbol: si(1.0, symbol) for symbol in SPEED.alternatives()} | {TENTHS: 0.1}
-_NOAA_UNITS = ("mph", "m/s", TENTHS)
+NOAA_UNITS = ("mph", "m/s", TENTHS)
 # A usual year's highest wind, in m/s. These are judgements, wide enough for all but mountain tops.
 USUAL_GUST, GUST_CLIMATES = 25.0, (11.5, 45.0)
 _ANY_CLIMATES = (5.0, 70.0)  # The user's own record may be of mean speeds, or from a summit.
@@ -47,7 +47,7 @@ def usual_maximum(blocks: Iterable[Iterable[tuple[Any, Any]]]) -> Work[tuple[flo
 def unit_of(column: str, usual: float, years: int, is_noaa: bool, choices: Choices) -> str:
     """The user's answer. Asks again if it gives a climate that no station has."""
     low, high = GUST_CLIMATES if is_noaa else _ANY_CLIMATES
-    likely = [unit for unit in (_NOAA_UNITS if is_noaa else _SCALES) if unit != "ft/s"]
+    likely = [unit for unit in (NOAA_UNITS if is_noaa else _SCALES) if unit != "ft/s"]
     likely = [unit for unit in likely if GUST_CLIMATES[0] <= usual * _SCALES[unit] <= GUST_CLIMATES[1]]
     likely.sort(key=lambda unit: abs(math.log(usual * _SCALES[unit] / USUAL_GUST)))
     size = f"A usual year's highest is {usual:.4g}"

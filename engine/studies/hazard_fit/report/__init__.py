@@ -227,4 +227,4 @@ def _about(fit: Fitted | Unfitted, inputs: StudyInputs) -> Iterator[str]:
             "there. Use a longer record, or a hazard map."
         )
     if inputs.distribution != "pareto" and np.mean(fit.values == 0) > 0.1:
-        yield "{}: many years have none, so yearly values fit badly. Set The values are to Each storm's peak."
+        yield "{}: many years have none, so yearly values fit badly. Under Fit to, choose Each storm's peak."

@@ -51,7 +51,7 @@ def _maxima(inputs: StudyInputs, records: Sequence[Reduced]) -> Table:
         station = {"station": row["station"]} if len(records) > 1 else {}
         return {"date": date_text(row["date"] or row["year"])} | station
 
-    note = "As recorded, before Multiply by. Select a suspect reading to strike it out."
+    note = "As recorded, before Multiply by."
     if any(one.readings.calendar and one.readings.calendar.step == "months" for one in records):
         note += " A month with no day is dated its 15th."
     headings = (STATION, YEAR, Heading("date", "Date", DATE), _reading(inputs), DIRECTION)
@@ -108,7 +108,11 @@ def _through_time(inputs: StudyInputs, record: Reduced, dates: Array) -> Chart:
             table = Table.of("readings", label, [(across, dates[places]), (up, readings.values[places])])
             series.append(Series(label, table, x="year", y="value", style="points", colour=colour, size=size))
     note = "Of the other readings, only the highest of each short stretch is drawn." * is_thinned
-    x, y = Axis("Year", across.format), Axis("Reading", up.format, lowest=0.0)
+    first, last = int(dates.min()), int(dates.max()) + 1
+    step = next(step for step in (1, 2, 5, 10, 20, 50, 100, 1000, 10**4, 10**5) if last - first <= 8 * step)
+    years = tuple(range(first - first % step, last + step, step))
+    x = Axis("Year", across.format, relabelled=("Year", years, "{:.0f}".format))  # With no comma in 2005.
+    y = Axis("Reading", up.format, lowest=0.0)
     return Chart("Record through time", x=x, y=y, series=tuple(series), variant=readings.name, note=note)
 
 
@@ -204,6 +208,14 @@ def record_warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
                 f"{name}: are these {len(values):,} undated values really so many {each}? If they are hourly, daily or "
                 "monthly readings, this fit is wrong and far too low. Import them with their dates."
             )
+        elif inputs.quantity == "wind" and len(values) >= 5 and not inputs.storm_peaks():
+            usual = float(np.median(values)) * inputs.conversion_factor
+            if not GUST_CLIMATES[0] <= usual <= GUST_CLIMATES[1]:
+                yield _joined(
+                    f"{name}: a usual year's highest gust is ",
+                    style.wording(usual),
+                    ", a climate that hardly any station has. It may be in the wrong unit, or not of gusts.",
+                )
         if readings.calendar is None or readings.dates is None:
             continue
         yield from (f"{name}: {sentence}" for sentence in _about_years(inputs, record, readings.calendar))
@@ -211,10 +223,6 @@ def record_warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
             yield f"{name}: struck out the reading of {listed(map(date_text, readings.dates[~readings.stands]), 20)}."
         if inputs.quantity != "wind" or len(values) < 5:
             continue
-        usual = float(np.median(values)) * inputs.conversion_factor
-        if not inputs.storm_peaks() and not GUST_CLIMATES[0] <= usual <= GUST_CLIMATES[1]:
-            words = style.wording(usual, "a usual year's highest gust is {}, a climate that hardly any station has. ")
-            yield _joined(f"{name}: ", words, "The unit may be wrong, or the readings may not be gusts.")
         second, top = record.chosen[np.argsort(values)[-2:]]
         if (ratio := readings.values[top] / readings.values[second]) > LONE_RATIO:
             yield _joined(
