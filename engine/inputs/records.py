@@ -39,7 +39,12 @@ class Records(Field):
     def parts(self) -> Mapping[str, Field]:
         return {key: column.field for layout in self.layouts.values() for key, column in layout.columns.items()}
 
-    def read(self, stored: Any) -> Dataset:
+    def is_left_empty(self, stored: Any) -> bool:
+        return stored is None or (bool(self.blank) and stored == [])
+
+    def read(self, stored: Any) -> Dataset | None:
+        if self.is_left_empty(stored):
+            return None
         if isinstance(stored, Dataset):
             return stored
         raise stored if isinstance(stored, FieldError) else FieldError("Choose the layout of the table.")
@@ -117,7 +122,9 @@ def tables_to_load(model: type[Inputs], stored: Mapping[str, Any]) -> Iterator[T
     for key, field in fields_of(model).items():
         if isinstance(field, Rows) and isinstance(stored.get(key), dict):
             yield TableToLoad(key, field, stored[key], layout_of_rows(field))
-        elif isinstance(field, Records) and stored.get(key) is not None and (layout := field.layout(values)):
+        elif (
+            isinstance(field, Records) and not field.is_left_empty(stored.get(key)) and (layout := field.layout(values))
+        ):
             own = field.own_columns(values) if isinstance(stored[key], list) else ()
             yield TableToLoad(key, field, stored[key], layout, own)
 

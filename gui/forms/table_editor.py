@@ -176,7 +176,9 @@ class TableEditor(Destination):
         self._store([*rows, added], len(rows))
 
     def remove_rows(self) -> None:
-        if selected := self.grid.selected_block()[0]:
+        if self._is_removable():
+            self.binding.store(None)
+        elif selected := self.grid.selected_block()[0]:
             kept = self.model.rows[: selected.start] + self.model.rows[selected.stop :]
             self._store(kept, min(selected.start, len(kept) - 1))
 
@@ -271,6 +273,10 @@ class TableEditor(Destination):
         commands = sorted(self._buttons, key=lambda name: name not in first)
         return row(title, None, accept, self.more_columns, *(self._buttons[name] for name in commands), spacing=0)
 
+    def _is_removable(self) -> bool:
+        """Imported records that the study can do without are removed whole."""
+        return isinstance(self._table, Records) and bool(self.field.blank) and isinstance(self.stored, dict)
+
     def _fields(self) -> dict[str, Field]:
         if isinstance(self._table, Rows):
             return cell_fields(self._table)
@@ -304,7 +310,7 @@ class TableEditor(Destination):
             fields = {key: part for key, part in fields.items() if key in wanted or any(map(part.applies, filled))}
         shown = {key: part for key, part in fields.items() if not part.more or key in self._unfolded}
         self.grid.show_rows(shown, rows, self._problems)
-        is_idle = self._is_compact and not rows
+        is_idle = (self._is_compact or bool(self.field.blank)) and not rows
         can_fold = self._is_compact and self._is_all_unfolded
         self.more_columns.setText("Fewer columns" if can_fold else "More columns")
         is_whole = len(shown) == len(fields) and not can_fold
@@ -361,14 +367,16 @@ class TableEditor(Destination):
 
     def _offer_commands(self, is_listed: bool, dataset: Dataset | None) -> None:
         is_long = isinstance(self._table, Records)
+        is_reviewed = isinstance(self._table, Records) and bool(self._table.review) and not self.field.blank
+        has_gaps = is_reviewed and self.binding.tables.dataset(self.binding.path[0]) is not None
         hidden = {
             "add": not (self.model.rows or (is_listed and self.grid.isHidden())),
-            "remove": not self.model.rows,
+            "remove": not (self.model.rows or self._is_removable()),
             "up": len(self.model.rows) < 2 or is_long or self.is_flat,
             "edit": dataset is None or len(dataset) > MOST_ROWS_AT_ONCE,
-            "complete": not (self.stored and getattr(self._table, "review", None)) or bool(self.field.blank),
+            "complete": not has_gaps,
             "embed": dataset is None or "file" not in self.stored,
-            "template": not (is_long or self.is_flat) or (is_listed and bool(self.stored)),
+            "template": not (is_long or self.is_flat) or (is_listed and bool(self.stored)) or has_gaps,
             "wide": self.wide is not None or (is_listed and self.grid.isHidden()),
         }
         for name, is_hidden in hidden.items():

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from engine.reporting.report import Labels
 from engine.tables.dataset import Dataset
+from engine.tables.layout import OWN
 
 _BITS_KEPT = 34  # About ten digits: converting a unit disturbs only later ones.
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
@@ -14,7 +15,7 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 def _cell_codes(dataset: Dataset, key: str) -> NDArray[np.uint64]:
     """Equal for equal cells. A blank, or a column that the table lacks, is zero."""
-    column = dataset.columns.get(key)
+    column = dataset.own_columns.get(key.removeprefix(OWN)) if key.startswith(OWN) else dataset.columns.get(key)
     if column is None:
         return np.zeros(len(dataset), np.uint64)
     if isinstance(column, Labels):
@@ -36,6 +37,7 @@ def _row_codes(dataset: Dataset, keys: list[str]) -> NDArray[np.uint64]:
 def rows_that_differ(first: Dataset, other: Dataset) -> tuple[int, bool]:
     """The rows changed, added or removed, wherever they stand, and whether the tables are alike row for row."""
     keys = list({**first.columns, **other.columns})
+    keys += [OWN + name for name in {**first.own_columns, **other.own_columns}]
     ours, theirs = _row_codes(first, keys), _row_codes(other, keys)
     if np.array_equal(ours, theirs):
         return 0, True

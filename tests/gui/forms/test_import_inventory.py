@@ -115,3 +115,23 @@ def test_a_new_name_makes_a_framing_that_waits_for_its_wires(fleet, in_dialog, q
     assert ("framings", 0, "wires") in [problem.path for problem in fleet.page().form.needed]
     fleet.document.set_input(fleet.entry().identity, ("framings", 0, "name"), "Feeder")
     assert fleet.entry().inputs["assume"]["framing"] == "Feeder"
+
+
+def test_spans_are_counted_as_they_are_imported_and_can_be_removed(fleet, user, in_dialog, qtbot, tmp_path):
+    in_dialog(
+        assume,
+        lambda dialog: type_into(dialog.completion.gaps["span"], ""),
+        lambda dialog: pick(dialog.completion.gaps["framing"], THREE),
+    )
+    editor(fleet, "inventory").import_file()
+    settle(fleet, qtbot)
+    (tmp_path / "spans.csv").write_text("From pole,To pole\nF0,F1\nF1,F2\n")
+    user.paths, said = [tmp_path / "spans.csv"], []
+    in_dialog(lambda dialog: said.append(dialog.verdict.toPlainText()))
+    editor(fleet, "spans").import_file()
+    settle(fleet, qtbot)
+    assert said[0].startswith("3 of 12 poles will run.\nNo span reaches 9 of the poles.")
+    type_into(editor(fleet, "wind").form.editor("value").line, "105")
+    assert next(iter(ranked(fleet, qtbot))) == "F1"
+    editor(fleet, "spans").commands["remove"].trigger()
+    assert fleet.entry().inputs["spans"] is None

@@ -106,7 +106,7 @@ class FleetInputs(Inputs):
             "Each is taken wherever the inventory has no such column, or an empty cell. The results say where.",
             model=Assumed,
             when=_has("inventory"),
-            blank="No value is assumed",
+            blank="No assumed value",
         ),
     ] = None
     spans: Annotated[Dataset | None, SPANS_FIELD] = None
@@ -161,7 +161,7 @@ class FleetInputs(Inputs):
             model=FramingRule,
             fewest=0,
             most=MOST_RULES,
-            when=_has("inventory"),
+            when=_has("framing_rules"),  # "Fill in gaps" makes the first.
             blank="None",
         ),
     ] = ()

@@ -157,6 +157,20 @@ def _as_materials(texts: list[str], cells: list[Cell]) -> list[Cell]:
     ]
 
 
+def hints_otherwise(text: str, key: str, assumed: Any) -> bool:
+    """Whether a remark that is too loose to be read seems to give another species, length or class."""
+    words = words_of(text)
+    if not may_name_a_pole(text, words):
+        return False
+    named = read_name(text)
+    if key == "length":  # "30 ft from the road" is none.
+        is_of_pole = not named.rest or named.is_wood or bool(re.search(r"(?:ft|foot|\bm|\d) pole\b", words))
+        return is_of_pole and any(abs(length - assumed) > si(0.5, "ft") for length in named.lengths)
+    if key == "class":
+        return bool(re.search(r"\bcl", words) and named.classes - {assumed})
+    return bool(named.species - {assumed})
+
+
 def identify(cells: Mapping[str, Cell], length: float, assume: Mapping[str, Any]) -> Identity:
     """`length` is the Length column's, in m, or 0. A `FieldError` blames a column."""
     for key, cell in cells.items():

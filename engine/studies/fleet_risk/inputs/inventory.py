@@ -154,7 +154,7 @@ ADVICE = {
     "class": "Choose a Class under Assumed values.",
     "age": "Enter an Age under Assumed values.",
     "span": "Enter a Span under Assumed values, or import Spans.",
-    "framing": "Choose a Framing under Assumed values, or add Framing rules.",
+    "framing": "Choose a Framing under Assumed values, or make framing rules with Fill in gaps.",
 }
 
 

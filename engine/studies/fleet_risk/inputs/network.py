@@ -127,13 +127,11 @@ def trace(inputs: FleetInputs, spans: Dataset, is_standing: Mask) -> Generator[N
             "spans: It needs the IDs of the From and To poles, or else lines in the same kind of coordinates as the "
             "inventory's poles: both in latitude and longitude, or both in X and Y."
         )
-    if (
-        axes == GRID
-        and not unit
-        and (is_drawn or has_axes(table, GRID))
-        and not (has_ids and "length" in spans.columns)
-    ):
+    is_unscaled = axes == GRID and not unit
+    if is_unscaled and not (has_ids and "length" in spans.columns):
         raise UserError('coordinate_unit: The spans need the unit of X and Y. Choose "Unit of X and Y", under More.')
+    # Angles need no unit, and the lengths give the grid its scale.
+    unit, can_snap = unit or "m", can_snap and not is_unscaled
     poles = points_of(table, axes, unit)
     yield
     ends = np.array([points_of(spans, axes, unit, f"{end}_") for end in ENDS])
@@ -149,10 +147,13 @@ def trace(inputs: FleetInputs, spans: Dataset, is_standing: Mask) -> Generator[N
     is_unused = ~snaps & (nodes[0] == nodes[1])
     is_direct = (nodes[0] != nodes[1]) & (nodes < count).all(axis=0)
     indirect = (nodes >= count).any(axis=0)
+    yield
     # The poles' own places are preferred, since a line's end may be drawn beside its pole.
     at_poles = np.vstack([poles, np.full(3, np.nan)])[nodes[:, is_direct]]
+    yield
     drawn = np.where(is_whole[is_direct, None], ends[:, is_direct], np.nan)
     start, end = np.where(np.isfinite(at_poles).all(axis=(0, 2))[:, None], at_poles, drawn)
+    yield
     # An end that names no known pole is told from the others by its ID.
     for side, key in enumerate(ENDS if has_ids else ()):
         if (is_stray := is_direct & (nodes[side] < 0)).any():
@@ -172,10 +173,14 @@ def trace(inputs: FleetInputs, spans: Dataset, is_standing: Mask) -> Generator[N
         raise UserError(f"spans: None of them {how}. Check that the two tables are of the same lines.")
     yield
     apart = distances(start, end)
+    if is_unscaled:
+        is_known = (apart > 0) & np.isfinite(lengths)
+        apart *= np.median(lengths[is_known] / apart[is_known]) if is_known.any() else np.nan
     is_aimed = (apart >= SHORTEST) & ~(np.abs(lengths - apart) > np.maximum(SLACK, SLACK_SHARE * apart))
     is_aimed[len(is_aimed) - len(loose) :] = True
     lengths = np.where(np.isnan(lengths), apart, lengths)
     lengths[(lengths < SHORTEST) | (lengths > LONGEST)] = np.inf
+    yield
     # Of a span that is listed again, as for each phase, the longest sound length is kept.
     pair = np.minimum(one, other) * (max(one.max(), other.max()) + 1) + np.maximum(one, other)
     worth = np.nan_to_num(lengths, nan=-2.0, posinf=-1.0)
@@ -184,7 +189,11 @@ def trace(inputs: FleetInputs, spans: Dataset, is_standing: Mask) -> Generator[N
     kept, best = order[is_first], worth[order[is_first]][np.cumsum(is_first) - 1]
     unlike = order[(worth[order] > 0) & (worth[order] < 0.95 * best)]
     yield
-    aims = [np.where(is_aimed[kept], bearings(a[kept], b[kept], axes), np.nan) for a, b in ((start, end), (end, start))]
+    aims = []
+    for here, there in ((start, end), (end, start)):
+        for part in np.array_split(kept, len(kept) // STEP + 1):
+            yield
+            aims.append(np.where(is_aimed[part], bearings(here[part], there[part], axes), np.nan))
     pole = np.r_[one[kept], other[kept]]
     by_pole = np.argsort(pole, kind="stable")[: np.count_nonzero(pole < count)]
     return Network(

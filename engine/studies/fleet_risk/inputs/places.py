@@ -18,7 +18,7 @@ def has_axes(table: Dataset, axes: Axes, prefix: str = "") -> bool:
     return all(prefix + axis in table.columns for axis in axes)
 
 
-def points_of(table: Dataset, axes: Axes, unit: str | None, prefix: str = "") -> Array:
+def points_of(table: Dataset, axes: Axes, unit: str, prefix: str = "") -> Array:
     """Three coordinates a row, in m, or NaN. `unit` is that of a grid whose headings give none.
 
     Degrees go onto the ellipsoid: (N cos φ cos λ, N cos φ sin λ, N (1 - e²) sin φ), with N = a / sqrt(1 - e² sin² φ).
@@ -28,7 +28,7 @@ def points_of(table: Dataset, axes: Axes, unit: str | None, prefix: str = "") ->
         symbol = table.kept_units.get(prefix + "x", unit)
         points = np.column_stack([across, up, np.zeros(len(up))])
         try:
-            return points * LENGTH.find(symbol).to_si(1.0) if symbol else points * np.nan
+            return points * LENGTH.find(symbol).to_si(1.0)
         except FieldError:
             return points * np.nan
     # Inventories write 0, 0 for a pole that was never surveyed.

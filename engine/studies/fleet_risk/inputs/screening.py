@@ -18,7 +18,15 @@ from engine.mechanics.poles.wood_catalogue import wood_size
 from engine.reporting.report import Labels
 from engine.studies.fleet_risk.inputs.assumed import assumptions, blanks, filled, unnamed
 from engine.studies.fleet_risk.inputs.fleet import FleetInputs
-from engine.studies.fleet_risk.inputs.identity import FREE_KEYS, GUYED, Identity, identify, read_cells
+from engine.studies.fleet_risk.inputs.identity import (
+    FREE_KEYS,
+    GUYED,
+    LABELS_PER_STEP,
+    Identity,
+    hints_otherwise,
+    identify,
+    read_cells,
+)
 from engine.studies.fleet_risk.inputs.inventory import ADVICE, INVENTORY, MAP_KEYS
 from engine.studies.fleet_risk.inputs.lines import Lines, lines_of
 from engine.studies.fleet_risk.inputs.names import folded, group_key, read_name
@@ -28,6 +36,7 @@ from engine.studies.fleet_risk.inputs.standing import removal_reason, status_rea
 from engine.tables.dataset import Dataset, factorise
 from engine.tables.layout import JOINER
 
+_NAMED = ("species", "length", "class")
 GENERAL_DECAY = -1  # Its place in `Fleet.decays`.
 
 
@@ -104,9 +113,10 @@ def screen(inputs: FleetInputs) -> Generator[None, None, Fleet]:
         aside.add_by_label(labels, key, lambda cell: cell.exclusion)
     aside.add(table.numbers("guyed") == 1, "guyed", GUYED)
     is_wanted = aside.codes == 0
-    assumed |= {key: unnamed(len(table), cells, key) for key in ("species", "length", "class")}
+    assumed |= {key: unnamed(len(table), cells, key) for key in _NAMED}
     assumed["length"] &= blanks(table, "length")
     yield from _check_cells(table, aside)
+    yield from _check_remarks(table, {key: (assume[key], assumed[key]) for key in _NAMED if key in assume}, aside)
     age, inspected_age = _ages(table, inputs.this_year, aside)
     lengths, length_codes = np.unique(table.numbers("length", 0.0), return_inverse=True)
     names = [framing.name for framing in inputs.framings]
@@ -188,6 +198,21 @@ def _check_cells(table: Dataset, aside: SetAside) -> Generator[None, None, None]
             # Past so many, one reason serves for all.
             complaints = [field.complaint(value) for value in distinct[:1000]] + ["It is out of range."]
             aside.codes[rows] = np.array([aside.code(key, text) for text in complaints])[np.minimum(places, 1000)]
+
+
+def _check_remarks(
+    table: Dataset, taken: Mapping[str, tuple[Any, Mask]], aside: SetAside
+) -> Generator[None, None, None]:
+    """No assumption overrides what a remark seems to say. `taken` has each assumed value, and the rows that took it."""
+    for column in (column for column in ("size", *FREE_KEYS) if column in table.columns):
+        labels = table.columns[column]
+        for key, (value, rows) in taken.items():
+            differs = np.zeros(len(labels.names), bool)
+            for count, code in enumerate(np.unique(labels.codes[rows & (aside.codes == 0)]).tolist()):
+                if count % LABELS_PER_STEP == 0:
+                    yield
+                differs[code] = any(hints_otherwise(part, key, value) for part in labels.names[code].split(JOINER))
+            aside.add(rows & differs[labels.codes], column, f"It seems to give another {key} than the assumed one.")
 
 
 def _ages(table: Dataset, today: float, aside: SetAside) -> tuple[Array, Array]:

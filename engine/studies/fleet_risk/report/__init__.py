@@ -86,6 +86,11 @@ def _shortfalls(results: Results, aside: Table) -> Iterator[str]:
 def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     fleet, risks, new = results.fleet, results.risks, results.new_annual
     yield from notes.hazard_warnings(inputs)
+    if fleet.assumed and not assumptions.are_alike(fleet):
+        worth = risks.annual if inputs.rank_by == "annual" else risks.cumulative
+        worth = worth if results.consequence is None else worth * results.consequence
+        if (ties := np.count_nonzero(np.isclose(worth, worth[results.order[0]], 1e-6, 0))) > answer.MOST_NAMED:
+            yield f"The first {ties:,} poles tie on what is known and assumed, so their order means nothing."
     if new is not None and len(weak := results.order[new[results.order] > WEAK_WHEN_NEW]):
         yield (
             f"At these places even the new pole would break more often than {notes.yearly_odds(WEAK_WHEN_NEW)}, "
