@@ -33,6 +33,12 @@ _STAND_IN = [{"conductor": "Raven ACSR", "below_top": "0 ft", "tension": "1000 l
 Stored = dict[str, Any]
 
 
+def _screened_keys(stored: Mapping[str, Any]) -> tuple[str, ...]:
+    """A pole may be set aside for want of a decay. Those of a linked study are not known until it has run."""
+    has_groups = bool(stored.get("decay_by_group")) and not stored.get("decay_from")
+    return (*_SCREENED, "decay", "decay_by_group") if has_groups else _SCREENED
+
+
 def _rows(stored: Any) -> list[Stored]:
     return [row for row in stored if isinstance(row, dict)] if isinstance(stored, list) else []
 
@@ -120,7 +126,7 @@ def _verdict(fleet: Fleet | None, notes: list[str], noun: str = "row") -> Iterat
 
 
 def review_inventory(table: Dataset, stored: Mapping[str, Any], folder: Path | None, answers: Answers) -> Work[Review]:
-    own = {key: stored[key] for key in _SCREENED if stored.get(key) is not None}
+    own = {key: stored[key] for key in _screened_keys(stored) if stored.get(key) is not None}
     ready = (yield from load_tables(FleetInputs, own, folder)).inputs
     framings, earlier = _rows(ready.get("framings")), _rows(ready.get("framing_rules"))
     names, rules = [str(row.get("name")) for row in framings], _rules(table, earlier, answers)
@@ -141,6 +147,10 @@ def review_inventory(table: Dataset, stored: Mapping[str, Any], folder: Path | N
         if column != "Pole ID" and len(_values(table, column)) <= MOST_VALUES:
             columns.append(column)
     column = answers.column if answers.column in (*columns, "") else _likeliest(table, columns, rules, names)
+    others = {
+        rule["column"] for rule in rules if find_column(table, rule["column"]) != find_column(table, column or "")
+    }
+    remarks = [f"The rules on {listed(sorted(others))} apply too. Choose that column to change them."] * bool(others)
     lacking = fleet.lacking if fleet is not None else dict.fromkeys(ADVICE, len(table))
     is_lone = len(names) == 1 and not rules and "framing" not in table.columns
     shown = {"framing": names[0]} | assume if is_lone else assume
@@ -154,7 +164,7 @@ def review_inventory(table: Dataset, stored: Mapping[str, Any], folder: Path | N
         gaps=tuple(
             Gap(key, ASSUMABLE[key], rows, shown.get(key)) for key, rows in lacking.items() if rows or key in assume
         ),
-        lines=tuple(_verdict(fleet, notes)),
+        lines=(*_verdict(fleet, notes), *remarks),
         is_whole=fleet is not None and len(fleet) == len(table) and not notes,
         changes={
             **changes,
@@ -179,7 +189,7 @@ def review_spans(spans: Dataset, stored: Mapping[str, Any], folder: Path | None,
     """There is nothing to ask, but the count tells whether the spans meet the poles."""
     known = {"spans": spans}
     ready = (yield from load_tables(FleetInputs, {**stored, **known}, folder, known)).inputs
-    ready = {key: ready[key] for key in (*_SCREENED, "inventory") if ready.get(key) is not None}
+    ready = {key: ready[key] for key in (*_screened_keys(stored), "inventory") if ready.get(key) is not None}
     fleet, notes = yield from _screened(ready, stored["assume"] if isinstance(stored.get("assume"), dict) else {})
     if fleet is not None and (count := np.count_nonzero(fleet.lines.doubts["unreached"])):
         notes.append(f"No span reaches {count:,} of the poles.")
