@@ -33,8 +33,17 @@ def write_geojson(folder, count):
 
 
 def write_shapefile(folder, count):
-    rows = (((x, y), tag, age) for x, y, tag, age in poles(count))
-    return writing.shapes(folder / "a", rows, (("TAG", "C", 12), ("AGE", "N", 3)))
+    """pyshp writes the headers. It would take longer over the records than the whole comparison does."""
+    path = writing.shapes(folder / "a", [((0, 0), "", 0)], (("TAG", "C", 12), ("AGE", "N", 3)))
+    shp = (struct.pack(">2i", n, 10) + struct.pack("<i2d", 1, *pole[:2]) for n, pole in enumerate(poles(count), 1))
+    shx = (struct.pack(">2i", 50 + 14 * n, 10) for n in range(count))
+    for file, body in ((path, b"".join(shp)), (path.with_suffix(".shx"), b"".join(shx))):
+        header = file.read_bytes()
+        file.write_bytes(header[:24] + struct.pack(">i", 50 + len(body) // 2) + header[28:100] + body)
+    header = (table := path.with_suffix(".dbf")).read_bytes()
+    records = "".join(f" {tag:12}{age:3}" for _, _, tag, age in poles(count))
+    table.write_bytes(header[:4] + struct.pack("<I", count) + header[8:97] + records.encode() + b"\x1a")
+    return path
 
 
 def write_geopackage(folder, count):
@@ -88,7 +97,7 @@ def run():
     ):
         with tempfile.TemporaryDirectory() as first, tempfile.TemporaryDirectory() as second:
             small, large = write(Path(first), POINTS // 10), write(Path(second), POINTS)
-            tenth = timed(partial(read, small), repeats=2)[0]
+            tenth = timed(partial(read, small))[0]
             gc.collect()
             seconds, (count, longest) = timed(partial(read, large))
             peer, peers = timed(partial(bare, large))

@@ -6,6 +6,7 @@ import html
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, BinaryIO
 from xml.etree.ElementTree import Element, TreeBuilder, tostring
 from xml.parsers import expat
@@ -32,10 +33,11 @@ from engine.tables.layers.layer import Layer
 from engine.tables.layers.layer_sheet import LayerSource
 from engine.tables.layout import TableError
 
-CHUNK_BYTES = 150_000
+CHUNK_BYTES = 50_000
 _LINKS = "It has network links, which are never followed. Save their contents in Google Earth to read those too."
 _ROW, _CELL, _TAG = re.compile(r"<tr\b", re.I), re.compile(r"<t([dh])\b[^<>]*>", re.I), re.compile(r"<[^<>]*>")
 _NULL = re.compile(r"\s*(?:<|&lt;)null(?:>|&gt;)\s*", re.I)
+_KINDS = {"Point": POINTS, "LineString": LINES, "LinearRing": LINES, "Polygon": AREAS}
 _AROUND_COMMA = re.compile(r" ?, ?")
 
 
@@ -97,13 +99,13 @@ class _Reader:
         if depth > MOST_NESTING:
             raise too_deep()
         children = list(parent)
-        label = next((child for child in children[:20] if _tag(child) == "name"), None)
+        label = next((child for child in children[:20] if _bare(child.tag) == "name"), None)
         if label is not None and (label.text or "").strip():
             path = (*path, " ".join((label.text or "").split())[:100])
         complete = children if is_whole else children[:-1]
         placemarks, has_moved = [], len(complete) > (label is not None)
         for child in children:
-            tag, is_complete = _tag(child), is_whole or child is not children[-1]
+            tag, is_complete = _bare(child.tag), is_whole or child is not children[-1]
             if tag == "Placemark" and is_complete:
                 placemarks.append(child)
             elif tag in ("Folder", "Document", "kml"):
@@ -147,20 +149,25 @@ class _Reader:
         self._count += len(placemarks)
 
 
-def _tag(element: Element) -> str:
-    return element.tag.rpartition(":")[2]
+@lru_cache(maxsize=1000)
+def _bare(tag: str) -> str:
+    return tag.rpartition(":")[2]
 
 
 def _placemark(placemark: Element) -> tuple[str, dict[str, str], list[Shape]]:
-    name, description, record, shapes = "", "", dict[str, str](), list[Shape]()
+    name = description = ""
+    record: dict[str, str] = {}
+    shapes: list[Shape] = []
     for child in placemark:
-        tag = _tag(child)
+        tag = _bare(child.tag)
         if tag == "name":
             name = (child.text or "").strip()
         elif tag == "description":
             description = (child.text or "") + "".join(tostring(inner, "unicode") for inner in child)
         elif tag == "ExtendedData":
             _extended(child, record)
+        elif tag == "Point" and (text := child.findtext("coordinates")):  # The usual case, quickly.
+            shapes.append(Shape(POINTS, (_positions(text),)))
         else:
             shapes += _shapes(child, tag)
     if description:
@@ -170,12 +177,12 @@ def _placemark(placemark: Element) -> tuple[str, dict[str, str], list[Shape]]:
 
 def _extended(data: Element, record: dict[str, str]) -> None:
     for item in data.iter():
-        tag = _tag(item)
+        tag = _bare(item.tag)
         if tag == "SimpleData":
             record[item.get("name", "")] = item.text or ""
         elif tag == "Data":
-            record[item.get("name", "")] = next((inner.text or "" for inner in item if _tag(inner) == "value"), "")
-        elif item.text and not len(item) and tag not in ("value", "displayName", "ExtendedData", "SchemaData"):
+            record[item.get("name", "")] = next((inner.text or "" for inner in item if _bare(inner.tag) == "value"), "")
+        elif tag not in ("ExtendedData", "SchemaData", "value", "displayName") and item.text and not len(item):
             record[tag] = item.text  # In a namespace of the writer's own.
 
 
@@ -197,14 +204,14 @@ def _shapes(geometry: Element, tag: str, depth: int = 0) -> list[Shape]:
     if depth > MOST_NESTING:
         raise too_deep()
     if tag == "MultiGeometry":
-        shapes = [shape for inner in geometry for shape in _shapes(inner, _tag(inner), depth + 1)]
+        shapes = [shape for inner in geometry for shape in _shapes(inner, _bare(inner.tag), depth + 1)]
         # A lone point beside a line or an area only anchors its label.
         others = [shape for shape in shapes if shape.kind != POINTS]
         return others if others and len(shapes) == len(others) + 1 else shapes
-    kind = {"Point": POINTS, "LineString": LINES, "LinearRing": LINES, "Polygon": AREAS}.get(tag)
+    kind = _KINDS.get(tag)
     if kind is None:
         return []
-    runs = [_positions(inner.text or "") for inner in geometry.iter() if _tag(inner) == "coordinates"]
+    runs = [_positions(inner.text or "") for inner in geometry.iter() if _bare(inner.tag) == "coordinates"]
     return [Shape(kind, runs)] if runs and runs[0] else []
 
 

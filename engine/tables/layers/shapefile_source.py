@@ -40,7 +40,7 @@ from engine.tables.layout import Choices, Question, TableError
 warnings.filterwarnings("ignore", module="shapefile")
 
 Part = Callable[[], Work[BinaryIO]]
-CELLS_PER_STEP, SHAPE_BYTES_PER_STEP, SCAN_BYTES = 6000, 200_000, 500_000
+CELLS_PER_STEP, SHAPE_BYTES_PER_STEP, SCAN_BYTES = 3000, 200_000, 500_000
 _HEADER_BYTES = 100
 _STEP = Progress(0.0, "Opening the shapefile")
 # By the type's last digit, since those with Z or M add 10 or 20. A multipatch, 31, is read as an area.
