@@ -17,6 +17,7 @@ from engine.exports.writers import Writer
 from engine.project.batch import each_outcome, input_notes, outcome_as_json
 from engine.project.file import SUFFIX, Project, TitleBlock, read_project, write_project
 from engine.project.outcome import Outcome
+from engine.project.verdicts import FEWEST_LISTED, Standing, failures_first, standing_of, tally, verdict_table
 from engine.reporting.formats import worded
 from engine.reporting.report import Table
 
@@ -34,15 +35,20 @@ def run_command(path: Path, as_json: bool, exports: Sequence[tuple[Path, Writer]
     reachable = [(target, write) for target, write in exports if _succeeds(partial(_check_target, target, path))]
     has_failed = len(reachable) < len(exports)
     outcomes: list[Outcome] = []  # Each is printed as it comes, and kept only for an export.
+    standings: list[Standing] = []
     print('{"studies": [' * as_json, end="")
     for place, outcome in enumerate(each_outcome(project, path.parent)):
         if as_json:
             print(", " * bool(place) + json.dumps(outcome_as_json(outcome), allow_nan=False), end="")
         else:
             print("\n".join(_summary(outcome, system)))
+            standings += filter(None, [standing_of(outcome, system)])
         has_failed |= bool(outcome.error)
         outcomes += [outcome] * bool(reachable)
     print("]}\n" * as_json, end="")
+    if len(standings) >= FEWEST_LISTED:
+        table = verdict_table(failures_first(standings))
+        print("\n".join((*_table_lines(table, system, len(table), words_left=True), f"\n{tally(standings)}")))
     for target, write in reachable:
         has_failed |= not _succeeds(partial(_export, write, target, project.title_block, outcomes, system))
     return SOME_FAILED if has_failed else ALL_RAN
@@ -119,18 +125,18 @@ def _summary(outcome: Outcome, system: System) -> Iterator[str]:
     yield f"\n{report.run_record()}\n"
 
 
-def _table_lines(table: Table, system: System) -> Iterator[str]:
+def _table_lines(
+    table: Table, system: System, most: int = MOST_ROWS_PRINTED, words_left: bool = False
+) -> Iterator[str]:
     columns = [
         [heading.format.heading(heading.label, system)]
-        + [
-            heading.format_at(row).text(value, system)
-            for row, value in enumerate(table.columns[heading.key][:MOST_ROWS_PRINTED])
-        ]
+        + [heading.format_at(row).text(value, system) for row, value in enumerate(table.columns[heading.key][:most])]
         for heading in table.filled_headings()
     ]
     widths = [max(map(len, column)) for column in columns]
+    pads = [str.ljust if words_left and table.is_text(own.key) else str.rjust for own in table.filled_headings()]
     yield f"\n{table.title}"
     for row in zip(*columns, strict=True):
-        yield "  " + "  ".join(text.rjust(width) for text, width in zip(row, widths, strict=True))
-    if len(table) > MOST_ROWS_PRINTED:
-        yield f"  And {len(table) - MOST_ROWS_PRINTED:,} more rows, which --excel and --json include."
+        yield "  " + "  ".join(pad(text, width) for pad, text, width in zip(pads, row, widths, strict=True)).rstrip()
+    if len(table) > most:
+        yield f"  And {len(table) - most:,} more rows, which --excel and --json include."

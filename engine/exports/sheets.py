@@ -16,6 +16,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.indexed_list import IndexedList
+from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
@@ -28,6 +29,7 @@ from engine.reporting.charting import FAILS, PASSES, SHADES
 from engine.reporting.formats import GENERAL, Format, printable
 
 LONGEST_SHEET_NAME = 31
+MOST_PAGE_BREAKS = 1000  # Excel allows a sheet 1,026.
 LINE_HEIGHT, ROW_PADDING, TALLEST_ROW = 13, 2, 409  # Points.
 _INK, _FAINT = "17365D", "5F6B7A"
 _RULE = Side(style="thin", color="D0D7DE")
@@ -84,7 +86,7 @@ def paragraph_lines(text: str, style: str, width: float) -> float:
 class _Package(ZipFile):
     def write(self, filename: Any, arcname: Any = None, *others: Any, **options: Any) -> None:
         """openpyxl adds each sheet through this. One whose rows were streamed is here already."""
-        if arcname not in self.namelist():
+        if arcname not in self.NameToInfo:
             super().write(filename, arcname, *others, **options)
 
 
@@ -102,22 +104,32 @@ class Book:
         workbook._named_styles["Normal"].font = _font()
         self.styles: dict[tuple[str, str], Any] = {}
         self.unprinted: list[str] = []  # What the default print leaves out, for the Method sheet to list.
+        self._names: set[str] = set()
+        self._unfinished: list[Sheet] = []
         self._file = tempfile.TemporaryFile()  # noqa: SIM115  `close` closes it.
         self.package = _Package(self._file, "w", ZIP_DEFLATED, compresslevel=2)
 
     def add_sheet(self, title: str, widths: Sequence[float], frozen_at: str | None = None) -> Sheet:
-        return Sheet(self, self._free_name(title), widths, frozen_at)
+        self._unfinished.append(Sheet(self, self._free_name(title), widths, frozen_at))
+        return self._unfinished[-1]
+
+    def finish_sheets(self, but: Sequence[Sheet]) -> None:
+        """Each holds a file open until it is finished, and a system allows only some hundreds."""
+        for sheet in self._unfinished:
+            if sheet not in but and not sheet.worksheet.closed:
+                sheet.worksheet.close()
+        self._unfinished = list(but)
 
     def _free_name(self, title: str) -> str:
         stem = " ".join(re.sub(r"[\\/*?:\[\]']", "-", printable(title)).split())
         if len(stem) > LONGEST_SHEET_NAME:
             # Long titles mostly differ at their ends.
             stem = f"{stem[: LONGEST_SHEET_NAME - 9]}…{stem[-8:]}"
-        taken = {name.lower() for name in self.workbook.sheetnames}
         name, copy = stem, 1
-        while name.lower() in taken:
+        while name.lower() in self._names:
             copy += 1
             name = f"{stem[: LONGEST_SHEET_NAME - 6]} ({copy})"
+        self._names.add(name.lower())
         return name
 
     def save(self, path: Path) -> None:
@@ -189,11 +201,13 @@ class Sheet:
         """Cells of the last row, counted from 0."""
         if len(columns) > 1:
             first, last = get_column_letter(columns.start + 1), get_column_letter(columns.stop)
-            self.worksheet.merged_cells.add(f"{first}{self.rows}:{last}{self.rows}")
+            # openpyxl's own `add` compares it with every earlier range.
+            self.worksheet.merged_cells.ranges.add(CellRange(f"{first}{self.rows}:{last}{self.rows}"))
 
     def keep_together(self, lines: float) -> None:
         """Start a new page unless this much fits on the present one."""
-        if self._filled and self._filled + LINE_HEIGHT * lines > self.page.height:
+        is_full = self._filled and self._filled + LINE_HEIGHT * lines > self.page.height
+        if is_full and len(self.worksheet.row_breaks) < MOST_PAGE_BREAKS:
             self.worksheet.row_breaks.append(Break(id=self.rows))
             self._filled = 0.0
 

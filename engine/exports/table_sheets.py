@@ -58,7 +58,7 @@ def _column_width(table: Table, heading: Heading, system: System) -> float:
     return min(WIDEST_COLUMN, max(6, longest, words, text_width(title) / 2.4) + PADDING)
 
 
-def _column_widths(table: Table, headings: Sequence[Heading], system: System) -> list[float]:
+def column_widths(table: Table, headings: Sequence[Heading], system: System) -> list[float]:
     widths = [_column_width(table, heading, system) for heading in headings]
     # Words may wrap, so they give way before a table is split.
     spare = [
@@ -201,7 +201,7 @@ def _write_sheet(sheet: Sheet, table: Table, rows: range, title: str, is_drawn: 
 
 def write_table(book: Book, table: Table, prefix: str, owner: str, is_drawn: bool = False) -> Work[Placement]:
     """A sheet for the table, or several past Excel's row limit. Returns the first one's placement."""
-    widths = _column_widths(table, table.filled_headings(), book.system)
+    widths = column_widths(table, table.filled_headings(), book.system)
     placements = []
     for start in range(0, max(len(table), 1), ROWS_PER_SHEET):
         sheet = book.add_sheet(prefix + table.title, widths, f"B{HEADER_ROW + 1}")

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 
 from engine.basics.errors import FieldError, WriteError
@@ -17,9 +18,11 @@ from engine.exports.input_sheet import INPUT_WIDTHS, write_inputs
 from engine.exports.printing import lines_needed
 from engine.exports.sheets import Book, Sheet, paragraph_lines
 from engine.exports.table_sheets import Placement, write_block, write_table
+from engine.exports.verdict_sheet import write_verdicts
 from engine.fields.dates import read_typed_date
 from engine.project.file import TitleBlock
 from engine.project.outcome import Outcome
+from engine.project.verdicts import FEWEST_LISTED, numbered_standings
 from engine.reporting.formats import DATE, worded
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Chart, Report, Table
@@ -31,10 +34,20 @@ MOST_CHARTS_PRINTED = 6  # Two pages.
 
 def write_workbook(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:
     """Closing the generator early leaves any existing file as it was."""
+    return _write(path, block, system, partial(_fill, block=block, outcomes=outcomes))
+
+
+def write_verdict_workbook(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:
+    """The table of pass or fail alone."""
+    standings = numbered_standings(outcomes, system)
+    return _write(path, block, system, partial(write_verdicts, block=block, standings=standings))
+
+
+def _write(path: Path, block: TitleBlock, system: System, fill: Callable[[Book], Work[None]]) -> Work[None]:
     check_writable(path)
     try:
         with closing(Book(system, footer=block.project or "Polewright")) as book:
-            yield from portion(_fill(book, block, outcomes), 0.0, 0.95)
+            yield from portion(fill(book), 0.0, 0.95)
             yield Progress(0.95, f"Saving {path.name}")
             book.save(path)
     except OSError as error:
@@ -42,6 +55,8 @@ def write_workbook(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], s
 
 
 def _fill(book: Book, block: TitleBlock, outcomes: Sequence[Outcome]) -> Work[None]:
+    if len(standings := numbered_standings(outcomes, book.system)) >= FEWEST_LISTED:
+        yield from portion(write_verdicts(book, block, standings), 0.0, 0.0)
     summary = book.add_sheet("Summary", SUMMARY_WIDTHS)
     _write_title_block(summary, block)
     inputs = book.add_sheet("Inputs", INPUT_WIDTHS)
@@ -54,9 +69,11 @@ def _fill(book: Book, block: TitleBlock, outcomes: Sequence[Outcome]) -> Work[No
         if outcome.report:
             prefix = f"{index + 1} " if several else ""
             start, share = index / len(outcomes), 0.5 / len(outcomes)
+            yield Progress(start, f"Writing {outcome.name}")
             yield from portion(write_inputs(inputs, outcome.inputs, prefix, name), start, start + share)
             results = _write_results(book, outcome.report, prefix, name, None if several else summary)
             yield from portion(results, start + share, start + 2 * share)
+            book.finish_sheets(but=(summary, inputs))
     _write_method(book.add_sheet("Method", [sum(SUMMARY_WIDTHS)]), outcomes, names)
 
 

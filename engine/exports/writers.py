@@ -18,3 +18,9 @@ def write_excel(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], syst
     from engine.exports.workbook import write_workbook  # openpyxl is slow to load, so it waits for the first step.
 
     yield from write_workbook(path, block, outcomes, system)
+
+
+def write_excel_verdicts(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:
+    from engine.exports.workbook import write_verdict_workbook
+
+    yield from write_verdict_workbook(path, block, outcomes, system)

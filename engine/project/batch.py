@@ -93,6 +93,20 @@ def run_study(entry: StudyEntry, around: Surroundings, tables: Mapping[str, Data
     )
 
 
+def input_problems(entries: Sequence[StudyEntry], folder: Path | None) -> Work[list[str]]:
+    """Without running them, what is missing or wrong in each study's own inputs, in its form's words."""
+    found: list[str] = []
+    for entry in entries:
+        yield Progress(len(found) / len(entries), "Checking the inputs")
+        model = find_kind(entry.kind).inputs
+        try:
+            validate(model, (yield from load_tables(model, entry.inputs, folder, None)).inputs)
+            found.append("")
+        except UserError as error:
+            found.append(error.by_labels if isinstance(error, InvalidInputs) else str(error))
+    return found
+
+
 def with_source_names(outcome: Outcome, names: Mapping[str, str]) -> Outcome:
     """As a run would have worded it, had its sources been called this. `names` are by link."""
     if names == outcome.source_names or outcome.report is None or outcome.inputs is None:
@@ -133,7 +147,7 @@ def attempt_study(entry: StudyEntry, around: Surroundings) -> Work[Outcome]:
         try:
             outcome = yield from run_study(entry, around)
         except UserError as error:
-            outcome = replace(outcome, error=str(error))
+            outcome = replace(outcome, error=str(error), needs_input=isinstance(error, InvalidInputs))
         except Exception as error:
             log.exception("Study %r failed", entry.name)
             outcome = replace(outcome, error=f"Polewright met an unexpected fault ({type(error).__name__}: {error}).")

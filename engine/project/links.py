@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -36,10 +36,14 @@ def link_problems(model: type[Inputs], stored: Mapping[str, Any], studies: Seque
     return problems
 
 
+def may_link(entry: StudyEntry) -> bool:
+    """A link's key ends in this way, so most studies are passed over without loading their form."""
+    return any(key.endswith("_from") for key in entry.inputs)
+
+
 def linked_studies(entry: StudyEntry, studies: Sequence[StudyEntry]) -> Iterator[tuple[str, StudyEntry]]:
     for kind in KINDS:
-        # A link's key ends in this way, so most studies are passed over without loading their form.
-        if kind.key == entry.kind and any(key.endswith("_from") for key in entry.inputs):
+        if kind.key == entry.kind and may_link(entry):
             for key, _, sources in links_of(kind.inputs, entry.inputs, studies):
                 yield from ((key, source) for source in sources)
 
@@ -53,9 +57,19 @@ def dependants_of(source: StudyEntry, studies: Sequence[StudyEntry]) -> list[Stu
 
 
 def free_name(name: str, studies: Sequence[StudyEntry]) -> str:
+    return next(free_names([name], studies))
+
+
+def free_names(names: Iterable[str], studies: Sequence[StudyEntry]) -> Iterator[str]:
+    """Each as it is, or with a number if a study or an earlier one of them has it."""
     taken = {study.name for study in studies}
-    names = (name, *(f"{name} {number}" for number in range(2, len(studies) + 2)))
-    return next(candidate for candidate in names if candidate not in taken)
+    for name in names:
+        free, number = name, 1
+        while free in taken:
+            number += 1
+            free = f"{name} {number}"
+        taken.add(free)
+        yield free
 
 
 def renamed(studies: Sequence[StudyEntry], source: StudyEntry, name: str) -> tuple[StudyEntry, ...]:

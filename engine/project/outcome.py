@@ -23,6 +23,8 @@ class Outcome:
     inputs: Inputs | None = None
     report: Report | None = None
     error: str = ""
+    needs_input: bool = False  # The error is of inputs that are missing or wrong.
+    is_comparison: bool = False  # Of studies, and not one itself.
     example_notice: str = ""  # Names the example values that the answer rests on. Every view of it must show this.
     reading_notes: tuple[str, ...] = ()  # How its files were laid out. The report has these under Method.
     unused: tuple[str, ...] = ()  # The keys of inputs that were given but do not apply.

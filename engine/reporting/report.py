@@ -54,11 +54,14 @@ class Heading:
     shades: tuple[float, ...] = ()
     # One for each row, where a short column holds unlike figures. Its label or its format gives each row's unit.
     row_formats: tuple[Format, ...] = ()
+    word_shades: tuple[tuple[str, int], ...] = ()  # In a column of words, those that are shaded.
 
     def format_at(self, row: int) -> Format:
         return self.row_formats[row] if self.row_formats else self.format
 
     def shade(self, value: Any) -> int | None:
+        if self.word_shades:
+            return dict(self.word_shades).get(value)
         return bisect_right(self.shades, value) if self.shades and not is_missing(value) else None
 
 

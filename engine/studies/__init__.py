@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from engine.basics.errors import UserError, did_you_mean, quoted
 from engine.inputs.templates import Template
+from engine.reporting.formats import Format
 from engine.reporting.progress import Work
-from engine.reporting.report import Report
+from engine.reporting.report import Heading, Report
 from engine.reporting.sketch import Sketch
 
 if TYPE_CHECKING:
@@ -32,6 +33,8 @@ class Kind:
     example: str  # The example project from which a study of this kind fills a form on request.
     purpose: str
     example_place: int = 0  # Which of its studies of this kind.
+    # The values that a table of many such studies gives beside pass or fail, the leading one first.
+    listed: tuple[Heading, ...] = ()
 
     def _module(self, name: str) -> Any:
         return importlib.import_module(f"engine.studies.{self.key.replace('-', '_')}.{name}")
@@ -77,6 +80,14 @@ class Kind:
         return self._module("analysis").run(inputs)
 
 
+_SHARE = Format("percent", 1)
+_POLE_CHECK = (
+    Heading("utilisation", "Utilisation", _SHARE),
+    Heading("governing", "Governing part"),
+    Heading("governing_case", "Governing case"),
+    Heading("pole_utilisation", "Pole", _SHARE),
+    Heading("reference_utilisation", "Pole, in the imported file", _SHARE),
+)
 WORKSPACES = ("Pole Strength", "Service Life", "Line Loads", "Pole Risk")
 
 KINDS = (
@@ -100,7 +111,7 @@ KINDS = (
     Kind("hazard-fit", "Hazard fit", "Line Loads", "line-loads",
          "What wind or ice does a station's record give at each recurrence interval?"),
     Kind("pole-loading", "Pole loading", "Pole Risk", "pole-loading",
-         "Does this pole, with its spans, guys and anchors, meet the code?"),
+         "Does this pole, with its spans, guys and anchors, meet the code?", listed=_POLE_CHECK),
     Kind("pole-risk", "Pole risk", "Pole Risk", "pole-risk",
          "Does one pole pass the NESC, how likely is it to break, and when should it be replaced?"),
     Kind("fleet-risk", "Fleet risk", "Pole Risk", "pole-risk",

@@ -21,6 +21,7 @@ from engine.inputs.listing import Line
 from engine.inputs.model import Inputs
 from engine.project.file import TitleBlock
 from engine.project.outcome import Outcome
+from engine.project.verdicts import FEWEST_LISTED, numbered_standings, tables_for_paper, tally
 from engine.reporting.charting import FAILS, PASSES
 from engine.reporting.formats import worded
 from engine.reporting.progress import Progress, Work
@@ -39,13 +40,17 @@ MOST_VARIANTS = 4  # Of one chart, such as one for each site.
 LABEL = Style(11, is_bold=True)
 
 
-def write_pdf(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:
+def write_pdf(
+    path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System, verdicts_only: bool = False
+) -> Work[None]:
     """Closing the generator early leaves any existing file as it was."""
     check_writable(path)
     paper, plot = QPageSize(PAPER[system]), Plot()
     try:
         pages = Pages(QSizeF(paper.sizePixels(DOTS_PER_INCH)))
-        yield from _lay_out(pages, block, outcomes, system, plot)
+        yield from _lay_out_opening(pages, block, outcomes, system, 1 if verdicts_only else FEWEST_LISTED)
+        if not verdicts_only:
+            yield from _lay_out(pages, outcomes, system, plot)
         content = yield from _paint(pages, paper, block)
     finally:
         plot.deleteLater()
@@ -53,17 +58,28 @@ def write_pdf(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system
         stream.write(content)
 
 
-def _lay_out(pages: Pages, block: TitleBlock, outcomes: Sequence[Outcome], system: System, plot: Plot) -> Work[None]:
+def _lay_out_opening(
+    pages: Pages, block: TitleBlock, outcomes: Sequence[Outcome], system: System, fewest_listed: int
+) -> Work[None]:
     _add_title_block(pages, block)
     pages.paragraph(provenance(system), NOTE)
     if not BODY.can_draw("".join([*astuple(block), *(outcome.name + outcome.notes for outcome in outcomes)])):
         text = "This computer has no font for some characters, so they are printed as boxes. The workbook keeps them."
         pages.paragraph(text, is_warning=True)
+    if len(standings := numbered_standings(outcomes, system)) >= fewest_listed:
+        pages.heading(tally(standings), SECTION)
+        step = Progress(0.0, "Listing the studies")
+        for table in tables_for_paper(standings):
+            for _ in add_table(pages, table, system, is_whole=True):
+                yield step
+
+
+def _lay_out(pages: Pages, outcomes: Sequence[Outcome], system: System, plot: Plot) -> Work[None]:
     several = len(outcomes) > 1
     names = [f"{number}. {outcome.name}" if several else outcome.name for number, outcome in enumerate(outcomes, 1)]
     starts: list[int] = []
     if several:
-        _add_contents(pages, outcomes, names, starts, system)
+        yield from _add_contents(pages, outcomes, names, starts, system)
     for index, (outcome, name) in enumerate(zip(outcomes, names, strict=True)):
         if several:
             pages.new_page(name)
@@ -87,10 +103,11 @@ def _add_title_block(pages: Pages, block: TitleBlock) -> None:
 
 def _add_contents(
     pages: Pages, outcomes: Sequence[Outcome], names: list[str], starts: list[int], system: System
-) -> None:
+) -> Work[None]:
     """`starts` is filled with each study's first page later, in time for painting."""
     pages.heading("Studies", SECTION)
     for index, (outcome, name) in enumerate(zip(outcomes, names, strict=True)):
+        yield Progress(0.0, "Listing the studies")
         pages.heading(STRONG.shortened(name, pages.width - 70), STRONG, followed_by=40)
         right, top = pages.left + pages.width, pages.top - STRONG.line_height - 5
 

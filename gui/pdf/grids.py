@@ -106,10 +106,12 @@ def _rows_to_print(table: Table, width: int) -> tuple[list[int], str]:
     return shown, f"Of {len(table):,} rows, these {len(shown)} are {which}. The workbook has them all. "
 
 
-def add_table(pages: Pages, table: Table, system: System, is_measured: bool = False) -> Iterator[None]:
-    """One that `is_measured` is known to fit where it is."""
+def add_table(
+    pages: Pages, table: Table, system: System, is_measured: bool = False, is_whole: bool = False
+) -> Iterator[None]:
+    """One that `is_measured` is known to fit where it is. One that `is_whole` prints every row, however many."""
     headings = table.filled_headings()
-    positions, extent = _rows_to_print(table, len(headings))
+    positions, extent = (list(range(len(table))), "") if is_whole else _rows_to_print(table, len(headings))
     rows = len(positions)
     columns = []
     for heading in headings:

@@ -74,10 +74,10 @@ class Tiles(Flow):
 class Remarks(QFrame):
     """The start of as many remarks as it has lines for, and a link to all of them."""
 
-    def __init__(self, lines: int) -> None:
+    def __init__(self, lines: int, plural: str = "warnings") -> None:
         super().__init__()
         styled(self, "remarks")
-        self._lines, self.is_open = lines, False
+        self._lines, self._plural, self.is_open = lines, plural, False
         self.texts: tuple[str, ...] = ()
         self.shown = label(wrap=True)
         self.link = button("", self.toggle, "link")
@@ -104,7 +104,7 @@ class Remarks(QFrame):
         if not self.texts:
             return
         count = len(self.texts)
-        self.link.setText("Show less" if self.is_open else f"All {count:,} warnings" if count > 1 else "Show all")
+        self.link.setText("Show less" if self.is_open else f"All {count:,} {self._plural}" if count > 1 else "Show all")
         room = self.contentsRect().width() - 16
         firsts = [f"• {text}" if count > 1 else text for text in self.texts[: self._lines]]
         lines = self._lines // len(firsts)

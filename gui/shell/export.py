@@ -18,10 +18,11 @@ from engine.basics.safe_write import check_writable
 from engine.basics.stepping import portion
 from engine.basics.units import System
 from engine.exports.geojson import write_geojson
-from engine.exports.writers import Writer, write_excel
+from engine.exports.writers import Writer, write_excel, write_excel_verdicts
 from engine.project.batch import Surroundings, attempt_study
 from engine.project.file import StudyEntry, TitleBlock
 from engine.project.outcome import Outcome
+from engine.project.verdicts import COLUMNS
 from engine.reporting.progress import Work
 from gui.jobs.runner import Job
 from gui.jobs.waiting import BAR_STEPS, progress_bar
@@ -31,6 +32,9 @@ from gui.widgets import dialogs
 from gui.widgets.controls import button, row, without_shortcut
 from gui.widgets.dialogs import file_name
 
+MOST_CHECKS_UNASKED = 25  # Past that, the whole is a file of hundreds of sheets or pages.
+TABLE_ALONE, EVERYTHING = "The table alone", "Everything"
+
 
 @dataclass(frozen=True)
 class FileKind:
@@ -38,18 +42,31 @@ class FileKind:
     suffix: str
     description: str
     write: Writer
+    write_verdicts: Writer | None = None  # The table of pass or fail, without the studies.
+    bulk: str = ""  # What each such study adds to the file.
     needs_window: bool = False
     has_title_block: bool = True
 
+    @property
+    def is_table(self) -> bool:
+        return self.write is self.write_verdicts
 
-def _write_pdf(path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System) -> Work[None]:
+    def verdicts_only(self) -> FileKind:
+        return replace(self, write=self.write_verdicts or self.write)
+
+
+def _write_pdf(
+    path: Path, block: TitleBlock, outcomes: Sequence[Outcome], system: System, verdicts_only: bool = False
+) -> Work[None]:
     from gui.pdf.document import write_pdf  # It loads pyqtgraph, which must stay off the start-up path.
 
-    yield from write_pdf(path, block, outcomes, system)
+    yield from write_pdf(path, block, outcomes, system, verdicts_only)
 
 
-EXCEL = FileKind("workbook", ".xlsx", "Excel workbooks", write_excel)
-PDF = FileKind("report", ".pdf", "PDF reports", _write_pdf, needs_window=True)
+EXCEL = FileKind("workbook", ".xlsx", "Excel workbooks", write_excel, write_excel_verdicts, "6 sheets")
+PDF = FileKind(
+    "report", ".pdf", "PDF reports", _write_pdf, partial(_write_pdf, verdicts_only=True), "5 pages", needs_window=True
+)
 GEOJSON = FileKind("map layer", ".geojson", "GeoJSON layers", write_geojson, has_title_block=False)
 
 
@@ -105,6 +122,17 @@ class Exporter(QWidget):
         if self.job:
             dialogs.tell(self._window, "An export is still being written. Wait for it, or cancel it in the status bar.")
             return
+        checks = [entry for entry in entries if entry.kind in COLUMNS]
+        if len(checks) > MOST_CHECKS_UNASKED and kind.write_verdicts and not kind.is_table:
+            question = (
+                f"In full, each of these {len(checks):,} studies takes about {kind.bulk}, and the {kind.noun} may take "
+                "minutes to write. Export only their table of pass or fail?"
+            )
+            answer = dialogs.ask(self._window, question, [TABLE_ALONE, EVERYTHING, dialogs.CANCEL])
+            if answer == dialogs.CANCEL:
+                return
+            if answer == TABLE_ALONE:
+                entries, kind = checks, kind.verdicts_only()
         if not kind.has_title_block or self._offer_title_block():
             self._choose_file(entries, name, kind)
 
@@ -126,7 +154,7 @@ class Exporter(QWidget):
     def start(self, entries: Sequence[StudyEntry], path: Path, kind: FileKind = EXCEL) -> None:
         services, document = self._services, self._services.document
         entries = [document.study(entry.identity) or entry for entry in entries]
-        around, block = services.runs.surroundings(), document.project.title_block
+        around, block = services.runs.surroundings(entries), document.project.title_block
         order = _Order(entries, path, kind, around, block, services.preferences.system)
         self.job = services.runner.start(order.running(), partial(self._write, order), self._show_progress)
         self.written, self._is_cancelled = None, False
@@ -172,7 +200,8 @@ class Exporter(QWidget):
             self._services.preferences.remember_folder(order.path.parent)
             for caution in order.cautions:
                 dialogs.tell(self._window, caution)
-            if failed := [outcome.name for outcome in job.result or () if outcome.error]:
+            failed = [outcome.name for outcome in job.result or () if outcome.error]
+            if failed and not order.kind.is_table:  # A table's own count says so.
                 dialogs.tell(self._window, f"The {order.kind.noun} has no results for: {listed(failed)}. It says why.")
 
     def _refresh(self) -> None:

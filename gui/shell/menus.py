@@ -32,6 +32,7 @@ class Commands(Protocol):
     def add_study(self, kind: Kind) -> None: ...
     def duplicate_study(self) -> None: ...
     def compare_studies(self) -> None: ...
+    def show_verdicts(self) -> None: ...
     def rename_study(self) -> None: ...
     def delete_study(self) -> None: ...
     def run_study(self) -> None: ...
@@ -80,10 +81,10 @@ class Menus(QObject):
             self.queue_button.setDefaultAction(wanted)
         self.cancel_all.setEnabled(is_active)
 
-    def name_exports(self, is_comparison: bool) -> None:
+    def name_exports(self, subject: str) -> None:
         excel, pdf = self.exports[::2]
-        excel.setText("This &comparison to Excel…" if is_comparison else "This &study to Excel…")
-        pdf.setText(f"This {'comparison' if is_comparison else 'study'} as a P&DF report…")
+        excel.setText(f"This &{subject} to Excel…")
+        pdf.setText(f"This {subject} as a P&DF report…")
 
     def _add(
         self, menu: QMenu, text: str, command: Callable[[], object], key: Key | str = "", image: str = ""
@@ -107,6 +108,7 @@ class Menus(QObject):
         examples = menu.addMenu("E&xamples")
         for name, title in EXAMPLES.items():
             self._add(examples, title, partial(files.open_example, name))
+        self.import_job = self._add(menu, "&Import a SPIDAcalc project…", files.import_job)
         menu.addSeparator()
         self.save = self._add(menu, "&Save", files.save, Key.Save, "save")
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
@@ -161,6 +163,8 @@ class Menus(QObject):
         ]
         self.compare = self._add(menu, "Co&mpare", window.compare_studies, "Ctrl+M", "compare")
         self.compare.setToolTip("See the studies of this kind side by side (Ctrl+M)")
+        self.verdicts = self._add(menu, "Pass or fail &table", window.show_verdicts, "Ctrl+T", "verdicts")
+        self.verdicts.setToolTip("See every pole-loading study in one table (Ctrl+T)")
 
     def _add_view_menu(self, menu: QMenu) -> None:
         preferences = self._window.services.preferences

@@ -12,6 +12,7 @@ from engine.project.file import SUFFIX, Project, read_project, write_project
 from engine.project.saved import SavedResult, standing_results
 from engine.reporting.progress import Progress, Work
 from gui.jobs.waiting import wait_for
+from gui.shell.importing import JOB_FILTER, import_job, is_job
 from gui.state.services import Services
 from gui.widgets import dialogs
 from gui.widgets.dialogs import file_name
@@ -39,8 +40,11 @@ class ProjectFiles:
 
     def open(self, path: Path | None = None) -> None:
         path = path or dialogs.choose_file_to_open(
-            self._window, "Open", self._preferences.folder(), f"{DESCRIPTION} (*{SUFFIX})"
+            self._window, "Open", self._preferences.folder(), f"{DESCRIPTION} (*{SUFFIX});;{JOB_FILTER}"
         )
+        if path and is_job(path):
+            self.import_job(path)
+            return
         # Asked before reading, because saving may change the very file that is being opened.
         if path is None or not self.may_discard():
             return
@@ -50,6 +54,9 @@ class ProjectFiles:
         elif job.result is not None:
             self._preferences.remember_file(path.absolute())
             self.show(*job.result, path.absolute(), path.stem)
+
+    def import_job(self, path: Path | None = None) -> None:
+        import_job(self._window, self._services, path)
 
     def save(self) -> bool:
         return self._write(self._document.path) if self._document.path else self.save_as()

@@ -23,6 +23,7 @@ from gui.state.services import Services
 from gui.widgets import dialogs
 
 DELAY_MILLISECONDS = 1000
+RESULT_DELAY_PER_STUDY = 30  # Milliseconds more. A result can be had again, and a large project is slow to copy.
 ORIGIN_KEY = "recovered_from"
 log = logging.getLogger(__name__)
 
@@ -50,7 +51,7 @@ class Recovery(QObject):
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MILLISECONDS)
         self._timer.timeout.connect(self._write)
         self._document.changed.connect(self._schedule)
-        self._runs.changed.connect(self._schedule)
+        self._runs.changed.connect(self._schedule_for_result)
         self._document.history.cleanChanged.connect(self._remove_if_saved)
 
     def offer(self) -> bool:
@@ -95,8 +96,12 @@ class Recovery(QObject):
 
     def _schedule(self) -> None:
         # Not restarted by each edit, or steady typing would put the copy off for ever.
+        if not self._timer.isActive() or self._timer.interval() > DELAY_MILLISECONDS:
+            self._timer.start(DELAY_MILLISECONDS)
+
+    def _schedule_for_result(self) -> None:
         if not self._timer.isActive():
-            self._timer.start()
+            self._timer.start(DELAY_MILLISECONDS + RESULT_DELAY_PER_STUDY * len(self._document.project.studies))
 
     def _write(self) -> None:
         document = self._document

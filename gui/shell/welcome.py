@@ -27,6 +27,7 @@ from gui.widgets.controls import (
 
 MOST_RECENT_SHOWN = 5
 FILES_WIDTH = 350
+IMPORT = "Import a SPIDAcalc project…"
 
 
 class Question(QPushButton):
@@ -97,6 +98,8 @@ class Welcome(QWidget):
             if is_own or is_project_empty:
                 self.questions[kind.key] = Question(kind, is_own, self._add_study)
                 (self._own if is_own else self._others).addWidget(self.questions[kind.key])
+        if any(kind.listed and kind.workspace == workspace for kind in KINDS):
+            self._own.addWidget(button(IMPORT, self._files.import_job, "link"))
         for path in recent:
             name = self.fontMetrics().elidedText(path.stem, Qt.TextElideMode.ElideMiddle, FILES_WIDTH - 20)
             link = button(without_shortcut(name), partial(self._files.open, path), "link")

@@ -17,13 +17,16 @@ from engine.project.comparison import obstacle
 from engine.project.examples import new_study
 from engine.project.file import SUFFIX, StudyEntry
 from engine.project.links import dependants_of
+from engine.project.verdicts import TITLE as VERDICTS
 from engine.studies import WORKSPACES, Kind
 from gui.shell.comparing import ComparisonPage, led_by_comparison, rivals_of
 from gui.shell.export import EXCEL, PDF, Exporter, FileKind
+from gui.shell.importing import JOB_SUFFIXES
 from gui.shell.menus import Menus
 from gui.shell.project_files import ProjectFiles
 from gui.shell.recovery import Recovery
 from gui.shell.study_page import StudyPage
+from gui.shell.verdict_page import VerdictPage
 from gui.shell.warming import warm_up
 from gui.shell.welcome import Welcome
 from gui.shell.workspace import OTHER, Workspace, workspace_of
@@ -65,11 +68,13 @@ class Window(QMainWindow):
         self.tabs.currentChanged.connect(self._show_tab)
         self.document.changed.connect(self._refresh)
         self.document.touched.connect(self.show_study)
+        self.document.loaded.connect(self._show_first)
         self.document.history.cleanChanged.connect(self._show_title)
         services.runs.changed.connect(self._enable_commands)
         services.runs.changed.connect(self._show_title)
         services.runs.disagreed.connect(self._tell_of_disagreement)
         services.queue.changed.connect(self._enable_commands)
+        services.imported.connect(self._show_import)
         services.export_asked.connect(self._export_results)
         self.exporter.changed.connect(self._enable_commands)
         self.recovery.failed.connect(self.statusBar().showMessage)
@@ -93,6 +98,36 @@ class Window(QMainWindow):
     def comparison(self) -> ComparisonPage | None:
         workspace = self.workspace()
         return workspace.comparison() if workspace else None
+
+    def verdicts(self) -> VerdictPage | None:
+        workspace = self.workspace()
+        return workspace.verdicts() if workspace else None
+
+    def show_verdicts(self) -> None:
+        if workspace := self._listing_workspace():
+            workspace.show_verdicts()
+            self._choose_tab(workspace.name)
+
+    def _listing_workspace(self) -> Workspace | None:
+        return next((workspace for workspace in self._workspaces.values() if workspace.has_verdicts), None)
+
+    def _show_first(self) -> None:
+        """A job opens at its table."""
+        workspace, studies = self._listing_workspace(), self.document.project.studies
+        if workspace and workspace.is_job:
+            self.show_verdicts()
+        elif studies:
+            self.show_study(studies[0].identity)
+
+    def _show_import(self, identity: int, notes: list[str]) -> None:
+        self.show_verdicts()
+        self.statusBar().showMessage(notes[0])
+        if verdicts := self.verdicts():
+            verdicts.show_notes(notes, identity)
+            return
+        self.show_study(identity)
+        if notes[1:]:
+            dialogs.tell(self, "\n\n".join(notes))
 
     def show_study(self, identity: int) -> None:
         if entry := self.document.study(identity):
@@ -133,7 +168,7 @@ class Window(QMainWindow):
             self.statusBar().showMessage(f'Deleted "{entry.name}".{broken} Undo brings it back.', 10_000)
 
     def run_study(self) -> None:
-        if page := self.page() or self.comparison():
+        if page := self.page() or self.comparison() or self.verdicts():
             page.run()
 
     def run_all(self) -> None:
@@ -157,6 +192,8 @@ class Window(QMainWindow):
             dialogs.tell(self, reason)
         elif comparison:
             self.exporter.export(comparison.entries(), COMPARISON, led_by_comparison(kind))
+        elif verdicts := self.verdicts():
+            self.exporter.export(verdicts.entries, f"{self.document.name} - {VERDICTS}", kind.verdicts_only())
         elif entry := self.entry():
             self.exporter.export([entry], entry.name, kind)
 
@@ -229,7 +266,7 @@ class Window(QMainWindow):
         self.services.preferences.flush()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if [url.toLocalFile().lower().endswith(SUFFIX) for url in event.mimeData().urls()] == [True]:
+        if [url.toLocalFile().lower().endswith((SUFFIX, *JOB_SUFFIXES)) for url in event.mimeData().urls()] == [True]:
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
@@ -261,7 +298,12 @@ class Window(QMainWindow):
         used = {workspace_of(entry) for entry in self.document.project.studies}
         for name in used - set(self._workspaces):
             self._workspaces[name] = Workspace(
-                self.services, name, self.menus.add_study, self.menus.study_actions, self.menus.compare
+                self.services,
+                name,
+                self.menus.add_study,
+                self.menus.study_actions,
+                self.menus.compare,
+                self.menus.verdicts,
             )
             self._workspaces[name].selection_changed.connect(self._enable_commands)
             self._stack.addWidget(self._workspaces[name])
@@ -298,12 +340,15 @@ class Window(QMainWindow):
 
     def _enable_commands(self) -> None:
         entry, menus = self.entry(), self.menus
-        for action in (*menus.study_actions, menus.compare, *menus.exports):
+        for action in (*menus.study_actions, menus.compare):
             action.setEnabled(entry is not None)
-        comparison = self.comparison()
-        menus.run.setEnabled(bool(self.page() or comparison))
+        comparison, verdicts = self.comparison(), self.verdicts()
+        for action in menus.exports[::2]:
+            action.setEnabled(bool(entry or verdicts))
+        menus.verdicts.setEnabled(self._listing_workspace() is not None)
+        menus.run.setEnabled(bool(self.page() or comparison or verdicts))
+        menus.name_exports("comparison" if comparison else "table" if verdicts else "study")
         menus.export_layer.setVisible(comparison is None and entry is not None and entry.kind == "fleet-risk")
-        menus.name_exports(is_comparison=comparison is not None)
         queue, has_studies = self.services.queue, bool(self.document.project.studies)
         queue.in_view = entry.identity if entry else None
         for action in (*menus.project_exports, menus.export_menu.menuAction()):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from engine.inputs.model import fields_of
 from engine.inputs.references import cleared_by, renaming
 from engine.project.examples import notes_after_edit
 from engine.project.file import MOST_STUDIES, Project, StudyEntry, TitleBlock
-from engine.project.links import free_name, renamed
+from engine.project.links import free_names, renamed
 from engine.project.marks import carried, without_marks
 from engine.studies import find_kind
 
@@ -69,11 +69,13 @@ class _Change(QUndoCommand):
 
 class Document(QObject):
     changed = Signal()
+    loaded = Signal()  # Another project has taken the place of the last.
     touched = Signal(int)  # The study that a change concerned, so that undo never acts out of sight.
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.project = Project()
+        self._by_identity: dict[int, StudyEntry] = {}
         self.path: Path | None = None
         self.name = "Untitled"
         self.history = QUndoStack(self)
@@ -89,14 +91,15 @@ class Document(QObject):
         return self.path.parent if self.path else None
 
     def study(self, identity: int) -> StudyEntry | None:
-        return next((study for study in self.project.studies if study.identity == identity), None)
+        return self._by_identity.get(identity)
 
     def load(self, project: Project, path: Path | None, name: str, is_saved: bool = True) -> None:
         self.path, self.name = path, name
         self.history.clear()
         if not is_saved:
             self.history.resetClean()
-        self.show(project, project.studies[0].identity if project.studies else None)
+        self.show(project, None)
+        self.loaded.emit()
 
     def mark_saved(self, path: Path) -> None:
         self.path, self.name = path, path.stem
@@ -104,22 +107,32 @@ class Document(QObject):
         self.changed.emit()
 
     def show(self, project: Project, study: int | None) -> None:
-        self.project = project
+        self.project, self._by_identity = project, {entry.identity: entry for entry in project.studies}
         self.changed.emit()
         if study is not None and self.study(study):
             self.touched.emit(study)
 
     def add_study(self, entry: StudyEntry, after: int | None = None) -> None:
         """Adds a copy of `entry` under a name that is not yet taken."""
-        studies = list(self.project.studies)
-        if len(studies) >= MOST_STUDIES:
-            raise UserError(f"A project holds at most {MOST_STUDIES:,} studies.")
-        added = StudyEntry(
-            entry.kind, free_name(entry.name, studies), entry.inputs, entry.notes, from_example=entry.from_example
-        )
+        (added,), studies = self._copies([entry]), list(self.project.studies)
         position = next((index + 1 for index, study in enumerate(studies) if study.identity == after), len(studies))
         studies.insert(position, added)
         self._change(f"add {added.name}", replace(self.project, studies=tuple(studies)), added.identity)
+
+    def add_studies(self, entries: Sequence[StudyEntry], text: str) -> list[StudyEntry]:
+        """All or none, as one step of undo. Returns their copies."""
+        added = self._copies(entries)
+        self._change(text, replace(self.project, studies=(*self.project.studies, *added)), None)
+        return added
+
+    def _copies(self, entries: Sequence[StudyEntry]) -> list[StudyEntry]:
+        if (count := len(self.project.studies) + len(entries)) > MOST_STUDIES:
+            raise UserError(f"A project holds at most {MOST_STUDIES:,} studies, and this would make {count:,}.")
+        names = free_names((entry.name for entry in entries), self.project.studies)
+        return [
+            StudyEntry(entry.kind, name, entry.inputs, entry.notes, from_example=entry.from_example)
+            for entry, name in zip(entries, names, strict=True)
+        ]
 
     def remove_study(self, identity: int) -> None:
         studies = tuple(study for study in self.project.studies if study.identity != identity)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.basics.errors import listed
@@ -29,6 +31,7 @@ class RunQueue(QObject):
         self._is_repeating = False
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._step)
+        runs.changed.connect(self._hasten)
 
     @property
     def is_active(self) -> bool:
@@ -40,9 +43,13 @@ class RunQueue(QObject):
         return state.is_waiting or (identity == self._current and state.job is not None)
 
     def run_all(self) -> None:
-        """Sources come first, so that each runs once."""
+        self.run(self._document.project.studies)
+
+    def run(self, entries: Sequence[StudyEntry], keeps_waiting: bool = False) -> None:
+        """Sources come first, so that each runs once. With `keeps_waiting`, so do those that are in the queue."""
         kinds = {kind.key for kind in KINDS}
-        studies = [entry for entry in self._document.project.studies if entry.kind in kinds]
+        earlier = filter(None, map(self._document.study, self._waiting() if keeps_waiting else ()))
+        studies = [entry for entry in (*earlier, *entries) if entry.kind in kinds]
         self._begin(sorted(studies, key=lambda entry: bool(sources_of(entry, studies))), False, 0)
 
     def repeat_saved(self) -> None:
@@ -67,15 +74,25 @@ class RunQueue(QObject):
         else:
             self._timer.stop()
             self._current = None
-        for identity in {*earlier, *self._identities}:
-            self._runs.state(identity).is_waiting = identity in self._identities
+        for identities, is_waiting in ((earlier, False), (self._identities, True)):
+            for identity in identities:
+                self._runs.state(identity).is_waiting = is_waiting
         self.changed.emit()
+
+    def _waiting(self) -> list[int]:
+        """Without any that an undo has taken out of the project."""
+        return [each for each in self._identities if self._runs.state(each).is_waiting and self._document.study(each)]
+
+    def _hasten(self, identity: int) -> None:
+        """The next study starts as this one ends. Over hundreds of quick ones, a pause would be much of the time."""
+        if identity == self._current and self.is_active and not self._runs.state(identity).job:
+            self._timer.start(0)
 
     def _step(self) -> None:
         self._timer.setInterval(STEP_MILLISECONDS)
         if self._current is not None and self._runs.state(self._current).job:
             return
-        waiting = [identity for identity in self._identities if self._runs.state(identity).is_waiting]
+        waiting = self._waiting()
         # Nobody asked for a repeat, so it gives way to all other work.
         if waiting and self._is_repeating and not self._runner.is_idle():
             return
@@ -98,7 +115,7 @@ class RunQueue(QObject):
         was_repeating = self._is_repeating
         self._begin([], False, 0)
         reports = [(entry, outcome.report) for entry in entries if (outcome := self._runs.current_outcome(entry))]
-        parts = [] if was_repeating else [f"{len(reports):,} of {len(entries):,} ran."]
+        parts = [] if was_repeating or not entries else [f"{len(reports):,} of {len(entries):,} ran."]
         failing = [entry for entry, report in reports if report and report.verdict and not report.verdict.passes]
         for words, named in (
             ("The answer differs from the saved one in", list(filter(self._runs.current_disagreement, entries))),

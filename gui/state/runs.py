@@ -14,7 +14,7 @@ from engine.inputs.validation import InvalidInputs
 from engine.project.batch import Surroundings, run_study, with_source_names
 from engine.project.file import Project, StudyEntry
 from engine.project.fingerprints import fingerprint, linked_files, nameless_inputs
-from engine.project.links import linked_studies, sources_of
+from engine.project.links import linked_studies, may_link, sources_of
 from engine.project.marks import example_notice
 from engine.project.outcome import Outcome
 from engine.project.saved import SavedResult, disagreement, read_result
@@ -41,6 +41,7 @@ class RunState:
     outcome: Outcome | None = None
     basis: Basis = Basis()  # What gave the outcome.
     error: str = ""
+    needs_input: bool = False  # The error is of inputs that are missing or wrong.
     failed_basis: Basis = Basis()
     was_cancelled: bool = False
     is_waiting: bool = False  # For its turn in the queue.
@@ -48,6 +49,7 @@ class RunState:
     is_due: bool = False  # It is about to run by itself.
     is_live: bool = False  # Nobody asked for its latest run.
     job_basis: Basis = Basis()
+    stored: tuple[object, Any] = (None, None)  # The result that was last written, and what it was written as.
     saved: SavedResult | None = None
     saved_basis: Basis = Basis()
     disagreement: Wording | None = None  # Between the saved result and a run of the same inputs.
@@ -74,6 +76,7 @@ class Runs(QObject):
         self._runner, self._document = runner, document
         self._states: defaultdict[int, RunState] = defaultdict(RunState)
         self._lent: list[Surroundings] = []
+        self._borrowed: set[int] = set()
         self._file_check: Job[Any] | None = None
         self._watch = QTimer(self, interval=WATCH_MILLISECONDS)
         self._watch.timeout.connect(self._follow_borrowers)
@@ -129,10 +132,14 @@ class Runs(QObject):
         basis, then = self._basis(entry), self.state(entry.identity).basis
         return basis.studies if basis == then else then.studies
 
-    def surroundings(self) -> Surroundings:
-        """For work that is about to start. Any study that it runs shows as running."""
-        studies = self._document.project.studies
-        known = {entry.identity: outcome for entry in studies if (outcome := self.current_outcome(entry))}
+    def surroundings(self, entries: Sequence[StudyEntry]) -> Surroundings:
+        """For work on these studies that is about to start. Any study that it runs shows as running."""
+        studies, needed, unseen = self._document.project.studies, {}, list(entries)
+        while unseen:
+            if (entry := unseen.pop()).identity not in needed:
+                needed[entry.identity] = self.current_outcome(entry)
+                unseen += sources_of(entry, studies)
+        known = {identity: outcome for identity, outcome in needed.items() if outcome}
         self._lent.append(Surroundings(self._document.folder, studies, known, takes_fingerprints=True))
         self._watch.start()
         return self._lent[-1]
@@ -140,7 +147,7 @@ class Runs(QObject):
     def start(self, entry: StudyEntry, tables: Mapping[str, Dataset], is_live: bool = False) -> None:
         """A new run cancels the study's earlier one. `tables` are those that its form has read."""
         self.cancel(entry.identity)
-        state, around, basis = self.state(entry.identity), self.surroundings(), self._basis(entry)
+        state, around, basis = self.state(entry.identity), self.surroundings([entry]), self._basis(entry)
         state.error, state.was_cancelled, state.is_waiting = "", False, False
         state.is_due, state.is_live, state.job_basis = False, is_live, basis
         state.job = self._runner.start(
@@ -169,11 +176,10 @@ class Runs(QObject):
 
     def adopt(self, around: Surroundings) -> None:
         """Keep the results that an export or a link had to compute, so that the screen shows what was used."""
-        for entry in around.studies:
+        for entry in [entry for entry in around.studies if entry.identity in around.ran]:
             state, outcome = self.state(entry.identity), around.outcomes.get(entry.identity)
             is_wanted = state.job is None and self._document.study(entry.identity) == entry
-            is_fresh = outcome and outcome.report and entry.identity in around.ran
-            if outcome and is_fresh and is_wanted and not self.is_current(entry):
+            if outcome and outcome.report and is_wanted and not self.is_current(entry):
                 around.ran.discard(entry.identity)
                 self._keep(entry.identity, outcome, self._basis(entry, around.studies))
                 self.changed.emit(entry.identity)
@@ -184,6 +190,7 @@ class Runs(QObject):
             self.cancel(identity)
         self._states.clear()
         self._lent.clear()
+        self._borrowed.clear()
 
     def restore(self, project: Project, standing: Mapping[int, SavedResult]) -> None:
         """For a project that is about to be shown."""
@@ -197,10 +204,13 @@ class Runs(QObject):
         """As it is to be written. A study that has not run keeps what its file held, until its inputs change."""
         project, studies = self._document.project, []
         for entry in project.studies:
-            state, outcome = self.state(entry.identity), self.current_outcome(entry)
-            result = None
+            state, result = self.state(entry.identity), None
+            # Only a source's new name changes the words of a result.
+            outcome = self.current_outcome(entry) if may_link(entry) else self.is_current(entry) and state.outcome
             if outcome and outcome.report and outcome.fingerprint:
-                result = SavedResult.of(outcome.report, outcome.fingerprint).as_stored()
+                if state.stored[0] is not outcome.report:
+                    state.stored = (outcome.report, SavedResult.of(outcome.report, outcome.fingerprint).as_stored())
+                result = state.stored[1]
             elif state.saved_basis.inputs and state.saved_basis == self._basis(entry):
                 result = state.saved.as_stored() if state.saved else entry.result
             studies.append(replace(entry, result=result))
@@ -276,7 +286,7 @@ class Runs(QObject):
 
     def _show_borrowed(self) -> bool:
         running = {identity for around in self._lent for identity in tuple(around.running)}
-        changed = [each for each in {*running, *self._states} if self.state(each).is_borrowed != (each in running)]
+        changed, self._borrowed = running ^ self._borrowed, running
         for identity in changed:
             self.state(identity).is_borrowed = identity in running
             self.changed.emit(identity)
@@ -292,7 +302,9 @@ class Runs(QObject):
         state.was_cancelled = not job.completed and job.error is None
         if job.completed and job.result:
             self._keep(entry.identity, job.result, basis)
-        self.check_files()
+        if any(map(linked_files, basis.studies)):
+            self.check_files()
+        state.needs_input = isinstance(job.error, InvalidInputs)
         state.error = "The run stopped on an unexpected fault."
         try:
             state.error = job.error.by_labels if isinstance(job.error, InvalidInputs) else job.complaint()

@@ -14,6 +14,7 @@ from gui.state.runs import Runs
 class Services(QObject):
     explained = Signal(str)  # The help for the field that the user is in.
     announced = Signal(str)  # For the status bar.
+    imported = Signal(int, list)  # The first study of an import, and what there is to say about it.
     export_asked = Signal(bool)  # Of the study in view. True is for a PDF.
 
     def __init__(self, parent: QObject) -> None:

@@ -52,6 +52,7 @@ def compare(outcomes: Sequence[Outcome], system: System) -> Outcome:
     result = Outcome(
         NAME,
         outcomes[0].kind,
+        is_comparison=True,
         title=f"{title}: " * bool(title) + in_quotes([outcome.name for outcome in outcomes]),
         example_notice=" ".join(_attributed([(outcome.name, [outcome.example_notice]) for outcome in ran])),
     )

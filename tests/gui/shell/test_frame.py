@@ -86,7 +86,7 @@ def test_every_example_has_its_chart_on_the_first_screen_and_clips_nothing(new_w
     window.files.open_example(name)
     for entry in window.document.project.studies:
         window.show_study(entry.identity)
-        around = window.services.runs.surroundings()
+        around = window.services.runs.surroundings([entry])
         finish(attempt_study(entry, around))
         window.services.runs.adopt(around)
         resize(window, qtbot, USUAL)
