@@ -7,6 +7,7 @@ from zipfile import ZipFile
 
 from engine.reporting.progress import Work
 from engine.tables.file_kinds import other_archive
+from engine.tables.layers import features
 from engine.tables.layers.opening import open_zipped_layers
 from engine.tables.layout import MOST_UNPACKED_BYTES, TableError
 from engine.tables.ods_source import OdsSource
@@ -16,7 +17,8 @@ from engine.tables.xlsx_source import XlsxSource
 
 
 def open_zipped(name: str, content: bytes) -> Work[Source]:
-    with reporting_damage():
+    is_workbook = not name.lower().endswith((".zip", ".kmz"))
+    with reporting_damage() if is_workbook else features.reporting_damage("zip archive"):
         archive = ZipFile(io.BytesIO(content))
         members = archive.namelist()
         if "content.xml" not in members and "xl/workbook.xml" not in members:

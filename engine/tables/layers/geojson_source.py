@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
@@ -25,8 +24,8 @@ from engine.tables.layers.frames import DEGREES, Frame, frame_of_code, frame_of_
 from engine.tables.layers.json_stream import JsonStream
 from engine.tables.layers.layer import Layer
 from engine.tables.layers.layer_sheet import LayerSource
+from engine.tables.layers.letters import Letters
 from engine.tables.layout import TableError
-from engine.tables.text_source import wide_encoding
 
 _MALFORMED = (TypeError, KeyError, IndexError, ValueError, AttributeError, OverflowError)
 _INCOMPLETE = (
@@ -36,11 +35,9 @@ _INCOMPLETE = (
 
 
 def read_geojson(source: LayerSource, name: str, stream: BinaryIO, size: int) -> Work[None]:
-    encoding = wide_encoding(stream.read(2000)) or "utf-8-sig"
-    stream.seek(0)
     layer, members, count = Layer(), dict[str, Any](), 0
-    with reporting_damage("GeoJSON"), io.TextIOWrapper(stream, encoding, "western-fallback", newline="") as text:
-        for features in _features(JsonStream(text), members):
+    with reporting_damage("GeoJSON"):
+        for features in _features(JsonStream(Letters(stream, layer.notes)), members):
             yield Progress(stream.tell() / size, f"Opening {source.name}")
             if features:
                 layer.add(_batch(features, count + 1))

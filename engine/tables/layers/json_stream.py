@@ -5,9 +5,10 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
-from typing import Any, TextIO
+from typing import Any
 
 from engine.tables.layers.features import MOST_FEATURE_BYTES, too_large
+from engine.tables.layers.letters import Letters
 from engine.tables.layout import TableError
 
 CHUNK_CHARACTERS = 250_000
@@ -16,7 +17,7 @@ _decode = json.JSONDecoder(strict=False).raw_decode
 
 
 class JsonStream:
-    def __init__(self, stream: TextIO) -> None:
+    def __init__(self, stream: Letters) -> None:
         self._stream, self._text, self._at, self._lines = stream, "", 0, 1
 
     def _read_more(self, size: int = 0) -> bool:

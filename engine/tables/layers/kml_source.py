@@ -31,6 +31,7 @@ from engine.tables.layers.features import (
 from engine.tables.layers.frames import DEGREES, Frame
 from engine.tables.layers.layer import Layer
 from engine.tables.layers.layer_sheet import LayerSource
+from engine.tables.layers.letters import Letters
 from engine.tables.layout import TableError
 
 CHUNK_BYTES = 50_000
@@ -57,11 +58,11 @@ def read_kml(source: LayerSource, name: str, stream: BinaryIO, size: int) -> Wor
     parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = builder.data, _refuse_declarations
     reader, unread = _Reader(), 0
     with reporting_damage("KML"):
-        chunk = stream.read(CHUNK_BYTES)
-        chunk = chunk.removeprefix(b"\xef\xbb\xbf").lstrip() if b"\0" not in chunk[:4] else chunk
+        letters = Letters(stream, source.notes)
+        chunk = letters.read(CHUNK_BYTES).lstrip()
         while chunk:
             yield Progress(stream.tell() / size, f"Opening {source.name}")
-            following = stream.read(CHUNK_BYTES)
+            following = letters.read(CHUNK_BYTES)
             parser.Parse(chunk, not following)
             unread = 0 if reader.harvest(top, is_whole=not following) else unread + len(chunk)
             if unread > MOST_FEATURE_BYTES:

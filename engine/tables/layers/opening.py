@@ -93,7 +93,8 @@ def open_zipped_layers(name: str, archive: ZipFile) -> Work[Source | None]:
 def _read_text(source: LayerSource, name: str, suffix: str, start: bytes, stream: BinaryIO, size: int) -> Work[bool]:
     """Whether it is GeoJSON or KML."""
     text = start.decode(wide_encoding(start[:2000]) or "utf-8-sig", "replace").lstrip()
-    if text.startswith(("{", "[")) and (_GEOJSON.search(text) or suffix.lower().startswith(".geojson")):
+    signs = text.startswith(("{", "[")), bool(_GEOJSON.search(text)), suffix.lower().startswith(".geojson")
+    if sum(signs) >= 2:
         yield from read_geojson(source, name, stream, size)
     elif text.startswith("<") and (_KML.search(text) or suffix.lower() == ".kml"):
         from engine.tables.layers.kml_source import read_kml

@@ -74,3 +74,18 @@ def test_a_link_is_named_and_not_followed(tmp_path):
 )
 def test_a_bad_file_is_named(tmp_path, text, words):
     assert words in refusal(tmp_path, text, POLES)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "declared"),
+    [("松木", "gbk", "GBK"), ("松木", "utf-16", "UTF-16"), ("Mélèze", "cp1252", "UTF-8")],
+)
+def test_letters_with_a_note_where_they_are_guessed(tmp_path, name, encoding, declared):
+    text = kml(placemark(name)).replace("?>", f' encoding="{declared}"?>')
+    rows, notes = only(written(tmp_path / "a.kml", text.encode(encoding)))
+    assert (rows[1][0], "cp1252" in notes) == (name, encoding == "cp1252")
+
+
+def test_a_kmz_cut_short_is_named(tmp_path):
+    path = zipped(tmp_path / "a.kmz", {"doc.kml": kml(placemark("A"))})
+    assert "zip archive is damaged or cut short" in refusal(written(path, path.read_bytes()[:-30]), layout=POLES)
