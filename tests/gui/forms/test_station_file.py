@@ -23,6 +23,8 @@ def test_a_download_takes_one_question_and_a_reading_is_struck_out_from_its_tabl
     in_dialog(take_the_suggestion)
     editor(window, "record").import_file()
     qtbot.waitUntil(lambda: not window.page().form.problems, timeout=WAIT)
+    window.activateWindow()  # The dialog took the keyboard.
+    qtbot.waitUntil(window.isActiveWindow)
     view = run(window, qtbot)
     tables = view.tables
     tables.chips.choose("Each year's highest")
