@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -76,7 +77,7 @@ class Reading(NamedTuple):
 
 
 def plain_title(cell: Any) -> str:
-    name = simplified(split_qualifier(cell_text(cell)[:100])[0])
+    name = simplified(split_qualifier(unicodedata.normalize("NFKC", cell_text(cell)[:100]))[0])
     # The French heading is abbreviated in more than one way.
     return re.sub(r"^(vit|dir)\w* (?:de )?(?:la )?raf\w* max\w*", r"\1 raf max", name)
 
