@@ -26,13 +26,15 @@ from engine.tables.cells import MIXED_UNITS, cell_text, number_readings, stands_
 from engine.tables.dataset import factorise, is_text
 from engine.tables.dates import CELLS_SURVEYED, Counting, cell_date_readings, counting_of
 from engine.tables.headers import PER_YEAR, PLAIN_QUALIFIERS, is_unit, simplified
-from engine.tables.layout import MEANING_OF, Choices, Column, Question, TableError
+from engine.tables.layout import EMPTY_CELLS, MEANING_OF, Choices, Column, Question, TableError
 from engine.tables.missing import says_missing
 from engine.tables.percentages import FRACTION, PERCENT, Percentages
 
 EMPTY = "This cell is empty."
 MOST_DATES_KEPT = 100_000
 BLANKS = ("", "-", "–", "—")
+# In a column that marks only the exceptions, these may mean no as well as not known.
+_UNMARKED = (*BLANKS, "n/a", "na", "none", "nil", "null")
 _PLAIN = str.maketrans("", "", "-+0123456789.eE \n")
 _PERCENT = re.compile(r"%|\b(?:pct|per ?cent(?:age)?)\b", re.IGNORECASE)
 # A point that cannot be a thousands separator.
@@ -176,11 +178,38 @@ class ValueGatherer(Gatherer):
         return first, first if agree else np.concatenate([part[1] for part in self._parts])
 
 
+def _meaning_key(text: str) -> str:
+    return MEANING_OF + (spelling_key(text) or text or EMPTY_CELLS)
+
+
 class FlagGatherer(ValueGatherer):
     def __init__(self, column: Column, name: str, choices: Choices, qualifier: str) -> None:
         super().__init__(column, name, choices)
         self._legend = self._read_legend(qualifier)
         self._words: set[str] = set()
+        self._unmarked: list[NDArray[np.int8]] = []  # For each cell, its place in `_UNMARKED`, or -1.
+
+    def add(self, cells: Sequence[Any]) -> Mask:
+        if self.column.asked_as:
+            distinct, places = factorise(cells)
+            texts = (cell_text(cell).lower() for cell in distinct)
+            codes = [_UNMARKED.index(text) if text in _UNMARKED else -1 for text in texts]
+            self._unmarked.append(np.array(codes, np.int8)[places])
+        return super().add(cells)
+
+    def read(self, cell: Any) -> tuple[float, float]:
+        text = cell_text(cell)
+        if text.lower() in _UNMARKED and (answered := self._answered(text)) is not None:
+            return answered, answered
+        return super().read(cell)
+
+    def ask_about_unmarked(self, is_record: Mask) -> None:
+        """Where they outnumber the noes, leaving them out could leave little but the yeses."""
+        codes, flags = np.concatenate(self._unmarked), self.readings()[0]
+        counts = np.bincount(codes[is_record & np.isnan(flags) & (codes >= 0)], minlength=len(_UNMARKED))
+        noes = np.count_nonzero(is_record & (flags == 0))
+        for place in np.flatnonzero(counts > noes).tolist():
+            self.question(_UNMARKED[place]).answer(self.choices)
 
     def survey(self, distinct: Sequence[Any]) -> None:
         if self.column.asked_as:
@@ -189,18 +218,19 @@ class FlagGatherer(ValueGatherer):
     def question(self, text: str) -> Question:
         assert self.column.asked_as
         yes, no = self.column.asked_as
-        words = f"Column {self.name} has {quoted(text)}, which could mean {no} or {yes}."
+        words = f"Column {self.name} has {quoted(text) if text else EMPTY_CELLS}, which could mean {no} or {yes}."
         options = {no: no, yes: yes, LEAVE_OUT: "leave those rows out"}
-        return Question(MEANING_OF + spelling_key(text), f"{text[:40]} means", words, options)
+        return Question(_meaning_key(text), f"{text[:40] or 'An empty cell'} means", words, options)
 
     def _answered(self, text: str) -> float | None:
         """What the user says that a word means, if they have."""
         meanings = dict(zip((*(self.column.asked_as or ()), LEAVE_OUT), (1.0, 0.0, math.nan), strict=False))
-        answer = self.choices.answers.get(MEANING_OF + spelling_key(text), "")
+        answer = self.choices.answers.get(_meaning_key(text), "")
         if not self.column.asked_as or answer not in meanings:
             return None
-        taken = "an empty cell" if answer == LEAVE_OUT else answer
-        self.notes[f"{quoted(text)} in column {self.name} was read as {taken}, as chosen."] = None
+        taken, cell = "an empty cell" if answer == LEAVE_OUT else answer, quoted(text) if text else "An empty cell"
+        if text or answer != LEAVE_OUT:
+            self.notes[f"{cell} in column {self.name} was read as {taken}, as chosen."] = None
         return meanings[answer]
 
     def _read_legend(self, qualifier: str) -> dict[str, bool]:

@@ -27,6 +27,7 @@ JOINER = " | "
 OWN = "own:"  # In a project, this starts the name of a column that is the owner's own, and none of the layout's.
 MOST_OWN_VALUES = 1000  # Such a column is kept only if it has no more different values than this.
 MEANING_OF = "meaning of "  # With a word after it, the key of the question about that word.
+EMPTY_CELLS = "empty cells"  # Stands for the word, where the question is about having none.
 
 # Rows that break a rule between columns: which rows, the column to blame, and why.
 Fault = tuple[Mask, str, str]
@@ -95,6 +96,7 @@ class Layout:
     # A bad cell does not refuse the table. It is listed in the dataset, and the study must set its row aside.
     keeps_bad_rows: bool = False
     keeps_own_columns: bool = False  # The file's other columns come along as text, for rules to look at.
+    pools_sheets: bool = False  # One thing's rows may lie in several sheets, so a sheet is no group.
     own_reader: Callable[[], OwnReader] | None = None  # Made when needed, to keep it off the start-up path.
     # Where headings alone could mislead: whether a sheet's titles and its first cells, by key, are of this layout.
     suits: Callable[[list[str], Mapping[str, list[str]]], bool] = lambda *_: True
@@ -111,6 +113,7 @@ class Choices:
     # Key -> the file's columns, each by heading or by its number from 1. An empty tuple leaves the key out.
     columns: Mapping[str, tuple[str | int, ...]] = field(default_factory=dict)
     answers: Mapping[str, str] = field(default_factory=dict)  # By the key of a `Question`.
+    is_embedded: bool = False  # The text lies in a project, where a question that can be spared is not asked.
 
 
 class TableError(FieldError):

@@ -150,7 +150,7 @@ def _check_length(candidates: list[tuple[Sheet, Header, Layout]], layout: Layout
 
 
 def _stack(parts: dict[str, Dataset], layout: Layout) -> Dataset:
-    """Several sheets as one table. Where they have no group column, each sheet is a group."""
+    """Several sheets as one table. Where they have no group column, each sheet is a group unless they pool."""
     first = next(iter(parts.values()))
     if any(part.columns.keys() != first.columns.keys() for part in parts.values()):
         raise TableError("Its sheets have different columns, so they cannot be read together. Choose one.")
@@ -165,6 +165,8 @@ def _stack(parts: dict[str, Dataset], layout: Layout) -> Dataset:
             if column.is_group:
                 columns[key], merged = merge_spellings(columns[key])
                 notes += merged
+        elif column.is_group and layout.pools_sheets:
+            notes.append("The sheets were pooled. To fit their poles apart, give each sheet a Group column.")
         elif column.is_group:
             columns[key] = Labels(list(parts), np.repeat(np.arange(len(parts), dtype=np.int32), sizes))
             notes.append("Each sheet was taken as a group.")
@@ -174,6 +176,9 @@ def _stack(parts: dict[str, Dataset], layout: Layout) -> Dataset:
         for cell in part.unreadable
     )
     rows = np.arange(2, sum(sizes) + 2, dtype=np.int32)
+    if layout.pools_sheets:
+        firsts = (f"{quoted(name)} at row {2 + sum(sizes[:index]):,}" for index, name in enumerate(parts))
+        notes.append(f"Where no sheet is named, rows in use are numbered through them all: {listed(firsts, 12)}.")
     own = {
         name: _concatenate(
             [part.own_columns.get(name, Labels([""], np.zeros(len(part), int))) for part in parts.values()]

@@ -73,6 +73,7 @@ class SheetReader:
         yield Progress(1.0, f"Checking {source}")
         readings = self._readings()
         self._leave_out_other_rows(rows, keep, readings)
+        self._ask_about_unmarked(keep, readings)
         if np.count_nonzero(keep) > self._layout.most_rows:
             raise TableError(f"It has more than the limit of {self._layout.most_rows:,} rows.")
         yield Progress(1.0, f"Checking {source}")
@@ -191,6 +192,13 @@ class SheetReader:
                 unknown = [text for text in texts if gatherer.complaint(text)]
                 if 0 < len(set(map(spelling_key, unknown))) <= MOST_WORDS_ASKED:
                     raise gatherer.question(unknown[0])
+
+    def _ask_about_unmarked(self, keep: Mask, readings: dict[str, Any]) -> None:
+        for (key, _), gatherer in self._gatherers.items():
+            if isinstance(gatherer, FlagGatherer) and gatherer.column.asked_as and not self._choices.is_embedded:
+                # A row that lacks another value is of no use, whatever the answer.
+                others = [~np.isnan(pair[0]) for other, pair in readings.items() if other != key]
+                gatherer.ask_about_unmarked(np.logical_and.reduce([keep, *others]))
 
     def _readings(self) -> dict[str, Any]:
         found: dict[str, Any] = {}

@@ -46,7 +46,7 @@ def load_table(stored: Any, layout: Layout, folder: Path | None, own: Collection
         answers = {"blank_groups": "separate", "open_band": LEAVE_OUT} | {
             percent_key(key): FRACTION for key in headings if key in layout.columns
         }
-        dataset = yield from read_table(source, layout, Choices(answers=answers))
+        dataset = yield from read_table(source, layout, Choices(answers=answers, is_embedded=True))
         if any(heading.split(" ")[0] not in layout.columns for heading in headings):
             raise TableError(
                 "These records were imported for another layout. Change the layout back, or import them again."

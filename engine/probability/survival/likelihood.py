@@ -22,6 +22,7 @@ SHAPES = np.geomspace(0.01, 1000, 21)
 DROP_95 = float(special.chdtri(1, 0.05)) / 2  # The fall in log-likelihood at a 95% bound.
 RIM_SHAPES = 41
 NEWTON_STEPS = 8
+MOST_MOVES, INTERVALS_PER_STEP = 500, 200_000  # Of a simplex, in all; and of moves times intervals, between yields.
 NEAR = 1.6  # The ratio of shapes that brackets a neighbour's peak.
 
 
@@ -241,7 +242,7 @@ def scale_bound_without_failures(records: Lifetimes, shape: float, shift: float)
     return None if log_exposure is None else float(bounded_exp((log_exposure - math.log(-math.log(0.05))) / shape))
 
 
-def fit_lognormal(data: Likelihood, start: WeibullLife) -> tuple[float, float, float] | None:
+def fit_lognormal(data: Likelihood, start: WeibullLife) -> Generator[None, None, tuple[float, float, float] | None]:
     """The likeliest lognormal's median, log deviation and log-likelihood. None if the search from `start` fails."""
     failures = data.exact.total + float(data.within.sum())
 
@@ -264,9 +265,24 @@ def fit_lognormal(data: Likelihood, start: WeibullLife) -> tuple[float, float, f
         total -= np.sum(data.within * lower)
         return -total / failures if np.isfinite(total) else 1e300
 
-    with np.errstate(all="ignore"):
-        options = {"xatol": 1e-6, "fatol": 1e-11, "initial_simplex": [[0, 0.3], [0.5, 0.3], [0, 0.8]], "maxfev": 1000}
-        found = optimize.minimize(cost, [0, 0.3], method="Nelder-Mead", options=options)
+    known: dict[bytes, float] = {}
+
+    def remembered(parameters: Array) -> float:
+        if (key := parameters.tobytes()) not in known:
+            known[key] = cost(parameters)
+        return known[key]
+
+    # The search cannot pause, so a long one is taken up again from its last simplex, whose costs are known.
+    simplex = np.array([[0, 0.3], [0.5, 0.3], [0, 0.8]])
+    moves = min(max(INTERVALS_PER_STEP // (len(data.within) + 1), 2), MOST_MOVES)
+    for _ in range(MOST_MOVES // moves):
+        yield
+        with np.errstate(all="ignore"):
+            options = {"xatol": 1e-6, "fatol": 1e-11, "initial_simplex": simplex, "maxiter": moves + 1}
+            found = optimize.minimize(remembered, simplex[0], method="Nelder-Mead", options=options)
+        if found.success:
+            break
+        simplex = found.final_simplex[0]
     if not found.success or found.fun >= 1e300:
         return None
     median = float(bounded_exp(math.log(start.scale) + found.x[0] / start.shape))

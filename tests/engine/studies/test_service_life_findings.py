@@ -1,6 +1,7 @@
 """A contractor's sheet, with a row for each inspection."""
 
 import numpy as np
+import openpyxl
 import pytest
 from scipy import optimize, stats
 
@@ -244,3 +245,42 @@ def test_any_jumble_of_rows_gives_a_result():
         options = [{}, {"counts_mean": "since-installation"}, {"fit": "regression"}][trial % 3]
         result = study(rows, **options)
         assert sum(standing(result).values()) + fit_of(result)["failures"] <= fit_of(result)["poles"] <= size
+
+
+def test_a_sheet_for_each_round_gives_what_one_sheet_does(tmp_path):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    heading, *rows = (line.split(",") for line in SHEET.splitlines())
+    for year in ("2010", "2020"):
+        sheet = book.create_sheet(year)
+        for row in (heading, *(row for row in rows if row[2] == year)):
+            sheet.append(row)
+    book.save(tmp_path / "a.xlsx")
+    result = study({"file": str(tmp_path / "a.xlsx"), "sheet": "*"}, fixed_shape=3)
+    assert result["tables"] == of_text(TIDY)["tables"]
+    assert (fit_of(result)["poles"], standing(result)) == (6, {30: 1, 50: 1, 70: 1})
+    assert warned(result, "The sheets were pooled")
+    assert not warned(result, "capitals")
+
+
+@pytest.mark.parametrize(("mark", "word"), [("", "empty cells"), ("-", "-"), ("None", "none")])
+def test_a_sheet_that_marks_only_its_rejects_is_asked_about(tmp_path, mark, word):
+    text, key = SHEET.replace("Pass", mark) + ",,,\nG,1975,2020,No access\n", f"meaning of {word}"
+    assert f'set "{key}" beside "file"' in refusal(tmp_path, text, "findings")
+    assert read(tmp_path, text, "findings", **{key: "leave-out"}).numbers("failed").tolist() == [1] * 3
+    (tmp_path / "a.csv").write_text(text)
+    result = study({"file": str(tmp_path / "a.csv"), key: "pass"}, fixed_shape=3)
+    assert result["tables"] == of_text(TIDY)["tables"]
+    assert warned(result, "was read as pass, as chosen")
+
+
+def test_a_few_empty_results_and_poles_not_yet_visited_need_no_question(tmp_path):
+    text = SHEET + "G,1975,2020,\n" + "".join(f"H{pole},1975,,\n" for pole in range(9))
+    assert len(read(tmp_path, text, "findings")) == 8
+
+
+def test_the_answer_says_when_its_years_begin():
+    records = {"csv": TIDY + "G,1975,2013,Pass\nH,1950,2008,Reject\n"}
+    inputs = {"layout": "findings", "inspection_interval": 10, "fixed_shape": 3, "records": records}
+    summary = outcome_of("service-life", inputs).report.summary
+    assert "in the 10 years from each one's last inspection (2013 to 2020)" in summary

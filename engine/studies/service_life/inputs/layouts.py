@@ -225,6 +225,7 @@ LAYOUTS = {
             "failed": findings.RESULT,
         },
         left_out=findings.unusable_rows,
+        pools_sheets=True,
         suits=findings.suits,
     ),
 }

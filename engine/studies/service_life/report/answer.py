@@ -92,9 +92,13 @@ def _forecast(inputs: StudyInputs, results: Results) -> Iterator[str]:
         return words + money(inputs.currency, 3).text(budget.expected[0]) if tables.has_money(inputs) else ""
 
     about = "very roughly" if _is_forecast_far(inputs, results) else "about"
+    period = f"the next {early_period(inputs)}"
+    if results.last_passed:
+        years = " to ".join(map(str, dict.fromkeys(results.last_passed)))
+        period = f"the {early_period(inputs)} from each one's last inspection ({years})"
     yield (
         f"For the {standing:,.0f} standing in these records, replacing each as it fails takes {about} "
-        f"{FIGURE.text(unplanned.early_replacements.expected[0])} new poles in the next {early_period(inputs)}"
+        f"{FIGURE.text(unplanned.early_replacements.expected[0])} new poles in {period}"
         f"{cost(unplanned.early_budget, ' and costs ')}."
     )
     if tables.has_plan(results) and not (inputs.assumes_costs and inputs.policy == "least-cost"):

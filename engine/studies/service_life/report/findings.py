@@ -65,6 +65,10 @@ def method(inputs: StudyInputs, results: Results) -> Iterator[str]:
         )
     else:
         yield "The curve is Turnbull's form of Kaplan-Meier, with ages rounded to a year. The fit uses them unrounded."
+    yield (
+        "Every forecast and plan starts at each pole's last inspection, and not today. Its first years hold poles that "
+        "may have failed since then, which the next inspections will find."
+    )
     yield from _notes(results, ROUTINE)
 
 

@@ -43,8 +43,11 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     fits: list[GroupFit] = []
     plans: dict[str, Plan] = {}
     records, oddities = inputs.records, dict[Oddity, Indices]()
+    last_passed = None
     if isinstance(inputs.recording, Findings):
         records, oddities = yield from holding(trace(records, inputs.recording), Stage(0.0, "Following each pole"))
+        if len(dates := records.numbers("inspected")[records.numbers("is_standing") == 1]):
+            last_passed = int(dates.min()), int(dates.max())
     for index, (name, columns) in enumerate(records.split("group", "All poles")):
         work = _study_group(builder.build(name, columns, inputs.recording), inputs, index)
         fit, plan = yield from portion(work, index * share, (index + 1) * share, f"{name}: ")
@@ -65,6 +68,7 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
         groups_p_value=p_value,
         tallies=MappingProxyType(dict(builder.tallies)),
         oddities=MappingProxyType(oddities),
+        last_passed=last_passed,
     )
 
 

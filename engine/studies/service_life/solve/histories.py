@@ -23,8 +23,9 @@ _NO_ID = NO_DATE - {"m", "mm", "x"} | {"", "untagged", "no id", "no number"}
 def trace(records: Dataset, recording: Findings) -> Generator[None, None, tuple[Dataset, dict[Oddity, Indices]]]:
     """The inspections that count, and the numbers of the untidy rows.
 
-    Each has its `age`, the age `start` at which it was known sound, the `cycle` in years since the inspection before,
-    the pole's first start as `entry`, and whether it `is_last` of its pole and leaves that pole standing.
+    Each has its date `inspected`, its `age`, the age `start` at which it was known sound, the `cycle` in years since
+    the inspection before, the pole's first start as `entry`, and whether it `is_last` of its pole and leaves that pole
+    standing.
     """
     ids, spellings = yield from _identify(records)
     groups = records.columns["group"].codes if "group" in records.columns else np.zeros(len(records), np.intp)
@@ -49,8 +50,9 @@ def trace(records: Dataset, recording: Findings) -> Generator[None, None, tuple[
     is_replaced, is_replacement, is_shared = yield from _successions(ids[firsts], set_on[firsts], seen[is_last])
     is_standing = is_last & ~is_reject & ~is_replaced[pole]
     interval = recording.interval or np.inf
+    is_respelt = yield from _respelt(records, spellings, follows)
     oddities: dict[Oddity, Mask] = {
-        "respelt": follows & (spellings != np.roll(spellings, 1)),
+        "respelt": is_respelt,
         "out of order": follows & ~is_same_day & (order < np.roll(order, 1)),
         "repeated": is_repeat,
         "contradicted": is_same_day & ~is_repeat,
@@ -73,6 +75,7 @@ def trace(records: Dataset, recording: Findings) -> Generator[None, None, tuple[
     starts = np.where(follows, earlier, np.maximum(np.round(ages - interval, 9), 0.0))
     columns = {
         "age": ages,
+        "inspected": seen[used],
         "start": starts,
         "cycle": np.where(follows, np.maximum(ages - earlier, 1 / 365), recording.interval or ages),
         "entry": starts[~follows][pole[used]],
@@ -104,6 +107,18 @@ def _identify(records: Dataset) -> Generator[None, None, tuple[Indices, Indices]
         numbers[start : start + len(names)] = list(map(known.setdefault, names, range(start, start + len(names))))
     ids = numbers[labels.codes]
     return np.where(ids < 0, len(numbers) + np.arange(len(ids)), ids), np.where(ids < 0, -1, labels.codes)
+
+
+def _respelt(records: Dataset, spellings: Indices, follows: Mask) -> Generator[None, None, Mask]:
+    """Which rows spell their pole's ID unlike the row before. Each sheet numbers the same spelling in its own way."""
+    differs: Mask = follows & (spellings != np.roll(spellings, 1))
+    places = np.flatnonzero(differs)
+    for start in range(0, len(places), IDS_PER_STEP):
+        yield
+        some, names = places[start : start + IDS_PER_STEP], records.columns["pole_id"].names
+        pairs = zip(spellings[some].tolist(), spellings[some - 1].tolist(), strict=True)
+        differs[some] = [names[one] != names[other] for one, other in pairs]
+    return differs
 
 
 def _sorted_by(*keys: Array | Indices) -> Generator[None, None, Indices]:

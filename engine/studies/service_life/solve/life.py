@@ -44,7 +44,8 @@ def fit_group(group: Group, inputs: StudyInputs, stream: int) -> Solving[GroupFi
             life, fit = best.life, (yield from _likelihood_region(fit, data, best, search, inputs))
             if group.trials:
                 fit = replace(fit, begins_late=bool(life.survival(group.trials.starts[:1])[0] < 0.99))
-            fit = replace(fit, rivals=_rivals(best, parameters, Likelihood(group.lifetimes) if search else data))
+            rivals = _rivals(best, parameters, Likelihood(group.lifetimes) if search else data)
+            fit = replace(fit, rivals=(yield from holding(rivals, _stage(BANDS, 1.0, fit))))
     except NoEstimate as error:
         return bounded(replace(fit, reason=str(error)), inputs)
     yield _stage(BANDS, 1.0, fit)
@@ -190,14 +191,14 @@ def _likelihood_region(
     return fit
 
 
-def _rivals(weibull: LikelihoodFit, parameters: int, data: Likelihood) -> tuple[Rival, ...]:
+def _rivals(weibull: LikelihoodFit, parameters: int, data: Likelihood) -> Generator[None, None, tuple[Rival, ...]]:
     life, exponential = weibull.life, data.fit_at(1.0)
     rivals = [
         Rival("weibull", (life.shape, life.scale), weibull.log_likelihood, parameters=parameters),
         Rival("exponential", (exponential.life.scale,), exponential.log_likelihood, parameters=1),
     ]
     start = WeibullLife(life.shape, max(life.scale + life.shift - data.shift, life.scale / 10))
-    if lognormal := likelihood.fit_lognormal(data, start):
+    if lognormal := (yield from likelihood.fit_lognormal(data, start)):
         rivals.append(Rival("lognormal", lognormal[:2], lognormal[2], parameters=2))
     return tuple(rivals)
 

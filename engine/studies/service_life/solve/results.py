@@ -219,3 +219,4 @@ class Results:
     groups_p_value: float | None
     tallies: Mapping[Reading, float]
     oddities: Mapping[Oddity, Indices]  # The numbers of the rows that have each.
+    last_passed: tuple[int, int] | None  # Of findings: the first and last years in which standing poles were last seen.

@@ -59,7 +59,7 @@ def test_every_kind_of_record_matches_a_plain_likelihood(seed, shape, shift):
 def test_the_lognormal_rival_matches_too():
     records = mixed_records(1)
     (spread, median), best = maximised(lambda spread, median: stats.lognorm(spread, scale=median), (0.4, 45), records)
-    assert fit_lognormal(Likelihood(Lifetimes.of(*records)), fitted(*records).life) == pytest.approx(
+    assert finish(fit_lognormal(Likelihood(Lifetimes.of(*records)), fitted(*records).life)) == pytest.approx(
         (median, spread, best), rel=1e-5
     )
 
