@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from engine.basics.units import si
+from engine.mechanics.weather import go95
 from engine.project.spida.draft import FAILS_THERE, Draft
 from engine.project.spida.items import MATERIALS
 from engine.project.spida.values import Names, Node, Stored, amount, child, children, given, number, stored, text
@@ -75,6 +77,15 @@ def _coded(details: Node, key: str, prefix: str, scale: float, unit: str) -> flo
     return int(found[1]) * scale if found else None
 
 
+def _is_go95s_own(applied: Node, zone: str) -> bool:
+    """A case may have other weather than its district's with nothing overridden, which then is a custom one."""
+    if zone not in go95.DISTRICTS:
+        return False
+    usual = go95.district_weather(zone)
+    pairs = ((amount(applied, "windPressure", "Pa"), usual.wind_pressure), (amount(applied, "ice", "m"), usual.ice))
+    return all(own is None or math.isclose(own, other, rel_tol=0.02) for own, other in pairs)
+
+
 def _rule(draft: Draft, analysis: Analysis) -> Stored:
     """The weather: the file's own, unless it varies with height or the file gives only the code's name for it."""
     details, applied, kind = analysis.details, analysis.applied, text(analysis.details, "type").upper()
@@ -88,7 +99,7 @@ def _rule(draft: Draft, analysis: Analysis) -> Stored:
         return given(rule="250D", gust=gust, ice=stored(_coded(details, "ice", "INCH", si(0.01, "in"), "m"), "m"))
     zone, grade = text(details, "loadZone").lower(), text(details, "constructionGrade")
     is_overridden = any(key in child(details, "overrides") for key, _ in _WEATHER.values())
-    if kind.startswith("GO95") and zone in ("heavy", "light") and grade in ("A", "B") and not is_overridden:
+    if kind.startswith("GO95") and grade in ("A", "B") and not is_overridden and _is_go95s_own(applied, zone):
         return {"rule": "go95", "district": zone, "grade": grade}
     source = {**details, "ice": details.get("iceThickness"), **applied}
     if source.get("windPressure") is not None and source.get("temperature") is not None:

@@ -46,6 +46,10 @@ def _substance(entry: Node) -> Node:
     return {key: value for key, value in entry.items() if key not in _LABELS}
 
 
+def only(found: list[Node]) -> Node | None:
+    return found[0] if len(found) == 1 else None
+
+
 class Client:
     def __init__(self, data: Node) -> None:
         self._data = data
@@ -83,8 +87,7 @@ class Client:
 
     def find(self, table: str, part: Node) -> Node | None:
         """None if there is no entry, or no telling which."""
-        found = self.matches(table, part)
-        return found[0] if len(found) == 1 else None
+        return only(self.matches(table, part))
 
     def wires_or_bundles(self, part: Node) -> list[Node]:
         """A bundle may be written out in place. A reference to one gives no stranding."""

@@ -48,6 +48,9 @@ def _pole(draft: Draft, pole: Node, analyses: list[Analysis]) -> tuple[Stored, i
         inputs["remaining_strength"] = ratio
     elif ratio and ratio > 1:
         draft.note("The file's stress ratio of more than 1 is not used.")
+    if items.weakens_with_height(inputs):
+        draft.warn("The pole has the file's one strength all the way up, but long wood is weaker near its top.")
+        inputs["height_effect"] = 0
     if "circumference" in inputs:
         draft.note("The pole has the file's own girths. To try another class, clear both circumferences under More.")
     if shape.cut:

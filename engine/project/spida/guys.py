@@ -45,9 +45,13 @@ def _strand(draft: Draft, guy: Node) -> Stored | str | None:
     if draft.client.is_absent and (name := STRAND.named_by(item_name(guy))):
         draft.warn(BY_NAME, f"{item_name(guy)} as {name}")
         return name
-    entry = draft.entry("wires", guy)
-    wire = items.hung(entry, draft.client)
-    return items.strand_inputs(wire) if entry and not isinstance(wire, str) else None
+    # Versions that differ only in their tension tables are one strand.
+    wires = [items.hung(entry, draft.client) for entry in draft.client.matches("wires", guy)]
+    strands = [None if isinstance(wire, str) else items.strand_inputs(wire) for wire in wires]
+    if strands and strands.count(strands[0]) == len(strands):
+        return strands[0]
+    draft.ask(guy)
+    return None
 
 
 def _guy(draft: Draft, guy: Node, name: str, anchor: str | None) -> Stored:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +14,7 @@ from engine.forms.strand import OwnWireOrCable
 from engine.inputs.model import Inputs
 from engine.inputs.validation import InvalidInputs, validate
 from engine.mechanics.poles.wood_catalogue import LOAD_BELOW_TIP, SPECIES
-from engine.project.spida.client import Client, item_name
+from engine.project.spida.client import Client, item_name, only
 from engine.project.spida.values import (
     Node,
     Stored,
@@ -59,15 +60,15 @@ class Hung:
     weight: float | None  # N/m.
 
 
-def hung(entry: Node, client: Client) -> Hung | str:
-    """Or the name of a bundle's part that the catalogue lacks."""
+def hung(entry: Node, client: Client, choose: Callable[[list[Node]], Node | None] = only) -> Hung | str:
+    """Or the name of a bundle's part that the catalogue lacks. `choose` picks among the entries that fit a part."""
     name = text(entry, "size")[:150] or "Wire"
     diameter, weight = amount(entry, "diameter", "m"), amount(entry, "weight", "N/m")
     if not (messenger := child(entry, "messenger")):
         return Hung(name, entry, diameter, weight)
     parts = []
     for table, part in [("wires", messenger), *(("bundleComponents", p) for p in children(entry, "bundleComponents"))]:
-        if (found := part if "weight" in part else client.find(table, part)) is None:
+        if (found := part if "weight" in part else choose(client.matches(table, part))) is None:
             return item_name(part)
         parts.append(found)
     diameters, weights = ([amount(part, *how) for part in parts] for how in (("diameter", "m"), ("weight", "N/m")))
@@ -205,6 +206,14 @@ def pole_by_class(entry: Node, shape: PoleShape) -> Stored | None:
 def _figures(inputs: Stored) -> tuple[float, ...]:
     shaft = validate(PoleInputs, inputs).shaft
     return shaft.height, shaft.diameter_top, shaft.diameter_base, shaft.strength
+
+
+def weakens_with_height(inputs: Stored) -> bool:
+    """Whether Polewright would take this pole to, unless told otherwise."""
+    try:
+        return validate(PoleInputs, inputs).loss_with_height > 0
+    except (InvalidInputs, FieldError):
+        return False
 
 
 def pole_inputs(entry: Node, shape: PoleShape) -> Stored:

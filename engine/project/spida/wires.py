@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 from engine.forms.strand import OwnWireOrCable
 from engine.mechanics.wires.catenary import SLACKEST
@@ -24,6 +25,7 @@ from engine.project.spida.values import (
     ids,
     members,
     number,
+    spaced,
     stored,
     text,
 )
@@ -31,7 +33,7 @@ from engine.studies.pole_loading.inputs.rows import CONDUCTOR
 
 _ENDS = {"NEXT_POLE": "Next", "PREVIOUS_POLE": "Previous", "OTHER_POLE": "Other", "BUILDING": "Building"}
 _OPPOSITE = {"NEXT_POLE": "PREVIOUS_POLE", "PREVIOUS_POLE": "NEXT_POLE"}
-_UNDERSTOOD = ("tensionGroup", "tensionAdjustment", "tensionOverride")
+_UNDERSTOOD = ("tensionGroup", "tensionAdjustment", "adjustedTension")
 SAME_OFFSET = 0.005  # m.
 MOST_CONDUCTORS = 8
 
@@ -97,15 +99,17 @@ def _from_table(draft: Draft, name: str, group: Node, span: float) -> float | No
 
 
 def _tension(draft: Draft, wire: Node, group: Node, span: float | None, length: float | None) -> float | None:
-    name, tension = text(wire, "id"), amount(wire, "tensionOverride", "N")
+    """An `adjustedTension` stands in for the table's. A `tensionOverride` is no force, but a state such as INITIAL."""
+    name, tension = text(wire, "id"), amount(wire, "adjustedTension", "N")
     if tension:
         draft.note("The file overrides the table's tension for {}.", name)
     elif span and length:
         tension = _from_table(draft, name, group, span)
         if abs(span - length) > 1e-3:
             draft.note("As in SPIDAcalc, tension is taken at the mean of the spans either side for {}.", name)
-    if unknown := [key for key in wire if "tension" in key.lower() and key not in _UNDERSTOOD and wire[key]]:
-        draft.warn("The file has a setting for tension that is not read: {}.", f"{unknown[0][:40]} of {name}")
+    for key in wire:
+        if "tension" in key.lower() and key not in _UNDERSTOOD and wire[key]:
+            draft.warn("The file has a setting for tension that is not read: {}.", f"{spaced(key)} of {name}")
     adjustment = number(wire, "tensionAdjustment")
     if tension is None:
         draft.note(NO_TENSION, name)
@@ -115,6 +119,16 @@ def _tension(draft: Draft, wire: Node, group: Node, span: float | None, length: 
             draft.warn("An adjustment of 0 in the file takes away the tension of {}.", name)
         return tension * (adjustment or 0.0)
     return tension
+
+
+def _sagged(wire: Node, weight: float | None, length: float | None) -> tuple[float, float] | None:
+    """The tension in N and the temperature in K at a measured sag s, x from the pole: H = w·x·(L − x)/(2·s)."""
+    measured = child(wire, "measuredSag")
+    sag, along = amount(measured, "sag", "m"), amount(measured, "distanceFromPole", "m")
+    temperature = amount(measured, "temperature", "K")
+    if not (weight and length and temperature and sag and along and sag > 0 and 0 < along < length):
+        return None
+    return weight * along * (length - along) / (2 * sag), temperature
 
 
 def _uncatalogued(draft: Draft, wire: Node, end: int | None, found: Mapping[str, float], missing: str) -> _Strung:
@@ -142,6 +156,11 @@ def _catalogued(draft: Draft, wire: Node, end: int | None, entry: Node, hung: it
     group, calculation = _group(wire, entry, hung.carrier), text(hung.carrier, "calculation")
     tension, conductor = _tension(draft, wire, group, span, length), items.conductor_inputs(hung)
     is_loaded, temperature = calculation in ("STATIC", "FINAL"), amount(group, "temperature", "K")
+    if not is_loaded and (sagged := _sagged(wire, hung.weight, length)):
+        draft.note("The everyday tension of {} is found from the sag that the file has measured.", name)
+        tension, temperature = sagged
+    elif wire.get("measuredSag") or wire.get("measuredHeightAboveGround"):
+        draft.warn("SPIDAcalc finds the tension of {} from a measured sag or height. The table's is used here.", name)
     if is_loaded:
         draft.note("A static tension in the file is a loaded tension here: it is the same in every weather.")
         is_broken = (tension or 0.0) >= (amount(hung.carrier, "strength", "N") or math.inf)
@@ -174,14 +193,13 @@ def _catalogued(draft: Draft, wire: Node, end: int | None, entry: Node, hung: it
     return _Strung(wire, end, row, tension=tension or 0.0, table_span=None if is_loaded else span, count=count)
 
 
-def _entry(draft: Draft, wire: Node) -> Node | None:
-    """A job may keep several versions of a wire or a bundle, alike in every key. Other strandings are no version."""
-    found = draft.client.wires_or_bundles(wire)
+def _version(draft: Draft, wire: Node, found: list[Node]) -> Node | None:
+    """A job may keep several versions of a wire, a bundle or its part. Another stranding is no version."""
     if len({(text(entry, "coreStrands"), text(entry, "conductorStrands")) for entry in found}) > 1:
         return None
     found = [entry for entry in found if _group(wire, entry, entry)] or found
     if len(found) > 1:
-        draft.warn("The file's catalogue has several versions of {}. The widest is used.", item_name(wire))
+        draft.warn("The file's catalogue has several versions of {}. The widest is used.", item_name(found[0]))
     return max(found, key=lambda entry: amount(entry, "diameter", "m") or 0.0, default=None)
 
 
@@ -189,8 +207,9 @@ def _strung(draft: Draft, places: list[Place], is_averaged: bool, found: Mapping
     ends, wires = draft.parts("wireEndPoints"), []
     held = draft.holders("wires", "insulators")
     for (wire, end), (_, insulator) in zip(draft.holders("wires", "wireEndPoints"), held, strict=True):
-        entry = _entry(draft, wire)
-        hung = "" if entry is None else items.hung(entry, draft.client)
+        choose = partial(_version, draft, wire)
+        entry = choose(draft.client.wires_or_bundles(wire))
+        hung = "" if entry is None else items.hung(entry, draft.client, choose)
         if entry is None or isinstance(hung, str):
             own = _uncatalogued(draft, wire, end, found, str(hung))
         else:

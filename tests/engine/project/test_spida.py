@@ -70,8 +70,67 @@ def test_adjustments_overrides_aliases_and_dynamic_tension(inputs):
     assert (first.tension / POUND, first.tension_is) == (pytest.approx(300), "loaded")
     assert (second.tension / POUND, second.temperature) == pytest.approx((100, 288.15))
     assert (second.conductor.diameter, second.height) == pytest.approx((0.37 * INCH, 35 * FOOT))
-    structure["wires"][0] |= {"tensionOverride": pounds(80), "tensionAdjustment": 1}
+    structure["wires"][0] = jobs.wire("A", adjustedTension=pounds(80))
     assert inputs(document).wires[0].tension == pytest.approx(80 * POUND)
+    assert not inputs(document).cautions
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ({"tensionOverride": "INITIAL"}, "tension override of A"),
+        ({"tensionOverride": {"name": "Final at 60 F"}}, "tension override of A"),
+        ({"measuredHeightAboveGround": {"heightAboveGround": feet(25)}}, "tension of A from a measured sag or height"),
+        ({"measuredSag": {"sag": feet(1)}}, "tension of A from a measured sag or height"),
+    ],
+)
+def test_a_setting_for_tension_that_is_not_followed_leaves_the_tables_and_warns(inputs, setting, words):
+    structure = tangent()
+    structure["wires"][0] |= setting
+    found = inputs(job(structure))
+    assert found.wires[0].tension == pytest.approx(600 * POUND)
+    assert words in found.cautions[0].text
+
+
+def test_a_measured_sag_gives_the_everyday_tension(inputs):
+    document = job(structure := tangent())
+    document["clientData"]["wires"][1]["calculation"] = "DYNAMIC"
+    measured = {"sag": feet(0.75), "distanceFromPole": feet(30), "temperature": of(30, "CELSIUS")}
+    structure["wires"][0]["measuredSag"] = measured
+    row = inputs(document).wires[0]
+    # A quarter of the way along, the sag is three quarters of that at midspan.
+    assert (row.tension / POUND, row.temperature) == pytest.approx((0.2 * 120**2 / (8 * 1), 303.15))
+
+
+def test_a_second_version_of_a_strand_stops_neither_a_guy_nor_a_messenger(inputs, study):
+    document = job(busy())
+    wires = document["clientData"]["wires"]
+    wires.insert(0, wires[2] | {"tensionGroups": [{"name": "Slack", "groups": []}]})
+    found = inputs(document)
+    assert (found.guys[0].strand.rated_strength, found.wires[-1].tension) == pytest.approx(
+        (15000 * POUND, 2000 * POUND)
+    )
+    wires[0]["strength"] = pounds(9000)
+    assert "no single entry for G (3/8 EHS)" in study(document).notes
+
+
+def test_long_wood_keeps_the_files_strength_all_the_way_up(inputs):
+    document = job(structure := tangent())
+    assert inputs(document).height_effect is None
+    document["clientData"]["poles"][1]["height"] = structure["pole"]["clientItem"]["height"] = feet(65)
+    structure["pole"] |= {"agl": feet(56.5), "glc": of(40.5, "INCH")}
+    found = inputs(document)
+    assert (found.loss_with_height, found.shaft.strength) == pytest.approx((0, si(8000, "psi")))
+    assert "weaker near its top" in found.cautions[0].text
+
+
+@pytest.mark.parametrize(("pressure", "wanted"), [(8, ("go95", None)), (12, ("custom", pytest.approx(si(12, "psf"))))])
+def test_go_95_keeps_the_weather_that_was_applied(inputs, pressure, wanted):
+    details = case(type="GO95 02-2014", constructionGrade="A")
+    details["valuesApplied"] |= {"windPressure": of(pressure, "POUND_FORCE_PER_SQUARE_FOOT")}
+    details["valuesApplied"] |= {"poleStrengthFactors": {"WOOD": 0.25}}
+    row = inputs(job(details=details)).load_cases[0]
+    assert (row.rule, row.wind_pressure, row.strength_factor) == (*wanted, 0.25)
 
 
 def test_curves_are_on_the_whole_area_against_strain_in_percent(inputs):
