@@ -210,6 +210,9 @@ class FlagGatherer(ValueGatherer):
         noes = np.count_nonzero(is_record & (flags == 0))
         for place in np.flatnonzero(counts > noes).tolist():
             self.question(_UNMARKED[place]).answer(self.choices)
+        if (is_record & (codes == _UNMARKED.index("")) & ~np.isnan(flags)).any():
+            answer = self.question("").answer(self.choices)
+            self.notes[f"An empty cell in column {self.name} was read as {answer}, as chosen."] = None
 
     def survey(self, distinct: Sequence[Any]) -> None:
         if self.column.asked_as:
@@ -228,9 +231,9 @@ class FlagGatherer(ValueGatherer):
         answer = self.choices.answers.get(_meaning_key(text), "")
         if not self.column.asked_as or answer not in meanings:
             return None
-        taken, cell = "an empty cell" if answer == LEAVE_OUT else answer, quoted(text) if text else "An empty cell"
-        if text or answer != LEAVE_OUT:
-            self.notes[f"{cell} in column {self.name} was read as {taken}, as chosen."] = None
+        taken = "an empty cell" if answer == LEAVE_OUT else answer
+        if text:  # Empty cells are noted once it is known which rows are records.
+            self.notes[f"{quoted(text)} in column {self.name} was read as {taken}, as chosen."] = None
         return meanings[answer]
 
     def _read_legend(self, qualifier: str) -> dict[str, bool]:

@@ -15,4 +15,4 @@ _ROUTINE = re.compile(
 
 def is_routine(note: str) -> bool:
     """It changes no value and drops no record."""
-    return bool(_ROUTINE.match(note))
+    return bool(_ROUTINE.match(re.sub(r'^Sheet ".*?": ', "", note)))

@@ -49,6 +49,7 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
         if len(dates := records.numbers("inspected")[records.numbers("is_standing") == 1]):
             last_passed = int(dates.min()), int(dates.max())
     for index, (name, columns) in enumerate(records.split("group", "All poles")):
+        yield Stage(index * share, f"{name}: sorting the records")
         work = _study_group(builder.build(name, columns, inputs.recording), inputs, index)
         fit, plan = yield from portion(work, index * share, (index + 1) * share, f"{name}: ")
         fits.append(fit)

@@ -126,7 +126,11 @@ def _sorted_by(*keys: Array | Indices) -> Generator[None, None, Indices]:
     order = np.arange(len(keys[0]))
     for key in reversed(keys):
         yield
-        order = order[np.argsort(key[order], kind="stable")]
+        # Ranks sort by their 16-bit digits in linear time, which makes several short steps of one long one.
+        ranks = np.unique(key, return_inverse=True)[1] if key.dtype.kind == "f" else key.astype(np.intp)
+        for shift in range(0, int(ranks.max(initial=0)).bit_length(), 16):
+            yield
+            order = order[np.argsort((ranks[order] >> shift).astype(np.uint16), kind="stable")]
     return order
 
 
