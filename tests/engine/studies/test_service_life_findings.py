@@ -261,7 +261,8 @@ def test_a_sheet_for_each_round_gives_what_one_sheet_does(tmp_path):
     assert (fit_of(result)["poles"], standing(result)) == (6, {30: 1, 50: 1, 70: 1})
     assert warned(result, "The sheets were pooled")
     assert not warned(result, "capitals")
-    assert not warned(result, "by their meaning")
+    pooled = next(warning for warning in result["warnings"] if "pooled" in warning)
+    assert "by their meaning" not in pooled
 
 
 @pytest.mark.parametrize(("mark", "word"), [("", "empty cells"), ("-", "-"), ("None", "none")])

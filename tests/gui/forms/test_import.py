@@ -167,12 +167,15 @@ def test_the_template_follows_the_layout(life, user, tmp_path):
     ]
 
 
-def test_an_inspection_sheet_needs_only_its_odd_word_and_its_cycle(life, user, in_dialog, qtbot, tmp_path):
-    results = ["Pass", "Monitor", "Pass", "Reject", "Pass", "Priority reject", "Pass", "Reject"]
+@pytest.mark.parametrize(("sound", "odd", "key"), [("Pass", "Monitor", "monitor"), ("", "", "empty cells")])
+def test_an_inspection_sheet_needs_only_its_odd_word_and_its_cycle(
+    life, user, in_dialog, qtbot, tmp_path, sound, odd, key
+):
+    results = [sound, odd, sound, "Reject", sound, "Priority reject", sound, "Reject"]
     rows = "".join(f"{pole},{2000 - 7 * pole},2020-06-30,{result}\n" for pole, result in enumerate(results))
     (tmp_path / "a.csv").write_text(f"Pole No,Year set,Inspection date,Result\n{rows}")
     user.paths = [tmp_path / "a.csv"]
-    in_dialog(lambda dialog: pick(dialog.questions["meaning of monitor"], "Pass"))
+    in_dialog(lambda dialog: pick(dialog.questions[f"meaning of {key}"], "Pass"))
     editor(life, "records").import_file()
     settle(life, qtbot)
     assert life.entry().inputs["layout"] == "findings"
