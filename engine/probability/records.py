@@ -17,6 +17,8 @@ from engine.basics.arrays import Array, Indices, Mask
 Step = Literal["years", "months", "days", "rows", "storms"]
 SHARE_OF_DAYS, FEWEST_MONTHS = 0.9, 11
 DAILY_COUNT = 120  # So many readings in a year are no list of storms.
+# Judgements: a run of so many days at 0 is no weather, where under this share of the other days are calm.
+LONGEST_CALM, FEW_CALMS = 30, 0.1
 Whole = NDArray[np.int64]
 
 
@@ -95,6 +97,17 @@ def calendar_of(dates: Array, step: Step) -> Calendar:
         needed = SHARE_OF_DAYS * (max(usual, 365) if usual >= DAILY_COUNT else usual)
     held = np.bincount(counted - years[0], minlength=len(years))
     return Calendar(step=step, years=years, held=held, is_whole=held >= needed)
+
+
+def are_stuck(dates: Array, winds: Array) -> Mask:
+    """The readings in a long run of days at 0, at a station where the wind blows on almost every other day."""
+    days, places = np.unique(days_of(dates), return_inverse=True)
+    is_calm = np.bincount(places, winds > 0, len(days)) == 0
+    runs = np.cumsum(~is_calm)
+    is_stuck = is_calm & (np.bincount(runs, is_calm)[runs] > LONGEST_CALM)
+    # A list of storms that is padded with zeros has long runs too, and then most of its days are calm.
+    is_windy = np.mean(is_calm) < 0.5 and np.mean(is_calm[~is_stuck]) < FEW_CALMS
+    return np.asarray(is_stuck[places] & is_windy)
 
 
 def ranks_within(groups: Whole, values: Array) -> Indices:

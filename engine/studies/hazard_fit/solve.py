@@ -63,7 +63,10 @@ class Results:
 
 
 def solve(inputs: StudyInputs) -> Solving[Results]:
-    readings, stations, reduced = inputs.stations(), [], []
+    readings, stations, reduced = [], [], []
+    for one in inputs.stations():
+        readings.append(one)
+        yield Stage(0.0, f"{one.name}: counting its years")
     for index, one in enumerate(readings):
         reduced.append(_reduce(one, inputs))
         work = _fit_station(reduced[-1], inputs, stream=index)

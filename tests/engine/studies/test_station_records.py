@@ -8,7 +8,7 @@ from scipy import stats
 from engine.basics.stepping import finish
 from engine.probability.records import sector_shares
 from engine.studies.hazard_fit import solve
-from engine.studies.hazard_fit.inputs import LAYOUTS
+from engine.studies.hazard_fit.inputs import LAYOUTS, reading
 from engine.tables.stored import embed, load_table
 from tests.station_files import daily_gusts, hourly_lines, quoted_line
 from tests.support import error_of, outcome_of, result_of, warned
@@ -205,7 +205,7 @@ def test_rows_of_mixed_elements_are_refused(file):
 def test_thousands_of_undated_values_are_questioned(file):
     report = outcome_of(KIND, file(["Gust (m/s)\n"], (f"{gust}\n" for gust in GUSTS.values()))).report
     assert report.summary.si.startswith("This holds only if")
-    assert ("2,922 undated values" in report.warnings[0], report.values) == (True, ())
+    assert ("2,922 undated values" in report.warnings[0], report.values, report.offers) == (True, (), ())
 
 
 @pytest.mark.parametrize(("gap", "wanted"), [(3, [24, 23, 26, 25, 27, 28]), (4, [24, 26, 25, 27, 28])])
@@ -282,3 +282,50 @@ def test_damaged_files_give_an_answer_or_a_message(file):
         peaks = {"distribution": "pareto", "wind_threshold": "9 m/s"} if number % 3 == 0 else {}
         outcome = outcome_of(KIND, file([text], value_unit="m/s") | peaks)
         assert outcome.report or "unexpected fault" not in outcome.error, (text[:400], outcome.error)
+
+
+def test_a_canadian_blank_is_a_calm_day_unless_the_station_or_its_gauge_was_out(file):
+    def cells(day, gust):
+        number = day.timetuple().tm_yday
+        is_scattered = number % 8 == 0  # 45 days of a year.
+        if day.year == 2002 and is_scattered:
+            return [3.1, "", "", ""]  # In a year that writes "<31".
+        if day.year == 2004 and is_scattered:
+            return [3.1, "", "", "M"]
+        if day.year == 2005 and is_scattered:
+            return ["", "", "", ""]
+        if day.year == 2006 and number > 300:
+            return [3.1, "", "", ""]
+        return [3.1, "", f"{gust * 3.6:.4f}" if number % 3 else "<31" * (day.year < 2003), ""]
+
+    gusts = GUSTS | {day.replace(year=day.year + 8): gust for day, gust in GUSTS.items()}
+    titles = ["Date/Time", "Max Temp (°C)", "Max Temp Flag", "Spd of Max Gust (km/h)", "Spd of Max Gust Flag"]
+    rows = (quoted_line([day, *cells(day, gust)]) for day, gust in gusts.items())
+    result = result_of(KIND, file([quoted_line(titles)], rows))
+    blowing = {day: gust for day, gust in gusts.items() if day.timetuple().tm_yday % 3}
+    assert maxima(result) == highest(blowing, without=[2002, 2004, 2005, 2006])
+    assert warned(result, "taken to have no strong gust")
+
+
+def test_months_of_zeros_are_a_gauge_that_was_out_unless_calms_are_usual(file):
+    def fitted(gusts):
+        return result_of(KIND, file(["Date,Gust (m/s)\n"], (f"{day},{gust}\n" for day, gust in gusts.items())))
+
+    result = fitted({day: 0 if day.year == 2004 and day.month > 2 else gust for day, gust in GUSTS.items()})
+    assert maxima(result) == highest(GUSTS, without=[2004])
+    assert warned(result, "days on end in 2004")
+    storms = {day: gust if day.month == 3 else 0 for day, gust in GUSTS.items()}
+    assert maxima(fitted(storms)) == highest(storms)
+
+
+def test_one_month_is_not_offered_for_the_year(file):
+    rows = (f"{year}{f',{year % 9 + 20}' * 12}\n" for year in range(2000, 2010))
+    titles = "Year,Jan,Feb,Mar,Apr,May,June,July,Aug,Sept,Oct,Nov,Dec\n"
+    assert "a column for each month" in error_of(KIND, file([titles], rows))
+
+
+def test_a_record_condensed_in_many_steps_keeps_each_days_highest(file, monkeypatch):
+    monkeypatch.setattr(reading, "ROWS_PER_STEP", 500)
+    rows = (f"{name},{day},{gust * part}\n" for day, gust in GUSTS.items() for name in "AB" for part in (0.01, 1))
+    record = finish(load_table(file(["Station,Date,Gust (m/s)\n"], rows)["record"], LAYOUTS["wind"], None))
+    assert record.numbers("value") == pytest.approx(np.repeat(list(GUSTS.values()), 2))

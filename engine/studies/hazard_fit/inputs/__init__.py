@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -169,21 +170,27 @@ class StudyInputs(Inputs):
             StormPeaks(threshold=threshold, years=years, gap=self.storm_gap) if self.distribution == "pareto" else None
         )
 
-    def stations(self) -> list[Readings]:
-        return list(stations_of(self.record, self.struck_out, self.quantity == "wind", self.distribution == "pareto"))
+    def stations(self) -> Iterator[Readings]:
+        return stations_of(self.record, self.struck_out, self.quantity == "wind", self.distribution == "pareto")
 
     def check(self) -> None:
         stations = self.record.columns.get("station")
         if stations is not None and len(stations.names) > MOST_STATIONS:
             raise FieldError(f"There are {len(stations.names):,} stations, and the limit is {MOST_STATIONS}.", "record")
-        readings, peaks = self.stations(), self.storm_peaks()
+        readings, peaks = [], self.storm_peaks()
+        for one in self.stations():
+            readings.append(one)
+            # One station that is long enough settles it, which spares reducing the rest of a long record.
+            if not (peaks or self.struck_out) and one.calendar and one.calendar.is_whole.sum() >= FEWEST_VALUES:
+                return
         calendars = [one.calendar for one in readings if one.calendar and one.calendar.is_steady]
         if peaks and peaks.years is None and any(one.calendar is None or _is_bare(one) for one in readings):
             raise FieldError("Enter a value.", "record_years")
         if peaks and any(one.step == "rows" for one in calendars):
             raise FieldError("Storms cannot be told apart by the year alone. Import the dates too.", "record")
         if len(calendars) == len(readings):
-            _check_length(max(calendars, key=lambda one: np.count_nonzero(one.is_whole)), len(readings) > 1)
+            longest = max(calendars, key=lambda one: np.count_nonzero(one.is_whole))
+            _check_length(longest, len(readings) > 1, self.quantity == "ice")
 
 
 def _is_bare(station: Readings) -> bool:
@@ -192,13 +199,15 @@ def _is_bare(station: Readings) -> bool:
     return not is_steady and station.dates is not None and bool((station.dates % 1 == 0).all())
 
 
-def _check_length(longest: Calendar, is_one_of_many: bool) -> None:
+def _check_length(longest: Calendar, is_one_of_many: bool, is_ice: bool) -> None:
     if (count := np.count_nonzero(longest.is_whole)) < FEWEST_VALUES:
         first, last = longest.years[[0, -1]]
         span = f"in {first}" if first == last else f"from {first} to {last}"
         raise FieldError(
             f"The record is too short: {'its longest station' if is_one_of_many else 'it'} has {count} whole "
             f"year{'s' * int(count != 1)} {span}, and a fit needs at least {FEWEST_VALUES} years, or better 20. A "
-            f"whole year has {WHOLE_YEAR[longest.step]}. Yearly files may be joined into one, headings and all.",
+            f"whole year has {WHOLE_YEAR[longest.step]}. Yearly files may be joined into one, headings and all."
+            + " If it was read only in winter, keep only the days with ice."
+            * is_ice,
             "record",
         )

@@ -29,8 +29,9 @@ from engine.tables.sheet import HEAD_ROWS, Block, Sheet
 from engine.tables.sheet_reader import SheetReader, without_empty_columns
 from engine.tables.titles import is_unit, recognise
 
-ROWS_PER_BLOCK = 2000
+ROWS_PER_BLOCK, ROWS_PER_STEP = 2000, 30_000
 SPARE_READINGS = 20  # Of a year's highest, kept beside each day's, to stand in for one that is struck out.
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _TIMES = ("date", "year", "month", "day")
 
 
@@ -85,7 +86,7 @@ class RecordReader:
         plain.is_sifted = service is not None
         header = yield from without_empty_columns(plain, header, layout)
         dataset = yield from portion(SheetReader(plain, header, layout, choices).read(source), 0.8, 1.0)
-        return _condensed(replace(dataset, notes=(*notes, *dataset.notes)))
+        return (yield from _condensed(replace(dataset, notes=(*notes, *dataset.notes))))
 
 
 def _is_date(text: str, needs_month: bool = False) -> bool:
@@ -150,6 +151,12 @@ def _own_header(sheet: Sheet, layout: Layout, choices: Choices) -> Header:
                 f"Column {header.name(index)} shows that its rows are of several kinds of reading. Download the "
                 "summaries with a column for each kind, or keep only the rows of gusts."
             )
+    others = [title for index, title in enumerate(header.titles) if (index,) not in header.matches.values()]
+    if "value" not in header.matches and [title[:3].lower() for title in others if title] == _MONTHS:
+        raise TableError(
+            "It has a column for each month, and one month alone would give too low a fit. Add a column of each "
+            "year's highest, or give each month a row, under Year and Month."
+        )
     is_long = len(head) >= HEAD_ROWS and bool({"date", "month"} & header.matches.keys())
     return _with_gusts(header, layout) if is_long and "value" not in choices.columns else header
 
@@ -249,15 +256,20 @@ def _settle_unit(blocks: list[Block], header: Header, choices: Choices, is_noaa:
     return replace(choices, answers={**choices.answers, "value_unit": "m/s"})
 
 
-def _condensed(dataset: Dataset) -> Dataset:
+def _condensed(dataset: Dataset) -> Work[Dataset]:
     """Each day's highest, where there are many readings a day. A long record's rows are numbered afresh."""
     dates = dates_of(dataset.columns)
     if dates is None or len(dataset) <= 200 or np.isnan(dates).any() or (dates % 1 == 0).any():
         return dataset
     values, labels = dataset.numbers("value"), dataset.columns.get("station")
     stations = 0 if labels is None else labels.codes.astype(np.int64) * 10**6
-    keep = ranks_within(stations + days_of(dates), values) == 0
-    keep |= ranks_within(stations + dates.astype(np.int64), values) < SPARE_READINGS
+    years, keep = stations + dates.astype(np.int64), np.zeros(len(dataset), bool)
+    order = np.argsort(years, kind="stable")
+    # Each step takes whole years of a station.
+    for rows in np.split(order, np.unique(np.searchsorted(years[order], years[order[::ROWS_PER_STEP]]))[1:]):
+        yield Progress(1.0, "Finding each day's highest")
+        is_highest = ranks_within(years[rows] * 10**6 + days_of(dates[rows]), values[rows]) == 0
+        keep[rows] = is_highest | (ranks_within(years[rows], values[rows]) < SPARE_READINGS)
     note = f"It was read as each day's highest, and each year's {SPARE_READINGS} highest readings."
     return replace(
         dataset,

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import groupby
 from typing import Any, Literal, NamedTuple
 
 from engine.basics.errors import listed, quoted
@@ -22,6 +23,7 @@ from engine.tables.titles import simplified, split_qualifier
 
 CALM = "0"
 FEWEST_YEARS = 5
+LONGEST_BLANK_CALM = 30  # Days. A judgement: a longer run of blanks is taken for a gauge that was not working.
 EXTRA_COLUMNS = 150  # The yearly files of one hourly station differ in their columns.
 _CLOCK = re.compile(r"[T ]+\d\d?:\d\d.*")
 _HOURLY_GUST = re.compile(r"(\d{4}),(\w)")
@@ -136,6 +138,7 @@ class ServiceFile:
         self._readings: defaultdict[tuple[str, str], list[Reading]] = defaultdict(list)  # By station and column.
         self._days: set[tuple[str, str]] = set()
         self._flagged: defaultdict[str, list[int]] = defaultdict(list)
+        self._last_calms: dict[tuple[str, str], int] = {}  # By station and year, the last row that says "<31".
         self._places: dict[str, str] = {}
         self._station = ""  # Where the lines above the headings name it.
         for cells in sheet.head[: header.row]:
@@ -147,6 +150,8 @@ class ServiceFile:
             for block in blocks:
                 yield Progress(block.fraction, f"Reading row {block.rows[0]:,}")
                 self._add(block)
+        if self.service.kind == "canada":
+            yield from self._settle_blanks()
         return sorted(self._chosen())
 
     def _read_preamble(self, cells: Sequence[Any]) -> None:
@@ -191,7 +196,19 @@ class ServiceFile:
         for gusts in self.service.gusts:
             if gusts.speed in self._names:
                 cells = zip(rows, stations, days, *(self._column(block, name, part) for name in gusts), strict=True)
-                (self._add_hourly if gusts.speed == "oc1" else self._add_summaries)(gusts.speed, cells)
+                if gusts.speed == "oc1":
+                    self._add_hourly(gusts.speed, cells)
+                else:
+                    self._add_summaries(gusts.speed, cells, self._are_attended(block, part))
+
+    def _are_attended(self, block: Block, part: slice) -> list[bool]:
+        """Whether a blank gust may be a calm. Environment Canada also lists days with no reading of any kind."""
+        count = part.stop - part.start
+        if self.service.kind != "canada":
+            return [False] * count
+        names = (name for name in self._names if re.search(r"temp|pr.cip", name))
+        others = [self._column(block, name, part) for name in names if not name.endswith(("flag", "indicateur"))]
+        return [any(cell != "" for cell in row) for row in zip(*others, strict=True)] if others else [True] * count
 
     def _add_hourly(self, name: str, cells: Iterator[tuple[Any, ...]]) -> None:
         """A report of the wind with no gust in it shows that the station was working that day."""
@@ -212,10 +229,13 @@ class ServiceFile:
                 self._days.add((station, day))
                 self._readings[station, name].append(Reading(row, station, day, speed, direction))
 
-    def _add_summaries(self, name: str, cells: Iterator[tuple[Any, ...]]) -> None:
+    def _add_summaries(self, name: str, cells: Iterator[tuple[Any, ...]], are_attended: list[bool]) -> None:
         is_canadian = self.service.kind == "canada"
-        for row, station, day, speed, direction, flag in cells:
+        for (row, station, day, speed, direction, flag), is_attended in zip(cells, are_attended, strict=True):
             if speed == "" or (text := cell_text(speed)) in ("", "-9999"):
+                if is_attended and speed == flag == direction == "" and len(re.findall(r"\w+", day)) == 3:
+                    station = station or self._station
+                    self._readings[station, name].append(Reading(row, station, day, None, ""))
                 continue
             # A day's attributes are its measurement, quality and source flags. A month's have no quality flag.
             flags = cell_text(flag).split(",")
@@ -225,6 +245,33 @@ class ServiceFile:
             station, degrees = station or self._station, degrees_of(direction, 10 if is_canadian else 1)
             reading = Reading(row, station, day, CALM if text.startswith("<") else speed, degrees)
             self._readings[station, name].append(reading)
+            if text.startswith("<"):
+                self._last_calms[station, year_in(day)] = row
+
+    def _settle_blanks(self) -> Work[None]:
+        """Newer files leave the gust and its flag empty on a calm day. While "<31" is in use, that is missing."""
+        calms = gaps = 0
+        for (station, name), readings in list(self._readings.items()):
+            yield Progress(1.0, "Looking at the empty cells")
+            kept = []
+            for is_blank, group in groupby(readings, lambda reading: reading.speed is None):
+                run = list(group)
+                if not is_blank:
+                    kept += run
+                elif len(run) > LONGEST_BLANK_CALM or len(run) == len(readings):
+                    gaps += len(run)
+                else:
+                    run = [one for one in run if one.row > self._last_calms.get((station, year_in(one.day)), 0)]
+                    kept += (one._replace(speed=CALM) for one in run)
+                    calms += len(run)
+            self._readings[station, name] = kept
+            if not kept:
+                del self._readings[station, name]
+        if calms:
+            self.notes.append(
+                f"Days with an empty gust and no flag were taken to have no strong gust: {calms:,}."
+                + f" Those in runs of over {LONGEST_BLANK_CALM} days were taken as missing: {gaps:,}." * bool(gaps)
+            )
 
     def _chosen(self) -> Iterator[Reading]:
         """One instrument for each station, since a record that changes instrument is two records."""

@@ -20,6 +20,7 @@ from engine.reporting.wording import names_by_sentence
 from engine.studies.hazard_fit.inputs import FEWEST_VALUES, StudyInputs
 from engine.studies.hazard_fit.report.record import (
     STATION,
+    are_too_many,
     doubt_about,
     record_charts,
     record_method,
@@ -121,7 +122,12 @@ def report(inputs: StudyInputs, results: Results) -> Report:
         converged=len(fitted) == len(fits),
         seed=inputs.seed,
         supplies=tuple(Supply(fit.name, _as_stored(fit, inputs) if isinstance(fit, Fitted) else {}) for fit in fits),
-        offers=tuple(_offer(fit, inputs, len(fitted) > 1) for fit in fitted),
+        # A linked study repeats these warnings, but a copy at a site would lose them.
+        offers=tuple(
+            _offer(fit, inputs, len(fitted) > 1)
+            for fit, record in zip(fits, results.records, strict=True)
+            if isinstance(fit, Fitted) and not are_too_many(inputs, record)
+        ),
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from engine.basics.arrays import Array, Indices
 from engine.basics.errors import listed
 from engine.fields.dates import date_text
-from engine.probability.records import Calendar
+from engine.probability.records import LONGEST_CALM, Calendar
 from engine.reporting.formats import COUNT, DATE, Format, Prose, Wording
 from engine.reporting.measures import SHOWN_ICE, SHOWN_SPEED
 from engine.reporting.report import Amender, Axis, Chart, Heading, Series, Table
@@ -150,7 +150,7 @@ def record_charts(inputs: StudyInputs, records: Sequence[Reduced]) -> Iterator[C
     yield from (_rose(one.readings.name, one.rose) for one in records if one.rose is not None)
 
 
-def _are_too_many(inputs: StudyInputs, record: Reduced) -> bool:
+def are_too_many(inputs: StudyInputs, record: Reduced) -> bool:
     if record.readings.dates is not None:
         return False
     return len(record.chosen) > (50 * record.years if inputs.storm_peaks() else LONGEST_RECORD)
@@ -158,7 +158,7 @@ def _are_too_many(inputs: StudyInputs, record: Reduced) -> bool:
 
 def doubt_about(inputs: StudyInputs, results: Results) -> str:
     """Words to stand before the answer, if it may rest on raw readings."""
-    is_doubtful = any(_are_too_many(inputs, one) for one in results.records)
+    is_doubtful = any(are_too_many(inputs, one) for one in results.records)
     each = "a separate storm" if inputs.storm_peaks() else "a whole year's highest"
     return f"This holds only if each value is {each}, which is unlikely: see the warnings. " * is_doubtful
 
@@ -173,6 +173,8 @@ def _runs(years: Sequence[int]) -> str:
 def _about_years(inputs: StudyInputs, record: Reduced, calendar: Calendar) -> Iterator[str]:
     peaks, (first, last) = inputs.storm_peaks(), calendar.years[[0, -1]]
     lacking = calendar.years[~calendar.is_whole].tolist()
+    if stuck := record.readings.stuck_years:
+        yield f"the gust is 0 for over {LONGEST_CALM} days on end in {_runs(stuck)}. Those days were taken as missing."
     if calendar.is_steady:
         if lacking:
             yield f"left out {_runs(lacking)}. A year needs {WHOLE_YEAR[calendar.step]}" + (
@@ -202,7 +204,7 @@ def record_warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     for record in results.records:
         readings, name = record.readings, record.readings.name
         values = readings.values[record.chosen]
-        if _are_too_many(inputs, record):
+        if are_too_many(inputs, record):
             each = "storms" if inputs.storm_peaks() else "years"
             yield (
                 f"{name}: are these {len(values):,} undated values really so many {each}? If they are hourly, daily or "
