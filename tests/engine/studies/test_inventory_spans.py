@@ -130,3 +130,37 @@ def test_a_file_of_spans_is_read_under_usual_headings(tmp_path):
     rows = [{"pole_id": name} for name in "ABC"]
     assert screened(rows, spans={"file": str(tmp_path / "a.csv")}).span / 0.3048 == pytest.approx([50, 200, 150])
     assert screened(rows, spans=[]).span / 0.3048 == pytest.approx([200] * 3)
+
+
+@pytest.mark.parametrize(
+    ("assume", "wanted"),
+    [
+        ({}, ["a guy holds the line's end", "a guy holds the tap", "no guy", None]),
+        ({"guyed": False}, ["dead-end, no guy", "set aside", "no guy", "no guy"]),
+        (
+            {"dead_end": False},
+            ["no dead-end", "a guy holds the tap, no dead-end", "no guy, no dead-end", "no dead-end"],
+        ),
+    ],
+)
+def test_each_row_says_what_was_assumed_of_its_guy(assume, wanted):
+    rows = poles(A=(0, 0), B=(60, 0), C=(120, 0), D=(120, 60), E=(120, 120), F=(60, -40))
+    given = {key: value for key, value in BASE["assume"].items() if key != "span"}
+    changes = {"spans": spans("AB", "BC", "CD", "DE", "BF"), "coordinate_unit": "m", "assume": assume}
+    result = result_of("fleet-risk", BASE | changes | {"inventory": [row | given for row in rows]})
+    found = {row["pole_id"]: row["assumed"] for row in result["tables"]["poles"]}
+    assert [found.get(name, "set aside") for name in "ABCD"] == wanted
+
+
+@pytest.mark.parametrize(("fourth", "runs"), [((0, -40), True), ((10, 40), False)])
+def test_an_unguyed_crossing_runs_and_two_taps_to_one_side_do_not(fourth, runs):
+    rows = poles(T=(0, 0), A=(0, 40), B=(-60, 0), C=(80, 0), D=fourth)
+    rows[0]["guyed"] = "no"
+    fleet = screened(rows, coordinate_unit="m", spans=spans("TA", "TB", "TC", "TD"))
+    assert (0 in fleet.positions, "balanced" in fleet.assumed) == (runs, runs)
+
+
+def test_a_span_with_no_length_hides_neither_a_long_one_nor_a_wrong_one():
+    fleet = screened([{"pole_id": name} for name in "ABCD"], spans=spans("AB900 ft", "BC", "CDfar"))
+    assert fleet.span / 0.3048 == pytest.approx([450, (900 + 200) / 2])
+    assert (fleet.positions.tolist(), fleet.assumed["span"].tolist()) == ([0, 1], [False, True])

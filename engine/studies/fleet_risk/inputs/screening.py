@@ -28,7 +28,7 @@ from engine.studies.fleet_risk.inputs.identity import (
     read_cells,
 )
 from engine.studies.fleet_risk.inputs.inventory import ADVICE, INVENTORY, MAP_KEYS
-from engine.studies.fleet_risk.inputs.lines import Lines, lines_of
+from engine.studies.fleet_risk.inputs.lines import SUPPOSED, Lines, lines_of
 from engine.studies.fleet_risk.inputs.names import folded, group_key, read_name
 from engine.studies.fleet_risk.inputs.rules import choose_framings
 from engine.studies.fleet_risk.inputs.set_aside import SetAside
@@ -68,7 +68,7 @@ class Fleet:
     inspected_age: Array
     remaining: Array
     line_bearing: Array  # Degrees clockwise from north, with the inside of any angle to the right. NaN if unknown.
-    assumed: Mapping[str, Mask]  # By the key of a column, the poles whose value is an assumption.
+    assumed: Mapping[str, Mask]  # By the key of a column or of `SUPPOSED`, the poles of which it is assumed.
     lacking: Mapping[str, int]  # By key, how many unguyed wood poles in service need an assumption.
     idle_rules: tuple[int, ...]  # The places of the framing rules that no row took.
     lines: Lines  # For every row of the inventory.
@@ -143,7 +143,10 @@ def screen(inputs: FleetInputs) -> Generator[None, None, Fleet]:
     )
     lines = yield from lines_of(inputs, table, is_standing, longest[build] > 0, aside)
     span, angle, is_dead_end = lines.span, lines.angle, lines.is_dead_end
-    assumed |= lines.assumed
+    for flag, denial in (("guyed", "no_guy"), ("dead_end", "no_dead_end")):
+        if flag in assume and not assume[flag]:
+            assumed[denial] = assumed.pop(flag)
+    assumed |= {key: rows | assumed.get(key, False) for key, rows in lines.assumed.items()}
     is_pulled = (angle > 0) | is_dead_end
     aside.add(is_pulled & (longest[build] == 0), "framing", "At an angle or a dead-end each wire needs its tension.")
     aside.add(is_pulled & (span >= longest[build]), "span", "The framing's tension cannot hold a wire up over it.")
@@ -165,7 +168,11 @@ def screen(inputs: FleetInputs) -> Generator[None, None, Fleet]:
         inspected_age=inspected_age[kept],
         remaining=table.numbers("remaining_strength")[kept],
         line_bearing=lines.bearing[kept],
-        assumed={key: rows for key in INVENTORY.columns if key in assumed and (rows := assumed[key][kept]).any()},
+        assumed={
+            key: rows
+            for key in (*INVENTORY.columns, *SUPPOSED)
+            if key in assumed and (rows := assumed[key][kept]).any()
+        },
         lacking={key: int(np.count_nonzero(gaps[key] & is_wanted)) for key in ADVICE},
         idle_rules=idle_rules,
         lines=lines,
