@@ -16,7 +16,7 @@ from engine.basics.stepping import portion
 from engine.reporting.progress import Progress, Work
 from engine.reporting.report import Labels
 from engine.tables.cells import cell_text
-from engine.tables.dataset import Dataset
+from engine.tables.dataset import Dataset, is_text
 from engine.tables.groups import merge_spellings
 from engine.tables.headers import Header, find_header
 from engine.tables.layout import EVERY_SHEET, MOST_FILE_BYTES, Choices, Layout, Question, TableError
@@ -149,11 +149,40 @@ def _check_length(candidates: list[tuple[Sheet, Header, Layout]], layout: Layout
             raise TableError(f"It has more than the limit of {layout.most_rows:,} rows.")
 
 
+def _with_same_columns(parts: dict[str, Dataset], layout: Layout) -> dict[str, Dataset]:
+    """In a table whose rows each stand or fall alone, a column that one sheet lacks is empty there."""
+    keys = [key for key in layout.columns if any(key in part.columns for part in parts.values())]
+    for key in keys:
+        if len({part.kept_units.get(key) for part in parts.values() if key in part.columns}) > 1:
+            label = layout.columns[key].field.label
+            raise TableError(
+                f"Its sheets give {label} in different units, so they cannot be read together. Choose one."
+            )
+    filled = dict(parts)
+    for name, part in parts.items():
+        if not (lacking := {key: layout.columns[key].field for key in keys if key not in part.columns}):
+            continue
+        labels = listed(one.label for one in lacking.values())
+        if not layout.keeps_bad_rows:
+            raise TableError(
+                f"Its sheets have different columns, so they cannot be read together: {quoted(name)} lacks {labels}. "
+                "Choose one."
+            )
+        blanks = {
+            key: Labels([""], np.zeros(len(part), np.int32)) if is_text(one) else np.full(len(part), np.nan)
+            for key, one in lacking.items()
+        }
+        note = f"It lacks columns that another sheet has, so these are empty in its rows: {labels}."
+        filled[name] = replace(part, columns={**part.columns, **blanks}, notes=(*part.notes, note))
+    return filled
+
+
 def _stack(parts: dict[str, Dataset], layout: Layout) -> Dataset:
     """Several sheets as one table. Where they have no group column, each sheet is a group unless they pool."""
+    parts = _with_same_columns(parts, layout)
     first = next(iter(parts.values()))
-    if any(part.columns.keys() != first.columns.keys() for part in parts.values()):
-        raise TableError("Its sheets have different columns, so they cannot be read together. Choose one.")
+    units = {key: unit for part in reversed(parts.values()) for key, unit in part.units.items()}
+    kept_units = {key: unit for part in parts.values() for key, unit in part.kept_units.items()}
     sizes = [len(part) for part in parts.values()]
     if sum(sizes) > layout.most_rows:
         raise TableError(f"It has more than the limit of {layout.most_rows:,} rows.")
@@ -185,6 +214,7 @@ def _stack(parts: dict[str, Dataset], layout: Layout) -> Dataset:
         )
         for name in dict.fromkeys(name for part in parts.values() for name in part.own_columns)
     }
+    first = replace(first, units=units, kept_units=kept_units)
     return replace(first, columns=columns, own_columns=own, rows=rows, notes=tuple(notes), unreadable=unreadable)
 
 

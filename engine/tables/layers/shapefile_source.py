@@ -10,6 +10,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
+from functools import partial
 from itertools import islice, pairwise, repeat
 from typing import Any, BinaryIO
 
@@ -42,6 +43,8 @@ warnings.filterwarnings("ignore", module="shapefile")
 Part = Callable[[], Work[BinaryIO]]
 CELLS_PER_STEP, SHAPE_BYTES_PER_STEP, SCAN_BYTES = 3000, 200_000, 500_000
 _HEADER_BYTES = 100
+_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_FLAGS = dict.fromkeys("YT1", True) | dict.fromkeys("NF0", False)
 _STEP = Progress(0.0, "Opening the shapefile")
 # By the type's last digit, since those with Z or M add 10 or 20. A multipatch, 31, is read as an area.
 _KINDS = {1: POINTS, 8: POINTS, 3: LINES, 5: AREAS}
@@ -60,6 +63,7 @@ def read_shapefile(parts: Mapping[str, Part], choices: Choices) -> Work[LayerShe
             files[suffix] = stack.enter_context((yield from part()))
         places = (yield from _places(files)) if ".shp" in files else None
         records: Iterator[Any] = repeat(())
+        readers: list[Callable[[str], Any] | None] = []
         names, count = [], len(places) if places is not None else 0
         if ".dbf" in files:
             _check_table(files[".dbf"])
@@ -71,6 +75,7 @@ def read_shapefile(parts: Mapping[str, Part], choices: Choices) -> Work[LayerShe
                     "together. Export the layer again."
                 )
             names, count = _distinct([field.name for field in table.data_fields]), len(table)
+            readers = _take_over_fields(table)
             records = table.iterRecords(deleted_as_None=True)
         else:
             layer.notes.append("The shapefile's .dbf is not beside it, so the layer has no attributes.")
@@ -85,13 +90,42 @@ def read_shapefile(parts: Mapping[str, Part], choices: Choices) -> Work[LayerShe
                 geometries = [_shapes(shapes.shape(0, *place)) for place in places[done : done + size].tolist()]
             live = [pair for pair in zip(islice(records, size), geometries, strict=True) if pair[0] is not None]
             if live:
-                columns = map(cells_of, zip(*(pair[0] for pair in live), strict=True))
+                texts = zip(readers, zip(*(pair[0] for pair in live), strict=True), strict=True)
+                columns = (cells_of(list(map(reader, cells)) if reader else cells) for reader, cells in texts)
                 layer.add(batch_of(kept + 1, dict(zip(names, columns, strict=True)), [pair[1] for pair in live]))
             done, kept = done + size, kept + len(live)
         if kept < count:
             layer.notes.append(f"Records marked as deleted were left out: {count - kept:,}.")
         frame = frame_of_text(_text(files[".prj"])) if ".prj" in files else Frame()
     return (yield from only_sheet(layer, frame))
+
+
+def _take_over_fields(table: Any) -> list[Callable[[str], Any] | None]:
+    """Has numbers and flags read as text, since pyshp drops a fraction, and blanks what it cannot parse."""
+    readers: list[Callable[[str], Any] | None] = []
+    for place, field in enumerate(table.data_fields):
+        number = partial(_number, has_decimals=bool(field.decimal))
+        by_type: dict[str, Callable[[str], Any]] = {"N": number, "F": number, "L": _flag}
+        readers.append(by_type.get(field.field_type))
+        if readers[-1]:
+            table.data_fields[place] = field._replace(field_type=shapefile.FieldType.C)
+    return readers
+
+
+def _number(text: str, has_decimals: bool) -> float | str | None:
+    """What is no number stays as text, so that the table's reader names it. Stars are written for no value."""
+    text = text.partition("\0")[0].strip()
+    if text.isascii() and text.isdigit():
+        return int(text)
+    plain = text.replace(",", ".") if has_decimals else text  # A field has no thousands separators.
+    if _NUMBER.fullmatch(plain):
+        return int(plain) if plain[1:].isdigit() and plain[0] != "." else float(plain)
+    return text if text.strip("*") and text.lower() != "nan" else None
+
+
+def _flag(text: str) -> bool | str | None:
+    text = text.strip("\0 ?")
+    return _FLAGS.get(text.upper(), text or None)
 
 
 def _text(file: BinaryIO) -> str:

@@ -3,6 +3,7 @@ import re
 import pytest
 
 from engine.tables.layers import kml_source
+from engine.tables.layout import EVERY_SHEET
 from tests.engine.tables.layers.writing import POLES, kml, only, placemark, sheets, written, zipped
 from tests.engine.tables.reading import read, refusal
 
@@ -89,3 +90,14 @@ def test_letters_with_a_note_where_they_are_guessed(tmp_path, name, encoding, de
 def test_a_kmz_cut_short_is_named(tmp_path):
     path = zipped(tmp_path / "a.kmz", {"doc.kml": kml(placemark("A"))})
     assert "zip archive is damaged or cut short" in refusal(written(path, path.read_bytes()[:-30]), layout=POLES)
+
+
+def test_folders_with_different_attributes_are_read_together(tmp_path):
+    def folder(name, key, value):
+        data = f'<ExtendedData><Data name="{key}"><value>{value}</value></Data></ExtendedData>'
+        return f"<Folder><name>{name}</name>{placemark(name, '1,2', data)}</Folder>"
+
+    table = read(tmp_path, kml(folder("A", "age", 30) + folder("B", "species", "Fir")), POLES, sheet=EVERY_SHEET)
+    place = {"longitude": 1, "latitude": 2}
+    assert table.as_rows() == [{"pole_id": "A", "age": 30} | place, {"pole_id": "B", "species": "Fir"} | place]
+    assert "empty in its rows: Species." in " ".join(table.notes)

@@ -6,7 +6,8 @@ import pytest
 from engine.basics.stepping import finish
 from engine.project.file import StudyEntry
 from engine.project.fingerprints import own_digest
-from engine.tables.layout import Question
+from engine.studies.fleet_risk.inputs.inventory import INVENTORY
+from engine.tables.layout import EVERY_SHEET, Question
 from tests.engine.tables.layers.writing import FEET, POLES, only, shapes, sheets, zipped
 from tests.engine.tables.reading import read, refusal
 
@@ -135,3 +136,26 @@ def test_a_linked_shapefile_is_stale_when_its_attributes_change(tmp_path):
     before = finish(own_digest(entry, [entry], tmp_path))
     edit(path.with_suffix(".dbf"), lambda content: content.replace(b" A ", b" Z "))
     assert finish(own_digest(entry, [entry], tmp_path)) not in (before, "")
+
+
+@pytest.mark.parametrize(
+    ("decimals", "held", "wanted"),
+    [(0, "0.85", 0.85), (0, "-12", -12), (0, "1.5E2", 150), (2, "12,50", 12.5), (2, ".5", 0.5), (0, "******", ""),
+     (0, "", ""), (0, "3O", "3O"), (2, "4 0", "4 0")],
+)  # fmt: skip
+def test_a_number_is_read_as_it_is_written(tmp_path, decimals, held, wanted):
+    path = shapes(tmp_path / "poles", [((1, 2), "A", 777)], fields=(("TAG", "C", 12), ("AGE", "N", 6, decimals)))
+    edit(
+        path.with_suffix(".dbf"),
+        lambda content: content.replace(f"{777:6.{decimals}f}".encode(), held.rjust(6).encode()),
+    )
+    assert only(path)[0][1][1] == wanted
+    assert [cell.content for cell in read(path, layout=POLES).unreadable] == [wanted] * (held in ("3O", "4 0"))
+
+
+def test_layers_in_feet_and_in_metres_are_not_read_as_one(tmp_path):
+    metres = FEET.replace('"Foot_US",0.3048006096012192', '"Meter",1.0')
+    for name, system in (("east", FEET), ("west", metres)):
+        shapes(tmp_path / name, [((700_000, 900_000), name)], system=system)
+    path = zipped(tmp_path / "both.zip", {part.name: part.read_bytes() for part in tmp_path.iterdir()})
+    assert "X in different units" in refusal(path, layout=INVENTORY, sheet=EVERY_SHEET)
