@@ -26,7 +26,8 @@ def add_sketches(pages: Pages, sketches: Sequence[Sketch], system: System, heigh
     if sketches:
         pages.need(height)
         area = QRectF(pages.left, pages.top, pages.width, height)
-        pages.add(lambda painter: SketchPainter(painter, LIGHT, system, height > SKETCH_HEIGHT).draw(sketches, area))
+        is_snug = height > SKETCH_HEIGHT
+        pages.add(lambda painter: SketchPainter(painter, LIGHT, system, is_snug, paper="white").draw(sketches, area))
         pages.top += height
 
 

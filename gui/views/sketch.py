@@ -17,6 +17,7 @@ from gui.widgets.theme import FONT_FAMILY, Theme
 HEIGHT, LEAST_HEIGHT = 168, 130
 SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN = 62, 26, 18
 GAP = 6
+VEIL_OPACITY = 200  # Of 255. A line fades where it runs behind a caption.
 LONGEST_LINE = 13  # Characters.
 NUDGES = (0, 5, -5, 10, -10, 15, -15)  # Pixels down.
 
@@ -73,8 +74,10 @@ class SketchView(QWidget):
 
 
 class SketchPainter:
-    def __init__(self, painter: QPainter, theme: Theme, system: System, is_snug: bool = False) -> None:
-        """A snug sketch is as large as its captions allow. Others keep fixed margins."""
+    def __init__(self, painter: QPainter, theme: Theme, system: System, is_snug: bool = False, paper: str = "") -> None:
+        """A snug sketch is as large as its captions allow. Others keep fixed margins. `paper` is the colour behind."""
+        self._veil = QColor(paper or theme.canvas)
+        self._veil.setAlpha(VEIL_OPACITY)
         self._painter, self._theme, self._system, self._is_snug = painter, theme, system, is_snug
         font = QFont(FONT_FAMILY)
         font.setPixelSize(11)
@@ -101,6 +104,7 @@ class SketchPainter:
             own.moveLeft(max(min(own.left(), area.right() - own.width()), area.left()))
             boxes = (own.translated(0, down) for down in (NUDGES if self._is_snug else (0,)))
             if box := next((box for box in boxes if not any(map(box.intersects, taken))), None):
+                painter.fillRect(box, self._veil)
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, self._text(caption))
                 taken.append(box)
 
