@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from engine.basics.arrays import Mask
 from engine.basics.errors import listed
-from engine.basics.units import Unit
+from engine.basics.units import System, Unit
 from engine.fields.base import Choice, Date, Field, Flag, Text
 from engine.fields.dates import date_text
 from engine.fields.numbers import Amount, FreeQuantity, Number
@@ -84,7 +84,8 @@ class Dataset:
         for rows in sorted((rows for rows in parts if len(rows)), key=lambda rows: rows[0]):
             yield labels[rows[0]], {other: values[rows] for other, values in columns.items()}
 
-    def as_table(self, title: str) -> Table:
+    def as_table(self, title: str, system: System | None = None) -> Table:
+        """With `system`, a column that came in another unit is shown without the digits that converting trails."""
         columns: list[tuple[Heading, Any]] = []
         for key, values in self.columns.items():
             described = self.layout.columns[key].field
@@ -94,6 +95,8 @@ class Dataset:
                 if isinstance(described, FreeQuantity)
                 else described.format
             )
+            if system and style.measure and self.units.get(key) not in (None, style.measure.unit(system)):
+                style = replace(style, digits=6)
             columns.append((Heading(key, described.label, style), shown))
         columns += [(Heading(OWN + name, name), labels) for name, labels in self.own_columns.items()]
         return Table.of("records", title, columns, note=f"From {self.source}." if self.source else "")

@@ -129,7 +129,7 @@ class TableEditor(Destination):
         if dataset is not None and self._shown != (dataset, self.preferences.system):
             self._shown = (dataset, self.preferences.system)
             self.viewer.clear_sorting()
-            self.records.show(dataset.as_table(self.field.label), self.preferences.system)
+            self.records.show(dataset.as_table(self.field.label, self.preferences.system), self.preferences.system)
             self.viewer.fit()
         origin = "" if is_listed or problems else "Reading…"
         if not (stored or problems or self._is_compact):

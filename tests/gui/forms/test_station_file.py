@@ -26,6 +26,8 @@ def test_a_download_takes_one_question_and_a_reading_is_struck_out_from_its_tabl
     window.activateWindow()  # The dialog took the keyboard.
     qtbot.waitUntil(window.isActiveWindow)
     view = run(window, qtbot)
+    shown = editor(window, "record").records
+    assert shown.text(0, 0) == f"{round(next(iter(gusts.values())), 1) / 0.44704:.6g}"  # In mph.
     tables = view.tables
     tables.chips.choose("Each year's highest")
     assert (tables.model.table.columns["value"][2], tables.amend_button.isEnabled()) == (70, False)
