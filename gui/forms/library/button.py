@@ -35,7 +35,7 @@ class LibraryButton(QToolButton):
         """At the right of a heading, whose height it leaves as it is."""
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setProperty("role", "heading")
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # Tab goes from value to value.
+        self.setAccessibleName(f"Library for {heading.text()}")
         layout = row(None, self)
         layout.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
         heading.setLayout(layout)

@@ -2,7 +2,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtWidgets import QPushButton
 
 from engine.studies import find_kind
-from tests.gui.driving import CONTROL, press, run, set_inputs, wait_for_export
+from tests.gui.driving import CONTROL, editor, press, run, set_inputs, wait_for_export
 
 
 def test_f6_goes_round_the_panes_and_page_down_round_the_tabs(window, qtbot):
@@ -50,3 +50,11 @@ def test_enter_opens_an_example_from_the_welcome_page(new_window):
     window.welcome.panes[2].findChild(QPushButton).setFocus()
     press(window, Qt.Key.Key_Return)
     assert window.document.project.studies
+
+
+def test_tab_reaches_the_library_button_of_a_heading(new_window):
+    window = new_window()
+    window.add_study(find_kind("pole-risk"))
+    editor(window, "species").setFocus()
+    press(window, Qt.Key.Key_Backtab, Qt.KeyboardModifier.ShiftModifier)
+    assert window.focusWidget().accessibleName() == "Library for Pole"
