@@ -20,6 +20,8 @@ class Answers:
     column: str | None = None  # The one whose values are being assigned. "" is none.
     assigned: Mapping[tuple[str, str], str] = field(default_factory=dict)  # A column and its value -> a name, or "".
     values: Mapping[str, Any] = field(default_factory=dict)  # By the key of a `Gap`, as stored. None is no value.
+    # The rows that the owner's library has ready, by the key of the study's table and then by name.
+    kept: Mapping[str, Mapping[str, Mapping[str, Any]]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,8 +12,8 @@ from engine.fields.base import Choice, Text
 from engine.inputs.links import Link, SupplyName
 from engine.inputs.model import Inputs, Rows, fields_of
 from engine.inputs.needs import is_blank, is_default
-from engine.library.file import Entry, LibraryError, folded, free_name
-from engine.library.shelves import Shelf, Values
+from engine.library.file import Entry, Library, LibraryError, folded, free_name
+from engine.library.shelves import SHELVES, Shelf, Values
 
 
 @dataclass(frozen=True)
@@ -137,3 +138,15 @@ def use(shelf: Shelf, entry: Entry, model: type[Inputs], stored: Any, other_name
         f"Cleared, with all that it filled in: {fields[key].label}." for key in shelf.displaces if before.get(key)
     ]
     return Used(after, tuple(replaced), tuple(notes))
+
+
+def ready_rows(library: Library, model: type[Inputs]) -> dict[str, dict[str, Values]]:
+    """For each of a study's tables that has a shelf, the entries that carry over whole, by name."""
+    found: dict[str, dict[str, Values]] = {}
+    for key, field in fields_of(model).items():
+        if isinstance(field, Rows) and field.shelf:
+            for entry in library.entries(field.shelf).values():
+                with suppress(LibraryError):  # From library says what is wrong with it.
+                    if not (used := use(SHELVES[field.shelf], entry, field.model, {})).notes:
+                        found.setdefault(key, {})[used.stored.get("name", entry.name)] = used.stored
+    return found

@@ -39,7 +39,7 @@ class NameBox(Combo):
         if self.view().isVisible() or (self.hasFocus() and self.count() and self.currentText().strip() == chosen):
             return
         self.clear()
-        self.addItems(names)
+        self.addItems(sorted(names, key=str.casefold))  # One order for every row, whatever has been chosen so far.
         self.setCurrentIndex(self.findText(chosen))
         self.setEditText(chosen)
         self.line.setCursorPosition(0)

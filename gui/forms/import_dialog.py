@@ -188,7 +188,8 @@ class ImportDialog(QDialog):
             ["No row: there are no headings", *(f"Row {number}" for number in range(1, offered + 1))]
         )
         self.header_combo.setCurrentIndex(header.row + 1)
-        self._needs.setText(f"Check what each column holds. This layout needs: {layout.required_labels()}.")
+        needs = layout.required_labels()
+        self._needs.setText("Check what each column holds." + f" This layout needs: {needs}." * bool(needs))
         self.preview.show_sheet(sheet, header, layout, self._services.preferences.theme)
         self._start(_reading(self._source, key, layout, self._choices, self._store), self._read)
 

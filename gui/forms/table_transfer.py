@@ -11,12 +11,14 @@ from typing import Any
 
 from PySide6.QtWidgets import QApplication, QWidget
 
+from engine.basics.errors import UserError
 from engine.inputs.completion import Answers, Review
 from engine.inputs.model import Rows
 from engine.inputs.needs import value_at
 from engine.inputs.records import Records, rows_from
 from engine.project.marks import marked_at, own_part
 from engine.reporting.progress import Progress, Work
+from engine.studies import find_kind
 from engine.tables.dataset import Dataset
 from engine.tables.layout import Layout
 from engine.tables.sheet import Source
@@ -180,7 +182,21 @@ class Transfer:
     def _review(self) -> Callable[[Dataset, Answers], Work[Review]] | None:
         field, inputs, folder = self._editor.field, self._binding.study_inputs(), self._binding.services.document.folder
         review = field.review if isinstance(field, Records) else None
-        return (lambda dataset, answers: review(dataset, inputs, folder, answers)) if review else None
+        if review is None:
+            return None
+        kept = self._kept()
+        return lambda dataset, answers: review(dataset, inputs, folder, replace(answers, kept=kept))
+
+    def _kept(self) -> dict[str, dict[str, dict[str, Any]]]:
+        from engine.library.copying import ready_rows  # Kept off the start-up path.
+        from engine.library.file import own_library
+
+        entry = self._binding.services.document.study(self._binding.identity)
+        try:
+            return ready_rows(own_library(), find_kind(entry.kind).inputs) if entry else {}
+        except UserError as error:  # A damaged library must not stop an import.
+            self._binding.services.announced.emit(str(error))
+            return {}
 
     def _apply(self, review: Review | None, burst: object) -> None:
         document = self._binding.services.document

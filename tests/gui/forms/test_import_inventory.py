@@ -1,12 +1,15 @@
 import json
+import shutil
 
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from engine.library.file import own_library, own_path
 from engine.project.file import StudyEntry
 from engine.project.marks import marked_labels
 from engine.studies import find_kind
+from tests.engine.library.test_library_file import SAMPLE
 from tests.gui.driving import editor, run, state, type_into
 from tests.gui.forms.test_import import pick, settle
 
@@ -135,3 +138,38 @@ def test_spans_are_counted_as_they_are_imported_and_can_be_removed(fleet, user, 
     assert next(iter(ranked(fleet, qtbot))) == "F1"
     editor(fleet, "spans").commands["remove"].trigger()
     assert fleet.entry().inputs["spans"] is None
+
+
+def test_the_framings_keep_their_order_as_they_are_chosen(fleet, in_dialog):
+    orders = []
+
+    def note(dialog):
+        box = dialog.completion.names["1"]
+        orders.append([box.itemText(place) for place in range(box.count())])
+
+    in_dialog(note, lambda dialog: pick(dialog.completion.names["3"], THREE), note)
+    editor(fleet, "inventory").import_file()
+    assert orders == [[SINGLE, THREE]] * 2
+
+
+def test_a_framing_of_the_library_is_offered_and_is_no_example(fleet, in_dialog, qtbot):
+    shutil.copy(SAMPLE, own_path())
+    kept = next(iter(own_library().entries("framings").values()))
+
+    def choose(dialog):
+        assert kept.name in dialog.review.names
+        pick(dialog.completion.names["3"], kept.name)
+
+    in_dialog(choose)
+    editor(fleet, "inventory").import_file()
+    settle(fleet, qtbot)
+    assert fleet.entry().inputs["framings"] == [{"name": kept.name, **kept.inputs}]
+    assert marked_labels(fleet.entry()) == []
+
+
+def test_a_damaged_library_does_not_stop_an_import(fleet, in_dialog):
+    own_path().write_text("{")
+    offered = []
+    in_dialog(lambda dialog: offered.extend(dialog.review.names))
+    editor(fleet, "inventory").import_file()
+    assert (offered, "inventory" in fleet.entry().inputs) == ([SINGLE, THREE], True)

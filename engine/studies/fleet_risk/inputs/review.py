@@ -132,11 +132,11 @@ def review_inventory(table: Dataset, stored: Mapping[str, Any], folder: Path | N
     names, rules = [str(row.get("name")) for row in framings], _rules(table, earlier, answers)
     given = stored["assume"] if isinstance(stored.get("assume"), dict) else {}
     assume = {key: value for key, value in {**given, **answers.values}.items() if value is not None}
-    made = []
+    made, kept = [], answers.kept.get("framings", {})
     for name in (*(rule["framing"] for rule in rules), assume.get("framing")):
         if isinstance(name, str) and folded(name) not in map(folded, names):
             names.append(name)
-            made.append({"name": name, **ILLUSTRATIVE.get(name, {})})
+            made.append({"name": name, **kept.get(name, ILLUSTRATIVE.get(name, {}))})
     ready |= {"inventory": table, "framings": framings + made, "framing_rules": rules}
     fleet, notes = yield from _screened(ready, assume)
     if lost := {str(rule.get("column")) for rule in earlier if not find_column(table, str(rule.get("column")))}:
@@ -160,7 +160,7 @@ def review_inventory(table: Dataset, stored: Mapping[str, Any], folder: Path | N
         columns=tuple(columns),
         column=column or "",
         values=tuple(_assigned(table, column, rules, names)) if column else (),
-        names=tuple(dict.fromkeys([*names, *ILLUSTRATIVE])),
+        names=tuple(dict.fromkeys([*names, *kept, *ILLUSTRATIVE])),
         gaps=tuple(
             Gap(key, ASSUMABLE[key], rows, shown.get(key)) for key, rows in lacking.items() if rows or key in assume
         ),
@@ -172,7 +172,10 @@ def review_inventory(table: Dataset, stored: Mapping[str, Any], folder: Path | N
             **({"framings": framings + made} if made else {}),
         },
         examples=tuple(
-            ("framings", place, key) for place, row in enumerate(made, len(framings)) for key in row if key != "name"
+            ("framings", place, key)
+            for place, row in enumerate(made, len(framings))
+            for key in row
+            if key != "name" and row["name"] not in kept
         ),
     )
 
