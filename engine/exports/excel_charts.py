@@ -130,6 +130,8 @@ class ChartWriter:
             drawn.scaling.max = math.ceil(high / last - 1e-9) * last
             figures = 1 + _decade(max(-drawn.scaling.min, drawn.scaling.max)) - _decade(last)
         drawn.number_format = _tick_code(axis.format, last, figures, max(-drawn.scaling.min, drawn.scaling.max))
+        if chart.radial:  # Each way from the centre counts upward.
+            drawn.number_format = ";".join([drawn.numFmt.formatCode] * 2)
         if name == "y" and any(series.style == "bar" for series in chart.series):
             # A bar's place is no quantity.
             drawn.number_format, drawn.majorGridlines = ";;;", None

@@ -187,6 +187,8 @@ class Chart:
     variant: str = ""
     note: Prose = ""
     aspect: float | None = None  # For a map: the length of a unit of x over that of a unit of y.
+    # Read outward from its centre, as a wind rose is. Its named points bear their names, in place of axes.
+    radial: bool = False
 
     @property
     def full_title(self) -> str:

@@ -111,6 +111,7 @@ class Plot(pg.PlotWidget):
             title = axis.described.relabelled[0] if axis.described.relabelled else title
             if title != axis.labelText:
                 axis.setLabel(title, color=theme.muted)
+            axis.setVisible(not chart.radial)
             axis.resizeEvent()  # It centres the title, and has the axis drawn again.
         # A live chart mostly repeats its last frame's series, whose items are kept.
         earlier, self._items = self._items, {}
@@ -193,6 +194,8 @@ class Plot(pg.PlotWidget):
                     across[shown], up[shown], size=7 * series.size, pen=None, brush=colour, antialias=True
                 )
             )
+        if chart.radial and series.names:
+            items += _names(series, across, up, theme)
         return items
 
     def reading_at(self, position: QPointF) -> str:
@@ -236,6 +239,16 @@ class Plot(pg.PlotWidget):
 
 def _reading_format(number_format: Format) -> Format:
     return replace(number_format, digits=4) if number_format.style == "general" else number_format
+
+
+def _names(series: Series, across: Any, up: Any, theme: Theme) -> list[Any]:
+    """Each on the side of its point that faces away from the centre."""
+    names, items = series.table.columns[series.names][(series.rows or range(0)).start :], []
+    for name, x, y in zip(names, across, up, strict=False):
+        reach = 2 * max(abs(x), abs(y)) or 1.0
+        items.append(item := pg.TextItem(str(name), color=theme.muted, anchor=(0.5 - x / reach, 0.5 + y / reach)))
+        item.setPos(x, y)
+    return items
 
 
 def _band(across: Any, low: Any, high: Any, colour: QColor) -> QGraphicsPathItem:

@@ -140,7 +140,7 @@ def _rose(name: str, shares: Array) -> Chart:
     )
     shown = ", ".join(name for name, share in zip(names, shares, strict=True) if share)
     note = f"Each wedge points to where the strongest winds blew from: {shown}."
-    return Chart("Wind rose", x=x, y=y, series=series, variant=name, note=note, aspect=1.0)
+    return Chart("Wind rose", x=x, y=y, series=series, variant=name, note=note, aspect=1.0, radial=True)
 
 
 def record_charts(inputs: StudyInputs, records: Sequence[Reduced]) -> Iterator[Chart]:
