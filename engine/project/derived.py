@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from engine.inputs.links import Link, SupplyName
+from engine.inputs.model import Inputs, fields_of
 from engine.project.file import StudyEntry
 from engine.project.links import linked_studies
 from engine.project.marks import carried, marked, marked_paths
-from engine.reporting.report import Offer, Table
+from engine.reporting.report import Offer, Supply, Table
 
 
 def opened_row(table: Table, position: int, origin: StudyEntry, studies: Sequence[StudyEntry]) -> StudyEntry:
@@ -50,3 +52,15 @@ def with_offer(entry: StudyEntry, offer: Offer, position: int | None, is_example
     elif is_example:
         marks.update(offer.values)
     return replace(entry, inputs=inputs, from_example=marks)
+
+
+def linking(model: type[Inputs], source: StudyEntry, supplies: Sequence[Supply], offer: Offer) -> dict[str, Any]:
+    """The inputs by which a study would link to what `source` offers. Empty if it has no such link."""
+    if Supply(offer.row_name, offer.values) not in supplies:
+        return {}
+    fields = fields_of(model)
+    for key, link in fields.items():
+        if isinstance(link, Link) and link.kind == source.kind and set(link.fills) == set(offer.values):
+            parts = (part for part, field in fields.items() if isinstance(field, SupplyName) and field.link == key)
+            return {key: source.name, **dict.fromkeys(parts, offer.row_name if len(supplies) > 1 else None)}
+    return {}

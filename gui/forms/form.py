@@ -49,7 +49,10 @@ class Form(QWidget):
         fields = fields_of(model)
         wanted = [key for key in fields if only is None or key in only]
         # What is under More already does not fold a second time.
-        self._folded = [key for key in wanted if fields[key].more and not binding.is_under_more]
+        rare = [key for key in wanted if fields[key].more and not binding.is_under_more]
+        # A rare link stays beside the values that it replaces, and shows once there is a study to link to.
+        self._rare_links = {key: field for key in rare if isinstance(field := fields[key], Link)}
+        self._folded = [key for key in rare if key not in self._rare_links]
         self.is_open = False
         self.more: QPushButton | None = None
         self._add_groups([key for key in wanted if key not in self._folded], is_more=False)
@@ -69,7 +72,7 @@ class Form(QWidget):
                 # A field with a problem shows even where it does not apply, or nobody could mend it.
                 is_mending = editor is not None and editor.was_invalid and editor.hasFocus()
                 is_shown = bool(fields[key].applies(values) or own or is_mending)
-                is_shown &= self.is_open or not group.is_more
+                is_shown &= self.is_open or not (group.is_more or self._is_idle_link(key, values))
                 if is_shown:
                     editor = editor or self._add_editor(key, group)
                     editor.refresh(values.get(key), own, values)
@@ -86,7 +89,7 @@ class Form(QWidget):
 
     def editor(self, key: str) -> Editor:
         """A field's editor, unfolded if it is under More."""
-        if key in self._folded and not self.is_open:
+        if (key in self._folded or key in self._rare_links) and not self.is_open:
             self.set_open(True)
         return self.editors[key]
 
@@ -107,6 +110,10 @@ class Form(QWidget):
         editor = self.editors.get(str(steps[0])) if steps else next((item for _, item in self.in_view()), None)
         if editor:
             editor.focus_on(path)
+
+    def _is_idle_link(self, key: str, values: Mapping[str, Any]) -> bool:
+        link, studies = self._rare_links.get(key), self._binding.services.document.project.studies
+        return link is not None and values.get(key) is None and all(study.kind != link.kind for study in studies)
 
     def _add_groups(self, wanted: list[str], is_more: bool) -> None:
         for title, keys in ({"": wanted} if self._binding.status.is_one_list else groups_of(self._model)).items():

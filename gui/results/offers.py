@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from engine.project.derived import rows_for, with_offer
+from engine.project.derived import linking, rows_for, with_offer
 from engine.project.examples import new_study
 from engine.project.file import StudyEntry
 from engine.reporting.report import Offer
-from engine.studies import find_kind
+from engine.studies import KINDS, find_kind
 from gui.state.services import Services
 from gui.widgets.controls import styled, without_shortcut
 
@@ -31,6 +33,16 @@ def send(services: Services, offer: Offer, is_example: bool, entry: StudyEntry |
     services.announced.emit(f'The result is now in "{target.name}": check {where}, then run. Undo takes it out.')
 
 
+def link(services: Services, changes: dict[str, Any], entry: StudyEntry, is_new: bool) -> None:
+    merged = {**entry.inputs, **changes}
+    inputs = {key: value for key, value in merged.items() if value is not None or key not in changes}
+    if is_new:
+        services.document.add_study(replace(entry, inputs=inputs))
+    else:
+        services.document.edit_study(entry.identity, "use a result", inputs=inputs)
+    services.announced.emit(f'"{entry.name}" is linked to this result, and follows it. Undo takes the link out.')
+
+
 class OfferButton(QPushButton):
     def __init__(self, services: Services) -> None:
         super().__init__()
@@ -38,6 +50,7 @@ class OfferButton(QPushButton):
         self._services = services
         self.offers: tuple[Offer, ...] = ()
         self._is_example = False
+        self.source: int | None = None  # The identity of the study whose result this is.
         self.choices = QMenu(self)
         self.choices.aboutToShow.connect(self.list_choices)
         self.setMenu(self.choices)
@@ -64,3 +77,19 @@ class OfferButton(QPushButton):
                             partial(into, entry, position),
                         )
             menu.addAction(f"In a new {find_kind(offer.kind).title} study", partial(into, None, None))
+            self._list_links(menu, offer)
+
+    def _list_links(self, menu: QMenu, offer: Offer) -> None:
+        """The studies that take a result by a link, and not as a copy."""
+        document = self._services.document
+        source = None if self.source is None else document.study(self.source)
+        outcome = self._services.runs.current_outcome(source) if source else None
+        if not (source and outcome and outcome.report):
+            return
+        for kind in KINDS:
+            if changes := linking(kind.inputs, source, outcome.report.supplies, offer):
+                into = partial(link, self._services, changes)
+                menu.addSeparator()
+                for entry in [entry for entry in document.project.studies if entry.kind == kind.key][:MOST_ROWS_LISTED]:
+                    menu.addAction(without_shortcut(f"In {entry.name}"), partial(into, entry, False))
+                menu.addAction(f"In a new {kind.title} study", partial(into, new_study(kind), True))

@@ -24,6 +24,7 @@ class StudyPage(QSplitter):
         self._services, self.identity = services, identity
         self.form = FormPane(services, kind, identity)
         self.results = ResultsPane(services, kind, self.run, self.cancel)
+        self.results.view.offers.source = identity
         self._live = LiveRun(self.form, services, identity) if kind.is_live else None
         if kind.is_live:
             self.results.hold_sketch(self.form.lend_sketch())
