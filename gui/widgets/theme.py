@@ -107,4 +107,6 @@ def apply_theme(theme: Theme) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.faint))
     application.setPalette(palette)
     template = Template((RESOURCES / "window.qss").read_text(encoding="utf-8"))
-    application.setStyleSheet(template.substitute(asdict(theme), icons=(RESOURCES / "icons").as_posix()))
+    sheet = template.substitute(asdict(theme), icons=(RESOURCES / "icons").as_posix())
+    if sheet != application.styleSheet():  # Setting one restyles every widget, even if it is the same.
+        application.setStyleSheet(sheet)
