@@ -92,8 +92,11 @@ class TableEditor(Destination):
             place = Place(field.shelf, field.model, binding, lambda: self.grid.currentIndex().row())
             self.library = LibraryButton(place)
             self.grid.addActions([self.library.use, self.library.save])
-            if self._is_compact:  # Otherwise the heading above has the button.
+            if self._is_compact:
                 self._buttons["library"] = self.library
+            else:  # The heading above has the button, and this one only lends its actions to the grid.
+                self.library.setParent(self)
+                self.library.hide()
         self.more_columns = button("More columns", self._toggle_columns, "link")
         self.accept = button("Accept", binding.accept, "link")
         self.accept.setToolTip(tooltip(binding.status.mark_help))

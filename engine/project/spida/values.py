@@ -10,6 +10,7 @@ from typing import Any
 from engine.basics.errors import UserError, quoted
 from engine.basics.units import si
 from engine.reporting.formats import plain_number, printable
+from engine.reporting.measures import TEMPERATURE
 
 Node = Mapping[str, Any]
 Stored = dict[str, Any]
@@ -137,6 +138,8 @@ def degrees(node: Node, key: str) -> float | None:
 
 def stored(value: float | None, unit: str) -> str | None:
     """An SI value as a project holds it."""
+    if value is not None and unit == "K":  # Rounded in kelvins, 60 °F would show as 60.0001.
+        value, unit = round(TEMPERATURE.unit("us").from_si(value), 3), TEMPERATURE.us
     return None if value is None else f"{plain_number(value + 0.0, 7)} {unit}"
 
 
