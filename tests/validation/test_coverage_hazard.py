@@ -43,9 +43,8 @@ def misses(case, trials, mris=MRIS):
     records = np.split(truth.rvs(counts.sum(), random_state=generator), np.cumsum(counts)[:-1])
     # Of 399 draws the 10th from each end leaves out 2.5% on average, as the product's larger number does.
     with patch.object(solve, "RESAMPLES", 399):
-        fits = [
-            finish(solve._fit_station("", np.sort(values), inputs, stream)) for stream, values in enumerate(records)
-        ]
+        samples = (solve.Station(name="", values=np.sort(values), years=years) for values in records)
+        fits = [finish(solve._fit_station(sample, inputs, stream)) for stream, sample in enumerate(samples)]
     bands = np.array([fit.band[:, : len(mris)] for fit in fits if isinstance(fit, solve.Fitted)])
     levels = truth.isf(1 / (rate * np.array(mris)))
     return np.sum(~(levels >= bands[:, 0]), axis=0), np.sum(~(levels <= bands[:, 1]), axis=0), len(bands)

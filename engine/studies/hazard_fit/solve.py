@@ -69,7 +69,7 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
         yield Stage(0.0, f"{one.name}: counting its years")
     for index, one in enumerate(readings):
         reduced.append(_reduce(one, inputs))
-        work = _fit_station(reduced[-1], inputs, stream=index)
+        work = _fit_station(_sample(reduced[-1], inputs), inputs, stream=index)
         share = (index / len(readings), (index + 1) / len(readings))
         stations.append((yield from portion(work, *share, f"{one.name}: ")))
     return Results(tuple(stations), tuple(reduced))
@@ -116,12 +116,15 @@ def _fit(ordered: Array, rate: float, inputs: StudyInputs) -> AnnualMaximum | Pe
         return extremes.fit_gev(ordered) if inputs.distribution == "gev" else extremes.fit_gumbel(ordered)
 
 
-def _fit_station(record: Reduced, inputs: StudyInputs, stream: int) -> Solving[Fitted | Unfitted]:
+def _sample(record: Reduced, inputs: StudyInputs) -> Station:
+    values = np.sort(np.r_[record.readings.values[record.chosen], np.zeros(record.empty_years)])
+    return Station(name=record.readings.name, values=inputs.conversion_factor * values, years=record.years)
+
+
+def _fit_station(sample: Station, inputs: StudyInputs, stream: int) -> Solving[Fitted | Unfitted]:
     yield Stage(0.0, "fitting")
     peaks = inputs.storm_peaks()
-    name, chosen = record.readings.name, record.readings.values[record.chosen]
-    values = inputs.conversion_factor * np.sort(np.r_[chosen, np.zeros(record.empty_years)])
-    count, years = len(values), record.years
+    name, values, years, count = sample.name, sample.values, sample.years, len(sample.values)
     if count < FEWEST_VALUES or len(np.unique(values)) < FEWEST_DIFFERENT:
         return Unfitted(name=name, values=values, years=years, reason="few" if count < FEWEST_VALUES else "alike")
     fit = _fit(values, count / years, inputs)
