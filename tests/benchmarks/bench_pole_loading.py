@@ -1,6 +1,5 @@
 """A sweep of 72 winds and a whole study, against OpenSees's solver on the same sweep. Times are the processor's."""
 
-import time
 from functools import partial
 from itertools import product
 
@@ -18,7 +17,6 @@ from tests.support import outcome_of, validated
 KIND = find_kind("pole-loading")
 SYSTEMS, STEPS = ("ProfileSPD", "BandSPD", "BandGeneral"), (1, 2, 4)
 SHEAR_SHARE = 1 / 2.6  # Of E. OpenSees converges more slowly on a pole that is much stiffer in torsion.
-least_time = partial(best_time, clock=time.process_time)
 
 
 def study(bearings, anchor=None, tension="1500 lbf", tension_is="loaded"):
@@ -83,7 +81,7 @@ def compare(name, inputs, peer):
     system, steps = best_settings(timed)
     ours = sweep, partial(solve, pole, forces), partial(outcome_of, KIND.key, inputs)
     # They take turns, so that a busy spell on the machine slows both.
-    rounds = [(timed(system, steps), *(least_time(work)[0] for work in ours)) for _ in range(7)]
+    rounds = [(timed(system, steps), *(best_time(work)[0] for work in ours)) for _ in range(7)]
     theirs, whole, alone, studied = np.min(rounds, axis=0)
     found, fine = figures_of(response), peer(pole, 64, SHEAR_SHARE, system="BandGeneral", tolerance=1e-5)
     exact = [fine.solve(row, steps=4) or fine.solve(row, steps=40) for row in forces[::3]]

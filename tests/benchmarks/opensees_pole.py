@@ -85,9 +85,9 @@ class OpenSeesPole:
         ops.algorithm("Newton")
         ops.integrator("LoadControl", 1 / steps)
         ops.analysis("Static")
-        start = time.process_time()
+        start = time.perf_counter()
         status = ops.analyze(steps)
-        self.seconds += time.process_time() - start
+        self.seconds += time.perf_counter() - start
         return None if status else self._figures()
 
     def _figures(self):
