@@ -16,7 +16,7 @@ from engine.basics.drafts import lock
 from engine.basics.errors import UserError, WriteError, quoted
 from engine.basics.logs import home_folder
 from engine.basics.safe_write import replacing
-from engine.project.file import parse_json
+from engine.project.file import format_fault, parse_json
 
 FORMAT, SUFFIX = 1, ".polewright-library"
 MOST_BYTES, MOST_ENTRIES, DEEPEST, LONGEST_NAME = 30_000_000, 20_000, 30, 200
@@ -111,14 +111,8 @@ def parse_library(content: bytes) -> Library:
         is_project = isinstance(document, dict) and "studies" in document
         cause = "it is a project" if is_project else 'it has no "library_format" key'
         raise LibraryError(f"it is not a Polewright library: {cause}.")
-    version = document["library_format"]
-    if type(version) is not int or version < 1:
-        raise LibraryError(f'"library_format" must be a whole number such as {FORMAT}, not {quoted(version)}.')
-    if version > FORMAT:
-        raise LibraryError(
-            f"it was saved by a newer Polewright (format {version}; this version reads up to format {FORMAT}). "
-            "Update Polewright to use it."
-        )
+    if fault := format_fault("library_format", document["library_format"], FORMAT, "use it"):
+        raise LibraryError(fault)
     if not isinstance(document.get("shelves"), dict):
         raise LibraryError('it is damaged: "shelves" must be an object.')
     if any(isinstance(items, list) and len(items) > MOST_ENTRIES for items in document["shelves"].values()):

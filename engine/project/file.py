@@ -84,14 +84,8 @@ def parse_project(content: bytes) -> Project:
     document = parse_json(content)
     if not isinstance(document, dict) or "format" not in document:
         raise ProjectError('it is not a Polewright project: it has no "format" key.')
-    version = document.pop("format")
-    if type(version) is not int or version < 1:
-        raise ProjectError(f'"format" must be a whole number such as {FORMAT}, not {quoted(version)}.')
-    if version > FORMAT:
-        raise ProjectError(
-            f"it was saved by a newer Polewright (format {version}; this version reads up to format {FORMAT}). "
-            "Update Polewright to open it. The file has not been changed."
-        )
+    if fault := format_fault("format", document.pop("format"), FORMAT, "open it. The file has not been changed"):
+        raise ProjectError(fault)
     studies = document.pop("studies", None)
     if not isinstance(studies, list):
         raise ProjectError('"studies" must be a list of studies.')
@@ -99,6 +93,18 @@ def parse_project(content: bytes) -> Project:
         raise ProjectError(f"it holds {len(studies):,} studies, and the limit is {MOST_STUDIES:,}.")
     title_block = _parse_title_block(document.pop("title_block", {}))
     return Project(tuple(_parse_study(study, number) for number, study in enumerate(studies, 1)), title_block, document)
+
+
+def format_fault(key: str, version: Any, newest: int, purpose: str) -> str | None:
+    """Why a file of this format cannot be read, if it cannot. `purpose` follows "Update Polewright to"."""
+    if type(version) is not int or version < 1:
+        return f'"{key}" must be a whole number such as {newest}, not {quoted(version)}.'
+    if version > newest:
+        return (
+            f"it was saved by a newer Polewright (format {version}; this version reads up to format {newest}). "
+            f"Update Polewright to {purpose}."
+        )
+    return None
 
 
 def parse_json(content: bytes, what: str = "project") -> Any:
