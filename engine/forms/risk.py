@@ -12,18 +12,28 @@ from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Condition, Field, Flag, Text, among
 from engine.fields.numbers import Number, Quantity
 from engine.forms import hazard as hazard_inputs
+from engine.forms.compass import bearing_field
 from engine.forms.design import DISTRIBUTIONS
 from engine.forms.hazard import IceHazard, WindHazard
+from engine.forms.history import MOST_SECTORS, MOST_STORMS, Inspection, Sector, SurvivedStorm, check_rose
 from engine.forms.wood import HEIGHT_EFFECT
 from engine.inputs.links import Link, SupplyName, choose_supply, linked, unlinked
-from engine.inputs.model import Inputs, Nested
+from engine.inputs.model import Inputs, Nested, Rows
 from engine.reporting import measures
 from engine.reporting.report import Supply
 
 AnyField = TypeVar("AnyField", bound=Field)
 OLDEST_POLE, MOST_YEARS = 200, 100
-STRENGTH, DECAY, MODEL = "Strength", "Decay", "Model"
+STRENGTH, DECAY, MODEL, HISTORY = "Strength", "Decay", "Model", "History and inspections"
 MAPPED_WIND = {"model": "mapped"}  # How a new study starts: it asks for one value from the wind map.
+# How a new study starts. A stored one has each of these off, unless it says otherwise.
+BELIEVABLE = {
+    "wind_direction": "uniform",
+    "load_cov": 0.25,
+    "second_order": True,
+    "section": "weakest",
+    "survived_since": "installed",
+}
 SHAPE = Number("Shape β", "From the table Fits of a Service life study.", at_least=0.2, at_most=50)
 SCALE = Number(
     "Scale η",
@@ -144,6 +154,11 @@ def both(first: Condition, second: Condition) -> Condition:
     return lambda inputs: first(inputs) and second(inputs)
 
 
+def _hardware_cov(label: str, part: str, default: float) -> Number:
+    help_text = f"How much each {part}'s strength varies about its rating. The default of {default} is illustrative."
+    return Number(label, help_text, at_least=0.02, at_most=0.6, fraction=True, group=MODEL, more=True)
+
+
 class SiteInputs(Inputs):
     wind_from: Annotated[str | None, _hazard_link("wind")] = None
     wind_station: Annotated[str | None, part_field("Station", "wind_from", "Wind")] = None
@@ -161,6 +176,39 @@ class SiteInputs(Inputs):
     exposure: Annotated[str, folded(hazard_inputs.EXPOSURE)] = "C"
     gust_method: Annotated[str, folded(hazard_inputs.GUST_METHOD)] = "asce74-2010"
     topographic_factor: Annotated[float, folded(hazard_inputs.TOPOGRAPHIC_FACTOR)] = 1
+    wind_direction: Annotated[
+        str,
+        Choice(
+            "Direction",
+            "Where each year's strongest wind blows from. Hurricanes veer, so choose square on those coasts.",
+            options={"square": "Square across the line", "uniform": "Any, equally", "rose": "By a wind rose"},
+            group="Wind",
+            more=True,
+        ),
+    ] = "square"
+    wind_rose: Annotated[
+        tuple[Sector, ...] | None,
+        Rows(
+            "Wind rose",
+            "A row for each of equal sectors.",
+            model=Sector,
+            fewest=2,
+            most=MOST_SECTORS,
+            group="Wind",
+            when=among("wind_direction", "rose"),
+            needed=True,
+        ),
+    ] = None
+    line_bearing: Annotated[
+        float | None,
+        bearing_field(
+            "Line bearing",
+            "The way the line runs. Offsets are to its right.",
+            group="Wind",
+            blank="Not known",
+            more=True,
+        ),
+    ] = None
     ice_from: Annotated[str | None, _hazard_link("ice")] = None
     ice_station: Annotated[str | None, part_field("Station", "ice_from", "Ice")] = None
     ice: Annotated[
@@ -177,6 +225,76 @@ class SiteInputs(Inputs):
             when=lambda inputs: has_ice(inputs) or bool(inputs.get("storm_ice")),
         ),
     ] = True
+    decay_law: Annotated[
+        str,
+        Choice(
+            "Law of decay",
+            "With no inspection records of your own, choose the published law, which is for Southern pine in the US.",
+            options={"records": "From rejection ages", "published": "Published, for no records"},
+            group=HISTORY,
+            more=True,
+        ),
+    ] = "records"
+    survived_since: Annotated[
+        str,
+        Choice(
+            "Has stood since",
+            "A pole that has come through years of storms with today's wires is unlikely to be among the weakest.",
+            options={"inspected": "Its last inspection", "installed": "It was installed"},
+            group=HISTORY,
+            more=True,
+        ),
+    ] = "inspected"
+    survived_storms: Annotated[
+        tuple[SurvivedStorm, ...],
+        Rows(
+            "Storms survived",
+            "Great storms that the poles came through.",
+            model=SurvivedStorm,
+            fewest=0,
+            most=MOST_STORMS,
+            group=HISTORY,
+            blank="None",
+            more=True,
+        ),
+    ] = ()
+    inspection: Annotated[
+        Inspection | None,
+        Nested(
+            "Inspections",
+            "A cycle of inspections, each of which replaces the poles that it rejects.",
+            model=Inspection,
+            group=HISTORY,
+            blank="No inspections",
+            more=True,
+        ),
+    ] = None
+    load_cov: Annotated[
+        float,
+        Number(
+            "Load COV",
+            "How far a pole's real load strays from the computed one, by shelter and the like. 0.25 is inferred from "
+            "a published fragility, not measured.",
+            at_least=0,
+            at_most=0.6,
+            fraction=True,
+            group=MODEL,
+            more=True,
+        ),
+    ] = 0
+    model_factor: Annotated[
+        float,
+        Number(
+            "Model factor",
+            "Multiplies every strength. A fleet finds it from its record of breaks.",
+            at_least=0.1,
+            at_most=10,
+            group=MODEL,
+            more=True,
+        ),
+    ] = 1
+    guy_cov: Annotated[float, _hardware_cov("Guy COV", "guy", 0.1)] = 0.1
+    anchor_cov: Annotated[float, _hardware_cov("Anchor COV", "anchor", 0.3)] = 0.3
     years: Annotated[
         int,
         Number(
@@ -228,6 +346,14 @@ class SiteInputs(Inputs):
         wind = stored.get("wind") if isinstance(stored, dict) and stored.get("wind_from") else None
         is_unanswered = isinstance(wind, dict) and wind.get("model") == "mapped" and wind.get("value") is None
         return stored | {"wind": None} if is_unanswered else stored
+
+    def check_site(self, distribution: str) -> None:
+        if self.wind_rose:
+            check_rose(self.wind_rose)
+        if self.decay_law == "published" and self.inspection:
+            raise FieldError("The published law has no age of rejection, so an inspection finds nothing.", "inspection")
+        if self.decay_law == "published" and distribution != "lognormal":
+            raise FieldError("The published law of decay is for a lognormal strength.", "distribution")
 
     @classmethod
     def implied(cls, stored: Mapping[str, Any]) -> dict[str, Any]:

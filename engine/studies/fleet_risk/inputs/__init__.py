@@ -103,6 +103,7 @@ class StudyInputs(SiteInputs, FleetInputs):
         return math.floor(self.budget / self.replacement_cost + 1e-9) if self.budget and self.replacement_cost else 0
 
     def check(self) -> None:
+        self.check_site(self.distribution)
         columns = self.inventory.columns
         if lacking := self.lacking():
             *first, last = ("ages or of the years installed" if key == "age" else f'"{key}"' for key in lacking)

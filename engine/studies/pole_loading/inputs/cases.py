@@ -13,6 +13,7 @@ from engine.basics.errors import FieldError, FieldErrors, quoted
 from engine.basics.units import System
 from engine.fields.base import Choice, Flag, Text, among
 from engine.fields.numbers import Number
+from engine.forms.compass import bearing_field
 from engine.forms.hazard import CONCURRENT_WIND
 from engine.forms.pole import spellings
 from engine.forms.risk import folded, gust_field, ice_field
@@ -22,7 +23,7 @@ from engine.mechanics.weather import go95, nesc
 from engine.mechanics.weather.loadings import Design, Storm
 from engine.mechanics.weather.loads import SIXTY_FAHRENHEIT, Terrain, Weather
 from engine.mechanics.weather.nesc import Factors
-from engine.studies.pole_loading.inputs.rows import bearing_field, name_field
+from engine.studies.pole_loading.inputs.rows import name_field
 
 RULES = {"250B": "NESC 250B", "250C": "NESC 250C", "250D": "NESC 250D", "go95": "GO 95", "custom": "Custom"}
 _WEATHER, _CUSTOM, _BY_DISTRICT = fields_of(WeatherCase), among("rule", "custom"), among("rule", "250B", "go95")

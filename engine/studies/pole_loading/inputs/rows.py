@@ -8,8 +8,9 @@ from typing import Annotated, Any
 
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Text, among
-from engine.fields.numbers import Number, Quantity
+from engine.fields.numbers import Quantity
 from engine.forms import framing
+from engine.forms.compass import bearing_field
 from engine.forms.strand import (
     OwnStrand,
     OwnWireOrCable,
@@ -32,11 +33,6 @@ _WIRE, _ITEM = fields_of(framing.HungWire), fields_of(framing.Equipment)
 
 def name_field(help_text: str, **options: Any) -> Text:
     return Text("Name", help_text, longest=LONGEST_NAME, **options)
-
-
-def bearing_field(label: str, help_text: str, **options: Any) -> Number:
-    help_text = f"{help_text} Clockwise from north: east is 90, south 180 and west 270."
-    return Number(label, help_text, at_least=0, at_most=360, suffix="degrees", **options)
 
 
 def _length(label: str, help_text: str, **options: Any) -> Quantity:

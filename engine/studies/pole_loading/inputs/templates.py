@@ -10,6 +10,7 @@ from engine.basics.errors import FieldError
 from engine.basics.units import si
 from engine.fields.base import Choice, Flag, among
 from engine.fields.numbers import Number
+from engine.forms.compass import bearing_field
 from engine.forms.strand import OwnStrand
 from engine.forms.wire import OwnWire, resolve_wire, span_field, wire_field
 from engine.forms.wood import CLASS_FIELD, LENGTH_FIELD, SPECIES_FIELD
@@ -21,7 +22,7 @@ from engine.mechanics.poles.wood_catalogue import wood_size
 from engine.mechanics.weather import go95
 from engine.studies.pole_loading.inputs.cases import DISTRICT, GRADE, CaseRow
 from engine.studies.pole_loading.inputs.pole import PoleInputs
-from engine.studies.pole_loading.inputs.rows import ANCHOR_STRENGTH, LEAD, STRAND, TENSION, bearing_field
+from engine.studies.pole_loading.inputs.rows import ANCHOR_STRENGTH, LEAD, STRAND, TENSION
 
 # In ft: below the top, and the arm's reach. A tap hangs this much under the main line.
 PHASES_DOWN, NEUTRAL_DOWN, GUY_DOWN, TAP_DOWN, ARM = 1.0, 7.0, 2.0, 2.0, 3.5

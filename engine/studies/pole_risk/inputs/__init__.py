@@ -104,6 +104,7 @@ class StudyInputs(SiteInputs, PoleInputs):
         return super().implied(stored) | ({"strength_as": "capacity"} if is_rated else {})
 
     def check(self) -> None:
+        self.check_site(self.distribution)
         pole = self.described
         if isinstance(pole, WoodByClass):
             measured_share(pole, self.remaining_strength, self.sound_circumference, self.shell_thickness)

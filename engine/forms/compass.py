@@ -1,0 +1,12 @@
+"""The field of a compass bearing."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from engine.fields.numbers import Number
+
+
+def bearing_field(label: str, help_text: str, **options: Any) -> Number:
+    help_text = f"{help_text} Clockwise from north: east is 90, south 180 and west 270."
+    return Number(label, help_text, at_least=0, at_most=360, suffix="degrees", **options)
