@@ -14,6 +14,7 @@ from engine.mechanics.structures.general.equilibrium import Equilibrium
 from engine.mechanics.structures.general.loads import Loader, Loads
 from engine.mechanics.structures.general.points import points_of
 from engine.mechanics.structures.general.response import Response, Statics
+from engine.mechanics.structures.general.rising import Tried
 from engine.mechanics.structures.general.strut import strut_tensions
 from engine.mechanics.weather.loadings import Design, Storm
 from engine.mechanics.weather.loads import Terrain
@@ -70,6 +71,27 @@ class LoadedPole:
             states, is_found = self._pole.first_order(self._pole.works(settled.forces))
             amounts, stands = states[:, : amounts.shape[1]], stands & is_found
         return self._statics.response(settled.forces, amounts, stands, is_finite=is_second_order and bool(self._pole))
+
+    def attempt(
+        self, forces: Array, start: Array | None, is_short: Mask, is_second_order: bool
+    ) -> Generator[None, None, Tried]:
+        """`settle` and `response` for `Rising`, which goes on by shorter steps where a long one fails.
+
+        The uses are the pole's worst stress, each guy's tension and each anchor's load, over their strengths. Those of
+        a set that does not stand are 0.
+        """
+        pole, assembly = self._pole, self.assembly
+        states, stands = np.zeros((len(forces), 0)), np.ones(len(forces), bool)
+        amounts = states
+        if pole:
+            works = pole.works(forces)
+            states, stands = yield from stability.step(pole, works, start, is_short)
+            amounts = (states if is_second_order else pole.first_order(works)[0])[:, : pole.shapes.count]
+        found = self._statics.response(forces, amounts, stands, is_finite=is_second_order and bool(pole))
+        strengths = [guy.strand.rated_strength for guy in assembly.guys] + [item.strength for item in assembly.anchors]
+        on_pole = (found.stresses / assembly.shaft.strength_at(self.points.cuts)).max(axis=1)
+        uses = np.column_stack([on_pole, np.hstack([found.guy_tensions, found.anchor_loads]) / strengths])
+        return Tried(states=states, stands=stands, uses=np.where(stands[:, None], uses, 0.0))
 
     def stability_factor(self, settled: Settled) -> Generator[None, None, float | None]:
         """The least multiple of any set's forces at which the pole buckles, or its tip moves a third of its height.

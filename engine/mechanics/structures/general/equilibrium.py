@@ -207,8 +207,12 @@ class Equilibrium:
                 break
             if not is_left.all():
                 rows, states, works, previous = rows[is_left], states[is_left], works[is_left], sizes[is_left]
-        tips = self._turning(found, is_finite=True).terms() @ self._tip.T
-        return found, stands & (np.hypot(tips[:, 0], tips[:, 1]) < FURTHEST_TIP * self._height)
+        return found, stands & (self.leans(found, is_finite=True) < FURTHEST_TIP)
+
+    def leans(self, states: Array, is_finite: bool) -> Array:
+        """How far the tip has moved on the level, over the height."""
+        tips = self._turning(states, is_finite).terms() @ self._tip.T
+        return np.hypot(tips[:, 0], tips[:, 1]) / self._height
 
 
 def _steps(tangent: Array, unbalanced: Array) -> Array:

@@ -13,6 +13,7 @@ PRECISION = 0.004  # Of the multiple at which a pole fails.
 LEAST_MULTIPLE, MOST_MULTIPLE = 1e-3, 1000.0
 TRIALS = 16  # So many sets cost little more than one, so where fewer are left each tries several multiples at once.
 TIGHTENINGS = 20
+HOPELESS_LEAN = 0.6  # Of the tip in first order, over the height.
 FURTHEST_JUMP = 0.5  # From the start of a long step to its end, over the end's size. Further may be a snap-through.
 
 
@@ -106,6 +107,26 @@ def settle(pole: Equilibrium, works: Array) -> Generator[None, None, tuple[Array
         yield from paths.follow(most=1.0, is_least_wanted=False)
         states[rows], stands[rows] = paths.states, paths.reached >= 1
     return states[:, : pole.shapes.count], stands
+
+
+def step(
+    pole: Equilibrium, works: Array, start: Array | None, is_short: Mask
+) -> Generator[None, None, tuple[Array, Mask]]:
+    """The states near `start`, and which sets stand there.
+
+    With no `start` it is the first-order state. Then only the sets marked short are settled in full, and one that first
+    order throws far past falling is not tried.
+    """
+    if start is not None:
+        return (yield from _solve(pole, works, start, is_short, TOLERANCE))
+    states, stands = pole.first_order(works)[0], np.zeros(len(works), bool)
+    rows = np.flatnonzero(pole.leans(states, is_finite=False) < HOPELESS_LEAN)
+    states[rows], stands[rows] = yield from _solve(pole, works[rows], states[rows], stands[rows], TOLERANCE)
+    if len(rows := np.flatnonzero(is_short & ~stands)):
+        distinct, like = np.unique(works[rows], axis=0, return_inverse=True)
+        amounts, is_standing = yield from settle(pole, distinct)
+        states[rows], stands[rows] = pole.states(amounts)[like.ravel()], is_standing[like.ravel()]
+    return states, stands
 
 
 def least_multiple(pole: Equilibrium, works: Array, amounts: Array, stands: Mask) -> Generator[None, None, float]:
