@@ -42,6 +42,7 @@ class Number(Field):
     at_most: float | None = None
     whole: bool = False
     fraction: bool = False  # May be typed as a percentage.
+    adds_to_whole: bool = False  # A column of such fractions adds up to 1, which tells them from percentages.
     suffix: str = ""
     words: tuple[str, ...] = ()  # Accepted in place of a number.
 

@@ -18,6 +18,7 @@ from engine.basics.errors import FieldError, quoted
 from engine.basics.spelling import spelling_key
 from engine.basics.units import Unit
 from engine.fields.base import Choice, Date, Flag, Text
+from engine.fields.bearings import Bearing, point_degrees
 from engine.fields.dates import IMPOSSIBLE, ShortYear
 from engine.fields.numbers import PERCENT_SIGNS, FreeQuantity, Number, Quantity
 from engine.reporting.report import Labels
@@ -372,6 +373,8 @@ class NumberGatherer(ValueGatherer):
             return middle, middle
         if type(cell) in (int, float):
             return (self._to_si(float(cell)),) * 2
+        if isinstance(self._number, Bearing) and (degrees := point_degrees(text)) is not None:
+            return degrees, degrees
         point, comma, unit = number_readings(text)
         if self._percentages and unit.lower() in PERCENT_SIGNS:
             self._percentages.signed |= {point / 100, comma / 100}

@@ -55,6 +55,8 @@ class Percentages:
         """The likelier scale, and what is doubtful about it, if anything."""
         if self.heading == FRACTION or not numbers.size:
             return self.heading or FRACTION, ""
+        if self.described.adds_to_whole:
+            return PERCENT if numbers.sum() > 2 else FRACTION, ""
         small = numbers[(numbers <= 1) & self.described.allows(numbers)]
         # With no % in the heading, 1.05 is a fraction that is too large. 999 is a bad cell on either scale.
         is_large = (numbers > (1 if self.heading else 2)) | (bool(self.heading) & ~self.described.allows(numbers))

@@ -13,6 +13,7 @@ from itertools import groupby
 from typing import Any, Literal, NamedTuple
 
 from engine.basics.errors import listed, quoted
+from engine.fields.bearings import point_degrees
 from engine.reporting.progress import Progress, Work
 from engine.tables.cells import cell_text
 from engine.tables.dataset import rows_were
@@ -28,7 +29,6 @@ EXTRA_COLUMNS = 150  # The yearly files of one hourly station differ in their co
 _CLOCK = re.compile(r"[T ]+\d\d?:\d\d.*")
 _HOURLY_GUST = re.compile(r"(\d{4}),(\w)")
 _SUSPECT = frozenset("2367")  # ISD's quality codes for suspect and erroneous, from either kind of source.
-_POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
 
 
 class Gusts(NamedTuple):
@@ -95,8 +95,8 @@ def day_text(cell: Any) -> str:
 def degrees_of(cell: Any, scale: int = 1) -> float | str:
     """From a number or a point of the compass. Empty for a variable wind, a code such as 999, or anything else."""
     text = cell_text(cell).upper().rstrip("° ")
-    if text in _POINTS:
-        return 22.5 * _POINTS.index(text)
+    if (point := point_degrees(text)) is not None:
+        return point
     if not re.fullmatch(r"\d{1,3}([.,]\d+)?", text, re.ASCII):
         return ""
     degrees = scale * float(text.replace(",", "."))
