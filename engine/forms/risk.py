@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Annotated, Any, TypeVar
 
@@ -12,19 +12,19 @@ from engine.basics.errors import FieldError
 from engine.fields.base import Choice, Condition, Field, Flag, Text, among
 from engine.fields.numbers import Number, Quantity
 from engine.forms import hazard as hazard_inputs
-from engine.forms.compass import bearing_field
+from engine.forms import history
 from engine.forms.design import DISTRIBUTIONS
 from engine.forms.hazard import IceHazard, WindHazard
-from engine.forms.history import MOST_SECTORS, MOST_STORMS, Inspection, Sector, SurvivedStorm, check_rose
+from engine.forms.history import Inspection, Sector, SurvivedStorm, has_own_law
 from engine.forms.wood import HEIGHT_EFFECT
 from engine.inputs.links import Link, SupplyName, choose_supply, linked, unlinked
-from engine.inputs.model import Inputs, Nested, Rows
+from engine.inputs.model import Inputs, Nested
 from engine.reporting import measures
 from engine.reporting.report import Supply
 
 AnyField = TypeVar("AnyField", bound=Field)
 OLDEST_POLE, MOST_YEARS = 200, 100
-STRENGTH, DECAY, MODEL, HISTORY = "Strength", "Decay", "Model", "History and inspections"
+STRENGTH, DECAY, MODEL = "Strength", "Decay", "Model"
 MAPPED_WIND = {"model": "mapped"}  # How a new study starts: it asks for one value from the wind map.
 # How a new study starts. A stored one has each of these off, unless it says otherwise.
 BELIEVABLE = {
@@ -71,6 +71,10 @@ REMAINING_STRENGTH = Number(
 )
 
 
+def both(first: Condition, second: Condition) -> Condition:
+    return lambda inputs: first(inputs) and second(inputs)
+
+
 def age_field(label: str, help_text: str, **options: Any) -> Number:
     return Number(label, help_text, at_least=0, at_most=OLDEST_POLE, suffix="years", **options)
 
@@ -95,7 +99,7 @@ def strength_link(take: Callable[[Any, Sequence[Supply]], dict[str, Any]], *fill
 
 def decay_link(take: Callable[[Any, Sequence[Supply]], dict[str, Any]], *fills: str) -> Link:
     help_text = "A Service life study of this project, which gives the age at which poles are rejected."
-    return Link("Decay from", help_text, kind="service-life", fills=fills, take=take, group=DECAY)
+    return Link("Decay from", help_text, kind="service-life", fills=fills, take=take, group=DECAY, when=has_own_law)
 
 
 class Decay(Inputs):
@@ -104,12 +108,19 @@ class Decay(Inputs):
     time_shift: Annotated[float, TIME_SHIFT] = 0
 
 
+TYPED_DECAY = both(has_own_law, unlinked("decay_from"))
+DECAY_LAW = Choice(
+    "Law of decay",
+    "With no inspection records of your own, choose the published law for wood poles. It needs only a pole's age.",
+    options={"records": "From my records", "published": "Published: I have no records"},
+    group=DECAY,
+)
 DECAY_FIELD = Nested(
     "Decay",
     "How long such poles last until an inspection rejects them.",
     model=Decay,
     group=DECAY,
-    when=unlinked("decay_from"),
+    when=TYPED_DECAY,
     blank="No decay",
 )
 REJECTED_AT = Number(
@@ -120,20 +131,28 @@ REJECTED_AT = Number(
     fraction=True,
     group=DECAY,
     more=True,
-    when=lambda inputs: any(inputs.get(key) for key in ("decay", "decay_from", "decay_by_group")),
+    when=both(has_own_law, lambda inputs: any(inputs.get(key) for key in ("decay", "decay_from", "decay_by_group"))),
 )
 
 
-def _hazard_link(key: str) -> Link:
-    def take(inputs: Any, supplies: Sequence[Supply]) -> dict[str, Any]:
-        found = choose_supply(supplies, getattr(inputs, f"{key}_station"), f"{key}_station").values
-        if key not in found:
-            raise FieldError(f"That study fits {next(iter(found))}, not {key}.")
-        return dict(found)
+def _station(key: str, inputs: SiteInputs, supplies: Sequence[Supply]) -> Supply:
+    station = choose_supply(supplies, getattr(inputs, f"{key}_station"), f"{key}_station")
+    if key not in station.values:
+        raise FieldError(f"That study fits {next(iter(station.values))}, not {key}.")
+    return station
 
-    help_text = "A Hazard fit study of this project."
+
+def _hazard_link(key: str) -> Link:
+    def take(inputs: SiteInputs, supplies: Sequence[Supply]) -> dict[str, Any]:
+        station = _station(key, inputs, supplies)
+        return {**station.values, **(inputs.take_station(station) if key == "wind" else {})}
+
+    def notes(inputs: SiteInputs, supplies: Sequence[Supply]) -> Iterable[str]:
+        return inputs.station_notes(_station(key, inputs, supplies)) if key == "wind" else ()
+
+    group, help_text = key.title(), "A Hazard fit study of this project."
     return Link(
-        f"{key.title()} from", help_text, kind="hazard-fit", fills=(key,), take=take, group=key.title(), more=True
+        f"{group} from", help_text, kind="hazard-fit", fills=(key,), take=take, notes=notes, group=group, more=True
     )
 
 
@@ -150,13 +169,24 @@ def by_class(inputs: Mapping[str, Any]) -> bool:
     return inputs.get("strength_as") not in ("capacity", "tube")
 
 
-def both(first: Condition, second: Condition) -> Condition:
-    return lambda inputs: first(inputs) and second(inputs)
+def _may_have_guys(inputs: Mapping[str, Any]) -> bool:
+    """The framings are as stored in a form, and validated in a run."""
+    framings = inputs.get("framings")
+    if isinstance(framings, list | tuple):
+        return any(dict(row).get("guys") for row in framings if isinstance(row, dict | Inputs))
+    return bool(framings) or inputs.get("structure_from") is not None
 
 
 def _hardware_cov(label: str, part: str, default: float) -> Number:
     help_text = f"How much each {part}'s strength varies about its rating. The default of {default} is illustrative."
-    return Number(label, help_text, at_least=0.02, at_most=0.6, fraction=True, group=MODEL, more=True)
+    return Number(
+        label, help_text, at_least=0.02, at_most=0.6, fraction=True, group=MODEL, when=_may_have_guys, more=True
+    )
+
+
+# A linked structure is solved as its own study solves it.
+_OWN_POLE = unlinked("structure_from")
+_OWN_WOOD = both(_OWN_POLE, by_class)
 
 
 class SiteInputs(Inputs):
@@ -176,39 +206,9 @@ class SiteInputs(Inputs):
     exposure: Annotated[str, folded(hazard_inputs.EXPOSURE)] = "C"
     gust_method: Annotated[str, folded(hazard_inputs.GUST_METHOD)] = "asce74-2010"
     topographic_factor: Annotated[float, folded(hazard_inputs.TOPOGRAPHIC_FACTOR)] = 1
-    wind_direction: Annotated[
-        str,
-        Choice(
-            "Direction",
-            "Where each year's strongest wind blows from. Hurricanes veer, so choose square on those coasts.",
-            options={"square": "Square across the line", "uniform": "Any, equally", "rose": "By a wind rose"},
-            group="Wind",
-            more=True,
-        ),
-    ] = "square"
-    wind_rose: Annotated[
-        tuple[Sector, ...] | None,
-        Rows(
-            "Wind rose",
-            "A row for each of equal sectors.",
-            model=Sector,
-            fewest=2,
-            most=MOST_SECTORS,
-            group="Wind",
-            when=among("wind_direction", "rose"),
-            needed=True,
-        ),
-    ] = None
-    line_bearing: Annotated[
-        float | None,
-        bearing_field(
-            "Line bearing",
-            "The way the line runs. Offsets are to its right.",
-            group="Wind",
-            blank="Not known",
-            more=True,
-        ),
-    ] = None
+    wind_direction: Annotated[str, history.WIND_DIRECTION] = "square"
+    wind_rose: Annotated[tuple[Sector, ...] | None, history.WIND_ROSE] = None
+    line_bearing: Annotated[float | None, history.LINE_BEARING] = None
     ice_from: Annotated[str | None, _hazard_link("ice")] = None
     ice_station: Annotated[str | None, part_field("Station", "ice_from", "Ice")] = None
     ice: Annotated[
@@ -225,50 +225,10 @@ class SiteInputs(Inputs):
             when=lambda inputs: has_ice(inputs) or bool(inputs.get("storm_ice")),
         ),
     ] = True
-    decay_law: Annotated[
-        str,
-        Choice(
-            "Law of decay",
-            "With no inspection records of your own, choose the published law, which is for Southern pine in the US.",
-            options={"records": "From rejection ages", "published": "Published, for no records"},
-            group=HISTORY,
-            more=True,
-        ),
-    ] = "records"
-    survived_since: Annotated[
-        str,
-        Choice(
-            "Has stood since",
-            "A pole that has come through years of storms with today's wires is unlikely to be among the weakest.",
-            options={"inspected": "Its last inspection", "installed": "It was installed"},
-            group=HISTORY,
-            more=True,
-        ),
-    ] = "inspected"
-    survived_storms: Annotated[
-        tuple[SurvivedStorm, ...],
-        Rows(
-            "Storms survived",
-            "Great storms that the poles came through.",
-            model=SurvivedStorm,
-            fewest=0,
-            most=MOST_STORMS,
-            group=HISTORY,
-            blank="None",
-            more=True,
-        ),
-    ] = ()
-    inspection: Annotated[
-        Inspection | None,
-        Nested(
-            "Inspections",
-            "A cycle of inspections, each of which replaces the poles that it rejects.",
-            model=Inspection,
-            group=HISTORY,
-            blank="No inspections",
-            more=True,
-        ),
-    ] = None
+    decay_law: Annotated[str, DECAY_LAW] = "records"
+    survived_since: Annotated[str, history.SURVIVED_SINCE] = "inspected"
+    survived_storms: Annotated[tuple[SurvivedStorm, ...], history.SURVIVED_STORMS] = ()
+    inspection: Annotated[Inspection | None, history.INSPECTION] = None
     load_cov: Annotated[
         float,
         Number(
@@ -315,15 +275,18 @@ class SiteInputs(Inputs):
             "A slender wood pole can break above the ground.",
             options={"groundline": "The groundline", "weakest": "The weakest along the pole"},
             group=MODEL,
-            when=by_class,
+            when=_OWN_WOOD,
             more=True,
         ),
     ] = "groundline"
     height_effect: Annotated[
-        float, folded(HEIGHT_EFFECT, group=MODEL, when=both(by_class, among("section", "weakest")))
+        float, folded(HEIGHT_EFFECT, group=MODEL, when=both(_OWN_WOOD, among("section", "weakest")))
     ] = 0.5
     second_order: Annotated[
-        bool, Flag("P-delta", "Adds the moment of the weights on the deflected pole.", group=MODEL, more=True)
+        bool,
+        Flag(
+            "P-delta", "Adds the moment of the weights on the deflected pole.", group=MODEL, when=_OWN_POLE, more=True
+        ),
     ] = False
     wood_unit_weight: Annotated[
         float,
@@ -334,7 +297,7 @@ class SiteInputs(Inputs):
             at_least=0,
             at_most=2e4,
             group=MODEL,
-            when=both(by_class, among("second_order", True)),
+            when=both(_OWN_WOOD, among("second_order", True)),
             more=True,
         ),
     ] = 9425.2
@@ -347,11 +310,28 @@ class SiteInputs(Inputs):
         is_unanswered = isinstance(wind, dict) and wind.get("model") == "mapped" and wind.get("value") is None
         return stored | {"wind": None} if is_unanswered else stored
 
+    @property
+    def _borrows_rose(self) -> bool:
+        return self.wind_direction == "rose" and not self.wind_rose and self.wind_from is not None
+
+    def take_station(self, station: Supply) -> dict[str, Any]:
+        """The stored inputs that the linked wind station fills, besides the wind."""
+        return {"wind_rose": history.station_rose(station)} if self._borrows_rose else {}
+
+    def station_notes(self, station: Supply) -> Iterator[str]:
+        """What the method says of those."""
+        if self._borrows_rose:
+            yield history.station_rose_note(station)
+
     def check_site(self, distribution: str) -> None:
-        if self.wind_rose:
-            check_rose(self.wind_rose)
+        if self.wind_direction == "rose" and not self._borrows_rose:
+            history.check_rose(self.wind_rose or ())
         if self.decay_law == "published" and self.inspection:
-            raise FieldError("The published law has no age of rejection, so an inspection finds nothing.", "inspection")
+            raise FieldError(
+                "The published law of decay has no age of rejection, so an inspection finds nothing. Remove the "
+                "inspections, or change Law of decay.",
+                "inspection",
+            )
         if self.decay_law == "published" and distribution != "lognormal":
             raise FieldError("The published law of decay is for a lognormal strength.", "distribution")
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +20,8 @@ class Link(Text):
     fills: tuple[str, ...]  # The inputs that it replaces.
     # From the study's inputs and what the source found, the stored values of those inputs.
     take: Callable[[Any, Sequence[Supply]], dict[str, Any]]
+    # From the same two, what the method must say about that, beyond the values of `fills`.
+    notes: Callable[[Any, Sequence[Supply]], Iterable[str]] = lambda _inputs, _supplies: ()
     longest: int = 100_000
     blank: str = "Entered here"
 

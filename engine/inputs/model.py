@@ -109,7 +109,7 @@ class Rows(Field):
         return core_schema.no_info_after_validator_function(self._check_unique, counted)
 
     def _check_count(self, stored: Any) -> Any:
-        if stored is None and self.needed:
+        if stored is None and (self.needed or self.asked_when):
             return None
         if isinstance(stored, FieldError):
             raise stored

@@ -64,12 +64,16 @@ def run_study(entry: StudyEntry, around: Surroundings, tables: Mapping[str, Data
     sources: dict[str, Outcome] = {}
     for key, link, (source,) in links_of(kind.inputs, entry.inputs, around.studies):
         outcome = yield from holding(attempt_study(source, around), Progress(0.0, f"Running {source.name}"))
-        inputs = _linked(inputs, stored, key, link, outcome)
-        assert outcome.report is not None
         sources[key] = outcome
+        if not link.applies(dict(inputs)):
+            continue
+        unfilled, inputs = inputs, _linked(inputs, stored, key, link, outcome)
+        assert outcome.report is not None
         method.append(prefixed(f'{link.label} the study "{source.name}": ', in_words(inputs, link.fills)))
+        method += link.notes(unfilled, outcome.report.supplies)
         method += [f'The notes of "{source.name}": {source.notes}'] * bool(source.notes)
-        cautions += [prefixed(f'In "{source.name}": ', warning) for warning in outcome.report.warnings]
+        handed_on = (warning for warning in outcome.report.warnings if warning not in outcome.report.own_warnings)
+        cautions += [prefixed(f'In "{source.name}": ', warning) for warning in handed_on]
     report = yield from kind.run(inputs)
     marked = {path[0] for path in marked_paths(entry)} if report.example_warnings else set()
     unmarked = [warning for key, warning in report.example_warnings.items() if key not in marked]

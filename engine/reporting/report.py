@@ -213,6 +213,7 @@ class Supply:
 
     name: str
     values: Mapping[str, Any]  # Empty if this one has no result.
+    extras: Mapping[str, Any] = field(default_factory=dict, compare=False)  # What only some of those studies want.
 
 
 @dataclass(frozen=True)
@@ -236,6 +237,7 @@ class Report:
     samples: int | None = None
     offers: tuple[Offer, ...] = ()
     supplies: tuple[Supply, ...] = ()
+    own_warnings: tuple[Prose, ...] = ()  # Those of `warnings` with no bearing on `supplies`. No link repeats them.
     verdict: Verdict | None = None
     # What was checked, the worst first: a name, then a figure, then any more. It goes on an export's first page.
     overview: Table | None = None

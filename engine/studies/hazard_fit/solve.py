@@ -30,6 +30,8 @@ class Reduced:
     empty_years: int  # Those in which a list of ice storms has none.
     years: float
     rose: Array | None  # The share of the chosen winds from each sector, clockwise from north.
+    strongest: Indices  # Each whole year's highest, whatever is fitted. Empty for storms that have no dates.
+    yearly_rose: Array | None  # As `rose`, of those.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,13 +84,15 @@ def _reduce(readings: Readings, inputs: StudyInputs) -> Reduced:
     if readings.dates is None or calendar is None:
         chosen = chosen[values > peaks.threshold] if peaks else chosen
         years = (peaks.years if peaks else None) or len(chosen)
+        strongest = chosen[:0] if peaks else chosen
     else:
         dates = readings.dates[chosen]
-        if peaks:
-            chosen = chosen[records.storm_peaks(dates, values, peaks.threshold, peaks.gap)]
-        else:
-            chosen = chosen[records.highest_of_each(dates.astype(np.int64), values)]
-        chosen = chosen[calendar.is_whole[readings.dates[chosen].astype(np.int64) - calendar.years[0]]]
+        strongest = chosen[records.highest_of_each(dates.astype(np.int64), values)]
+        chosen = chosen[records.storm_peaks(dates, values, peaks.threshold, peaks.gap)] if peaks else strongest
+        chosen, strongest = (
+            places[calendar.is_whole[readings.dates[places].astype(np.int64) - calendar.years[0]]]
+            for places in (chosen, strongest)
+        )
         if peaks and calendar.is_steady:
             years = int(np.count_nonzero(calendar.is_whole))
         elif peaks:
@@ -97,10 +101,20 @@ def _reduce(readings: Readings, inputs: StudyInputs) -> Reduced:
             has_zeros = calendar.step == "storms" and inputs.quantity == "ice"
             empty_years = len(calendar.years) - len(chosen) if has_zeros else 0
             years = len(chosen) + empty_years
-    directions = readings.directions[chosen]
-    directions = directions[~np.isnan(directions)]
-    rose = records.sector_shares(directions, SECTORS) if len(directions) >= FEWEST_DIRECTIONS else None
-    return Reduced(readings=readings, chosen=chosen, empty_years=empty_years, years=float(years), rose=rose)
+    return Reduced(
+        readings=readings,
+        chosen=chosen,
+        empty_years=empty_years,
+        years=float(years),
+        rose=_rose(readings.directions[chosen]),
+        strongest=strongest,
+        yearly_rose=_rose(readings.directions[strongest]),
+    )
+
+
+def _rose(directions: Array) -> Array | None:
+    known = directions[~np.isnan(directions)]
+    return records.sector_shares(known, SECTORS) if len(known) >= FEWEST_DIRECTIONS else None
 
 
 def _known_location(inputs: StudyInputs) -> float | None:

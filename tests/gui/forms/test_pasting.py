@@ -81,3 +81,18 @@ def test_a_file_dropped_on_the_form_is_imported(start, in_dialog, qtbot, tmp_pat
     keys = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
     window.page().form.dropEvent(QDropEvent(QPointF(5, 5), Qt.DropAction.CopyAction, data, *keys))
     assert strengths(window, qtbot) == TESTS
+
+
+@pytest.mark.parametrize("heading", ["", "Direction\tShare (%)\n"])
+@pytest.mark.parametrize("sign", ["", "%"])
+def test_a_wind_rose_pastes_with_compass_points_and_percentages(start, in_dialog, heading, sign):
+    window = start("pole-risk")
+    set_inputs(window, wind_direction="rose")
+    editor(window, "wind_rose").focus_on(("wind_rose",))
+    if heading:
+        in_dialog()
+    paste(window, heading + f"N\t1{sign}\nE\t19{sign}\nS\t30{sign}\nW\t50{sign}\n")
+    rose = window.entry().inputs["wind_rose"]
+    shares = [row["share"] for row in rose]
+    assert [row["direction"] for row in rose] == [0, 90, 180, 270]
+    assert [share / sum(shares) for share in shares] == pytest.approx([0.01, 0.19, 0.3, 0.5])

@@ -27,7 +27,7 @@ from engine.studies.hazard_fit.report.record import (
     record_tables,
     record_warnings,
 )
-from engine.studies.hazard_fit.solve import FEWEST_DIFFERENT, RESAMPLES, Fitted, Results, Unfitted
+from engine.studies.hazard_fit.solve import FEWEST_DIFFERENT, RESAMPLES, Fitted, Reduced, Results, Unfitted
 
 SHORT_RECORD = 20
 MOST_POINTS = 300
@@ -121,7 +121,10 @@ def report(inputs: StudyInputs, results: Results) -> Report:
         ),
         converged=len(fitted) == len(fits),
         seed=inputs.seed,
-        supplies=tuple(Supply(fit.name, _as_stored(fit, inputs) if isinstance(fit, Fitted) else {}) for fit in fits),
+        supplies=tuple(
+            Supply(fit.name, _as_stored(fit, inputs) if isinstance(fit, Fitted) else {}, _by_year(record, inputs))
+            for fit, record in zip(fits, results.records, strict=True)
+        ),
         # A linked study repeats these warnings, but a copy at a site would lose them.
         offers=tuple(
             _offer(fit, inputs, len(fitted) > 1)
@@ -184,13 +187,31 @@ def _parameter_table(inputs: StudyInputs, fits: tuple[Fitted | Unfitted, ...]) -
     return Table.from_rows("parameters", "Parameters", headings, rows)
 
 
+def _stored_amount(value: float, inputs: StudyInputs) -> str:
+    """In the record's own unit."""
+    unit = inputs.record.units.get("value") or (SPEED if inputs.quantity == "wind" else SMALL_LENGTH).unit("us")
+    return f"{plain_number(unit.from_si(value), 7)} {unit.symbol}"
+
+
+def _by_year(record: Reduced, inputs: StudyInputs) -> dict[str, Any]:
+    """Each year's highest, and the rose of those with the count of years behind it, where the record has them."""
+    readings, strongest, found = record.readings, record.strongest, dict[str, Any]()
+    if readings.dates is not None:
+        values = inputs.conversion_factor * readings.values[strongest]
+        found["annual_maxima"] = {
+            int(date): _stored_amount(value, inputs)
+            for date, value in zip(readings.dates[strongest], values, strict=True)
+        }
+    if record.yearly_rose is not None:
+        found["rose"] = tuple(record.yearly_rose.tolist())
+        found["rose_years"] = int(np.count_nonzero(~np.isnan(readings.directions[strongest])))
+    return found
+
+
 def _as_stored(fit: Fitted, inputs: StudyInputs) -> dict[str, Any]:
     """The fit as the wind or the ice of another study."""
-    unit = inputs.record.units.get("value") or (SPEED if inputs.quantity == "wind" else SMALL_LENGTH).unit("us")
     hazard: dict[str, Any] = {"model": inputs.distribution, "record_years": fit.years}
-    hazard |= {
-        key: f"{plain_number(unit.from_si(getattr(fit.hazard, key)), 7)} {unit.symbol}" for key in ("location", "scale")
-    }
+    hazard |= {key: _stored_amount(getattr(fit.hazard, key), inputs) for key in ("location", "scale")}
     if inputs.distribution != "gumbel":
         hazard |= {key: float(f"{value:.7g}") for key, value in vars(fit.hazard).items() if key in ("shape", "rate")}
     return {inputs.quantity: hazard}

@@ -11,7 +11,7 @@ from engine.reporting.report import Chart, Report, Supply, Value
 from engine.studies.service_life.inputs import StudyInputs
 from engine.studies.service_life.report import answer, findings, tables
 from engine.studies.service_life.report.charts import charts, shift_chart, survival_chart
-from engine.studies.service_life.report.warnings import checks_table, warnings_of
+from engine.studies.service_life.report.warnings import checks_table, cost_warnings, warnings_of
 from engine.studies.service_life.solve.results import MOST_GROUPS_CHARTED, Live, Results
 
 _LIVE_CHARTS: WeakKeyDictionary[Live, Chart] = WeakKeyDictionary()  # Many steps in a row carry the same fit.
@@ -50,6 +50,7 @@ def report(inputs: StudyInputs, results: Results) -> Report:
         ),
         charts=tuple(chart for chart in charts(inputs, results, forecast, agreement) if chart.series),
         warnings=tuple(warnings_of(inputs, results)),
+        own_warnings=tuple(cost_warnings(inputs, results)),
         method=tuple(_method(inputs, results)),
         converged=len(results.plans) == len(results.fits),
         seed=inputs.seed if inputs.fit == "regression" else None,

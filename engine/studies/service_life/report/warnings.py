@@ -86,6 +86,10 @@ def warnings_of(inputs: StudyInputs, results: Results) -> Iterator[str]:
     yield from findings.untidy(results)
     if results.tallies:
         yield " ".join(READINGS[reading].format(f"{count:,.0f}") for reading, count in results.tallies.items())
+    yield from cost_warnings(inputs, results)
+
+
+def cost_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
     if inputs.assumes_costs and inputs.costs and results.plans:
         yield (
             f"Enter both of your own costs. The tables assume {inputs.costs[0]:g} for a planned replacement and "
