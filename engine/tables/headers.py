@@ -13,7 +13,7 @@ from engine.fields.numbers import Number
 from engine.tables.cells import NOTHING, cell_text
 from engine.tables.dataset import is_text
 from engine.tables.layout import MOST_COLUMNS, Choices, ColumnsError, Layout, TableError, column_letters
-from engine.tables.own_headings import Unclaimed, could_be
+from engine.tables.own_headings import Unclaimed, could_be, misfit
 from engine.tables.sheet import FEATURE_ID
 from engine.tables.titles import NUMBER, as_unit, recognise
 from engine.tables.titles import PER_YEAR as PER_YEAR
@@ -37,6 +37,7 @@ class Header:
     depth: int = 1  # How many rows the titles take.
     inferred: frozenset[str] = frozenset()  # Keys whose column is the only one that could hold them.
     candidates: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # For each missing key.
+    passed_over: tuple[str, ...] = ()  # Why each column that has the heading of a key was not taken for it.
 
     def name(self, index: int) -> str:
         title = self.titles[index] if index < len(self.titles) else ""
@@ -228,8 +229,36 @@ def find_header(head: list[list[Any]], layout: Layout, choices: Choices, added: 
     taken = {index for indices in chosen.values() for index in indices}
     matches = {key: tuple(index for index in indices if index not in taken) for key, indices in header.matches.items()}
     matches = {key: indices for key in layout.columns if (indices := (matches | chosen).get(key))}
-    header = replace(header, matches=matches)
+    header = _without_misfits(replace(header, matches=matches), texts, layout, choices)
     return _with_own_headings(header, texts, layout, chosen, added) if header.row >= 0 else header
+
+
+def _columns(header: Header, texts: Texts) -> list[Unclaimed]:
+    records = [row for row in range(header.skip, len(texts)) if any(texts[row])]
+    return [
+        Unclaimed(index, title, header.qualifiers[index], [_cell(texts, row, index) for row in records])
+        for index, title in enumerate(header.titles)
+    ]
+
+
+def _without_misfits(header: Header, texts: Texts, layout: Layout, choices: Choices) -> Header:
+    """See `Column.must_fit`. A column that was chosen, by hand or as it was embedded, stays."""
+    doubted = [key for key in header.matches if layout.columns[key].must_fit and key not in choices.columns]
+    if not doubted or choices.is_embedded:
+        return header
+    columns, matches, notes = _columns(header, texts), dict(header.matches), []
+    for key in doubted:
+        described = layout.columns[key].field
+        faults = {index: misfit(described, columns[index], f"{key}_unit" in choices.answers) for index in matches[key]}
+        fitting = sorted((index for index in faults if not faults[index]), key=lambda at: not any(columns[at].texts))
+        matches[key] = tuple(fitting[:1])
+        faults |= {index: f"{header.name(fitting[0])} was" for index in fitting[1:]}
+        notes += [
+            f"Column {header.name(index)} was not read as {described.label}, since {fault}."
+            for index, fault in faults.items()
+            if fault and any(columns[index].texts)
+        ]
+    return replace(header, matches={key: found for key, found in matches.items() if found}, passed_over=tuple(notes))
 
 
 def _with_feature_id(header: Header, texts: Texts, layout: Layout) -> Header:
@@ -249,16 +278,12 @@ def _with_own_headings(
     header: Header, texts: Texts, layout: Layout, chosen: Mapping[str, tuple[int, ...]], added: tuple[int, ...]
 ) -> Header:
     """Gives each missing key the column that alone could hold it. An empty column holds nothing."""
-    records = [row for row in range(header.skip, len(texts)) if any(texts[row])]
-    columns = [
-        Unclaimed(index, title, header.qualifiers[index], [_cell(texts, row, index) for row in records])
-        for index, title in enumerate(header.titles)
-    ]
+    columns, has_records = _columns(header, texts), any(map(any, texts[header.skip :]))
     matches, empty = dict(header.matches), {}
     for key, indices in header.matches.items():
         column = layout.columns[key]
         filled = tuple(index for index in indices if any(columns[index].texts))
-        if records and key not in chosen and not column.takes_several and filled != indices:
+        if has_records and key not in chosen and not column.takes_several and filled != indices:
             if filled:
                 matches[key] = filled
             elif column.required and not column.may_be_blank and not column.zero_if_asked:

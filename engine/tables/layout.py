@@ -75,6 +75,9 @@ class Column:
     # Every column of a file that fits is read, since any may hold the fact that matters, as two columns of status do.
     # Their texts are joined by `JOINER`, and of flags any yes counts.
     hears_all: bool = False
+    # Its headings are used for other things too, so a file's column is taken only if its unit and first cells fit.
+    # Of several that do, the one with the likeliest heading is taken.
+    must_fit: bool = False
     keeps_unit: bool = False  # Plain numbers, such as map coordinates, whose heading's unit is kept and not applied.
     if_missing: str = ""  # Advice, for the message that the column was not found.
 

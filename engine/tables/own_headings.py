@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
-from engine.basics.errors import FieldError
+from engine.basics.errors import FieldError, quoted
 from engine.fields.base import Choice, Date, Field, Flag
 from engine.fields.dates import ShortYear, date_readings
 from engine.fields.numbers import FreeQuantity, Number, Quantity
 from engine.tables.cells import NOTHING, number_readings
 from engine.tables.layout import Column
-from engine.tables.titles import PER_YEAR, as_unit, is_unit, split_unit, words_of
+from engine.tables.titles import PER_YEAR, PLAIN_QUALIFIERS, as_unit, is_unit, simplified, split_unit, words_of
 
 _IDENTIFIERS = frozenset(words_of("id number index idx row serial specimen sample test item tag code ref seq rank fid"))
 # A heading with one of these names something else, unless the wanted column's own names have the word too.
@@ -50,6 +51,25 @@ def could_be(column: Column, others: Sequence[Unclaimed]) -> list[Unclaimed]:
     # "Max gust (mph)" is the gust beside any column with no unit that does not speak of one.
     named = [other for other in found if _own_words(column.field) & set(words_of(other.title))]
     return named if len(named) == 1 and named == with_unit else found
+
+
+def misfit(field: Field, other: Unclaimed, is_unit_chosen: bool) -> str:
+    """Why a column under one of the field's headings seems to hold something else, or ""."""
+    texts = [text for text in other.texts if text and text.lower() not in NOTHING]
+    if not isinstance(field, Number):
+        return ""
+    unit = other.unit_for(field)
+    if unit and not _takes(field, unit) and simplified(unit) not in (*PLAIN_QUALIFIERS, "", field.suffix):
+        return f"{quoted(unit)} is not a unit of that"
+    readings = []
+    for text in texts:
+        with suppress(FieldError):
+            readings.append(number_readings(text))
+    if isinstance(field, Quantity):
+        has_unit = is_unit_chosen or _takes(field, unit) or any(rest and _takes(field, rest) for *_, rest in readings)
+        return "" if has_unit else f'it gives no unit, such as "{other.title} ({field.measure.us})"'
+    fitting = sum(field.allows(point) or field.allows(comma) for point, comma, _ in readings)
+    return "" if 2 * fitting >= len(texts) else "most of its values cannot be that"
 
 
 def _own_words(field: Field) -> set[str]:

@@ -277,6 +277,7 @@ class SheetReader:
         ]
         if renamed:
             yield f"Columns were read by their meaning: {', '.join(renamed)}."
+        yield from header.passed_over
         for key in sorted(header.inferred):
             label = self._layout.columns[key].field.label
             yield f"Column {self._column_name(key)} was read as {label}, being the only one that could be."

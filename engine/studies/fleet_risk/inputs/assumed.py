@@ -11,11 +11,15 @@ from pydantic import create_model
 
 from engine.basics.arrays import Mask
 from engine.basics.errors import FieldError
+from engine.basics.units import si
 from engine.fields.base import Choice, Field
+from engine.forms.strand import strand_field
 from engine.forms.wood import CLASS_FIELD, LENGTH_FIELD, SPECIES_FIELD
 from engine.inputs.model import Inputs
 from engine.inputs.named import NameOf, names_in
+from engine.mechanics.wires.strands import strand_catalogue
 from engine.reporting.report import Labels
+from engine.studies.fleet_risk.inputs.guys import ANCHOR_STRENGTH, BELOW_TOP, LEAD, FramingGuy
 from engine.studies.fleet_risk.inputs.inventory import INVENTORY
 from engine.studies.fleet_risk.inputs.names import known_species
 from engine.tables.cells import NOTHING
@@ -37,6 +41,30 @@ class _Species(Choice):
         return super().read(known_species(str(stored)) or stored)
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Strand(Choice):
+    def key_of(self, stored: Any) -> Any:
+        return strand_field("", "").named_by(str(stored)) or stored
+
+
+def _guy_part(field: Field, label: str, blank: str) -> Field:
+    return replace(
+        field, label=label, when=lambda assume: bool(assume.get("guy_strand")), blank=f"{blank}, illustrative"
+    )
+
+
+USUAL_LEAD, USUAL_BELOW_TOP = si(25, "ft"), si(2, "ft")
+_USUAL_GUY: dict[str, Field] = {
+    "guy_strand": _Strand(
+        "Guy strand",
+        "One guy of this strand serves each guyed pole whose framing holds none, and each end of a line.",
+        options={name: name for name in strand_catalogue()},
+        blank="Not assumed",
+    ),
+    "guy_lead": _guy_part(LEAD, "Guy lead", "25 ft (7.6 m)"),
+    "guy_below_top": _guy_part(BELOW_TOP, "Guy below top", "2 ft (0.6 m)"),
+    "anchor_strength": _guy_part(ANCHOR_STRENGTH, "Anchor strength", "20,000 lb (89 kN)"),
+}
 _FIELDS: dict[str, Field] = {
     "species": _Species(SPECIES_FIELD.label, SPECIES_FIELD.help, options=SPECIES_FIELD.options),
     "length": LENGTH_FIELD,
@@ -46,7 +74,7 @@ _FIELDS: dict[str, Field] = {
     "framing": FRAMING,
     **{key: replace(INVENTORY.columns[key].field, more=True) for key in _RARE},
 }
-ASSUMABLE = {key: replace(field, blank="Not assumed") for key, field in _FIELDS.items()}
+ASSUMABLE = {key: replace(field, blank="Not assumed") for key, field in _FIELDS.items()} | _USUAL_GUY
 
 
 class _Checked(Inputs):
@@ -66,6 +94,18 @@ else:  # "class" cannot be the name of an attribute in a class statement.
 
 def assumptions(assume: Inputs | None) -> dict[str, Any]:
     return {key: value for key, value in assume or () if value is not None}
+
+
+def usual_guy(assume: Inputs | None) -> FramingGuy | None:
+    given = assumptions(assume)
+    if "guy_strand" not in given:
+        return None
+    return FramingGuy.model_construct(
+        strand=given["guy_strand"],
+        below_top=given.get("guy_below_top", USUAL_BELOW_TOP),
+        lead=given.get("guy_lead", USUAL_LEAD),
+        anchor_strength=given.get("anchor_strength"),
+    )
 
 
 def where(labels: Labels, test: Callable[[Any], Any]) -> Mask:
@@ -104,7 +144,7 @@ def filled(table: Dataset, assume: Mapping[str, Any], cells: Mapping[str, Labels
         "treatment": lambda cell: cell.named.treatments,
     }
     for key, value in assume.items():
-        if key in _CHOSEN_LATER:
+        if key in _CHOSEN_LATER or key in _USUAL_GUY:
             continue
         rows = assumed[key] = blanks(table, key)
         for labels in cells.values() if key in says else ():

@@ -14,7 +14,7 @@ from engine.forms import risk as shared
 from engine.forms.risk import DECAY, STRENGTH, Decay
 from engine.forms.wood import SPECIES_FIELD
 from engine.inputs.links import choose_supply, linked, unlinked
-from engine.inputs.model import Inputs, Nested, Rows
+from engine.inputs.model import Inputs, Nested, Rows, fields_of
 from engine.inputs.records import Records
 from engine.inputs.storing import stored_quantity
 from engine.reporting import measures
@@ -85,9 +85,7 @@ def _has(key: str) -> Condition:
     return lambda inputs: bool(inputs.get(key))
 
 
-INVENTORY_FIELD = _Inventory(
-    "Inventory", "A row for each unguyed wood pole.", layouts={"": INVENTORY}, own_columns=columns_named
-)
+INVENTORY_FIELD = _Inventory("Inventory", "A row for each pole.", layouts={"": INVENTORY}, own_columns=columns_named)
 SPANS_FIELD = Records(
     "Spans",
     "If spans are kept apart: a table of From and To poles, or a map layer of lines.",
@@ -145,7 +143,7 @@ class FleetInputs(Inputs):
         tuple[Framing, ...],
         Rows(
             "Framings",
-            "Select a framing to see its wires and equipment below the table.",
+            "Select a framing to see its wires, equipment and guys below the table.",
             model=Framing,
             most=MOST_FRAMINGS,
             unique="name",
@@ -204,7 +202,17 @@ class FleetInputs(Inputs):
             group=STRENGTH,
         ),
     ] = 0.2
+    capacity_cov: Annotated[
+        float,
+        replace(
+            shared.STRENGTH_COV,
+            label="COV, if not wood",
+            help="For steel, concrete and FRP poles, which go by their capacity. 0.15 is illustrative.",
+            group=STRENGTH,
+        ),
+    ] = 0.15
     distribution: Annotated[str, shared.DISTRIBUTION] = "lognormal"
+    decay_law: Annotated[str, shared.DECAY_LAW] = "records"
     decay_from: Annotated[str | None, shared.decay_link(_take_decay, "decay", "decay_by_group")] = None
     decay_group: Annotated[
         str | None,
@@ -225,12 +233,22 @@ class FleetInputs(Inputs):
             most=500,
             unique="group",
             group=DECAY,
-            when=unlinked("decay_from"),
+            when=shared.TYPED_DECAY,
             blank="None",
             more=True,
         ),
     ] = ()
     rejected_at: Annotated[float, shared.REJECTED_AT] = 2 / 3
+    survived_years: Annotated[
+        float | None,
+        shared.age_field(
+            "Years survived",
+            "How long the poles have stood with today's wires, unless a row says. No pole takes more than its age.",
+            group=fields_of(shared.SiteInputs)["survived_since"].group,
+            blank="By Has stood since",
+            more=True,
+        ),
+    ] = None
 
     @property
     def this_year(self) -> float:
@@ -260,11 +278,14 @@ class FleetInputs(Inputs):
         given = self.inventory.columns.keys() | assumptions(self.assume).keys()
         is_named = bool(self.inventory.columns.keys() & {*NAMING_KEYS})
         others = {
+            "species": is_named or "capacity" in given,
+            "length": is_named or "above_ground" in given,
+            "class": is_named or bool(given & {"capacity", "circumference"}),
             "age": "installed" in given,
             "span": self.spans is not None,
             "framing": bool(self.framing_rules) or len(self.framings) == 1,
         }
-        return [key for key in ADVICE if key not in given and not others.get(key, is_named)]
+        return [key for key in ADVICE if key not in given and not others[key]]
 
     def tested(self, species: str) -> SpeciesStrength | None:
         return next((row for row in self.species_strengths if row.species == species), None)

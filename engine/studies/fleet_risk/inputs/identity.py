@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Generator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -20,7 +21,8 @@ from engine.studies.fleet_risk.inputs.names import (
     read_name,
     words_of,
 )
-from engine.studies.fleet_risk.inputs.standing import says_gone, says_guyed
+from engine.studies.fleet_risk.inputs.rated import MATERIALS
+from engine.studies.fleet_risk.inputs.standing import guy_remark, says_gone
 from engine.tables.cells import NOTHING
 from engine.tables.dataset import Dataset, factorise
 from engine.tables.layout import JOINER
@@ -28,10 +30,10 @@ from engine.tables.layout import JOINER
 # These may hold anything, so what is not understood in them is passed over.
 FREE_KEYS = ("pole_type", "type", "description")
 NAMING_KEYS = ("species", "class", "size", "material", *FREE_KEYS)
-GUYED = "Guyed poles are not modelled. Pole loading checks them."
 LABELS_PER_STEP = 1000
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-\d\d")
 _NOTHING_NAMED = Named()
+_NO_LENGTH = "It has none, and none is joined to its class."
 _UNKNOWN = "is not known to be wood. If it is, write Wood."
 
 
@@ -43,6 +45,8 @@ class Cell:
     exclusion: str = ""  # Why the pole is none for this study.
     fault: str = ""  # Why the cell cannot be read.
     vague: str = ""  # Its text, if it names only a family of woods.
+    material: str = ""  # Of `MATERIALS`, if it is not solid wood. A capacity then lifts the exclusion.
+    guyed: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,7 @@ class Identity:
     length: float  # m.
     pole_class: str
     treatments: frozenset[str]
+    material: str = ""  # Of `MATERIALS`, for a pole that goes by its capacity and not by a species and a class.
 
 
 _SILENT = Cell()
@@ -66,7 +71,8 @@ def read_cells(table: Dataset) -> Generator[None, None, dict[str, Labels]]:
             if place % LABELS_PER_STEP == 0:
                 yield
             parts = [_read_cell(part, key, is_free, "species" in table.columns) for part in text.split(JOINER)]
-            cells.append(max(parts, key=_weight))
+            guyed = max((part.guyed for part in parts if part.guyed is not None), default=None)
+            cells.append(max(parts, key=_weight) if guyed is None else replace(max(parts, key=_weight), guyed=guyed))
         if key in ("pole_type", "type") and len(cells) <= LABELS_PER_STEP:
             cells = _as_materials(list(labels.names), cells)
         distinct, places = factorise(cells)
@@ -78,7 +84,8 @@ def _weight(cell: Cell) -> tuple[bool, ...]:
     """Among several columns of one key, a known reason to exclude comes first. "Wood" explains a code beside it."""
     is_unknown = cell.exclusion.endswith(_UNKNOWN)
     return (
-        bool(cell.exclusion) and not is_unknown,
+        bool(cell.exclusion) and not (is_unknown or cell.material),
+        bool(cell.material),
         bool(cell.fault),
         bool(cell.named.species),
         cell.named.is_wood,
@@ -90,10 +97,21 @@ def _read_cell(text: str, key: str, is_free: bool, has_species: bool) -> Cell:
     if not text or text.lower() in NOTHING:
         return _SILENT
     words = words_of(text)
+    guyed, rest = guy_remark(text, words)
+    if guyed is None:
+        return _read_pole(text, words, key, is_free, has_species)
+    cell = _read_pole(rest, words_of(rest), key, is_free, has_species) if rest else _SILENT
+    return replace(cell, guyed=guyed)
+
+
+def _read_pole(text: str, words: str, key: str, is_free: bool, has_species: bool) -> Cell:
     if material := other_material(words):
-        return Cell(exclusion=f"This pole is {material}, and only solid wood poles are computed.")
-    if says_guyed(words):
-        return Cell(exclusion=GUYED)
+        if material not in MATERIALS:
+            return Cell(exclusion=f"This pole is {material}. Name its material, and give its Moment capacity.")
+        is_sized = key in ("class", "size") or has_joined_size(text.casefold())
+        named = Named(lengths=read_name(text).lengths) if is_sized else _NOTHING_NAMED
+        advice = "Give its Moment capacity, with the unit in the column's heading."
+        return Cell(named, exclusion=f"This pole is {material}. {advice}", material=material)
     if says_gone(words):
         return Cell(exclusion="This pole is not in service.")
     if is_free:
@@ -171,8 +189,8 @@ def hints_otherwise(text: str, key: str, assumed: Any) -> bool:
     return bool(named.species - {assumed})
 
 
-def identify(cells: Mapping[str, Cell], length: float, assume: Mapping[str, Any]) -> Identity:
-    """`length` is the Length column's, in m, or 0. A `FieldError` blames a column."""
+def identify(cells: Mapping[str, Cell], length: float, assume: Mapping[str, Any], has_girth: bool = False) -> Identity:
+    """`length` is the Length column's, in m, or 0. A girth may stand for the class. A `FieldError` blames a column."""
     for key, cell in cells.items():
         if cell.fault:
             raise FieldError(cell.fault, key)
@@ -183,22 +201,47 @@ def identify(cells: Mapping[str, Cell], length: float, assume: Mapping[str, Any]
         if species and not all(species.endswith(family) for family in cell.named.families):
             raise FieldError(f"{quoted(cell.vague)} does not agree with {species}.", key)
 
-    def assumption(key: str, complaint: str) -> Any:
-        if key not in assume:
-            raise FieldError(f"{complaint} {ADVICE[key]}", key)
-        return assume[key]
-
-    species = species or assumption("species", "It has none, and no other column names one.")
+    species = species or _assumption(assume, "species", "It has none, and no other column names one.")
     classes = [(key, f"class {name}") for key, cell in cells.items() for name in sorted(cell.named.classes)]
-    pole_class = _agreed(classes, "class") or assumption("class", "It has none, and no other column gives one.")
+    pole_class = _agreed(classes, "class") or ""
+    if not (pole_class or has_girth):
+        pole_class = _assumption(assume, "class", "It has none, and no other column gives one.")
+    length = _length(cells, length) or float(_assumption(assume, "length", _NO_LENGTH))
+    treatments = frozenset(name for cell in cells.values() for name in cell.named.treatments)
+    return Identity(species, length, pole_class.removeprefix("class "), treatments)
+
+
+def identify_rated(cells: Mapping[str, Cell], length: float, assume: Mapping[str, Any], has_height: bool) -> Identity:
+    """For a row with a capacity. Wood keeps the shape of its class, if the row itself names a pole of the catalogue."""
+    materials = [(key, MATERIALS[cell.material].label) for key, cell in cells.items() if cell.material]
+    if _agreed(materials, "material") is None:
+        with suppress(FieldError):
+            return identify(
+                cells, length, {key: assume[key] for key in ("length",) if key in assume and not has_height}
+            )
+    length = _length(cells, length)
+    if not (length or has_height):
+        length = float(_assumption(assume, "length", _NO_LENGTH))
+    material = next((cell.material for cell in cells.values() if cell.material), "wood")
+    species = next((name for cell in cells.values() for name in sorted(cell.named.species)), "")
+    return Identity(species if material == "wood" else "", length, "", frozenset(), material)
+
+
+def _assumption(assume: Mapping[str, Any], key: str, complaint: str) -> Any:
+    if key not in assume:
+        raise FieldError(f"{complaint} {ADVICE[key]}", key)
+    return assume[key]
+
+
+def _length(cells: Mapping[str, Cell], length: float) -> float:
+    """In m, or 0 if no column gives it."""
     lengths = [(key, value) for key, cell in cells.items() for value in sorted(cell.named.lengths)]
     lengths += [("length", length)] if length else []
-    lengths = lengths or [("length", float(assumption("length", "It has none, and none is joined to its class.")))]
-    first = lengths[0][1]
-    differing = [item for item in lengths if abs(item[1] - first) > si(0.5, "ft")]
+    if not lengths:
+        return 0.0
+    differing = [item for item in lengths if abs(item[1] - lengths[0][1]) > si(0.5, "ft")]
     _agreed([(key, f"{value / si(1, 'ft'):.4g} ft") for key, value in (lengths[0], *differing)], "length")
-    treatments = frozenset(name for cell in cells.values() for name in cell.named.treatments)
-    return Identity(species, first, pole_class.removeprefix("class "), treatments)
+    return lengths[0][1]
 
 
 def _agreed(claims: list[tuple[str, str]], blamed: str) -> str | None:

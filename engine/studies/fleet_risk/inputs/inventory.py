@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 from engine.fields.base import Date, Field, Text
 from engine.fields.numbers import Number, Quantity
 from engine.forms import risk as shared
+from engine.forms.compass import bearing_field
 from engine.forms.costs import cost_field
+from engine.forms.pole import moment_field, size_field
 from engine.forms.wire import span_field
 from engine.reporting import measures
 from engine.studies.fleet_risk.inputs.standing import GuyFlag
@@ -16,6 +19,8 @@ from engine.tables.layout import Column, Layout
 
 MOST_POLES = 2_000_000
 MAP_KEYS = ("longitude", "latitude", "x", "y")
+SIZE_KEYS = ("above_ground", "diameter_top", "diameter_base", "wall")  # Of a pole that is given by its capacity.
+MOST_ALIKE = 10_000_000
 LONGEST_REMARK = 32_767  # What a spreadsheet's cell holds.
 
 
@@ -32,6 +37,15 @@ def _optional(field: Field, aliases: str) -> Column:
 
 def _any_of(field: Field, aliases: str) -> Column:
     return replace(_optional(field, aliases), hears_all=True)
+
+
+def _if_it_fits(field: Field, aliases: str) -> Column:
+    """Files use these headings for other things too."""
+    return replace(_optional(field, aliases), must_fit=True)
+
+
+def _size(label: str, help_text: str, aliases: str, **options: Any) -> Column:
+    return _if_it_fits(size_field(label, f"{help_text} It is read only beside a capacity.", **options), aliases)
 
 
 def _remark(label: str, aliases: str) -> Column:
@@ -91,7 +105,7 @@ INVENTORY = Layout(
         "line_angle": _optional(shared.LINE_ANGLE, "angle, deflection angle, deflection"),
         "dead_end": _optional(shared.DEAD_END, "deadend"),
         "guyed": _any_of(
-            GuyFlag("Guyed", "Yes or no, or a count of guys or anchors. A guyed pole is set aside."),
+            GuyFlag("Guyed", "Yes or no, or a count of guys or anchors. Empty follows the framing."),
             "guy, is guyed, guying, guy wire, stayed, has guy, has guys, guy flag, guy ind, guy present, guyed y n, "
             "guy y n, guy type, span guy, span guys, stay, guys, guy count, guy cnt, guy qty, guy wires, num guys, "
             "n guys, down guy, down guys, guy wire count, stays, anchors, anchor, anchored, anchor count, anchor cnt, "
@@ -118,7 +132,7 @@ INVENTORY = Layout(
         "x": replace(_optional(_grid("X"), "easting, x coordinate, x coord"), keeps_unit=True),
         "y": replace(_optional(_grid("Y"), "northing, y coordinate, y coord"), keeps_unit=True),
         "material": _any_of(
-            Text("Material", "Any pole that is not wood is set aside. Empty is wood."),
+            Text("Material", "A pole that is not wood needs its capacity. Empty is wood."),
             "pole material, matl, mat, mtl, matrl, pole matl, pole mat, material type, mat type, matl type, "
             "material code, mat code, matl code, material cd, material desc, material description, material category, "
             "pole material type, structure material, str material, construction material, made of, composition",
@@ -143,6 +157,44 @@ INVENTORY = Layout(
             "retired, is removed, is retired, date removed, removal date, removed date, year removed, removal year, "
             "date retired, retired date, retire date, retirement date, year retired, retirement year, abandoned",
         ),
+        "feeder": _if_it_fits(
+            Text("Feeder", "Poles of one feeder meet the same storms, and have a row of totals."),
+            "feeder id, feeder name, feeder code, fdr, fdr id, circuit, circuit id, circuit name, circuit code, ckt, "
+            "ckt id, cct",
+        ),
+        "line_bearing": _if_it_fits(
+            bearing_field("Line bearing", "The way the line runs, with the inside of any angle to its right."),
+            "line azimuth, line direction, line heading, span bearing, span azimuth, bearing, azimuth",
+        ),
+        "count": _if_it_fits(
+            Number("Count", "How many like poles the row stands for.", at_least=1, at_most=MOST_ALIKE, whole=True),
+            "number of poles, no of poles, num poles, n poles, total poles, pole qty, pole quantity, quantity, qty",
+        ),
+        "survived_years": _if_it_fits(
+            shared.age_field("Years survived", "How long it has stood with today's wires."),
+            "years stood, years since reconductoring",
+        ),
+        "circumference": _if_it_fits(
+            size_field("Circumference", "Measured at the groundline, before any rot.", at_least=0.25, at_most=3),
+            "groundline circumference, circumference at groundline, gl circumference, measured circumference, "
+            "original circumference, groundline circ, gl circ, orig circ, glc, circ, groundline girth, girth",
+        ),
+        "capacity": _if_it_fits(
+            moment_field("Moment capacity", "The mean moment that breaks it at the groundline, when new."),
+            "mean capacity, mean moment capacity, groundline capacity, groundline moment capacity, bending capacity, "
+            "ultimate moment, ultimate moment capacity, breaking moment",
+        ),
+        "above_ground": _size(
+            "Height above ground",
+            "Or else it is set as deep as a wood pole.",
+            "above ground height, height agl, agl",
+            measure=measures.LENGTH,
+            at_least=1,
+            at_most=200,
+        ),
+        "diameter_top": _size("Top diameter", "The width at the top.", "tip diameter"),
+        "diameter_base": _size("Base diameter", "The width at the groundline.", "groundline diameter, gl diameter"),
+        "wall": _size("Wall", "Of a round tube.", "wall thickness", at_least=0.001),
     },
     most_rows=MOST_POLES,
     keeps_bad_rows=True,

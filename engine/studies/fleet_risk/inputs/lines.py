@@ -22,6 +22,8 @@ BALANCED = 0.1  # Of one span's pull: the most that the other spans may leave ov
 # What may be assumed of a pole besides a column's value, in the words of its row.
 SUPPOSED = {
     "end_guy": "a guy holds the line's end",
+    "usual_guy": "the usual guy",
+    "diameters": "diameters",
     "tap_guy": "a guy holds the tap",
     "balanced": "balanced taps",
     "no_guy": "no guy",
@@ -38,6 +40,9 @@ class Lines:
     angle: Array  # Degrees.
     bearing: Array
     is_dead_end: Mask
+    is_terminal: Mask  # A dead-end with one span.
+    needs_guy: Mask  # The end of a line, whose row says neither that it is unguyed nor that it is a dead-end.
+    is_tapped: Mask  # Its spans pull harder than the straightest two.
     assumed: Mapping[str, Mask]  # By the key of a column, or of `SUPPOSED`.
     network: Network | None = None
     doubts: Mapping[str, Mask] = field(default_factory=dict)  # The poles of each kind that the report must name.
@@ -67,24 +72,24 @@ def _is_lopsided(network: Network, spans: Indices, angle: Array) -> Mask:
 
 
 def lines_of(
-    inputs: FleetInputs, table: Dataset, is_standing: Mask, has_tension: Mask, aside: SetAside
+    inputs: FleetInputs, table: Dataset, guyed: Array, is_standing: Mask, has_tension: Mask, aside: SetAside
 ) -> Generator[None, None, Lines]:
-    """`table` has the assumed flags filled in. `has_tension` is whether each row's framing gives every wire's."""
+    """`table` and `guyed` have the assumed flags. `has_tension` is whether each row's framing gives every wire's."""
     count, assume = len(table), assumptions(inputs.assume)
     span, angle, dead_end = table.numbers("span"), table.numbers("line_angle"), table.numbers("dead_end")
     bearing, is_dead_end, network = np.full(count, np.nan), dead_end == 1, None
+    is_end = is_tapped = needs_guy = np.zeros(count, bool)
     doubts: dict[str, Mask] = {}
     assumed: dict[str, Mask] = {}
     fallback = assume.get("span", np.nan)
     if inputs.spans is not None:
         network = yield from trace(inputs, inputs.spans, is_standing)
         yield
-        spans, is_unguyed = np.bincount(network.pole, minlength=count), table.numbers("guyed") == 0
+        spans, is_unguyed = np.bincount(network.pole, minlength=count), guyed == 0
         is_end, is_open = spans == 1, np.isnan(dead_end)
-        is_dead_end = is_dead_end | (is_end & is_open & is_unguyed)
-        doubts["ends"] = is_end & is_open & ~is_unguyed
-        # A dead-end is solved with its span on both sides and on one, and a line that goes on is taken to go on alike.
-        halves = np.where(is_end & ~doubts["ends"], 1.0, 0.5)
+        is_dead_end, needs_guy = is_dead_end | (is_end & is_open), is_end & is_open & ~is_unguyed
+        # A dead-end takes the whole of its span, and a line that goes on is taken to go on alike.
+        halves = np.where(is_end, 1.0, 0.5)
         traced = np.maximum(np.bincount(network.pole, network.length, count) * halves, SHORTEST)
         traced[spans == 0] = np.nan
         # One span of unknown length must not hide a long one beside it.
@@ -104,10 +109,10 @@ def lines_of(
             "unaimed": (spans > 1) & np.isnan(angle) & np.isnan(turned) & ("line_angle" not in assume),
         }
         assumed = {
-            "end_guy": doubts["ends"],
+            "end_guy": needs_guy & np.isnan(guyed),
             "tap_guy": is_tapped,
             "balanced": doubts["taps"] & ~is_tapped,
-            "dead_end": is_dead_end & is_open,
+            "dead_end": is_dead_end & is_open & ~needs_guy,
             "loose": np.isin(np.arange(count), network.loose_poles) & np.isnan(span),
         }
         span = np.where(np.isnan(span), traced, span)
@@ -119,8 +124,26 @@ def lines_of(
     aside.add(np.isnan(span), "span", f"It has none. {ADVICE['span']}")
     angle = np.where(np.isnan(angle), assume.get("line_angle", 0.0), angle)
     if network is not None or assume.keys() & {"line_angle", "dead_end"}:
-        is_pulled = (
-            ((angle > 0) | is_dead_end) & ~assumed.get("end_guy", np.False_) & ~assumed.get("tap_guy", np.False_)
-        )
-        assumed["no_guy"] = is_pulled & np.isnan(table.numbers("guyed"))
-    return Lines(span, angle, bearing, is_dead_end, assumed, network, doubts)
+        assumed["no_guy"] = ((angle > 0) | is_dead_end) & ~is_tapped & np.isnan(guyed)
+    return Lines(
+        span=span,
+        angle=angle,
+        bearing=_bearings(table, bearing, is_sided=(angle > 0) | is_end),
+        is_dead_end=is_dead_end,
+        is_terminal=is_end & is_dead_end,
+        needs_guy=needs_guy,
+        is_tapped=is_tapped,
+        assumed=assumed,
+        network=network,
+        doubts=doubts,
+    )
+
+
+def _bearings(table: Dataset, traced: Array, is_sided: Mask) -> Array:
+    """A row's own comes first. The spans still say on which side of it an angle turns, or a line ends."""
+    if "line_bearing" not in table.columns:
+        return traced
+    own = table.numbers("line_bearing")
+    own = np.where((own >= 0) & (own <= 360), own, np.nan)
+    is_reversed = is_sided & (np.cos(np.radians(own - traced)) < 0)
+    return np.where(np.isnan(own), traced, (own + 180 * is_reversed) % 360)

@@ -4,50 +4,35 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Generator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from engine.basics.arrays import Array, Indices, Mask
-from engine.basics.errors import FieldError, UserError, did_you_mean, listed, quoted
+from engine.basics.errors import UserError, listed
 from engine.fields.numbers import Number
-from engine.forms.framing import fittings_on
-from engine.forms.risk import OLDEST_POLE, Decay
-from engine.mechanics.poles.wood_catalogue import wood_size
+from engine.forms.risk import OLDEST_POLE, Decay, SiteInputs
 from engine.reporting.report import Labels
-from engine.studies.fleet_risk.inputs.assumed import assumptions, blanks, filled, unnamed
+from engine.studies.fleet_risk.inputs.assumed import assumptions, blanks, filled, is_empty, unnamed
+from engine.studies.fleet_risk.inputs.builds import Build as Build
+from engine.studies.fleet_risk.inputs.builds import read_builds
+from engine.studies.fleet_risk.inputs.decays import GENERAL_DECAY as GENERAL_DECAY
+from engine.studies.fleet_risk.inputs.decays import decays_of, no_decay
 from engine.studies.fleet_risk.inputs.fleet import FleetInputs
-from engine.studies.fleet_risk.inputs.identity import (
-    FREE_KEYS,
-    GUYED,
-    LABELS_PER_STEP,
-    Identity,
-    hints_otherwise,
-    identify,
-    read_cells,
-)
-from engine.studies.fleet_risk.inputs.inventory import ADVICE, INVENTORY, MAP_KEYS
+from engine.studies.fleet_risk.inputs.guying import guy_poles, said_guyed
+from engine.studies.fleet_risk.inputs.identity import FREE_KEYS, LABELS_PER_STEP, hints_otherwise, read_cells
+from engine.studies.fleet_risk.inputs.inventory import ADVICE, INVENTORY, MAP_KEYS, SIZE_KEYS
 from engine.studies.fleet_risk.inputs.lines import SUPPOSED, Lines, lines_of
-from engine.studies.fleet_risk.inputs.names import folded, group_key, read_name
-from engine.studies.fleet_risk.inputs.rules import choose_framings
+from engine.studies.fleet_risk.inputs.names import folded
+from engine.studies.fleet_risk.inputs.rules import choose_framings, find_column
 from engine.studies.fleet_risk.inputs.set_aside import SetAside
 from engine.studies.fleet_risk.inputs.standing import removal_reason, status_reason
 from engine.tables.dataset import Dataset, factorise
 from engine.tables.layout import JOINER
 
 _NAMED = ("species", "length", "class")
-GENERAL_DECAY = -1  # Its place in `Fleet.decays`.
-
-
-@dataclass(frozen=True)
-class Build:
-    """What poles of one kind share."""
-
-    species: str
-    length: float
-    pole_class: str
-    framing: int  # A place in the study's framings.
+NO_FEEDER = "(no feeder)"
 
 
 @dataclass(frozen=True)
@@ -59,7 +44,7 @@ class Fleet:
     positions: Indices  # In the inventory.
     builds: tuple[Build, ...]
     build: Indices
-    decays: tuple[Decay | None, ...]  # Those by group, then the general one.
+    decays: tuple[Decay | None, ...]  # Those by group, then none, then the general one.
     decay: Indices
     span: Array  # m.
     line_angle: Array  # Degrees.
@@ -68,8 +53,13 @@ class Fleet:
     inspected_age: Array
     remaining: Array
     line_bearing: Array  # Degrees clockwise from north, with the inside of any angle to the right. NaN if unknown.
+    count: Array  # How many poles the row stands for.
+    feeder: Labels | None  # Every name has a pole. Poles that name none share `NO_FEEDER`.
+    survived_years: Array
+    strength_scale: Array  # Multiplies the strength of the pole's build.
+    does_decay: Mask  # False where no law of decay applies, as for steel with no decay of its own.
     assumed: Mapping[str, Mask]  # By the key of a column or of `SUPPOSED`, the poles of which it is assumed.
-    lacking: Mapping[str, int]  # By key, how many unguyed wood poles in service need an assumption.
+    lacking: Mapping[str, int]  # By key, how many poles in service need an assumption.
     idle_rules: tuple[int, ...]  # The places of the framing rules that no row took.
     lines: Lines  # For every row of the inventory.
 
@@ -82,8 +72,18 @@ class Fleet:
         return (self.line_angle > 0) | self.is_dead_end
 
     @property
+    def is_guyed(self) -> Mask:
+        return np.array([bool(build.guys) for build in self.builds], bool)[self.build]
+
+    @property
+    def is_rated(self) -> Mask:
+        """Whether each pole goes by its capacity, and has no class."""
+        return np.array([bool(build.rated) for build in self.builds], bool)[self.build]
+
+    @property
     def says_nothing_of_guys(self) -> Mask:
-        return np.isnan(self.inventory.numbers("guyed")[self.positions])
+        """Neither its row nor its framing does."""
+        return np.isnan(self.inventory.numbers("guyed")[self.positions]) & ~self.is_guyed
 
     def column(self, key: str, poles: Indices | int | slice) -> Any:
         """One of the inventory's, for these poles: words or numbers."""
@@ -101,7 +101,7 @@ def prepare(inputs: FleetInputs) -> Generator[None, None, Fleet]:
 
 def screen(inputs: FleetInputs) -> Generator[None, None, Fleet]:
     """The fleet may be empty."""
-    table, assume = inputs.inventory, assumptions(inputs.assume)
+    table, assume = _without_ruled_count(inputs), assumptions(inputs.assume)
     aside = SetAside(len(table))
     cells = yield from read_cells(table)
     _exclude_absent(inputs, aside)
@@ -109,57 +109,65 @@ def screen(inputs: FleetInputs) -> Generator[None, None, Fleet]:
     table, assumed = filled(table, assume, cells)
     if "material" in assumed:
         cells = yield from read_cells(table)
+    has_capacity = ~blanks(table, "capacity")
     for key, labels in cells.items():
-        aside.add_by_label(labels, key, lambda cell: cell.exclusion)
-    aside.add(table.numbers("guyed") == 1, "guyed", GUYED)
+        aside.add_by_label(labels, key, lambda cell: "" if cell.material else cell.exclusion)
+        aside.add_by_label(labels, key, lambda cell: cell.exclusion, among=~has_capacity)
+    is_present = aside.codes == 0
+    guyed = said_guyed(inputs, table, cells, aside)
     is_wanted = aside.codes == 0
     assumed |= {key: unnamed(len(table), cells, key) for key in _NAMED}
-    assumed["length"] &= blanks(table, "length")
-    yield from _check_cells(table, aside)
+    assumed["length"] &= blanks(table, "length") & (~has_capacity | blanks(table, "above_ground"))
+    assumed["species"] &= ~has_capacity
+    assumed["class"] &= ~has_capacity & blanks(table, "circumference")
+    if "guyed" in assumed:
+        assumed["guyed"] &= guyed == assume["guyed"]
+    yield from _check_cells(table, has_capacity, aside)
     yield from _check_remarks(table, {key: (assume[key], assumed[key]) for key in _NAMED if key in assume}, aside)
     age, inspected_age = _ages(table, inputs.this_year, aside)
-    lengths, length_codes = np.unique(table.numbers("length", 0.0), return_inverse=True)
     names = [framing.name for framing in inputs.framings]
     framings, assumed["framing"], idle_rules = choose_framings(
         inputs.inventory, inputs.framing_rules, names, assume.get("framing")
     )
-    by_name = {folded(framing.name): place for place, framing in enumerate(inputs.framings)}
-
-    def identity_of(length: int, *codes: int) -> Identity:
-        row = {key: labels.names[code] for (key, labels), code in zip(cells.items(), codes, strict=True)}
-        return identify(row, float(lengths[length]), assume)
-
-    parts = [length_codes, *(labels.codes for labels in cells.values())]
-    identities = Labels(*(yield from aside.interpret(parts, identity_of, "class")))
-
-    def build_of(identity: int, framing: int) -> Build:
-        return _read_build(inputs, by_name, identities.names[identity], framings.names[framing])
-
-    builds, build = yield from aside.interpret([identities.codes, framings.codes], build_of, "class")
-    distinct = {item: place for place, item in enumerate(dict.fromkeys(filter(None, builds)))}
-    build = np.array([distinct.get(item, -1) for item in (*builds, None)])[build]
-    longest = np.array(
-        [*(min(wire.longest_span for wire in inputs.framings[item.framing].wires) for item in distinct), 0]
-    )
-    lines = yield from lines_of(inputs, table, is_standing, longest[build] > 0, aside)
-    span, angle, is_dead_end = lines.span, lines.angle, lines.is_dead_end
+    kinds = yield from read_builds(inputs, table, cells, assume, framings, aside)
+    reach = [min(wire.longest_span for wire in framing.wires) for framing in inputs.framings]
+    longest = kinds.where([reach[build.framing] for build in kinds.builds], 0.0)
+    lines = yield from lines_of(inputs, table, guyed, is_standing, longest > 0, aside)
+    guying = yield from guy_poles(inputs, kinds, guyed, lines, aside)
+    span, is_dead_end = lines.span, lines.is_dead_end
+    angle = np.where(lines.is_terminal & guying.is_guyed, 0.0, lines.angle)
     for flag, denial in (("guyed", "no_guy"), ("dead_end", "no_dead_end")):
         if flag in assume and not assume[flag]:
             assumed[denial] = assumed.pop(flag)
     assumed |= {key: rows | assumed.get(key, False) for key, rows in lines.assumed.items()}
+    assumed["no_guy"] = assumed.get("no_guy", False) & ~guying.is_guyed
+    assumed["usual_guy"] = guying.needs_usual
+    is_sized = ~np.isnan(table.numbers("diameter_top") + table.numbers("diameter_base"))
+    assumed["diameters"] = kinds.where([bool(build.rated) for build in kinds.builds]) & ~is_sized
     is_pulled = (angle > 0) | is_dead_end
-    aside.add(is_pulled & (longest[build] == 0), "framing", "At an angle or a dead-end each wire needs its tension.")
-    aside.add(is_pulled & (span >= longest[build]), "span", "The framing's tension cannot hold a wire up over it.")
-    decay = yield from _decays(inputs, table, identities, aside)
+    aside.add(is_pulled & (longest == 0), "framing", "At an angle or a dead-end each wire needs its tension.")
+    aside.add(is_pulled & (span >= longest), "span", "The framing's tension cannot hold a wire up over it.")
+    is_wood = kinds.where([build.material == "wood" for build in kinds.builds])
+    decay = yield from decays_of(inputs, table, kinds.identities, is_wood, aside)
+    site = inputs if isinstance(inputs, SiteInputs) else None  # A review has no site.
+    survived = _survived_years(inputs, site, age, inspected_age, aside)
+    bearing = lines.bearing
+    if site and site.line_bearing is not None:
+        bearing = np.where(np.isnan(bearing), site.line_bearing, bearing)
+    if inputs.decay_law == "published":  # That law is for wood alone.
+        decay = np.where(is_wood, decay, no_decay(inputs))
     kept, reasons = np.flatnonzero(aside.codes == 0), Labels(tuple(aside.reasons), aside.codes)
     gaps = assumed | {"age": blanks(inputs.inventory, "age")}
+    lacking = {key: int(np.count_nonzero(gaps[key] & is_wanted)) for key in ADVICE}
+    is_unframed = guying.needs_usual & ((kinds.build >= 0) | (not any(item.guys for item in inputs.framings)))
+    lacking["guy_strand"] = int(np.count_nonzero(is_unframed & is_present))
     return Fleet(
         inventory=table,
         reasons=reasons,
         positions=kept,
-        builds=tuple(distinct),
-        build=build[kept],
-        decays=(*inputs.decay_by_group, inputs.decay),
+        builds=guying.builds,
+        build=guying.build[kept],
+        decays=(*inputs.decay_by_group, None, inputs.decay),
         decay=decay[kept],
         span=span[kept],
         line_angle=angle[kept],
@@ -167,15 +175,50 @@ def screen(inputs: FleetInputs) -> Generator[None, None, Fleet]:
         age=age[kept],
         inspected_age=inspected_age[kept],
         remaining=table.numbers("remaining_strength")[kept],
-        line_bearing=lines.bearing[kept],
+        line_bearing=bearing[kept],
+        count=table.numbers("count", 1.0)[kept],
+        feeder=_feeders(table.columns["feeder"], kept) if "feeder" in table.columns else None,
+        survived_years=survived[kept],
+        strength_scale=kinds.strength_scale[kept],
+        does_decay=decay[kept] != no_decay(inputs),
         assumed={
             key: rows
             for key in (*INVENTORY.columns, *SUPPOSED)
             if key in assumed and (rows := assumed[key][kept]).any()
         },
-        lacking={key: int(np.count_nonzero(gaps[key] & is_wanted)) for key in ADVICE},
+        lacking=lacking,
         idle_rules=idle_rules,
         lines=lines,
+    )
+
+
+def _without_ruled_count(inputs: FleetInputs) -> Dataset:
+    """A count that chooses the framing is of phases or wires, and not of poles."""
+    table = inputs.inventory
+    if not any(find_column(table, heading) == "count" for heading in {rule.column for rule in inputs.framing_rules}):
+        return table
+    columns = {key: values for key, values in table.columns.items() if key != "count"}
+    return replace(table, columns=columns, unreadable=tuple(cell for cell in table.unreadable if cell.key != "count"))
+
+
+def _feeders(labels: Labels, kept: Indices) -> Labels | None:
+    """Names that differ only in capitals or spacing are one."""
+    used, codes = np.unique(labels.codes[kept], return_inverse=True)
+    spellings: dict[str, str] = {}
+    texts = (NO_FEEDER if is_empty(labels.names[code]) else labels.names[code] for code in used.tolist())
+    names, places = factorise([spellings.setdefault(folded(text), text) for text in texts])
+    return Labels(names, places[codes]) if set(names) - {NO_FEEDER} else None
+
+
+def _survived_years(
+    inputs: FleetInputs, site: SiteInputs | None, age: Array, inspected_age: Array, aside: SetAside
+) -> Array:
+    """A row's own may pass its age by the year that rounding can make."""
+    own = inputs.inventory.numbers("survived_years")
+    aside.add(own > age + 1, "survived_years", "It is more than the pole's age.")
+    usual = age if site and site.survived_since == "installed" else age - inspected_age
+    return np.minimum(
+        np.where(np.isnan(own), usual if inputs.survived_years is None else inputs.survived_years, own), age
     )
 
 
@@ -193,14 +236,17 @@ def _exclude_absent(inputs: FleetInputs, aside: SetAside) -> None:
         by_any_part("removed", lambda text: removal_reason(text, inputs.this_year))
 
 
-def _check_cells(table: Dataset, aside: SetAside) -> Generator[None, None, None]:
-    """A bad coordinate only keeps its pole off the map, and a spreadsheet's error in a remark is passed over."""
-    for cell in (cell for cell in table.unreadable if cell.key not in (*MAP_KEYS, *FREE_KEYS, "treatment")):
-        aside.codes[cell.position] = aside.codes[cell.position] or aside.code(cell.key, cell.reason)
+def _check_cells(table: Dataset, has_capacity: Mask, aside: SetAside) -> Generator[None, None, None]:
+    """A bad coordinate or bearing is as good as none, and a spreadsheet's error in a remark is passed over."""
+    spared = (*MAP_KEYS, "line_bearing")
+    for cell in (cell for cell in table.unreadable if cell.key not in (*spared, *FREE_KEYS, "treatment", "feeder")):
+        if cell.key not in SIZE_KEYS or has_capacity[cell.position]:
+            aside.codes[cell.position] = aside.codes[cell.position] or aside.code(cell.key, cell.reason)
     for key, values in table.columns.items():
-        if key not in MAP_KEYS and isinstance(field := INVENTORY.columns[key].field, Number):
+        if key not in spared and isinstance(field := INVENTORY.columns[key].field, Number):
             yield
-            rows = np.flatnonzero(~field.allows(values) & ~np.isnan(values) & (aside.codes == 0))
+            is_read = (aside.codes == 0) & (has_capacity if key in SIZE_KEYS else True)
+            rows = np.flatnonzero(~field.allows(values) & ~np.isnan(values) & is_read)
             distinct, places = np.unique(values[rows], return_inverse=True)
             # Past so many, one reason serves for all.
             complaints = [field.complaint(value) for value in distinct[:1000]] + ["It is out of range."]
@@ -241,53 +287,3 @@ def _ages(table: Dataset, today: float, aside: SetAside) -> tuple[Array, Array]:
     aside.add(inspected > age, "inspected", "It is in the future.")
     aside.add(inspected < -1, "inspected", "It is before the pole was installed.")
     return age, np.where(np.isnan(inspected), age, np.maximum(inspected, 0.0))
-
-
-def _read_build(inputs: FleetInputs, framings: dict[str, int], pole: Identity, framing: str) -> Build:
-    species, pole_class = pole.species, pole.pole_class
-    found = wood_size(species, pole.length, pole_class)
-    if not framing:
-        raise FieldError(f"It names none, and matches no rule. {ADVICE['framing']}", "framing")
-    if folded(framing) not in framings:
-        nearest = did_you_mean(framing, (item.name for item in inputs.framings))
-        raise FieldError(f"{quoted(framing)} is not one of the framings.{nearest}", "framing")
-    chosen = inputs.framings[framings[folded(framing)]]
-    try:
-        fittings_on(found.height, chosen.wires, chosen.equipment)
-    except FieldError:
-        raise FieldError(f"{quoted(framing)} does not fit on a pole of this length.", "framing") from None
-    return Build(species=species, length=found.length, pole_class=pole_class, framing=framings[folded(framing)])
-
-
-def _decays(inputs: FleetInputs, table: Dataset, identities: Labels, aside: SetAside) -> Generator[None, None, Indices]:
-    """A pole takes the decay of its group, or else of its species and treatment, its species, or the general one."""
-    if not inputs.decay_by_group:
-        return np.full(len(table), GENERAL_DECAY)
-    blank = Labels([""], np.zeros(len(table), int))
-    written, groups, treatments = (table.columns.get(key, blank) for key in ("species", "group", "treatment"))
-    by_name = {group_key(row.group): place for place, row in enumerate(inputs.decay_by_group)}
-    by_treatment: dict[tuple[frozenset[str], frozenset[str]], list[int]] = {}
-    for place, row in enumerate(inputs.decay_by_group):
-        if (named := read_name(row.group)).treatments and not (named.rest or named.classes or named.says_use):
-            by_treatment.setdefault((named.species, named.treatments), []).append(place)
-    woods, places = factorise([pole and (pole.species, pole.treatments) for pole in (*identities.names, None)])
-
-    def decay_of(wood: int, text: int, group: int, treatment: int) -> int:
-        (kind, treated), name = woods[wood], groups.names[group]
-        for key in (group_key(name), folded(f"{written.names[text]} {name}")):
-            if key in by_name:
-                return by_name[key]
-        treated = treated | read_name(name).treatments | read_name(treatments.names[treatment]).treatments
-        if len(matches := by_treatment.get((frozenset({kind}), treated), [])) == 1:
-            return matches[0]
-        if kind in by_name:
-            return by_name[kind]
-        if inputs.decay is None:
-            name = name or " ".join([kind, *sorted(treated)])
-            nearest = did_you_mean(name, (row.group for row in inputs.decay_by_group))
-            raise FieldError(f"There is no decay for {quoted(name)}.{nearest}")
-        return GENERAL_DECAY
-
-    parts = [places[identities.codes], written.codes, groups.codes, treatments.codes]
-    found, rows = yield from aside.interpret(parts, decay_of, "group")
-    return np.array([GENERAL_DECAY if place is None else place for place in (*found, None)])[rows]

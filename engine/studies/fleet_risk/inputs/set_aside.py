@@ -33,24 +33,26 @@ class SetAside:
         if rows.any():
             self.add_codes(rows * self.code(key, reason))
 
-    def add_by_label(self, labels: Labels, key: str, reason_for: Callable[[Any], str]) -> None:
+    def add_by_label(
+        self, labels: Labels, key: str, reason_for: Callable[[Any], str], among: Mask | bool = True
+    ) -> None:
         codes = [self.code(key, reason) if (reason := reason_for(name)) else 0 for name in labels.names]
         if any(codes):
-            self.add_codes(np.array(codes, np.int32)[labels.codes])
+            self.add_codes(np.array(codes, np.int32)[labels.codes] * among)
 
     def interpret(
-        self, parts: list[Indices], read: Callable[..., Any], key: str
+        self, parts: list[Indices], read: Callable[..., Any], key: str, most: int = MOST_DISTINCT
     ) -> Generator[None, None, tuple[list[Any], Indices]]:
         """`read` sees each distinct set of codes once. Returns its answers, and each row's place among them."""
         sound = self.codes == 0
         places = np.zeros(np.count_nonzero(sound), np.int64)
-        for part in parts:
+        for part in (part for place, part in enumerate(parts) if not place or part.any()):
             yield
             _, first, places = np.unique(
                 places * (part.max() + 1) + part[sound], return_index=True, return_inverse=True
             )
-        if len(first) > MOST_DISTINCT:
-            raise FieldError(f"inventory: It has over {MOST_DISTINCT:,} kinds of pole. Check which column is which.")
+        if len(first) > most:
+            raise FieldError(f"inventory: It has over {most:,} kinds of pole. Check which column is which.")
         answers, codes = [], np.zeros(len(first) + 1, np.int32)
         for place, row in enumerate(np.flatnonzero(sound)[first]):
             yield

@@ -53,6 +53,13 @@ def says_guyed(words: str) -> bool:
     return bool(_GUY.search(words) and _GUY.search(_NO_GUY.sub("", words)))
 
 
+def guy_remark(text: str, words: str) -> tuple[bool | None, str]:
+    """Whether a cell says that the pole is guyed or that it is not, and the cell without the words of a guy."""
+    if says_guyed(words):
+        return True, _GUY.sub(" ", text.casefold().replace("_", " ")).strip(" ,;/-")
+    return (False if _NO_GUY.search(words) else None), text
+
+
 def says_gone(words: str) -> bool:
     return bool(_SAYS_GONE.fullmatch(words))
 

@@ -17,9 +17,6 @@ from engine.studies.fleet_risk.inputs.lines import SCATTER, SUPPOSED
 from engine.studies.fleet_risk.inputs.screening import Fleet
 
 _DOUBTS = {
-    "ends": "Poles at the end of a line take the wind on half of their one span, and a guy is assumed to hold the "
-    "wires' pull: {}. The guy, its anchor and its downward load are not computed, so the chance may be too low. One "
-    "with no guy is at far more risk: give it No under Guyed.",
     "taps": "Poles with three or more spans take the wind on half of each, and the angle of the straightest two: {}. "
     "The pull of the other spans is assumed to be guyed or balanced. Check any that is not in Pole loading.",
     "straightened": f"Line angles of up to {SCATTER:g}° are taken for errors in the coordinates, and the line as "
