@@ -1,0 +1,120 @@
+"""Calibrates the fleet to its record of breaks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.basics.arrays import Array, Indices
+from engine.basics.stepping import holding
+from engine.probability.hazards import Hazard
+from engine.probability.risk.calibration import RANGE, Posterior, Prediction, Record, Storms, back_test, posterior_of
+from engine.probability.risk.conflicts import Conflicts, conflicts_of
+from engine.probability.risk.storm_counts import Fragility
+from engine.studies.fleet_risk.inputs.calibration import CalibrationInputs, RecordedYear
+
+MOST_ROWS = 2000  # A larger fleet is sampled.
+FIRST_FACTORS = (-0.6, 0.0, 0.6)  # ln θ.
+TAILS, TAIL_GAP, LEAST_GAP = (0.002, 0.998), 0.3, 0.005  # Shares of the posterior, and distances in ln θ.
+MOST_FACTORS = 24
+SETTLED = 0.02  # Of the range. If solving at more θ moves the answer by more, they are set closer.
+# From θ, the fleet's expected breaks at each level of the wind, then of any ice.
+Breaks = Callable[[float], Generator[object, None, Sequence[Array]]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calibration:
+    factor: float  # The median of θ.
+    low: float
+    high: float
+    failures: float  # The mean in a year, background included.
+    years: tuple[RecordedYear, ...]  # In order.
+    predictions: tuple[Prediction, ...]  # Of each, from the others.
+    conflicts: Conflicts
+    is_settled: bool  # False if θ lies past those sought.
+    poles: float  # That were computed.
+    set_aside: int  # Rows.
+    sampled: int | None  # How many rows stood for the fleet, if not all.
+
+
+def sample_rows(count: Array, risk: Array, size: int = MOST_ROWS) -> tuple[Indices, Array]:
+    """Rows, and how many poles each stands for. `risk` is the yearly pf of one pole of each row.
+
+    Quiet years break the few poles that hold most of the risk, and great storms break the ordinary ones. So a row's
+    chance follows its risk, the root of its risk and its count in equal parts. Rows are taken at even steps down the
+    ranking (systematic sampling), each weighted by one over its chance.
+    """
+    order = np.argsort(risk, kind="stable")
+    parts = (count * np.maximum(risk, 1e-30) ** power for power in (0, 0.5, 1))
+    sizes = np.sum([part / part.sum() for part in parts], axis=0)[order]
+    # The largest rows are certain, and the others share the places that those leave.
+    largest = np.sort(sizes)[::-1]
+    scales = (size - np.arange(size)) / np.cumsum(largest[::-1])[::-1][:size]
+    chances = np.minimum(sizes * scales[np.argmax(scales * largest[:size] <= 1)], 1)
+    is_certain = chances == 1
+    steps = np.floor(np.cumsum(np.where(is_certain, 0.0, chances)) + 0.5)
+    taken = np.flatnonzero(is_certain | (np.diff(steps, prepend=0) > 0))
+    return order[taken], count[order[taken]] / chances[taken]
+
+
+def fit_record(
+    inputs: CalibrationInputs,
+    perils: Sequence[tuple[Hazard, Array]],
+    breaks: Breaks,
+    *,
+    poles: float,
+    set_aside: int = 0,
+    sampled: int | None = None,
+) -> Generator[float, None, Calibration]:
+    """`perils` are the wind, then any ice, each with its levels. `breaks` is asked for a handful of θ."""
+    years = tuple(sorted(inputs.break_record, key=lambda row: row.year))
+    record = Record(
+        counts=np.array([row.breaks for row in years], float),
+        gusts=np.array([row.gust for row in years], float),
+        background=inputs.background,
+        prior_spread=inputs.prior_spread,
+        gust_error=inputs.gust_error,
+    )
+    solved: dict[float, Sequence[Array]] = {}
+    wanted, earlier, points = list(FIRST_FACTORS), None, 3
+    while wanted and len(solved) < MOST_FACTORS:
+        for factor in wanted:
+            solved[factor] = yield from holding(breaks(float(np.exp(factor))), done := 0.9 * (1 - 0.75 ** len(solved)))
+        factors = np.array(sorted(solved))
+        tables = (np.array(rows) for rows in zip(*(solved[factor] for factor in factors), strict=True))
+        wind, *ice = (
+            Storms(hazard, Fragility(factors=factors, levels=levels, failures=table, total=poles))
+            for (hazard, levels), table in zip(perils, tables, strict=True)
+        )
+        posterior = yield from holding(posterior_of(record, wind, *ice), done)
+        ends = posterior.quantiles(RANGE)
+        if earlier is not None and np.abs(ends - earlier).max() > SETTLED * (ends[-1] - ends[0]):
+            points = 5
+        wanted, earlier = _unsolved(posterior, list(solved), points), ends
+    predictions = yield from holding(back_test(posterior), 0.95)
+    low, median, high = np.exp(ends).tolist()
+    return Calibration(
+        factor=median,
+        low=low,
+        high=high,
+        failures=posterior.mean_count(),
+        years=years,
+        predictions=predictions,
+        conflicts=conflicts_of(record, wind.hazard, median, predictions),
+        is_settled=not (wanted or posterior.is_cut_off),
+        poles=poles,
+        set_aside=set_aside,
+        sampled=sampled,
+    )
+
+
+def _unsolved(posterior: Posterior, solved: list[float], points: int) -> list[float]:
+    """Of so many values of ln θ across the posterior, and its tails, those far from any that has been solved."""
+    low, _, high, *tails = posterior.quantiles((*RANGE, *TAILS)).tolist()
+    near, known = min(max((high - low) / (points - 1) / 2, LEAST_GAP), TAIL_GAP), list(solved)
+    for factors, gap in ((np.linspace(low, high, points).tolist(), near), (tails, TAIL_GAP)):
+        for factor in factors:
+            known += [factor] * (min(abs(factor - other) for other in known) > gap)
+    return known[len(solved) :]
