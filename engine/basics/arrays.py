@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,3 +12,4 @@ Numbers = float | Array  # One number, or an array that broadcasts against the o
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]  # Positions in another array, or codes into a list.
 Singles = NDArray[np.float32]  # For large tables, where half the memory is twice the speed.
+Floats = NDArray[np.floating[Any]]  # Of either precision.

@@ -6,11 +6,9 @@ import time
 import numpy as np
 
 from engine.basics.stepping import finish
-from engine.models.risk.solve import demands_on, perils_of
-from engine.probability.risk.quadrature import outlook
 from engine.studies import find_kind
 from engine.studies.fleet_risk.inputs.screening import prepare
-from engine.studies.fleet_risk.solve.checking import differences
+from engine.studies.fleet_risk.solve.checking import differences, solve_directly
 from engine.studies.fleet_risk.solve.poles import FleetModel
 from engine.studies.fleet_risk.solve.risks import solve_fleet
 from tests import generated_fleet
@@ -44,13 +42,10 @@ def against_quadrature(name):
     inputs = fleet_inputs(POLES, name)
     seconds, report = timed_run(inputs)
     checked = validated(find_kind("fleet-risk"), inputs)
-    model, perils = FleetModel(checked, finish(prepare(checked))), perils_of(checked)
+    model = FleetModel(checked, finish(prepare(checked)))
     poles = np.random.default_rng(1).choice(len(model.fleet), SOLVED_DIRECTLY, replace=False)
     start = time.perf_counter()
-    exact = []
-    for pole in poles:
-        demands = demands_on(model.framed(pole), perils)
-        exact.append(finish(outlook(demands, model.strength_of(pole), model.ageing_of(pole), 30)).failing)
+    exact = [finish(solve_directly(model, pole)).failing for pole in poles]
     direct = (time.perf_counter() - start) / len(poles)
     table = next(table for table in report.tables if table.key == "poles").columns
     rows = np.argsort(table["pole_id"].codes)[poles]  # The IDs were read in the inventory's order.

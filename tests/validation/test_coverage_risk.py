@@ -1,7 +1,6 @@
 """The band of the Monte Carlo check in `pole-risk`, against the quadrature."""
 
 from engine.basics.stepping import finish
-from engine.models.risk.solve import demands_on
 from engine.probability.risk.quadrature import outlook
 from engine.probability.risk.simulation import simulate_lives
 from engine.probability.sampling import Plan
@@ -23,10 +22,10 @@ CASES = {
 
 def coverage(case, changes, trials, years=5, target_cov=0.1, max_samples=20_000):
     model = PoleModel(validated(find_kind("pole-risk"), POLE | {"wind": WIND} | changes))
-    problem = (demands_on(model.pole, model.perils), model.strength, model.ageing, years)
-    truth, held = finish(outlook(*problem)).cumulative[-1], 0
+    exposure, problem = model.site.exposure_of(model.pole, None), (model.strength, model.ageing, years)
+    truth, held = finish(outlook(exposure, *problem)).cumulative[-1], 0
     for seed in range(trials):
-        *_, last = simulate_lives(*problem, Plan(target_cov, max_samples, seed, threads=1))
+        *_, last = simulate_lives(exposure.demands, *problem, Plan(target_cov, max_samples, seed, threads=1))
         held += last.low <= truth <= last.high
     return Coverage("Pole risk: the simulated pf", case, 0.95, held, trials)
 

@@ -5,6 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
 
 from engine.basics.arrays import Array, Numbers
 from engine.forms.framing import Equipment, HungWire, fittings_on
@@ -12,10 +15,17 @@ from engine.forms.pole import RatedPole, WoodByClass
 from engine.forms.risk import Decay, SiteInputs
 from engine.mechanics.poles.shaft import Shaft
 from engine.mechanics.structures.planar.framed_pole import FramedPole
+from engine.mechanics.structures.planar.sides import folding
 from engine.mechanics.weather.loadings import Storm
 from engine.mechanics.weather.loads import Terrain
+from engine.probability.distributions import Distribution
 from engine.probability.hazards import Hazard
-from engine.probability.risk.demand import Demand, storm_levels
+from engine.probability.risk.demand import Demand, never_recovering, storm_levels
+from engine.probability.risk.directions import FINE, Around, Compass
+from engine.probability.risk.exposure import Climate, Exposure, PastStorm
+from engine.probability.risk.inspection import Cycle
+from engine.probability.risk.published import PublishedLaw
+from engine.probability.risk.scatter import effective_strength
 from engine.probability.survival.weibull import WeibullLife
 
 STRONGEST_GUST, THICKEST_ICE = 400.0, 1.0  # m/s and m. Anything worse is taken to break any pole.
@@ -39,7 +49,8 @@ class Peril:
         return self.storm(self.levels[:, None])
 
     def demand(self, reserves: Array) -> Demand:
-        return Demand.of(self.hazard, self.levels, reserves, is_wind=self.name == "wind")
+        """Of a wind from one direction, with a row of `reserves` for each pole."""
+        return Demand(self.hazard, self.levels, never_recovering(np.atleast_2d(reserves)[:, None]), self.name == "wind")
 
 
 def perils_of(inputs: SiteInputs, count: int = EXACT_LEVELS) -> list[Peril]:
@@ -87,5 +98,60 @@ def shaft_of(inputs: SiteInputs, pole: WoodByClass | RatedPole, fibre_strength: 
     return shaft if inputs.second_order else replace(shaft, stiffness=None)
 
 
-def demands_on(pole: FramedPole, perils: list[Peril]) -> list[Demand]:
-    return [peril.demand(pole.reserve(peril.storms)) for peril in perils]
+def cycle_of(inputs: SiteInputs) -> Cycle | None:
+    given = inputs.inspection
+    return Cycle(given.interval, first=given.first or given.interval, detection=given.detection) if given else None
+
+
+@dataclass(frozen=True)
+class Site:
+    """A study's weather and its settings, as probability takes them."""
+
+    inputs: SiteInputs
+    perils: Sequence[Peril]
+
+    @cached_property
+    def compass(self) -> Compass:
+        rose = self.inputs.wind_rose if self.inputs.wind_direction == "rose" else None
+        return Compass(
+            is_square=self.inputs.wind_direction == "square",
+            centres=tuple(sector.direction for sector in rose or ()),
+            shares=tuple(sector.share for sector in rose or ()),
+        )
+
+    @property
+    def cycle(self) -> Cycle | None:
+        return cycle_of(self.inputs)
+
+    @cached_property
+    def climate(self) -> Climate:
+        inputs = self.inputs
+        return Climate(
+            hazards=tuple((peril.hazard, peril.levels) for peril in self.perils),
+            compass=self.compass,
+            storms=tuple(PastStorm(storm.gust, storm.direction, storm.years_ago) for storm in inputs.survived_storms),
+            load_cov=inputs.load_cov,
+            factor=inputs.model_factor,
+        )
+
+    def strength(self, family: str, cov: float) -> Distribution:
+        """Of the pole as a share of its mean, with the load's scatter and the model factor folded in."""
+        return effective_strength(family, cov, self.inputs.load_cov, self.inputs.model_factor)
+
+    def published_law(self, cov: float) -> PublishedLaw | None:
+        """For `Ageing.published`, whose `life` must then be None. `cov` is that of the strength when new."""
+        inputs = self.inputs
+        return PublishedLaw(cov, inputs.load_cov, inputs.model_factor) if inputs.decay_law == "published" else None
+
+    def arounds_of(self, pole: FramedPole) -> list[Around]:
+        """An unguyed pole under each peril: from every side, or from its worse one alone if no more is needed."""
+        if not self.climate.needs_directions:
+            return [Around(pole.reserve(peril.storms)[None, None]) for peril in self.perils]
+        return [Around(pole.reserves_around(peril.storms, FINE)[None], folding=folding(FINE)) for peril in self.perils]
+
+    def exposure(self, arounds: Sequence[Around], bearing: float | None) -> Exposure:
+        """Of one structure, whose own north is at this bearing in degrees, if that is known."""
+        return Exposure.of(self.climate, arounds, np.array([bearing], float))
+
+    def exposure_of(self, pole: FramedPole, bearing: float | None) -> Exposure:
+        return self.exposure(self.arounds_of(pole), bearing)

@@ -2,9 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
-from engine.basics.arrays import Array
+import numpy as np
+
+from engine.basics.arrays import Array, Indices
+
+LARGEST_RESERVE = 1e3
+COARSE, FINE = 24, 72  # Directions round the compass: for a fleet's tables, and for one pole.
+WIDEST_PANEL, UNEVEN = 45.0, 0.05
 
 
 @dataclass(frozen=True)
@@ -19,3 +26,103 @@ class Around:
     # Each guy's and anchor's load over its rated strength, on a first axis of their own, and the COV of each.
     parts: Array | None = None
     part_covs: tuple[float, ...] = ()
+    # An unguyed pole's directions mirror each other, so only those from 90° to 270° are held: the place of each of J.
+    folding: Indices | None = None
+
+    @property
+    def places(self) -> Indices:
+        return np.arange(self.reserves.shape[1]) if self.folding is None else self.folding
+
+    def scaled(self, strength: Array) -> Around:
+        """With each pole so many times as strong."""
+        return replace(self, reserves=self.reserves * strength[:, None, None].astype(self.reserves.dtype))
+
+    def worst(self) -> Around:
+        """One direction, in which each part meets the wind from its own worst side: an unguyed pole, square."""
+        sides = self.reserves if self.folding is None else self.reserves[:, [0, -1]]
+        return Around(
+            reserves=sides.min(axis=1, keepdims=True),
+            limits=None if self.limits is None else self.limits.min(axis=1, keepdims=True),
+            parts=None if self.parts is None else self.parts.max(axis=2, keepdims=True),
+            part_covs=self.part_covs,
+        )
+
+    def facing(self, directions: Array) -> Around:
+        """At other directions, a row for each structure, by a cubic through the loads of the nearest four."""
+        count = len(self.places)
+        whole, part = np.divmod(directions * (count / 360), 1)
+        mixes = np.zeros((*directions.shape, self.reserves.shape[1]), self.reserves.dtype)
+        rows, columns = np.arange(len(directions))[:, None], np.arange(directions.shape[1])
+        for offset, weight in enumerate(cubic_weights(part), -1):
+            mixes[rows, columns, self.places[(whole.astype(int) + offset) % count]] += weight
+        # An unguyed pole that has buckled under its ice has a reserve below 0 from every side.
+        loads = mixes @ (1 / np.maximum(np.abs(self.reserves), 1e-9))
+        reserves = np.sign(self.reserves[:, :1]) / np.maximum(loads, 1 / LARGEST_RESERVE)
+        limits = self.limits
+        if limits is not None:
+            nearness = (mixes @ (1 / np.maximum(limits, 1e-9))[..., None])[..., 0]
+            limits = np.where(limits.max(axis=1, keepdims=True) > 0, 1 / np.maximum(nearness, 1e-300), 0.0)
+        parts = None if self.parts is None else np.maximum(mixes @ self.parts, 0)
+        return Around(reserves=reserves, limits=limits, parts=parts, part_covs=self.part_covs)
+
+    def at_level(self, levels: Array, gust: float) -> Around:
+        """At one gust among its `levels`, with load straight in the square of the gust. It is the worst up to there."""
+        above = int(np.clip(np.searchsorted(levels, gust), 1, len(levels) - 1))
+        low, high = levels[above - 1 : above + 1] ** 2
+        part = (gust**2 - low) / (high - low)
+
+        def between(loads: Array) -> Array:
+            found = loads[..., above - 1] * (1 - part) + loads[..., above] * part
+            return np.maximum(found, loads[..., :above].max(axis=-1))[..., None]
+
+        reserves = 1 / between(1 / np.maximum(self.reserves, 1e-9))
+        return replace(self, reserves=reserves, parts=None if self.parts is None else between(self.parts))
+
+
+def cubic_weights(part: Array) -> tuple[Array, Array, Array, Array]:
+    """Lagrange's weights on values at -1, 0, 1 and 2, for a place between 0 and 1."""
+    before, after, far = part + 1, part - 1, part - 2
+    return -part * after * far / 6, before * after * far / 2, -before * part * far / 2, before * part * after / 6
+
+
+@dataclass(frozen=True)
+class Compass:
+    """Where a year's strongest wind blows from: square to the line, from anywhere alike, or by a rose."""
+
+    is_square: bool = True
+    centres: tuple[float, ...] = ()  # Of a rose's equal sectors, inside each of which all directions are alike.
+    shares: tuple[float, ...] = ()
+
+    @property
+    def directions(self) -> int:
+        """How many a fleet needs. A rose with all but empty sectors can leave a line to winds that barely load it."""
+        return COARSE * (2 if self.centres and min(self.shares) < UNEVEN * max(self.shares) else 1)
+
+    def spread(self, around: Around, bearings: Array, is_shared: bool = False) -> tuple[Around, Array]:
+        """The structures in each of the wind's directions, and the probabilities of those in a row or one for each.
+
+        `bearings` are those of the structures' own norths. One that is NaN may point any way. If `is_shared`, the same
+        place on the axis is the same true direction for every structure that has a bearing.
+        """
+        if self.is_square:
+            return around.worst(), np.ones((1, 1))
+        is_known = ~np.isnan(bearings)[:, None]
+        if not ((is_shared or self.centres) and is_known.any()):
+            return replace(around, folding=None), np.bincount(around.places)[None] / len(around.places)
+        directions, weights = self.nodes(max(len(around.places), self.directions))
+        even = np.linspace(0, 360, len(weights), endpoint=False)
+        turned = np.where(is_known, directions - np.nan_to_num(bearings)[:, None], even)
+        return around.facing(turned % 360), np.where(is_known, weights, 1 / len(weights))
+
+    def nodes(self, count: int) -> tuple[Array, Array]:
+        """True directions and their probabilities, which do as well as `count` that are evenly spaced."""
+        if self.is_square:
+            return np.zeros(1), np.ones(1)
+        if not self.centres:
+            return np.linspace(0, 360, count, endpoint=False), np.full(count, 1 / count)
+        width = 360 / len(self.centres)
+        panels = math.ceil(width / WIDEST_PANEL)
+        points, weights = np.polynomial.legendre.leggauss(max(math.ceil(width / panels * count / 270), 1 + (width > 6)))
+        offsets = width * ((np.arange(panels)[:, None] + (1 + points) / 2).ravel() / panels - 0.5)
+        shares = np.outer(self.shares, np.tile(weights, panels)).ravel()
+        return np.add.outer(self.centres, offsets).ravel(), shares / shares.sum()

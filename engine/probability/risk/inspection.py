@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.arrays import Array, Indices, Singles
+from engine.basics.arrays import Array, Floats, Indices
+from engine.probability.risk.ageing import Ageing
 
 
 @dataclass(frozen=True)
@@ -29,12 +30,40 @@ class Cycle:
 class Lives:
     """What becomes of poles, as seen from today. Any second axis runs over the poles."""
 
-    failing: Array | Singles  # By year from the first: the chance of failing in it.
-    removed: Array | Singles  # By inspection: the chance of being replaced at it.
+    failing: Floats  # By year from the first: the chance of failing in it.
+    removed: Floats  # By inspection: the chance of being replaced at it.
     inspected: Indices  # The year, from 1, that each inspection ends.
+
+    @classmethod
+    def zeros(cls, years: int, cycle: Cycle | None, poles: int) -> Lives:
+        inspected = cycle.years(years) if cycle else np.zeros(0, np.intp)
+        return cls(np.zeros((years, poles), np.float32), np.zeros((len(inspected), poles), np.float32), inspected)
+
+    def put(self, chosen: Indices | slice, lives: Lives) -> None:
+        self.failing[:, chosen], self.removed[:, chosen] = np.clip(lives.failing, 0, 1), lives.removed
 
     def rows(self, chosen: Indices | int | slice) -> Lives:
         return Lives(self.failing[:, chosen], self.removed[:, chosen], self.inspected)
+
+
+def sifted(cycle: Cycle | None, ageing: Ageing, ages: Array, *, failing: Floats, standing: Floats) -> Lives:
+    """The lives of poles under inspections, from what would become of them without.
+
+    The last axis runs over the values `ages` of T. `standing` is the chance of each today, and `failing` that of
+    having it and failing in each year (the first axis).
+    """
+    inspected = cycle.years(len(failing)) if cycle else np.zeros(0, np.intp)
+    removed = np.zeros((len(inspected), *failing.shape[1:-1]), failing.dtype)
+    if cycle is None or ageing.life is None:
+        return Lives(failing.sum(axis=-1), removed, inspected)
+    found, kept, start = np.empty(failing.shape[:-1], failing.dtype), np.ones(ages.shape, failing.dtype), 0
+    for place, end in enumerate(inspected):
+        found[start:end] = np.sum(failing[start:end] * kept, axis=-1)
+        standing, start = np.maximum(standing - failing[start:end].sum(axis=0), 0), end
+        taken = kept * (ages <= ageing.age + end) * cycle.detection
+        removed[place], kept = np.sum(standing * taken, axis=-1), kept - taken
+    found[start:] = np.sum(failing[start:] * kept, axis=-1)
+    return Lives(found, removed, inspected)
 
 
 def renewed(own: Lives, successor: Lives | None = None) -> Lives:

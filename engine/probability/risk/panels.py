@@ -13,6 +13,7 @@ import numpy as np
 
 from engine.basics.arrays import Array, Indices
 from engine.probability.risk.ageing import Ageing
+from engine.probability.risk.inspection import Cycle
 
 ORDER = 4  # Gauss points in a panel.
 BANDS_IN_PANEL = 4.0
@@ -27,22 +28,22 @@ def groups(keys: Indices) -> Iterator[tuple[Indices, int]]:
         yield np.flatnonzero(keys == key), int(key)
 
 
-def rejection_nodes(
-    ageing: Ageing, years: int, *, shares: Array, scatters: Array, fineness: int
-) -> Iterator[tuple[Indices, Array, Array]]:
-    """Poles that need equally many values of T, those values, and their probabilities.
+def rejection_panels(
+    ageing: Ageing, years: int, cycle: Cycle | None, *, shares: Array, scatters: Array, fineness: int
+) -> Iterator[tuple[Indices, Array]]:
+    """Poles that need equally many panels, and the edges of those in T - t0.
 
     `shares` and `scatters` are each pole's q and σ. `fineness` divides the panels.
     """
     if ageing.life is None:
-        yield np.arange(len(shares)), np.ones((len(shares), 1)), np.ones((len(shares), 1))
+        yield np.arange(len(shares)), np.ones((len(shares), 1))
         return
-    edges = _edges(ageing, years, shares=shares[:, None], scatters=scatters[:, None], fineness=fineness)
+    edges = _edges(ageing, years, cycle, shares=shares[:, None], scatters=scatters[:, None], fineness=fineness)
     for rows, count in groups(np.sum(edges < edges[:, -1:], axis=1)):
-        yield rows, *ageing.rows(rows).nodes(edges[rows, : count + 1], ORDER)
+        yield rows, edges[rows, : count + 1]
 
 
-def _edges(ageing: Ageing, years: int, *, shares: Array, scatters: Array, fineness: int) -> Array:
+def _edges(ageing: Ageing, years: int, cycle: Cycle | None, *, shares: Array, scatters: Array, fineness: int) -> Array:
     """A row of values of T - t0 for each pole. One that needs fewer than the others repeats its last."""
     life, lost = ageing.life, 1 - ageing.rejected_at
     assert life is not None
@@ -68,5 +69,10 @@ def _edges(ageing: Ageing, years: int, *, shares: Array, scatters: Array, finene
         width = np.clip(np.minimum(by_strength, 2.5 / slope), 1e-6, WIDEST) / fineness
         # The failures of the first years come from just past the least T.
         following = edge * np.exp(width / 2 if len(edges) == 1 else width)
-        edges.append(np.minimum(np.maximum(following, alike), most))
+        following = np.minimum(np.maximum(following, alike), most)
+        if cycle:  # An inspection parts the poles sharply at their T.
+            later = np.maximum(np.floor((edge - decayed - cycle.first) / cycle.interval + 1e-9) + 1, 0)
+            year = cycle.first + cycle.interval * later
+            following = np.where(year <= years, np.minimum(following, decayed + year), following)
+        edges.append(following)
     return np.hstack(edges)

@@ -1,61 +1,55 @@
-"""One pole's chance of failing by each year, by direct quadrature over its strength R and its rejection age T.
+"""One structure's chance of failing by each year, by direct quadrature over its strengths and its rejection age T.
 
-A pole keeps both for life, so it survives k years with probability E[Π(1 - p_j)]. Each year has its middle's strength.
-It stands today, so each (R, T) is first weighted by Π(1 - p) over the years that it has survived.
+It keeps R, Y and T for life, so it survives k years with probability E[Π(1 - p_j)]. A year has its middle's strength.
+It stands today, so each (R, Y, T) is first weighted by its chance of getting through the years and storms survived.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtr
 
 from engine.basics.arrays import Array
 from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
-from engine.probability.risk.demand import Demand, failing_shares, failure_rates, rate_widths
+from engine.probability.risk.demand import Demand, failing_shares, hopeless_strength, rate_widths
+from engine.probability.risk.exposure import Exposure
+from engine.probability.risk.inspection import Cycle, Lives, renewed, sifted
+from engine.probability.risk.scatter import log_spread
+from engine.probability.risk.standing import Standing
+from engine.probability.risk.states import HardwareStates, came_through, strength_grid
 
 STANDARD_RANGE = (-8.0, 5.0)  # R, as a standard normal value.
 STRONGEST_SURVIVOR = 8.0  # Years survived can leave only the strongest, so the range then runs on to this.
 WIDEST_PANEL, NARROWEST_PANEL, FEWEST_PANELS, ORDER = 0.1, 0.01, 20, 4  # The widths are in ln(T - t0).
 FINEST_PANEL = 0.05  # Years of decay. Anything quicker takes all the strength in the first half year.
 RAREST_LIFE = 25.0  # T is followed until exp(-25) of the poles are left.
+HARDWARE_PANELS, HARDWARE_REACH = 7, 10.0
+TABLE_STEP = 0.002  # In ln(strength), where the chance of breaking is too dear to find at every R and T.
 SURELY_FAILED = 1e-12
 # A pole with less chance than this of standing today contradicts its description, and gets no credit for standing.
 LEAST_CREDIBLE = 1e-9
 
 
 @dataclass(frozen=True)
-class Standing:
-    """What is known of a pole that stands today. The arrays may have a first axis for several poles."""
-
-    ages: Array  # Values of T.
-    chances: Array  # Of each, before the years survived are counted.
-    logarithms: Array  # Evenly spaced values of ln(R).
-    survival: Array  # The chance of getting through those years, at each T (rows) and R.
-
-    def fragility(self, reserves: Array, strength: Distribution, shares: Array) -> Array:
-        """`fragility`, given that it stands. Survival is taken as even within each step of R."""
-        steps = ndtr(strength.to_standard(np.exp((self.logarithms[1:] + self.logarithms[:-1]) / 2)))
-        edges = np.r_[0.0, steps, 1.0]
-        weights = self.chances[..., None] * self.survival
-        below = np.clip(_weaker_than_load(reserves, strength, shares)[..., None] - edges[:-1], 0, np.diff(edges))
-        return np.sum(weights * below, axis=(-2, -1)) / np.sum(weights @ np.diff(edges), axis=-1)
-
-
-@dataclass(frozen=True)
 class Outlook:
-    """By year, from the first."""
+    """By year, from the first. With inspections, a failure is the first at the place, of this pole or a later one."""
 
-    failing: Array  # The chance of failing in the year, as seen from today.
-    annual: Array  # Given that the pole stands at the start of the year.
-    mean_strength: Array  # The share that decay leaves.
+    lives: Lives
+    annual: Array  # Given no failure by the start of the year.
+    mean_strength: Array  # The share that decay leaves to the present pole.
     present_strength: float  # That share today.
     standing: Standing
-    standing_chance: float  # That a pole so described gets through the years survived.
+    standing_chance: float  # That a pole so described gets through the years and storms survived.
+    own: Lives  # Of the present pole alone.
+
+    @property
+    def failing(self) -> Array:
+        """The chance of failing in the year, as seen from today."""
+        return np.asarray(self.lives.failing, float)
 
     @property
     def cumulative(self) -> Array:
@@ -69,93 +63,139 @@ def failure_scatter(demands: Sequence[Demand], strength: Distribution) -> Array:
 
 
 def rejection_ages(
-    demands: Sequence[Demand], strength: Distribution, ageing: Ageing, years: int
+    exposure: Exposure, strength: Distribution, ageing: Ageing, years: int, cycle: Cycle | None
 ) -> tuple[Array, Array]:
     """Values of T for one pole, and their probabilities."""
     if ageing.life is None:
         return np.zeros(1), np.ones(1)
     least, most = ageing.span_of_decay(RAREST_LIFE)
-    first = min(max(least, FINEST_PANEL), most)
+    first, demands = min(max(least, FINEST_PANEL), most), exposure.demands
     edges = np.geomspace(first, most, max(FEWEST_PANELS, math.ceil(math.log(most / first) / WIDEST_PANEL)))
     # A lightly loaded pole breaks only as the last of its strength goes, so a narrow band of T decides each year.
     width = max(3 * float(failure_scatter(demands, strength)[0] * failing_shares(demands)[0]), NARROWEST_PANEL)
     last = min(1.5 * (1 - ageing.rejected_at) * (ageing.age + years - ageing.start), most)
     if width < WIDEST_PANEL and last > first:
         edges = np.r_[np.geomspace(first, last, math.ceil(math.log(last / first) / width) + 1), edges[edges > last]]
-    return ageing.nodes(np.r_[least, edges], ORDER)
-
-
-def log_spread(strength: Distribution) -> float:
-    """How far ln(R) rises from its median in one standard deviation."""
-    return float(np.diff(np.log(strength.from_standard(np.array([0.0, 1.0]))))[0])
-
-
-def hopeless_strength(demands: Sequence[Demand]) -> float:
-    """The ln(strength) at and below which every one of the poles fails at once."""
-    return -math.log(max(float(demands[0].reserves[:, 1].max()), 1.0))
-
-
-def strength_grid(
-    strength: Distribution, demands: Sequence[Demand], spacing: float, standard: tuple[float, float]
-) -> tuple[Array, Array]:
-    """Values of ln(R) at this `spacing` between two `standard` normal values, and their probabilities."""
-    low, high = np.log(np.maximum(strength.from_standard(np.array(standard)), 1e-4))
-    low = max(low, min(hopeless_strength(demands), high) - 4 * spacing)
-    logarithms = spacing * np.arange(math.floor(low / spacing), math.ceil(high / spacing) + 1)
-    weights = strength.density(np.exp(logarithms)) * np.exp(logarithms) * spacing
-    # Whatever lies below the grid is counted at its foot.
-    weights[0] += ndtr(strength.to_standard(np.exp(logarithms[0] - spacing / 2)))
-    return logarithms, weights / weights.sum()
+    if cycle:  # An inspection parts the poles sharply at their T.
+        partings = ageing.age + cycle.years(years) - ageing.start
+        edges = np.sort(np.r_[edges, partings[(partings > least) & (partings < most)]])
+    return ageing.nodes(np.r_[least, edges], ORDER if exposure.spreads is None else ORDER - 1)
 
 
 def outlook(
-    demands: Sequence[Demand], strength: Distribution, ageing: Ageing, years: int
+    exposure: Exposure, strength: Distribution, ageing: Ageing, years: int, cycle: Cycle | None = None
 ) -> Generator[float, None, Outlook]:
-    """The next `years` of a pole that is left alone. Yields the share done. `strength` has a mean of 1."""
-    ages, chances = rejection_ages(demands, strength, ageing, years)
-    spacing = np.clip(1.5 * rate_widths(demands)[0], log_spread(strength) / 100, min(log_spread(strength) / 8, 0.025))
-    standard = (STANDARD_RANGE[0], STRONGEST_SURVIVOR) if ageing.survived_years else STANDARD_RANGE
-    logarithms, weights = strength_grid(strength, demands, spacing, standard=standard)
+    """The next `years` of one structure, with nothing done but a `cycle` of inspections. Yields the share done.
 
-    def breaking(years_on: float) -> Array:
-        strengths = ageing.strength(ages, years_on)[:, None] * np.exp(logarithms)
-        return -np.expm1(-failure_rates(demands, strengths.reshape(1, -1))).reshape(strengths.shape)
+    `strength` is the `effective_strength` of its pole, as a share of the mean.
+    """
+    found = yield from _alone(exposure, strength, ageing, years, cycle)
+    if cycle is None or not found.own.removed.any():
+        return found
+    new = yield from _alone(exposure.when_new(), strength, ageing.when_new(), years, cycle.when_new())
+    lives = renewed(found.own, renewed(new.own))
+    left = 1 - np.r_[0.0, np.cumsum(lives.failing)[:-1]]
+    annual = np.where(left > SURELY_FAILED, lives.failing / np.maximum(left, SURELY_FAILED), 1.0)
+    return replace(found, lives=lives, annual=np.minimum(annual, 1.0))
 
-    survival = np.ones((len(ages), len(weights)))
+
+def _alone(
+    exposure: Exposure, strength: Distribution, ageing: Ageing, years: int, cycle: Cycle | None
+) -> Generator[float, None, Outlook]:
+    """The arrays have the axes T, R and Y."""
+    ages, chances = rejection_ages(exposure, strength, ageing, years, cycle)
+    grid = _Grid(exposure, strength, ageing, ages)
+    survival = np.ones((len(ages), *grid.weights.shape))
     for middle, length in zip(*ageing.past_years(), strict=True):
         yield 0.0
-        survival *= 1 - length * breaking(middle)
-    standing_chance = float(chances @ survival @ weights)
+        survival *= 1 - length * grid.breaking(middle)
+    for years_ago, storm in exposure.survived:
+        yield 0.0
+        if years_ago <= ageing.age:
+            survival *= grid.came_through(storm, -years_ago)
+    standing_chance = float(chances @ np.sum(survival * grid.weights, axis=(1, 2)))
     if standing_chance < LEAST_CREDIBLE:
         survival[:] = 1
-    standing = chances[:, None] * survival * weights
+    standing = chances[:, None, None] * survival * grid.weights
     standing /= standing.sum()
-    chances_today = standing.sum(axis=1)
-    failing, annual, kept = np.empty((3, years))
+    today = grid.standing(chances, survival, standing)
+    chances_today = standing.sum(axis=(1, 2))
+    failing, left = np.empty((2, years, len(ages)))
     for year in range(years):
         yield year / years
-        failures, left = standing * breaking(year + 0.5), standing.sum()
-        failing[year], kept[year] = failures.sum(), ageing.strength(ages, year + 0.5) @ chances_today
-        annual[year] = failing[year] / left if left > SURELY_FAILED else 1.0
+        failures = standing * grid.breaking(year + 0.5)
+        failing[year], left[year] = failures.sum(axis=(1, 2)), standing.sum(axis=(1, 2))
         standing -= failures
+    lives, total = sifted(cycle, ageing, ages, failing=np.maximum(failing, 0), standing=chances_today), left.sum(axis=1)
+    annual = np.where(total > SURELY_FAILED, failing.sum(axis=1) / np.maximum(total, SURELY_FAILED), 1.0)
     return Outlook(
-        failing=failing,
-        annual=np.minimum(annual, 1.0),
-        mean_strength=kept,
+        lives=lives,
+        annual=np.clip(annual, 0.0, 1.0),
+        mean_strength=ageing.strength(ages, np.arange(years, dtype=np.float64)[:, None] + 0.5) @ chances_today,
         present_strength=float(ageing.strength(ages, 0.0) @ chances_today),
-        standing=Standing(ages=ages, chances=chances, logarithms=logarithms, survival=survival),
+        standing=today,
         standing_chance=standing_chance,
+        own=lives,
     )
 
 
-def fragility(reserves: Array, strength: Distribution, shares: Array, chances: Array) -> Array:
-    """The chance of breaking at each of `reserves` (mean strength over load): P(R·s·reserve < 1).
+class _Grid:
+    """One structure's values of R and Y, and its chance of breaking at each of them and each T."""
 
-    The last axis of `shares` runs over the shares s that decay may have left, and `chances` are their probabilities.
-    """
-    return np.sum(chances * _weaker_than_load(reserves, strength, shares), axis=-1)
+    def __init__(self, exposure: Exposure, strength: Distribution, ageing: Ageing, ages: Array) -> None:
+        self._exposure, self._strength, self._ageing, self._ages = exposure, strength, ageing, ages
+        spread, width = log_spread(strength), rate_widths(exposure.demands)[0]
+        widest = min(spread / 8, 0.025) if exposure.spreads is None else min(spread / 4, 0.06)
+        # A storm cuts R sharply, and the published law stretches it.
+        fineness = 4 if ageing.published else 2 if exposure.survived else 1
+        self._spacing = float(np.clip(1.5 * width, spread / 100, widest)) / fineness
+        is_tried = ageing.survived_years or exposure.survived
+        standard = (STANDARD_RANGE[0], STRONGEST_SURVIVOR) if is_tried else STANDARD_RANGE
+        self._logarithms, self._own_weights = strength_grid(strength, exposure, self._spacing, standard=standard)
+        self._hardware = HardwareStates.of(exposure, strength, panels=HARDWARE_PANELS, reach=HARDWARE_REACH)
+        self.weights = self._own_weights[:, None]
+        if self._hardware:
+            self.weights = self._hardware.with_pole(strength, self._logarithms, self._own_weights)[0].T
+        top = self._logarithms[-1] + (1.5 if ageing.published else 0.0)
+        self._step = min(TABLE_STEP, self._spacing / 4)
+        self._places = np.arange(min(hopeless_strength(exposure.demands), top) - 0.1, top + 2 * self._step, self._step)
+        self._table = None
+        if not exposure.is_plain:
+            strengths = self._hardware.strengths if self._hardware else None
+            self._table = np.ascontiguousarray(exposure.tabulated(self._places, 4, strengths)[0].T)
 
+    def _strengths(self, years_on: float) -> Array:
+        shift, power = self._ageing.stretch(years_on)
+        return self._ageing.strength(self._ages, years_on)[:, None] * np.exp(shift + power * self._logarithms)
 
-def _weaker_than_load(reserves: Array, strength: Distribution, shares: Array) -> Array:
-    held = reserves[..., None] * shares
-    return np.where(held > 0, ndtr(strength.to_standard(1 / np.maximum(held, 1e-12))), 1.0)
+    def _look_up(self, table: Array, years_on: float) -> Array:
+        places = (np.log(self._strengths(years_on) + 1e-30) - self._places[0]) / self._step
+        places = np.clip(places, 0, len(table) - 1.001)
+        whole = places.astype(np.intp)
+        below = table.take(whole, axis=0)
+        return np.asarray(
+            below + (table.take(whole + 1, axis=0) - below) * (places - whole).astype(table.dtype)[..., None]
+        )
+
+    def breaking(self, years_on: float) -> Array:
+        if self._table is not None:
+            return self._look_up(np.asarray(self._table), years_on)
+        strengths = self._strengths(years_on)
+        return self._exposure.breaking(strengths.ravel()).reshape(*strengths.shape, 1)
+
+    def came_through(self, storm: Demand, years_on: float) -> Array:
+        spacing = self._spacing * float(self._ageing.stretch(years_on)[1])
+        return self._look_up(came_through(storm, self._places, spacing, self._hardware)[0].T, years_on)
+
+    def standing(self, chances: Array, survival: Array, standing: Array) -> Standing:
+        of_pole = np.sum(survival * self.weights, axis=-1) / np.maximum(self._own_weights, 1e-300)
+        return Standing(
+            strength=self._strength,
+            ageing=self._ageing,
+            ages=self._ages[None],
+            chances=chances[None],
+            logarithms=self._logarithms,
+            survival=np.clip(of_pole, 0, 1)[None] if self._hardware else survival[None, ..., 0],
+            hardware=self._hardware,
+            hardware_chances=standing.sum(axis=(0, 1))[None],
+        )

@@ -82,7 +82,7 @@ def _breaks(demands: Sequence[Demand], strengths: Array, storms: Array) -> Mask:
     broken = np.zeros(strengths.shape, bool)
     for demand, chances in zip(demands, np.hsplit(storms, len(demands)), strict=True):
         levels = demand.hazard.value(1 / chances)
-        reserves = np.interp(levels, demand.levels, demand.reserves[0], right=0.0)
+        reserves = np.interp(levels, demand.levels, demand.worst[0], right=0.0)
         # A year with no ice has no ice storm, but still air is a load too.
         is_storm = (levels > 0) | demand.is_wind
         broken |= is_storm & ((strengths <= 0) | (strengths * reserves < 1))

@@ -19,12 +19,13 @@ from engine.mechanics.structures.planar.framed_pole import FramedPole
 from engine.mechanics.weather import nesc
 from engine.mechanics.weather.loadings import Design, Storm
 from engine.mechanics.wires.catalogue import NamedWire
-from engine.models.risk.solve import Peril, demands_on, framed_pole, life_of, perils_of, shaft_of
+from engine.models.risk.solve import Peril, Site, framed_pole, life_of, perils_of, shaft_of
 from engine.models.sampling.solve import History, watch
 from engine.probability.distributions import from_moments
 from engine.probability.risk.ageing import Ageing
-from engine.probability.risk.quadrature import LEAST_CREDIBLE, Outlook, fragility, outlook
+from engine.probability.risk.quadrature import LEAST_CREDIBLE, Outlook, outlook
 from engine.probability.risk.simulation import simulate_lives
+from engine.probability.risk.standing import when_new as untried
 from engine.probability.sampling import Plan
 from engine.probability.survival.replacement import cost_of_waiting
 from engine.studies.pole_risk.inputs import StudyInputs
@@ -124,9 +125,10 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     yield Stage(0.0, "Loading the pole")
     model = PoleModel(inputs)
     pole, strength, ageing = model.pole, model.strength, model.ageing
-    demands = demands_on(pole, model.perils)
+    exposure = model.site.exposure_of(pole, inputs.line_bearing)
     found = yield from holding(
-        outlook(demands, strength, ageing, inputs.years), Stage(0.02, "Finding the chance of breaking")
+        outlook(exposure, strength, ageing, inputs.years, model.site.cycle),
+        Stage(0.02, "Finding the chance of breaking"),
     )
     breaking = []
     for peril in model.perils:
@@ -138,7 +140,7 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     costs, least_cost_year, history = None, None, None
     if inputs.replacement_cost and inputs.failure_cost:
         stage, planned = Stage(0.45, "Comparing costs"), inputs.replacement_cost
-        kept = yield from holding(outlook(demands, strength, ageing, COST_YEARS), stage)
+        kept = yield from holding(outlook(exposure, strength, ageing, COST_YEARS), stage)
         new = yield from model.outlook_when_new(model.framed(replacement), COST_YEARS, stage)
         prices = {"planned": planned, "unplanned": planned + inputs.failure_cost, "discount_rate": inputs.discount_rate}
         costs = cost_of_waiting(present=kept.cumulative, new=new.cumulative, **prices)
@@ -146,7 +148,7 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     if inputs.simulate:
         plan = Plan(target_cov=inputs.target_cov, max_samples=inputs.max_samples, seed=inputs.seed)
         credited = ageing if found.standing_chance >= LEAST_CREDIBLE else replace(ageing, survived_years=0.0)
-        estimates = simulate_lives(demands, strength, credited, inputs.years, plan)
+        estimates = simulate_lives(exposure.demands, strength, credited, inputs.years, plan)
         history = yield from portion(watch(estimates, plan, "Monte Carlo", float(found.cumulative[-1])), 0.5, 0.98)
     yield Stage(0.98, "Writing the report")
     rules = model.rule_checks()
@@ -175,10 +177,12 @@ class PoleModel:
 
     def __init__(self, inputs: StudyInputs) -> None:
         self.inputs, self.described, self.perils = inputs, inputs.described, perils_of(inputs)
-        self.strength = from_moments(inputs.distribution, 1.0, inputs.strength_cov)
+        self.site = Site(inputs, self.perils)
+        self.strength = self.site.strength(inputs.distribution, inputs.strength_cov)
         inspected_age = inputs.age if inputs.inspected_age is None else inputs.inspected_age
         self.ageing = Ageing(
-            life=life_of(inputs.decay),
+            life=None if inputs.decay_law == "published" else life_of(inputs.decay),
+            published=self.site.published_law(inputs.strength_cov),
             rejected_at=inputs.rejected_at,
             age=inputs.age,
             inspected_age=inspected_age,
@@ -193,7 +197,8 @@ class PoleModel:
         if isinstance(pole, WoodByClass):
             pole = pole.of_class(new_class) if new_class else pole
         elif is_nominal:
-            share = 1.0 if pole.material == "wood" else float(self.strength.quantile(NOMINAL_PERCENTILE))
+            tested = from_moments(inputs.distribution, 1.0, inputs.strength_cov)
+            share = 1.0 if pole.material == "wood" else float(tested.quantile(NOMINAL_PERCENTILE))
             pole = replace(pole, capacity=inputs.nominal_capacity or pole.capacity * share)
         shaft = shaft_of(inputs, pole, inputs.fibre_strength)
         span, angle = inputs.span, inputs.line_angle
@@ -225,7 +230,7 @@ class PoleModel:
         return tuple(checks)
 
     def breaking(self, peril: Peril, found: Outlook) -> Breaking:
-        pole, years, whole, standing = self.pole, self.inputs.years, np.ones(1), found.standing
+        pole, years, standing = self.pole, self.inputs.years, found.standing
         when_new, today = (self._breaking_level(peril, share) for share in (1.0, found.present_strength))
         storm = peril.storm(today) if math.isfinite(today) else None
         highest = min(1.5 * when_new or float(peril.hazard.value(100)), peril.levels[-1])
@@ -233,7 +238,6 @@ class PoleModel:
         reserves = np.minimum.accumulate(pole.reserve(peril.storm(levels[:, None])))
         # Today, and with decay after each third of the years too.
         times = [round(years * third / 3, 0 if years >= 3 else 1) for third in range(4 if self.ageing.life else 1)]
-        shares = [(time, self.ageing.strength(standing.ages, time)) for time in times]
         return Breaking(
             peril=peril.name,
             when_new=when_new,
@@ -242,8 +246,8 @@ class PoleModel:
             tension_shares=np.ravel(pole.tension_shares(storm)) if storm else np.empty(0),
             height=pole.worst_cut(storm) if storm else None,
             levels=levels,
-            fragility_when_new=fragility(reserves, self.strength, shares=whole, chances=whole),
-            fragilities=tuple((time, standing.fragility(reserves, self.strength, left)) for time, left in shares),
+            fragility_when_new=untried(self.strength).weaker(reserves[None])[0],
+            fragilities=tuple((time, standing.weaker(reserves[None], time)[0]) for time in times),
         )
 
     def _breaking_level(self, peril: Peril, share: float) -> float:
@@ -261,7 +265,8 @@ class PoleModel:
         return Life(found, betas, target_year=int(np.argmax(is_under)) + 1 if is_under.any() else None)
 
     def outlook_when_new(self, pole: FramedPole, years: int, stage: Stage) -> Solving[Outlook]:
-        return holding(outlook(demands_on(pole, self.perils), self.strength, self.ageing.when_new(), years), stage)
+        exposure = self.site.exposure_of(pole, self.inputs.line_bearing).when_new()
+        return holding(outlook(exposure, self.strength, self.ageing.when_new(), years), stage)
 
     def new_poles(self) -> Solving[tuple[NewPole, ...]]:
         own, found = self.described, []

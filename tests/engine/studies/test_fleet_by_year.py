@@ -1,16 +1,14 @@
 """Each of a fleet's shortcuts, row by row against the direct answer."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from engine.basics.stepping import finish
-from engine.models.risk.solve import demands_on, perils_of
 from engine.probability.risk import quadrature
 from engine.studies import find_kind
 from engine.studies.fleet_risk.inputs.screening import prepare
 from engine.studies.fleet_risk.solve import solve_fleet
+from engine.studies.fleet_risk.solve.checking import solve_directly
 from engine.studies.fleet_risk.solve.poles import FleetModel
 from tests.generated_fleet import DECAY, FRAMINGS, ICE, SITE, WIND
 from tests.support import result_of, validated, warned
@@ -40,9 +38,7 @@ def model_of(stored):
 
 
 def directly(model, pole, is_new=False):
-    demands, ageing = demands_on(model.framed(pole, is_new), perils_of(model.inputs)), model.ageing_of(pole)
-    ageing = ageing.when_new() if is_new else ageing
-    return finish(quadrature.outlook(demands, model.strength_of(pole), ageing, model.inputs.years)).failing
+    return finish(solve_directly(model, pole, is_new)).failing
 
 
 def assert_rows_agree(model):
@@ -66,7 +62,7 @@ def test_every_year_of_every_pole(site):
 
 def test_each_pole_may_have_survived_any_number_of_years():
     model = model_of(fleet_of([{"age": 40, "class": "5", "remaining_strength": 0.8}, {"age": 40}] * 2, **SITE))
-    model.survived_years = np.array([40, 0, 2.5, 31])
+    model.fleet.survived_years[:] = 40, 0, 2.5, 31
     assert_rows_agree(model)
 
 
@@ -85,9 +81,8 @@ def test_direct_quadrature_has_converged_in_every_year_of_a_very_light_pole(monk
 def test_a_run_that_misses_in_a_year_between_is_not_converged(monkeypatch):
     def spoiled(model):
         risks = yield from solve_fleet(model)
-        by_year = risks.by_year.copy()
-        by_year[12] *= 1.07
-        return replace(risks, by_year=by_year)
+        risks.by_year[12] *= 1.07
+        return risks
 
     stored = fleet_of([HARD[1]], wind=WIND, decay=DECAY)
     assert result_of("fleet-risk", stored)["values"]["converged"]
@@ -122,7 +117,8 @@ def test_the_load_table_at_every_span_angle_and_storm(is_dead_end):
     changes = [{"span": f"{span} ft", "line_angle": angle, "dead_end": is_dead_end} for span, angle in places]
     model = model_of(fleet_of(changes, **SITE, second_order=True, section="weakest"))
     for pole in range(12):
-        for storms, tabulated in zip(model.storms, finish(model.loads(np.array([pole]))).reserves, strict=True):
+        for peril, around in zip(model.perils, finish(model.loading.loads(np.array([pole]))).arounds, strict=True):
+            storms, tabulated = peril.storms, around.reserves[:, 0]
             exact = model.framed(pole).reserve(storms)
             matters = exact > 0.05  # Past this the pole would have to be twenty times its mean strength.
             assert tabulated[0][matters] == pytest.approx(exact[matters], rel=0.001)

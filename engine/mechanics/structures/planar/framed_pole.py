@@ -16,6 +16,7 @@ import numpy as np
 from engine.basics.arrays import Array, Numbers
 from engine.mechanics.poles.shaft import Shaft
 from engine.mechanics.structures.assembly import Assembly, Fitting, LineSpan, StrungWire
+from engine.mechanics.structures.planar import sides
 from engine.mechanics.structures.planar.cantilever import SEGMENTS
 from engine.mechanics.structures.planar.structure import Bending, Structure, WeatherLoads, bending, reactions
 from engine.mechanics.structures.tensions import Tensions
@@ -26,6 +27,7 @@ from engine.mechanics.wires.stress_strain import Wire, stacked
 INSIDE = math.pi / 2  # The bearing of the inside of the angle, for a line that runs north.
 # A pole under less than this share of its strength counts as unloaded, which keeps its reserve finite.
 LEAST_UTILISATION = 1e-3
+SQUARENESSES = 7  # At which the wires are solved, for a wind from any side.
 MOMENT_PARTS = (
     "Wind on the wires",
     "Wind on the pole",
@@ -45,6 +47,11 @@ def reserve_factors(cases: Sequence[Bending], capacities: Array) -> Array:
         for case in cases
     ]
     return np.min(np.broadcast_arrays(*reserves), axis=0)
+
+
+def reserves_of(squares: Array, margin: Array) -> Array:
+    """As `reserve_factors`, from `sides.squared_loads`."""
+    return np.asarray(margin / np.maximum(np.sqrt(squares.max(axis=-2)), LEAST_UTILISATION))
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,12 +118,13 @@ class FramedPole:
         behind = (replace(wire, span=1, offset=-wire.offset) for wire in self.wires)
         return Assembly(shaft=self.shaft, spans=spans, wires=(*ahead, *behind), fittings=self.fittings)
 
-    def loads(self, loading: Storm | Design) -> WeatherLoads:
-        """Tension is left at 0 unless `is_pulled`."""
+    def loads(self, loading: Storm | Design, squareness: float = 1.0) -> WeatherLoads:
+        """Tension is left at 0 unless `is_pulled`. The wires feel the share `squareness` of the wind's pressure."""
         count, heights = len(self.wires), self._structure.heights
         weather, pressure, over_pole = weather_on(
             loading, self.terrain, self.shaft.height, wires=heights[:count], spans=self.span, fittings=heights
         )
+        weather = replace(weather, wind_pressure=weather.wind_pressure * squareness)
         load = WireLoad.of(self._conductors, weather)
         tension = self._tensions.horizontal(weather) if self.is_pulled else np.zeros(count)
         padding = np.eye(count, len(heights))  # Adds a zero for each fitting.
@@ -129,6 +137,19 @@ class FramedPole:
 
     def reserve(self, loading: Storm | Design) -> Array:
         return reserve_factors(self.bending(loading), self.capacities)
+
+    def reserves_around(self, loading: Storm, directions: int) -> Array:
+        """`reserve` by direction and weather, for the directions that `sides.folding` leaves."""
+        shares = sides.squarenesses(SQUARENESSES if self.is_pulled else 2)
+        solved = [self.bending(loading, self.loads(loading, share)) for share in shares]
+        reserves = [
+            reserves_of(
+                sides.squared_loads(sides.moment_parts(cases, self.capacities), directions, len(shares)),
+                margin=cases[0].margin[..., 0],
+            )
+            for cases in zip(*solved, strict=True)
+        ]
+        return np.min(reserves, axis=0)
 
     def worst_cut(self, loading: Storm | Design) -> float:
         """The height at which the pole would break."""

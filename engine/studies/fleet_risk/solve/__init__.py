@@ -63,14 +63,15 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     oldest = np.argsort(-fleet.age, kind="stable")
     planner = Planner(model, risks.by_year, consequence)
     policies = [(yield from _stage(planner.do_nothing(), middle, middle, "Adding up"))]
-    new, new_annual, if_left = None, None, []
+    lives, new_annual, if_left = None, None, []
     if inputs.budget:
-        new = yield from _stage(solve_new_poles(model), middle, 0.86, "Solving the new poles")
+        lives = yield from _stage(solve_new_poles(model), middle, 0.86, "Solving the new poles")
+        new = np.asarray(lives.failing, np.float32)
         new_annual = new[0].astype(float)
         plan = yield from _stage(planner.by_risk(new), 0.86, 0.9, "Planning")
         if_left = [risks.by_year[year, poles] for year, poles in enumerate(plan.chosen)]
         policies += [plan, (yield from _stage(planner.oldest_first(new, oldest), 0.9, 0.92, "Planning"))]
-    check = yield from _stage(check_tables(model, risks, new, order), 0.92, 0.98, "Checking the answer")
+    check = yield from _stage(check_tables(model, risks, lives, order), 0.92, 0.98, "Checking the answer")
     wire_checks = yield from _stage(_check_wires(model), 0.98, 0.98, "Checking the wires")
     framings = {fleet.builds[place].framing for place in np.unique(fleet.build[fleet.is_pulled])}
     yield Stage(0.98, "Writing the report")

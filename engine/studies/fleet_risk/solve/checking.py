@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.arrays import Array, Indices, Singles
+from engine.basics.arrays import Array, Floats, Indices
 from engine.basics.stepping import holding
-from engine.models.risk.solve import demands_on, perils_of
-from engine.probability.risk.quadrature import outlook
+from engine.probability.risk.inspection import Lives
+from engine.probability.risk.quadrature import Outlook, outlook
 from engine.studies.fleet_risk.solve.poles import FleetModel
 from engine.studies.fleet_risk.solve.risks import Risks
 
-POLES_BY_RANK = 12
+POLES_BY_RANK, GUYED = 12, 3
 TOLERANCE, YEARLY_TOLERANCE = 0.02, 0.05  # In the first year and the whole period, and in any year.
 # Differences are taken against at least this pf, and at least this share of the failures up to that year.
 SMALLEST_CHECKED, SMALLEST_SHARE = 1e-8, 1e-5
@@ -31,28 +31,41 @@ class Check:
         return self.difference <= TOLERANCE and self.yearly_difference <= YEARLY_TOLERANCE
 
 
-def differences(quick: Singles, exact: Array) -> tuple[float, float]:
+def differences(quick: Floats, exact: Array) -> tuple[float, float]:
     """Those of `Check`, between one pole's chances of failing in each year."""
     yearly = np.abs(quick - exact) / np.maximum(exact, np.maximum(SMALLEST_SHARE * np.cumsum(exact), SMALLEST_CHECKED))
     whole = abs(quick.sum(dtype=float) - exact.sum()) / max(exact.sum(), SMALLEST_CHECKED)
     return float(np.maximum(yearly[0], whole)), float(yearly.max())
 
 
-def check_tables(model: FleetModel, risks: Risks, new: Singles | None, order: Indices) -> Generator[float, None, Check]:
+def solve_directly(model: FleetModel, pole: int, is_new: bool = False) -> Generator[None, None, Outlook]:
+    """One pole of the fleet, or the one that a plan would set in its place."""
+    exposure = yield from model.exposed_exactly(pole, is_new)
+    ageing, cycle = model.ageing_of(pole), model.site.cycle
+    if is_new:
+        exposure, ageing, cycle = exposure.when_new(), ageing.when_new(), cycle and cycle.when_new()
+    return (yield from holding(outlook(exposure, model.strength_of(pole), ageing, model.inputs.years, cycle), None))
+
+
+def check_tables(model: FleetModel, risks: Risks, new: Lives | None, order: Indices) -> Generator[float, None, Check]:
     """Poles from the top of the ranking to the bottom, and those that are hardest to tabulate."""
-    fleet, perils = model.fleet, perils_of(model.inputs)
+    fleet = model.fleet
     by_rank = order[np.linspace(0, len(order) - 1, POLES_BY_RANK).astype(int)]
     lightest, sharpest = np.argmax(risks.failure_wind), np.argmax(fleet.line_angle)
     hardest = [np.argmin(values) for values in (fleet.age, np.fmin(fleet.remaining, 1), risks.standing_chance)]
-    poles = np.unique(np.r_[by_rank, hardest, lightest, sharpest])
-    cases = [(pole, risks.by_year) for pole in poles]
+    poles = _few_guyed(model, np.r_[order[model.is_guyed[order]][:1], sharpest, by_rank, hardest, lightest], GUYED)
+    cases = [(pole, False) for pole in poles]
     if new is not None:
-        cases += [(pole, new) for pole in np.unique(np.r_[by_rank[::4], lightest, sharpest])]
+        cases += [(pole, True) for pole in _few_guyed(model, np.r_[by_rank[::4], lightest, sharpest], 1)]
     found: list[tuple[float, float]] = []
-    for pole, table in cases:
-        demands, ageing = demands_on(model.framed(pole, is_new=table is new), perils), model.ageing_of(pole)
-        work = outlook(demands, model.strength_of(pole), ageing.when_new() if table is new else ageing, len(table))
-        exact = yield from holding(work, len(found) / len(cases))
-        found.append(differences(table[:, pole], exact.failing))
+    for pole, is_new in cases:
+        exact = yield from holding(solve_directly(model, pole, is_new), len(found) / len(cases))
+        found.append(differences((new if new and is_new else risks.place).failing[:, pole], exact.failing))
     difference, yearly_difference = np.max(found, axis=0)
     return Check(len(poles), difference=float(difference), yearly_difference=float(yearly_difference))
+
+
+def _few_guyed(model: FleetModel, poles: Indices, most: int) -> Indices:
+    """Each once, with only the first few that are guyed, since each of those takes as long as many others."""
+    distinct = np.array(list(dict.fromkeys(poles.tolist())))
+    return distinct[~model.is_guyed[distinct] | (np.cumsum(model.is_guyed[distinct]) <= most)]

@@ -1,0 +1,157 @@
+"""What the weather asks of some structures: each year's wind and ice, and the storms that they have survived."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from engine.basics.arrays import Array, Indices, Singles
+from engine.probability.hazards import Hazard
+from engine.probability.risk import hardware
+from engine.probability.risk.demand import CERTAIN, Demand, never_recovering, reduced_of, yearly_chance
+from engine.probability.risk.directions import LARGEST_RESERVE, Around, Compass, cubic_weights
+from engine.probability.risk.scatter import log_deviation
+
+ANY_WAY = Compass(is_square=False)
+
+
+@dataclass(frozen=True)
+class PastStorm:
+    gust: float  # m/s.
+    direction: float | None  # Degrees, that it blew from.
+    years_ago: float
+
+
+@dataclass(frozen=True)
+class Climate:
+    """A site's hazards, the wind first, with the levels at which structures are loaded and the trust put in loads."""
+
+    hazards: tuple[tuple[Hazard, Array], ...]
+    compass: Compass
+    storms: tuple[PastStorm, ...] = ()
+    load_cov: float = 0.0
+    factor: float = 1.0
+
+    @property
+    def needs_directions(self) -> bool:
+        return not self.compass.is_square or bool(self.storms)
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """The first axis of every array runs over the structures."""
+
+    demands: tuple[Demand, ...]  # The wind's first.
+    survived: tuple[tuple[float, Demand], ...] = ()  # How many years ago, and that storm as a demand of one level.
+    spreads: Array | None = None  # σ of the hardware's strength Y, where there is hardware.
+    load_spread: float = 0.0
+
+    @classmethod
+    def of(cls, climate: Climate, arounds: Sequence[Around], bearings: Array) -> Exposure:
+        """`arounds` has one for each hazard. `bearings` are as `Compass.spread` takes them."""
+        (hazard, levels), wind = climate.hazards[0], arounds[0]
+        spreads = _spreads(climate, arounds) if wind.parts is not None and len(wind.parts) else None
+        bare = cls((), spreads=spreads, load_spread=log_deviation(climate.load_cov))
+        demands: list[Demand] = []
+        survived = []
+        for source, around in zip(climate.hazards, arounds, strict=True):
+            demands.append(bare.demand(climate, source, climate.compass.spread(around, bearings), is_wind=not demands))
+        for storm in climate.storms:
+            struck = _struck(climate, wind.at_level(levels, storm.gust), storm, bearings)
+            survived.append((storm.years_ago, bare.demand(climate, (hazard, np.array([storm.gust])), struck, True)))
+        return replace(bare, demands=tuple(demands), survived=tuple(survived))
+
+    def demand(
+        self, climate: Climate, source: tuple[Hazard, Array], spread: tuple[Around, Array], is_wind: bool
+    ) -> Demand:
+        """Of any hazard at any levels on these structures, from what `Compass.spread` gives."""
+        (around, shares), reserves = spread, None
+        if self.spreads is not None and around.parts is not None:
+            groups = hardware.standards_by_spread(around.parts, around.part_covs, climate.load_cov, climate.factor)
+            standards = hardware.weakest(groups, climate.load_cov)
+            reserves = never_recovering(np.exp(-self.spreads[:, None, None].astype(standards.dtype) * standards))
+        own = never_recovering(around.reserves)
+        return Demand(*source, own, is_wind, shares=shares, limits=around.limits, hardware=reserves)
+
+    def __len__(self) -> int:
+        return len(self.demands[0].reserves)
+
+    def rows(self, chosen: Indices | slice) -> Exposure:
+        return Exposure(
+            demands=tuple(demand.rows(chosen) for demand in self.demands),
+            survived=tuple((years, storm.rows(chosen)) for years, storm in self.survived),
+            spreads=None if self.spreads is None else self.spreads[chosen],
+            load_spread=self.load_spread,
+        )
+
+    def when_new(self) -> Exposure:
+        return replace(self, survived=())
+
+    @property
+    def is_plain(self) -> bool:
+        """One direction and no hardware, so that `breaking` costs little."""
+        return self.spreads is None and self.demands[0].is_one_way
+
+    def breaking(self, strengths: Array, hardware: Array | None = None) -> Array:
+        """The chance of breaking in a year under independent hazards, by pole, strength of its hardware and its own.
+
+        `strengths` are shares of the mean, in one row for all the poles. `hardware` has a row of Y for each.
+        """
+        rates = sum(demand.rates(strengths, hardware) for demand in self.demands)
+        return self._or_in_still_air(np.asarray(rates), strengths, hardware)
+
+    def tabulated(self, logarithms: Array, every: int, hardware: Array | None = None) -> Singles:
+        """`breaking` at even steps of ln(strength). Where it is dear, a cubic in ln(rate) joins every so many."""
+        if self.is_plain or len(logarithms) < 2:
+            return self.breaking(np.exp(logarithms), hardware).astype(np.float32)
+        step, count = every * (logarithms[1] - logarithms[0]), (len(logarithms) - 1) // every + 1
+        knots = np.exp(logarithms[0] + step * np.arange(-1, count + 2))
+        known = np.log(sum(demand.rates(knots, hardware) for demand in self.demands)).astype(np.float32)
+        weights = np.array(cubic_weights(np.arange(every) / every), np.float32)
+        fours = np.lib.stride_tricks.sliding_window_view(known, 4, axis=-1).reshape(-1, 4)
+        rates = np.exp(fours @ weights).reshape(*known.shape[:2], -1)[..., : len(logarithms)]
+        return self._or_in_still_air(rates, np.exp(logarithms), hardware).astype(np.float32, copy=False)
+
+    def _or_in_still_air(self, rates: Array, strengths: Array, hardware: Array | None) -> Array:
+        wind = self.demands[0]
+        falls = strengths * wind.reserves[:, :1, :1] <= 1
+        if wind.limits is not None:
+            falls = falls | (wind.limits.max(axis=1) <= 0)[:, None, None]
+        if hardware is not None and wind.hardware is not None:
+            falls = falls | (hardware[..., None] * wind.hardware[:, :1, :1] <= 1)
+        return -np.expm1(np.where(falls, -float(np.exp(-CERTAIN)), -rates))
+
+
+def _struck(climate: Climate, around: Around, storm: PastStorm, bearings: Array) -> tuple[Around, Array]:
+    """A storm whose direction to the line is not known is averaged over the site's, or over all if those are square."""
+    if storm.direction is None:
+        return (ANY_WAY if climate.compass.is_square else climate.compass).spread(around, bearings)
+    is_known = ~np.isnan(bearings)[:, None]
+    even = np.linspace(0, 360, 1 if is_known.all() else len(around.places), endpoint=False)
+    turned = np.where(is_known, storm.direction - np.nan_to_num(bearings)[:, None], even)
+    return around.facing(turned % 360), np.full((1, len(even)), 1 / len(even))
+
+
+def _spreads(climate: Climate, arounds: Sequence[Around]) -> Array:
+    """The σ of each guy and anchor, weighted by how often it breaks from its worst side."""
+    chances = part_chances(replace(climate, compass=Compass()), arounds, np.zeros(1))[:-1] + 1e-200
+    spreads = np.hypot([log_deviation(cov) for cov in arounds[0].part_covs], log_deviation(climate.load_cov))
+    return np.asarray(spreads @ chances / chances.sum(axis=0))
+
+
+def part_chances(climate: Climate, arounds: Sequence[Around], bearings: Array) -> Array:
+    """The chance that a year's storms break each new guy or anchor, then that they buckle the pole, by structure."""
+    total: Array | float = 0.0
+    for (hazard, levels), whole in zip(climate.hazards, arounds, strict=True):
+        around, shares = climate.compass.spread(whole, bearings)
+        demand, found = Demand(hazard, levels, around.reserves, is_wind=whole is arounds[0]), []
+        for part, cov in zip(() if around.parts is None else around.parts, around.part_covs, strict=True):
+            (standards,) = hardware.standards_by_spread(part[None], [cov], climate.load_cov, climate.factor).values()
+            found.append(demand.over_the_year(ndtr(np.maximum.accumulate(standards, axis=-1).astype(float))))
+        limits = np.full(around.reserves.shape[:2], LARGEST_RESERVE) if around.limits is None else around.limits
+        found.append(np.where(limits < levels[-1], yearly_chance(reduced_of(hazard, limits)), 0.0))
+        total = total + (1 - total) * np.sum(np.array(found) * shares, axis=-1)
+    return np.asarray(total)

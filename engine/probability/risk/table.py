@@ -1,0 +1,203 @@
+"""Many structures' chance of breaking in a year, at even steps of ln(strength), and what follows from it at each T.
+
+The values of R lie on that same grid, so decay only slides a window along the table.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from copy import copy
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.sparse import csr_array
+
+from engine.basics.arrays import Array, Indices, Singles
+from engine.probability.distributions import Distribution
+from engine.probability.risk.ageing import Ageing
+from engine.probability.risk.demand import ALL_BUT_SURE, failing_shares, hopeless_strength
+from engine.probability.risk.exposure import Exposure
+from engine.probability.risk.inspection import Cycle, Lives, sifted
+from engine.probability.risk.panels import ORDER, rejection_panels
+from engine.probability.risk.quadrature import LEAST_CREDIBLE, STRONGEST_SURVIVOR, failure_scatter
+from engine.probability.risk.scatter import log_spread
+from engine.probability.risk.standing import Standing
+from engine.probability.risk.states import HardwareStates, came_through, strength_grid
+
+TABLE_STEP = 0.025  # In ln(strength), for a pole whose rate is not steep.
+STANDARD_RANGE = (-7.0, 3.3)  # Standard normal values of R. A Weibull strength needs the long lower reach.
+STEEP_WIDTHS = 0.09 / 2.0 ** np.arange(6)  # Under each of these `rate_widths`, the grids are twice as fine.
+HARDWARE_PANELS, HARDWARE_REACH = 3, 6.5
+NUMBERS_AT_ONCE = 500_000  # Arrays of this size stay in a core's cache.
+# In years ago. The last few years survived count singly, and earlier ones, which a pole met stronger, in stretches.
+SINGLE_YEARS = np.arange(4.0)
+STRETCHES = np.array([3.0, 4, 5, 6, 8, 10, 13, 16, 20, 25, 31, 38, 47, 58, 72, 90, 115, 150, 201])
+
+
+@dataclass(frozen=True)
+class Part:
+    """A few of a table's poles, with their values of T and the probabilities of those."""
+
+    rows: Indices
+    ageing: Ageing
+    edges: Array
+    ages: Array
+    chances: Array
+
+    def roughly(self) -> Part:
+        """With one value of T in each panel."""
+        return Part(self.rows, self.ageing, self.edges, *self.ageing.nodes(self.edges, 1))
+
+
+class Table:
+    """The last axis of an array of states runs over R and, within each R, over the hardware's Y."""
+
+    def __init__(
+        self, exposure: Exposure, strength: Distribution, ageing: Ageing, *, steepness: int, is_thorough: bool
+    ) -> None:
+        self._exposure, self._strength, self._ageing, self._fineness = exposure, strength, ageing, 1 + is_thorough
+        widest = STEEP_WIDTHS[0] * (1.5 / 2**steepness if steepness else 2.2)
+        # A storm cuts R sharply, and the published law stretches it.
+        divisor = 4 if exposure.survived or ageing.published else 3 if is_thorough else 1
+        spacing = min(1.1 * log_spread(strength), widest) / divisor
+        self._stride = math.ceil(spacing * 2**steepness * self._fineness / TABLE_STEP)
+        self._step = spacing / self._stride
+        standard = (STANDARD_RANGE[0], STRONGEST_SURVIVOR) if is_thorough else STANDARD_RANGE
+        self._logarithms, weights = strength_grid(strength, exposure, spacing, standard=standard)
+        self._weights, self._width = weights.astype(np.float32), self._stride * (len(weights) - 1) + 1
+        certain = min(hopeless_strength(exposure.demands), self._logarithms[-1]) - self._step
+        self._top = math.ceil(max(self._logarithms[-1] - certain, 0.0) / self._step)  # An undecayed window's start.
+        count = self._top + self._width + 1 + (math.ceil(1 / self._step) if ageing.published else 0)
+        self._places = self._logarithms[0] + self._step * (np.arange(count) - self._top)
+        panels = HARDWARE_PANELS * (2 if is_thorough or exposure.survived else 1)
+        self.hardware = HardwareStates.of(exposure, strength, panels=panels, reach=HARDWARE_REACH)
+        first = int(np.searchsorted(self._places, certain))
+        known = exposure.tabulated(self._places[first:], 4, self.hardware.strengths if self.hardware else None)
+        self._breaking = np.ones((len(known), count, known.shape[1]), np.float32)
+        self._breaking[:, first:] = known.transpose(0, 2, 1)
+
+    def without_hardware(self) -> Table:
+        other = copy(self)
+        other.hardware, other._breaking = None, self._breaking[..., -1:]
+        return other
+
+    def parts(self, years: int, cycle: Cycle | None = None, weight: float = 1.0) -> Iterator[Part]:
+        """`weight` is the work for each T and R, over that of a plain pole."""
+        demands, ageing = self._exposure.demands, self._ageing
+        shares, scatters = failing_shares(demands), failure_scatter(demands, self._strength)
+        survived = np.ravel(ageing.survived_years + 0.0 * ageing.age)
+        panels = rejection_panels(ageing, years, cycle, shares=shares, scatters=scatters, fineness=self._fineness)
+        for rows, edges in panels:
+            ages, chances = ageing.rows(rows).nodes(edges, ORDER)
+            numbers = (years + 10) * ages.shape[1] * len(self._weights) * weight
+            count = min(math.ceil(len(rows) * numbers / NUMBERS_AT_ONCE), len(rows))
+            # Poles with long pasts go together, since the longest in a part sets the work for all.
+            for own in np.array_split(np.argsort(survived[rows], kind="stable"), count):
+                yield Part(rows[own], ageing.rows(rows[own]), edges[own], ages[own], chances[own])
+
+    def _today(self, part: Part) -> tuple[Singles, Array]:
+        """The probability of each pole's T and state, given that it stands, and its chance of standing."""
+        weights = self._weights[None]
+        if self.hardware:
+            joint = self.hardware.rows(part.rows).with_pole(self._strength, self._logarithms, weights[0].astype(float))
+            weights = joint.transpose(0, 2, 1).reshape(len(joint), -1).astype(np.float32)
+        before = part.chances.astype(np.float32)[..., None] * weights[:, None]
+        survival = self._survival(part, self._stride)
+        if survival is None:
+            return before, np.ones(len(before))
+        survival *= before
+        chance = survival.reshape(len(before), -1).sum(axis=1)
+        is_doubted = chance < LEAST_CREDIBLE
+        survival *= 1 / np.maximum(chance, LEAST_CREDIBLE)[:, None, None]
+        survival[is_doubted] = before[is_doubted]
+        return survival, chance.astype(float)
+
+    def integrate(self, part: Part, years: int, cycle: Cycle | None) -> tuple[Lives, Array, Array]:
+        """The lives of these poles, their chance of standing today, and `Failures.without_pole`."""
+        standing, standing_chance = self._today(part)
+        ones, count = np.ones(standing.shape[-1], np.float32), self._breaking.shape[-1]
+        today, strongest = standing @ ones, self._breaking[part.rows, self._top + self._width - 1]
+        if self.hardware:
+            strongest = strongest * standing.reshape(len(standing), -1, count).sum(axis=1)
+        years_on = np.arange(years, dtype=np.float64)[:, None, None] + 0.5
+        failing = self._look_up(self._breaking[part.rows], part, years_on, self._stride)
+        for year in failing:
+            year *= standing
+            standing -= year
+        by_age = (failing.reshape(-1, len(ones)) @ ones).reshape(failing.shape[:-1])
+        lives = sifted(cycle, part.ageing, part.ages, failing=by_age, standing=today)
+        return lives, standing_chance, strongest.sum(axis=1, dtype=float)
+
+    def standing(self, part: Part, *, is_exact: bool) -> Standing:
+        """A storm cuts R sharply, so survival is found at every step, or every other unless `is_exact`."""
+        stride = 1 if is_exact or self._ageing.published else min(2, self._stride)
+        logarithms = self._places[self._top : self._top + self._width : stride]
+        survival = self.without_hardware()._survival(part, stride)
+        chances = np.ones((*part.ages.shape, len(logarithms))) if survival is None else survival.astype(float)
+        densities = self._strength.density(np.exp(logarithms)) * np.exp(logarithms) * self._step * stride
+        chances[np.sum(chances @ densities * part.chances, axis=1) < LEAST_CREDIBLE] = 1
+        hardware, tried = self.hardware and self.hardware.rows(part.rows), None
+        if hardware and survival is not None:
+            states = self._today(part.roughly())[0]
+            tried = states.reshape(len(states), -1, hardware.chances.shape[1]).sum(axis=1, dtype=float)
+        ages = (part.ageing, part.ages, part.chances)
+        return Standing(self._strength, *ages, logarithms, chances, hardware=hardware, hardware_chances=tried, steps=3)
+
+    def _survival(self, part: Part, stride: int) -> Singles | None:
+        """The chance of getting through the years and storms survived, by pole, T and state. None without any."""
+        breaking, factors = self._breaking[part.rows], []
+        middles, lengths = part.ageing.past_years(SINGLE_YEARS)
+        if len(middles):
+            chances = self._look_up(breaking, part, middles, stride)
+            chances *= lengths[..., None].astype(np.float32)
+            factors += list(np.subtract(1, chances, out=chances))
+        middles, lengths = part.ageing.past_years(STRETCHES)
+        if len(middles):
+            lasting = np.log1p(-np.minimum(breaking, ALL_BUT_SURE))
+            factors.append(np.exp(self._look_up(lasting, part, middles, stride, lengths)))
+        for years_ago, storm in self._exposure.survived:
+            hardware = self.hardware and self.hardware.rows(part.rows)
+            spacing = self._step * stride * np.reshape(part.ageing.stretch(-years_ago)[1], (-1, 1, 1))
+            held = came_through(storm.rows(part.rows), self._places, spacing, hardware).transpose(0, 2, 1)
+            table = np.where(np.reshape(years_ago <= part.ageing.age, (-1, 1, 1)), held, 1).astype(np.float32)
+            factors.append(self._look_up(table, part, np.full((1, 1, 1), -years_ago), stride)[0])
+        for factor in factors[1:]:
+            factors[0] *= factor
+        return factors[0] if factors else None
+
+    def _look_up(self, table: Singles, part: Part, years_on: Array, stride: int, sums: Array | None = None) -> Singles:
+        """A `table` by pole, place and Y, read by year, pole, T and state. The values of R are `stride` steps apart.
+
+        With `sums`, the years are added up with those weights.
+        """
+        shares = part.ageing.strength_as(np.float32, part.ages, years_on)
+        places = np.log(shares + np.float32(1e-30)) * np.float32(1 / self._step)
+        poles = np.arange(len(table), dtype=np.int32)[:, None]
+        if part.ageing.published:
+            shift, power = part.ageing.stretch(years_on)
+            own = self._places[self._top : self._top + self._width : stride]
+            places = np.clip(places + (shift + power * own - self._places[0]) / self._step, 0, table.shape[1] - 1.001)
+            rows, starts = table.reshape(-1, table.shape[2]), poles * table.shape[1]
+        else:
+            places = np.clip(places + self._top, 0, self._top)
+            windows = sliding_window_view(table, self._width, axis=1)[..., ::stride].transpose(0, 1, 3, 2)
+            rows, starts = windows.reshape(len(table) * windows.shape[1], -1), poles * windows.shape[1]
+        found = _interpolated(rows, places, starts, sums)
+        return found.reshape(*places.shape[sums is not None : 2], part.ages.shape[1], -1)
+
+
+def _interpolated(rows: Singles, places: Array | Singles, starts: Indices, sums: Array | None) -> Singles:
+    """Between the two `rows` about each of `places`, which count from `starts`. A sparse matrix picks them."""
+    whole = np.floor(places)
+    parts, pairs = np.empty((*places.shape, 2), np.float32), np.empty((*places.shape, 2), np.int32)
+    parts[..., 1], pairs[..., 0] = places - whole, whole.astype(np.int32) + starts
+    parts[..., 0], pairs[..., 1] = 1 - parts[..., 1], pairs[..., 0] + 1
+    each = 2
+    if sums is not None:
+        parts *= sums[..., None].astype(np.float32)
+        parts, pairs, each = np.moveaxis(parts, 0, -2), np.moveaxis(pairs, 0, -2), 2 * len(sums)
+    layout = (parts.ravel(), pairs.ravel(), np.arange(0, pairs.size + 1, each, dtype=np.int32))
+    found: Singles = csr_array(layout, shape=(pairs.size // each, len(rows))) @ rows
+    return found
