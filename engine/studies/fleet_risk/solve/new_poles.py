@@ -52,6 +52,7 @@ def _ends_of_cells(model: FleetModel, poles: Indices) -> Generator[None, None, t
     fleet, family, spans = model.fleet, model.family[poles], model.fleet.span[poles]
     widths = SPAN_CELL * np.minimum([model.cov_of(build) for build in fleet.builds], 0.2)[fleet.build[poles]]
     cell = (fleet.decay[poles] + 2) * fleet.does_decay[poles] * (family.max() + 1) + family
+    cell = np.unique(cell, return_inverse=True)[1]
     parts = [fleet.line_angle[poles], np.floor(np.log(spans) / widths), fleet.strength_scale[poles]]
     for part in [*parts, np.nan_to_num(fleet.line_bearing[poles], nan=-1)] if model.site.compass.centres else parts:
         yield
