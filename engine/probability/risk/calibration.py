@@ -64,15 +64,15 @@ class Posterior:
     def __init__(self, record: Record, wind: Storms, ice: Storms | None) -> None:
         self.record, self.total = record, wind.fragility.total
         self._any_wind = Means(wind.fragility, storms_of(wind.hazard))
-        self._winds = [
-            self._any_wind if math.isnan(gust) else Means(wind.fragility, storms_about(gust, record.gust_error))
-            for gust in record.gusts
-        ]
+        self._fragility, self._winds = wind.fragility, list[Means]()
         self._ice = Means(ice.fragility, storms_of(ice.hazard), without=wind.fragility) if ice else None
         self._grid, self._by_year = np.empty(0), np.empty((len(record.counts), 0))
 
     def fit(self) -> Generator[None, None, None]:
-        spread = self.record.prior_spread
+        spread, error = self.record.prior_spread, self.record.gust_error
+        for gust in self.record.gusts:
+            yield
+            self._winds.append(self._any_wind if np.isnan(gust) else Means(self._fragility, storms_about(gust, error)))
         # The prior's own tails may be far narrower than a step.
         added = np.r_[np.linspace(-LIMIT, LIMIT, math.ceil(2 * LIMIT / WIDEST_STEP) + 1), spread * np.arange(-5, 6)]
         added = np.unique(np.r_[added[np.abs(added) <= LIMIT], self._exact_fits()].round(7))

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
 
-from engine.basics.errors import FieldError, listed
-from engine.fields.base import Date, Flag
-from engine.fields.dates import date_text
+from engine.basics.errors import FieldError, listed, quoted
+from engine.fields.base import Flag, Text
+from engine.fields.dates import FIRST_YEAR, LAST_YEAR
 from engine.fields.numbers import Number, Quantity
 from engine.inputs.model import Inputs, Rows
 from engine.inputs.storing import as_stored
@@ -17,19 +18,34 @@ MOST_RECORDED = 100  # Years.
 GROUP = "Calibration"
 _BREAKS = (
     *("broken", "poles broken", "broken poles", "pole breaks", "breakages", "failures", "pole failures", "failed"),
-    *("failed poles", "storm breaks", "storm failures", "wind failures", "poles down", "poles lost", "count"),
+    *("failed poles", "storm breaks", "storm failures", "wind failures", "poles down", "poles lost"),
 )
 _GUSTS = (
     *("peak gust", "maximum gust", "highest gust", "strongest gust", "gust speed", "wind gust", "maximum wind gust"),
     *("peak wind gust", "peak wind", "maximum wind", "maximum wind speed", "annual maximum", "wind speed", "wind"),
 )
+_YEARS = ("calendar year", "fiscal year", "financial year", "fy", "season", "winter")
+_YEAR = re.compile(r"(?:fy ?)?(\d{4})(?:\.0+| ?[-–/] ?(\d\d|\d{4}))?", re.IGNORECASE | re.ASCII)
+
+
+class _Year(Text):
+    """A calendar year, or a financial one such as 2018-19, which is kept as it was written."""
+
+    def read(self, stored: Any) -> str:
+        text = str(stored).strip()
+        found = _YEAR.fullmatch(text)
+        if not (found and FIRST_YEAR <= int(found[1]) <= LAST_YEAR and str(int(found[1]) + 1).endswith(found[2] or "")):
+            raise FieldError(
+                f"Enter a year such as 2019 or 2018-19, with all its breaks on one row, not {quoted(text)}."
+            )
+        return text.partition(".")[0]
+
+    def listed(self, value: Any) -> Any:
+        return int(value) if value.isdigit() else value
 
 
 class RecordedYear(Inputs):
-    year: Annotated[
-        float,
-        Date("Year", "Such as 2019.", aliases=("calendar year", "fiscal year", "financial year", "fy", "season")),
-    ]
+    year: Annotated[str, _Year("Year", "Such as 2019, or 2018-19 for a financial year.", aliases=_YEARS)]
     breaks: Annotated[
         int,
         Number(
@@ -54,9 +70,10 @@ class RecordedYear(Inputs):
         ),
     ] = None
 
-    def check(self) -> None:
-        if self.year % 1:
-            raise FieldError("Enter a year alone, such as 2019, with all its breaks on one row.", "year")
+    @property
+    def number(self) -> int:
+        """The first year that it names."""
+        return int(re.findall(r"\d{4}", self.year)[0])
 
 
 def _has_record(inputs: Mapping[str, Any]) -> bool:
@@ -134,17 +151,20 @@ class CalibrationInputs(Inputs):
         if study["model_factor"] != 1:
             message = "The record of breaks finds this factor. Set it back to 1, or remove the record."
             raise FieldError(message, "model_factor")
-        poles, seen = float(study["inventory"].numbers("count", 1.0).clip(0).sum()), dict[float, int]()
+        poles, seen = float(study["inventory"].numbers("count", 1.0).clip(0).sum()), dict[int, int]()
         for position, row in enumerate(self.break_record):
-            if (first := seen.setdefault(row.year, position)) != position:
-                message = f"{date_text(row.year)} is already in row {first + 1}. Add up each year's breaks on one row."
+            if (first := seen.setdefault(row.number, position)) != position:
+                message = f"{row.year} is already in row {first + 1}. Add up each year's breaks on one row."
                 raise FieldError(message, "break_record", position, "year")
             if row.breaks > poles:
                 message = f"This is more than the inventory's {poles:,.0f} poles. The record must be of the same poles."
                 raise FieldError(message, "break_record", position, "breaks")
+            if self.station_gusts and row.gust is None and not row.year.isdigit():
+                message = f"The station's gusts are by calendar year, and {row.year} is not one."
+                raise FieldError(message, "station_gusts")
 
     def _gaps(self) -> list[int]:
-        return [int(row.year) for row in self.break_record if self.station_gusts and row.gust is None]
+        return [row.number for row in self.break_record if self.station_gusts and row.gust is None]
 
     def with_station_gusts(self, maxima: Mapping[int, str]) -> dict[str, Any]:
         """The stored record with its gaps filled, from a station's strongest gust of each year."""
@@ -152,8 +172,7 @@ class CalibrationInputs(Inputs):
             return {}
         if not maxima:
             raise FieldError("The linked station's record has no dates or years to take gusts from.", "station_gusts")
-        rows = [as_stored(row) | {"year": int(row.year)} for row in self.break_record]
-        return {"break_record": [{"gust": maxima.get(row["year"])} | row for row in rows]}
+        return {"break_record": [{"gust": maxima.get(row.number)} | as_stored(row) for row in self.break_record]}
 
     def station_gust_notes(self, maxima: Mapping[int, str]) -> Iterator[str]:
         """Of the record before it is filled."""

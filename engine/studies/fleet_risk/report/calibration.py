@@ -22,8 +22,8 @@ def _years(count: int) -> str:
     return f"{count} years" if count > 1 else "1 year"
 
 
-def _named(years: Iterable[float]) -> str:
-    return listed(map(DATE.text, years)).replace(";", ",")
+def _named(years: Iterable[object]) -> str:
+    return listed(map(str, years)).replace(";", ",")
 
 
 def _change(factor: float) -> str:
@@ -70,7 +70,7 @@ def tables(inputs: CalibrationInputs, found: Calibration | None) -> Iterator[Tab
     """Without a record the table is empty."""
     years, guesses, held = (found.years, found.predictions, _held(found)) if found else ((), (), [])
     columns = [
-        (Heading("year", "Year", DATE), [int(row.year) for row in years]),
+        (Heading("year", "Year", DATE), [row.number for row in years]),
         (Heading("gust", "Gust", WHOLE_SPEED), [row.gust for row in years]),
         (Heading("breaks", "Breaks seen", COUNT), [row.breaks for row in years]),
         (Heading("predicted", "Predicted", COUNT), [guess.median for guess in guesses]),
@@ -80,11 +80,12 @@ def tables(inputs: CalibrationInputs, found: Calibration | None) -> Iterator[Tab
         (Heading("predicted_mean", "Predicted mean", EXPECTED), [guess.mean for guess in guesses]),
         (Heading("uncalibrated", "Uncalibrated", COUNT), [guess.uncalibrated for guess in guesses]),
     ]
+    is_financial = not all(row.year.isdigit() for row in years)
     note = (
         f"Each year is predicted from its gust and the other years alone. {sum(held)} of {len(held)} are in range, and "
         "about 9 in 10 should be. Predicted and Uncalibrated are medians; the mean is higher, as the gust may have "
         "been stronger."
-    )
+    ) + " A financial year goes by the first year in its name." * is_financial
     yield Table.of("back_test", "Back-test", columns, note=note if found else "")
 
 
@@ -98,12 +99,12 @@ def charts(inputs: CalibrationInputs, found: Calibration | None) -> Iterator[Cha
     shift, more = (1, " + 1") if top > MOST_ON_PLAIN_AXES else (0, "")
     seen, predicted, plain, low, high = (counts + shift).T.astype(float)
     across, up = Heading("seen", f"Breaks seen{more}", COUNT), Heading("predicted", f"Breaks predicted{more}", COUNT)
-    names = (Heading("year", "Year"), [DATE.text(row.year) for _, row, _ in rows])
+    names = (Heading("year", "Year"), [row.year for _, row, _ in rows])
     uncalibrated = (Heading("uncalibrated", f"Uncalibrated{more}", COUNT), plain)
     points = Table.of("back_test_points", "Back-test points", [names, (across, seen), (up, predicted), uncalibrated])
     ends = np.column_stack([low, high]).ravel()
     ranges = Table.of("back_test_ranges", "Back-test ranges", [(across, np.repeat(seen, 2)), (up, ends)])
-    line = np.array([shift, top + shift], float)
+    line = np.array([shift, max(counts[:, :3].max(), 5) + shift], float)
     equal = Table.of("back_test_line", "Predicted equals seen", [(across, line), (up, line)])
     held = sum(_held(found))
     groups = (("Predicted", range(held), 0), ("Predicted, and missed", range(held, len(rows)), 5))
@@ -130,7 +131,7 @@ def _axis(label: str, top: int, is_log: bool) -> Axis:
         return Axis(label, COUNT)
     decades = range(math.ceil(math.log10(top)) + 1)
     ticks = [1, *(1 + step * 10**decade for decade in decades for step in ((1, 3) if top < 5000 else (1,)))]
-    return Axis(f"{label} + 1", COUNT, log=True, relabelled=(label, ticks, lambda tick: COUNT.text(tick - 1)))
+    return Axis(f"{label} + 1", COUNT, log=True, relabelled=(label, tuple(ticks), lambda tick: COUNT.text(tick - 1)))
 
 
 def warnings(inputs: CalibrationInputs, found: Calibration | None) -> Iterator[Prose]:
@@ -176,7 +177,7 @@ def warnings(inputs: CalibrationInputs, found: Calibration | None) -> Iterator[P
             f"The record of breaks is set against the {found.poles:,.0f} poles that were computed. If it also counts "
             f"breaks among the rows set aside ({found.set_aside:,}), the poles seem weaker than they are."
         )
-    recorded = {int(row.year) for row in found.years}
+    recorded = {row.number for row in found.years}
     skipped = sorted(set(range(min(recorded), max(recorded))) - recorded)
     if skipped:
         yield (

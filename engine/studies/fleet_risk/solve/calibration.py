@@ -69,7 +69,7 @@ def fit_record(
     sampled: int | None = None,
 ) -> Generator[float, None, Calibration]:
     """`perils` are the wind, then any ice, each with its levels. `breaks` is asked for a handful of θ."""
-    years = tuple(sorted(inputs.break_record, key=lambda row: row.year))
+    years = tuple(sorted(inputs.break_record, key=lambda row: row.number))
     record = Record(
         counts=np.array([row.breaks for row in years], float),
         gusts=np.array([row.gust for row in years], float),
