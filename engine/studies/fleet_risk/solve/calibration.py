@@ -8,12 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.basics.arrays import Array, Indices
-from engine.basics.stepping import holding
+from engine.basics.errors import UserError
+from engine.basics.stepping import holding, relay
 from engine.probability.hazards import Hazard
 from engine.probability.risk.calibration import RANGE, Posterior, Prediction, Record, Storms, back_test, posterior_of
 from engine.probability.risk.conflicts import Conflicts, conflicts_of
 from engine.probability.risk.storm_counts import Fragility
 from engine.studies.fleet_risk.inputs.calibration import CalibrationInputs, RecordedYear
+from engine.studies.fleet_risk.solve.fragilities import expected_breaks
+from engine.studies.fleet_risk.solve.poles import FleetModel
+from engine.studies.fleet_risk.solve.risks import solve_fleet
 
 MOST_ROWS = 2000  # A larger fleet is sampled.
 FIRST_FACTORS = (-0.6, 0.0, 0.6)  # ln θ.
@@ -37,6 +41,32 @@ class Calibration:
     poles: float  # That were computed.
     set_aside: int  # Rows.
     sampled: int | None  # How many rows stood for the fleet, if not all.
+
+
+def calibrate(model: FleetModel) -> Generator[float, None, Calibration]:
+    """The model's inputs must hold a record of breaks. Today's fleet stands for that of each recorded year."""
+    inputs, fleet, start = model.inputs, model.fleet, 0.0
+    assert isinstance(inputs, CalibrationInputs)
+    total, worst = float(fleet.count.sum()), max(inputs.break_record, key=lambda row: row.breaks)
+    if worst.breaks > total:
+        raise UserError(
+            f"break_record: {worst.year} has {worst.breaks:,} breaks, but only {total:,.0f} poles can be computed. The "
+            "record must be of the same poles."
+        )
+    rows, weights = np.arange(len(fleet)), fleet.count
+    if len(fleet) > MOST_ROWS:
+        start = 0.5
+        pilot = solve_fleet(model.changed(years=1, inspection=None, model_factor=1.0), rows)
+        rows, weights = sample_rows(fleet.count, (yield from relay(pilot, lambda done: start * done)).annual, MOST_ROWS)
+    work = fit_record(
+        inputs,
+        [(peril.hazard, peril.levels) for peril in model.perils],
+        lambda factor: expected_breaks(model.changed(model_factor=factor), rows, weights),
+        poles=total,
+        set_aside=len(fleet.inventory) - len(fleet),
+        sampled=len(rows) if len(rows) < len(fleet) else None,
+    )
+    return (yield from relay(work, lambda done: start + (1 - start) * done))
 
 
 def sample_rows(count: Array, risk: Array, size: int = MOST_ROWS) -> tuple[Indices, Array]:
