@@ -80,7 +80,7 @@ def test_each_row_agrees_with_its_own_pole_risk_study(poles, remaining, second_o
 
 
 def test_a_coarse_answer_is_caught_by_the_direct_check(monkeypatch):
-    monkeypatch.setattr("engine.probability.risk.tabulated.STANDARD_RANGE", (0.5, 3.0))
+    monkeypatch.setattr("engine.probability.risk.table.STANDARD_RANGE", (0.5, 3.0))
     result = run(rows({}))
     assert not result["values"]["converged"]
     assert warned(result, "differs from the exact one")
