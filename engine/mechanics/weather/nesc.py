@@ -18,6 +18,7 @@ DISTRICT_NAMES = tuple(DISTRICTS)
 MATERIALS = {"wood": "Wood", "steel": "Steel", "concrete": "Prestressed concrete", "frp": "FRP"}
 EXEMPT_HEIGHT = 18.288  # m. Rules 250C and 250D pass over poles under 60 ft.
 GUY_STRENGTH, ANCHOR_STRENGTH = 0.9, 1.0  # Rule 261's factors. Both take a metal pole's load factors.
+WOOD_IN_SERVICE = 1.5  # The utilisation at 2/3 of the required strength, to which wood may decay.
 
 
 def district_weather(name: str) -> Weather:

@@ -8,10 +8,10 @@ from engine.basics.errors import listed
 from engine.forms.risk import SiteInputs
 from engine.models.hazard.report import INLAND_GUSTS, ceiling_warnings, hazard_notes, map_warnings
 from engine.models.sampling.report import one_in
+from engine.probability.risk.published import OLDEST_FITTED
 from engine.reporting.formats import Format, Prose, Wording
 
 SURPRISING_SURVIVAL = 0.05  # A smaller chance of standing today casts doubt on how a pole is described.
-OLDEST_PUBLISHED = 80  # Years. The published law of decay is not to be trusted past this age.
 
 
 def hazard_warnings(inputs: SiteInputs) -> Iterator[Prose]:
@@ -42,10 +42,10 @@ def setting_warnings(
     if inputs.decay_law == "published":
         if has_records:
             yield "The published law of decay is chosen, so your own decay is not used. Check Law of decay."
-        if (last := oldest + inputs.years) > OLDEST_PUBLISHED:
-            first = max(int(OLDEST_PUBLISHED - oldest), 0) + 1
+        if (last := oldest + inputs.years) > OLDEST_FITTED:
+            first = max(int(OLDEST_FITTED - oldest), 0) + 1
             yield (
-                f"The published law of decay is carried past age {OLDEST_PUBLISHED}, to {last:.0f}, where it leaves "
+                f"The published law of decay is carried past age {OLDEST_FITTED}, to {last:.0f}, where it leaves "
                 f"little strength and is not to be trusted. That affects the results from year {first} on."
             )
     elif inputs.inspection and not has_records:
@@ -255,8 +255,8 @@ def _life_notes(inputs: SiteInputs, has_decay: bool, has_past: bool) -> Iterator
     if inputs.survived_storms:
         yield (
             "Of all the strengths that a pole might have, only those are kept that would have withstood each storm "
-            "survived, at its age then. A storm from before it was installed earns no credit. Where the storm's "
-            "direction or the line's bearing is not known, every angle between them is taken as equally likely."
+            "survived, at its age then. A storm from before it was installed earns no credit. One with no direction is "
+            "averaged over the wind rose, or without one over every direction, as is any on a line with no bearing."
         )
     if has_decay and (cycle := inputs.inspection):
         every = "year" if cycle.interval == 1 else f"{cycle.interval} years"

@@ -18,7 +18,7 @@ from engine.mechanics.poles.shaft import Shaft
 from engine.mechanics.structures.planar import sides
 from engine.mechanics.structures.planar.framed_pole import FramedPole, reserve_factors, reserves_of
 from engine.mechanics.structures.planar.structure import Bending
-from engine.mechanics.weather.loadings import Storm
+from engine.mechanics.weather.loadings import Design, Storm
 
 SPANS_SOLVED, SQUARENESSES = 6, 4
 # A cut is left out if the others come this near its load in the winds that load the pole most, and in the rest.
@@ -31,7 +31,12 @@ class SolvedSpans:
     """A pole's wires in each storm, at spans that stand for all within a factor of about four."""
 
     def __init__(
-        self, pole: FramedPole, storms: Sequence[Storm], spans: Array, has_angles: bool, is_around: bool = False
+        self,
+        pole: FramedPole,
+        storms: Sequence[Storm | Design],
+        spans: Array,
+        has_angles: bool,
+        is_around: bool = False,
     ) -> None:
         """`is_around` prepares them for a wind from any side, as `SidesTable` needs."""
         shortest, longest = np.log(spans.min()), np.log(spans.max())
