@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 from hypothesis import settings
@@ -27,3 +28,15 @@ def us_conventions(monkeypatch):
     """A test that wants another locale calls `use_conventions`, which lasts until it ends."""
     monkeypatch.setattr(locale, "_in_use", locale.Conventions())
     monkeypatch.setattr(locale, "system_currency", lambda: "$")
+
+
+@pytest.fixture(autouse=True)
+def forget_fleets():
+    """No test meets the risks that another solved. One that must solve a fleet twice calls this in between."""
+
+    def forget():
+        if module := sys.modules.get("engine.studies.fleet_risk.solve.fleet"):
+            module.REMEMBERED.clear()
+
+    forget()
+    return forget

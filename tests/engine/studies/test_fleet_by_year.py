@@ -7,9 +7,9 @@ from engine.basics.stepping import finish
 from engine.probability.risk import quadrature
 from engine.studies import find_kind
 from engine.studies.fleet_risk.inputs.screening import prepare
-from engine.studies.fleet_risk.solve import solve_fleet
 from engine.studies.fleet_risk.solve.checking import solve_directly
 from engine.studies.fleet_risk.solve.poles import FleetModel
+from engine.studies.fleet_risk.solve.risks import solve_fleet
 from tests.generated_fleet import DECAY, FRAMINGS, ICE, SITE, WIND
 from tests.support import result_of, validated, warned
 

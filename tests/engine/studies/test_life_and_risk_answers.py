@@ -181,12 +181,13 @@ def test_a_fleet_sets_its_plans_whole_cost_beside_doing_nothing(consequence, sid
     inputs = {"inventory": poles, "framings": FRAMINGS, "wind": WIND, "decay": DECAY, "years": 1, "currency": "$"}
     inputs |= {"budget": 3000, "replacement_cost": 3000, "failure_cost": consequence}
     report, found = outcome_of("fleet-risk", inputs).report, result_of("fleet-risk", inputs)["values"]
-    first, cost, avoided, _ = headlines(report).values()
+    cost, first, avoided, _ = headlines(report).values()
     each = 3000 + (consequence or 0)
     assert (first.value, cost.value) == ("B", pytest.approx(3000 + each * found["plan_failures"]))
     assert float(re.sub(r"[^\d.]", "", cost.caption)) == pytest.approx(each * found["failures"], rel=0.005)
     assert avoided.value == pytest.approx(found["failures"] - found["plan_failures"])
-    assert report.summary.startswith("Replace pole B first.")
+    assert report.summary.startswith(f"Over a year the plan costs {cost.format.text(cost.value)} ")
+    assert "It replaces 1, starting with pole B." in report.summary
     assert f"{side} than doing nothing" in report.summary
     assert ("$3,000 planned, the rest to replace poles expected to break" in report.summary) == (consequence is None)
 

@@ -2,83 +2,34 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
 
 from engine.basics.errors import FieldError, quoted
-from engine.fields.base import Choice
-from engine.fields.numbers import Number
-from engine.forms.costs import CURRENCY, cost_field
-from engine.forms.risk import MAPPED_WIND, SiteInputs, gust_field, ice_field
+from engine.forms.risk import BELIEVABLE, MAPPED_WIND, SiteInputs, gust_field, ice_field
+from engine.reporting.report import Supply
 from engine.studies.fleet_risk.inputs.assumed import assumptions
+from engine.studies.fleet_risk.inputs.calibration import CalibrationInputs
+from engine.studies.fleet_risk.inputs.code import CodeInputs
 from engine.studies.fleet_risk.inputs.fleet import INVENTORY_FIELD, SPANS_FIELD, FleetInputs
 from engine.studies.fleet_risk.inputs.inventory import ADVICE
 from engine.studies.fleet_risk.inputs.names import folded, group_key
+from engine.studies.fleet_risk.inputs.plan import STARTING_PLAN, PlanInputs
 from engine.studies.fleet_risk.inputs.review import review_inventory, review_spans
 from engine.tables.dataset import Dataset
 
-STARTING_INPUTS = {"wind": MAPPED_WIND}
+STARTING_INPUTS = {"wind": MAPPED_WIND, **BELIEVABLE, **STARTING_PLAN}
 MOST_POLE_YEARS = 100_000_000
-_PLAN, _STORM = "Ranking and plan", "Storm scenario"
+_STORM = "Storm scenario"
 
 
-def _has_budget(inputs: Mapping[str, Any]) -> bool:
-    return inputs.get("budget") is not None
-
-
-class StudyInputs(SiteInputs, FleetInputs):
+class StudyInputs(CalibrationInputs, CodeInputs, PlanInputs, SiteInputs, FleetInputs):
     # A review validates `FleetInputs`, so it is attached here.
     inventory: Annotated[Dataset, replace(INVENTORY_FIELD, review=review_inventory)]
     spans: Annotated[Dataset | None, replace(SPANS_FIELD, review=review_spans)] = None
-    rank_by: Annotated[
-        str,
-        Choice(
-            "Rank by",
-            "Risk is a pole's chance of breaking, times its consequence if there is one.",
-            options={"annual": "Risk in the next year", "cumulative": "Risk over all the years"},
-            group=_PLAN,
-            more=True,
-        ),
-    ] = "annual"
-    failure_cost: Annotated[
-        float | None,
-        cost_field(
-            "Consequence",
-            "What a failure costs on top of the new pole, unless the inventory gives a figure.",
-            group=_PLAN,
-            blank="No costs",
-        ),
-    ] = None
-    budget: Annotated[
-        float | None,
-        cost_field(
-            "Yearly budget", "What you can spend each year on planned replacements.", group=_PLAN, blank="No plan"
-        ),
-    ] = None
-    replacement_cost: Annotated[
-        float | None,
-        cost_field(
-            "Replacing a pole", "The cost of one new pole, installed.", group=_PLAN, when=_has_budget, needed=True
-        ),
-    ] = None
-    upgrade: Annotated[
-        int,
-        Number(
-            "Classes heavier",
-            "A new pole is this many classes heavier than the old. 0 is like for like.",
-            at_least=0,
-            at_most=5,
-            whole=True,
-            group=_PLAN,
-            when=_has_budget,
-            more=True,
-        ),
-    ] = 0
-    currency: Annotated[str | None, replace(CURRENCY, group=_PLAN)] = None
     storm_gust: Annotated[
         float | None,
         gust_field(
@@ -97,10 +48,12 @@ class StudyInputs(SiteInputs, FleetInputs):
         ),
     ] = None
 
-    @property
-    def poles_a_year(self) -> int:
-        """How many the budget buys. 0 is no plan."""
-        return math.floor(self.budget / self.replacement_cost + 1e-9) if self.budget and self.replacement_cost else 0
+    def take_station(self, station: Supply) -> dict[str, Any]:
+        return super().take_station(station) | self.with_station_gusts(station.extras.get("annual_maxima", {}))
+
+    def station_notes(self, station: Supply) -> Iterator[str]:
+        yield from super().station_notes(station)
+        yield from self.station_gust_notes(station.extras.get("annual_maxima", {}))
 
     def check(self) -> None:
         self.check_site(self.distribution)
@@ -117,8 +70,8 @@ class StudyInputs(SiteInputs, FleetInputs):
             raise FieldError(f"With {len(self.inventory):,} poles the limit is {most} years.", "years")
         if not is_priced and self.failure_cost is None and np.isnan(columns.get("consequence", 0.0)).any():
             raise FieldError("Some poles have a consequence and some have none. Enter it for those.", "failure_cost")
-        if self.budget and self.replacement_cost and self.budget < self.replacement_cost:
-            raise FieldError("This would not buy one pole.", "budget")
+        self.check_plan()
+        self.check_record()
         if self.storm_ice and self.storm_gust is None:
             raise FieldError("Enter the gust that blows with the ice, even if it is 0.", "storm_gust")
         _refuse_twins([framing.name for framing in self.framings], "framings", "name", folded)

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.basics.arrays import Indices
 from engine.basics.errors import listed
 from engine.basics.stepping import Stage
 from engine.fields.dates import date_text
@@ -18,13 +17,23 @@ from engine.reporting.progress import Progress
 from engine.reporting.report import Report, Table
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import GENERAL_DECAY
-from engine.studies.fleet_risk.report import answer, assumptions, tables
-from engine.studies.fleet_risk.report.charts import charts_of
+from engine.studies.fleet_risk.report import (
+    answer,
+    assumptions,
+    calibration,
+    charts,
+    code_check,
+    feeders,
+    intervals,
+    plan,
+    tables,
+)
+from engine.studies.fleet_risk.report.naming import ids, poles_in
 from engine.studies.fleet_risk.report.places import places_of
-from engine.studies.fleet_risk.solve import WIRE_CHECK_MRI, Results
+from engine.studies.fleet_risk.solve import Results
 from engine.studies.fleet_risk.solve.checking import TOLERANCE, YEARLY_TOLERANCE
+from engine.studies.fleet_risk.solve.fleet import WIRE_CHECK_MRI
 
-WEAK_WHEN_NEW = 0.01
 UNLIKELY_TO_STAND, DOUBTFUL_AGE = 0.5, 100
 GENERATED = "Example-"  # How the IDs of the example's poles start.
 
@@ -34,37 +43,53 @@ def progress(inputs: StudyInputs, stage: Stage) -> Progress:
 
 
 def report(inputs: StudyInputs, results: Results) -> Report:
+    fleet, found, feeding = results.fleet, results.calibration, results.risks.feeders
     years, aside = tables.years_table(inputs, results), tables.set_aside_table(results)
-    poles = tables.poles_table(inputs, results)
-    has_decay = bool(inputs.decay or inputs.decay_by_group)
-    has_past = bool(np.any(results.fleet.age > results.fleet.inspected_age))
+    poles, budgets = tables.poles_table(inputs, results), plan.budgets_table(inputs, results)
+    cycles = intervals.table(inputs, results)
     return Report(
         summary=answer.summary(inputs, results),
         values=tuple(answer.values(inputs, results, len(aside))),
         tables=(
             tables.riskiest_table(inputs, results),
-            tables.plan_table(inputs, results),
-            tables.policies_table(inputs, results),
+            plan.plan_table(inputs, results),
+            plan.policies_table(inputs, results),
+            budgets,
+            cycles,
             years,
             tables.groups_table(inputs, results),
+            feeders.table(inputs, fleet, feeding),
+            *calibration.tables(inputs, found),
             aside,
             poles,
         ),
-        charts=tuple(charts_of(results, years)),
+        charts=(
+            *charts.by_year(inputs, results, years),
+            *plan.budget_charts(inputs, results, budgets),
+            *intervals.charts(inputs, results, cycles),
+            *charts.by_pole(results),
+            *calibration.charts(inputs, found),
+        ),
         warnings=(
             *_shortfalls(results, aside),
-            *assumptions.warnings(inputs, results.fleet),
+            *calibration.warnings(inputs, found),
+            *assumptions.warnings(inputs, fleet),
+            *(code_check.warnings(inputs, fleet, results.code) if results.code else ()),
+            *plan.warnings(inputs, results),
+            *feeders.warnings(inputs, fleet, feeding),
             *_warnings(inputs, results),
         ),
-        method=(*notes.method_notes(inputs, has_decay, has_past=has_past), *_method(inputs, results)),
-        converged=results.check.is_passed,
+        method=(
+            *_method(inputs, results),
+            *(code_check.method(inputs, fleet, results.code) if results.code else ()),
+            *plan.method(inputs, results),
+            *intervals.method(inputs, results),
+            *feeders.method(inputs, fleet, feeding),
+            *calibration.method(inputs, found),
+        ),
+        converged=results.check.is_passed and (found is None or found.is_settled),
         places=lambda: places_of(results, poles, aside),
     )
-
-
-def _ids(results: Results, poles: Indices) -> str:
-    more = f"; and {len(poles) - 5:,} more" * (len(poles) > 5)
-    return listed(results.fleet.column("pole_id", poles[:5])) + more
 
 
 def _shortfalls(results: Results, aside: Table) -> Iterator[str]:
@@ -84,45 +109,47 @@ def _shortfalls(results: Results, aside: Table) -> Iterator[str]:
 
 
 def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
-    fleet, risks, new = results.fleet, results.risks, results.new_annual
+    fleet, risks, has_no_bearing = results.fleet, results.risks, np.isnan(results.fleet.line_bearing)
     yield from notes.hazard_warnings(inputs)
+    yield from notes.setting_warnings(
+        inputs,
+        has_records=bool(inputs.decay or inputs.decay_by_group),
+        oldest=float(fleet.age[fleet.does_decay].max(initial=0)),
+        without_bearing=f"{poles_in(results, has_no_bearing)} of the poles" * bool(has_no_bearing.any()),
+    )
     if fleet.assumed and not assumptions.are_alike(fleet):
         worth = risks.annual if inputs.rank_by == "annual" else risks.cumulative
         worth = worth if results.consequence is None else worth * results.consequence
-        if (ties := np.count_nonzero(np.isclose(worth, worth[results.order[0]], 1e-6, 0))) > answer.MOST_NAMED:
-            yield f"The first {ties:,} poles tie on what is known and assumed, so their order means nothing."
-    if new is not None and len(weak := results.order[new[results.order] > WEAK_WHEN_NEW]):
-        yield (
-            f"At these places even the new pole would break more often than {notes.yearly_odds(WEAK_WHEN_NEW)}, "
-            f"so the plan does little or nothing for them: {_ids(results, weak)}. Raise Classes heavier, under More, "
-            "or open each to find its class."
-        )
+        if np.count_nonzero(ties := np.isclose(worth, worth[results.order[0]], 1e-6, 0)) > answer.MOST_NAMED:
+            tied = poles_in(results, ties)
+            yield f"The first {tied} poles tie on what is known and assumed, so their order means nothing."
     if len(falling := results.order[risks.annual[results.order] > UNLIKELY_TO_STAND]):
         yield (
-            f"{len(falling):,} of the poles are likelier than not to break within a year: {_ids(results, falling)}. "
-            "Check their data. A guyed pole must be marked so, and a low strength measured long ago is taken to have "
-            "fallen since."
+            f"{poles_in(results, falling)} of the poles are likelier than not to break within a year: "
+            f"{ids(results, falling)}. Check their data. A guyed pole must be marked so, and a low strength measured "
+            "long ago is taken to have fallen since."
         )
     if len(lucky := results.order[risks.standing_chance[results.order] < notes.SURPRISING_SURVIVAL]):
         yield (
-            f"As described, {len(lucky):,} of the poles would very likely have broken since they were inspected: "
-            f"{_ids(results, lucky)}. Their risk is doubtful. Check their data, or inspect them again."
+            f"As described, {poles_in(results, lucky)} of the poles would very likely have broken since they were "
+            f"{inputs.survived_since}: {ids(results, lucky)}. Their risk is doubtful. Check their data, or inspect "
+            "them again."
         )
     names = results.fleet.column("pole_id", slice(None))
     if len(twins := np.flatnonzero(np.bincount(names.codes) > 1)):
         yield (
-            "Some IDs are on more than one row, and each row counts as a pole: "
+            "Some IDs are on more than one row, and each row is counted: "
             f"{listed(names.names[code] for code in twins)}. Remove any that are repeats."
         )
     if len(unknown := np.flatnonzero(fleet.is_pulled & fleet.says_nothing_of_guys)):
         yield (
             "These stand at an angle or a dead-end, and with nothing under Guyed are taken to have no guy: "
-            f"{_ids(results, unknown)}. Fill in that column."
+            f"{ids(results, unknown)}. Fill in that column."
         )
     if len(ancient := np.flatnonzero(fleet.age > DOUBTFUL_AGE)):
         yield (
             f"These are over {DOUBTFUL_AGE} years old, which is often a placeholder for an unknown date: "
-            f"{_ids(results, ancient)}. Check their dates."
+            f"{ids(results, ancient)}. Check their dates."
         )
     yield from _defaults_taken(inputs, results)
     checks = results.wire_checks
@@ -132,20 +159,34 @@ def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
 
 def _defaults_taken(inputs: StudyInputs, results: Results) -> Iterator[str]:
     fleet = results.fleet
-    if not (inputs.decay or inputs.decay_by_group):
-        yield "No decay is given, so a pole's age makes no difference. Link a Service life study under Decay from."
-    elif inputs.decay_by_group and (general := np.count_nonzero(fleet.decay == GENERAL_DECAY)):
-        yield f"{general:,} of the poles match no row of Decay by group, and take the general decay."
-    present = {fleet.builds[place].species for place in np.unique(fleet.build)}
+    is_own_law, general = inputs.decay_law == "records", fleet.decay == GENERAL_DECAY
+    if is_own_law and not (inputs.decay or inputs.decay_by_group) and not fleet.is_rated.all():
+        yield (
+            "No decay is given, so a pole's age makes no difference. Link a Service life study under Decay from, or "
+            "choose the published Law of decay."
+        )
+    elif is_own_law and inputs.decay_by_group and general.any():
+        yield f"{poles_in(results, general)} of the poles match no row of Decay by group, and take the general decay."
+    present = {fleet.builds[place].species for place in np.unique(fleet.build[~fleet.is_rated])}
     if inputs.species_strengths and (untested := present - {row.species for row in inputs.species_strengths}):
         yield f"These species keep the catalogue's strength: {listed(sorted(untested))}."
 
 
 def _method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
+    fleet = results.fleet
+    yield from notes.method_notes(
+        inputs,
+        has_decay=bool(inputs.decay or inputs.decay_by_group),
+        is_wood=not fleet.is_rated.all(),
+        has_past=bool(fleet.survived_years.any()),
+        is_fleet=True,
+        is_calibrated=results.calibration is not None,
+        has_guys=bool(fleet.is_guyed.any()),
+    )
     if any(name.startswith(GENERATED) for name in results.fleet.column("pole_id", slice(1000))):
         yield f'The poles named "{GENERATED}…" are generated, and are no utility\'s data.'
     yield from wire_warnings(results.pulling_wires)
-    yield from species_notes(build.species for build in results.fleet.builds)
+    yield from species_notes(build.species for build in fleet.builds if not build.rated)
     yield from assumptions.method(inputs, results.fleet)
     if results.fleet.inventory.columns.keys() & {"installed", "inspected"}:
         yield f"Ages are counted to {date_text(inputs.this_year)}."
@@ -157,13 +198,5 @@ def _method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
         f"{results.check.difference:.1%} in the first year and the whole period, and "
         f"{results.check.yearly_difference:.1%} in any year."
     )
-    if inputs.budget:
-        yield (
-            "Each year the plan takes the poles whose replacement most lowers that year's expected failures, times "
-            "their consequence, and that also lower the failures to the end. It is not proved the best plan, and may "
-            "leave money unspent. It replaces no pole twice, and learns nothing from future inspections."
-        )
     if inputs.storm_gust is not None:
-        yield (
-            "The storm strikes every pole square across its line, at today's strength, so its count is an upper bound."
-        )
+        yield notes.storm_note(inputs)

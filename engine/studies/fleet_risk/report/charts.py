@@ -10,9 +10,10 @@ import numpy as np
 from engine.reporting.formats import COUNT, GENERAL
 from engine.reporting.measures import WHOLE_PERCENT
 from engine.reporting.report import Axis, Chart, Heading, Series, Style, Table
+from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.places import DEGREES, GRID
+from engine.studies.fleet_risk.report.naming import EXPECTED, PROBABILITY, poles_in, policy_name
 from engine.studies.fleet_risk.report.places import positions_of
-from engine.studies.fleet_risk.report.tables import EXPECTED, POLICY_NAMES, PROBABILITY
 from engine.studies.fleet_risk.solve import Results
 
 MAP_CELLS, MOST_ON_MAP = 50, 2500
@@ -27,15 +28,25 @@ BANDS = (
 COLOURS = {"nothing": 5, "plan": 0, "oldest": 1}  # Each policy's place in the palette.
 
 
-def charts_of(results: Results, years: Table) -> Iterator[Chart]:
+def by_year(inputs: StudyInputs, results: Results, years: Table) -> Iterator[Chart]:
+    note = (
+        "A place counts only its first break, so the weakest poles drop out, and even the curve for doing nothing can "
+        "fall."
+    ) + " Each inspection also replaces the poles that it rejects." * bool(inputs.inspection)
     style: Style = "line" if len(years) > 1 else "marked"
     for suffix, variant, label in (("", "Each year", "in the year"), ("_total", "Running total", "so far")):
         series = tuple(
-            Series(POLICY_NAMES[key], years, x="year", y=f"{key}_failures{suffix}", style=style, colour=COLOURS[key])
+            Series(
+                policy_name(inputs, key), years, x="year", y=f"{key}_failures{suffix}", style=style, colour=COLOURS[key]
+            )
             for key in (policy.key for policy in results.policies)
         )
         up = Axis(f"Expected breaks {label}", EXPECTED, lowest=0)
-        yield Chart("Breaks", x=Axis("Year from today", COUNT), y=up, series=series, variant=variant)
+        across = Axis("Year from today", COUNT)
+        yield Chart("Breaks", x=across, y=up, series=series, variant=variant, note=note * (not suffix))
+
+
+def by_pole(results: Results) -> Iterator[Chart]:
     yield from _map(results)
     yield _concentration(results)
 
@@ -71,7 +82,7 @@ def _map(results: Results) -> Iterator[Chart]:
         shown = shown[np.unique(np.asarray(cells, np.uint16), return_index=True)[1]]
         notes.append(f"Each point is the worst pole in its cell of a {MAP_CELLS} by {MAP_CELLS} grid.")
     if len(placed) < len(annual):
-        notes.append(f"Left off for want of usable coordinates: {len(annual) - len(placed):,}.")
+        notes.append(f"Left off for want of usable coordinates: {poles_in(results, np.isnan(across))}.")
     shown = shown[np.argsort(annual[shown])]
     labels = [inventory.layout.columns[key].field.label for key in keys]
     columns = [

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from engine.basics.arrays import Array, Indices
@@ -13,23 +11,49 @@ from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import BRIEF_LENGTH, LENGTH, SHOWN_MOMENT, WHOLE_PERCENT, WHOLE_SPEED
 from engine.reporting.report import Heading, Labels, Table
 from engine.studies.fleet_risk.inputs import StudyInputs
-from engine.studies.fleet_risk.inputs.inventory import INVENTORY, MAP_KEYS
-from engine.studies.fleet_risk.inputs.screening import Build
 from engine.studies.fleet_risk.report.assumptions import assumed_labels
+from engine.studies.fleet_risk.report.naming import (
+    AGE,
+    EXPECTED,
+    POLE_ID,
+    PROBABILITY,
+    YEAR,
+    Columns,
+    classes,
+    idle_words,
+    policy_name,
+    whole,
+)
 from engine.studies.fleet_risk.report.opening import opener_for
 from engine.studies.fleet_risk.solve import Results
-from engine.studies.fleet_risk.solve.planning import Policy
+from engine.studies.fleet_risk.solve.code_check import CodeCheck
 
-PROBABILITY, EXPECTED = Format("scientific", 2), Format("significant", 3)
 MOST_RISKIEST, MOST_PRINTED = 50, 200  # Rows
-AGE, DEGREES = Format(digits=3, suffix="years"), Format("decimals", 1, suffix="degrees")
-POLICY_NAMES = {"nothing": "Do nothing", "plan": "By risk", "oldest": "Oldest first"}
-POLE_ID, YEAR = Heading("pole_id", "Pole ID"), Heading("year", "Year", COUNT)
-Columns = list[tuple[Heading, Any]]
+DEGREES = Format("decimals", 1, suffix="degrees")
+PARTS = ("Pole", "Guy", "Anchor", "Stability")  # As `Risks.weakest_part` numbers them.
 
 
-def _classes(builds: tuple[Build, ...], places: Indices) -> Labels:
-    return Labels([build.pole_class for build in builds], places)
+def _particulars(results: Results, rows: Indices) -> Columns:
+    """Each is left empty unless it tells some poles from others, or from an unguyed wood pole on a row of its own."""
+    fleet, nothing = results.fleet, np.broadcast_to(np.nan, len(rows))
+    places, is_guyed = fleet.build[rows], fleet.is_guyed
+    materials = Labels([build.species if build.rated else "Wood" for build in fleet.builds], places)
+    return [
+        (Heading("count", "Poles", COUNT), whole(fleet.count[rows]) if (fleet.count != 1).any() else nothing),
+        (Heading("feeder", "Feeder"), fleet.feeder[rows] if fleet.feeder and len(fleet.feeder.names) > 1 else nothing),
+        (Heading("material", "Material"), materials if fleet.is_rated.any() else nothing),
+        (Heading("guyed", "Guyed"), Labels((False, True), is_guyed[rows].astype(int)) if is_guyed.any() else nothing),
+        (
+            Heading("weakest_part", "Likeliest to go"),
+            Labels(PARTS, results.risks.weakest_part[rows]) if results.risks.weakest_part.any() else nothing,
+        ),
+    ]
+
+
+def _of_each(inputs: StudyInputs, results: Results) -> str:
+    """The start of a note."""
+    is_counted = bool((results.fleet.count != 1).any())
+    return f"{idle_words(inputs).capitalize()}." + " Each figure is for one pole of its row." * is_counted
 
 
 def riskiest_table(inputs: StudyInputs, results: Results) -> Table:
@@ -38,12 +62,16 @@ def riskiest_table(inputs: StudyInputs, results: Results) -> Table:
         (Heading("rank", "Rank", COUNT), np.arange(1, len(order) + 1)),
         (POLE_ID, fleet.column("pole_id", order)),
         (Heading("annual", "Chance next year"), [odds(chance) for chance in risks.annual[order].tolist()]),
-        (Heading("cumulative", f"In {years_in_words(inputs.years)}", Format("percent", 1)), risks.cumulative[order]),
+        (
+            Heading("cumulative", f"In {years_in_words(inputs.years)}"),
+            list(map(odds, risks.cumulative[order].tolist())),
+        ),
         (Heading("age", "Age", AGE), fleet.age[order]),
         (Heading("remaining_strength", "Measured strength", WHOLE_PERCENT), fleet.remaining[order]),
-        (Heading("class", "Class"), _classes(fleet.builds, fleet.build[order])),
+        (Heading("class", "Class"), classes(fleet.builds, fleet.build[order])),
+        *_particulars(results, order),
     ]
-    note = "If nothing is done. Ranked poles has the whole inventory."
+    note = f"{_of_each(inputs, results)} Ranked poles has the whole inventory."
     if results.consequence is not None:
         columns.append((Heading("consequence", "Consequence", money(inputs.currency)), results.consequence[order]))
         note += " The rank weighs each chance by its consequence."
@@ -53,9 +81,13 @@ def riskiest_table(inputs: StudyInputs, results: Results) -> Table:
     return Table.of("riskiest", "Riskiest poles", columns, note=note, opener=opener, in_json=False)
 
 
+def _verdicts(code: CodeCheck, rows: Indices) -> Labels:
+    return Labels((False, True, None), np.where(np.isnan(code.utilisation[rows]), 2, code.fails[rows]))
+
+
 def poles_table(inputs: StudyInputs, results: Results) -> Table:
     order, risks, fleet, places = results.order, results.risks, results.fleet, results.fleet.build[results.order]
-    nothing = np.broadcast_to(np.nan, len(order))
+    nothing, code = np.broadcast_to(np.nan, len(order)), results.code
     annual, cumulative = risks.annual[order], risks.cumulative[order]
     consequence = nothing if results.consequence is None else results.consequence[order]
     risk = consequence * (annual if inputs.rank_by == "annual" else cumulative)
@@ -72,7 +104,7 @@ def poles_table(inputs: StudyInputs, results: Results) -> Table:
         (Heading("remaining_strength", "Measured strength", WHOLE_PERCENT), fleet.remaining[order]),
         (Heading("species", "Species"), Labels([build.species for build in fleet.builds], places)),
         (Heading("length", "Length", BRIEF_LENGTH), np.array([build.length for build in fleet.builds])[places]),
-        (Heading("class", "Class"), _classes(fleet.builds, places)),
+        (Heading("class", "Class"), classes(fleet.builds, places)),
         (Heading("span", "Span", Format(digits=4, measure=LENGTH)), fleet.span[order]),
         (
             Heading("group", "Group"),
@@ -83,9 +115,12 @@ def poles_table(inputs: StudyInputs, results: Results) -> Table:
             Heading("framing", "Framing"),
             Labels([inputs.framings[build.framing].name for build in fleet.builds], places),
         ),
+        *_particulars(results, order),
+        (Heading("utilisation", "NESC used when new", WHOLE_PERCENT), code.utilisation[order] if code else nothing),
+        (Heading("fails_nesc", "Fails the NESC"), _verdicts(code, order) if code else nothing),
         (Heading("assumed", "Assumed"), assumed_labels(fleet, order) if fleet.assumed else nothing),
     ]
-    note = "If nothing is done. The capacity is the mean groundline moment that breaks the pole undecayed."
+    note = f"{_of_each(inputs, results)} The capacity is the mean groundline moment that breaks the pole undecayed."
     return Table.of(
         "poles", "Ranked poles", columns, note=note, opener=opener_for(inputs, results, order), appendix=True
     )
@@ -94,72 +129,18 @@ def poles_table(inputs: StudyInputs, results: Results) -> Table:
 def years_table(inputs: StudyInputs, results: Results) -> Table:
     years, by_key = inputs.years, {policy.key: policy for policy in results.policies}
     columns: Columns = [(YEAR, np.arange(1, years + 1))]
-    names = {"nothing": "doing nothing", "plan": "by risk", "oldest": "oldest first"}
+    plan, nothing = policy_name(inputs, "plan").lower(), np.full(years, np.nan)
+    names = {"nothing": "doing nothing", "plan": plan, "oldest": "oldest first"}
     for suffix, label, total in (("", "Breaks", np.array), ("_total", "So far", np.cumsum)):
         for key, name in names.items():
-            values = total(by_key[key].failures) if key in by_key else np.full(years, np.nan)
+            values = total(by_key[key].failures) if key in by_key else nothing
             columns.append((Heading(f"{key}_failures{suffix}", f"{label}, {name}", EXPECTED), values))
-    replaced = [len(poles) for poles in by_key["plan"].chosen] if "plan" in by_key else [None] * years
-    columns.append((Heading("replaced", "Replaced by risk", COUNT), replaced))
+    replaced = whole(results.plan.policy.purchases.by_year) if results.plan else nothing
+    rejected = results.nothing.rejected if inputs.inspection else nothing
+    columns.append((Heading("replaced", f"Replaced {plan}", COUNT), replaced))
+    columns.append((Heading("replacements", "Replaced by inspections alone", EXPECTED), rejected))
     note = "Expected numbers. Year 1 starts today. Only the first break at each place is counted."
     return Table.of("years", "By year", columns, note=note)
-
-
-def whole_cost(inputs: StudyInputs, results: Results, policy: Policy) -> float:
-    """Of the new poles, planned or after a break, and of any consequences. It is not discounted."""
-    losses = 0.0 if results.consequence is None else policy.losses.sum()
-    return losses + (inputs.replacement_cost or 0.0) * (policy.replaced + policy.failures.sum())
-
-
-def policies_table(inputs: StudyInputs, results: Results) -> Table:
-    cost, estimate = inputs.replacement_cost or 0.0, money(inputs.currency, 3)
-    rows = [
-        {
-            "policy": POLICY_NAMES[policy.key],
-            "failures": policy.failures.sum(),
-            "replaced": policy.replaced,
-            "spent": policy.replaced * cost,
-            "consequences": None if results.consequence is None else policy.losses.sum(),
-            "total_cost": None if results.consequence is None or not cost else whole_cost(inputs, results, policy),
-        }
-        for policy in results.policies
-    ]
-    headings = (
-        Heading("policy", "Policy"),
-        Heading("failures", "Expected breaks", EXPECTED),
-        Heading("replaced", "Planned replacements", COUNT),
-        Heading("spent", "Their cost", money(inputs.currency)),
-        Heading("consequences", "Cost of consequences", estimate),
-        Heading("total_cost", "Cost in all", estimate),
-    )
-    note = (
-        "The cost in all includes replacing the broken poles. It covers all the years, with no discounting, and no "
-        "credit for the life left in the new poles."
-    )
-    return Table.from_rows("policies", "Policies", headings, rows, note=note)
-
-
-def plan_table(inputs: StudyInputs, results: Results) -> Table:
-    fleet, chosen = results.fleet, next((policy.chosen for policy in results.policies if policy.key == "plan"), ())
-    poles = np.concatenate([results.order[:0], *chosen])
-    years = np.repeat(np.arange(1, len(chosen) + 1), [len(part) for part in chosen])
-    new_annual = () if results.new_annual is None else results.new_annual[poles]
-    columns: Columns = [
-        (YEAR, years),
-        (POLE_ID, fleet.column("pole_id", poles)),
-        (Heading("age", "Age then", AGE), fleet.age[poles] + years - 1),
-        (Heading("pf", "Chance if left", PROBABILITY), results.pf_if_left),
-        (Heading("class", "Class now"), _classes(fleet.builds, fleet.build[poles])),
-        (Heading("new_class", "New class"), _classes(results.new_builds, fleet.build[poles])),
-        (Heading("new_pf", "Chance when new", PROBABILITY), new_annual),
-    ]
-    for key in ("group", *MAP_KEYS):
-        values = fleet.column(key, poles) if key in fleet.inventory.columns else np.full(len(poles), np.nan)
-        columns.append((Heading(key, INVENTORY.columns[key].field.label), values))
-    note = (
-        "Each is replaced at the start of its year, the most worthwhile first. A chance of 1e-3 is 1 in 1,000 a year."
-    )
-    return Table.of("plan", "Plan", columns, note=note, opener=opener_for(inputs, results, poles))
 
 
 def groups_table(inputs: StudyInputs, results: Results) -> Table:
@@ -169,21 +150,21 @@ def groups_table(inputs: StudyInputs, results: Results) -> Table:
     labels = fleet.column("group", slice(None)) if has_groups else species
     names, places = np.unique(np.array([name or "(no group)" for name in labels.names], object), return_inverse=True)
     codes = places[labels.codes]
-    counts = np.bincount(codes, minlength=len(names))
+    counts = np.bincount(codes, fleet.count, len(names)).astype(float)
 
     def totals(values: Array) -> Array:
-        return np.bincount(codes, values, len(names))[counts > 0].astype(float)
+        return np.bincount(codes, values * fleet.count, len(names))[counts > 0].astype(float)
 
     period = years_in_words(inputs.years)
     columns: Columns = [
         (Heading("group", "Group" if has_groups else "Species"), list(names[counts > 0])),
-        (Heading("poles", "Poles", COUNT), counts[counts > 0]),
+        (Heading("poles", "Poles", COUNT), whole(counts[counts > 0])),
         (Heading("mean_age", "Mean age", AGE), totals(fleet.age) / counts[counts > 0]),
         (Heading("annual_failures", "Breaks next year", EXPECTED), totals(risks.annual)),
         (Heading("failures", f"Breaks in {period}", EXPECTED), totals(risks.cumulative)),
         (Heading("storm_failures", "Breaks in the storm", EXPECTED), totals(risks.in_storm)),
     ]
-    return Table.of("groups", "Groups", columns, note="Expected numbers, if nothing is done.")
+    return Table.of("groups", "Groups", columns, note=f"Expected numbers, {idle_words(inputs)}.")
 
 
 def set_aside_table(results: Results) -> Table:

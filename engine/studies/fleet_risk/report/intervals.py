@@ -1,0 +1,120 @@
+"""Sets the owner's cycle of inspections beside others."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from engine.forms.costs import money
+from engine.models.risk.report import years_in_words
+from engine.reporting.formats import COUNT, Format
+from engine.reporting.report import Axis, Chart, Heading, Series, Table
+from engine.studies.fleet_risk.inputs import StudyInputs
+from engine.studies.fleet_risk.report.naming import EXPECTED
+from engine.studies.fleet_risk.report.plan import cost_basis
+from engine.studies.fleet_risk.solve import Results
+from engine.studies.fleet_risk.solve.intervals import Option
+
+YEARS = Format("decimals", 0, suffix="years")
+
+
+def cheapest(inputs: StudyInputs, results: Results) -> Option | None:
+    """None unless a pole and a break both have a price."""
+    if results.intervals is None or results.consequence is None or not inputs.replacement_cost:
+        return None
+    return min(results.intervals.options, key=lambda option: option.cost)
+
+
+def _every(option: Option) -> str:
+    return "every year" if option.interval == 1 else f"every {option.interval} years"
+
+
+def _finding(inputs: StudyInputs, results: Results, own: Option, cycles: tuple[Option, ...]) -> str:
+    if (best := cheapest(inputs, results)) is None:
+        lacking = ["Consequence"] * (results.consequence is None) + ["Replacing a pole"] * (not inputs.replacement_cost)
+        return f"Enter {' and '.join(lacking)} to find the cheapest."
+    less = f"{money(inputs.currency, 3).text(own.cost - best.cost)} less than yours"
+    if best is own:
+        finding = f"Your cycle, {_every(own)}, is the cheapest."
+    elif best.interval:
+        finding = f"Inspecting {_every(best)} is the cheapest, at {less}."
+    else:
+        runner_up = min(cycles, key=lambda option: option.cost)
+        finding = (
+            f"No inspections at all is the cheapest, at {less}, but leaves the rotten poles standing at the end, and "
+            f"the code may require them. The cheapest cycle is {_every(runner_up)}."
+        )
+    return finding + " The inspections themselves are free until you enter Inspecting a pole." * (
+        inputs.inspection_cost is None
+    )
+
+
+def table(inputs: StudyInputs, results: Results) -> Table:
+    """Without inspections it is empty."""
+    rows, note, best, estimate = [], "", cheapest(inputs, results), money(inputs.currency, 3)
+    if found := results.intervals:
+        own, is_priced = found.options[found.own], bool(inputs.replacement_cost)
+        for option in found.options:
+            remarks = ["no inspections"] * (not option.interval) + ["yours"] * (option is own)
+            rows.append(
+                {
+                    "interval": option.interval,
+                    "first": option.first,
+                    "total_cost": option.cost if is_priced else None,
+                    "failures": option.failures,
+                    "replacements": option.replacements,
+                    "owed": option.owed if is_priced else None,
+                    "remark": ", ".join(remarks + ["cheapest"] * (option is best)).capitalize() or None,
+                }
+            )
+        note = f"{_finding(inputs, results, own, found.options[1:])} Each is with no planned replacements."
+        note += f" {cost_basis(inputs, results)}" * is_priced
+        if found.sampled:
+            note += f" They come from a sample of {found.sampled:,} rows, weighted toward the riskiest."
+    headings = (
+        Heading("interval", "Every", YEARS),
+        Heading("first", "Next in", YEARS),
+        Heading("total_cost", "Cost in all", estimate),
+        Heading("failures", "Expected breaks", EXPECTED),
+        Heading("replacements", "Replaced by inspections", EXPECTED),
+        Heading("owed", "Of the cost, for the unfinished cycle", estimate),
+        Heading("remark", "Remark"),
+    )
+    return Table.from_rows("intervals", "Inspection intervals", headings, rows, note=note)
+
+
+def charts(inputs: StudyInputs, results: Results, cycles: Table) -> Iterator[Chart]:
+    if (found := results.intervals) is None or len(found.options) < 3:
+        return
+    period, best, columns = years_in_words(inputs.years), cheapest(inputs, results), cycles.columns
+    ends = [{key: part[0] for key, part in columns.items()} | {"interval": columns["interval"][at]} for at in (1, -1)]
+    headings = [heading for heading in cycles.headings if heading.key in ("interval", "total_cost", "failures")]
+    idle = Table.from_rows("no_inspections", "No inspections", headings, ends)
+    marks = [("Yours", found.own, 1, 1.8)]
+    if best and best.interval:
+        marks.append(("Cheapest", found.options.index(best), 2, 1.2))
+    variants = [("failures", "Breaks", Axis(f"Expected breaks in {period}", EXPECTED, lowest=0))]
+    if inputs.replacement_cost:
+        variants.insert(0, ("total_cost", "Cost", Axis(f"Cost in all, {period}", money(inputs.currency, 3))))
+    for key, variant, up in variants:
+        series = (
+            Series("No inspections", idle, "interval", key, style="dashed", colour=None),
+            Series("Inspected", cycles, "interval", key, rows=range(1, len(cycles)), style="marked"),
+            *(
+                Series(label, cycles, "interval", key, range(at, at + 1), style="points", colour=colour, size=size)
+                for label, at, colour, size in marks
+            ),
+        )
+        across = Axis("Years between inspections", COUNT)
+        yield Chart("Inspections", x=across, y=up, series=series, variant=variant, note=cycles.note)
+
+
+def method(inputs: StudyInputs, results: Results) -> Iterator[str]:
+    if found := results.intervals:
+        yield (
+            "Each other cycle finds the same share as yours, and starts when yours does or after one interval, "
+            "whichever is sooner; with Next in empty, after one interval. Where the years end between two inspections, "
+            "a cycle's cost includes the elapsed share of the next one and its new poles, so that none gains by "
+            "where its last one falls. The table Policies leaves that share out."
+            + " The sample is scaled to agree with the whole fleet under your cycle."
+            * bool(found.sampled)
+        )

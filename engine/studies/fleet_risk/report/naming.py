@@ -1,0 +1,51 @@
+"""The formats, headings and phrases that the parts of the report share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from engine.basics.arrays import Array, Indices, Mask
+from engine.basics.errors import listed
+from engine.reporting.formats import COUNT, Format
+from engine.reporting.report import Heading, Labels
+from engine.studies.fleet_risk.inputs import StudyInputs
+from engine.studies.fleet_risk.inputs.screening import Build
+from engine.studies.fleet_risk.solve import Results
+
+PROBABILITY, EXPECTED = Format("scientific", 2), Format("significant", 3)
+AGE = Format(digits=3, suffix="years")
+POLE_ID, YEAR = Heading("pole_id", "Pole ID"), Heading("year", "Year", COUNT)
+Columns = list[tuple[Heading, Any]]
+
+
+def policy_name(inputs: StudyInputs, key: str) -> str:
+    plan = "By risk" if inputs.spend == "all" else "Where it pays"
+    return {"nothing": "Do nothing", "plan": plan, "oldest": "Oldest first"}[key]
+
+
+def idle_words(inputs: StudyInputs) -> str:
+    return "with inspections alone" if inputs.inspection else "if nothing is done"
+
+
+def classes(builds: tuple[Build, ...], places: Indices) -> Labels:
+    return Labels([build.pole_class or None for build in builds], places)
+
+
+def whole(poles: Array | float) -> Any:
+    """Numbers of poles as integers, unless some are not whole."""
+    rounded = np.round(poles)
+    if np.any(np.abs(poles - rounded) > 1e-6):
+        return poles
+    return rounded.astype(int) if np.ndim(poles) else int(rounded)
+
+
+def poles_in(results: Results, rows: Indices | Mask | slice) -> str:
+    """How many poles these rows stand for."""
+    return COUNT.text(results.fleet.count[rows].sum())
+
+
+def ids(results: Results, rows: Indices) -> str:
+    more = f"; and {len(rows) - 5:,} more" * (len(rows) > 5)
+    return listed(results.fleet.column("pole_id", rows[:5])) + more
