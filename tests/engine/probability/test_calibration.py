@@ -138,6 +138,6 @@ def test_a_sample_of_rows_gives_the_breaks_of_the_whole_fleet(seed):
     counts[0] = 200_000
     chances = stats.norm.cdf(2 * np.log(np.array([18, 25, 35, 50, 70])[:, None] / gusts) / 0.3)
     risk = stats.norm.cdf(2 * np.log(33 / gusts) / 0.35) * np.exp(0.2 * random.normal(size=len(gusts)))
-    rows, weights = sample_rows(counts, risk)
+    rows, weights = sample_rows(counts, risk, 2000)
     assert len(set(rows)) == len(rows) == 2000
     assert chances[:, rows] @ weights == pytest.approx(chances @ counts, rel=0.02, abs=0.02)

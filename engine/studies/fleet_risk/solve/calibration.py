@@ -3,23 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.basics.arrays import Array, Indices
 from engine.basics.errors import UserError
 from engine.basics.stepping import holding, relay
+from engine.models.risk.solve import Site
 from engine.probability.hazards import Hazard
 from engine.probability.risk.calibration import RANGE, Posterior, Prediction, Record, Storms, back_test, posterior_of
 from engine.probability.risk.conflicts import Conflicts, conflicts_of
 from engine.probability.risk.storm_counts import Fragility
 from engine.studies.fleet_risk.inputs.calibration import CalibrationInputs, RecordedYear
 from engine.studies.fleet_risk.solve.fragilities import expected_breaks
+from engine.studies.fleet_risk.solve.loading import FleetLoads
 from engine.studies.fleet_risk.solve.poles import FleetModel
 from engine.studies.fleet_risk.solve.risks import solve_fleet
 
-MOST_ROWS = 2000  # A larger fleet is sampled.
+MOST_ROWS, SAMPLE_ROWS = 2000, 1000  # A larger fleet is sampled.
+MILD_GUSTS = np.array([0.5, 0.62, 0.72, 0.8, 0.87, 0.94])  # Over the hazard's mildest.
 FIRST_FACTORS = (-0.6, 0.0, 0.6)  # ln θ.
 TAILS, TAIL_GAP, LEAST_GAP = (0.002, 0.998), 0.3, 0.005  # Shares of the posterior, and distances in ln θ.
 MOST_FACTORS = 24
@@ -57,7 +61,9 @@ def calibrate(model: FleetModel) -> Generator[float, None, Calibration]:
     if len(fleet) > MOST_ROWS:
         start = 0.5
         pilot = solve_fleet(model.changed(years=1, inspection=None, model_factor=1.0), rows)
-        rows, weights = sample_rows(fleet.count, (yield from relay(pilot, lambda done: start * done)).annual, MOST_ROWS)
+        risks = yield from relay(pilot, lambda done: start * done)
+        rows, weights = sample_rows(fleet.count, risks.annual, SAMPLE_ROWS)
+    model = _with_mild_gusts(model, [row.gust for row in inputs.break_record if row.gust], inputs.gust_error)
     work = fit_record(
         inputs,
         [(peril.hazard, peril.levels) for peril in model.perils],
@@ -69,7 +75,19 @@ def calibrate(model: FleetModel) -> Generator[float, None, Calibration]:
     return (yield from relay(work, lambda done: start + (1 - start) * done))
 
 
-def sample_rows(count: Array, risk: Array, size: int = MOST_ROWS) -> tuple[Indices, Array]:
+def _with_mild_gusts(model: FleetModel, gusts: list[float], error: float) -> FleetModel:
+    """A hazard from a map has no year much under the usual one, and so no levels there. A record may have."""
+    wind, *ice = model.perils
+    if min(gusts, default=np.inf) * np.exp(-error) >= wind.levels[1]:
+        return model
+    finer = copy(model)
+    finer.perils = [replace(wind, levels=np.insert(wind.levels, 1, wind.levels[1] * MILD_GUSTS)), *ice]
+    finer.site = Site(model.inputs, finer.perils)
+    finer.loading = FleetLoads(model.inputs, model.fleet, finer.site)
+    return finer
+
+
+def sample_rows(count: Array, risk: Array, size: int) -> tuple[Indices, Array]:
     """Rows, and how many poles each stands for. `risk` is the yearly pf of one pole of each row.
 
     Quiet years break the few poles that hold most of the risk, and great storms break the ordinary ones. So a row's
