@@ -58,14 +58,18 @@ class Prediction:
     at_least: float  # And of no fewer.
 
 
+def _any_year(wind: Storms, ice: Storms | None) -> tuple[Means, Means | None]:
+    by_ice = Means(ice.fragility, storms_of(ice.hazard), without=wind.fragility) if ice else None
+    return Means(wind.fragility, storms_of(wind.hazard)), by_ice
+
+
 class Posterior:
     """Of ln θ, on a grid that `fit` makes fine wherever the whole record, or all but one year of it, puts weight."""
 
     def __init__(self, record: Record, wind: Storms, ice: Storms | None) -> None:
         self.record, self.total = record, wind.fragility.total
-        self._any_wind = Means(wind.fragility, storms_of(wind.hazard))
+        self._any_wind, self._ice = _any_year(wind, ice)
         self._fragility, self._winds = wind.fragility, list[Means]()
-        self._ice = Means(ice.fragility, storms_of(ice.hazard), without=wind.fragility) if ice else None
         self._grid, self._by_year = np.empty(0), np.empty((len(record.counts), 0))
 
     def fit(self) -> Generator[None, None, None]:
@@ -127,10 +131,12 @@ class Posterior:
         """Whether the record points to a θ past those sought."""
         return bool(self._log_densities()[-1, [0, -1]].max() > math.log(0.05))
 
-    def mean_count(self, without: int = -1) -> float:
-        """The mean failures of any year, or of the year that is left out."""
-        wind = self._any_wind if without < 0 else self._winds[without]
-        means = wind.means(self._grid) + (self._ice.means(self._grid) if self._ice else 0.0)
+    def mean_count(self, wind: Storms, ice: Storms | None = None) -> float:
+        """The mean failures of a year ahead, whose fragilities need not be those of the record."""
+        return self._mean(*_any_year(wind, ice), without=-1)
+
+    def _mean(self, wind: Means, ice: Means | None, without: int) -> float:
+        means = wind.means(self._grid) + (ice.means(self._grid) if ice else 0.0)
         fine, density = self._density(without)
         smooth = np.exp(PchipInterpolator(self._grid, np.log(means))(fine))
         return self.record.background + float(np.trapezoid(density * smooth, fine))
@@ -150,7 +156,7 @@ class Posterior:
             low=low,
             median=median,
             high=high,
-            mean=self.mean_count(year),
+            mean=self._mean(self._winds[year], self._ice, year),
             uncalibrated=self._count_at(0.5, plain),
             at_most=float(pdtr(seen, means).mean()),
             at_least=1 - float(pdtr(seen - 1, means).mean()) if seen else 1.0,

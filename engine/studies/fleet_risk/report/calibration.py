@@ -206,6 +206,8 @@ def method(inputs: CalibrationInputs, found: Calibration | None) -> Iterator[Pro
         f"the same gust.{sample} If the fleet was smaller or younger then, the risk is understated. The record must "
         "be of the same poles, and count breaks by wind and ice; any others belong under Other breaks."
     )
+    if found.uncredited:
+        yield "The calibration gives no credit for storms survived since the record began. The years ahead have it."
     yield (
         f"Every other result uses the median θ, which leaves strengths at {WHOLE_PERCENT.text(found.factor)} of the "
         "model's, for new poles too, and leaves out other breaks. Mean breaks a year includes them, and is averaged "

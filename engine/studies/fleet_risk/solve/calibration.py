@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -43,8 +44,9 @@ class Calibration:
     conflicts: Conflicts
     is_settled: bool  # False if θ lies past those sought.
     poles: float  # That were computed.
-    set_aside: int  # Rows.
-    sampled: int | None  # How many rows stood for the fleet, if not all.
+    set_aside: int = 0  # Rows.
+    sampled: int | None = None  # How many rows stood for the fleet, if not all.
+    uncredited: int = 0  # The storms survived that had yet to strike as the record began.
 
 
 def calibrate(model: FleetModel) -> Generator[float, None, Calibration]:
@@ -64,15 +66,19 @@ def calibrate(model: FleetModel) -> Generator[float, None, Calibration]:
         risks = yield from relay(pilot, lambda done: start * done)
         rows, weights = sample_rows(fleet.count, risks.annual, SAMPLE_ROWS)
     model = _with_mild_gusts(model, [row.gust for row in inputs.break_record if row.gust], inputs.gust_error)
-    work = fit_record(
-        inputs,
-        [(peril.hazard, peril.levels) for peril in model.perils],
-        lambda factor: expected_breaks(model.changed(model_factor=factor), rows, weights),
-        poles=total,
-        set_aside=len(fleet.inventory) - len(fleet),
-        sampled=len(rows) if len(rows) < len(fleet) else None,
-    )
-    return (yield from relay(work, lambda done: start + (1 - start) * done))
+    # Poles that are known to have stood a storm would be expected to lose none in the very year that it struck.
+    since = inputs.this_year - min(row.number for row in inputs.break_record)
+    earlier = tuple(storm for storm in inputs.survived_storms if storm.years_ago > since + 1)
+    uncredited = len(inputs.survived_storms) - len(earlier)
+
+    def breaks(factor: float, **changes: object) -> Generator[float, None, list[Array]]:
+        return expected_breaks(model.changed(model_factor=factor, **changes), rows, weights)
+
+    perils, then = [(peril.hazard, peril.levels) for peril in model.perils], partial(breaks, survived_storms=earlier)
+    work = fit_record(inputs, perils, then, poles=total, ahead=breaks if uncredited else None)
+    found = yield from relay(work, lambda done: start + (1 - start) * done)
+    sampled = len(rows) if len(rows) < len(fleet) else None
+    return replace(found, set_aside=len(fleet.inventory) - len(fleet), sampled=sampled, uncredited=uncredited)
 
 
 def _with_mild_gusts(model: FleetModel, gusts: list[float], error: float) -> FleetModel:
@@ -113,10 +119,12 @@ def fit_record(
     breaks: Breaks,
     *,
     poles: float,
-    set_aside: int = 0,
-    sampled: int | None = None,
+    ahead: Breaks | None = None,
 ) -> Generator[float, None, Calibration]:
-    """`perils` are the wind, then any ice, each with its levels. `breaks` is asked for a handful of θ."""
+    """`perils` are the wind, then any ice, each with its levels. `breaks` is asked for a handful of θ.
+
+    `ahead` gives the breaks of the coming year, where those differ from the recorded years'.
+    """
     years = tuple(sorted(inputs.break_record, key=lambda row: row.number))
     record = Record(
         counts=np.array([row.breaks for row in years], float),
@@ -130,32 +138,36 @@ def fit_record(
     while wanted and len(solved) < MOST_FACTORS:
         for factor in wanted:
             solved[factor] = yield from holding(breaks(float(np.exp(factor))), done := 0.9 * (1 - 0.75 ** len(solved)))
-        factors = np.array(sorted(solved))
-        tables = (np.array(rows) for rows in zip(*(solved[factor] for factor in factors), strict=True))
-        wind, *ice = (
-            Storms(hazard, Fragility(factors=factors, levels=levels, failures=table, total=poles))
-            for (hazard, levels), table in zip(perils, tables, strict=True)
-        )
-        posterior = yield from holding(posterior_of(record, wind, *ice), done)
+        posterior = yield from holding(posterior_of(record, *_storms(perils, solved, poles)), done)
         ends = posterior.quantiles(RANGE)
         if earlier is not None and np.abs(ends - earlier).max() > SETTLED * (ends[-1] - ends[0]):
             points = 5
         wanted, earlier = _unsolved(posterior, list(solved), points), ends
+    if ahead:
+        for factor in solved:
+            solved[factor] = yield from holding(ahead(float(np.exp(factor))), 0.9)
     predictions = yield from holding(back_test(posterior), 0.95)
     low, median, high = np.exp(ends).tolist()
     return Calibration(
         factor=median,
         low=low,
         high=high,
-        failures=posterior.mean_count(),
+        failures=posterior.mean_count(*_storms(perils, solved, poles)),
         years=years,
         predictions=predictions,
-        conflicts=conflicts_of(record, wind.hazard, median, predictions),
+        conflicts=conflicts_of(record, perils[0][0], median, predictions),
         is_settled=not (wanted or posterior.is_cut_off),
         poles=poles,
-        set_aside=set_aside,
-        sampled=sampled,
     )
+
+
+def _storms(perils: Sequence[tuple[Hazard, Array]], solved: dict[float, Sequence[Array]], poles: float) -> list[Storms]:
+    factors = np.array(sorted(solved))
+    tables = (np.array(rows) for rows in zip(*(solved[factor] for factor in factors), strict=True))
+    return [
+        Storms(hazard, Fragility(factors=factors, levels=levels, failures=table, total=poles))
+        for (hazard, levels), table in zip(perils, tables, strict=True)
+    ]
 
 
 def _unsolved(posterior: Posterior, solved: list[float], points: int) -> list[float]:
