@@ -8,12 +8,11 @@ import numpy as np
 
 from engine.basics.arrays import Indices
 from engine.basics.stepping import holding
+from engine.probability.risk.fitting import fill
 from engine.probability.risk.inspection import Lives, renewed
 from engine.probability.risk.tabulated import failures
 from engine.studies.fleet_risk.solve.poles import FleetModel
 from engine.studies.fleet_risk.solve.tasks import tasks
-
-SPAN_CELL = 0.2  # New poles are interpolated across this range of ln(span), times the COV of their strength.
 
 
 def solve_new_poles(model: FleetModel) -> Generator[float, None, Lives]:
@@ -26,45 +25,26 @@ def solve_new_poles(model: FleetModel) -> Generator[float, None, Lives]:
 
 
 def lives_when_new(model: FleetModel, poles: Indices, *, is_planned: bool) -> Generator[float, None, Lives]:
-    """Of poles that differ only a little in span, the shortest and longest are solved, and ln(pf) is interpolated."""
-    years, spans, cycle = model.inputs.years, np.log(model.fleet.span[poles]), model.site.cycle
+    """New poles of one family differ only in where they stand, so most are fitted from the few that are solved."""
+    fleet, years, cycle = model.fleet, model.inputs.years, model.site.cycle
     cycle = cycle and cycle.when_new()
-    shortest, longest = yield from holding(_ends_of_cells(model, poles), 0.0)
-    found, is_solved = Lives.zeros(years, cycle, len(poles)), np.zeros(len(poles), bool)
-    is_solved[shortest] = is_solved[longest] = True
-    solved = np.flatnonzero(is_solved)
-    for done, places in tasks(model, poles[solved]):
-        own = poles[solved[places]]
-        _, exposure = yield from holding(model.exposed(own, is_new=is_planned), done)
-        strength, ageing = model.strength_of(own[0]), model.ageing_of(own[:, None]).when_new()
-        lives = (yield from holding(failures(exposure.when_new(), strength, ageing, years, cycle), done)).lives
-        found.put(solved[places], renewed(lives))
-    share = ((spans - spans[shortest]) / np.maximum(spans[longest] - spans[shortest], 1e-12)).astype(np.float32)
-    for year in (*found.failing, *found.removed):
-        yield 1.0
-        logarithms = np.log(year + 1e-30)
-        year[:] = np.exp(logarithms[shortest] * (1 - share) + logarithms[longest] * share)
+    inspected = Lives.zeros(years, cycle, 0).inspected
+    figures = np.zeros((years + len(inspected), len(poles)), np.float32)
+    found = Lives(figures[:years], figures[years:], inspected)
+
+    def solve(wanted: Indices) -> Generator[float, None, None]:
+        for done, places in tasks(model, poles[wanted]):
+            own = poles[wanted[places]]
+            _, exposure = yield from holding(model.exposed(own, is_new=is_planned), done)
+            strength, ageing = model.strength_of(own[0]), model.ageing_of(own[:, None]).when_new()
+            lives = (yield from holding(failures(exposure.when_new(), strength, ageing, years, cycle), done)).lives
+            found.put(wanted[places], renewed(lives))
+
+    scales = (model.new_scale if is_planned else fleet.strength_scale)[poles]
+    # Under a rose the risk swings round the compass, so each eighth of it is a kind of its own.
+    bearings = np.nan_to_num(fleet.line_bearing[poles] % 360, nan=-1) if model.site.compass.centres else 0.0 * scales
+    kinds = (fleet.decay[poles] + 2) * fleet.does_decay[poles] * (model.family.max() + 1) + model.family[poles]
+    kinds = (kinds * 9 + np.floor(bearings / 45).astype(int) + 1) * 2 + (fleet.line_angle[poles] > 0)
+    coordinates = np.column_stack([np.log(fleet.span[poles]), fleet.line_angle[poles], np.log(scales), bearings])
+    yield from fill(figures, years, kinds, coordinates, solve)
     return found
-
-
-def _ends_of_cells(model: FleetModel, poles: Indices) -> Generator[None, None, tuple[Indices, Indices]]:
-    """For each pole, the two with the shortest and longest span among those that are all but the same when new."""
-    fleet, family, spans = model.fleet, model.family[poles], model.fleet.span[poles]
-    widths = SPAN_CELL * np.minimum([model.cov_of(build) for build in fleet.builds], 0.2)[fleet.build[poles]]
-    cell = (fleet.decay[poles] + 2) * fleet.does_decay[poles] * (family.max() + 1) + family
-    cell = np.unique(cell, return_inverse=True)[1]
-    parts = [fleet.line_angle[poles], np.floor(np.log(spans) / widths), fleet.strength_scale[poles]]
-    for part in [*parts, np.nan_to_num(fleet.line_bearing[poles], nan=-1)] if model.site.compass.centres else parts:
-        yield
-        if part.min() == part.max():
-            continue
-        values, codes = np.unique(part, return_inverse=True)
-        yield
-        cell = np.unique(cell * len(values) + codes, return_inverse=True)[1]
-    yield
-    by_span = np.argsort(spans)
-    shortest, longest = np.full(cell.max() + 1, len(cell)), np.zeros(cell.max() + 1, int)
-    yield
-    np.minimum.at(shortest, cell[by_span], np.arange(len(cell)))
-    np.maximum.at(longest, cell[by_span], np.arange(len(cell)))
-    return by_span[shortest][cell], by_span[longest][cell]
