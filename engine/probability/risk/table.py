@@ -29,8 +29,9 @@ from engine.probability.risk.states import HardwareStates, came_through, strengt
 TABLE_STEP = 0.025  # In ln(strength), for a pole whose rate is not steep.
 STANDARD_RANGE = (-7.0, 3.3)  # Standard normal values of R. A Weibull strength needs the long lower reach.
 STEEP_WIDTHS = 0.09 / 2.0 ** np.arange(6)  # Under each of these `rate_widths`, the grids are twice as fine.
-HARDWARE_PANELS, HARDWARE_REACH = 3, 6.5
-NUMBERS_AT_ONCE = 500_000  # Arrays of this size stay in a core's cache.
+HARDWARE_PANELS, HARDWARE_REACH, MANY_PANELS = 3, 6.5, 20
+EVERY = 5  # So many steps of the table lie between those at which every direction is solved.
+NUMBERS_AT_ONCE = 1_500_000  # Each step then takes some milliseconds, beside which its calls cost little.
 # In years ago. The last few years survived count singly, and earlier ones, which a pole met stronger, in stretches.
 SINGLE_YEARS = np.arange(4.0)
 STRETCHES = np.array([3.0, 4, 5, 6, 8, 10, 13, 16, 20, 25, 31, 38, 47, 58, 72, 90, 115, 150, 201])
@@ -47,8 +48,9 @@ class Part:
     chances: Array
 
     def roughly(self) -> Part:
-        """With one value of T in each panel."""
-        return Part(self.rows, self.ageing, self.edges, *self.ageing.nodes(self.edges, 1))
+        """With two values of T in each panel, or one if the panels are many and so narrow."""
+        order = 1 if self.edges.shape[1] > MANY_PANELS else 2
+        return Part(self.rows, self.ageing, self.edges, *self.ageing.nodes(self.edges, order))
 
 
 class Table:
@@ -74,7 +76,7 @@ class Table:
         panels = HARDWARE_PANELS * (2 if is_thorough or exposure.survived else 1)
         self.hardware = HardwareStates.of(exposure, strength, panels=panels, reach=HARDWARE_REACH)
         first = int(np.searchsorted(self._places, certain))
-        known = exposure.tabulated(self._places[first:], 4, self.hardware.strengths if self.hardware else None)
+        known = exposure.tabulated(self._places[first:], EVERY, self.hardware.strengths if self.hardware else None)
         self._breaking = np.ones((len(known), count, known.shape[1]), np.float32)
         self._breaking[:, first:] = known.transpose(0, 2, 1)
 
@@ -86,7 +88,8 @@ class Table:
     def parts(self, years: int, cycle: Cycle | None = None, weight: float = 1.0) -> Iterator[Part]:
         """`weight` is the work for each T and R, over that of a plain pole."""
         demands, ageing = self._exposure.demands, self._ageing
-        shares, scatters = failing_shares(demands), failure_scatter(demands, self._strength)
+        shares = failing_shares(demands)
+        scatters = np.hypot(failure_scatter(demands, self._strength), min(self._exposure.load_spread, 0.3))
         survived = np.ravel(ageing.survived_years + 0.0 * ageing.age)
         panels = rejection_panels(ageing, years, cycle, shares=shares, scatters=scatters, fineness=self._fineness)
         for rows, edges in panels:

@@ -16,7 +16,7 @@ from engine.probability.risk.ageing import Ageing
 from engine.probability.risk.demand import rate_widths
 from engine.probability.risk.exposure import Exposure
 from engine.probability.risk.inspection import Cycle, Lives
-from engine.probability.risk.panels import ORDER, groups
+from engine.probability.risk.panels import groups
 from engine.probability.risk.standing import Standing
 from engine.probability.risk.table import STEEP_WIDTHS, Part, Table
 
@@ -57,7 +57,7 @@ def failures(
     for is_thorough in (False, True):
         for rows, table in _tables(exposure, strength, ageing, poles, is_thorough):
             yield
-            states = table.hardware.chances.shape[1] / (1 if is_thorough else ORDER) if table.hardware else 1
+            states = table.hardware.chances.shape[1] / (1 if is_thorough else 2) if table.hardware else 1
             for part in table.parts(years, cycle, weight=states):
                 yield
                 chosen, (own, *found) = rows[part.rows], _integrate(table, part, years, cycle, is_thorough)
