@@ -17,7 +17,7 @@ from scipy.sparse import csr_array
 from engine.basics.arrays import Array, Indices, Singles
 from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
-from engine.probability.risk.demand import ALL_BUT_SURE, failing_shares, hopeless_strength
+from engine.probability.risk.demand import ALL_BUT_SURE, failing_shares, hopeless_strength, interpolate_rows
 from engine.probability.risk.exposure import Exposure
 from engine.probability.risk.inspection import Cycle, Lives, sifted
 from engine.probability.risk.panels import ORDER, rejection_panels
@@ -143,8 +143,14 @@ class Table:
         chances[np.sum(chances @ densities * part.chances, axis=1) < LEAST_CREDIBLE] = 1
         hardware, tried = self.hardware and self.hardware.rows(part.rows), None
         if hardware and survival is not None:
-            states = self._today(part.roughly())[0]
-            tried = states.reshape(len(states), -1, hardware.chances.shape[1]).sum(axis=1, dtype=float)
+            rough = part.roughly()
+            states, alone = (
+                table._today(rough)[0].sum(axis=1, dtype=float) for table in (self, self.without_hardware())
+            )
+            states = states.reshape(*alone.shape, -1)
+            # Hardware that has held tells of a light load, and so of the pole too.
+            tried, told = states.sum(axis=1), np.maximum(states.sum(axis=2) + 1e-20, 0) / (alone + 1e-20)
+            chances *= interpolate_rows(logarithms, np.broadcast_to(self._logarithms, told.shape), told)[:, None]
         ages = (part.ageing, part.ages, part.chances)
         return Standing(self._strength, *ages, logarithms, chances, hardware=hardware, hardware_chances=tried, steps=3)
 
