@@ -26,14 +26,31 @@ FRAMINGS = [
     {"name": "Single phase, transformer", "wires": SINGLE_PHASE, "equipment": [TRANSFORMER]},
     {"name": "Three phase, transformer", "wires": THREE_PHASE, "equipment": [CROSSARM, TRANSFORMER]},
 ]
+
+
+def _guy(strand, below_top, lead):
+    return {"strand": strand, "below_top": f"{below_top} ft", "lead": f"{lead} ft", "anchor_strength": "24000 lbf"}
+
+
+_LIGHT_GUYS, _HEAVY_GUYS = [_guy("3/8 EHS", 2, 20)], [_guy("7/16 EHS", 1.5, 30), _guy("3/8 EHS", 4, 24)]
+GUYED_FRAMINGS = [
+    *FRAMINGS,
+    FRAMINGS[0] | {"name": "Three phase, guyed", "guys": _HEAVY_GUYS},
+    FRAMINGS[1] | {"name": "Single phase, guyed", "guys": _LIGHT_GUYS},
+]
 WIND = {"model": "gumbel", "location": "55 mph", "scale": "7.5 mph"}
 ICE = {"model": "pareto", "location": "0.1 in", "scale": "0.2 in", "shape": 0.05, "rate": 0.5}
 DECAY = {"shape": 2.57, "scale": 50.35, "time_shift": 9.9}
 SITE = {"wind": WIND, "ice": ICE, "concurrent_wind": "40 mph", "decay": DECAY}
 
 
-def inventory(count, seed=1, species=("Southern pine", "Douglas-fir", "Western red cedar"), groups=(), prefix="P"):
-    """As an embedded table. The poles stand along ten feeders that leave one point."""
+def inventory(
+    count, seed=1, species=("Southern pine", "Douglas-fir", "Western red cedar"), groups=(), prefix="P", is_real=False
+):
+    """As an embedded table. The poles stand along ten feeders that leave one point.
+
+    If `is_real` it names the feeders, has bearings, and needs `GUYED_FRAMINGS`: a quarter are guyed.
+    """
     random = np.random.default_rng(seed)
     framing, feeder = random.choice(4, count, p=(0.35, 0.35, 0.2, 0.1)), np.sort(random.integers(10, size=count))
     is_heavy = np.isin(framing, (0, 3))
@@ -55,6 +72,19 @@ def inventory(count, seed=1, species=("Southern pine", "Douglas-fir", "Western r
         "x": (3000 * along * np.cos(bearing)).round().astype(int),
         "y": (2000 * along * np.sin(bearing)).round().astype(int),
     }
+    if is_real:
+        is_guyed = random.random(count) < 0.25
+        is_dead_end = is_guyed & (random.random(count) < 0.3)
+        angle = np.where(is_dead_end, 0, random.uniform(5, 60, count).round(1))
+        guyed_framing = np.where(is_heavy, '"Three phase, guyed"', '"Single phase, guyed"')
+        columns |= {
+            "framing": np.where(is_guyed, guyed_framing, columns["framing"]),
+            "line_angle": np.where(is_guyed, angle, columns["line_angle"]),
+            "guyed": np.where(is_guyed, "yes", "no"),
+            "dead_end": np.where(is_dead_end, "yes", "no"),
+            "feeder": np.array([f"F{number:02}" for number in range(1, 11)])[feeder],
+            "line_bearing": ((90 - np.degrees(bearing) + random.normal(0, 15, count)).round() % 360).astype(int),
+        }
     if groups:
         columns["group"] = np.array(groups)[feeder % len(groups)]
     rows = zip(*(map(str, np.asarray(values).tolist()) for values in columns.values()), strict=True)

@@ -173,7 +173,8 @@ def _may_have_guys(inputs: Mapping[str, Any]) -> bool:
     """The framings are as stored in a form, and validated in a run."""
     framings = inputs.get("framings")
     if isinstance(framings, list | tuple):
-        return any(dict(row).get("guys") for row in framings if isinstance(row, dict | Inputs))
+        rows = [dict(row) for row in (*framings, inputs.get("assume")) if isinstance(row, dict | Inputs)]
+        return any(row.get("guys") or row.get("guy_strand") for row in rows)
     return bool(framings) or inputs.get("structure_from") is not None
 
 

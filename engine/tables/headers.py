@@ -252,7 +252,7 @@ def _without_misfits(header: Header, texts: Texts, layout: Layout, choices: Choi
         faults = {index: misfit(described, columns[index], f"{key}_unit" in choices.answers) for index in matches[key]}
         fitting = sorted((index for index in faults if not faults[index]), key=lambda at: not any(columns[at].texts))
         matches[key] = tuple(fitting[:1])
-        faults |= {index: f"{header.name(fitting[0])} was" for index in fitting[1:]}
+        faults |= {index: f"{header.name(fitting[0])} was" for index in fitting[1:] if not is_text(described)}
         notes += [
             f"Column {header.name(index)} was not read as {described.label}, since {fault}."
             for index, fault in faults.items()

@@ -24,6 +24,7 @@ from engine.tables.layout import MEANING_OF, MOST_FAULTS_LISTED, OWN, Choices, L
 from engine.tables.listed_cells import ListedCells
 from engine.tables.percentages import FRACTION, percent_key
 
+LISTED_ROWS = "the listed rows"  # The source of a table that has no file, where there are notes on it.
 ANSWER_KEYS = ("sheet", "encoding", "decimal", "date_order", "century", "blank_groups", "blank_counts", "open_band")
 
 
@@ -149,7 +150,7 @@ def _from_rows(rows: list[Any], layout: Layout, own: Collection[str]) -> Work[Da
         errors = [FieldError(cell.message, cell.row - 1, cell.key) for cell in bad_cells(dataset)[0]]
     if errors:
         raise FieldErrors(sorted(errors, key=lambda error: error.path))
-    return replace(dataset, source="the listed rows") if dataset.notes else dataset
+    return replace(dataset, source=LISTED_ROWS) if dataset.notes else dataset
 
 
 def _listed_column(

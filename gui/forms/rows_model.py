@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt
@@ -27,6 +27,7 @@ class RowsModel(GridModel):
         self.fields: list[Field] = []
         self.rows: list[Any] = []
         self.defaults: Mapping[str, Any] = {}
+        self.implied: Callable[[Mapping[str, Any]], Mapping[str, Any]] = lambda _: {}  # By a row's other cells.
         self.required: Sequence[str] = ()
         self._problems: dict[InputPath, Problem] = {}
         self._count = 1  # An empty table has a row to type in.
@@ -58,7 +59,9 @@ class RowsModel(GridModel):
 
     def stored(self, row: int, column: int) -> Any:
         cells, key = self.rows[row] if row < len(self.rows) else {}, self.keys[column]
-        return cells.get(key, self.defaults.get(key)) if isinstance(cells, dict) else None
+        if not isinstance(cells, dict):
+            return None
+        return cells[key] if key in cells else self.implied(cells).get(key, self.defaults.get(key))
 
     def from_text(self, column: int, text: str) -> Any:
         return self.fields[column].from_text(text, self.preferences.system)

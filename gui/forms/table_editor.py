@@ -66,7 +66,7 @@ class TableEditor(Destination):
         self._unfolded: set[str] = set()  # The columns marked `more` that have come into view.
         self.model, self.records = RowsModel(self, binding), TableModel(self, binding.services.runner)
         if isinstance(field, Rows):
-            self.model.defaults = field.model.with_defaults({})
+            self.model.defaults, self.model.implied = field.model.with_defaults({}), field.model.implied
         self.grid, self.viewer = RowsGrid(self.model), Grid(self.records, MOST_ROWS_SHOWN - 2)
         self.viewer.allow_sorting()
         self.viewer.verticalHeader().hide()

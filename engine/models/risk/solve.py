@@ -95,7 +95,10 @@ def shaft_of(inputs: SiteInputs, pole: WoodByClass | RatedPole, fibre_strength: 
         shaft = pole.shaft(fibre_strength=fibre_strength, unit_weight=weight, height_effect=effect)
     else:
         shaft = pole.shaft()
-    return shaft if inputs.second_order else replace(shaft, stiffness=None)
+    if inputs.second_order:
+        return shaft
+    rigid = replace(shaft, stiffness=None)  # A tube's wall goes with its stiffness, so it is rated again.
+    return rigid if isinstance(pole, WoodByClass) else rigid.rated(pole.capacity)
 
 
 def cycle_of(inputs: SiteInputs) -> Cycle | None:

@@ -10,10 +10,12 @@ from engine.project.file import StudyEntry
 from engine.project.marks import marked_labels
 from engine.studies import find_kind
 from tests.engine.library.test_library_file import SAMPLE
-from tests.gui.driving import editor, run, state, type_into
+from tests.generated_fleet import SINGLE_PHASE
+from tests.gui.driving import editor, run, set_inputs, state, type_into
 from tests.gui.forms.test_import import pick, settle
 
 THREE, SINGLE = "Three phase (illustrative)", "Single phase (illustrative)"
+OFFERED = [SINGLE, "Single phase, guyed (illustrative)", THREE, "Three phase, guyed (illustrative)"]
 
 
 @pytest.fixture
@@ -124,7 +126,7 @@ def test_spans_are_counted_as_they_are_imported_and_can_be_removed(fleet, user, 
     in_dialog(
         assume,
         lambda dialog: type_into(dialog.completion.gaps["span"], ""),
-        lambda dialog: pick(dialog.completion.gaps["framing"], THREE),
+        lambda dialog: pick(dialog.completion.gaps["framing"], OFFERED[-1]),
     )
     editor(fleet, "inventory").import_file()
     settle(fleet, qtbot)
@@ -149,7 +151,7 @@ def test_the_framings_keep_their_order_as_they_are_chosen(fleet, in_dialog):
 
     in_dialog(note, lambda dialog: pick(dialog.completion.names["3"], THREE), note)
     editor(fleet, "inventory").import_file()
-    assert orders == [[SINGLE, THREE]] * 2
+    assert orders == [OFFERED] * 2
 
 
 def test_a_framing_of_the_library_is_offered_and_is_no_example(fleet, in_dialog, qtbot):
@@ -172,4 +174,39 @@ def test_a_damaged_library_does_not_stop_an_import(fleet, in_dialog):
     offered = []
     in_dialog(lambda dialog: offered.extend(dialog.review.names))
     editor(fleet, "inventory").import_file()
-    assert (offered, "inventory" in fleet.entry().inputs) == ([SINGLE, THREE], True)
+    assert (sorted(offered), "inventory" in fleet.entry().inputs) == (OFFERED, True)
+
+
+def test_guyed_poles_run_after_one_choice(fleet, user, in_dialog, qtbot, tmp_path):
+    rows = [f"P{number},45-3 SP,30,220,{'Y,25' if number % 4 == 0 else 'N,0'}" for number in range(8)]
+    (tmp_path / "a.csv").write_text("\n".join(["ID,Size,Age,Span (ft),Guyed,Angle", *rows]))
+    user.paths, said = [tmp_path / "a.csv"], []
+
+    def hear(dialog):
+        said.append(dialog.verdict.toPlainText().split(" rows")[0])
+
+    def choose(dialog):
+        dialog.completion.gaps["guy_strand"].setCurrentText("3/8 EHS")
+        dialog.completion.gaps["guy_strand"].textActivated.emit("3/8 EHS")
+
+    in_dialog(lambda dialog: pick(dialog.completion.gaps["framing"], THREE), hear, choose, hear)
+    editor(fleet, "inventory").import_file()
+    settle(fleet, qtbot)
+    assert (said, fleet.entry().inputs["assume"]["guy_strand"]) == (["6 of 8", "8 of 8"], "3/8 EHS")
+    type_into(editor(fleet, "wind").form.editor("value").line, "105")
+    assert len(ranked(fleet, qtbot)) == 8
+
+
+def test_a_guy_is_typed_into_a_framing(fleet, qtbot):
+    stored = {"strand": "3/8 EHS", "height": "30 ft", "lead": "20 ft", "direction": "in line"}
+    set_inputs(fleet, framings=[{"name": "Corner", "wires": SINGLE_PHASE}, {"name": "Old", "guys": [stored]}])
+    framings = editor(fleet, "framings")
+    guys = framings.details.form.editor("guys")
+    guys.add_row()
+    for key, text in (("strand", "7/16 EHS"), ("below_top", "2"), ("lead", "25"), ("placement", "In line")):
+        guys.model.store_text(0, guys.model.keys.index(key), text)
+    typed = {"strand": "7/16 EHS", "below_top": "2 ft", "lead": "25 ft", "placement": "in_line"}
+    assert fleet.entry().inputs["framings"][0]["guys"] == [typed]
+    framings.grid.setCurrentIndex(framings.model.index(1, 0))
+    guys = framings.details.form.editor("guys")
+    assert guys.model.index(0, guys.model.keys.index("placement")).data() == "In line"

@@ -47,9 +47,14 @@ class _Strand(Choice):
         return strand_field("", "").named_by(str(stored)) or stored
 
 
-def _guy_part(field: Field, label: str, blank: str) -> Field:
+def _guy_part(field: Field, label: str, usual: str) -> Field:
+    help_text = f"{field.help} Left empty it is {usual}, which is illustrative." if usual else field.help
     return replace(
-        field, label=label, when=lambda assume: bool(assume.get("guy_strand")), blank=f"{blank}, illustrative"
+        field,
+        label=label,
+        help=help_text,
+        when=lambda assume: bool(assume.get("guy_strand")),
+        blank=usual or field.blank,
     )
 
 
@@ -57,13 +62,13 @@ USUAL_LEAD, USUAL_BELOW_TOP = si(25, "ft"), si(2, "ft")
 _USUAL_GUY: dict[str, Field] = {
     "guy_strand": _Strand(
         "Guy strand",
-        "One guy of this strand serves each guyed pole whose framing holds none, and each end of a line.",
+        "One guy of this strand, such as 3/8 EHS, serves each guyed pole or end of a line whose framing holds none.",
         options={name: name for name in strand_catalogue()},
         blank="Not assumed",
     ),
     "guy_lead": _guy_part(LEAD, "Guy lead", "25 ft (7.6 m)"),
     "guy_below_top": _guy_part(BELOW_TOP, "Guy below top", "2 ft (0.6 m)"),
-    "anchor_strength": _guy_part(ANCHOR_STRENGTH, "Anchor strength", "20,000 lb (89 kN)"),
+    "anchor_strength": _guy_part(ANCHOR_STRENGTH, "Anchor strength", ""),
 }
 _FIELDS: dict[str, Field] = {
     "species": _Species(SPECIES_FIELD.label, SPECIES_FIELD.help, options=SPECIES_FIELD.options),

@@ -27,7 +27,7 @@ def decays_of(
     inputs: FleetInputs, table: Dataset, identities: Labels, is_wood: Mask, aside: SetAside
 ) -> Generator[None, None, Indices]:
     """A pole takes the decay of its group, or else of its species and treatment, its species, or the general one."""
-    if not inputs.decay_by_group:
+    if not inputs.decay_by_group or inputs.decay_law == "published":  # That law is for wood alone.
         return np.where(is_wood, GENERAL_DECAY, no_decay(inputs))
     blank = Labels([""], np.zeros(len(table), int))
     written, groups, treatments = (table.columns.get(key, blank) for key in ("species", "group", "treatment"))

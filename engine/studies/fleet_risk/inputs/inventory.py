@@ -41,7 +41,7 @@ def _any_of(field: Field, aliases: str) -> Column:
 
 def _if_it_fits(field: Field, aliases: str) -> Column:
     """Files use these headings for other things too."""
-    return replace(_optional(field, aliases), must_fit=True)
+    return replace(_optional(replace(field, more=True), aliases), must_fit=True)
 
 
 def _size(label: str, help_text: str, aliases: str, **options: Any) -> Column:

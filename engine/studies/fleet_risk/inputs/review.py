@@ -118,6 +118,8 @@ def _verdict(fleet: Fleet | None, notes: list[str], noun: str = "row") -> Iterat
     whole, counts = len(fleet.inventory), np.bincount(fleet.reasons.codes)[1:]
     yield f"{len(fleet):,} of {whole:,} {noun}s will run."
     yield from notes
+    if (fleet.count > 1).any():
+        yield f"By the column Count, they stand for {fleet.count.sum():,.0f} poles."
     commonest = np.argsort(-counts, kind="stable")[: min(MOST_REASONS, np.count_nonzero(counts))]
     for place in commonest:
         yield f"{counts[place]:,} will not. {fleet.reasons.names[place + 1]}"
@@ -152,6 +154,11 @@ def review_inventory(table: Dataset, stored: Mapping[str, Any], folder: Path | N
     }
     remarks = [f"The rules on {listed(sorted(others))} apply too. Choose that column to change them."] * bool(others)
     lacking = fleet.lacking if fleet is not None else dict.fromkeys(ADVICE, len(table))
+    if assume.get("guy_strand"):
+        lacking = {
+            **lacking,
+            **dict.fromkeys(("guy_strand", "guy_lead", "anchor_strength"), lacking.get("guy_strand", 0)),
+        }
     is_lone = len(names) == 1 and not rules and "framing" not in table.columns
     shown = {"framing": names[0]} | assume if is_lone else assume
     changes = {"assume": assume or None} if assume != given else {}

@@ -154,8 +154,6 @@ def screen(inputs: FleetInputs) -> Generator[None, None, Fleet]:
     bearing = lines.bearing
     if site and site.line_bearing is not None:
         bearing = np.where(np.isnan(bearing), site.line_bearing, bearing)
-    if inputs.decay_law == "published":  # That law is for wood alone.
-        decay = np.where(is_wood, decay, no_decay(inputs))
     kept, reasons = np.flatnonzero(aside.codes == 0), Labels(tuple(aside.reasons), aside.codes)
     gaps = assumed | {"age": blanks(inputs.inventory, "age")}
     lacking = {key: int(np.count_nonzero(gaps[key] & is_wanted)) for key in ADVICE}

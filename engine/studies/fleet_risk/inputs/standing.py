@@ -57,7 +57,7 @@ def guy_remark(text: str, words: str) -> tuple[bool | None, str]:
     """Whether a cell says that the pole is guyed or that it is not, and the cell without the words of a guy."""
     if says_guyed(words):
         return True, _GUY.sub(" ", text.casefold().replace("_", " ")).strip(" ,;/-")
-    return (False if _NO_GUY.search(words) else None), text
+    return (False if _NO_GUY.search(words) or "unguyed" in words else None), text
 
 
 def says_gone(words: str) -> bool:

@@ -15,6 +15,9 @@ from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.inventory import INVENTORY
 from engine.studies.fleet_risk.inputs.lines import SCATTER, SUPPOSED
 from engine.studies.fleet_risk.inputs.screening import Fleet
+from engine.studies.fleet_risk.report import builds
+from engine.studies.fleet_risk.report.builds import named_poles
+from engine.tables.stored import LISTED_ROWS
 
 _DOUBTS = {
     "taps": "Poles with three or more spans take the wind on half of each, and the angle of the straightest two: {}. "
@@ -41,7 +44,7 @@ def assumed_labels(fleet: Fleet, poles: Indices) -> Labels:
 
 
 def count_assumed(fleet: Fleet) -> int:
-    return int(np.count_nonzero(np.any([*fleet.assumed.values()], axis=0)))
+    return int(np.sum(fleet.count * np.any([*fleet.assumed.values()], axis=0)))
 
 
 def are_alike(fleet: Fleet) -> bool:
@@ -49,23 +52,37 @@ def are_alike(fleet: Fleet) -> bool:
     if len(fleet) < 2 or not fleet.assumed:
         return False
     costs = fleet.inventory.numbers("consequence", -1.0)[fleet.positions]
-    parts = [fleet.build, fleet.decay, fleet.span, fleet.line_angle, fleet.is_dead_end, costs]
+    parts = [fleet.build, fleet.decay, fleet.span, fleet.line_angle, fleet.is_dead_end, fleet.strength_scale, costs]
     parts += [np.nan_to_num(fleet.remaining, nan=-1.0), *([fleet.age, fleet.inspected_age] * any(fleet.decays))]
     return all((part == part[0]).all() for part in parts)
 
 
-def _poles(fleet: Fleet, rows: Indices) -> str:
-    """`rows` are positions in the inventory."""
-    return listed(fleet.inventory.columns["pole_id"][rows[:5]]) + f"; and {len(rows) - 5:,} more" * (len(rows) > 5)
+def _counts(fleet: Fleet) -> str:
+    return f"By the column Count, {len(fleet):,} rows stand for {fleet.count.sum():,.0f} poles."
+
+
+def _unread_bearings(fleet: Fleet) -> Indices:
+    """Positions in the inventory."""
+    table = fleet.inventory
+    bearings = table.numbers("line_bearing")
+    is_unread = (bearings < 0) | (bearings > 360)
+    is_unread[[cell.position for cell in table.unreadable if cell.key == "line_bearing"]] = True
+    return fleet.positions[is_unread[fleet.positions]]
 
 
 def warnings(inputs: StudyInputs, fleet: Fleet) -> Iterator[Prose]:
+    if (fleet.count > 1).any() and fleet.inventory.source not in ("", LISTED_ROWS):  # A heading may mean anything.
+        yield f"{_counts(fleet)} If that column counts something else, import the file without it."
     if fleet.assumed:
-        counts = ", ".join(f"{_name(key)} for {np.count_nonzero(rows):,}" for key, rows in fleet.assumed.items())
+        counts = ", ".join(f"{_name(key)} for {fleet.count[rows].sum():,.0f}" for key, rows in fleet.assumed.items())
         yield (
-            f"Values are assumed for {count_assumed(fleet):,} of {len(fleet):,} poles: {counts}. The column Assumed "
-            "gives each pole's. Check them before acting on a pole."
+            f"Values are assumed for {count_assumed(fleet):,} of {fleet.count.sum():,.0f} poles: {counts}. The "
+            "column Assumed gives each pole's. Check them before acting on a pole."
         )
+    yield from builds.warnings(inputs, fleet)
+    is_aimed = inputs.wind_direction == "rose" or any(storm.direction is not None for storm in inputs.survived_storms)
+    if is_aimed and len(unread := _unread_bearings(fleet)):
+        yield f"A Line bearing that is no number from 0 to 360 is taken as empty: {named_poles(fleet, unread)}."
     if are_alike(fleet):
         yield "The ranking rests wholly on assumptions: every pole is alike, so they keep the inventory's order."
     if fleet.idle_rules:
@@ -74,7 +91,7 @@ def warnings(inputs: StudyInputs, fleet: Fleet) -> Iterator[Prose]:
         yield f"These framing rules match no pole, or only poles that have a framing already: {named}."
     for kind, sentence in _DOUBTS.items():
         if kind in fleet.lines.doubts and len(rows := fleet.positions[fleet.lines.doubts[kind][fleet.positions]]):
-            yield sentence.format(_poles(fleet, rows))
+            yield sentence.format(named_poles(fleet, rows))
     if (network := fleet.lines.network) is None:
         return
     if network.unknown_ids:
@@ -88,19 +105,23 @@ def warnings(inputs: StudyInputs, fleet: Fleet) -> Iterator[Prose]:
     if len(network.loose_poles):
         yield (
             "A line that stops short of a pole, or forks between poles, is taken as one span of its whole length at: "
-            f'{_poles(fleet, network.loose_poles)}. If it is drawn beside a pole, raise "Lines meet poles within".'
+            f'{named_poles(fleet, network.loose_poles)}. If it is drawn beside a pole, raise "Lines meet poles within".'
         )
     if len(network.unlike_repeats):
-        yield f"A span is listed at two lengths, and the longer is used, at: {_poles(fleet, network.unlike_repeats)}."
+        poles = named_poles(fleet, network.unlike_repeats)
+        yield f"A span is listed at two lengths, and the longer is used, at: {poles}."
 
 
 def method(inputs: StudyInputs, fleet: Fleet) -> Iterator[Prose]:
+    if (fleet.count > 1).any():
+        yield _counts(fleet)
+    yield from builds.method(inputs, fleet)
     if (network := fleet.lines.network) is None:
         return
     yield (
         "A pole takes half of each of its spans from the table Spans, and its line angle from their bearings. A span "
-        "or an angle in the pole's own row comes first, and an assumed one last. An end pole with no guy is a "
-        "dead-end, unless its row says otherwise."
+        "or an angle in the pole's own row comes first, and an assumed one last. An end pole is a "
+        "dead-end on the whole of its span, unless its row says otherwise."
         + f" Spans that are listed again, as for each phase, count once: {network.repeats:,}."
         * bool(network.repeats)
     )

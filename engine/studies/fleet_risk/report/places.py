@@ -32,7 +32,7 @@ def places_of(results: Results, poles: Table, aside: Table) -> tuple[Places, ...
     axes, unit = (DEGREES, "degrees") if has_degrees else (GRID, inventory.kept_units.get("x", ""))
     chosen = next((policy.chosen for policy in results.policies if policy.key == "plan"), ())
     years = np.zeros(len(fleet), np.int32)
-    for year, part in enumerate(chosen, 1):
+    for year, part in reversed(list(enumerate(chosen, 1))):  # A counted row shows its first year.
         years[part] = year
     planned = Labels([None, *range(1, len(chosen) + 1)] if years.any() else [None], years[results.order])
     columns = [(heading, poles.columns[heading.key]) for heading in poles.headings]

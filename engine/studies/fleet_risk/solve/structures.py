@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 
 from engine.basics.arrays import Array
-from engine.forms.pole import WoodByClass
 from engine.forms.strand import as_guy_strand, resolve_strand
 from engine.mechanics.poles.shaft import Shaft
 from engine.mechanics.poles.wood_catalogue import classes_of
@@ -25,11 +24,8 @@ SAME_LEAD = 2  # Leads that agree to so many decimals of a metre are one.
 def shaft_for(inputs: StudyInputs, build: Build) -> Shaft:
     """Before a pole's own `strength_scale`. A guyed one has its stiffness in first order too."""
     pole, tested = build.pole, inputs.tested(build.species)
-    shaft = shaft_of(inputs, pole, tested.fibre_strength if tested else None)
-    if not build.guys:
-        return shaft
-    stiff = pole.shaft(unit_weight=inputs.wood_unit_weight) if isinstance(pole, WoodByClass) else pole.shaft()
-    return replace(shaft, stiffness=stiff.stiffness)
+    site = inputs.model_copy(update={"second_order": True}) if build.guys else inputs
+    return shaft_of(site, pole, tested.fibre_strength if tested else None)
 
 
 def cov_for(inputs: StudyInputs, build: Build) -> float:
