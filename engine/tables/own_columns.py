@@ -22,10 +22,11 @@ FEW_VALUES = 100  # Past this, a column with a new value in most rows holds addr
 class OwnColumns:
     def __init__(self, header: Header, layout: Layout) -> None:
         """A column that was chosen by hand is kept too, since its heading would not lead back to it."""
-        used = {index for indices in header.matches.values() for index in indices}
+        used = {(key, index) for key, indices in header.matches.items() for index in indices}
         self._titles: dict[int, str] = {}
         for index, title in enumerate(header.titles if layout.keeps_own_columns else ()):
-            if title and title != FEATURE_ID and not (index in used and recognise(title, layout)[0]):
+            match = recognise(title, layout)[0]
+            if title and title != FEATURE_ID and not (match and (match[0], index) in used):
                 name = title.removeprefix(OWN)
                 self._titles[index] = header.name(index) if name in self._titles.values() else name
         self._codes: dict[int, dict[str, int]] = {index: {"": 0} for index in self._titles}

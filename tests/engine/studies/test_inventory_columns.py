@@ -9,7 +9,7 @@ from engine.studies.fleet_risk.solve.structures import cov_for, new_scale, repla
 from engine.tables.stored import embed
 from tests.engine.studies.test_inventory_gaps import BASE, listed, screened
 from tests.engine.studies.test_inventory_guys import solved
-from tests.generated_fleet import DECAY
+from tests.generated_fleet import DECAY, FRAMINGS, WIND
 from tests.support import result_of, warned
 
 STEEL = {"material": "Steel", "capacity": "150 kN*m"}
@@ -72,6 +72,12 @@ def test_a_rule_still_finds_a_column_that_the_layout_knows(saved, column):
     fleet = screened(saved("Circuit,Feeder ID,Count", "3,3,3", "1,1,1"), framing_rules=rules)
     assert [fleet.builds[place].framing for place in fleet.build] == [1, 0]
     assert fleet.count.tolist() == [1 if column == "Count" else 3, 1]
+
+
+def test_a_rule_still_finds_a_circuit_that_was_chosen_as_the_group(saved):
+    rules = [{"column": "Circuit", "equals": "B", "framing": "Single phase"}]
+    fleet = screened(saved("Circuit", "A", "B") | {"columns": {"group": "Circuit"}}, framing_rules=rules)
+    assert [fleet.builds[place].framing for place in fleet.build] == [0, 1]
 
 
 def test_a_column_that_was_embedded_as_the_owners_stays_so():
@@ -149,6 +155,25 @@ def test_a_tube_keeps_its_sizes_and_an_assumed_wall_breaks_at_the_stated_stress(
 def test_a_rated_pole_that_cannot_be_right_is_set_aside(row, named):
     fleet = screened(listed(row, {"wall": "thin", "diameter_top": "0 in"}))
     assert (named in fleet.reasons[0], fleet.positions.tolist()) == (True, [1])
+
+
+@pytest.mark.parametrize("second_order", [False, True])
+@pytest.mark.parametrize("is_steel", [False, True])
+def test_a_measured_or_rated_row_agrees_with_the_same_pole_alone(is_steel, second_order):
+    sizes = {"diameter_top": "6 in", "diameter_base": "12 in", "wall": "0.19 in", "capacity": "120 kN*m"}
+    if is_steel:
+        row = sizes | {"material": "steel", "above_ground": "36 ft"}
+        pole = sizes | {"strength_as": "capacity", "material": "steel", "height": "36 ft", "strength_cov": 0.15}
+        pole |= {"modulus": "29000 ksi", "unit_weight": "490 lbf/ft3"}
+    else:
+        row = {"class": "4", "circumference": "34.4 in"}
+        pole = {"species": "Southern pine", "length": "40 ft", "pole_class": "4", "circumference": "34.4 in"}
+    site = {"wind": WIND, "years": 1, "second_order": second_order}
+    framing = {key: FRAMINGS[0][key] for key in ("wires", "equipment")}
+    alone = result_of("pole-risk", pole | site | framing | {"span": "200 ft", "simulate": False})["values"]
+    (found,) = result_of("fleet-risk", BASE | site | {"inventory": listed(row)})["tables"]["poles"]
+    assert found["annual_pf"] == pytest.approx(alone["annual_pf"], rel=0.02)
+    assert found["capacity"] == pytest.approx(120e3 if is_steel else si(8000, "psi") * 0.87376**3 / (32 * math.pi**2))
 
 
 def test_a_pole_that_is_not_wood_never_takes_a_woods_decay():

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.basics.errors import FieldError, quoted
+from engine.basics.units import System
 from engine.fields.base import Flag
 from engine.fields.dates import read_typed_date
 from engine.studies.fleet_risk.inputs.names import words_of
@@ -47,6 +48,10 @@ class GuyFlag(Flag):
         if words in ("x", "t", "down", "span", "head", "sidewalk", "overhead", "stay") or says_guyed(words):
             return True
         return super().read(stored)
+
+    def to_text(self, stored: Any, system: System) -> str:
+        """An empty cell is not the word "None", since it follows the framing."""
+        return "" if stored is None else super().to_text(stored, system)
 
 
 def says_guyed(words: str) -> bool:
