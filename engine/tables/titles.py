@@ -14,6 +14,7 @@ _TIMES = {"years year yrs yr y": 1.0, "months month mos mo mths": 12.0, "weeks w
 PER_YEAR = {name: count for names, count in _TIMES.items() for name in names.split()}
 PLAIN_QUALIFIERS = frozenset(
     {"poles", "no", "number", "count", "n", "yes no", "y n", "1 0", "0 1", "optional", "deg", "degrees", "fraction"}
+    | {"true", "deg true", "degrees true", "ea", "each"}
 )
 NUMBER = re.compile(r"[-+]?[\d.,]+")
 Match = tuple[str, int]  # A key, and a rank that is 0 for the column's own name and from 1 for its aliases.

@@ -29,7 +29,7 @@ def capacities(inputs, fleet):
 
 
 @pytest.mark.parametrize(
-    "headings", ["feeder,line_bearing,count", "CIRCUIT_ID,Azimuth (deg),Qty", "Ckt,Bearing,No. of poles"]
+    "headings", ["feeder,line_bearing,count", "CIRCUIT_ID,Azimuth (deg),Qty", "Ckt,Bearing (true),No. of poles"]
 )
 def test_feeders_bearings_and_counts_under_usual_headings(saved, headings):
     fleet = screened(saved(headings, "North 1,10,3", "NORTH  1,,", ",350,20", "7,N45E,1"), line_bearing=90)

@@ -7,6 +7,8 @@ from engine.basics.errors import FieldError
 from engine.basics.stepping import finish
 from engine.basics.units import si
 from engine.inputs.completion import Answers
+from engine.project.batch import Surroundings, attempt_study, results_as_json
+from engine.project.file import StudyEntry
 from engine.studies import find_kind
 from engine.studies.fleet_risk.inputs.framings import nest_framings
 from engine.studies.fleet_risk.inputs.inventory import INVENTORY
@@ -15,7 +17,7 @@ from engine.studies.fleet_risk.inputs.screening import screen
 from engine.studies.fleet_risk.solve.structures import assemblies_for
 from engine.tables.stored import load_table
 from tests.engine.studies.test_inventory_gaps import BASE, listed
-from tests.generated_fleet import FRAMINGS, GUYED_FRAMINGS, THREE_PHASE, inventory
+from tests.generated_fleet import FRAMINGS, GUYED_FRAMINGS, THREE_PHASE, WIND, inventory
 from tests.support import error_of, result_of, validated, warned
 
 GUY = {"strand": "3/8 EHS", "height": "30 ft", "lead": "20 ft"}
@@ -184,3 +186,26 @@ def test_a_generated_fleet_has_a_quarter_guyed():
     angles = fleet.line_angle[fleet.is_guyed & ~fleet.is_dead_end]
     assert (len(fleet), len(fleet.feeder.names), np.isnan(fleet.line_bearing).any()) == (2000, 10, False)
     assert (fleet.is_guyed.mean(), angles.min(), angles.max()) == pytest.approx((0.25, 5, 60), rel=0.1)
+
+
+@pytest.mark.parametrize("is_end", [False, True])
+def test_a_guyed_row_agrees_with_the_structure_drawn_by_hand(is_end):
+    hung = [{"conductor": "Linnet ACSR", "tension": "1400 lbf"}] * 3
+    spans = {"Ahead": 0} if is_end else {"Ahead": 15, "Back": 165}
+    structure = {
+        **{"species": "Southern pine", "length": "40 ft", "pole_class": "4", "height_effect": 0.5},
+        "load_cases": [{"rule": "250B", "district": "medium", "grade": "C"}],
+        "spans": [{"name": name, "bearing": bearing, "length": "200 ft"} for name, bearing in spans.items()],
+        "wires": [wire | {"span": name, "height": "32 ft"} for name in spans for wire in hung],
+        "anchors": [{"name": "A", "bearing": 180 if is_end else 270, "lead": "20 ft", "strength": "20000 lbf"}],
+        "guys": [{"anchor": "A", "height": "30 ft", "strand": "3/8 EHS"}],
+    }
+    site = {"wind": WIND, "years": 1, "wind_direction": "uniform", "second_order": True, "load_cov": 0.25}
+    fleet = BASE | site | {"framings": [{"name": "Three phase", "guys": [GUY]}]}
+    fleet["framings"][0]["wires"] = [wire | {"below_top": "2 ft"} for wire in hung]
+    fleet["inventory"] = listed({}, {}) if is_end else listed({"line_angle": 30})
+    fleet |= {"spans": [{"from": "P1", "to": "P2", "length": "200 ft"}]} if is_end else {}
+    risk = StudyEntry("pole-risk", "Risk", site | {"structure_from": "Drawn", "simulate": False})
+    outcome = finish(attempt_study(risk, Surroundings(None, (StudyEntry("pole-loading", "Drawn", structure),))))
+    alone = results_as_json([outcome])["studies"][0]["values"]["annual_pf"]
+    assert result_of("fleet-risk", fleet)["tables"]["poles"][0]["annual_pf"] == pytest.approx(alone, rel=0.03)

@@ -93,9 +93,8 @@ def method(inputs: StudyInputs, fleet: Fleet) -> Iterator[Prose]:
         yield Wording.of(_of_material(material))
     if any(build.material != "wood" for build in builds):
         yield (
-            f"Poles that are not wood have a strength COV of {inputs.capacity_cov:g}. They never take a wood's decay: "
-            f"rows that do not decay at all number {np.count_nonzero(~fleet.does_decay):,}. To give them a decay, name "
-            "their material under Decay by group."
+            f"Poles that are not wood have a strength COV of {inputs.capacity_cov:g}. They never take a wood's decay, "
+            "and have none unless Decay by group names their material, or a group that has no wood pole."
         )
 
 
