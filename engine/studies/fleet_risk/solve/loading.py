@@ -60,9 +60,12 @@ class FleetLoads:
         wind = perils[0]
         self.light_wind = replace(wind, levels=np.r_[0.0, wind.levels[2] * np.geomspace(0.05, 1, LIGHT_LEVELS)])
         # Poles of one line share their wires' tensions against span. Those of one family share their moments too.
-        shapes = [(build.framing, shaft_for(inputs, build).height, bool(build.guys)) for build in fleet.builds]
+        shapes = [
+            (build.framing, shaft_for(inputs, build).height, bool(build.guys), bool(build.rated))
+            for build in fleet.builds
+        ]
         _, hung = np.unique(shapes, axis=0, return_inverse=True)
-        self.is_guyed = np.array([bool(build.guys) for build in fleet.builds])[fleet.build]
+        self.is_guyed = fleet.is_guyed
         band = (np.floor(np.log(fleet.span / 2) / np.log(SPAN_BAND)).astype(int) + 1) * ~self.is_guyed
         self._line = (hung[fleet.build] * 16 + band) * 2 + fleet.is_dead_end
         self.family = np.unique(self._line * len(fleet.builds) + fleet.build, return_inverse=True)[1]
@@ -86,7 +89,9 @@ class FleetLoads:
         inputs, fleet, build = self._inputs, self._fleet, self._build(pole, is_new)
         framing, place = inputs.framings[build.framing], {"span": fleet.span[pole], "degrees": fleet.line_angle[pole]}
         shaft, is_dead_end = shaft_for(inputs, build), bool(fleet.is_dead_end[pole])
-        return framed_pole(inputs, shaft, framing.wires, framing.equipment, **place, is_dead_end=is_dead_end)
+        framed = framed_pole(inputs, shaft, framing.wires, framing.equipment, **place, is_dead_end=is_dead_end)
+        # A moment capacity describes the groundline alone.
+        return replace(framed, is_cut_along=False) if build.rated else framed
 
     def loads(self, poles: Indices, is_new: bool = False, is_light: bool = False) -> Generator[None, None, Loads]:
         """`poles` must come family by family. If `is_light`, they are unguyed and meet `light_wind` alone."""
