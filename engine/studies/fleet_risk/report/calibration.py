@@ -11,7 +11,7 @@ from engine.basics.errors import listed
 from engine.reporting.formats import COUNT, DATE, Format, Prose, Wording
 from engine.reporting.measures import WHOLE_PERCENT, WHOLE_SPEED
 from engine.reporting.report import Axis, Chart, Heading, Series, Table, Value
-from engine.studies.fleet_risk.inputs.calibration import CalibrationInputs
+from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.solve.calibration import Calibration
 
 FACTOR, EXPECTED = Format("decimals", 2), Format("significant", 3)
@@ -34,10 +34,10 @@ def _held(found: Calibration) -> list[bool]:
     return [guess.low <= row.breaks <= guess.high for row, guess in zip(found.years, found.predictions, strict=True)]
 
 
-def sentence(inputs: CalibrationInputs, found: Calibration | None) -> str:
+def sentence(inputs: StudyInputs, found: Calibration | None) -> str:
     if found is None:
-        if (typed := vars(inputs)["model_factor"]) != 1:
-            return f"Not calibrated here: strengths are times the model factor entered, {typed:g}."
+        if inputs.model_factor != 1:
+            return f"Not calibrated here: strengths are times the model factor entered, {inputs.model_factor:g}."
         return "Not calibrated to a record of breaks."
     record = f"{_years(len(found.years))} of breaks"
     if not found.is_settled:
@@ -56,8 +56,8 @@ def sentence(inputs: CalibrationInputs, found: Calibration | None) -> str:
     return f"Calibrated to {record}{doubt}: poles act {effect} (90% range {ends})."
 
 
-def values(inputs: CalibrationInputs, found: Calibration | None) -> Iterator[Value]:
-    factor = found.factor if found else vars(inputs)["model_factor"]
+def values(inputs: StudyInputs, found: Calibration | None) -> Iterator[Value]:
+    factor = found.factor if found else inputs.model_factor
     yield Value("model_factor", "Model factor", factor, FACTOR, caption="on every strength", headline=False)
     low, high, failures = (found.low, found.high, found.failures) if found else (None, None, None)
     yield Value("model_factor_low", "Model factor, low", low, FACTOR, caption="of its 90% range", headline=False)
@@ -66,7 +66,7 @@ def values(inputs: CalibrationInputs, found: Calibration | None) -> Iterator[Val
     yield Value("calibrated_failures", "Mean breaks a year", failures, EXPECTED, caption=caption, headline=False)
 
 
-def tables(inputs: CalibrationInputs, found: Calibration | None) -> Iterator[Table]:
+def tables(inputs: StudyInputs, found: Calibration | None) -> Iterator[Table]:
     """Without a record the table is empty."""
     years, guesses, held = (found.years, found.predictions, _held(found)) if found else ((), (), [])
     columns = [
@@ -89,7 +89,7 @@ def tables(inputs: CalibrationInputs, found: Calibration | None) -> Iterator[Tab
     yield Table.of("back_test", "Back-test", columns, note=note if found else "")
 
 
-def charts(inputs: CalibrationInputs, found: Calibration | None) -> Iterator[Chart]:
+def charts(inputs: StudyInputs, found: Calibration | None) -> Iterator[Chart]:
     """Counts that run into the hundreds need log axes, on which each is drawn as one more so that 0 has a place."""
     if found is None:
         return
@@ -134,7 +134,7 @@ def _axis(label: str, top: int, is_log: bool) -> Axis:
     return Axis(f"{label} + 1", COUNT, log=True, relabelled=(label, tuple(ticks), lambda tick: COUNT.text(tick - 1)))
 
 
-def warnings(inputs: CalibrationInputs, found: Calibration | None) -> Iterator[Prose]:
+def warnings(inputs: StudyInputs, found: Calibration | None) -> Iterator[Prose]:
     if found is None:
         return
     conflicts, factor = found.conflicts, FACTOR.text(found.factor)
@@ -159,7 +159,7 @@ def warnings(inputs: CalibrationInputs, found: Calibration | None) -> Iterator[P
             if conflicts.misses_often
             else f"The back-test is far out for {_named(found.years[place].year for place in conflicts.surprises)}."
         )
-        ice = " An ice storm's breaks need Ice in the model." * (vars(inputs)["ice"] is None)
+        ice = " An ice storm's breaks need Ice in the model." * (inputs.ice is None)
         yield (
             f"{start} The model factor is less sure than its range says. Check those counts and gusts, and Other "
             f"breaks, or raise Doubt in the gusts.{ice}"
@@ -186,14 +186,14 @@ def warnings(inputs: CalibrationInputs, found: Calibration | None) -> Iterator[P
         )
 
 
-def method(inputs: CalibrationInputs, found: Calibration | None) -> Iterator[Prose]:
+def method(inputs: StudyInputs, found: Calibration | None) -> Iterator[Prose]:
     if found is None:
         yield (
             "To calibrate these probabilities to your own losses, enter a Record of breaks: each year's count and, "
             "if known, its strongest gust."
         )
         return
-    ice = " Each year's ice follows its hazard, and its breaks add to the wind's." * bool(vars(inputs)["ice"])
+    ice = " Each year's ice follows its hazard, and its breaks add to the wind's." * bool(inputs.ice)
     yield (
         f"Calibration multiplies every strength by one factor θ, with the prior ln θ ~ N(0, {inputs.prior_spread:g}²). "
         f"A year's breaks are Poisson, about {inputs.background:g} other breaks plus those that the fleet expects in "

@@ -52,7 +52,6 @@ class Calibration:
 def calibrate(model: FleetModel) -> Generator[float, None, Calibration]:
     """The model's inputs must hold a record of breaks. Today's fleet stands for that of each recorded year."""
     inputs, fleet, start = model.inputs, model.fleet, 0.0
-    assert isinstance(inputs, CalibrationInputs)
     total, worst = float(fleet.count.sum()), max(inputs.break_record, key=lambda row: row.breaks)
     if worst.breaks > total:
         raise UserError(
