@@ -189,8 +189,8 @@ def warnings(inputs: StudyInputs, found: Calibration | None) -> Iterator[Prose]:
 def method(inputs: StudyInputs, found: Calibration | None) -> Iterator[Prose]:
     if found is None:
         yield (
-            "To calibrate these probabilities to your own losses, enter a Record of breaks: each year's count and, "
-            "if known, its strongest gust."
+            "To calibrate these probabilities to your own losses, enter a Record of breaks, under More: each year's "
+            "count and, if known, its strongest gust."
         )
         return
     ice = " Each year's ice follows its hazard, and its breaks add to the wind's." * bool(inputs.ice)
