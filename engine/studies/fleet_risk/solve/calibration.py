@@ -22,6 +22,7 @@ from engine.studies.fleet_risk.solve.fragilities import expected_breaks
 from engine.studies.fleet_risk.solve.loading import FleetLoads
 from engine.studies.fleet_risk.solve.poles import FleetModel
 from engine.studies.fleet_risk.solve.risks import solve_fleet
+from engine.studies.fleet_risk.solve.sampling import weighted_sample
 
 MOST_ROWS, SAMPLE_ROWS = 2000, 1000  # A larger fleet is sampled.
 MILD_GUSTS = np.array([0.5, 0.62, 0.72, 0.8, 0.87, 0.94])  # Over the hazard's mildest.
@@ -96,20 +97,10 @@ def sample_rows(count: Array, risk: Array, size: int) -> tuple[Indices, Array]:
     """Rows, and how many poles each stands for. `risk` is the yearly pf of one pole of each row.
 
     Quiet years break the few poles that hold most of the risk, and great storms break the ordinary ones. So a row's
-    chance follows its risk, the root of its risk and its count in equal parts. Rows are taken at even steps down the
-    ranking (systematic sampling), each weighted by one over its chance.
+    chance follows its risk, the root of its risk and its count in equal parts.
     """
-    order = np.argsort(risk, kind="stable")
-    parts = (count * np.maximum(risk, 1e-30) ** power for power in (0, 0.5, 1))
-    sizes = np.sum([part / part.sum() for part in parts], axis=0)[order]
-    # The largest rows are certain, and the others share the places that those leave.
-    largest = np.sort(sizes)[::-1]
-    scales = (size - np.arange(size)) / np.cumsum(largest[::-1])[::-1][:size]
-    chances = np.minimum(sizes * scales[np.argmax(scales * largest[:size] <= 1)], 1)
-    is_certain = chances == 1
-    steps = np.floor(np.cumsum(np.where(is_certain, 0.0, chances)) + 0.5)
-    taken = np.flatnonzero(is_certain | (np.diff(steps, prepend=0) > 0))
-    return order[taken], count[order[taken]] / chances[taken]
+    rows, weights = weighted_sample(size, count, count * np.sqrt(risk), count * risk)
+    return rows, count[rows] * weights
 
 
 def fit_record(
