@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from engine.basics.arrays import Array, Indices, Mask
 from engine.mechanics.structures.assembly import Assembly
 from engine.mechanics.structures.general import LoadedPole
-from engine.mechanics.structures.general.mirror import twins
-from engine.mechanics.structures.general.rising import Rising, Tried
+from engine.mechanics.structures.general.mirror import mirror_of
+from engine.mechanics.structures.general.rising import Care, Rising, Tried
+from engine.mechanics.weather.loadings import Storm
 from engine.mechanics.weather.loads import Terrain
 from engine.models.risk.solve import Peril
-from engine.probability.risk.directions import Around
+from engine.probability.risk.directions import LARGEST_RESERVE, Around
 
-TOLERANCE = 2e-3  # In load, at the middle of a step. Halving the step then leaves about a quarter of it.
+EXACT = Care(tolerance=1.5e-4, least_use=0.05, broken_use=3.0, last_use=5.0, roughest=10.0)
 RAREST_MRI = 1e15  # Years. Rarer storms are solved roughly.
 # The first levels that are solved: gusts in m/s, and ice in m.
-GUSTS = np.array([12, 20, 27, 34, 42, 51, 62, 76, 94, 118, 150, 200, 280.0])
-ICES = np.array([4, 9, 16, 25, 36, 50, 70, 100, 140, 200, 300, 500.0]) / 1000
-LEAST_USE = 1e-3  # Keeps the reserve of an unloaded pole finite.
+GUSTS = np.array([16, 25, 33, 42, 53, 67, 86, 112, 150, 200, 280.0])
+ICES = np.array([6, 13, 22, 33, 48, 70, 100, 145, 210, 320, 500.0]) / 1000
 WIRES_AT_ONCE = 6000  # Times the sets of loads, between two chances to cancel.
 
 
@@ -39,22 +40,33 @@ def load_around(
     The parts are the guys and then the anchors. Every load is the worst up to its level. A limit is infinite if it is
     past the last level, or past the level at which the pole is sure to have broken.
     """
-    uses, limits = [], []
+    mirror, power, uses, limits = mirror_of(assemblies, directions), power_of(peril), [], []
+    winds = 2 * np.pi * mirror.solved / directions
+    # Levels that stop short of all reason are storms that are asked about for themselves, however rare.
+    is_whole = peril.levels[-1] > _rungs(peril)[-1]
+    care = replace(EXACT, rare_level=level_at(peril, RAREST_MRI) ** power) if is_whole else EXACT
     for assembly in assemblies:
-        solved, like = np.unique(twins(assembly, directions), return_inverse=True)
-        rising = yield from _rise(
-            LoadedPole(assembly), terrain, peril, 2 * np.pi * solved / directions, is_second_order
-        )
-        uses.append(rising.uses_at(peril.levels ** power_of(peril))[:, like])
-        limits.append(rising.limits[like] ** (1 / power_of(peril)))
+        pole = LoadedPole(assembly)
+
+        def forces(paths: Indices, storm: Storm, pole: LoadedPole = pole) -> Array:
+            return pole.loads(storm, winds[paths], terrain).forces
+
+        rising = yield from follow(pole, forces, len(winds), peril, care, is_second_order)
+        uses.append(rising.uses_at(peril.levels**power))
+        limits.append(rising.limits ** (1 / power))
         yield
-    worst, first = np.max(uses, axis=0)[:, None], assemblies[0]
+    parts, sides = mirror.sources
+    worst = np.max(uses, axis=0)[parts, sides][:, None]
     return Around(
-        reserves=1 / np.maximum(worst[0], LEAST_USE),
-        limits=np.min(limits, axis=0)[None],
+        reserves=1 / np.maximum(worst[0], 1 / LARGEST_RESERVE),
+        limits=np.min(limits, axis=0)[None, sides],
         parts=worst[1:] if len(worst) > 1 else None,
-        part_covs=(guy_cov,) * len(first.guys) + (anchor_cov,) * len(first.anchors),
+        part_covs=part_covs(assemblies[0], guy_cov, anchor_cov),
     )
+
+
+def part_covs(assembly: Assembly, guy_cov: float, anchor_cov: float) -> tuple[float, ...]:
+    return (guy_cov,) * len(assembly.guys) + (anchor_cov,) * len(assembly.anchors)
 
 
 def power_of(peril: Peril) -> int:
@@ -62,28 +74,42 @@ def power_of(peril: Peril) -> int:
     return 1 if peril.with_ice else 2
 
 
-def _rise(
-    pole: LoadedPole, terrain: Terrain, peril: Peril, winds: Array, is_second_order: bool
+def level_at(peril: Peril, mri: float) -> float:
+    """The level that comes once in so many years, kept among those that are solved."""
+    with np.errstate(over="ignore"):
+        return float(np.clip(peril.hazard.value(mri), *_rungs(peril)[[0, -1]]))
+
+
+def _rungs(peril: Peril) -> Array:
+    return ICES if peril.with_ice else GUSTS
+
+
+def follow(
+    pole: LoadedPole,
+    forces: Callable[[Indices, Storm], Array],
+    count: int,
+    peril: Peril,
+    care: Care,
+    is_second_order: bool,
 ) -> Generator[None, None, Rising]:
+    """Raises the peril along `count` paths, whose `forces` are given. Its levels are raised to `power_of` it."""
     power, batch = power_of(peril), int(np.clip(WIRES_AT_ONCE // (len(pole.assembly.wires) + 1), 16, 512))
 
     def attempt(paths: Indices, levels: Array, start: Array | None, is_short: Mask) -> Generator[None, None, Tried]:
         parts = []
         for first in range(0, len(paths), batch):
             own = slice(first, first + batch)
-            forces = pole.loads(peril.storm(levels[own, None] ** (1 / power)), winds[paths[own]], terrain).forces
+            acting = forces(paths[own], peril.storm(levels[own, None] ** (1 / power)))
             yield
             near = None if start is None else start[own]
-            parts.append((yield from pole.attempt(forces, near, is_short[own], is_second_order)))
+            parts.append((yield from pole.attempt(acting, near, is_short[own], is_second_order)))
         return Tried.joined(parts)
 
-    rungs = ICES if peril.with_ice else GUSTS
+    rungs = _rungs(peril)
     top = max(float(peril.levels[-1]), rungs[0])
     ladder = np.r_[0.0, rungs[rungs < top], top] ** power
-    with np.errstate(over="ignore"):
-        rough_past = float(np.maximum(peril.hazard.value(RAREST_MRI), 0.0) ** power)
-    # The last level may be a storm that is asked about for itself, however rare, unless it is past all reason.
-    rising = Rising(attempt, len(winds), ladder, rough_past if top > rungs[-1] else np.inf)
+    # A bend shows only among three points.
+    rising = Rising(attempt, count, ladder if len(ladder) > 2 else ladder[1] * np.array([0, 0.5, 1]), care)
     yield from rising.climb()
-    yield from rising.refine(TOLERANCE)
+    yield from rising.refine()
     return rising

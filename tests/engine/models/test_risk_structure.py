@@ -8,7 +8,7 @@ from scipy import stats
 
 from engine.basics.stepping import finish
 from engine.mechanics.structures.general import LoadedPole
-from engine.mechanics.structures.general.mirror import twins
+from engine.mechanics.structures.general.mirror import mirror_of
 from engine.mechanics.weather.loadings import Storm
 from engine.mechanics.weather.loads import Terrain
 from engine.models.risk.solve import Peril
@@ -111,12 +111,12 @@ def test_several_assemblies_give_the_worst_of_them():
 
 def test_winds_are_paired_only_where_they_load_it_alike():
     dead_end = POLES["Guyed dead-end"]
-    paired = twins(dead_end, 24)
+    paired = list(mirror_of([dead_end], 24).twins)
     assert len(set(paired)) == 13
     uses = solved_uses(dead_end, WIND, np.full(24, 40.0), np.arange(0.0, 360, 15))
     np.testing.assert_allclose(uses, uses[:, paired], rtol=1e-6)
     for lopsided in (replace(dead_end, fittings=(TRANSFORMER,)), replace(dead_end, wires=dead_end.wires[1:]), ANGLE):
-        assert len(set(twins(lopsided, 24))) == 24
+        assert len(mirror_of([lopsided], 24).solved) == 24
 
 
 def test_a_guyed_angle_fails_as_often_as_an_independent_calculation_says():

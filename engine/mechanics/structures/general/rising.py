@@ -13,13 +13,11 @@ import numpy as np
 
 from engine.basics.arrays import Array, Indices, Mask
 
-RUNGS = 4  # Levels that a path tries at once, on its way to a limit.
-SHORT_STEP = 0.004  # Of the level. Only the failure of so short a step is believed.
-SHORTEST_STEP = 5e-4
-SURELY_BROKEN = 5.0  # A use of the pole past which a path is not followed.
-NEARLY_BROKEN = 3.0  # Past this, rough figures will do.
-ROUGH = 10.0  # Times the tolerance, or the short step.
-LEAST_USE = 0.05  # Errors in a smaller use are measured against this.
+MOST_RUNGS = 4  # Levels that a path tries at once.
+CHEAP_SETS = 200  # So many cost little more than one.
+SHORT_STEP = 0.004  # Of the level. Only the failure of so short a step is believed, unless rough figures will do.
+PATIENT_STEP = 0.04  # A longer one is given up as soon as it strays.
+SHORTEST_STEP = 0.002
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,97 +37,148 @@ class Tried:
 Attempt = Callable[[Indices, Array, Array | None, Mask], Generator[None, None, Tried]]
 
 
+@dataclass(frozen=True, kw_only=True)
+class Care:
+    """How closely the uses are followed, and where rough figures will do."""
+
+    tolerance: float  # A share of each use.
+    least_use: float  # Errors in a smaller use are measured against this.
+    broken_use: float  # Past this use the pole has very likely broken.
+    last_use: float = np.inf  # Past this a path is not followed.
+    rare_level: float = np.inf  # Higher levels hardly ever come.
+    roughest: float  # Times the tolerance, or the short step.
+
+    def roughness(self, levels: Array, uses: Array) -> Array:
+        excess = np.maximum(uses[:, 0] / self.broken_use, levels / self.rare_level)
+        return np.clip(excess**6, 1.0, self.roughest)
+
+
 class Rising:
     """Call `climb`, then `refine`, then read `limits` and `uses_at`."""
 
-    def __init__(self, attempt: Attempt, count: int, ladder: Array, rough_past: float) -> None:
-        """The `ladder` rises from 0 to the last level that is wanted. Levels over `rough_past` hardly ever come."""
-        self._attempt, self._count, self._ladder, self._rough_past = attempt, count, ladder, rough_past
+    def __init__(self, attempt: Attempt, count: int, ladder: Array, care: Care) -> None:
+        """The `ladder` rises from 0 to the last level that is wanted."""
+        self._attempt, self._count, self._ladder, self._care = attempt, count, ladder, care
         self.limits = np.full(count, np.inf)  # The level at which each path loses stability.
         # Every point at which the structure was found to stand, path by path and rising.
         self._paths, self._levels = np.zeros(0, np.intp), np.zeros(0)
         self._states = self._uses = np.zeros((0, 0))
 
-    def _keep(self, paths: Indices, levels: Array, tried: Tried, is_kept: Mask) -> Indices:
-        """Returns the places that the new points take."""
-        before, states, uses = len(self._paths), tried.states[is_kept], tried.uses[is_kept]
-        paths, levels = np.concatenate([self._paths, paths[is_kept]]), np.concatenate([self._levels, levels[is_kept]])
-        if before:
+    def _places(self, paths: Indices, levels: Array) -> Array:
+        """The paths laid end to end, so that one search serves them all."""
+        return 2 * paths + levels / (levels + self._ladder[-1])
+
+    def _keep(self, paths: Indices, levels: Array, tried: Tried, is_kept: Mask) -> None:
+        states, uses = tried.states[is_kept], tried.uses[is_kept]
+        if len(self._paths):
             states, uses = np.concatenate([self._states, states]), np.concatenate([self._uses, uses])
-        order = np.lexsort((levels, paths))
-        self._paths, self._levels, self._states, self._uses = paths[order], levels[order], states[order], uses[order]
-        return np.argsort(order)[before:]
+        paths, levels = np.concatenate([self._paths, paths[is_kept]]), np.concatenate([self._levels, levels[is_kept]])
+        order = np.argsort(self._places(paths, levels), kind="stable")
+        self._paths, self._levels = paths[order], levels[order]
+        self._states, self._uses = states.take(order, axis=0), uses.take(order, axis=0)
 
     def _ends(self) -> Indices:
         return np.searchsorted(self._paths, np.arange(self._count), side="right") - 1
 
     def climb(self) -> Generator[None, None, None]:
-        """To the top of the ladder, or to where the structure falls or its pole is sure to have broken."""
+        """To the top of the ladder, or to where the structure falls. Many paths climb by one rung at a time."""
         count, ladder = self._count, self._ladder
-        paths, levels = np.arange(count).repeat(len(ladder)), np.tile(ladder, count)
+        first = ladder[: max(4 * CHEAP_SETS // count, 2)]
+        paths, levels = np.arange(count).repeat(len(first)), np.tile(first, count)
         tried = yield from self._attempt(paths, levels, None, levels == 0)
         climbed = tried.stands.reshape(count, -1).cumprod(axis=1).sum(axis=1)
-        self._keep(paths, levels, tried, (np.arange(len(ladder)) < np.maximum(climbed, 1)[:, None]).ravel())
+        self._keep(paths, levels, tried, (np.arange(len(first)) < np.maximum(climbed, 1)[:, None]).ravel())
         self.limits[climbed == 0] = 0.0
-        failed_at = np.append(ladder, np.inf)[climbed]
+        failed_at = np.full(count, np.inf)  # First order is too poor a start for its failure to mean much.
         while True:
             ends = self._ends()
-            is_open = np.isinf(self.limits) & (self._levels[ends] < ladder[-1]) & (self._uses[ends, 0] < SURELY_BROKEN)
-            if not len(rows := np.flatnonzero(is_open)):
+            is_open = (self._levels[ends] < ladder[-1]) & (self._uses[ends, 0] < self._care.last_use)
+            if not len(rows := np.flatnonzero(is_open & np.isinf(self.limits))):
                 return
             failed_at[rows] = yield from self._advance(rows, ends[rows], failed_at[rows])
 
     def _advance(self, rows: Indices, ends: Indices, high: Array) -> Generator[None, None, Array]:
-        """Each path tries rungs up to where it last failed, and keeps those below the first that fails again."""
-        low, ladder = self._levels[ends], self._ladder
+        """Each path tries some levels, and keeps those below the first that fails. Returns where each last failed."""
+        low, ladder, rungs = self._levels[ends], self._ladder, int(np.clip(CHEAP_SETS // len(rows), 1, MOST_RUNGS))
         before = np.where(low > 0, ends - 1, ends)
-        last_step = np.where(low > 0, low - self._levels[before], ladder[1])
-        top = np.minimum(np.where(np.isinf(high), low + 2 * RUNGS * last_step, high), 2 * low + ladder[1])
-        top = np.minimum(top, ladder[-1])
-        steps = (top - low)[:, None] * (np.arange(1, RUNGS + 1) / RUNGS)
-        levels = low[:, None] + steps
+        last_step, scale = np.where(low > 0, low - self._levels[before], ladder[1]), np.maximum(low, ladder[1])
+        short = SHORT_STEP * self._care.roughness(low, self._uses[ends]) * scale
+        top = np.minimum(ladder[np.searchsorted(ladder, low, side="right")], high)
+        if rungs == 1:
+            top = np.where((top == high) & (high - low > short), (low + high) / 2, top)
+        steps = (top - low)[:, None] * (np.arange(1, rungs + 1) / rungs)
+        levels, paths = low[:, None] + steps, rows.repeat(rungs)
         levels[:, -1] = top
-        is_rough = (self._uses[ends, 0] > NEARLY_BROKEN) | (low > self._rough_past)
-        short = np.where(is_rough, ROUGH, 1.0) * SHORT_STEP * np.maximum(low, ladder[1])
-        is_short = steps <= short[:, None]
         rates = (self._states[ends] - self._states[before]) / last_step[:, None]
-        start = self._states[ends, None] + steps[..., None] * rates[:, None]
-        paths = rows.repeat(RUNGS)
-        tried = yield from self._attempt(paths, levels.ravel(), start.reshape(len(paths), -1), is_short.ravel())
-        climbed, place = tried.stands.reshape(-1, RUNGS).cumprod(axis=1).sum(axis=1), np.arange(len(rows))
-        self._keep(paths, levels.ravel(), tried, (np.arange(RUNGS) < climbed[:, None]).ravel())
+        start = (self._states[ends, None] + steps[..., None] * rates[:, None]).reshape(len(paths), -1)
+        is_patient = steps <= np.minimum(short, PATIENT_STEP * scale)[:, None]
+        tried = yield from self._attempt(paths, levels.ravel(), start, is_patient.ravel())
+        climbed, place = tried.stands.reshape(-1, rungs).cumprod(axis=1).sum(axis=1), np.arange(len(rows))
         bounds = np.column_stack([low, levels, np.where(top < high, high, np.inf)])
         reached, failed_at = bounds[place, climbed], bounds[place, climbed + 1]
-        is_sure = (climbed < RUNGS) & is_short[place, np.minimum(climbed, RUNGS - 1)] & (steps[:, 0] <= short / 2)
+        # Rungs that were tried only to find a limit are not worth keeping, but for the last two.
+        below = climbed[:, None] - np.arange(rungs)
+        self._keep(paths, levels.ravel(), tried, ((below > 0) & (below <= 2)).ravel())
+        is_sure = (climbed < rungs) & (failed_at - low <= short)
         self.limits[rows[is_sure]] = (reached + failed_at)[is_sure] / 2
         return failed_at
 
-    def refine(self, tolerance: float) -> Generator[None, None, None]:
-        """Halves each step until the uses at its middle are within this share of the straight line between its ends."""
-        lows = np.flatnonzero(np.diff(self._paths) == 0)
+    def _differences(self) -> tuple[Mask, Array, Array, Array]:
+        """For each step between points: whether it is on one path, its length and its slopes. Then, for each point,
+        the second divided differences, which at the end of a path are those next to it."""
+        is_step = np.diff(self._paths) == 0
+        steps = np.where(is_step, np.diff(self._levels), 1.0)[:, None]
+        slopes = np.diff(self._uses, axis=0) / steps * is_step[:, None]
+        bends, is_inner = np.zeros_like(self._uses), np.zeros(len(self._uses), bool)
+        is_inner[1:-1] = is_step[1:] & is_step[:-1]
+        bends[1:-1] = np.diff(slopes, axis=0) / (steps[1:] + steps[:-1]) * is_inner[1:-1, None]
+        firsts, lasts = np.flatnonzero(is_step & ~is_inner[:-1]), np.flatnonzero(is_step & ~is_inner[1:])
+        bends[firsts], bends[lasts + 1] = bends[firsts + 1], bends[lasts]
+        return is_step, steps, slopes, bends
+
+    def refine(self) -> Generator[None, None, None]:
+        """Halves each step until the parabolas through its neighbours on either side agree at its middle."""
+        care, is_barred = self._care, np.zeros(self._count, bool)
         while True:
-            low, high = self._levels[lows], self._levels[lows + 1]
-            is_wide = high - low > SHORTEST_STEP * np.maximum(high, self._ladder[1]) * 4
-            if not len(lows := lows[is_wide & (self._uses[lows, 0] < SURELY_BROKEN)]):
+            is_step, steps, _, bends = self._differences()
+            levels, uses = self._levels, self._uses
+            doubts = np.abs(np.diff(bends, axis=0)) + 0.05 * np.abs(bends[1:] + bends[:-1])
+            errors = (doubts / np.maximum(np.maximum(uses[1:], uses[:-1]), care.least_use)).max(axis=1)
+            is_bent = errors * steps[:, 0] ** 2 / 8 > care.tolerance * care.roughness(levels[:-1], uses[:-1])
+            is_wide = steps[:, 0] > SHORTEST_STEP * np.maximum(levels[1:], self._ladder[1])
+            if not len(lows := np.flatnonzero(is_step & is_bent & is_wide & ~is_barred[self._paths[1:]])):
                 return
-            paths, low = self._paths[lows], self._levels[lows]
-            levels, start = (low + self._levels[lows + 1]) / 2, (self._states[lows] + self._states[lows + 1]) / 2
-            expected = (self._uses[lows] + self._uses[lows + 1]) / 2
-            is_rough = (self._uses[lows, 0] > NEARLY_BROKEN) | (low > self._rough_past)
-            tried = yield from self._attempt(paths, levels, start, np.ones(len(lows), bool))
-            errors = (np.abs(tried.uses - expected) / np.maximum(expected, LEAST_USE)).max(axis=1)
-            is_bent = errors > tolerance * np.where(is_rough, ROUGH, 1.0)
-            middles = self._keep(paths, levels, tried, tried.stands)[is_bent[tried.stands]]
-            lows = np.concatenate([middles - 1, middles])
+            paths, middles = self._paths[lows], (levels[lows] + levels[lows + 1]) / 2
+            start = (self._states[lows] + self._states[lows + 1]) / 2
+            tried = yield from self._attempt(paths, middles, start, np.ones(len(lows), bool))
+            self._keep(paths, middles, tried, tried.stands)
+            # A path that snaps through has no shape part of the way, and is left once nothing more can be found on it.
+            is_barred[np.setdiff1d(paths, paths[tried.stands])] = True
 
     def uses_at(self, levels: Array) -> Array:
-        """(use, path, level): the worst up to each level. Past a path's last point they grow as the level does."""
-        ends, first = self._ends(), self._ladder[1]
-        found = np.empty((self._uses.shape[1], self._count, len(levels)))
-        for path, (start, end) in enumerate(zip(np.append(0, ends[:-1] + 1), ends + 1, strict=True)):
-            known, uses = self._levels[start:end], self._uses[start:end]
-            growth = np.maximum((levels + first) / (known[-1] + first), 1.0)
-            passed = np.maximum.accumulate(uses)[np.searchsorted(known, levels, side="right") - 1]
-            for place, own in enumerate(uses.T):
-                found[place, path] = np.maximum(np.interp(levels, known, own), passed[:, place]) * growth
+        """(use, path, level): the worst up to each level, from one row of levels or one for each path.
+
+        Between points it is Hermite's cubic, with slopes limited so that it cannot overshoot. Past a path's last point
+        the uses grow as the level does.
+        """
+        _, steps, slopes, bends = self._differences()
+        rises, bulge = slopes * steps, steps * steps
+        # Over a step, u = u₀ + rise·t + t(1 - t)(early·(1 - t) + late·t). An end's slope is 0 to 3 times the mean.
+        sign, size = np.sign(rises), np.abs(rises)
+        early = sign * np.clip(-sign * bends[:-1] * bulge, -size, 2 * size)
+        late = sign * np.clip(-sign * bends[1:] * bulge, -2 * size, size)
+        terms = np.zeros((5, *self._uses.shape))
+        terms[0], terms[1:4, :-1] = self._uses, (rises + early, late - 2 * early, early - late)
+        lifts = self._paths[:, None] * (self._uses.max() + 1)
+        terms[4] = np.maximum.accumulate(self._uses + lifts) - lifts
+        paths, first = np.arange(self._count)[:, None], self._ladder[1]
+        last = self._levels[self._ends(), None]
+        within = np.minimum(levels, last)
+        at = np.searchsorted(self._places(self._paths, self._levels), self._places(paths, within), side="right") - 1
+        part = (within - self._levels[at]) / np.append(steps, 1.0)[at]
+        growth = np.maximum((levels + first) / (last + first), 1.0)
+        found = np.empty((self._uses.shape[1], *at.shape))
+        for place, (start, linear, square, cube, passed) in enumerate(terms.transpose(2, 0, 1).copy()):
+            between = start[at] + part * (linear[at] + part * (square[at] + part * cube[at]))
+            found[place] = np.maximum(between, passed[at]) * growth
         return found

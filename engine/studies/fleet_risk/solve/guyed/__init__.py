@@ -1,0 +1,172 @@
+"""The loads on a fleet's guyed poles, from a few solutions of each family by the general solver.
+
+A family's poles differ only in span, line angle and measured girth.
+"""
+
+from __future__ import annotations
+
+from collections import OrderedDict
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.basics.arrays import Array, Indices, Singles
+from engine.mechanics.structures.assembly import Assembly
+from engine.mechanics.structures.general.mirror import Mirror, mirror_of
+from engine.mechanics.weather.loads import Terrain
+from engine.models.risk.solve import Peril
+from engine.models.risk.structure import load_around, part_covs
+from engine.probability.risk.directions import COARSE, LARGEST_RESERVE, Around
+from engine.studies.fleet_risk.inputs import StudyInputs
+from engine.studies.fleet_risk.inputs.screening import Build, Fleet
+from engine.studies.fleet_risk.solve.guyed.grid import Grid
+from engine.studies.fleet_risk.solve.guyed.solved import SHARES, THINNEST_LIMIT, Solved, solve_all
+from engine.studies.fleet_risk.solve.structures import assemblies_for, replacement_for
+
+BYTES_KEPT = 400e6
+USUAL_GUST, USUAL_ICE = 60.0, 0.1  # m/s and m. Limits are interpolated as 1/(limit + this), which 0 and ∞ do not upset.
+
+_Family = tuple[Build, bool]  # With a girth of 1 if it was measured, and whether it is a dead-end.
+
+
+@dataclass(frozen=True)
+class _Table:
+    grid: Grid
+    mirror: Mirror
+    solved: list[Solved]  # For each peril.
+    part_covs: tuple[float, ...]
+
+    @property
+    def size(self) -> int:
+        return sum(own.uses.nbytes for own in self.solved)
+
+
+class GuyedLoads:
+    """Every `Around` has `COARSE` directions, and is before a pole's own `strength_scale`."""
+
+    def __init__(self, inputs: StudyInputs, fleet: Fleet, perils: Sequence[Peril]) -> None:
+        self._inputs, self._fleet, self._perils = inputs, fleet, perils
+        self._terrain = Terrain(inputs.exposure, inputs.gust_method, inputs.topographic_factor)
+        self._tables: OrderedDict[_Family, _Table] = OrderedDict()
+        self._members: dict[_Family, list[tuple[Indices, Build]]] = {}
+
+    def around(self, poles: Indices, is_new: bool = False) -> Generator[None, None, list[Around]]:
+        """For each peril, of a few hundred poles of one build that are all dead-ends or all not."""
+        build = self._build_of(int(poles[0]), is_new)
+        table = yield from self._table(_family(build, bool(self._fleet.is_dead_end[poles[0]])))
+        weights, found = table.grid.weights(self._places(poles, build)), []
+        for peril, solved in zip(self._perils, table.solved, strict=True):
+            found.append((yield from _interpolated(table, weights, solved, peril)))
+        return found
+
+    def exact(
+        self, pole: int, perils: Sequence[Peril], is_new: bool = False, directions: int = COARSE
+    ) -> Generator[None, None, list[Around]]:
+        """One pole solved on its own, as a `pole-risk` study solves it."""
+        inputs, build, found = self._inputs, self._build_of(pole, is_new), []
+        assemblies = self._assemblies(_family(build, bool(self._fleet.is_dead_end[pole])), *self._places([pole], build))
+        for peril in perils:
+            work = load_around(
+                assemblies,
+                self._terrain,
+                peril,
+                is_second_order=inputs.second_order,
+                guy_cov=inputs.guy_cov,
+                anchor_cov=inputs.anchor_cov,
+                directions=directions,
+            )
+            found.append((yield from work))
+        return found
+
+    def _build_of(self, pole: int, is_new: bool) -> Build:
+        build = self._fleet.builds[self._fleet.build[pole]]
+        return replacement_for(self._inputs, build) if is_new else build
+
+    def _places(self, poles: Indices | list[int], build: Build) -> Array:
+        angles = self._fleet.line_angle[poles] * (not build.is_terminal)
+        return np.column_stack([np.full(len(poles), build.girth or 1.0), self._fleet.span[poles], angles])
+
+    def _assemblies(self, family: _Family, place: Array) -> tuple[Assembly, ...]:
+        (build, is_dead_end), (girth, span, degrees) = family, place.tolist()
+        return assemblies_for(self._inputs, replace(build, girth=build.girth and girth), span, degrees, is_dead_end)
+
+    def _gather(self) -> Generator[None, None, None]:
+        """A family's members are the poles that are of it, and those whose replacements would be."""
+        fleet = self._fleet
+        members: dict[_Family, list[tuple[Indices, Build]]] = {}
+        guyed = np.flatnonzero(fleet.is_guyed)
+        kinds = (2 * fleet.build[guyed] + fleet.is_dead_end[guyed]).astype(np.min_scalar_type(2 * len(fleet.builds)))
+        yield
+        order = np.argsort(kinds, kind="stable")
+        for poles in np.split(guyed[order], np.flatnonzero(np.diff(kinds[order])) + 1):
+            yield
+            for build in {self._build_of(poles[0], is_new) for is_new in (False, True)}:
+                members.setdefault(_family(build, bool(fleet.is_dead_end[poles[0]])), []).append((poles, build))
+        self._members = members
+
+    def _table(self, family: _Family) -> Generator[None, None, _Table]:
+        if family not in self._tables:
+            self._tables[family] = yield from self._solve(family)
+            while len(self._tables) > 1 and sum(table.size for table in self._tables.values()) > BYTES_KEPT:
+                self._tables.popitem(last=False)
+        self._tables.move_to_end(family)
+        return self._tables[family]
+
+    def _solve(self, family: _Family) -> Generator[None, None, _Table]:
+        if not self._members:
+            yield from self._gather()
+        inputs, structures, mirrors = self._inputs, [], set()
+        grid = Grid.over(np.concatenate([self._places(*member) for member in self._members[family]]))
+        for place in grid.nodes:
+            yield
+            structures.append(self._assemblies(family, place))
+            mirrors.add(mirror_of(structures[-1], COARSE))
+        first = structures[0][0]
+        mirror = mirrors.pop() if len(mirrors) == 1 else Mirror.none(first, COARSE)
+        solved = yield from solve_all(structures, mirror, self._terrain, self._perils, inputs.second_order)
+        return _Table(grid, mirror, solved, part_covs(first, inputs.guy_cov, inputs.anchor_cov))
+
+
+def _family(build: Build, is_dead_end: bool) -> _Family:
+    return replace(build, girth=build.girth and 1.0), is_dead_end
+
+
+def _interpolated(table: _Table, weights: Array, solved: Solved, peril: Peril) -> Generator[None, None, Around]:
+    usual, last = USUAL_ICE if peril.with_ice else USUAL_GUST, peril.levels[-1]
+    limits = np.maximum(1 / np.maximum(weights @ (1 / (solved.limits + usual)), 1 / (last + usual)) - usual, 0.0)
+    limits[limits < 1e-9] = 0.0
+    mixes, uses = weights.astype(np.float32), []
+    rescale = _Rescale(limits, peril.levels) if peril.with_ice else None
+    for part in range(solved.uses.shape[1]):
+        yield
+        own = (mixes @ solved.uses[:, part].reshape(len(solved.uses), -1)).reshape(*limits.shape, -1)
+        own = rescale(own) if rescale else own
+        uses.append(np.maximum.accumulate(np.maximum(own, 0, out=own), axis=-1))
+    parts, sides = table.mirror.sources
+    whole: Array = np.empty((len(uses), len(weights), COARSE, len(peril.levels)), uses[0].dtype)
+    for (part, direction), source in np.ndenumerate(parts):
+        whole[part, :, direction] = uses[source][:, sides[direction]]
+    yield
+    return Around(
+        reserves=1 / np.maximum(whole[0], 1 / LARGEST_RESERVE),
+        limits=np.where(limits < 0.99 * last, limits, np.inf)[:, sides],
+        parts=whole[1:],
+        part_covs=table.part_covs,
+    )
+
+
+class _Rescale:
+    """From uses at `SHARES` of each limit to uses at the levels. Past the limit they grow as the level does."""
+
+    def __init__(self, limits: Array, levels: Array) -> None:
+        count = len(SHARES)
+        shares = levels.astype(np.float32) / np.maximum(limits, THINNEST_LIMIT).astype(np.float32)[..., None]
+        squares = np.minimum(shares, 1) * (count - 1) ** 2
+        below = np.minimum(np.floor(np.sqrt(squares)), count - 2)
+        self._growth, self._part = np.maximum(shares, 1), (squares - below * below) / (2 * below + 1)
+        self._at = below.astype(np.intp) + count * np.arange(limits.size).reshape(*limits.shape, 1)
+
+    def __call__(self, uses: Singles) -> Singles:
+        low, high = uses.take(self._at), uses.ravel()[1:].take(self._at)
+        return (low + self._part * (high - low)) * self._growth
