@@ -172,11 +172,12 @@ def test_intervals_without_prices_give_breaks_and_say_what_to_enter():
 
 
 def test_a_sample_ranks_the_intervals_as_the_whole_fleet_does(monkeypatch, forget_fleets):
-    inputs = BASE | PLAN | CYCLE | {"inventory": inventory(2500), "budget": None}
+    inputs = BASE | PLAN | CYCLE | {"inventory": inventory(800), "budget": None}
+    monkeypatch.setattr(intervals, "SAMPLE_ROWS", 300)
     sampled = run(inputs)
-    assert "sample of 1,000 rows" in next(table for table in report_of(inputs).tables if table.key == "intervals").note
+    assert "sample of 300 rows" in next(table for table in report_of(inputs).tables if table.key == "intervals").note
     forget_fleets()
-    monkeypatch.setattr(intervals, "SAMPLE_ROWS", 2500)
+    monkeypatch.setattr(intervals, "SAMPLE_ROWS", 800)
     whole = run(inputs)
     for key in ("total_cost", "failures", "replacements"):
         assert column(sampled, "intervals", key) == pytest.approx(column(whole, "intervals", key), rel=0.02)

@@ -75,9 +75,9 @@ def report(inputs: StudyInputs, results: Results) -> Report:
             *calibration.warnings(inputs, found),
             *assumptions.warnings(inputs, fleet),
             *(code_check.warnings(inputs, fleet, results.code) if results.code else ()),
-            *plan.warnings(inputs, results),
             *feeders.warnings(inputs, fleet, feeding),
             *_warnings(inputs, results),
+            *plan.warnings(inputs, results),
         ),
         method=(
             *_method(inputs, results),

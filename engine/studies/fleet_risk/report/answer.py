@@ -82,7 +82,7 @@ def _discounted(inputs: StudyInputs) -> str:
 def _of_plan(inputs: StudyInputs, results: Results, plan: Plan) -> str:
     style, total = money(inputs.currency, 3), results.nothing.failures.sum()
     planned, idle = plan.policy.costs.whole, results.nothing.costs.whole
-    basis = "in all, breaks included"
+    basis = f"in all, breaks{' and inspections' * bool(inputs.inspection)} included"
     if results.consequence is None:
         rest = f"{'for inspections and ' * bool(inputs.inspection)}to replace poles expected to break"
         basis = f"with no consequences counted ({style.text(plan.policy.costs.planned)} planned, the rest {rest})"
@@ -90,7 +90,7 @@ def _of_plan(inputs: StudyInputs, results: Results, plan: Plan) -> str:
     reasons = np.unique(plan.entries.reason)
     has_limit = Reason.PAST_LIMIT in reasons or Reason.NEARS_LIMIT in reasons
     duties = " or ".join(["the NESC"] * (Reason.FAILS_CODE in reasons) + ["your limit"] * has_limit)
-    why = f" ({'all' if forced == plan.policy.replaced else COUNT.text(forced)} to meet {duties})" * bool(forced)
+    why = f" ({'all' if forced == plan.policy.replaced else COUNT.text(forced)} due under {duties})" * bool(forced)
     avoided, by_age = (total - policy.failures.sum() for policy in (plan.policy, plan.oldest))
     advice = ""
     if inputs.spend == "worthwhile" and results.consequence is None:
@@ -100,7 +100,7 @@ def _of_plan(inputs: StudyInputs, results: Results, plan: Plan) -> str:
     return (
         f"Over {years_in_words(inputs.years)} the plan costs {style.text(planned)} {basis}{_discounted(inputs)}, which "
         f"is {style.text(abs(planned - idle))} {'more' if planned > idle else 'less'} than doing nothing"
-        f"{' but inspect' * bool(inputs.inspection)} ({style.text(idle)}). It replaces "
+        f" ({style.text(idle)}). It replaces "
         f"{COUNT.text(plan.policy.replaced)}{why}, starting with {_named(results)}. It avoids "
         f"{EXPECTED.text(avoided) if avoided > 0 else 'none'} of the {EXPECTED.text(total)} breaks expected; taking "
         f"the oldest first would avoid {EXPECTED.text(by_age) if by_age > 0 else 'none'}.{advice}"

@@ -30,8 +30,8 @@ COLOURS = {"nothing": 5, "plan": 0, "oldest": 1}  # Each policy's place in the p
 
 def by_year(inputs: StudyInputs, results: Results, years: Table) -> Iterator[Chart]:
     note = (
-        "A place counts only its first break, so the weakest poles drop out, and even the curve for doing nothing can "
-        "fall."
+        "Expected numbers. A place counts only its first break, so the weakest poles drop out, and even the curve for "
+        "doing nothing can fall."
     ) + " Each inspection also replaces the poles that it rejects." * bool(inputs.inspection)
     style: Style = "line" if len(years) > 1 else "marked"
     for suffix, variant, label in (("", "Each year", "in the year"), ("_total", "Running total", "so far")):
@@ -41,7 +41,7 @@ def by_year(inputs: StudyInputs, results: Results, years: Table) -> Iterator[Cha
             )
             for key in (policy.key for policy in results.policies)
         )
-        up = Axis(f"Expected breaks {label}", EXPECTED, lowest=0)
+        up = Axis(f"Breaks {label}", EXPECTED, lowest=0)
         across = Axis("Year from today", COUNT)
         yield Chart("Breaks", x=across, y=up, series=series, variant=variant, note=note * (not suffix))
 

@@ -167,7 +167,10 @@ def budget_charts(inputs: StudyInputs, results: Results, table: Table) -> Iterat
     is_log = bool(curve.poles[-1] > WIDEST_PLAIN_AXIS * min(curve.poles[own], curve.enough))
     ends = [{key: column[0] for key, column in table.columns.items()} | {"budget": budgets[at]} for at in (is_log, -1)]
     idle = Table.from_rows("no_budget", "Doing nothing", table.headings[:3], ends)
-    across = Axis(_budget_label(inputs), money(inputs.currency), log=is_log, lowest=None if is_log else 0)
+    across = Axis(label := _budget_label(inputs), style := money(inputs.currency), lowest=0)
+    if is_log:
+        decades = 10.0 ** np.arange(np.floor(np.log10(budgets[1])), np.log10(budgets[-1]) + 1)
+        across = Axis(label, style, log=True, relabelled=(label, decades.tolist(), style.text))
     for key, variant, up in (
         ("total_cost", "Cost", Axis(f"Cost in all, {period}", money(inputs.currency, 3))),
         ("failures", "Breaks", Axis(f"Expected breaks in {period}", EXPECTED, lowest=0)),
