@@ -21,9 +21,11 @@ def test_from_records_and_tests_to_a_plan_and_one_of_its_poles(plan, qtbot):
     tables = run(plan, qtbot).tables
     assert all(map(plan.services.runs.current_outcome, plan.document.project.studies))
     tables.chips.choose("Plan")
-    tables.grid.sortByColumn(3, Qt.SortOrder.DescendingOrder)
+    plan_table = next(table for table in plan.page().results.view.report.tables if table.key == "plan")
+    if_left = [heading.key for heading in plan_table.filled_headings()].index("pf")
+    tables.grid.sortByColumn(if_left, Qt.SortOrder.DescendingOrder)
     row = next(row for row in range(tables.model.rowCount()) if tables.model.value(row, 0) == 1)
-    name, chance = tables.model.value(row, 1), tables.model.value(row, 3)
+    name, chance = tables.model.value(row, 1), tables.model.value(row, if_left)
     tables.grid.setCurrentIndex(tables.model.index(row, 0))
     tables.grid.setFocus()
     press(plan, Qt.Key.Key_Return)
