@@ -38,6 +38,7 @@ class Field:
     needed: bool = False  # Optional in the model, but required wherever it applies.
     asked_when: Condition | None = None  # Where the model's own check will want it, so that a form can ask at once.
     more: bool = False  # The usual job leaves it at its default, so the form folds it under "More".
+    hides: tuple[str, ...] = ()  # Inputs beside it that do not apply once it has a value.
     blank: str = ""  # What leaving it empty means.
     aliases: tuple[str, ...] = ()  # Other headings that a spreadsheet may give it.
     shelf: str = ""  # The library's shelf for its value, or for each of its rows. See `engine.library.shelves`.

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from engine.basics.errors import FieldError, listed, quoted
-from engine.fields.base import Condition, Text
+from engine.fields.base import Condition, Field, Text
+from engine.inputs.model import Inputs
 from engine.inputs.named import match_name
 from engine.reporting.report import Supply
 
@@ -22,6 +23,7 @@ class Link(Text):
     take: Callable[[Any, Sequence[Supply]], dict[str, Any]]
     # From the same two, what the method must say about that, beyond the values of `fills`.
     notes: Callable[[Any, Sequence[Supply]], Iterable[str]] = lambda _inputs, _supplies: ()
+    is_drawn: bool = False  # The form shows the source's sketch in place of its own.
     longest: int = 100_000
     blank: str = "Entered here"
 
@@ -41,6 +43,30 @@ class SupplyName(Text):
             choose_supply(supplies, stored, "")
         elif isinstance(stored, str):
             match_name(stored, list(names), "among the linked study's results")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Source:
+    """A linked study's subject, where that is too much to copy into a few inputs."""
+
+    words: str  # What it is, on one line.
+    inputs: Inputs  # The linked study's own, for a checker to read.
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Taken(Field):
+    """Holds a `Source` during a run. Only a link fills it, and no form shows it."""
+
+    def applies(self, inputs: Mapping[str, Any]) -> bool:
+        return False
+
+    def read(self, stored: Any) -> Source:
+        if not isinstance(stored, Source):
+            raise FieldError("This comes from a linked study, and cannot be entered.")
+        return stored
+
+    def listed(self, value: Any) -> Any:
+        return value.words
 
 
 def linked(key: str) -> Condition:

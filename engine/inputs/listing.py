@@ -8,7 +8,7 @@ from typing import Any
 
 from engine.basics.errors import listed
 from engine.basics.units import System
-from engine.inputs.links import Link
+from engine.inputs.links import Link, Source
 from engine.inputs.model import Inputs, Rows, fields_of, groups_of
 from engine.inputs.named import CatalogueItem, Several
 from engine.reporting.formats import Format, Prose, Wording, worded
@@ -41,6 +41,9 @@ def list_inputs(inputs: Inputs, heading: str = "", only: Collection[str] | None 
             if isinstance(field, CatalogueItem):
                 yield Line(heading or group, field.label, dict(value)["name"], Format())
             yield from list_inputs(value, f"{heading}, {field.label}" if heading else field.label)
+        elif isinstance(value, Source) and not only:
+            yield Line(heading or group, field.label, value.words, Format())
+            yield from list_inputs(value.inputs, f"The linked {field.label.lower()}")
         elif isinstance(field, Several):
             for number, item in enumerate(value, 1):
                 label = f"{field.item.label} {number}"

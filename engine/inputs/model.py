@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Self
 
@@ -72,9 +72,16 @@ class Preset:
 
 @cache
 def fields_of(model: type[Inputs]) -> dict[str, Field]:
-    return {
+    fields = {
         key: next(item for item in info.metadata if isinstance(item, Field)) for key, info in model.model_fields.items()
     }
+    for key, field in list(fields.items()):
+        fields |= {hidden: _unless_given(fields[hidden], key) for hidden in field.hides if hidden in fields}
+    return fields
+
+
+def _unless_given(field: Field, key: str) -> Field:
+    return replace(field, when=lambda inputs: inputs.get(key) is None and field.applies(inputs))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

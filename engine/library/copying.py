@@ -38,7 +38,7 @@ def _keys(shelf: Shelf, model: type[Inputs]) -> dict[str, str]:
 def _links(model: type[Inputs], stored: Mapping[str, Any], keys: Collection[str]) -> list[str]:
     """The links that fill any of `keys` from another study."""
     links = ((key, field) for key, field in fields_of(model).items() if isinstance(field, Link))
-    return [key for key, link in links if stored.get(key) and set(link.fills) & set(keys)]
+    return [key for key, link in links if stored.get(key) and {*link.fills, *link.hides} & set(keys)]
 
 
 def telling(shelf: Shelf, values: Mapping[str, Any]) -> Values:

@@ -200,7 +200,7 @@ class Offer:
     """Part of a result that can be sent into another study."""
 
     label: str
-    kind: str
+    kind: str  # Empty if it cannot be copied, so that only a link can take it.
     table: str  # Empty puts the values among the study's own inputs.
     row_name: str  # For a new row.
     values: Mapping[str, Any]  # As a project stores them.

@@ -16,9 +16,10 @@ from engine.inputs.needs import with_needs
 from engine.inputs.records import Records
 from engine.inputs.validation import InvalidInputs, Problem, validate
 from engine.project.file import SUFFIX, StudyEntry
-from engine.project.links import link_problems
+from engine.project.links import link_problems, links_of
 from engine.project.marks import marked_paths, own_entries, whose_marks
-from engine.studies import Kind
+from engine.reporting.sketch import Sketch
+from engine.studies import Kind, find_kind
 from gui.forms.editors import Binding, is_window_key
 from gui.forms.example_bar import ExampleBar
 from gui.forms.form import Form
@@ -143,6 +144,9 @@ class FormPane(QWidget):
                 self.problems = with_needs(self._kind.inputs, entry.inputs, error.problems)
                 sketches = self._kind.draft_sketches(resolved) if self._kind.is_live else None
         studies = self._services.document.project.studies
+        for _, link, sources in links_of(self._kind.inputs, entry.inputs, studies):
+            if link.is_drawn:
+                sketches = self._sketches_of(sources[0]) if sources else ()
         self.problems += tuple(link_problems(self._kind.inputs, entry.inputs, studies))
         self.problems += tuple(self._supplies.refresh(self._kind.inputs, entry))
         self.is_ready = resolved is not None and not self.problems
@@ -168,6 +172,11 @@ class FormPane(QWidget):
         self._show_notes(bool(entry.notes) or self.notes.hasFocus())
         if is_first and not self.status.is_marked() and not own_entries(entry):
             QTimer.singleShot(0, self, self._begin)
+
+    def _sketches_of(self, source: StudyEntry) -> tuple[Sketch, ...]:
+        """A study whose tables are imported can be drawn only once it has run."""
+        kind, outcome = find_kind(source.kind), self._services.runs.current_outcome(source)
+        return kind.sketches(outcome.inputs) if outcome and outcome.inputs else kind.draft_sketches(source.inputs) or ()
 
     def lend_sketch(self) -> SketchView:
         """For another pane to show, which leaves this one's whole height to the form."""

@@ -76,7 +76,8 @@ class OfferButton(QPushButton):
                             without_shortcut(f"For {row.get('name')}"),
                             partial(into, entry, position),
                         )
-            menu.addAction(f"In a new {find_kind(offer.kind).title} study", partial(into, None, None))
+            if offer.kind:
+                menu.addAction(f"In a new {find_kind(offer.kind).title} study", partial(into, None, None))
             self._list_links(menu, offer)
 
     def _list_links(self, menu: QMenu, offer: Offer) -> None:

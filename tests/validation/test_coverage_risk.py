@@ -5,7 +5,7 @@ from engine.probability.risk.quadrature import outlook
 from engine.probability.risk.simulation import simulate_lives
 from engine.probability.sampling import Plan
 from engine.studies import find_kind
-from engine.studies.pole_risk.solve import PoleModel
+from engine.studies.pole_risk.solve.own import OwnPole
 from tests.generated_fleet import DECAY, SITE, THREE_PHASE, WIND
 from tests.support import validated
 from tests.validation.comparison import faults
@@ -21,11 +21,11 @@ CASES = {
 
 
 def coverage(case, changes, trials, years=5, target_cov=0.1, max_samples=20_000):
-    model = PoleModel(validated(find_kind("pole-risk"), POLE | {"wind": WIND} | changes))
-    exposure, problem = model.site.exposure_of(model.pole, None), (model.strength, model.ageing, years)
-    truth, held = finish(outlook(exposure, *problem)).cumulative[-1], 0
+    model = OwnPole(validated(find_kind("pole-risk"), POLE | {"wind": WIND} | changes))
+    arounds, held = finish(model.arounds()), 0
+    truth = finish(outlook(model.exposure(arounds), model.strength, model.ageing, years)).cumulative[-1]
     for seed in range(trials):
-        *_, last = simulate_lives(exposure.demands, *problem, Plan(target_cov, max_samples, seed, threads=1))
+        *_, last = simulate_lives(model.subject(arounds), years, Plan(target_cov, max_samples, seed, threads=1))
         held += last.low <= truth <= last.high
     return Coverage("Pole risk: the simulated pf", case, 0.95, held, trials)
 

@@ -73,22 +73,32 @@ class AgeReplacement:
         return float(found.x if found.fun < costs[best] else ages[best])
 
 
-def cost_of_waiting(present: Array, new: Array, planned: float, unplanned: float, discount_rate: float) -> Array:
+def cost_of_waiting(
+    present: Array,
+    new: Array,
+    planned: float,
+    unplanned: float,
+    discount_rate: float,
+    rejected: tuple[Array, Array] | None = None,
+) -> Array:
     """What it costs, over the best choice, to keep a pole for 0, 1, 2... more years, in today's money.
 
     `present` and `new` are its and a new pole's chances of having failed by each year's end. Polewright's own rule
     credits a year of service with new poles' least equivalent annual cost: `AgeReplacement`'s, in whole years.
+    `rejected` is each one's chance that an inspection ends its service at each year's end, at the planned cost.
     """
 
-    def cost_and_service(cumulative: Array) -> tuple[Array, Array]:
+    def cost_and_service(cumulative: Array, removed: Array) -> tuple[Array, Array]:
         years, failing = np.arange(len(cumulative) + 1), np.diff(cumulative, prepend=0.0)
-        middles = (1 + discount_rate) ** -(years[1:] - 0.5)
-        at_end = planned * (1 - np.r_[0.0, cumulative]) * (1 + discount_rate) ** -years.astype(float)
-        served = middles * (1 - cumulative + failing / 2)
-        return at_end + np.r_[0.0, np.cumsum(unplanned * failing * middles)], np.r_[0.0, np.cumsum(served)]
+        middles, ends = (1 + discount_rate) ** -(years[1:] - 0.5), (1 + discount_rate) ** -years.astype(float)
+        left = 1 - cumulative - np.cumsum(removed)
+        spent = np.cumsum(unplanned * failing * middles + planned * removed * ends[1:])
+        served = middles * (left + removed + failing / 2)
+        return planned * np.r_[1.0, left] * ends + np.r_[0.0, spent], np.r_[0.0, np.cumsum(served)]
 
-    costs, service = cost_and_service(new)
+    of_present, of_new = rejected or (np.zeros(len(present)), np.zeros(len(new)))
+    costs, service = cost_and_service(new, of_new)
     yearly = np.min(costs[1:] / service[1:])
-    costs, service = cost_and_service(present)
+    costs, service = cost_and_service(present, of_present)
     net = costs - yearly * service
     return net - net.min()

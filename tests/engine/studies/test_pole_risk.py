@@ -267,7 +267,16 @@ def test_a_pole_that_cannot_stand_says_so():
         ({"ice": ICE}, "concurrent_wind"),
         ({"wind": None}, "wind"),
         ({"failure_cost": 5}, "replacement_cost"),
-        ({**RATED, "species": None, "section": "weakest"}, "section"),
+        ({**RATED, "species": None, "second_order": True, "wall": "0.25 in"}, "modulus"),
+        (
+            {"wind_direction": "rose", "wind_rose": [{"direction": way, "share": 0.5} for way in (0, 180)]},
+            "line_bearing",
+        ),
+        ({"age": 5, "survived_storms": [{"gust": "90 mph", "years_ago": 6}]}, "survived_storms, row 1, years_ago"),
+        ({**RATED, "species": None, "decay_law": "published"}, "decay_law"),
+        ({"span": None}, "span"),
+        ({"wires": None}, "wires"),
+        ({"structure": "Pole 1"}, "cannot be entered"),
     ],
 )
 def test_bad_input_names_its_field(changes, named):

@@ -88,3 +88,22 @@ def test_a_long_table_of_names_sorts_in_the_background(window, qtbot):
     assert model.sorting is not None
     qtbot.waitUntil(lambda: model.sorting is None, timeout=WAIT)
     assert [model.value(row, 0) for row in (0, 1, 49_999)] == ["P49999", "p49998", "p00000"]
+
+
+def test_a_pole_loading_study_leads_to_its_risk_which_asks_only_for_an_age_and_a_wind(new_window, qtbot):
+    window = new_window()
+    add_example(window, "pole-loading")
+    source, drawn = window.entry().name, window.page().form.sketch.sketches
+    offers = run(window, qtbot).offers
+    offers.list_choices()
+    (action,) = (action for action in offers.choices.actions() if not action.isSeparator())
+    action.trigger()
+    form = window.page().form
+    assert (window.entry().kind, editor(window, "structure_from").combo.currentText()) == ("pole-risk", source)
+    assert {problem.path for problem in form.problems} == {("age",), ("wind", "value")}
+    assert not {"species", "span", "wires", "district", "section"} & {key for key, _ in form.form.in_view()}
+    assert [sketch.shapes for sketch in form.sketch.sketches] == [sketch.shapes for sketch in drawn] != []
+    set_inputs(window, age=0, wind={"model": "mapped", "value": "90 mph", "mri": 50}, years=1, simulate=False)
+    assert "Pole loading check" in run(window, qtbot).report.verdict.text
+    choose(editor(window, "structure_from"), None)
+    assert {("species",), ("span",), ("wires",)} <= {problem.path for problem in form.problems}

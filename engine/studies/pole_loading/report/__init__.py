@@ -8,11 +8,12 @@ from functools import partial
 from engine.basics.stepping import Stage
 from engine.reporting.formats import Wording
 from engine.reporting.progress import Progress
-from engine.reporting.report import Report
+from engine.reporting.report import Offer, Report, Supply
 from engine.studies.pole_loading.inputs import StudyInputs
 from engine.studies.pole_loading.report import answer, reference, tables
 from engine.studies.pole_loading.report.charts import charts
 from engine.studies.pole_loading.report.method import method
+from engine.studies.pole_loading.report.supply import checked_structure
 from engine.studies.pole_loading.report.warnings import warnings
 from engine.studies.pole_loading.report.words import percent
 from engine.studies.pole_loading.solve.results import Results
@@ -26,6 +27,7 @@ def progress(inputs: StudyInputs, stage: Stage) -> Progress:
 
 
 def report(inputs: StudyInputs, results: Results) -> Report:
+    structure = {"structure": checked_structure(inputs, results)}
     return Report(
         summary=Wording.of(partial(answer.summary, inputs, results)),
         values=(*answer.values(inputs, results), *reference.values(inputs, results)),
@@ -43,4 +45,6 @@ def report(inputs: StudyInputs, results: Results) -> Report:
         method=tuple(method(inputs, results)),
         overview=tables.overview(inputs, results),
         verdict=answer.verdict(inputs, results),
+        supplies=(Supply("Structure", structure),),
+        offers=(Offer("Find its chance of breaking", kind="", table="", row_name="Structure", values=structure),),
     )

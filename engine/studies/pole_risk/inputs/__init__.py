@@ -3,67 +3,53 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from dataclasses import replace
+from typing import Annotated, Any, Self
 
-from engine.basics.errors import FieldError
-from engine.fields.base import Choice, Flag, among
+from pydantic import model_validator
+
+from engine.basics.errors import FieldError, FieldErrors
+from engine.fields.base import Flag, among
 from engine.fields.numbers import Number
+from engine.forms import nesc
 from engine.forms.costs import COSTS, CURRENCY, DISCOUNT_RATE, cost_field
-from engine.forms.framing import fittings_on
 from engine.forms.hazard import mri_field
-from engine.forms.pole import WoodByClass, measured_share
-from engine.forms.risk import MAPPED_WIND, SiteInputs, folded, gust_field, has_ice, ice_field
+from engine.forms.history import LINE_BEARING
+from engine.forms.risk import BELIEVABLE, DECAY_LAW, MAPPED_WIND, SiteInputs, folded, gust_field, has_ice, ice_field
 from engine.forms.sampling import max_samples_field, seed_field, target_cov_field
-from engine.mechanics.weather.nesc import DISTRICT_NAMES
-from engine.studies.pole_risk.inputs.pole import PoleInputs
+from engine.studies.pole_risk.inputs.pole import CONDITION, STIFFNESS, PoleInputs
 from engine.studies.pole_risk.inputs.sketch import sketches
 
-__all__ = ["STARTING_INPUTS", "StudyInputs", "sketches"]
+__all__ = ["DISTRICT_NAMES", "STARTING_INPUTS", "Choice", "Field", "StudyInputs", "fields_of", "linked", "sketches"]
 
-STARTING_INPUTS = {"age": None, "district": "", "wind": MAPPED_WIND}
-_CODE = "NESC"
+# With a direction for each storm, the check needs about five times the lives for the same error.
+STARTING_INPUTS = {"age": None, "district": "", "wind": MAPPED_WIND, **BELIEVABLE, "target_cov": 0.02}
 _MAPPED = "From the NESC's map, in place of the site's hazard."
 _CHECKED = among("simulate", True)
 
 
 class StudyInputs(SiteInputs, PoleInputs):
-    district: Annotated[
-        str | None,
-        Choice(
-            "District",
-            "The loading district of Rule 250B.",
-            options={name: name.replace("-", " ").capitalize() for name in DISTRICT_NAMES},
-            group=_CODE,
-            blank="Not checked",
-        ),
-    ] = None
-    grade: Annotated[
-        str, Choice("Grade", "Sets the factors of Rules 253 and 261.", options={"B": "B", "C": "C"}, group=_CODE)
-    ] = "C"
-    crossing: Annotated[
-        bool,
-        Flag(
-            "At a crossing",
-            "Grade C's wind factor is then 2.2, not 1.75.",
-            group=_CODE,
-            when=among("grade", "C"),
-            more=True,
-        ),
-    ] = False
+    line_bearing: Annotated[float | None, replace(LINE_BEARING, asked_when=among("wind_direction", "rose"))] = None
+    decay_law: Annotated[str, replace(DECAY_LAW, group=CONDITION)] = "records"
+    district: Annotated[str | None, nesc.DISTRICT] = None
+    grade: Annotated[str, nesc.GRADE] = "C"
+    crossing: Annotated[bool, nesc.CROSSING] = False
     code_mri: Annotated[
         float,
         mri_field(
             "MRI of 250C and D",
             "Their storms are the site's wind and ice that come once in this many years.",
-            group=_CODE,
+            group=nesc.CODE,
             more=True,
         ),
-    ] = 100
+    ] = nesc.CODE_MRI
     code_wind: Annotated[
-        float | None, gust_field("Rule 250C gust", _MAPPED, above=0, group=_CODE, blank="From the hazard", more=True)
+        float | None,
+        gust_field("Rule 250C gust", _MAPPED, above=0, group=nesc.CODE, blank="From the hazard", more=True),
     ] = None
     code_ice: Annotated[
-        float | None, ice_field("Rule 250D ice", _MAPPED, group=_CODE, when=has_ice, blank="From the hazard", more=True)
+        float | None,
+        ice_field("Rule 250D ice", _MAPPED, group=nesc.CODE, when=has_ice, blank="From the hazard", more=True),
     ] = None
     target_beta: Annotated[
         float,
@@ -103,25 +89,59 @@ class StudyInputs(SiteInputs, PoleInputs):
         is_rated = stored.get("species") is None and stored.get("height") is not None
         return super().implied(stored) | ({"strength_as": "capacity"} if is_rated else {})
 
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_unanswered_district(cls, stored: Any) -> Any:
+        """A linked structure has load cases of its own."""
+        is_moot = isinstance(stored, dict) and stored.get("structure_from") and stored.get("district") == ""
+        return stored | {"district": None} if is_moot else stored
+
+    @property
+    def does_decay(self) -> bool:
+        return self.decay is not None or self.decay_law == "published"
+
+    @property
+    def lacks_stiffness(self) -> bool:
+        """Whether P-delta is asked for on a moment capacity whose stiffness is not given."""
+        return self.second_order and not (self.is_wood or self.structure_from) and self.modulus is None
+
+    @property
+    def as_solved(self) -> Self:
+        """With the model's settings as this pole can have them, whatever its hidden fields hold."""
+        if self.structure:
+            own = {"section": "weakest", "second_order": self.structure.built.second_order, "line_bearing": 0.0}
+            return self.model_copy(update=own)
+        rated = {"section": "groundline", "second_order": self.second_order and not self.lacks_stiffness}
+        return self if self.is_wood else self.model_copy(update=rated)
+
     def check(self) -> None:
         self.check_site(self.distribution)
-        pole = self.described
-        if isinstance(pole, WoodByClass):
-            measured_share(pole, self.remaining_strength, self.sound_circumference, self.shell_thickness)
-        elif self.section == "weakest":
-            raise FieldError("A moment capacity describes the groundline alone.", "section")
-        elif self.nominal_capacity and self.nominal_capacity > pole.capacity * (1 + 1e-9):
-            raise FieldError("This is above the mean capacity.", "nominal_capacity")
-        fittings_on(pole.height, self.wires, self.equipment)
-        for position, wire in enumerate(self.wires if self.line_angle or self.dead_end else ()):
-            if wire.tension is None:
-                raise FieldError("At an angle or a dead-end each wire needs its tension.", "wires", position, "tension")
-            if self.span >= wire.longest_span:
-                raise FieldError("This is too little to hold the wire up over the span.", "wires", position, "tension")
-        if self.inspected_age and self.inspected_age > self.age:
-            raise FieldError("This is more than the pole's age today.", "inspected_age")
-        if self.survived_years and self.survived_years > self.age:
-            raise FieldError("This is more than the pole's age today.", "survived_years")
+        if not self.structure_from:
+            self._check_own()
+        elif self.structure:
+            self.check_structure()
+        is_known = self.structure or not self.structure_from
+        if self.decay_law == "published" and is_known and self.described.material != "wood":
+            raise FieldError("The published law of decay is for wood alone.", "decay_law")
+        self._check_history()
         if (self.replacement_cost is None) != (self.failure_cost is None):
             missing = "replacement_cost" if self.replacement_cost is None else "failure_cost"
             raise FieldError("Enter both costs, or neither.", missing)
+
+    def _check_own(self) -> None:
+        missing = [key for key in STIFFNESS if getattr(self, key) is None]
+        if self.second_order and not self.is_wood and 0 < len(missing) < len(STIFFNESS):
+            message = "Enter a value. P-delta needs the wall, the modulus and the unit weight together."
+            raise FieldErrors([FieldError(message, key) for key in missing])
+        self.check_own_pole()
+        if self.wind_direction == "rose" and self.line_bearing is None:
+            raise FieldError("A wind rose needs the bearing of the line.", "line_bearing")
+
+    def _check_history(self) -> None:
+        for key in ("inspected_age", "survived_years"):
+            if (getattr(self, key) or 0.0) > self.age:
+                raise FieldError("This is more than the pole's age today.", key)
+        for position, storm in enumerate(self.survived_storms):
+            if storm.years_ago > self.age:
+                message = f"This is before the pole was set: its age is {self.age:g}."
+                raise FieldError(message, "survived_storms", position, "years_ago")

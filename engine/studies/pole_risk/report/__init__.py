@@ -13,21 +13,19 @@ from engine.forms.wood import species_notes
 from engine.mechanics.poles.wood_catalogue import SPECIES
 from engine.models.risk import report as notes
 from engine.models.sampling.report import PROBABILITY, sampling_progress
-from engine.models.sampling.solve import ROUGH_COV
-from engine.models.wire.report import overload_warnings, wire_warnings
-from engine.probability.risk.quadrature import LEAST_CREDIBLE
+from engine.models.wire.report import overload_warnings as overload_warnings
+from engine.models.wire.report import wire_warnings
 from engine.reporting.formats import COUNT, GENERAL, Format, Prose, Wording
 from engine.reporting.measures import BRIEF_LENGTH, SHOWN_ICE, SHOWN_MOMENT, STRESS, WHOLE_PERCENT, WHOLE_SPEED
 from engine.reporting.progress import Progress
 from engine.reporting.report import Report, Value
 from engine.studies.pole_risk.inputs import StudyInputs
-from engine.studies.pole_risk.report import answer, tables
+from engine.studies.pole_risk.report import answer, structure, tables
 from engine.studies.pole_risk.report.charts import charts_of, fragility_table
-from engine.studies.pole_risk.solve import Results
-
-THINNEST_SHELL_INCHES = 2
-CARRIED_FAR, UNLIKE_ITS_CLASS = 0.8, 0.2
-SMALLEST_TRUSTED = 1e-9
+from engine.studies.pole_risk.report.sides import sides_table
+from engine.studies.pole_risk.report.warnings import warnings
+from engine.studies.pole_risk.report.words import BEARING
+from engine.studies.pole_risk.solve.results import Results
 
 
 def progress(inputs: StudyInputs, stage: Stage) -> Progress:
@@ -38,23 +36,33 @@ def report(inputs: StudyInputs, results: Results) -> Report:
     years, others = tables.years_table(inputs, results), tuple(_other_values(inputs, results))
     fragilities = [fragility_table(inputs, found) for found in results.breaking]
     check = results.history.latest if results.history else None
-    has_decay, has_past = inputs.decay is not None, results.survived_years > 0
+    is_linked = inputs.structure is not None
+    shared = notes.method_notes(
+        inputs.as_solved,
+        inputs.decay is not None,
+        isinstance(results.described, WoodByClass),
+        has_past=results.survived_years > 0,
+        has_guys=results.has_guys,
+        is_linked_structure=is_linked,
+    )
+    own = structure.method(inputs, inputs.structure, results) if inputs.structure else _pole_notes(inputs, results)
     return Report(
         verdict=answer.verdict(inputs, results),
         summary=answer.summary(inputs, results),
         values=(*others, *answer.headlines(inputs, results)),
         tables=(
             years,
-            tables.rules_table(results),
+            structure.parts_table(results) if is_linked else tables.rules_table(results),
             tables.classes_table(inputs, results),
             tables.breaking_table(results),
-            tables.moments_table(results),
+            *([] if is_linked else [tables.moments_table(results)]),
             tables.figures_table(others),
             *fragilities,
+            *([sides_table(inputs, results.sides)] if results.sides else []),
         ),
         charts=tuple(charts_of(inputs, results, years, fragilities)),
-        warnings=(*_check_warnings(results), *_warnings(inputs, results)),
-        method=(*notes.method_notes(inputs, has_decay, inputs.is_wood, has_past=has_past), *_method(inputs, results)),
+        warnings=tuple(warnings(inputs, results)),
+        method=(*shared, *own, *_last_notes(inputs, results)),
         converged=not results.is_contradicted,
         seed=inputs.seed if check else None,
         samples=check.samples if check else None,
@@ -64,14 +72,16 @@ def report(inputs: StudyInputs, results: Results) -> Report:
 def _other_values(inputs: StudyInputs, results: Results) -> Iterator[Value]:
     (wind, *ice), lightest = results.breaking, results.lightest
     check = results.history.latest if results.history else None
-    rule = results.governing_rule
+    rule, linked = results.governing_rule, inputs.structure
+    used = linked.utilisation if linked else rule.utilisation if rule else None
+    replacements = float(results.life.outlook.lives.removed.sum()) if inputs.inspection else None
     values = (
         ("annual_pf", "Chance of breaking next year, pf", float(results.life.outlook.annual[0]), PROBABILITY),
         ("beta", "Reliability index next year, β", float(results.life.betas[0]), tables.BETA),
         ("cumulative_pf", "Chance over all the years", float(results.life.outlook.cumulative[-1]), PROBABILITY),
         ("simulated_pf", "That chance by simulation", check.probability if check else None, PROBABILITY),
         ("nesc", "NESC", answer.nesc_finding(inputs, results), GENERAL),
-        ("utilisation", "NESC used when new", rule.utilisation if rule else None, WHOLE_PERCENT),
+        ("utilisation", "Code limit used" if linked else "NESC used when new", used, WHOLE_PERCENT),
         ("capacity", "Mean capacity when new", results.capacity, SHOWN_MOMENT),
         ("present_strength", "Mean strength left today", results.present_strength, WHOLE_PERCENT),
         ("failure_wind", "Gust at failure when new", wind.when_new, WHOLE_SPEED),
@@ -81,98 +91,15 @@ def _other_values(inputs: StudyInputs, results: Results) -> Iterator[Value]:
         ("target_year", "First year that misses the target", results.life.target_year, COUNT),
         ("least_cost_year", "Least-cost year to replace", results.least_cost_year, COUNT),
         ("lightest_class", "Lightest class for the target", lightest.pole_class if lightest else None, COUNT),
+        ("replacements", "Poles that inspections replace", replacements, tables.REPLACEMENTS),
+        ("weakest_part", "Likeliest to go", structure.part_name(results.parts[0]) if linked else None, GENERAL),
+        ("worst_direction", "Gust at failure blows from", wind.direction, BEARING),
     )
     for key, label, value, style in values:
         yield Value(key, label, value, style, headline=False)
 
 
-def _check_warnings(results: Results) -> Iterator[str]:
-    if results.history is None:
-        return
-    check = results.history.latest
-    if results.is_contradicted:
-        yield (
-            f"The simulation gives {PROBABILITY.text(check.probability)} and the calculation "
-            f"{PROBABILITY.text(results.life.outlook.cumulative[-1])}. Do not use this result."
-        )
-    elif check.cov > ROUGH_COV / 2:
-        yield "The simulation saw too few failures to check the answer. Raise Most samples, under More."
-
-
-def _survival_warnings(results: Results) -> Iterator[str]:
-    chance, period = results.life.outlook.standing_chance, f"the last {results.survived_years:.3g} years"
-    if chance < LEAST_CREDIBLE:
-        yield (
-            f"As described, this pole could not have stood through {period}, so it gets no credit for them. Check its "
-            "data, or inspect it again."
-        )
-    elif chance < notes.SURPRISING_SURVIVAL:
-        yield (
-            f"As described, this pole's chance of standing through {period} was {notes.odds(chance)}. It is thus taken "
-            "to be among the very strongest, and its risk may be understated. Check its data, or inspect it again."
-        )
-
-
-def _rating_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
-    pole = results.described
-    if not any(rule.applies for rule in results.rules):
-        return
-    if isinstance(pole, WoodByClass):
-        excess = (inputs.fibre_strength or 0.0) / si(SPECIES[pole.species][0], "psi") - 1
-        if excess > 0.005:
-            yield (
-                f"The NESC's checks use this study's fibre strength, which is {excess:.0%} above the ANSI O5.1 value "
-                "for the species. Confirm that you may rate the pole on it."
-            )
-    elif pole.material == "wood" and (inputs.nominal_capacity or math.inf) < 0.995 * pole.capacity:
-        yield "The NESC rates wood on its mean strength, but its checks here use the lower nominal capacity entered."
-
-
-def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
-    pole, measured, (wind, *ice) = results.described, results.measured_strength, results.breaking
-    if measured and results.present_strength < CARRIED_FAR * measured:
-        yield (
-            f"Decay is carried on from the inspection, which takes the measured {measured:.0%} to "
-            f"{results.present_strength:.0%} today. Measure the pole again."
-        )
-    if wind.when_new == 0:
-        yield "Even when new, this pole cannot stand in still air. If it is guyed, check it in Pole loading."
-    elif wind.today == 0:
-        yield "At the mean strength that it has left, this pole cannot stand in still air."
-    elif ice and ice[0].today == 0:
-        yield "The concurrent wind alone would break this pole, with no ice."
-    if answer.is_pass_in_doubt(inputs, results):
-        yield (
-            "This pass is narrow, and rests on wind square across the line. Confirm it in Pole loading, which tries "
-            "every direction and every height of the pole."
-        )
-    yield from _survival_warnings(results)
-    yield from notes.hazard_warnings(inputs)
-    yield from _rating_warnings(inputs, results)
-    if inputs.age and not inputs.decay and not results.survived_years:
-        yield "No decay is given, so the pole's age makes no difference. Link a Service life study under Decay from."
-    if isinstance(pole, WoodByClass) and abs(off := pole.scale - 1) > UNLIKE_ITS_CLASS:
-        side = "over" if off > 0 else "under"
-        yield f"The circumference is {abs(off):.0%} {side} the least of class {pole.pole_class}. Check it."
-    if inputs.is_wood and (inputs.shell_thickness or math.inf) < si(THINNEST_SHELL_INCHES, "in") * (1 - 1e-9):
-        yield notes.in_both_systems(
-            "A shell under {} can buckle or split before it reaches the strength used here. Treat it as unsafe.",
-            ("2 in", "51 mm"),
-        )
-    if not inputs.district:
-        yield "The NESC's Rule 250B is not checked. Choose a District."
-    if not inputs.ice and any(rule.applies and rule.rule == "250C" for rule in results.rules):
-        yield "Rule 250D applies to a pole this tall, and is not checked. Enter the site's ice, if it has any."
-    elif not inputs.ice and inputs.district in ("heavy", "medium"):
-        yield "This district has ice, but the chance of breaking leaves it out. Add the site's ice under Ice."
-    if results.life.outlook.annual[0] < SMALLEST_TRUSTED:
-        yield "A chance this small only shows that storms will not govern. Causes outside the model are far likelier."
-    for found in results.breaking:
-        place = f"under the {found.peril} at failure"
-        yield from overload_warnings(found.tension_shares, lambda row, place=place: f"wire {row + 1} {place}")
-
-
-def _method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
+def _pole_notes(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     pole, shaft, height = results.described, results.shaft, results.breaking[0].height
     if isinstance(pole, WoodByClass):
         yield from species_notes([pole.species])
@@ -186,7 +113,7 @@ def _method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
             )
         )
     yield from wire_warnings(results.pulling_wires)
-    if inputs.section == "weakest" and height is not None:
+    if inputs.as_solved.section == "weakest" and height is not None:
         yield BRIEF_LENGTH.wording(height, "In wind it would break {} above the ground.")
     if inputs.is_wood and (inputs.sound_circumference or inputs.shell_thickness):
         yield (
@@ -202,17 +129,38 @@ def _method(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     yield (
         "A pole passes the NESC if it meets each rule that applies when new, and as measured keeps the required "
         "strength, or 2/3 of it for wood. Whether Rules 250C and 250D allow as little as 2/3 is unchecked. It probably "
-        "fails if only its estimated mean strength today is too low. "
-        f"The target β of {inputs.target_beta:g} is a yearly chance of Φ(−β)."
+        "fails if only its estimated mean strength today is too low. The checks and the storms at failure have the "
+        "wind square across the line."
     )
+
+
+def _last_notes(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
+    yield f"The target β of {inputs.target_beta:g} is a yearly chance of Φ(−β)."
+    if inputs.load_cov or inputs.model_factor != 1:
+        yield "Neither the load's scatter nor the model factor changes the storms at failure or the code check."
     if results.waiting_costs is not None:
         new = f"class {results.replacement}" if results.replacement else "the same pole"
+        inspected = (
+            "A pole that an inspection rejects first is replaced then, at the planned cost."
+            if inputs.inspection
+            else "Inspections that would catch decay are not counted."
+        )
         yield (
             f"Costs assume that {new} replaces it, by plan or on failure. Each year of service is credited with the "
-            "least equivalent annual cost of a line of such poles. Inspections that would catch decay are not counted."
+            f"least equivalent annual cost of a line of such poles. {inspected}"
         )
     if results.history:
+        drawn = {
+            "a strength": True,
+            "a T": inputs.decay and inputs.decay_law != "published",
+            "a factor on the load": inputs.load_cov,
+            "the strength of each guy and anchor": results.has_guys,
+            "what each inspection finds": inputs.inspection,
+        }
+        storms = "every year's storms" + " with their directions" * (inputs.wind_direction != "square")
+        has_past = results.survived_years > 0 or bool(inputs.survived_storms)
         yield (
-            "The simulation draws a strength, a T and every year's storms for each life, favouring rare ones and "
-            "weighting them back. It checks the integration, and shares the load model with it."
-        ) + " Lives that break in the years survived are left out." * (results.survived_years > 0)
+            f"For each life the simulation draws {', '.join(words for words, is_drawn in drawn.items() if is_drawn)} "
+            f"and {storms}, favouring rare ones and weighting them back. It checks the integration, and shares the "
+            "load model with it."
+        ) + " Lives that break in the years or storms survived are left out." * has_past

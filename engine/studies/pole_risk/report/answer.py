@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from statistics import NormalDist
 
-from engine.models.risk.report import odds, yearly_odds, years_in_words
-from engine.reporting.formats import Format
+from engine.models.risk.report import odds, yearly_odds
 from engine.reporting.measures import WHOLE_PERCENT
 from engine.reporting.report import Value, Verdict
 from engine.studies.pole_risk.inputs import StudyInputs
+from engine.studies.pole_risk.report import structure
 from engine.studies.pole_risk.report.tables import used_as_measured
-from engine.studies.pole_risk.solve import Results, RuleCheck
+from engine.studies.pole_risk.report.words import Due, margin, percent, replacing
+from engine.studies.pole_risk.solve.results import Results, RuleCheck
 
 WOOD_IN_SERVICE = 1.5  # The utilisation at 2/3 of the required strength, to which the NESC lets wood decay.
 # About the most by which Pole loading, which tries every wind and section, was found to exceed this study's check.
@@ -60,6 +60,8 @@ def _probable_failure(results: Results) -> float | None:
 
 
 def nesc_finding(inputs: StudyInputs, results: Results) -> str | None:
+    if inputs.structure:
+        return structure.nesc_finding(inputs.structure)
     if _probable_failure(results):
         return "probably fails"
     passes = passes_nesc(inputs, results)
@@ -76,19 +78,12 @@ def _as_measured(inputs: StudyInputs, results: Results) -> str:
     return "when last measured" if _is_measurement_old(inputs, results) else "as measured"
 
 
-def _margin(used: float, hedge: str = "") -> str:
-    return f"at {hedge}{_percent(used).text(used)} of the limit" if math.isfinite(used) else "with no strength to spare"
-
-
-def _percent(used: float) -> Format:
-    """A near miss must not round to 100%."""
-    return Format("percent", 1 if abs(used - 1) > 5e-4 else 3) if 0 < used - 1 < 0.005 else WHOLE_PERCENT
-
-
 def verdict(inputs: StudyInputs, results: Results) -> Verdict | None:
+    if inputs.structure:
+        return structure.verdict(inputs, inputs.structure, results)
     if estimate := _probable_failure(results):
         past = "when new" if results.measured_strength is None else "when last measured"
-        code = f"NESC Grade {inputs.grade} today, {_margin(estimate, 'about ')}"
+        code = f"NESC Grade {inputs.grade} today, {margin(estimate, 'about ')}"
         return Verdict(False, f"Probably fails {code}, though within it {past}. Inspect it")
     passes, is_safe = passes_nesc(inputs, results), results.life.target_year != 1
     if passes is None or (found := _limit_used(results)) is None:
@@ -99,7 +94,7 @@ def verdict(inputs: StudyInputs, results: Results) -> Verdict | None:
         state = f" {_as_measured(inputs, results)}"
     if passes and results.measured_strength is None and inputs.age:
         state = " if still sound"
-    code = f"NESC Grade {inputs.grade}{state}, {_margin(used)}"
+    code = f"NESC Grade {inputs.grade}{state}, {margin(used)}"
     if passes and not is_safe:
         return Verdict(False, f"Meets {code}, but misses the risk target")
     return Verdict(passes, f"{'Passes' if passes else 'Fails'} {code}")
@@ -111,61 +106,52 @@ def summary(inputs: StudyInputs, results: Results) -> str:
     cause = " in wind" * (inputs.ice is None)
     risk = f"Its chance of breaking{cause} is {chance}, {side} than the target of {odds(target_pf(inputs))}."
     doubt = "Do not use these figures: the simulation contradicts them. " * results.is_contradicted
-    return f"{doubt}{risk} {_advice(inputs, results)}"
+    advice = structure.advice(inputs, inputs.structure, results) if inputs.structure else _advice(inputs, results)
+    caution = " The chance is not calibrated to a record of breaks." * (inputs.model_factor == 1)
+    return f"{doubt}{risk} {advice}{caution}"
 
 
-def _due(inputs: StudyInputs, results: Results) -> tuple[int, str] | None:
-    """The first year in which there is a reason to replace the pole, and that reason."""
-    reasons = (
+def _due(inputs: StudyInputs, results: Results) -> Due | None:
+    """The first year in which there is a reason to replace the pole."""
+    return Due.first(
         (1 if passes_nesc(inputs, results) is False else None, "to meet the NESC"),
         (results.life.target_year, "to meet the target"),
         (results.least_cost_year, "for the least cost"),
     )
-    return min(((year, reason) for year, reason in reasons if year), key=lambda pair: pair[0], default=None)
 
 
 def _advice(inputs: StudyInputs, results: Results) -> str:
-    due = _due(inputs, results)
-    if _probable_failure(results) and (due is None or due[0] > 1):
+    due, chosen = _due(inputs, results), results.recommended
+    if _probable_failure(results) and (due is None or due.year > 1):
         left = WHOLE_PERCENT.text(results.present_strength)
-        otherwise = f" Otherwise replace it in year {due[0]} {due[1]}." if due else ""
+        otherwise = f" Otherwise replace it in year {due.year} {due.reason}." if due else ""
         return (
             f"Decay has probably left it about {left} of its strength, too little for the NESC. Inspect it now, and "
             f"replace it if that is confirmed.{otherwise}"
         )
-    if due is None:
-        unless = ", unless it decays" * (inputs.decay is None)
-        pays = " Replacing it in that time does not pay." * (results.waiting_costs is not None)
-        return f"It meets the target for {years_in_words(inputs.years)}{unless}.{pays}"
-    (year, reason), chosen = due, results.recommended
-    advice = f"Replace it {'now' if year == 1 else f'in year {year}'} {reason}"
-    if chosen:
-        advice += f", with class {chosen.pole_class} or heavier"
-    elif inputs.is_wood:
-        advice += ", but no class of this length is enough: shorten the span, or guy it and use Pole loading"
-    if results.waiting_costs is None or results.least_cost_year == year:
-        return f"{advice}."
-    best = f"in year {results.least_cost_year}" if results.least_cost_year else f"after year {inputs.years}"
-    return f"{advice}. On cost alone it would be replaced {best}."
+    none = ", but no class of this length is enough: shorten the span, or guy it and use Pole loading" * inputs.is_wood
+    return replacing(inputs, results, due, f", with class {chosen.pole_class} or heavier" if chosen else none)
 
 
 def headlines(inputs: StudyInputs, results: Results) -> Iterator[Value]:
+    caption = f"a year; target {odds(target_pf(inputs))}"
+    chance = Value("", "Chance of breaking", odds(results.life.outlook.annual[0]), caption=caption)
+    if inputs.structure:
+        yield from structure.headlines(inputs, inputs.structure, results, chance)
+        return
     rule, estimate, due = results.governing_rule, _probable_failure(results), _due(inputs, results)
     if rule and estimate:
-        yield Value("", "NESC limit used", estimate, _percent(estimate), caption=f"Rule {rule.rule}, estimated today")
+        yield Value("", "NESC limit used", estimate, percent(estimate), caption=f"Rule {rule.rule}, estimated today")
     elif rule and (found := _limit_used(results)):
         caption = f"Rule {rule.rule}, {_as_measured(inputs, results) if found[1] else 'when new'}"
-        yield Value("", "NESC limit used", found[0], _percent(found[0]), caption=caption)
+        yield Value("", "NESC limit used", found[0], percent(found[0]), caption=caption)
     else:
         yield Value("", "NESC limit used", None, caption="choose a district")
-    caption = f"a year; target {odds(target_pf(inputs))}"
-    yield Value("", "Chance of breaking", odds(results.life.outlook.annual[0]), caption=caption)
-    if estimate and (due is None or due[0] > 1):
+    yield chance
+    if estimate and (due is None or due.year > 1):
         yield Value("", "Replace", "Inspect now", caption="probably fails the NESC")
-    elif due:
-        yield Value("", "Replace", "Now" if due[0] == 1 else f"In year {due[0]}", caption=due[1])
     else:
-        yield Value("", "Replace", "Not due", caption=f"within {years_in_words(inputs.years)}")
+        yield due.headline if due else Due.none_within(inputs.years)
     chosen = results.recommended
     caption = f"{odds(chosen.life.outlook.annual[0])} when new" if chosen else "none is enough"
     name = chosen.pole_class if chosen else None

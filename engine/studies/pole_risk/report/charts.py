@@ -13,9 +13,16 @@ from engine.reporting.measures import PERCENT, SHOWN_ICE, SHOWN_SPEED, WHOLE_PER
 from engine.reporting.report import Axis, Chart, Heading, Series, Style, Table
 from engine.studies.pole_risk.inputs import StudyInputs
 from engine.studies.pole_risk.report.answer import target_pf
-from engine.studies.pole_risk.solve import Breaking, Results
+from engine.studies.pole_risk.report.sides import sides_chart
+from engine.studies.pole_risk.solve.results import Breaking, Results
 
 YEAR_AXIS = Axis("Year from today", COUNT)
+
+
+def _side_note(inputs: StudyInputs) -> str:
+    if inputs.structure:
+        return " The wind blows from the worst side, and a broken guy or anchor counts."
+    return " The wind blows square across the line." * (inputs.wind_direction != "square")
 
 
 def fragility_table(inputs: StudyInputs, found: Breaking) -> Table:
@@ -23,7 +30,9 @@ def fragility_table(inputs: StudyInputs, found: Breaking) -> Table:
     columns = [(level, found.levels), (Heading("new", "When new", PERCENT), found.fragility_when_new)]
     for key, (years_on, curve) in zip(("today", "early", "late", "end"), found.fragilities, strict=False):
         columns.append((Heading(key, f"Age {inputs.age + years_on:g}" + ", today" * (key == "today"), PERCENT), curve))
-    note = "The chance that this storm breaks the pole, at each age."
+    if found.averaged is not None:
+        columns.append((Heading("averaged", "Today, over all directions", PERCENT), found.averaged))
+    note = "The chance that this storm breaks the pole, at each age." + _side_note(inputs)
     return Table.of(f"{found.peril}_fragility", f"Fragility in {found.peril}", columns, note=note, appendix=True)
 
 
@@ -34,6 +43,8 @@ def charts_of(inputs: StudyInputs, results: Results, years: Table, fragilities: 
     ends = Table.of("target", "Target", [(years.headings[0], (1, inputs.years)), (limit, (target_pf(inputs),) * 2)])
     target = Series("Target", ends, x="year", y="annual_pf", style="dashed", colour=None)
     fall = " The chance can fall, because only the stronger of such poles get through the first years."
+    is_inspected = bool(results.life.outlook.lives.removed.any())
+    fall = " It falls after an inspection, which may have set a new pole." if is_inspected else fall
     # A change of a few percent must not fill the chart.
     least, most = min(float(annual.min()), target_pf(inputs)), max(float(annual.max()), target_pf(inputs))
     lowest, highest = (least / 2, min(2 * most, 1.0)) if most < 4 * least else (None, None)
@@ -50,7 +61,16 @@ def charts_of(inputs: StudyInputs, results: Results, years: Table, fragilities: 
         title="Chance of breaking",
         x=YEAR_AXIS,
         y=Axis("Chance by the year's end", PROBABILITY, log=True),
-        series=(Series("If nothing is done", years, x="year", y="cumulative_pf", style=style, colour=1),),
+        series=(
+            Series(
+                "With inspections" if is_inspected else "If nothing is done",
+                years,
+                x="year",
+                y="cumulative_pf",
+                style=style,
+                colour=1,
+            ),
+        ),
         variant="Running total",
     )
     for table, found in zip(fragilities, results.breaking, strict=True):
@@ -61,8 +81,15 @@ def charts_of(inputs: StudyInputs, results: Results, years: Table, fragilities: 
         ]
         up = Axis("Chance of breaking", WHOLE_PERCENT, lowest=0, highest=1)
         yield Chart(
-            "In a storm", x=Axis(level.label, level.format), y=up, series=(*series,), variant=found.peril.title()
+            "In a storm",
+            x=Axis(level.label, level.format),
+            y=up,
+            series=(*series,),
+            variant=found.peril.title(),
+            note=_side_note(inputs).strip(),
         )
+    if results.sides:
+        yield sides_chart(inputs, results.sides)
     if results.waiting_costs is not None:
         yield Chart(
             title="Cost",

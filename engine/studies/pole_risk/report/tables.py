@@ -17,9 +17,9 @@ from engine.reporting.formats import COUNT, Format
 from engine.reporting.measures import SHOWN_ICE, SHOWN_MOMENT, SHOWN_PRESSURE, SHOWN_SPEED, WHOLE_PERCENT
 from engine.reporting.report import Heading, Table, Value
 from engine.studies.pole_risk.inputs import StudyInputs
-from engine.studies.pole_risk.solve import Results
+from engine.studies.pole_risk.solve.results import Results
 
-BETA = Format("decimals", 2)
+BETA, REPLACEMENTS = Format("decimals", 2), Format("decimals", 3)
 YEAR, AGE = Heading("year", "Year", COUNT), Heading("age", "Age", Format(digits=4, suffix="years"))
 
 
@@ -39,6 +39,14 @@ def years_table(inputs: StudyInputs, results: Results) -> Table:
         "Year 1 starts today. A chance of 1e-3 is 1 in 1,000, and a higher β is safer. Both are for a pole that still "
         "stands at the year's start."
     )
+    if inputs.inspection:
+        replaced = np.full(inputs.years, np.nan)
+        replaced[outlook.lives.inspected - 1] = outlook.lives.removed
+        columns.insert(-1, (Heading("replacements", "Replaced at inspection", REPLACEMENTS), replaced))
+        note += (
+            " The chances count any new pole that an inspection sets, but the age and strength are this pole's. An "
+            "inspection ends its year."
+        )
     return Table.of("years", "By year", columns, note=note)
 
 
@@ -62,6 +70,8 @@ def breaking_table(results: Results) -> Table:
     headings = Heading("gust", "Gust", SHOWN_SPEED), Heading("ice", "Ice", SHOWN_ICE)
     columns += [(each, (found.when_new, found.today)) for each, found in zip(headings, results.breaking, strict=False)]
     note = "The storm that breaks a pole of mean strength. The ice comes with its concurrent wind."
+    if (direction := results.breaking[0].direction) is not None:
+        note = f"The least storm that breaks a part of mean strength. Today's gust blows from {direction:g}°."
     return Table.of("breaking", "What breaks it", columns, note=note, in_json=False)
 
 
@@ -138,12 +148,16 @@ def classes_table(inputs: StudyInputs, results: Results) -> Table:
         Heading("capacity", "Mean capacity", SHOWN_MOMENT),
         Heading("beta", "β when new", BETA),
         Heading("utilisation", "NESC used", WHOLE_PERCENT),
-        Heading("acceptable", "Meets both" if inputs.district else "Acceptable"),
+        Heading(
+            "acceptable", "Meets the target" if inputs.structure else "Meets both" if inputs.district else "Acceptable"
+        ),
         Heading("target_year", "Misses the target in year", COUNT),
         Heading("cumulative_pf", f"Chance in {inputs.years} years", PROBABILITY),
     )
     note = "New poles of the same species and length, with the least dimensions of each class."
-    if (lightest := results.lightest) and lightest is not results.recommended:
+    if inputs.structure:
+        note += " Only these were tried, and only against the target. Check a lighter class in Pole loading."
+    elif (lightest := results.lightest) and lightest is not results.recommended:
         chance = odds(lightest.life.outlook.annual[0])
         note += f" Class {lightest.pole_class} would meet the target, at {chance} a year, but not the NESC."
     return Table.from_rows("classes", "New poles", headings, rows, note=note)

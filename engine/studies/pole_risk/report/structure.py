@@ -1,0 +1,151 @@
+"""What the report says of a structure that comes from a `pole-loading` study. Its code check is that study's own."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from engine.forms.checked_structure import CheckedStructure
+from engine.forms.pole import WoodByClass
+from engine.mechanics.weather.loads import Terrain
+from engine.models.risk.report import odds
+from engine.models.sampling.report import PROBABILITY
+from engine.reporting.formats import Prose, prefixed
+from engine.reporting.measures import SHOWN_SPEED, WHOLE_PERCENT
+from engine.reporting.report import Heading, Table, Value, Verdict
+from engine.studies.pole_risk.inputs import StudyInputs
+from engine.studies.pole_risk.report.words import BEARING, Due, margin, percent, replacing
+from engine.studies.pole_risk.solve.results import Part, Results
+
+NOTICED_DECAY = 0.9  # Of the strength that the code check counted.
+SMALLEST_SHOWN = 1e-12
+
+
+def part_name(part: Part) -> str:
+    return part.name or part.kind.capitalize()
+
+
+def _part_words(part: Part) -> str:
+    if not part.name:
+        return "the pole"
+    return f'"{part.name}"' if part.kind in part.name.lower() else f'{part.kind} "{part.name}"'
+
+
+def nesc_finding(structure: CheckedStructure) -> str | None:
+    return None if structure.passes_nesc is None else "passes" if structure.passes_nesc else "fails"
+
+
+def verdict(inputs: StudyInputs, structure: CheckedStructure, results: Results) -> Verdict:
+    passes, used = structure.verdict.passes, structure.utilisation
+    state = " if still sound" * bool(passes and inputs.age and structure.built.measured_strength is None)
+    code = f"its Pole loading check{state}, {margin(used) if math.isfinite(used) else 'by losing stability'}"
+    if passes and results.life.target_year == 1:
+        return Verdict(False, f"Meets {code}, but misses the risk target")
+    return Verdict(passes, f"{'Passes' if passes else 'Fails'} {code}")
+
+
+def _is_pole_weakest(results: Results) -> bool:
+    return results.parts[0].kind in ("pole", "buckling")
+
+
+def _due(structure: CheckedStructure, results: Results) -> Due | None:
+    """A new pole mends neither a failed guy nor a weak anchor."""
+    if not structure.verdict.passes:
+        return Due(1, "to meet the code", "Strengthen")
+    if results.life.target_year == 1 and not _is_pole_weakest(results):
+        return Due(1, "to meet the target", "Strengthen")
+    return Due.first((results.life.target_year, "to meet the target"), (results.least_cost_year, "for the least cost"))
+
+
+def advice(inputs: StudyInputs, structure: CheckedStructure, results: Results) -> str:
+    weakest, due, own = results.parts[0], _due(structure, results), results.described
+    found = f"The part likeliest to go is {_part_words(weakest)}. " * results.has_guys
+    if weakest.kind == "buckling":
+        found = "It is likeliest to fail by buckling. "
+    if not structure.verdict.passes:
+        return f'{found}Strengthen it now: "{inputs.structure_from}" says what would meet the code.'
+    if due and due.action == "Strengthen":
+        return f"{found}Strengthen that now to meet the target."
+    chosen, remedy = results.recommended, ""
+    if not (chosen or _is_pole_weakest(results)):
+        remedy = f", with a stronger {weakest.kind}"
+    elif isinstance(own, WoodByClass):
+        remedy = f", with class {chosen.pole_class} or heavier" if chosen else ", but no class of this length is enough"
+    return found + replacing(inputs, results, due, remedy)
+
+
+def headlines(inputs: StudyInputs, structure: CheckedStructure, results: Results, chance: Value) -> Iterator[Value]:
+    used, due, caption = structure.utilisation, _due(structure, results), "as Pole loading finds it"
+    yield Value("", "Code limit used", used if math.isfinite(used) else "Unstable", percent(used), caption=caption)
+    yield chance
+    yield due.headline if due else Due.none_within(inputs.years)
+    weakest, chosen, is_wood = results.parts[0], results.recommended, isinstance(results.described, WoodByClass)
+    if results.has_guys:
+        yield Value("", "Likeliest to go", part_name(weakest), caption=f"{odds(weakest.annual)} a year")
+    caption = f"{odds(chosen.life.outlook.annual[0])} when new" if chosen else "none is enough"
+    name, is_shown = chosen.pole_class if chosen else None, is_wood and not results.has_guys
+    yield Value("replacement_class", "Class to replace it", name, caption=caption, headline=is_shown)
+
+
+def parts_table(results: Results) -> Table:
+    rows = [
+        {
+            "part": part_name(part),
+            "kind": part.kind,
+            "annual_pf": part.annual if part.annual >= SMALLEST_SHOWN else 0.0,
+            "failure_wind": part.gust if math.isfinite(part.gust) else None,
+            "direction": part.direction,
+        }
+        for part in results.parts
+    ]
+    headings = (
+        Heading("part", "Part"),
+        Heading("kind", "Kind"),
+        Heading("annual_pf", "Chance next year", PROBABILITY),
+        Heading("failure_wind", "Gust at failure", SHOWN_SPEED),
+        Heading("direction", "Blowing from", BEARING),
+    )
+    note = (
+        "Each is taken alone, as if the others held. One storm can break several, so the chances add up to more than "
+        "the structure's. 0 is under 1e-12. The gust is for the part's mean strength today, from its worst side."
+    )
+    return Table.from_rows("parts", "Parts", headings, rows, note=note)
+
+
+def warnings(inputs: StudyInputs, structure: CheckedStructure, results: Results) -> Iterator[Prose]:
+    counted, source = structure.built.measured_strength or 1.0, f'"{inputs.structure_from}"'
+    if results.present_strength < NOTICED_DECAY * counted:
+        yield (
+            f"The code check takes the pole at {counted:.0%} of its strength, but this study leaves it "
+            f"{WHOLE_PERCENT.text(results.present_strength)} today. Enter its measured strength in {source}."
+        )
+    if structure.terrain not in (None, Terrain(inputs.exposure, inputs.gust_method, inputs.topographic_factor)):
+        yield (
+            f"{source} has another exposure, gust response or topographic factor. The chance of breaking uses this "
+            "study's, under More."
+        )
+    if results.described.material != "wood":
+        yield (
+            f"The pole's nominal strength in {source} is taken as its mean, with a COV of {inputs.strength_cov:g}. "
+            "Most such poles are stronger than their rating, so the pole's chance errs on the high side."
+        )
+
+
+def method(inputs: StudyInputs, structure: CheckedStructure, results: Results) -> Iterator[Prose]:
+    yield prefixed(f'The code check is that of "{inputs.structure_from}": ', structure.verdict.text)
+    order, effect = "second" if structure.built.second_order else "first", results.shaft.height_effect
+    loss = f", and strength falls as 1 − {effect:g}·h/H up to mid-height" * (effect > 0)
+    yield (
+        f"As in that study, the analysis is {order} order{loss}. The strength that it gives the sound pole, before the "
+        "code's factors, is taken as the mean. The gust and the ice at failure are the least from any side that break "
+        "a part at its mean strength, or buckle the pole."
+    )
+    if results.measured_strength is not None:
+        yield f"The pole was measured at {results.measured_strength:.0%} of its strength, and decays from there."
+    if inputs.dead_end:
+        yield "As a dead-end, it takes the worst of all its spans in place and each one's wires removed."
+    if results.new_poles:
+        yield (
+            "Classes are tried for the target β alone, with the same wires, guys and anchors, and a heavier class is "
+            "taken to be no worse. None lighter than its own is advised, since only Pole loading checks the code."
+        )
