@@ -111,7 +111,11 @@ def _read_pole(text: str, words: str, key: str, is_free: bool, has_species: bool
         is_sized = key in ("class", "size") or has_joined_size(text.casefold())
         named = Named(lengths=read_name(text).lengths) if is_sized else _NOTHING_NAMED
         advice = "Give its Moment capacity, with the unit in the column's heading."
-        return Cell(named, exclusion=f"This pole is {material}. {advice}", material=material)
+        return Cell(
+            named,
+            exclusion=f"This pole is {material}, and only solid wood goes by its class. {advice}",
+            material=material,
+        )
     if says_gone(words):
         return Cell(exclusion="This pole is not in service.")
     if is_free:
