@@ -92,19 +92,19 @@ class Demand:
             at, known = -1 / np.maximum(strengths, 1 / LARGEST_RESERVE), -reserves
         return interpolate_rows(np.minimum(np.atleast_2d(at)[:, None], LARGEST_RESERVE), known, self.reduced)
 
-    def rates(self, strengths: Array, hardware: Array | None = None) -> Array:
+    def rates(self, strengths: Array, hardware: Array | None = None, precision: type = np.float32) -> Array:
         """-ln(1 - p) for a chance p of breaking in a year, by pole, strength of its `hardware` and of itself."""
         reduced = self.reduced_at(self.reserves, strengths)
         if self.limits is not None:
             reduced = np.minimum(reduced, reduced_of(self.hazard, self.limits)[..., None])
         if hardware is None or self.hardware is None:
             if self.is_one_way:
-                return np.exp(-reduced)
+                return np.exp(-reduced.astype(precision, copy=False))
             mixed = self.shares[:, None].astype(np.float32) @ yearly_chance(reduced.astype(np.float32))
         else:
             others = self.reduced_at(self.hardware, hardware)
             own, other = (
-                (self.shares[..., None] * yearly_chance(part)).astype(np.float32).transpose(1, 0, 2)
+                (self.shares[..., None].astype(np.float32) * yearly_chance(part.astype(np.float32))).transpose(1, 0, 2)
                 for part in (reduced, others)
             )
             mixed = np.zeros((len(reduced), others.shape[-1], reduced.shape[-1]), np.float32)
@@ -143,10 +143,16 @@ def rate_widths(demands: Sequence[Demand]) -> Array:
 
     It is small where a standing load leaves the storms little to add, and a grid of strengths must then be fine.
     """
-    reserves = [np.log(np.maximum(demand.worst, 1 / LARGEST_RESERVE)) for demand in demands]
+    usual = [int(np.sum(demand.reduced < 4.1)) + 1 for demand in demands]  # Rarer levels play no part.
+    reserves = [
+        np.log(np.maximum(demand.worst[:, :count], 1 / LARGEST_RESERVE))
+        for demand, count in zip(demands, usual, strict=True)
+    ]
     # A hazard does not matter at strengths where another is already sure to break the pole.
     pairs = list(zip(demands, reserves, strict=True))
-    sure = np.min([np.where(demand.reduced < -1.7, own, np.inf).min(axis=1) for demand, own in pairs], axis=0)
+    sure = np.min(
+        [own[:, : np.sum(demand.reduced < -1.7)].min(axis=1, initial=np.inf) for demand, own in pairs], axis=0
+    )
     widths = np.full(len(sure), np.inf)
     for demand, own in pairs:
         rarity = -np.log(yearly_chance(demand.reduced))

@@ -95,18 +95,18 @@ class Exposure:
         """One direction and no hardware, so that `breaking` costs little."""
         return self.spreads is None and self.demands[0].is_one_way
 
-    def breaking(self, strengths: Array, hardware: Array | None = None) -> Array:
+    def breaking(self, strengths: Array, hardware: Array | None = None, precision: type = np.float64) -> Array:
         """The chance of breaking in a year under independent hazards, by pole, strength of its hardware and its own.
 
         `strengths` are shares of the mean, in one row for all the poles. `hardware` has a row of Y for each.
         """
-        rates = sum(demand.rates(strengths, hardware) for demand in self.demands)
+        rates = sum(demand.rates(strengths, hardware, precision) for demand in self.demands)
         return self._or_in_still_air(np.asarray(rates), strengths, hardware)
 
     def tabulated(self, logarithms: Array, every: int, hardware: Array | None = None) -> Singles:
         """`breaking` at even steps of ln(strength). Where it is dear, a cubic in ln(rate) joins every so many."""
         if self.is_plain or len(logarithms) < 2:
-            return self.breaking(np.exp(logarithms), hardware).astype(np.float32)
+            return self.breaking(np.exp(logarithms), hardware, np.float32).astype(np.float32, copy=False)
         step, count = every * (logarithms[1] - logarithms[0]), (len(logarithms) - 1) // every + 1
         knots = np.exp(logarithms[0] + step * np.arange(-1, count + 2))
         known = np.log(sum(demand.rates(knots, hardware) for demand in self.demands)).astype(np.float32)

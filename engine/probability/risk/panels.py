@@ -20,6 +20,7 @@ BANDS_IN_PANEL = 4.0
 NARROWEST, WIDEST = 0.015, 1.0  # In ln(T - t0).
 RAREST_LIFE, RAREST_EARLY_LIFE = 9.0, 1e-11  # T is followed between these further cumulative hazards.
 QUICKEST_DECAY = 0.003  # Years.
+PANEL_COUNTS = np.array([2, 4, 6, 9, 13, 19, 27, 36, 48, 64, 90, 130, 200, 400])
 
 
 def groups(keys: Indices) -> Iterator[tuple[Indices, int]]:
@@ -39,8 +40,11 @@ def rejection_panels(
         yield np.arange(len(shares)), np.ones((len(shares), 1))
         return
     edges = _edges(ageing, years, cycle, shares=shares[:, None], scatters=scatters[:, None], fineness=fineness)
-    for rows, count in groups(np.sum(edges < edges[:, -1:], axis=1)):
-        yield rows, edges[rows, : count + 1]
+    # Poles that need nearly as many go together, with empty panels to spare, since each group has a cost of its own.
+    sizes = np.searchsorted(PANEL_COUNTS, np.sum(edges < edges[:, -1:], axis=1))
+    for rows, _ in groups(sizes):
+        own = edges[rows]
+        yield rows, own[:, : int(np.sum(own < own[:, -1:], axis=1).max()) + 1]
 
 
 def _edges(ageing: Ageing, years: int, cycle: Cycle | None, *, shares: Array, scatters: Array, fineness: int) -> Array:
@@ -57,9 +61,10 @@ def _edges(ageing: Ageing, years: int, cycle: Cycle | None, *, shares: Array, sc
         ageing.rejection_age(RAREST_EARLY_LIFE) - ageing.start, np.maximum(lost * soonest, QUICKEST_DECAY)
     )
     alike = np.where(at_end > 0, alike, most)
-    edges = [least]
-    while (edges[-1] < most).any():
-        edge = edges[-1]
+    edges, rows = [least], np.arange(len(least))
+    own = np.broadcast_arrays(least, most, alike, shares, scatters, at_measuring, at_end, decayed)
+    while len(rows):
+        edge, most, alike, shares, scatters, at_measuring, at_end, decayed = own
         when_measured = 1 - lost * at_measuring / edge
         share = np.clip(np.maximum(shares, (1 - lost * at_end / edge) / when_measured), 0, 0.99)
         by_strength = np.maximum(BANDS_IN_PANEL * scatters * when_measured * share / (1 - share), NARROWEST)
@@ -74,5 +79,7 @@ def _edges(ageing: Ageing, years: int, cycle: Cycle | None, *, shares: Array, sc
             later = np.maximum(np.floor((edge - decayed - cycle.first) / cycle.interval + 1e-9) + 1, 0)
             year = cycle.first + cycle.interval * later
             following = np.where(year <= years, np.minimum(following, decayed + year), following)
-        edges.append(following)
+        edges.append(edges[-1].copy())
+        edges[-1][rows], is_open = following, (following < most)[:, 0]
+        rows, own = rows[is_open], tuple(part[is_open] for part in (following, *own[1:]))
     return np.hstack(edges)

@@ -7,7 +7,7 @@ It stands today, so each (R, Y, T) is first weighted by its chance of getting th
 from __future__ import annotations
 
 import math
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -57,9 +57,9 @@ class Outlook:
         return np.minimum(np.cumsum(self.failing), 1.0)
 
 
-def failure_scatter(demands: Sequence[Demand], strength: Distribution) -> Array:
-    """About one standard deviation of the ln(share of its strength) at which each decaying pole breaks."""
-    return np.hypot(min(log_spread(strength), 0.2), np.minimum(rate_widths(demands), 0.2))
+def failure_scatter(widths: Array, strength: Distribution) -> Array:
+    """About one standard deviation of the ln(share of its strength) at which poles of these `rate_widths` break."""
+    return np.hypot(min(log_spread(strength), 0.2), np.minimum(widths, 0.2))
 
 
 def rejection_ages(
@@ -72,7 +72,8 @@ def rejection_ages(
     first, demands = min(max(least, FINEST_PANEL), most), exposure.demands
     edges = np.geomspace(first, most, max(FEWEST_PANELS, math.ceil(math.log(most / first) / WIDEST_PANEL)))
     # A lightly loaded pole breaks only as the last of its strength goes, so a narrow band of T decides each year.
-    width = max(3 * float(failure_scatter(demands, strength)[0] * failing_shares(demands)[0]), NARROWEST_PANEL)
+    band = failure_scatter(rate_widths(demands), strength) * failing_shares(demands)
+    width = max(3 * float(band[0]), NARROWEST_PANEL)
     last = min(1.5 * (1 - ageing.rejected_at) * (ageing.age + years - ageing.start), most)
     if width < WIDEST_PANEL and last > first:
         edges = np.r_[np.geomspace(first, last, math.ceil(math.log(last / first) / width) + 1), edges[edges > last]]

@@ -37,6 +37,10 @@ SINGLE_YEARS = np.arange(4.0)
 STRETCHES = np.array([3.0, 4, 5, 6, 8, 10, 13, 16, 20, 25, 31, 38, 47, 58, 72, 90, 115, 150, 201])
 
 
+def steepness_of(widths: Array) -> Indices:
+    return np.sum(widths[:, None] < STEEP_WIDTHS, axis=1)
+
+
 @dataclass(frozen=True)
 class Part:
     """A few of a table's poles, with their values of T and the probabilities of those."""
@@ -57,8 +61,10 @@ class Table:
     """The last axis of an array of states runs over R and, within each R, over the hardware's Y."""
 
     def __init__(
-        self, exposure: Exposure, strength: Distribution, ageing: Ageing, *, steepness: int, is_thorough: bool
+        self, exposure: Exposure, strength: Distribution, ageing: Ageing, *, widths: Array, is_thorough: bool
     ) -> None:
+        """`widths` are the poles' `rate_widths`, all of one `steepness_of`."""
+        steepness, self._scatters = int(steepness_of(widths[:1])[0]), failure_scatter(widths, strength)
         self._exposure, self._strength, self._ageing, self._fineness = exposure, strength, ageing, 1 + is_thorough
         widest = STEEP_WIDTHS[0] * (1.5 / 2**steepness if steepness else 2.2)
         # A storm cuts R sharply, and the published law stretches it.
@@ -89,7 +95,7 @@ class Table:
         """`weight` is the work for each T and R, over that of a plain pole."""
         demands, ageing = self._exposure.demands, self._ageing
         shares = failing_shares(demands)
-        scatters = np.hypot(failure_scatter(demands, self._strength), min(self._exposure.load_spread, 0.3))
+        scatters = np.hypot(self._scatters, min(self._exposure.load_spread, 0.3))
         survived = np.ravel(ageing.survived_years + 0.0 * ageing.age)
         panels = rejection_panels(ageing, years, cycle, shares=shares, scatters=scatters, fineness=self._fineness)
         for rows, edges in panels:
@@ -156,6 +162,8 @@ class Table:
 
     def _survival(self, part: Part, stride: int) -> Singles | None:
         """The chance of getting through the years and storms survived, by pole, T and state. None without any."""
+        if not (self._exposure.survived or np.any(part.ageing.survived_years)):
+            return None
         breaking, factors = self._breaking[part.rows], []
         middles, lengths = part.ageing.past_years(SINGLE_YEARS)
         if len(middles):
@@ -182,7 +190,8 @@ class Table:
         With `sums`, the years are added up with those weights.
         """
         shares = part.ageing.strength_as(np.float32, part.ages, years_on)
-        places = np.log(shares + np.float32(1e-30)) * np.float32(1 / self._step)
+        places = np.log(np.maximum(shares, np.float32(1e-30), out=shares), out=shares)
+        places *= np.float32(1 / self._step)
         poles = np.arange(len(table), dtype=np.int32)[:, None]
         if part.ageing.published:
             shift, power = part.ageing.stretch(years_on)
@@ -190,7 +199,8 @@ class Table:
             places = np.clip(places + (shift + power * own - self._places[0]) / self._step, 0, table.shape[1] - 1.001)
             rows, starts = table.reshape(-1, table.shape[2]), poles * table.shape[1]
         else:
-            places = np.clip(places + self._top, 0, self._top)
+            places += self._top
+            np.clip(places, 0, self._top, out=places)
             windows = sliding_window_view(table, self._width, axis=1)[..., ::stride].transpose(0, 1, 3, 2)
             rows, starts = windows.reshape(len(table) * windows.shape[1], -1), poles * windows.shape[1]
         found = _interpolated(rows, places, starts, sums)
@@ -201,8 +211,9 @@ def _interpolated(rows: Singles, places: Array | Singles, starts: Indices, sums:
     """Between the two `rows` about each of `places`, which count from `starts`. A sparse matrix picks them."""
     whole = np.floor(places)
     parts, pairs = np.empty((*places.shape, 2), np.float32), np.empty((*places.shape, 2), np.int32)
-    parts[..., 1], pairs[..., 0] = places - whole, whole.astype(np.int32) + starts
-    parts[..., 0], pairs[..., 1] = 1 - parts[..., 1], pairs[..., 0] + 1
+    firsts, beyond = whole.astype(np.int32) + starts, (places - whole).ravel()
+    for column, (part, pair) in enumerate(((1 - beyond, firsts), (beyond, firsts + 1))):
+        parts.reshape(-1, 2)[:, column], pairs.reshape(-1, 2)[:, column] = part, pair.ravel()
     each = 2
     if sums is not None:
         parts *= sums[..., None].astype(np.float32)

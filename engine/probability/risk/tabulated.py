@@ -18,7 +18,7 @@ from engine.probability.risk.exposure import Exposure
 from engine.probability.risk.inspection import Cycle, Lives
 from engine.probability.risk.panels import groups
 from engine.probability.risk.standing import Standing
-from engine.probability.risk.table import STEEP_WIDTHS, Part, Table
+from engine.probability.risk.table import Part, Table, steepness_of
 
 FEW_LEFT = 0.1  # Where a smaller share of such poles lasts to the end, the strongest decide, and need finer grids.
 GUYED_AT_ONCE = 4096  # Structures times the fineness of their grid, in one table.
@@ -37,25 +37,24 @@ class Failures:
 
 
 def _tables(
-    exposure: Exposure, strength: Distribution, ageing: Ageing, poles: Indices, is_thorough: bool
+    exposure: Exposure, strength: Distribution, ageing: Ageing, widths: Array, poles: Indices, is_thorough: bool
 ) -> Iterator[tuple[Indices, Table]]:
     """Poles whose rates are about as steep share their grids."""
-    halvings = np.sum(rate_widths(exposure.demands)[:, None] < STEEP_WIDTHS, axis=1)
-    for members, steepness in groups(halvings[poles]):
+    for members, steepness in groups(steepness_of(widths[poles])):
         work = len(members) * 2**steepness * (1 + is_thorough) * (1 if exposure.spreads is None else 32)
         for rows in np.array_split(poles[members], min(1 + work // GUYED_AT_ONCE, len(members))):
             own = exposure if len(rows) == len(exposure) else exposure.rows(rows)
-            yield rows, Table(own, strength, ageing.rows(rows), steepness=steepness, is_thorough=is_thorough)
+            yield rows, Table(own, strength, ageing.rows(rows), widths=widths[rows], is_thorough=is_thorough)
 
 
 def failures(
     exposure: Exposure, strength: Distribution, ageing: Ageing, years: int, cycle: Cycle | None = None
 ) -> Generator[None, None, Failures]:
     """The next `years` of structures with nothing done but a `cycle` of inspections."""
-    count = len(exposure)
+    count, widths = len(exposure), rate_widths(exposure.demands)
     lives, figures, poles = Lives.zeros(years, cycle, count), np.zeros((4, count)), np.arange(count)
     for is_thorough in (False, True):
-        for rows, table in _tables(exposure, strength, ageing, poles, is_thorough):
+        for rows, table in _tables(exposure, strength, ageing, widths, poles, is_thorough):
             yield
             states = table.hardware.chances.shape[1] / (1 if is_thorough else 2) if table.hardware else 1
             for part in table.parts(years, cycle, weight=states):
@@ -101,6 +100,7 @@ def standings(
     exposure: Exposure, strength: Distribution, ageing: Ageing, *, years: int, is_exact: bool
 ) -> Iterator[tuple[Indices, Standing]]:
     """What is known of the structures today, a few at a time, with values of T that would serve for so many years."""
-    for rows, table in _tables(exposure, strength, ageing, np.arange(len(exposure)), is_thorough=False):
+    widths, poles = rate_widths(exposure.demands), np.arange(len(exposure))
+    for rows, table in _tables(exposure, strength, ageing, widths, poles, is_thorough=False):
         for part in table.parts(years, weight=8 / (1 + years / 10)):
             yield rows[part.rows], table.standing(part, is_exact=is_exact)
