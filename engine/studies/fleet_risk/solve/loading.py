@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Generator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from engine.models.risk.solve import Peril, Site, framed_pole
 from engine.probability.risk.directions import COARSE, Around
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import Build, Fleet
+from engine.studies.fleet_risk.solve.guyed import GuyedLoads
 from engine.studies.fleet_risk.solve.structures import replacement_for, shaft_for
 
 SPAN_BAND = 4.0  # The longest span of a table over its shortest, at most.
@@ -76,9 +76,7 @@ class FleetLoads:
         self._table = lru_cache(TABLES_KEPT)(self._make_table)
 
     @cached_property
-    def guyed(self) -> Any:
-        from engine.studies.fleet_risk.solve.guyed import GuyedLoads
-
+    def guyed(self) -> GuyedLoads:
         return GuyedLoads(self._inputs, self._fleet, self._perils)
 
     def _build(self, pole: int, is_new: bool) -> Build:
