@@ -17,7 +17,7 @@ from engine.mechanics.weather.loads import Terrain
 from engine.models.risk.solve import Peril
 from engine.probability.risk.directions import LARGEST_RESERVE, Around
 
-EXACT = Care(tolerance=1.5e-4, least_use=0.05, broken_use=3.0, last_use=5.0, roughest=10.0)
+EXACT = Care(tolerance=1.5e-4, last_step=1e-3, least_use=0.05, broken_use=3.0, last_use=5.0, roughest=10.0)
 RAREST_MRI = 1e15  # Years. Rarer storms are solved roughly.
 # The first levels that are solved: gusts in m/s, and ice in m.
 GUSTS = np.array([16, 25, 33, 42, 53, 67, 86, 112, 150, 200, 280.0])
@@ -102,7 +102,7 @@ def follow(
             acting = forces(paths[own], peril.storm(levels[own, None] ** (1 / power)))
             yield
             near = None if start is None else start[own]
-            parts.append((yield from pole.attempt(acting, near, is_short[own], is_second_order)))
+            parts.append((yield from pole.attempt(acting, near, is_short[own], is_second_order, care.last_step)))
         return Tried.joined(parts)
 
     rungs = _rungs(peril)

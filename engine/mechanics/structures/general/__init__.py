@@ -73,7 +73,7 @@ class LoadedPole:
         return self._statics.response(settled.forces, amounts, stands, is_finite=is_second_order and bool(self._pole))
 
     def attempt(
-        self, forces: Array, start: Array | None, is_short: Mask, is_second_order: bool
+        self, forces: Array, start: Array | None, is_short: Mask, is_second_order: bool, last_step: float
     ) -> Generator[None, None, Tried]:
         """`settle` and `response` for `Rising`, which goes on by shorter steps where a long one fails.
 
@@ -82,12 +82,12 @@ class LoadedPole:
         """
         pole, assembly = self._pole, self.assembly
         states, stands = np.zeros((len(forces), 0)), np.ones(len(forces), bool)
-        amounts = states
+        amounts = elastic = states
         if pole:
             works = pole.works(forces)
-            states, stands = yield from stability.step(pole, works, start, is_short)
-            amounts = (states if is_second_order else pole.first_order(works)[0])[:, : pole.shapes.count]
-        found = self._statics.response(forces, amounts, stands, is_finite=is_second_order and bool(pole))
+            states, stands = yield from stability.step(pole, works, start, is_short, last_step)
+            amounts, elastic = np.hsplit(states if is_second_order else pole.first_order(works)[0], [pole.shapes.count])
+        found = self._statics.response(forces, amounts, stands, is_second_order and bool(pole), elastic)
         strengths = [guy.strand.rated_strength for guy in assembly.guys] + [item.strength for item in assembly.anchors]
         on_pole = (found.stresses / assembly.shaft.strength_at(self.points.cuts)).max(axis=1)
         uses = np.column_stack([on_pole, np.hstack([found.guy_tensions, found.anchor_loads]) / strengths])

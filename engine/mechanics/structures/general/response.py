@@ -48,14 +48,20 @@ class Statics:
         self._area, self._section_modulus = assembly.shaft.area(cuts), assembly.shaft.section_modulus(cuts)
         self._is_held = np.equal.outer([guy.anchor for guy in assembly.guys], np.arange(len(assembly.anchors)))
 
-    def response(self, forces: Array, amounts: Array, stands: Mask, is_finite: bool) -> Response:
-        """In first order the forces stay where they were on the unloaded pole."""
+    def response(
+        self, forces: Array, amounts: Array, stands: Mask, is_finite: bool, elastic: Array | None = None
+    ) -> Response:
+        """In first order the forces stay where they were on the unloaded pole.
+
+        `elastic` is as in `Pulls`. Newton's method finds it more closely than the shape would give it.
+        """
         sets, (count, cuts) = len(forces), self._is_carried.shape
         moved = np.full((3, sets, count + 2 * cuts), np.nan)
         tensions, pulled = np.zeros((sets, 0)), np.zeros((sets, 0, 3))
         if self._pole and self._movements:
             motions = self._pole.motions(np.where(stands[:, None], amounts, 0.0), is_finite)
             pulls, moved = self._pole.pulls(motions, is_finite), self._movements(motions)
+            pulls = pulls if elastic is None else replace(pulls, elastic=elastic)
             tensions, pulled = pulls.tensions, pulls.tensions[..., None] * pulls.directions
         # From here on the first axis is east, north and up.
         positions = self._positions + moved if is_finite else self._positions

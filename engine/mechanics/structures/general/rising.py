@@ -42,9 +42,11 @@ class Care:
     """How closely the uses are followed, and where rough figures will do."""
 
     tolerance: float  # A share of each use.
+    last_step: float  # Of Newton's method, over the state. The error that it leaves is about its square.
     least_use: float  # Errors in a smaller use are measured against this.
     broken_use: float  # Past this use the pole has very likely broken.
     last_use: float = np.inf  # Past this a path is not followed.
+    last_level: float = np.inf  # Nor past this.
     rare_level: float = np.inf  # Higher levels hardly ever come.
     roughest: float  # Times the tolerance, or the short step.
 
@@ -80,10 +82,23 @@ class Rising:
     def _ends(self) -> Indices:
         return np.searchsorted(self._paths, np.arange(self._count), side="right") - 1
 
+    def level_of(self, use: float) -> Array:
+        """Roughly where the pole's use first comes to this on each path, whether or not it stands so far."""
+        levels, uses, ends, first = self._levels, self._uses[:, 0], self._ends(), self._ladder[1]
+        found = (levels[ends] + first) * use / (uses[ends] + 1e-9) - first
+        over = np.flatnonzero(uses >= use)
+        paths, places = np.unique(self._paths[over], return_index=True)
+        high = over[places]
+        low = np.where(levels[high] > 0, high - 1, high)
+        rises = np.maximum(uses[high] - uses[low], 1e-9)
+        found[paths] = levels[high] - (levels[high] - levels[low]) * (uses[high] - use) / rises
+        return found
+
     def climb(self) -> Generator[None, None, None]:
         """To the top of the ladder, or to where the structure falls. Many paths climb by one rung at a time."""
         count, ladder = self._count, self._ladder
-        first = ladder[: max(4 * CHEAP_SETS // count, 2)]
+        last_level = min(ladder[-1], self._care.last_level)
+        first = ladder[: np.clip(4 * CHEAP_SETS // count, 2, np.searchsorted(ladder, last_level) + 1)]
         paths, levels = np.arange(count).repeat(len(first)), np.tile(first, count)
         tried = yield from self._attempt(paths, levels, None, levels == 0)
         climbed = tried.stands.reshape(count, -1).cumprod(axis=1).sum(axis=1)
@@ -92,7 +107,7 @@ class Rising:
         failed_at = np.full(count, np.inf)  # First order is too poor a start for its failure to mean much.
         while True:
             ends = self._ends()
-            is_open = (self._levels[ends] < ladder[-1]) & (self._uses[ends, 0] < self._care.last_use)
+            is_open = (self._levels[ends] < last_level) & (self._uses[ends, 0] < self._care.last_use)
             if not len(rows := np.flatnonzero(is_open & np.isinf(self.limits))):
                 return
             failed_at[rows] = yield from self._advance(rows, ends[rows], failed_at[rows])

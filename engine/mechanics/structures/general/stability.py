@@ -110,7 +110,7 @@ def settle(pole: Equilibrium, works: Array) -> Generator[None, None, tuple[Array
 
 
 def step(
-    pole: Equilibrium, works: Array, start: Array | None, is_short: Mask
+    pole: Equilibrium, works: Array, start: Array | None, is_short: Mask, tolerance: float
 ) -> Generator[None, None, tuple[Array, Mask]]:
     """The states near `start`, and which sets stand there.
 
@@ -118,10 +118,10 @@ def step(
     order throws far past falling is not tried.
     """
     if start is not None:
-        return (yield from _solve(pole, works, start, is_short, TOLERANCE))
+        return (yield from _solve(pole, works, start, is_short, tolerance))
     states, stands = pole.first_order(works)[0], np.zeros(len(works), bool)
     rows = np.flatnonzero(pole.leans(states, is_finite=False) < HOPELESS_LEAN)
-    states[rows], stands[rows] = yield from _solve(pole, works[rows], states[rows], stands[rows], TOLERANCE)
+    states[rows], stands[rows] = yield from _solve(pole, works[rows], states[rows], stands[rows], tolerance)
     if len(rows := np.flatnonzero(is_short & ~stands)):
         distinct, like = np.unique(works[rows], axis=0, return_inverse=True)
         amounts, is_standing = yield from settle(pole, distinct)

@@ -6,7 +6,7 @@ east, n of it a metre to the north, and the rest on the axis. Those points are t
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -76,6 +76,16 @@ class Variants:
         common = bare(assemblies[0])
         self.pole = LoadedPole(replace(common, fittings=(*(points[place] for place in used), *common.fittings)))
 
+    def string(self, storm: Storm) -> Generator[None, None, None]:
+        """Tabulates the tensions that `forces` needs in storms of this kind, which are bare or iced."""
+        weather, _ = self._terrain.storm(0.0, storm.ice, 1.0, 1.0, 1.0)
+        temperature, tables = float(weather.temperature), []
+        for wire, tension, strung_at, length in self._kinds:
+            yield
+            strung = StrungWire(span=0, wire=wire, height=0.0, tension=tension, temperature=strung_at)
+            tables.append(_log_tensions(strung, length, temperature))
+        self._tensions[temperature] = np.concatenate(tables)
+
     def forces(self, variants: Indices, storm: Storm, wind_from: Array) -> Array:
         """For `pole`, as `Loader.loads` gives them with factors of 1. Each set has its own variant, storm and wind."""
         lengths, east, north = self._lengths[variants], self._east[variants], self._north[variants]
@@ -95,15 +105,6 @@ class Variants:
 
     def _tension(self, variants: Indices, ratios: Array, temperature: float) -> Array:
         """At logarithms of the resultant load over the bare weight."""
-        if temperature not in self._tensions:
-            self._tensions[temperature] = np.concatenate(
-                [
-                    _log_tensions(
-                        StrungWire(span=0, wire=wire, height=0, tension=given, temperature=at), length, temperature
-                    )
-                    for wire, given, at, length in self._kinds
-                ]
-            )
         table, steps = self._tensions[temperature], ratios / LOAD_STEP
         whole = np.clip(steps.astype(np.intp), 0, LOAD_STEPS - 2)
         at = whole + LOAD_STEPS * self._kind[variants]

@@ -21,11 +21,12 @@ from engine.probability.risk.directions import COARSE, LARGEST_RESERVE, Around
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import Build, Fleet
 from engine.studies.fleet_risk.solve.guyed.grid import Grid
-from engine.studies.fleet_risk.solve.guyed.solved import SHARES, THINNEST_LIMIT, Solved, solve_all
+from engine.studies.fleet_risk.solve.guyed.solved import SHARES, Solved, solve_all
 from engine.studies.fleet_risk.solve.structures import assemblies_for, replacement_for
 
 BYTES_KEPT = 400e6
 USUAL_GUST, USUAL_ICE = 60.0, 0.1  # m/s and m. Limits are interpolated as 1/(limit + this), which 0 and ∞ do not upset.
+NEAR_WEIGHT, DEEPEST_DIP = 0.02, 0.99
 
 _Family = tuple[Build, bool]  # With a girth of 1 if it was measured, and whether it is a dead-end.
 
@@ -134,10 +135,13 @@ def _family(build: Build, is_dead_end: bool) -> _Family:
 
 def _interpolated(table: _Table, weights: Array, solved: Solved, peril: Peril) -> Generator[None, None, Around]:
     usual, last = USUAL_ICE if peril.with_ice else USUAL_GUST, peril.levels[-1]
-    limits = np.maximum(1 / np.maximum(weights @ (1 / (solved.limits + usual)), 1 / (last + usual)) - usual, 0.0)
+    limits = 1 / np.maximum(weights @ (1 / (solved.limits + usual)), 1 / (last + usual)) - usual
+    # A spline dips beside a leap, and a limit that is too low would invent failures.
+    is_near = (weights > weights.max(axis=1, keepdims=True) * NEAR_WEIGHT)[..., None]
+    limits = np.maximum(limits, DEEPEST_DIP * np.where(is_near, solved.limits, np.inf).min(axis=1))
     limits[limits < 1e-9] = 0.0
     mixes, uses = weights.astype(np.float32), []
-    rescale = _Rescale(limits, peril.levels) if peril.with_ice else None
+    rescale = None if solved.scales is None else _Rescale(np.exp(weights @ np.log(solved.scales)), peril.levels)
     for part in range(solved.uses.shape[1]):
         yield
         own = (mixes @ solved.uses[:, part].reshape(len(solved.uses), -1)).reshape(*limits.shape, -1)
@@ -157,15 +161,15 @@ def _interpolated(table: _Table, weights: Array, solved: Solved, peril: Peril) -
 
 
 class _Rescale:
-    """From uses at `SHARES` of each limit to uses at the levels. Past the limit they grow as the level does."""
+    """From uses at `SHARES` of each scale to uses at the levels. Past the last share they grow as the level does."""
 
-    def __init__(self, limits: Array, levels: Array) -> None:
+    def __init__(self, scales: Array, levels: Array) -> None:
         count = len(SHARES)
-        shares = levels.astype(np.float32) / np.maximum(limits, THINNEST_LIMIT).astype(np.float32)[..., None]
+        shares = levels.astype(np.float32) / (scales * SHARES[-1]).astype(np.float32)[..., None]
         squares = np.minimum(shares, 1) * (count - 1) ** 2
         below = np.minimum(np.floor(np.sqrt(squares)), count - 2)
         self._growth, self._part = np.maximum(shares, 1), (squares - below * below) / (2 * below + 1)
-        self._at = below.astype(np.intp) + count * np.arange(limits.size).reshape(*limits.shape, 1)
+        self._at = below.astype(np.intp) + count * np.arange(scales.size).reshape(*scales.shape, 1)
 
     def __call__(self, uses: Singles) -> Singles:
         low, high = uses.take(self._at), uses.ravel()[1:].take(self._at)

@@ -44,7 +44,7 @@ class _Axis:
 
 AXES = (
     _Axis(np.log, np.exp, step=0.1),
-    _Axis(np.log, np.exp, step=0.33),
+    _Axis(lambda span: np.log(span + 60), lambda measure: np.exp(measure) - 60, step=0.17),
     _Axis(lambda degrees: np.log(degrees + 6), lambda measure: np.maximum(np.exp(measure) - 6, 0.0), step=0.2),
 )
 
@@ -59,11 +59,9 @@ class Grid:
         """Whichever takes less work: nodes that span these places, or the places themselves."""
         lines = tuple(axis.nodes(values) for axis, values in zip(AXES, places.T, strict=True))
         spanning = np.array(list(product(*lines)))
-        if len(np.unique(places[:, 1])) <= _cost(spanning) and _cost(own := np.unique(places, axis=0)) <= _cost(
-            spanning
-        ):
-            return cls(own, None)
-        return cls(spanning, lines)
+        ordered = places[np.lexsort(places.T)]
+        own = ordered[np.append(True, np.diff(ordered, axis=0).any(axis=1))]
+        return cls(own, None) if _cost(own) <= _cost(spanning) else cls(spanning, lines)
 
     def weights(self, places: Array) -> Array:
         """(place, node), for places among those that it was made over."""

@@ -18,20 +18,24 @@ from engine.models.risk.solve import Peril
 from engine.models.risk.structure import follow, level_at, power_of
 from engine.probability.risk.directions import COARSE
 
-CARE = Care(tolerance=4e-3, least_use=0.25, broken_use=1.3, roughest=40.0)
-RARE_MRI = 1e9  # Years.
+CARE = Care(tolerance=4e-3, last_step=0.02, least_use=0.15, broken_use=1.4, roughest=40.0)
+# Wind is not followed past the first of these uses of the pole. It is then taken to fall at the second.
+LAST_USE, FALLING_USE = 1.8, 3.0
+RARE_MRI, LAST_MRI = 1e8, 1e10  # Years.
 STRONG_GUST, THICK_ICE = 60.0, 0.03  # m/s and m. An owner may ask about such a storm, however rare it is.
 MOST_PATHS = 1000  # That are solved together, so that the work can be cancelled.
-# Loads climb steeply as ice nears the limit of stability, which moves with the span and the angle. So under ice they
-# are held at these shares of the limit, where they are smooth from one structure to the next.
-SHARES = np.linspace(0, 1, 80) ** 2
-THINNEST_LIMIT = 1e-4  # m.
+# Loads climb steeply as ice nears buckling, which moves with the span and the angle. So they are held at shares of a
+# scale: the ice at which the pole falls or has this use. There they are smooth from one structure to the next.
+SCALING_USE = 1.2
+SHARES = (np.arange(81) / 64) ** 2
+THINNEST_SCALE = 1e-3  # m.
 
 
 @dataclass(frozen=True)
 class Solved:
     uses: Singles  # (structure, part, direction, level), the pole first. Under ice the levels are `SHARES`.
     limits: Array  # (structure, direction), and at most the peril's last level.
+    scales: Array | None  # Likewise, under ice.
 
 
 def solve_all(
@@ -50,13 +54,18 @@ def solve_all(
         order += batch
         parts.append([])
         for peril in perils:
-            yield
+            yield from variants.string(peril.storm(0.0))
             parts[-1].append((yield from _solve(variants, (len(batch), each), winds, peril, is_second_order)))
-    back = np.argsort(order)
-    return [
-        Solved(np.concatenate([part.uses for part in own])[back], np.concatenate([part.limits for part in own])[back])
-        for own in zip(*parts, strict=True)
-    ]
+    return [_joined(own, np.argsort(order)) for own in zip(*parts, strict=True)]
+
+
+def _joined(parts: Sequence[Solved], order: Indices) -> Solved:
+    scales = [part.scales for part in parts if part.scales is not None]
+    return Solved(
+        uses=np.concatenate([part.uses for part in parts])[order],
+        limits=np.concatenate([part.limits for part in parts])[order],
+        scales=np.concatenate(scales)[order] if scales else None,
+    )
 
 
 def _batches(structures: Sequence[Sequence[Assembly]], most: int) -> list[list[int]]:
@@ -79,14 +88,25 @@ def _solve(
         return variants.forces(paths // len(winds), storm, winds[paths % len(winds)])
 
     shape, power = (*counts, len(winds)), power_of(peril)
-    rare = max(level_at(peril, RARE_MRI), THICK_ICE if peril.with_ice else STRONG_GUST)
-    care = replace(CARE, rare_level=rare**power)
+    least = THICK_ICE if peril.with_ice else STRONG_GUST
+    rare, last = (max(level_at(peril, mri), least) ** power for mri in (RARE_MRI, LAST_MRI))
+    # Ice is followed until the pole falls: a little more of it can buckle a pole whose use is still small.
+    care = (
+        replace(CARE, rare_level=rare)
+        if peril.with_ice
+        else replace(CARE, rare_level=rare, last_level=last, last_use=LAST_USE)
+    )
     rising = yield from follow(variants.pole, forces, int(np.prod(shape)), peril, care, is_second_order)
-    limits = np.minimum(rising.limits.reshape(shape).min(axis=1) ** (1 / power), peril.levels[-1])
-    levels = peril.levels**power
+
+    def least_of(levels: Array) -> Array:
+        return np.minimum(levels.reshape(shape).min(axis=1) ** (1 / power), peril.levels[-1])
+
+    limits = least_of(np.where(np.isinf(rising.limits), rising.level_of(FALLING_USE), rising.limits))
+    levels, scales = peril.levels**power, None
     if peril.with_ice:
-        levels = np.broadcast_to(np.maximum(limits, THINNEST_LIMIT)[:, None], shape).reshape(-1, 1) * SHARES
+        scales = np.maximum(np.minimum(least_of(rising.level_of(SCALING_USE)), limits), THINNEST_SCALE)
+        levels = np.broadcast_to(scales[:, None], shape).reshape(-1, 1) * SHARES
     yield
     uses = rising.uses_at(levels)
     worst = uses.reshape(len(uses), *shape, -1).max(axis=2)
-    return Solved(worst.transpose(1, 0, 2, 3).astype(np.float32, order="C"), limits)
+    return Solved(worst.transpose(1, 0, 2, 3).astype(np.float32, order="C"), limits=limits, scales=scales)
