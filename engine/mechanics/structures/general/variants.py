@@ -22,6 +22,7 @@ from engine.mechanics.weather.loads import Terrain, Weather, WireLoad
 from engine.mechanics.wires.stress_strain import Wire
 
 LOAD_STEP, LOAD_STEPS = 0.05, 220  # Of ln(resultant load over bare weight), in a table of tensions.
+HEAVIEST = 10.0  # A span's load over its rated strength. The wire is long broken, and the table runs on straight.
 _ARMS = ((0.0, 0.0), (np.pi / 2, 1.0), (0.0, 1.0))  # Bearing and offset.
 
 
@@ -35,8 +36,10 @@ def _log_tensions(wire: StrungWire, length: float, temperature: float) -> Array:
     """On a level span the tension follows from the resultant load alone."""
     if wire.temperature is None:
         return np.full(LOAD_STEPS, np.log(max(wire.tension, 1e-9)))
-    added = wire.wire.weight * np.expm1(LOAD_STEP * np.arange(LOAD_STEPS))[:, None]
-    return np.log(Tensions([wire], length).horizontal(Weather(temperature, constant=added))[:, 0])
+    added = wire.wire.weight * np.expm1(LOAD_STEP * np.arange(LOAD_STEPS))
+    count = max(np.count_nonzero(added * length < HEAVIEST * wire.wire.rated_strength), 2)
+    found = np.log(Tensions([wire], length).horizontal(Weather(temperature, constant=added[:count, None]))[:, 0])
+    return np.append(found, found[-1] + (found[-1] - found[-2]) * np.arange(1, LOAD_STEPS - count + 1))
 
 
 @dataclass(frozen=True)
