@@ -55,7 +55,7 @@ def method(inputs: StudyInputs, fleet: Fleet, found: CodeCheck) -> Iterator[Pros
     )
     if fleet.is_guyed.any():
         yield (
-            "A guyed pole is checked as in Pole loading, with the wind every 15° and the guys' and anchors' own "
-            "factors, at a few spans and angles between which the rest are interpolated. Open one that is near the "
+            "A guyed pole is checked as in Pole loading, with the guys' and anchors' own factors, at a few "
+            "spans, angles and winds between which the rest are interpolated. Open one that is near the "
             "limit to check it directly."
         )

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from engine.basics.arrays import Array, Indices, Mask
 from engine.mechanics.structures.general import LoadedPole, Settled
+from engine.mechanics.structures.general.equilibrium import TOLERANCE
 from engine.mechanics.structures.general.loads import Loader
 from engine.mechanics.weather import nesc
 from engine.mechanics.weather.loadings import Design, Storm
@@ -176,10 +178,24 @@ class GuyedCheck:
         allowed = rule.strength * assembly.shaft.strength_at(pole.points.cuts)
         ratings = [nesc.GUY_STRENGTH * guy.strand.rated_strength for guy in assembly.guys]
         ratings += [nesc.ANCHOR_STRENGTH * anchor.strength for anchor in assembly.anchors]
-        on_pole = (response.stresses / allowed).reshape(*shape, -1)[:, 0]
-        on_guys = (np.hstack([response.guy_tensions, response.anchor_loads]) / ratings).reshape(*shape, -1)[:, -1]
+        on_hardware = np.hstack([response.guy_tensions, response.anchor_loads]) / ratings
+        on_pole, on_guys = (
+            _between_winds(uses.reshape(*shape, -1, uses.shape[-1])[:, factors])
+            for uses, factors in ((response.stresses / allowed, 0), (on_hardware, -1))
+        )
         stands = response.stands.reshape(shape[0], -1).all(axis=1, keepdims=True)
         return np.where(stands, on_pole, np.inf), np.where(stands, on_guys, np.inf)
+
+
+def _between_winds(uses: Array) -> Array:
+    """From uses by span, wind and part, a row for each span that also has those a third of a step to either side.
+
+    Where a guy goes slack the pole's use has a narrow peak. A parabola through each wind and its neighbours finds it.
+    """
+    padded = np.pad(uses, ((0, 0), (1, 1), (0, 0)), "wrap" if uses.shape[1] == len(WINDS) else "reflect")
+    before, after = padded[:, :-2], padded[:, 2:]
+    sides = [(8 * uses + 2 * near - far) / 9 for near, far in ((before, after), (after, before))]
+    return np.concatenate([uses, *sides], axis=1).reshape(len(uses), -1)
 
 
 def _settle(pole: LoadedPole, forces: Array, spans: int) -> Generator[None, None, Settled]:
@@ -187,17 +203,18 @@ def _settle(pole: LoadedPole, forces: Array, spans: int) -> Generator[None, None
 
     A set that first order gives no good start is raised in `LOAD_STEPS`. One fall condemns all the sets of its span.
     """
-    tried = yield from pole.attempt(forces, None, np.zeros(len(forces), bool), is_second_order=True)
+    attempt = partial(pole.attempt, is_second_order=True, last_step=TOLERANCE)
+    tried = yield from attempt(forces, None, np.zeros(len(forces), bool))
     states, stands = tried.states, tried.stands
     if len(rows := np.flatnonzero(~stands)):
         # A stable shape that is far from first order's is no snap-through if the pole is still within its strength.
-        again = yield from pole.attempt(forces[rows], states[rows], np.ones(len(rows), bool), is_second_order=True)
+        again = yield from attempt(forces[rows], states[rows], np.ones(len(rows), bool))
         states[rows], stands[rows] = again.states, again.stands & (again.uses[:, 0] <= 1)
     rows, start, reached = np.flatnonzero(~stands), states[:0], 0.0
     for share in LOAD_STEPS:
         if len(rows):
             guess = start * share / reached if reached else None
-            step = yield from pole.attempt(share * forces[rows], guess, np.ones(len(rows), bool), is_second_order=True)
+            step = yield from attempt(share * forces[rows], guess, np.ones(len(rows), bool))
             span = rows * spans // len(forces)
             is_left = ~np.isin(span, span[~step.stands])
             rows, start, reached = rows[is_left], step.states[is_left], share
