@@ -9,20 +9,30 @@ from typing import Any
 from engine.inputs.links import Link, SupplyName
 from engine.inputs.model import Inputs, fields_of
 from engine.project.file import StudyEntry
-from engine.project.links import linked_studies
+from engine.project.links import free_name, linked_studies
 from engine.project.marks import carried, marked, marked_paths
 from engine.reporting.report import Offer, Supply, Table
 
 
-def opened_row(table: Table, position: int, origin: StudyEntry, studies: Sequence[StudyEntry]) -> StudyEntry:
-    """`origin` is the study as it was run."""
+def opened_row(
+    table: Table, position: int, as_run: Sequence[StudyEntry], studies: Sequence[StudyEntry]
+) -> list[StudyEntry]:
+    """Any new study that it links to, then the row's own.
+
+    `as_run` has the table's study and its sources as they were run, and `studies` are the project's.
+    """
     assert table.opener is not None
-    name, inputs = table.opener.study(position)
+    (origin, *sources), (name, inputs) = as_run, table.opener.study(position)
     notes = f'Opened from a row of "{table.title}", with the inputs of that run.'
     own = {str(path[0]) for path in marked_paths(origin)}
-    linked = {key for key, source in linked_studies(origin, studies) if marked_paths(source)}
+    linked = {key for key, source in linked_studies(origin, sources) if marked_paths(source)}
     given = [each for key in own | linked for each in table.opener.gives.get(key, ())]
-    return marked(StudyEntry(table.opener.kind, name, inputs, notes), [*own, *given])
+    entries = []
+    if other := table.opener.companion(position):
+        entries.append(StudyEntry(other.kind, free_name(other.name, studies), other.inputs, notes))
+        inputs = {other.link: entries[0].name} | inputs
+    entries.append(StudyEntry(table.opener.kind, name, inputs, notes))
+    return [marked(entry, [*own, *given]) for entry in entries]
 
 
 def rows_for(entry: StudyEntry, offer: Offer) -> list[Any] | None:

@@ -66,6 +66,16 @@ class Heading:
 
 
 @dataclass(frozen=True)
+class Companion:
+    """A new study that an opened one links to."""
+
+    link: str  # The key of that link.
+    kind: str
+    name: str
+    inputs: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
 class Opener:
     """Turns a row of a table into a study of its own."""
 
@@ -76,6 +86,7 @@ class Opener:
     ]  # A row's position -> a name, and inputs as a project stores them.
     # An input of this study -> those of the new one that it gives, besides any of its own key.
     gives: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    companion: Callable[[int], Companion | None] = lambda _: None  # From a row's position.
 
 
 @dataclass(frozen=True)

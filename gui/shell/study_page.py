@@ -106,8 +106,8 @@ class StudyPage(QSplitter):
             document.edit_study(self.identity, amender.label.lower(), inputs=inputs)
             self.run()
         elif entry:
-            origin, *sources = runs.as_run(entry)
-            document.add_study(opened_row(table, position, origin, sources))
+            opened = opened_row(table, position, runs.as_run(entry), document.project.studies)
+            document.add_studies(opened, f"add {opened[-1].name}", shows_last=True)
 
     def _remember_split(self) -> None:
         self._services.preferences.remember_form_share(self.sizes()[0] / self.width())

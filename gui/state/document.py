@@ -119,10 +119,11 @@ class Document(QObject):
         studies.insert(position, added)
         self._change(f"add {added.name}", replace(self.project, studies=tuple(studies)), added.identity)
 
-    def add_studies(self, entries: Sequence[StudyEntry], text: str) -> list[StudyEntry]:
+    def add_studies(self, entries: Sequence[StudyEntry], text: str, shows_last: bool = False) -> list[StudyEntry]:
         """All or none, as one step of undo. Returns their copies."""
         added = self._copies(entries)
-        self._change(text, replace(self.project, studies=(*self.project.studies, *added)), None)
+        shown = added[-1].identity if shows_last else None
+        self._change(text, replace(self.project, studies=(*self.project.studies, *added)), shown)
         return added
 
     def _copies(self, entries: Sequence[StudyEntry]) -> list[StudyEntry]:

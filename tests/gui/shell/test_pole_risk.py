@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from engine.project.file import read_project
+from engine.project.file import StudyEntry, read_project
 from engine.reporting.report import Heading, Labels, Table
 from gui.views.table_model import TableModel
+from tests.generated_fleet import THREE_PHASE, WIND
 from tests.gui.driving import WAIT, add_example, choose, editor, press, run, set_inputs, wait_for_export
 
 
@@ -107,3 +108,34 @@ def test_a_pole_loading_study_leads_to_its_risk_which_asks_only_for_an_age_and_a
     assert "Pole loading check" in run(window, qtbot).report.verdict.text
     choose(editor(window, "structure_from"), None)
     assert {("species",), ("span",), ("wires",)} <= {problem.path for problem in form.problems}
+
+
+def test_a_guyed_pole_opens_with_its_structure_in_one_step_of_undo(plan, qtbot):
+    guyed = {
+        "name": "Guyed",
+        "wires": THREE_PHASE,
+        "guys": [{"strand": "3/8 EHS", "below_top": "2 ft", "lead": "30 ft"}],
+    }
+    row = {
+        "pole_id": "G1",
+        "species": "Western red cedar",
+        "length": "40 ft",
+        "class": "2",
+        "age": 30,
+        "span": "200 ft",
+    }
+    inputs = {
+        "framings": [guyed],
+        "inventory": [row | {"framing": "Guyed", "line_angle": 20}],
+        "wind": WIND,
+        "years": 1,
+    }
+    plan.document.add_study(StudyEntry("fleet-risk", "Angles", inputs))
+    before, tables = plan.document.project.studies, run(plan, qtbot).tables
+    tables.chips.choose("Riskiest poles")
+    tables.open_button.click()
+    assert [study.kind for study in plan.document.project.studies[len(before) :]] == ["pole-loading", "pole-risk"]
+    assert (plan.entry().name, plan.entry().inputs["structure_from"]) == ("Pole G1", "Pole G1 structure")
+    assert not plan.page().form.problems
+    plan.document.history.undo()
+    assert plan.document.project.studies == before

@@ -15,6 +15,7 @@ from engine.mechanics.structures.planar.load_table import LoadTable, SolvedSpans
 from engine.mechanics.weather import nesc
 from engine.mechanics.weather.loadings import Design
 from engine.probability.distributions import from_moments
+from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import Build
 from engine.studies.fleet_risk.solve.code_guyed import GuyedCheck, Rule
 from engine.studies.fleet_risk.solve.loading import SPAN_BAND
@@ -57,6 +58,13 @@ def check_code(model: FleetModel) -> Generator[float, None, CodeCheck]:
     return CodeCheck(
         utilisation, fails=(utilisation > 1) | is_too_weak, new_passes=new.max(axis=0) <= 1, is_tall=is_tall
     )
+
+
+def nominal_share(inputs: StudyInputs, build: Build) -> float:
+    """Of the mean strength. Wood is rated on its mean, and any other material on a low percentile."""
+    if build.material == "wood":
+        return 1.0
+    return float(from_moments(inputs.distribution, 1.0, cov_for(inputs, build)).quantile(NOMINAL_PERCENTILE))
 
 
 def _families(model: FleetModel) -> Iterator[Indices]:
@@ -102,12 +110,9 @@ class _Checker:
         return found
 
     def _rules(self, build: Build, is_tall: bool) -> list[Rule]:
-        """Wood is rated on its mean strength, and any other material on a low percentile."""
         inputs = self._model.inputs
         factors, metal = (nesc.grade_factors(inputs.grade, name, inputs.crossing) for name in (build.material, "steel"))
-        nominal = 1.0
-        if build.material != "wood":
-            nominal = float(from_moments(inputs.distribution, 1.0, cov_for(inputs, build)).quantile(NOMINAL_PERCENTILE))
+        nominal = nominal_share(inputs, build)
         # The guys take a metal pole's load factors. Where those are the pole's own, one solution serves both.
         metal = replace(metal, strength=factors.strength, extreme_strength=factors.extreme_strength)
         rules = [Rule(Design(self._weather, factors), Design(self._weather, metal), nominal * factors.strength)]
