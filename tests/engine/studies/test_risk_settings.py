@@ -61,7 +61,7 @@ def test_a_rose_is_read_from_compass_points_and_percentages(tmp_path, heading, c
     shares = [0.5, 0, 1, 2.5, 3, 3, 4, 6, 5, 5, 10, 15, 25, 10, 6, 4]
     lines = [f"{point},{cell.format(share)}" for point, share in zip(POINTS, shares, strict=True)]
     (tmp_path / "rose.csv").write_text("\n".join([heading, *lines]))
-    rose = site(tmp_path, wind_direction="rose", wind_rose={"file": "rose.csv"}).wind_rose
+    rose = site(tmp_path, wind_direction="rose", line_bearing=0, wind_rose={"file": "rose.csv"}).wind_rose
     assert [sector.direction for sector in rose] == list(np.arange(16) * 22.5)
     assert [100 * sector.share for sector in rose] == pytest.approx(shares)
 
