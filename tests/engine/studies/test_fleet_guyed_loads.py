@@ -32,7 +32,8 @@ def fleet_of(count, angles, framing="Single phase, guyed", spans=(110, 400), gir
     ]
     header = ",".join(["pole_id,species,length (ft),class,age,framing,guyed,dead_end", *columns])
     table = {"source": "a test", "csv": "\n".join([header, *rows, ""])}
-    stored = SITE | {"framings": GUYED_FRAMINGS, "inventory": table, "second_order": True} | changes
+    stored = SITE | {"framings": GUYED_FRAMINGS, "inventory": table, "second_order": True}
+    stored |= {"wind_direction": "uniform"} | changes
     inputs = validated(find_kind("fleet-risk"), stored)
     fleet = finish(prepare(inputs))
     assert len(fleet) == count
@@ -68,7 +69,8 @@ def test_each_pole_fails_as_often_as_it_does_solved_alone(options):
     inputs, fleet, perils = fleet_of(**options)
     loads = GuyedLoads(inputs, fleet, perils)
     for pole in range(3):
-        found, expected = finish(loads.around(np.array([pole]))), finish(loads.exact(pole, perils))
+        found = finish(loads.around(np.array([pole])))
+        expected = finish(loads.exact(pole, perils, directions=found[0].reserves.shape[1]))
         assert yearly_pf(found, perils) == pytest.approx(yearly_pf(expected, perils), rel=0.012)
         for around, exact in zip(found, expected, strict=True):
             assert np.isfinite(around.reserves).all()
@@ -78,12 +80,22 @@ def test_each_pole_fails_as_often_as_it_does_solved_alone(options):
             np.testing.assert_allclose(around.parts[..., :20], exact.parts[..., :20], rtol=0.02, atol=0.01)
 
 
+def test_square_wind_finds_the_worst_side_between_the_directions_of_a_table():
+    inputs, fleet, perils = fleet_of(40, (20, 30), spans=(250, 300), wind_direction="square")
+    loads = GuyedLoads(inputs, fleet, perils[:1])
+    for pole in range(4):
+        (found,), (exact,) = finish(loads.around(np.array([pole]))), finish(loads.exact(pole, perils[:1]))
+        assert found.reserves.shape[1] < exact.reserves.shape[1]
+        quick, expected = (yearly_pf([around.worst()], perils[:1]) for around in (found, exact))
+        assert quick == pytest.approx(expected, rel=0.03)
+
+
 def test_a_replacement_of_a_heavier_class_has_its_own_loads():
     inputs, fleet, perils = fleet_of(2, (20, 30), upgrade=1)
     loads = GuyedLoads(inputs, fleet, perils)
     old, new = (yearly_pf(finish(loads.around(np.array([1]), is_new)), perils) for is_new in (False, True))
     assert new < 0.7 * old
-    assert new == pytest.approx(yearly_pf(finish(loads.exact(1, perils, True)), perils), rel=0.012)
+    assert new == pytest.approx(yearly_pf(finish(loads.exact(1, perils, is_new=True)), perils), rel=0.012)
 
 
 def test_tables_that_are_dropped_come_back_the_same(monkeypatch):
@@ -121,7 +133,7 @@ def test_variants_load_the_pole_as_their_own_assemblies_do(which):
 def test_a_double_dead_end_is_solved_for_half_the_winds_with_its_guys_exchanged():
     inputs, fleet, perils = fleet_of(1, (20, 20), dead_end="yes")
     assemblies = assemblies_for(inputs, fleet.builds[0], fleet.span[0], 20.0, True)
-    wind = finish(GuyedLoads(inputs, fleet, perils).exact(0, perils[:1]))[0]
+    wind = finish(GuyedLoads(inputs, fleet, perils).exact(0, perils[:1], directions=24))[0]
     level, each = int(np.searchsorted(perils[0].levels, 35.0)), []
     for pole in map(LoadedPole, assemblies):
         for gust in np.linspace(0, perils[0].levels[level], 12):

@@ -10,7 +10,7 @@ import numpy as np
 from engine.basics.arrays import Array, Mask
 from engine.mechanics.structures.assembly import Assembly
 from engine.mechanics.structures.general import stability
-from engine.mechanics.structures.general.equilibrium import Equilibrium
+from engine.mechanics.structures.general.equilibrium import TOLERANCE, Equilibrium
 from engine.mechanics.structures.general.loads import Loader, Loads
 from engine.mechanics.structures.general.points import points_of
 from engine.mechanics.structures.general.response import Response, Statics
@@ -73,7 +73,7 @@ class LoadedPole:
         return self._statics.response(settled.forces, amounts, stands, is_finite=is_second_order and bool(self._pole))
 
     def attempt(
-        self, forces: Array, start: Array | None, is_short: Mask, is_second_order: bool, last_step: float
+        self, forces: Array, start: Array | None, is_short: Mask, is_second_order: bool, last_step: float = TOLERANCE
     ) -> Generator[None, None, Tried]:
         """`settle` and `response` for `Rising`, which goes on by shorter steps where a long one fails.
 

@@ -37,7 +37,7 @@ def _log_tensions(wire: StrungWire, length: float, temperature: float) -> Array:
     if wire.temperature is None:
         return np.full(LOAD_STEPS, np.log(max(wire.tension, 1e-9)))
     added = wire.wire.weight * np.expm1(LOAD_STEP * np.arange(LOAD_STEPS))
-    count = max(np.count_nonzero(added * length < HEAVIEST * wire.wire.rated_strength), 2)
+    count = max(int(np.count_nonzero(added * length < HEAVIEST * wire.wire.rated_strength)), 2)
     found = np.log(Tensions([wire], length).horizontal(Weather(temperature, constant=added[:count, None]))[:, 0])
     return np.append(found, found[-1] + (found[-1] - found[-2]) * np.arange(1, LOAD_STEPS - count + 1))
 

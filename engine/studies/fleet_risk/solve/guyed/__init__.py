@@ -17,7 +17,7 @@ from engine.mechanics.structures.general.mirror import Mirror, mirror_of
 from engine.mechanics.weather.loads import Terrain
 from engine.models.risk.solve import Peril
 from engine.models.risk.structure import load_around, part_covs
-from engine.probability.risk.directions import COARSE, LARGEST_RESERVE, Around
+from engine.probability.risk.directions import COARSE, FINE, LARGEST_RESERVE, Around
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import Build, Fleet
 from engine.studies.fleet_risk.solve.guyed.grid import Grid
@@ -25,6 +25,7 @@ from engine.studies.fleet_risk.solve.guyed.solved import SHARES, Solved, solve_a
 from engine.studies.fleet_risk.solve.structures import assemblies_for, replacement_for
 
 BYTES_KEPT = 400e6
+MOST_WINDS = 750  # Directions times assemblies. A family with few nodes is solved in more than `COARSE` directions.
 USUAL_GUST, USUAL_ICE = 60.0, 0.1  # m/s and m. Limits are interpolated as 1/(limit + this), which 0 and ∞ do not upset.
 NEAR_WEIGHT, DEEPEST_DIP = 0.02, 0.99
 
@@ -44,11 +45,14 @@ class _Table:
 
 
 class GuyedLoads:
-    """Every `Around` has `COARSE` directions, and is before a pole's own `strength_scale`."""
+    """Every `Around` is before a pole's own `strength_scale`."""
 
     def __init__(self, inputs: StudyInputs, fleet: Fleet, perils: Sequence[Peril]) -> None:
         self._inputs, self._fleet, self._perils = inputs, fleet, perils
         self._terrain = Terrain(inputs.exposure, inputs.gust_method, inputs.topographic_factor)
+        # The poles of a feeder are added up direction by direction, so with bearings they must all have as many.
+        is_shared = fleet.feeder is not None and not np.isnan(fleet.line_bearing).all()
+        self._most_directions = COARSE if is_shared and inputs.wind_direction != "square" else FINE
         self._tables: OrderedDict[_Family, _Table] = OrderedDict()
         self._members: dict[_Family, list[tuple[Indices, Build]]] = {}
 
@@ -58,11 +62,13 @@ class GuyedLoads:
         table = yield from self._table(_family(build, bool(self._fleet.is_dead_end[poles[0]])))
         weights, found = table.grid.weights(self._places(poles, build)), []
         for peril, solved in zip(self._perils, table.solved, strict=True):
-            found.append((yield from _interpolated(table, weights, solved, peril)))
+            found.append(
+                (yield from _interpolated(table, weights, solved, peril, self._inputs.wind_direction == "square"))
+            )
         return found
 
     def exact(
-        self, pole: int, perils: Sequence[Peril], is_new: bool = False, directions: int = COARSE
+        self, pole: int, perils: Sequence[Peril], is_new: bool = False, directions: int = FINE
     ) -> Generator[None, None, list[Around]]:
         """One pole solved on its own, as a `pole-risk` study solves it."""
         inputs, build, found = self._inputs, self._build_of(pole, is_new), []
@@ -122,9 +128,11 @@ class GuyedLoads:
         for place in grid.nodes:
             yield
             structures.append(self._assemblies(family, place))
-            mirrors.add(mirror_of(structures[-1], COARSE))
+            afforded = MOST_WINDS // (len(grid.nodes) * len(structures[0]) * COARSE) * COARSE
+            directions = min(max(afforded, COARSE), self._most_directions)
+            mirrors.add(mirror_of(structures[-1], directions))
         first = structures[0][0]
-        mirror = mirrors.pop() if len(mirrors) == 1 else Mirror.none(first, COARSE)
+        mirror = mirrors.pop() if len(mirrors) == 1 else Mirror.none(first, directions)
         solved = yield from solve_all(structures, mirror, self._terrain, self._perils, inputs.second_order)
         return _Table(grid, mirror, solved, part_covs(first, inputs.guy_cov, inputs.anchor_cov))
 
@@ -133,7 +141,9 @@ def _family(build: Build, is_dead_end: bool) -> _Family:
     return replace(build, girth=build.girth and 1.0), is_dead_end
 
 
-def _interpolated(table: _Table, weights: Array, solved: Solved, peril: Peril) -> Generator[None, None, Around]:
+def _interpolated(
+    table: _Table, weights: Array, solved: Solved, peril: Peril, is_square: bool
+) -> Generator[None, None, Around]:
     usual, last = USUAL_ICE if peril.with_ice else USUAL_GUST, peril.levels[-1]
     limits = 1 / np.maximum(weights @ (1 / (solved.limits + usual)), 1 / (last + usual)) - usual
     # A spline dips beside a leap, and a limit that is too low would invent failures.
@@ -148,9 +158,12 @@ def _interpolated(table: _Table, weights: Array, solved: Solved, peril: Peril) -
         own = rescale(own) if rescale else own
         uses.append(np.maximum.accumulate(np.maximum(own, 0, out=own), axis=-1))
     parts, sides = table.mirror.sources
-    whole: Array = np.empty((len(uses), len(weights), COARSE, len(peril.levels)), uses[0].dtype)
+    whole: Array = np.empty((len(uses), len(weights), len(sides), len(peril.levels)), uses[0].dtype)
     for (part, direction), source in np.ndenumerate(parts):
         whole[part, :, direction] = uses[source][:, sides[direction]]
+    for own in whole if is_square and len(sides) < FINE else ():
+        yield
+        _raise_peaks(own)
     yield
     return Around(
         reserves=1 / np.maximum(whole[0], 1 / LARGEST_RESERVE),
@@ -158,6 +171,18 @@ def _interpolated(table: _Table, weights: Array, solved: Solved, peril: Peril) -
         parts=whole[1:],
         part_covs=table.part_covs,
     )
+
+
+def _raise_peaks(uses: Array) -> None:
+    """Gives the worst direction the top of the parabola through it and its neighbours, which few directions step over.
+
+    The axes are structure, direction and level. Square wind is taken from the worst side alone.
+    """
+    worst = uses.argmax(axis=1, keepdims=True)
+    before, top, after = (np.take_along_axis(uses, (worst + turn) % uses.shape[1], axis=1) for turn in (-1, 0, 1))
+    peaks = top + (after - before) ** 2 / (8 * np.maximum(2 * top - before - after, 1e-6))
+    np.put_along_axis(uses, worst, peaks, axis=1)
+    np.maximum.accumulate(uses, axis=-1, out=uses)
 
 
 class _Rescale:

@@ -16,7 +16,6 @@ from engine.mechanics.weather.loadings import Storm
 from engine.mechanics.weather.loads import Terrain
 from engine.models.risk.solve import Peril
 from engine.models.risk.structure import follow, level_at, power_of
-from engine.probability.risk.directions import COARSE
 
 CARE = Care(tolerance=4e-3, last_step=0.02, least_use=0.15, broken_use=1.4, roughest=40.0)
 # Wind is not followed past the first of these uses of the pole. It is then taken to fall at the second.
@@ -46,7 +45,7 @@ def solve_all(
     is_second_order: bool,
 ) -> Generator[None, None, list[Solved]]:
     """For each peril, in the directions `mirror.solved`. Each structure is the worst of as many assemblies."""
-    winds, each = 2 * np.pi * mirror.solved / COARSE, len(structures[0])
+    winds, each = 2 * np.pi * mirror.solved / len(mirror.twins), len(structures[0])
     order: list[int] = []
     parts: list[list[Solved]] = []
     for batch in _batches(structures, most=max(MOST_PATHS // (each * len(winds)), 1)):
