@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMenu, QPushButton
 from engine.project.derived import linking, rows_for, with_offer
 from engine.project.examples import new_study
 from engine.project.file import StudyEntry
+from engine.project.links import free_name
 from engine.reporting.report import Offer
 from engine.studies import KINDS, find_kind
 from gui.state.services import Services
@@ -37,6 +38,7 @@ def link(services: Services, changes: dict[str, Any], entry: StudyEntry, is_new:
     merged = {**entry.inputs, **changes}
     inputs = {key: value for key, value in merged.items() if value is not None or key not in changes}
     if is_new:
+        entry = replace(entry, name=free_name(entry.name, services.document.project.studies))
         services.document.add_study(replace(entry, inputs=inputs))
     else:
         services.document.edit_study(entry.identity, "use a result", inputs=inputs)

@@ -102,6 +102,7 @@ class SketchPainter:
             # A caption that would sit on another is left out, unless a snug sketch has room just beside it.
             own = self._box(caption, placing)
             own.moveLeft(max(min(own.left(), area.right() - own.width()), area.left()))
+            own.moveTop(max(own.top(), area.top() + 2 + painter.fontMetrics().height()))  # Clear of the title.
             boxes = (own.translated(0, down) for down in (NUDGES if self._is_snug else (0,)))
             if box := next((box for box in boxes if not any(map(box.intersects, taken))), None):
                 painter.fillRect(box, self._veil)

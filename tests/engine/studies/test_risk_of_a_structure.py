@@ -161,3 +161,13 @@ def test_a_new_study_needs_only_its_age_and_wind_and_lists_and_draws_the_structu
     assert {"Guys", "Anchors"} <= {item.title for item in items if not isinstance(item, Line)}
     captions = [caption.text for sketch in find_kind("pole-risk").sketches(found.inputs) for caption in sketch.captions]
     assert any("Guy 1" in str(text) for text in captions)
+
+
+def test_a_pole_that_buckles_before_it_breaks_has_the_chance_of_that_gust():
+    soft = guyed("90000 lbf", "1/2 EHS") | {"wood_modulus": "500 ksi", "fibre_strength": "36000 psi", "pole_class": "6"}
+    found = outcome(soft, target_beta=6)
+    result = outcome_as_json(found)
+    buckling = result["tables"]["parts"][0]
+    assert "likeliest to fail by buckling" in found.report.summary
+    assert buckling["annual_pf"] == pytest.approx(stats.gumbel_r(30, 5).sf(buckling["failure_wind"]), rel=1e-3)
+    assert result["values"]["annual_pf"] == pytest.approx(buckling["annual_pf"], rel=0.05)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from statistics import NormalDist
 
+from engine.mechanics.weather.nesc import WOOD_IN_SERVICE
 from engine.models.risk.report import odds, yearly_odds
 from engine.reporting.measures import WHOLE_PERCENT
 from engine.reporting.report import Value, Verdict
@@ -14,7 +15,6 @@ from engine.studies.pole_risk.report.tables import used_as_measured
 from engine.studies.pole_risk.report.words import Due, margin, percent, replacing
 from engine.studies.pole_risk.solve.results import Results, RuleCheck
 
-WOOD_IN_SERVICE = 1.5  # The utilisation at 2/3 of the required strength, to which the NESC lets wood decay.
 # About the most by which Pole loading, which tries every wind and section, was found to exceed this study's check.
 DEAD_END_EXCESS, UPPER_EXCESS = 1.3, 1.12
 

@@ -44,7 +44,7 @@ def charts_of(inputs: StudyInputs, results: Results, years: Table, fragilities: 
     target = Series("Target", ends, x="year", y="annual_pf", style="dashed", colour=None)
     fall = " The chance can fall, because only the stronger of such poles get through the first years."
     is_inspected = bool(results.life.outlook.lives.removed.any())
-    fall = " It falls after an inspection, which may have set a new pole." if is_inspected else fall
+    fall = " It steps at an inspection: a new pole is sound, but no storm has tried it." if is_inspected else fall
     # A change of a few percent must not fill the chart.
     least, most = min(float(annual.min()), target_pf(inputs)), max(float(annual.max()), target_pf(inputs))
     lowest, highest = (least / 2, min(2 * most, 1.0)) if most < 4 * least else (None, None)

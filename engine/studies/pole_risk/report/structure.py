@@ -52,9 +52,10 @@ def _due(structure: CheckedStructure, results: Results) -> Due | None:
     """A new pole mends neither a failed guy nor a weak anchor."""
     if not structure.verdict.passes:
         return Due(1, "to meet the code", "Strengthen")
-    if results.life.target_year == 1 and not _is_pole_weakest(results):
-        return Due(1, "to meet the target", "Strengthen")
-    return Due.first((results.life.target_year, "to meet the target"), (results.least_cost_year, "for the least cost"))
+    year = results.life.target_year
+    if year and not _is_pole_weakest(results) and (year == 1 or (results.new_poles and not results.recommended)):
+        return Due(year, "to meet the target", "Strengthen")
+    return Due.first((year, "to meet the target"), (results.least_cost_year, "for the least cost"))
 
 
 def advice(inputs: StudyInputs, structure: CheckedStructure, results: Results) -> str:
@@ -63,15 +64,13 @@ def advice(inputs: StudyInputs, structure: CheckedStructure, results: Results) -
     if weakest.kind == "buckling":
         found = "It is likeliest to fail by buckling. "
     if not structure.verdict.passes:
-        return f'{found}Strengthen it now: "{inputs.structure_from}" says what would meet the code.'
+        return f'{found}Strengthen the structure now to meet the code: see "{inputs.structure_from}".'
     if due and due.action == "Strengthen":
-        return f"{found}Strengthen that now to meet the target."
+        return f"{found}Strengthen that {'now' if due.year == 1 else f'by year {due.year}'} to meet the target."
     chosen, remedy = results.recommended, ""
-    if not (chosen or _is_pole_weakest(results)):
-        remedy = f", with a stronger {weakest.kind}"
-    elif isinstance(own, WoodByClass):
+    if isinstance(own, WoodByClass):
         remedy = f", with class {chosen.pole_class} or heavier" if chosen else ", but no class of this length is enough"
-    return found + replacing(inputs, results, due, remedy)
+    return found + replacing(inputs, results, due, remedy, "the pole")
 
 
 def headlines(inputs: StudyInputs, structure: CheckedStructure, results: Results, chance: Value) -> Iterator[Value]:
@@ -81,13 +80,15 @@ def headlines(inputs: StudyInputs, structure: CheckedStructure, results: Results
     yield due.headline if due else Due.none_within(inputs.years)
     weakest, chosen, is_wood = results.parts[0], results.recommended, isinstance(results.described, WoodByClass)
     if results.has_guys:
-        yield Value("", "Likeliest to go", part_name(weakest), caption=f"{odds(weakest.annual)} a year")
+        yield Value("", "Likeliest to go", part_name(weakest), caption=f"{weakest.kind}; {odds(weakest.annual)}")
     caption = f"{odds(chosen.life.outlook.annual[0])} when new" if chosen else "none is enough"
     name, is_shown = chosen.pole_class if chosen else None, is_wood and not results.has_guys
     yield Value("replacement_class", "Class to replace it", name, caption=caption, headline=is_shown)
 
 
 def parts_table(results: Results) -> Table:
+    # A structure that cannot stand in still air has no loads on its other parts.
+    fallen = [part for part in results.parts if part.kind == "buckling" and part.gust == 0]
     rows = [
         {
             "part": part_name(part),
@@ -96,7 +97,7 @@ def parts_table(results: Results) -> Table:
             "failure_wind": part.gust if math.isfinite(part.gust) else None,
             "direction": part.direction,
         }
-        for part in results.parts
+        for part in fallen or results.parts
     ]
     headings = (
         Heading("part", "Part"),
@@ -142,10 +143,12 @@ def method(inputs: StudyInputs, structure: CheckedStructure, results: Results) -
     )
     if results.measured_strength is not None:
         yield f"The pole was measured at {results.measured_strength:.0%} of its strength, and decays from there."
+    if results.has_guys and (inputs.inspection or results.new_poles):
+        yield "A new pole is taken to get new guys and anchors of the same ratings, which no storm has yet tried."
     if inputs.dead_end:
         yield "As a dead-end, it takes the worst of all its spans in place and each one's wires removed."
     if results.new_poles:
         yield (
-            "Classes are tried for the target β alone, with the same wires, guys and anchors, and a heavier class is "
+            "Classes are tried for the target β alone, with all else the same, and a heavier class is "
             "taken to be no worse. None lighter than its own is advised, since only Pole loading checks the code."
         )

@@ -44,13 +44,14 @@ def percent(used: float) -> Format:
     return Format("percent", 1 if abs(used - 1) > 5e-4 else 3) if 0 < used - 1 < 0.005 else WHOLE_PERCENT
 
 
-def replacing(inputs: StudyInputs, results: Results, due: Due | None, remedy: str) -> str:
+def replacing(inputs: StudyInputs, results: Results, due: Due | None, remedy: str, pole: str = "it") -> str:
     """When to replace the pole. `remedy` is a clause that says with what."""
     if due is None:
         unless = ", unless it decays" if not inputs.does_decay else ", with its inspections" * bool(inputs.inspection)
         pays = " Replacing it in that time does not pay." * (results.waiting_costs is not None)
-        return f"It meets the target for {years_in_words(inputs.years)}{unless}.{pays}"
-    advice = f"Replace it {'now' if due.year == 1 else f'in year {due.year}'} {due.reason}{remedy}"
+        subject = "It" if pole == "it" else "The structure"
+        return f"{subject} meets the target for {years_in_words(inputs.years)}{unless}.{pays}"
+    advice = f"Replace {pole} {'now' if due.year == 1 else f'in year {due.year}'} {due.reason}{remedy}"
     if results.waiting_costs is None or results.least_cost_year == due.year:
         return f"{advice}."
     best = f"in year {results.least_cost_year}" if results.least_cost_year else f"after year {inputs.years}"
