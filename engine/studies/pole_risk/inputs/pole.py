@@ -105,9 +105,9 @@ class PoleInputs(PoleSize, StructureLink):
         shared.age_field(
             "Years survived",
             "How long it has stood with today's wires. A pole that has come through storms is unlikely to be among the "
-            "weakest.",
+            "weakest. Left empty, Has stood since decides.",
             group=CONDITION,
-            blank="As Has stood since",
+            blank="Not entered",
             more=True,
         ),
     ] = None
