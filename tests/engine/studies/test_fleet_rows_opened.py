@@ -56,11 +56,11 @@ SETTINGS = {
 }
 # A guyed pole takes seconds to solve, so each kind meets only some of the settings.
 GUYED_SETTINGS = {
-    "guyed angle": ["believable", "rose"],
-    "guyed with no bearing": ["rose"],
+    "guyed angle": list(SETTINGS),
+    "guyed with no bearing": ["stored", "rose"],
     "guyed dead-end": ["stored"],
     "guyed with no tensions": ["stored"],
-    "guyed steel": ["believable"],
+    "guyed steel": ["stored", "believable"],
 }
 
 
