@@ -18,7 +18,7 @@ from engine.reporting.report import Supply
 MOST_SECTORS, MOST_STORMS = 72, 20
 SPACING_ERROR, SHARE_ERROR = 0.51, 0.03  # Degrees, and of the whole. Both allow for rounding.
 PRIOR_YEARS = 0.5  # Added to each sector of a station's rose that has an empty one: Jeffreys's prior for shares.
-_DIRECTION, _HISTORY = "Wind direction", "History and inspections"
+_DIRECTION, _HISTORY = "Wind direction", "Years survived"
 
 
 class Sector(Inputs):
@@ -186,7 +186,6 @@ SURVIVED_STORMS = Rows(
     model=SurvivedStorm,
     fewest=0,
     most=MOST_STORMS,
-    group=_HISTORY,
     blank="None",
     more=True,
 )
@@ -194,7 +193,6 @@ INSPECTION = Nested(
     "Inspections",
     "A cycle of inspections, each of which replaces the poles that it rejects.",
     model=Inspection,
-    group=_HISTORY,
     when=has_own_law,
     blank="No inspections",
     more=True,

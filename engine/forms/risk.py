@@ -99,7 +99,9 @@ def strength_link(take: Callable[[Any, Sequence[Supply]], dict[str, Any]], *fill
 
 def decay_link(take: Callable[[Any, Sequence[Supply]], dict[str, Any]], *fills: str) -> Link:
     help_text = "A Service life study of this project, which gives the age at which poles are rejected."
-    return Link("Decay from", help_text, kind="service-life", fills=fills, take=take, group=DECAY, when=has_own_law)
+    return Link(
+        "Decay from", help_text, kind="service-life", fills=fills, take=take, group=DECAY, when=has_own_law, more=True
+    )
 
 
 class Decay(Inputs):
@@ -111,7 +113,8 @@ class Decay(Inputs):
 TYPED_DECAY = both(has_own_law, unlinked("decay_from"))
 DECAY_LAW = Choice(
     "Law of decay",
-    "With no inspection records of your own, choose the published law for wood poles. It needs only a pole's age.",
+    "Fit your inspection records in a Service life study, and link it here. With none, choose the published law for "
+    "wood poles, which needs only a pole's age.",
     options={"records": "From my records", "published": "Published: I have no records"},
     group=DECAY,
 )

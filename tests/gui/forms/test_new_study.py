@@ -3,10 +3,12 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QScrollArea
 
 from engine.project.examples import worked_example
 from engine.project.marks import marked_paths
 from engine.studies import KINDS, find_kind
+from gui.forms.form import Form
 from tests.gui.driving import CONTROL, WAIT, choose, editor, press, set_inputs, state, type_into
 
 
@@ -147,3 +149,11 @@ def test_a_new_pole_check_asks_for_its_district_and_takes_no_for_an_answer(start
     editor(window, "district").combo.activated.emit(0)
     assert window.entry().inputs["district"] is None
     assert ("district",) not in [problem.path for problem in window.page().form.needed]
+
+
+@pytest.mark.parametrize("kind", ["pole-risk", "fleet-risk"])
+def test_a_new_risk_study_offers_the_published_law_within_two_screens(start, qtbot, kind):
+    form = start(kind).page().form
+    area = form.findChild(QScrollArea)
+    qtbot.waitUntil(lambda: 0 < area.widget().sizeHint().height() <= 2 * area.viewport().height())
+    assert "decay_law" in dict(form.findChild(Form).in_view())
