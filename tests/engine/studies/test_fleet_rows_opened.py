@@ -104,6 +104,20 @@ def test_a_row_opens_as_a_study_with_its_probabilities(kind, settings):
         assert table.columns[key][0] == pytest.approx(found[key], rel=0.02), key
 
 
+def test_the_guyed_end_of_a_line_opens_with_one_span_and_its_tested_strength():
+    end = {"framing": "Guyed", "dead_end": True, "span": None, "line_bearing": 140}
+    tested = [{"species": "Southern pine", "fibre_strength": "7000 psi", "cov": 0.17}]
+    spans = [{"from": "End", "to": "Next", "length": "250 ft"}]
+    settings = SETTINGS["rose"] | {"spans": spans, "species_strengths": tested, "district": "light", "years": 1}
+    stored = fleet_of({"End": end, "Next": end}, **settings)
+    table = ranked(stored)
+    row = list(table.columns["pole_id"]).index("End")
+    structure, risk = opened(stored, table, row)
+    assert len(table.opener.companion(row).inputs["spans"]) == 1
+    assert table.columns["annual_pf"][row] == pytest.approx(risk["values"]["annual_pf"], rel=0.02)
+    assert checked(stored).utilisation[0] == pytest.approx(structure["values"]["utilisation"], rel=0.01)
+
+
 def test_a_calibrated_fleet_hands_on_its_factor():
     record = [{"year": 2010 + year, "breaks": 9, "gust": "70 mph"} for year in range(6)]
     stored = fleet_of({"many": {"count": 2000}}, break_record=record, decay=DECAY, **BELIEVABLE)
