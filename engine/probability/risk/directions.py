@@ -109,7 +109,7 @@ class Compass:
         is_known = ~np.isnan(bearings)[:, None]
         if not ((is_shared or self.centres) and is_known.any()):
             return replace(around, folding=None), np.bincount(around.places)[None] / len(around.places)
-        directions, weights = self.nodes(max(len(around.places), self.directions))
+        directions, weights = self.nodes(self.directions if is_shared else max(len(around.places), self.directions))
         even = np.linspace(0, 360, len(weights), endpoint=False)
         turned = np.where(is_known, directions - np.nan_to_num(bearings)[:, None], even)
         return around.facing(turned % 360), np.where(is_known, weights, 1 / len(weights))

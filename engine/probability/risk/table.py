@@ -201,7 +201,9 @@ class Table:
         else:
             places += self._top
             np.clip(places, 0, self._top, out=places)
-            windows = sliding_window_view(table, self._width, axis=1)[..., ::stride].transpose(0, 1, 3, 2)
+            if table.shape[2] > 1:
+                return _from_long_windows(table, places, (self._width - 1) // stride + 1, stride, sums)
+            windows = sliding_window_view(table[..., 0], self._width, axis=1)[..., ::stride]
             rows, starts = windows.reshape(len(table) * windows.shape[1], -1), poles * windows.shape[1]
         found = _interpolated(rows, places, starts, sums)
         return found.reshape(*places.shape[sums is not None : 2], part.ages.shape[1], -1)
@@ -221,3 +223,25 @@ def _interpolated(rows: Singles, places: Array | Singles, starts: Indices, sums:
     layout = (parts.ravel(), pairs.ravel(), np.arange(0, pairs.size + 1, each, dtype=np.int32))
     found: Singles = csr_array(layout, shape=(pairs.size // each, len(rows))) @ rows
     return found
+
+
+def _from_long_windows(table: Singles, places: Singles, length: int, stride: int, sums: Array | None) -> Singles:
+    """As `_interpolated`, where there are too many windows to lay them all out.
+
+    The table's places are dealt into `stride` piles, so that each window is one run of memory.
+    """
+    poles, count, inner = table.shape
+    depth = -(-(count + 1) // stride)
+    padded = np.zeros((poles, depth * stride + 1, inner), np.float32)
+    padded[:, :count] = table
+    values, rises = (
+        sliding_window_view(part.reshape(poles, depth, stride, inner).swapaxes(1, 2).ravel(), length * inner)[::inner]
+        for part in (padded[:, :-1], np.diff(padded, axis=1))
+    )
+    whole = places.astype(np.intp)
+    down, pile = np.divmod(whole, stride)
+    starts = (np.arange(poles)[:, None] * stride + pile) * depth + down
+    found: Singles = rises[starts]
+    found *= (places - whole).astype(np.float32)[..., None]
+    found += values[starts]
+    return found if sums is None else np.einsum("kpts,kp->pts", found, sums[..., 0].astype(np.float32))

@@ -81,7 +81,8 @@ class FeederTally:
     def add(self, poles: Indices, loads: Loads, exposure: Exposure) -> Generator[None, None, None]:
         site, fleet = self._model.site, self._model.fleet
         bearings, demands = fleet.line_bearing[poles], exposure.demands
-        if len(self._weights) > 1 and not site.compass.centres:
+        is_alike = site.compass.centres and demands[0].reserves.shape[1] == len(self._weights)
+        if len(self._weights) > 1 and not is_alike:
             demands = tuple(
                 exposure.demand(site.climate, source, site.compass.spread(around, bearings, True), demand.is_wind)
                 for source, around, demand in zip(site.climate.hazards, loads.arounds, demands, strict=False)
