@@ -6,6 +6,8 @@ import sys
 from engine.reporting.formats import plain_number
 from tests.support import ROOT
 from tests.validation.coverage import PAGE_EFFORT
+from tests.validation.test_outside_figures import fleet_text, fragility_text
+from tests.validation.test_whole_lives import lives_text
 
 PAGE = ROOT / "docs" / "validation.md"
 SOURCES = {
@@ -24,8 +26,11 @@ Published figures beside those that Polewright computes. `python installer/boots
 a test fails if a figure strays. [Methods](methods.md) explains each departure. The tests also
 check the numerics against closed forms, scipy.stats and simulation.
 
-Nothing published could check the failure probabilities of Pole Risk, or its law of decay.
+Nothing published could check the failure probabilities of Pole Risk, or its law of decay. Their arithmetic is checked
+by [simulating whole lives](#pole-risk-whole-lives), and their size is set beside
+[a published fragility](#pole-risk-a-published-fragility) and [reported breaks](#pole-risk-reported-breaks).
 """
+RISKS = "\n## Pole risk: reported breaks"  # It follows the coverages.
 COVERAGE = """
 ## Coverage of the intervals
 
@@ -52,7 +57,7 @@ def page_text():
         parts.append(f"\n## {title}\n\n{module.__doc__.strip()}\n\n")
         parts.append("| Figure | Published | Computed | Difference | Remark |\n|---|--:|--:|--:|---|\n")
         parts += map(_row, module.comparisons())
-    return "".join(parts)
+    return "".join([*parts, fragility_text()])
 
 
 def simulated_coverages():
@@ -78,9 +83,14 @@ def coverage_text(coverages):
 
 
 if __name__ == "__main__":
-    # The simulations take minutes, so "--published" keeps the coverages that the page has.
-    kept = "".join(PAGE.read_text(encoding="utf-8").partition(COVERAGE)[1:])
-    text = page_text() + (kept if "--published" in sys.argv else coverage_text(simulated_coverages()))
+    # The simulations take minutes. "--published" keeps those that the page has, and "--risk" keeps its coverages.
+    stored = "".join(PAGE.read_text(encoding="utf-8").partition(COVERAGE)[1:])
+    coverages, *risks = stored.partition(RISKS)
+    if "--published" not in sys.argv:
+        risks = [fleet_text(), lives_text()]
+    if not {"--published", "--risk"} & set(sys.argv):
+        coverages = coverage_text(simulated_coverages())
+    text = "".join([page_text(), coverages, *risks])
     PAGE.write_text(text, encoding="utf-8", newline="\n")
     print(f"Wrote {PAGE}")
     sys.exit("**Not met**" in text)
