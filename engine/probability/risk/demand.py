@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -60,6 +61,15 @@ class Demand:
     limits: Array | None = None  # The level at which stability is lost, by pole and direction.
     hardware: Array | None = None  # The reserves of the guys and anchors together. See `hardware`.
 
+    @staticmethod
+    def joined(parts: Sequence[Demand]) -> Demand:
+        """Of all their poles in turn. They must have as many directions."""
+        first = parts[0]
+        names = [name for name in ("reserves", "limits", "hardware") if getattr(first, name) is not None]
+        shares = np.concatenate([np.broadcast_to(part.shares, part.reserves.shape[:2]) for part in parts])
+        own: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
+        return replace(first, **own, shares=shares)
+
     def rows(self, chosen: Indices | slice) -> Demand:
         own = {name: getattr(self, name) for name in ("reserves", "limits", "hardware")}
         cut = {name: part[chosen] for name, part in own.items() if part is not None}
@@ -112,14 +122,14 @@ class Demand:
                 mixed += np.maximum(by_pole[:, None], by_hardware[..., None])
         return -np.log1p(-np.minimum(mixed, ALL_BUT_SURE))
 
-    def over_the_year(self, chances: Array) -> Array:
+    def over_the_year(self, chances: Array, steps: int = 4) -> Array:
         """The chance that a year's storm does what has `chances` at each level, on the last axis, in one direction.
 
-        It is ∫ chance dF, with ln(-ln(1 - chance)) straight in the reduced variate between the levels.
+        It is ∫ chance dF, with ln(-ln(1 - chance)) straight in the reduced variate, in `steps` from level to level.
         """
-        places = np.linspace(0, len(self.levels) - 1, 4 * len(self.levels) - 3)
+        places = np.linspace(0, len(self.levels) - 1, steps * (len(self.levels) - 1) + 1)
         weights = -np.diff(np.r_[yearly_chance(np.interp(places, np.arange(len(self.levels)), self.reduced)), 0.0])
-        middles = np.minimum(places + 0.125, places[-1])
+        middles = np.minimum(places + 0.5 / steps, places[-1])
         between = np.maximum(1 - np.abs(np.arange(len(self.levels))[:, None] - middles), 0)
         logarithms = np.log(-np.log1p(-np.clip(chances, 1e-300, 1 - 1e-16)))
         # A year with no ice has no ice storm, but still air is a load too.

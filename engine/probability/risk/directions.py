@@ -33,6 +33,11 @@ class Around:
     def places(self) -> Indices:
         return np.arange(self.reserves.shape[1]) if self.folding is None else self.folding
 
+    def rows(self, chosen: slice) -> Around:
+        limits = None if self.limits is None else self.limits[chosen]
+        parts = None if self.parts is None else self.parts[:, chosen]
+        return replace(self, reserves=self.reserves[chosen], limits=limits, parts=parts)
+
     def scaled(self, strength: Array) -> Around:
         """With each pole so many times as strong."""
         return replace(self, reserves=self.reserves * strength[:, None, None].astype(self.reserves.dtype))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,6 +16,7 @@ from engine.probability.risk.directions import LARGEST_RESERVE, Around, Compass,
 from engine.probability.risk.scatter import log_deviation
 
 ANY_WAY = Compass(is_square=False)
+GUYED_AT_ONCE = 64
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,26 @@ class Exposure:
             survived.append((storm.years_ago, bare.demand(climate, (hazard, np.array([storm.gust])), struck, True)))
         return replace(bare, demands=tuple(demands), survived=tuple(survived))
 
+    @classmethod
+    def in_steps(cls, climate: Climate, arounds: Sequence[Around], bearings: Array) -> Generator[None, None, Exposure]:
+        """`of`, with chances to cancel where hardware makes it slow."""
+        is_known = ~np.isnan(bearings)
+        # With bearings for only some, the parts could differ in their directions.
+        if arounds[0].parts is None or not len(arounds[0].parts) or is_known.any() != is_known.all():
+            return cls.of(climate, arounds, bearings)
+        parts = []
+        for first in range(0, len(bearings), GUYED_AT_ONCE):
+            yield
+            own = slice(first, first + GUYED_AT_ONCE)
+            parts.append(cls.of(climate, [around.rows(own) for around in arounds], bearings[own]))
+        storms = zip(*(part.survived for part in parts), strict=True)
+        return replace(
+            parts[0],
+            demands=tuple(map(Demand.joined, zip(*(part.demands for part in parts), strict=True))),
+            survived=tuple((own[0][0], Demand.joined([storm for _, storm in own])) for own in storms),
+            spreads=np.concatenate([part.spreads for part in parts if part.spreads is not None]),
+        )
+
     def demand(
         self, climate: Climate, source: tuple[Hazard, Array], spread: tuple[Around, Array], is_wind: bool
     ) -> Demand:
@@ -89,6 +110,11 @@ class Exposure:
 
     def when_new(self) -> Exposure:
         return replace(self, survived=())
+
+    def without_hardware(self) -> Exposure:
+        demands = tuple(replace(demand, hardware=None) for demand in self.demands)
+        survived = tuple((years, replace(storm, hardware=None)) for years, storm in self.survived)
+        return self if self.spreads is None else Exposure(demands, survived, load_spread=self.load_spread)
 
     @property
     def is_plain(self) -> bool:
@@ -116,13 +142,15 @@ class Exposure:
         return self._or_in_still_air(rates, np.exp(logarithms), hardware).astype(np.float32, copy=False)
 
     def _or_in_still_air(self, rates: Array, strengths: Array, hardware: Array | None) -> Array:
+        """The chance of breaking, in place of the `rates`."""
         wind = self.demands[0]
         falls = strengths * wind.reserves[:, :1, :1] <= 1
         if wind.limits is not None:
             falls = falls | (wind.limits.max(axis=1) <= 0)[:, None, None]
         if hardware is not None and wind.hardware is not None:
-            falls = falls | (hardware[..., None] * wind.hardware[:, :1, :1] <= 1)
-        return -np.expm1(np.where(falls, -float(np.exp(-CERTAIN)), -rates))
+            rates[hardware * wind.hardware[:, :1, 0] <= 1] = np.exp(-CERTAIN)
+        np.copyto(rates, np.exp(-CERTAIN), where=falls)
+        return np.negative(np.expm1(np.negative(rates, out=rates), out=rates), out=rates)
 
 
 def _struck(climate: Climate, around: Around, storm: PastStorm, bearings: Array) -> tuple[Around, Array]:
@@ -137,12 +165,12 @@ def _struck(climate: Climate, around: Around, storm: PastStorm, bearings: Array)
 
 def _spreads(climate: Climate, arounds: Sequence[Around]) -> Array:
     """The σ of each guy and anchor, weighted by how often it breaks from its worst side."""
-    chances = part_chances(replace(climate, compass=Compass()), arounds, np.zeros(1))[:-1] + 1e-200
+    chances = part_chances(replace(climate, compass=Compass()), arounds, np.zeros(1), steps=1)[:-1] + 1e-200
     spreads = np.hypot([log_deviation(cov) for cov in arounds[0].part_covs], log_deviation(climate.load_cov))
     return np.asarray(spreads @ chances / chances.sum(axis=0))
 
 
-def part_chances(climate: Climate, arounds: Sequence[Around], bearings: Array) -> Array:
+def part_chances(climate: Climate, arounds: Sequence[Around], bearings: Array, steps: int = 4) -> Array:
     """The chance that a year's storms break each new guy or anchor, then that they buckle the pole, by structure."""
     total: Array | float = 0.0
     for (hazard, levels), whole in zip(climate.hazards, arounds, strict=True):
@@ -150,7 +178,7 @@ def part_chances(climate: Climate, arounds: Sequence[Around], bearings: Array) -
         demand, found = Demand(hazard, levels, around.reserves, is_wind=whole is arounds[0]), []
         for part, cov in zip(() if around.parts is None else around.parts, around.part_covs, strict=True):
             (standards,) = hardware.standards_by_spread(part[None], [cov], climate.load_cov, climate.factor).values()
-            found.append(demand.over_the_year(ndtr(np.maximum.accumulate(standards, axis=-1).astype(float))))
+            found.append(demand.over_the_year(ndtr(np.maximum.accumulate(standards, axis=-1).astype(float)), steps))
         limits = np.full(around.reserves.shape[:2], LARGEST_RESERVE) if around.limits is None else around.limits
         found.append(np.where(limits < levels[-1], yearly_chance(reduced_of(hazard, limits)), 0.0))
         total = total + (1 - total) * np.sum(np.array(found) * shares, axis=-1)

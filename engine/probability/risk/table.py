@@ -28,9 +28,11 @@ from engine.probability.risk.states import HardwareStates, came_through, strengt
 
 TABLE_STEP = 0.025  # In ln(strength), for a pole whose rate is not steep.
 STANDARD_RANGE = (-7.0, 3.3)  # Standard normal values of R. A Weibull strength needs the long lower reach.
+ROUGH_STEP, ROUGH_RANGE, ROUGH_EVERY = 0.05, (-5.0, 3.0), 3  # For what hardware adds.
 STEEP_WIDTHS = 0.09 / 2.0 ** np.arange(6)  # Under each of these `rate_widths`, the grids are twice as fine.
 HARDWARE_PANELS, HARDWARE_REACH, MANY_PANELS = 3, 6.5, 20
 EVERY = 5  # So many steps of the table lie between those at which every direction is solved.
+LONG_WINDOW = 40
 NUMBERS_AT_ONCE = 1_500_000  # Each step then takes some milliseconds, beside which its calls cost little.
 # In years ago. The last few years survived count singly, and earlier ones, which a pole met stronger, in stretches.
 SINGLE_YEARS = np.arange(4.0)
@@ -61,18 +63,27 @@ class Table:
     """The last axis of an array of states runs over R and, within each R, over the hardware's Y."""
 
     def __init__(
-        self, exposure: Exposure, strength: Distribution, ageing: Ageing, *, widths: Array, is_thorough: bool
+        self,
+        exposure: Exposure,
+        strength: Distribution,
+        ageing: Ageing,
+        *,
+        widths: Array,
+        steepness: int,
+        is_thorough: bool,
     ) -> None:
-        """`widths` are the poles' `rate_widths`, all of one `steepness_of`."""
-        steepness, self._scatters = int(steepness_of(widths[:1])[0]), failure_scatter(widths, strength)
+        """`widths` are the poles' `rate_widths`."""
+        self._scatters = failure_scatter(widths, strength)
         self._exposure, self._strength, self._ageing, self._fineness = exposure, strength, ageing, 1 + is_thorough
         widest = STEEP_WIDTHS[0] * (1.5 / 2**steepness if steepness else 2.2)
+        step, standard = TABLE_STEP, (STANDARD_RANGE[0], STRONGEST_SURVIVOR) if is_thorough else STANDARD_RANGE
+        if exposure.spreads is not None and not is_thorough:  # Only what the hardware adds is taken from such a table.
+            step, standard = ROUGH_STEP, ROUGH_RANGE
         # A storm cuts R sharply, and the published law stretches it.
         divisor = 4 if exposure.survived or ageing.published else 3 if is_thorough else 1
         spacing = min(1.1 * log_spread(strength), widest) / divisor
-        self._stride = math.ceil(spacing * 2**steepness * self._fineness / TABLE_STEP)
+        self._stride = math.ceil(spacing * 2**steepness * self._fineness / step)
         self._step = spacing / self._stride
-        standard = (STANDARD_RANGE[0], STRONGEST_SURVIVOR) if is_thorough else STANDARD_RANGE
         self._logarithms, weights = strength_grid(strength, exposure, spacing, standard=standard)
         self._weights, self._width = weights.astype(np.float32), self._stride * (len(weights) - 1) + 1
         certain = min(hopeless_strength(exposure.demands), self._logarithms[-1]) - self._step
@@ -82,7 +93,11 @@ class Table:
         panels = HARDWARE_PANELS * (2 if is_thorough or exposure.survived else 1)
         self.hardware = HardwareStates.of(exposure, strength, panels=panels, reach=HARDWARE_REACH)
         first = int(np.searchsorted(self._places, certain))
-        known = exposure.tabulated(self._places[first:], EVERY, self.hardware.strengths if self.hardware else None)
+        known = exposure.tabulated(
+            self._places[first:],
+            EVERY if step == TABLE_STEP else ROUGH_EVERY,
+            self.hardware.strengths if self.hardware else None,
+        )
         self._breaking = np.ones((len(known), count, known.shape[1]), np.float32)
         self._breaking[:, first:] = known.transpose(0, 2, 1)
 
@@ -201,9 +216,9 @@ class Table:
         else:
             places += self._top
             np.clip(places, 0, self._top, out=places)
-            if table.shape[2] > 1:
-                return _from_long_windows(table, places, (self._width - 1) // stride + 1, stride, sums)
-            windows = sliding_window_view(table[..., 0], self._width, axis=1)[..., ::stride]
+            if (length := (self._width - 1) // stride + 1) * table.shape[2] > LONG_WINDOW:
+                return _from_long_windows(table, places, length, stride, sums)
+            windows = sliding_window_view(table, self._width, axis=1)[..., ::stride].swapaxes(2, 3)
             rows, starts = windows.reshape(len(table) * windows.shape[1], -1), poles * windows.shape[1]
         found = _interpolated(rows, places, starts, sums)
         return found.reshape(*places.shape[sums is not None : 2], part.ages.shape[1], -1)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.arrays import Array, Indices
+from engine.basics.arrays import Array, Floats, Indices
 from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
 from engine.probability.risk.demand import rate_widths
@@ -18,10 +18,11 @@ from engine.probability.risk.exposure import Exposure
 from engine.probability.risk.inspection import Cycle, Lives
 from engine.probability.risk.panels import groups
 from engine.probability.risk.standing import Standing
-from engine.probability.risk.table import Part, Table, steepness_of
+from engine.probability.risk.table import Table, steepness_of
 
 FEW_LEFT = 0.1  # Where a smaller share of such poles lasts to the end, the strongest decide, and need finer grids.
-GUYED_AT_ONCE = 4096  # Structures times the fineness of their grid, in one table.
+WORK_AT_ONCE = 4096  # Structures times the fineness of their grid, in one table.
+LEAST_HELD = 0.3
 
 
 @dataclass(frozen=True)
@@ -40,60 +41,77 @@ def _tables(
     exposure: Exposure, strength: Distribution, ageing: Ageing, widths: Array, poles: Indices, is_thorough: bool
 ) -> Iterator[tuple[Indices, Table]]:
     """Poles whose rates are about as steep share their grids."""
-    for members, steepness in groups(steepness_of(widths[poles])):
-        work = len(members) * 2**steepness * (1 + is_thorough) * (1 if exposure.spreads is None else 32)
-        for rows in np.array_split(poles[members], min(1 + work // GUYED_AT_ONCE, len(members))):
+    is_guyed, halvings = exposure.spreads is not None, steepness_of(widths[poles])
+    for members, steepness in groups(halvings * (is_thorough or not is_guyed)):
+        work = len(members) * 2**steepness * (1 + is_thorough) * (12 if is_guyed else 1)
+        for rows in np.array_split(poles[members], min(1 + work // WORK_AT_ONCE, len(members))):
             own = exposure if len(rows) == len(exposure) else exposure.rows(rows)
-            yield rows, Table(own, strength, ageing.rows(rows), widths=widths[rows], is_thorough=is_thorough)
+            yield (
+                rows,
+                Table(
+                    own, strength, ageing.rows(rows), widths=widths[rows], steepness=steepness, is_thorough=is_thorough
+                ),
+            )
 
 
 def failures(
     exposure: Exposure, strength: Distribution, ageing: Ageing, years: int, cycle: Cycle | None = None
 ) -> Generator[None, None, Failures]:
     """The next `years` of structures with nothing done but a `cycle` of inspections."""
-    count, widths = len(exposure), rate_widths(exposure.demands)
-    lives, figures, poles = Lives.zeros(years, cycle, count), np.zeros((4, count)), np.arange(count)
+    count, widths, bare = len(exposure), rate_widths(exposure.demands), exposure.without_hardware()
+    found = Failures(Lives.zeros(years, cycle, count), *np.zeros((4, count)))
+    lives, poles = found.lives, np.arange(count)
+    for is_thorough in (False, True):
+        for rows, table in _tables(bare, strength, ageing, widths, poles, is_thorough):
+            yield
+            for part in table.parts(years, cycle):
+                yield
+                chosen = rows[part.rows]
+                own, found.standing_chance[chosen], found.without_either[chosen] = table.integrate(part, years, cycle)
+                lives.put(chosen, own)
+        left = 1 - lives.failing.sum(axis=0) / np.maximum(1 - lives.removed.sum(axis=0), FEW_LEFT)
+        if not len(poles := np.flatnonzero(found.standing_chance * left < FEW_LEFT)):
+            break
+    found.without_hardware[:], found.without_pole[:] = lives.failing[0], found.without_either
+    if exposure.spreads is not None:
+        yield from _add_hardware(found, exposure, strength, ageing, widths, cycle)
+    return found
+
+
+def _add_hardware(
+    found: Failures, exposure: Exposure, strength: Distribution, ageing: Ageing, widths: Array, cycle: Cycle | None
+) -> Generator[None, None, None]:
+    """Hardware multiplies the states, but what it adds changes slowly with R and T. So that is found on rough grids.
+
+    Where the hardware itself leaves few standing, the whole is found again on fine ones.
+    """
+    years, poles, held = len(found.lives.failing), np.arange(len(exposure)), np.ones(len(exposure))
     for is_thorough in (False, True):
         for rows, table in _tables(exposure, strength, ageing, widths, poles, is_thorough):
             yield
-            states = table.hardware.chances.shape[1] / (1 if is_thorough else 2) if table.hardware else 1
-            for part in table.parts(years, cycle, weight=states):
+            assert table.hardware is not None
+            for part in table.parts(years, cycle, weight=table.hardware.chances.shape[1] / (2 - is_thorough)):
                 yield
-                chosen, (own, *found) = rows[part.rows], _integrate(table, part, years, cycle, is_thorough)
-                lives.put(chosen, own)
-                figures[:, chosen] = found
-        left = 1 - lives.failing.sum(axis=0) / np.maximum(1 - lives.removed.sum(axis=0), FEW_LEFT)
-        poles = np.flatnonzero(figures[0] * left < FEW_LEFT)
-        if not len(poles):
+                chosen, own = rows[part.rows], part if is_thorough else part.roughly()
+                whole, chance, found.without_pole[chosen] = table.integrate(own, years, cycle)
+                if not is_thorough:
+                    rough, rough_chance, _ = table.without_hardware().integrate(own, years, cycle)
+                    whole, shares = _corrected(whole, rough, fine=found.lives.rows(chosen))
+                    tried = np.minimum(chance / np.maximum(rough_chance, 1e-30), 1)
+                    chance, held[chosen] = found.standing_chance[chosen] * tried, tried * shares[-1]
+                found.lives.put(chosen, whole)
+                found.standing_chance[chosen] = chance
+        if not len(poles := np.flatnonzero(held < LEAST_HELD)):
             break
-    return Failures(lives, *figures)
 
 
-def _integrate(
-    table: Table, part: Part, years: int, cycle: Cycle | None, is_thorough: bool
-) -> tuple[Lives, Array, Array, Array, Array]:
-    """The lives, then the other figures of `Failures`.
-
-    Hardware multiplies the states, but what it adds changes slowly with T. So that is found at a few values of T.
-    """
-    alone = table.without_hardware()
-    fine, standing_chance, buckling = alone.integrate(part, years, cycle)
-    if not table.hardware:
-        return fine, standing_chance, buckling, fine.failing[0].astype(float), buckling
-    rough_part = part if is_thorough else part.roughly()
-    whole, whole_chance, without_pole = table.integrate(rough_part, years, cycle)
-    if not is_thorough:
-        rough, rough_chance, _ = alone.integrate(rough_part, years, cycle)
-        # The error of those few values counts only for the structures whose hardware has held.
-        left, rough_left = (1 - np.cumsum(own.failing, axis=0) + own.failing for own in (whole, rough))
-        held = np.clip(left / np.maximum(rough_left, 1e-3), 0, 1)
-        whole = Lives(
-            failing=whole.failing + (fine.failing - rough.failing) * held,
-            removed=np.maximum(whole.removed + (fine.removed - rough.removed) * held[fine.inspected - 1], 0),
-            inspected=fine.inspected,
-        )
-        whole_chance = np.minimum(standing_chance * whole_chance / np.maximum(rough_chance, 1e-30), standing_chance)
-    return whole, whole_chance, without_pole, fine.failing[0].astype(float), buckling
+def _corrected(whole: Lives, rough: Lives, fine: Lives) -> tuple[Lives, Floats]:
+    """The `whole` structure's lives, less the error that the rough grids make in the pole alone, and the share by year
+    whose hardware has held, for which alone that error counts."""
+    left, rough_left = (1 - np.cumsum(own.failing, axis=0) + own.failing for own in (whole, rough))
+    held = np.clip((left + 1e-3) / (rough_left + 1e-3), 0, 1)
+    removed = np.maximum(whole.removed + (fine.removed - rough.removed) * held[fine.inspected - 1], 0)
+    return Lives(whole.failing + (fine.failing - rough.failing) * held, removed, fine.inspected), held
 
 
 def standings(

@@ -40,7 +40,7 @@ def failure_winds(model: FleetModel, poles: Indices, loads: Loads) -> Generator[
 def weakest_parts(model: FleetModel, poles: Indices, loads: Loads, found: Failures) -> Indices:
     """Of guyed poles, in the coming year. The guys and anchors count together against the pole."""
     square = replace(model.site.climate, compass=Compass())
-    chances = part_chances(square, loads.arounds[: len(model.perils)], np.zeros(1))[:-1]
+    chances = part_chances(square, loads.arounds[: len(model.perils)], np.zeros(1), steps=1)[:-1]
     part = np.where(np.argmax(chances, axis=0) < len(model.build_of(poles[0]).guys), GUY, ANCHOR)
     buckling = found.without_either
     likeliest = np.argmax([found.without_hardware - buckling, found.without_pole - buckling, buckling], axis=0)

@@ -76,7 +76,8 @@ class FleetModel:
         """From the tables. `poles` must come family by family, and if guyed be of one family."""
         loads = (yield from self.loading.loads(poles, is_new)).scaled(self._scales(poles, is_new))
         yield
-        return loads, Exposure.of(self.site.climate, loads.arounds[: len(self.perils)], self.fleet.line_bearing[poles])
+        arounds, bearings = loads.arounds[: len(self.perils)], self.fleet.line_bearing[poles]
+        return loads, (yield from Exposure.in_steps(self.site.climate, arounds, bearings))
 
     def exposed_exactly(self, pole: int, is_new: bool = False) -> Generator[None, None, Exposure]:
         """As a `pole-risk` study would have it."""

@@ -11,7 +11,7 @@ from engine.basics.arrays import Indices
 from engine.studies.fleet_risk.solve.poles import FleetModel
 
 # So many take some tens of milliseconds a step: in a square wind, in a wind from any side, and guyed.
-POLES_AT_ONCE, AROUND_AT_ONCE, GUYED_AT_ONCE = 1000, 600, 100
+POLES_AT_ONCE, AROUND_AT_ONCE, GUYED_AT_ONCE = 1000, 600, 250
 GUYED_WORK = 5  # The time for a guyed pole, over that for another.
 
 
