@@ -20,7 +20,7 @@ from engine.probability.risk.exposure import Exposure
 from engine.probability.risk.inspection import Cycle, Lives, renewed, sifted
 from engine.probability.risk.scatter import log_spread
 from engine.probability.risk.standing import Standing
-from engine.probability.risk.states import HardwareStates, came_through, strength_grid
+from engine.probability.risk.states import HardwareStates, came_through, grid_widths, strength_grid
 
 STANDARD_RANGE = (-8.0, 5.0)  # R, as a standard normal value.
 STRONGEST_SURVIVOR = 8.0  # Years survived can leave only the strongest, so the range then runs on to this.
@@ -29,6 +29,7 @@ FINEST_PANEL = 0.05  # Years of decay. Anything quicker takes all the strength i
 RAREST_LIFE = 25.0  # T is followed until exp(-25) of the poles are left.
 HARDWARE_PANELS, HARDWARE_REACH = 7, 10.0
 TABLE_STEP = 0.002  # In ln(strength), where the chance of breaking is too dear to find at every R and T.
+LEAP_ERROR = 0.005
 SURELY_FAILED = 1e-12
 # A pole with less chance than this of standing today contradicts its description, and gets no credit for standing.
 LEAST_CREDIBLE = 1e-9
@@ -145,7 +146,7 @@ class _Grid:
 
     def __init__(self, exposure: Exposure, strength: Distribution, ageing: Ageing, ages: Array) -> None:
         self._exposure, self._strength, self._ageing, self._ages = exposure, strength, ageing, ages
-        spread, width = log_spread(strength), rate_widths(exposure.demands)[0]
+        spread, width = log_spread(strength), grid_widths(exposure, strength, ageing.remaining, LEAP_ERROR)[0]
         widest = min(spread / 8, 0.025) if exposure.spreads is None else min(spread / 4, 0.06)
         # A storm cuts R sharply, and the published law stretches it.
         fineness = 4 if ageing.published else 2 if exposure.survived else 1

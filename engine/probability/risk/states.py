@@ -11,7 +11,7 @@ from scipy.special import ndtr
 from engine.basics.arrays import Array, Indices, Numbers
 from engine.probability.distributions import Distribution, normal_density
 from engine.probability.risk.ageing import legendre
-from engine.probability.risk.demand import CERTAIN, Demand, hopeless_strength, interpolate_rows
+from engine.probability.risk.demand import CERTAIN, Demand, hopeless_strength, interpolate_rows, rate_widths
 from engine.probability.risk.exposure import Exposure
 from engine.probability.risk.scatter import log_spread
 
@@ -19,6 +19,24 @@ HARDWARE_RANGE, ORDER = (-8.0, 6.0), 4  # Y as a standard normal value, and the 
 STRONGEST_HARDWARE = 1e4  # The Y of those that never break.
 LONGEST_RUN = 100  # Years of storms for which the values of Y must serve.
 CLOSEST = 0.9  # A grid of R cannot follow a greater correlation with Y.
+
+
+def grid_widths(exposure: Exposure, strength: Distribution, remaining: Numbers, error: float) -> Array:
+    """`rate_widths`, or less where a pole may well break in still air.
+
+    Wind from most sides may then add little, so the chance of breaking leaps at the standing load. A grid misplaces
+    that leap by up to half a step, which must cost no more than about this `error` in the first year's pf.
+    """
+    widths, wind = rate_widths(exposure.demands), exposure.demands[0]
+    if wind.is_one_way:
+        return widths
+    share = np.ravel(np.where(np.isnan(remaining), 1.0, np.maximum(remaining, 1e-3)))[:, None]
+    levels = [0, *np.minimum(np.searchsorted(wind.reduced, [0.0, 2.0, 5.0]), len(wind.levels) - 1)]
+    loads = 1 / np.maximum(wind.worst[:, levels] * share, 1e-3)
+    # Each of those storms comes from a bad side in about such a share of the years.
+    least = np.max(ndtr(strength.to_standard(loads)) * [1, 0.3, 0.04, 0.002], axis=1)
+    crowding = strength.density(loads[:, 0]) * loads[:, 0] / np.maximum(least, 1e-8)
+    return np.minimum(widths, 4 * error / np.maximum(crowding, 1e-9))
 
 
 def strength_grid(

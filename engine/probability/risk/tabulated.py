@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator
+from copy import deepcopy
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,16 +14,17 @@ import numpy as np
 from engine.basics.arrays import Array, Floats, Indices
 from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
-from engine.probability.risk.demand import rate_widths
 from engine.probability.risk.exposure import Exposure
 from engine.probability.risk.inspection import Cycle, Lives
 from engine.probability.risk.panels import groups
 from engine.probability.risk.standing import Standing
-from engine.probability.risk.table import Table, steepness_of
+from engine.probability.risk.states import grid_widths
+from engine.probability.risk.table import STEEP_WIDTHS, Table, steepness_of
 
 FEW_LEFT = 0.1  # Where a smaller share of such poles lasts to the end, the strongest decide, and need finer grids.
 WORK_AT_ONCE = 4096  # Structures times the fineness of their grid, in one table.
-LEAST_HELD = 0.3
+LEAST_HELD = 0.3  # Where the hardware of a smaller share lasts to the end, rough grids will not do.
+LEAP_ERROR, ROUGH_ERROR = 0.012, 0.005
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def _tables(
 ) -> Iterator[tuple[Indices, Table]]:
     """Poles whose rates are about as steep share their grids."""
     is_guyed, halvings = exposure.spreads is not None, steepness_of(widths[poles])
-    for members, steepness in groups(halvings * (is_thorough or not is_guyed)):
+    for members, steepness in groups(halvings):
         work = len(members) * 2**steepness * (1 + is_thorough) * (12 if is_guyed else 1)
         for rows in np.array_split(poles[members], min(1 + work // WORK_AT_ONCE, len(members))):
             own = exposure if len(rows) == len(exposure) else exposure.rows(rows)
@@ -58,7 +60,11 @@ def failures(
     exposure: Exposure, strength: Distribution, ageing: Ageing, years: int, cycle: Cycle | None = None
 ) -> Generator[None, None, Failures]:
     """The next `years` of structures with nothing done but a `cycle` of inspections."""
-    count, widths, bare = len(exposure), rate_widths(exposure.demands), exposure.without_hardware()
+    count, widths, bare = (
+        len(exposure),
+        grid_widths(exposure, strength, ageing.remaining, LEAP_ERROR),
+        exposure.without_hardware(),
+    )
     found = Failures(Lives.zeros(years, cycle, count), *np.zeros((4, count)))
     lives, poles = found.lives, np.arange(count)
     for is_thorough in (False, True):
@@ -83,11 +89,13 @@ def _add_hardware(
 ) -> Generator[None, None, None]:
     """Hardware multiplies the states, but what it adds changes slowly with R and T. So that is found on rough grids.
 
-    Where the hardware itself leaves few standing, the whole is found again on fine ones.
+    It is found again on the pole's own grid where that may matter, and on fine ones where hardware leaves few standing.
     """
-    years, poles, held = len(found.lives.failing), np.arange(len(exposure)), np.ones(len(exposure))
-    for is_thorough in (False, True):
-        for rows, table in _tables(exposure, strength, ageing, widths, poles, is_thorough):
+    years, everyone, alone = len(found.lives.failing), np.arange(len(exposure)), deepcopy(found)
+    held, doubts, blunt = np.ones(len(exposure)), np.zeros(len(exposure)), np.maximum(widths, STEEP_WIDTHS[0])
+
+    def attempt(poles: Indices, own_widths: Array, is_thorough: bool) -> Generator[None, None, None]:
+        for rows, table in _tables(exposure, strength, ageing, own_widths, poles, is_thorough):
             yield
             assert table.hardware is not None
             for part in table.parts(years, cycle, weight=table.hardware.chances.shape[1] / (2 - is_thorough)):
@@ -96,13 +104,21 @@ def _add_hardware(
                 whole, chance, found.without_pole[chosen] = table.integrate(own, years, cycle)
                 if not is_thorough:
                     rough, rough_chance, _ = table.without_hardware().integrate(own, years, cycle)
-                    whole, shares = _corrected(whole, rough, fine=found.lives.rows(chosen))
-                    tried = np.minimum(chance / np.maximum(rough_chance, 1e-30), 1)
-                    chance, held[chosen] = found.standing_chance[chosen] * tried, tried * shares[-1]
+                    fine, tried = alone.lives.rows(chosen), np.minimum(chance / np.maximum(rough_chance, 1e-30), 1)
+                    # Where both break together, the rough grids' error in the pole is not all in the whole.
+                    both = (rough.failing[0] + found.without_pole[chosen] - whole.failing[0]) / (
+                        rough.failing[0] + 1e-12
+                    )
+                    whole, shares = _corrected(whole, rough, fine)
+                    errors = np.abs(fine.failing[:2] - rough.failing[:2]) / (np.abs(whole.failing[:2]) + 1e-9)
+                    doubts[chosen], held[chosen] = np.clip(both, 0, 1) * errors.max(axis=0), tried * shares[-1]
+                    chance = alone.standing_chance[chosen] * tried
                 found.lives.put(chosen, whole)
                 found.standing_chance[chosen] = chance
-        if not len(poles := np.flatnonzero(held < LEAST_HELD)):
-            break
+
+    yield from attempt(everyone, blunt, is_thorough=False)
+    yield from attempt(everyone[(doubts > ROUGH_ERROR) & (widths < blunt) & (held >= LEAST_HELD)], widths, False)
+    yield from attempt(everyone[held < LEAST_HELD], np.maximum(widths, STEEP_WIDTHS[2]), is_thorough=True)
 
 
 def _corrected(whole: Lives, rough: Lives, fine: Lives) -> tuple[Lives, Floats]:
@@ -118,7 +134,7 @@ def standings(
     exposure: Exposure, strength: Distribution, ageing: Ageing, *, years: int, is_exact: bool
 ) -> Iterator[tuple[Indices, Standing]]:
     """What is known of the structures today, a few at a time, with values of T that would serve for so many years."""
-    widths, poles = rate_widths(exposure.demands), np.arange(len(exposure))
+    widths, poles = grid_widths(exposure, strength, ageing.remaining, LEAP_ERROR), np.arange(len(exposure))
     for rows, table in _tables(exposure, strength, ageing, widths, poles, is_thorough=False):
         for part in table.parts(years, weight=8 / (1 + years / 10)):
             yield rows[part.rows], table.standing(part, is_exact=is_exact)
