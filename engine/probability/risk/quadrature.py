@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Generator
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -27,9 +28,9 @@ STRONGEST_SURVIVOR = 8.0  # Years survived can leave only the strongest, so the 
 WIDEST_PANEL, NARROWEST_PANEL, FEWEST_PANELS, ORDER = 0.1, 0.01, 20, 4  # The widths are in ln(T - t0).
 FINEST_PANEL = 0.05  # Years of decay. Anything quicker takes all the strength in the first half year.
 RAREST_LIFE = 25.0  # T is followed until exp(-25) of the poles are left.
-HARDWARE_PANELS, HARDWARE_REACH = 7, 10.0
+HARDWARE_PANELS, HARDWARE_REACH, GUYED_ORDER = 7, 9.0, 2
 TABLE_STEP = 0.002  # In ln(strength), where the chance of breaking is too dear to find at every R and T.
-LEAP_ERROR = 0.005
+LEAP_ERROR, NUMBERS_AT_ONCE = 0.005, 150_000
 SURELY_FAILED = 1e-12
 # A pole with less chance than this of standing today contradicts its description, and gets no credit for standing.
 LEAST_CREDIBLE = 1e-9
@@ -81,7 +82,7 @@ def rejection_ages(
     if cycle:  # An inspection parts the poles sharply at their T.
         partings = ageing.age + cycle.years(years) - ageing.start
         edges = np.sort(np.r_[edges, partings[(partings > least) & (partings < most)]])
-    return ageing.nodes(np.r_[least, edges], ORDER if exposure.spreads is None else ORDER - 1)
+    return ageing.nodes(np.r_[least, edges], ORDER if exposure.spreads is None else GUYED_ORDER)
 
 
 def outlook(
@@ -108,26 +109,29 @@ def _alone(
     ages, chances = rejection_ages(exposure, strength, ageing, years, cycle)
     grid = _Grid(exposure, strength, ageing, ages)
     survival = np.ones((len(ages), *grid.weights.shape))
-    for middle, length in zip(*ageing.past_years(), strict=True):
+    count = max(NUMBERS_AT_ONCE // grid.weights.size, 1)
+    runs = [slice(first, first + count) for first in range(0, len(ages), count)]
+    for rows, (middle, length) in product(runs, zip(*ageing.past_years(), strict=True)):
         yield 0.0
-        survival *= 1 - length * grid.breaking(middle)
-    for years_ago, storm in exposure.survived:
+        survival[rows] *= 1 - float(length) * grid.breaking(rows, middle)
+    for rows, (years_ago, storm) in product(runs, exposure.survived):
         yield 0.0
         if years_ago <= ageing.age:
-            survival *= grid.came_through(storm, -years_ago)
-    standing_chance = float(chances @ np.sum(survival * grid.weights, axis=(1, 2)))
+            survival[rows] *= grid.came_through(storm, rows, -years_ago)
+    standing_chance = float(chances @ (survival.reshape(len(ages), -1) @ grid.weights.ravel()))
     if standing_chance < LEAST_CREDIBLE:
         survival[:] = 1
+    yield 0.0
     standing = chances[:, None, None] * survival * grid.weights
     standing /= standing.sum()
-    today = grid.standing(chances, survival, standing)
-    chances_today = standing.sum(axis=(1, 2))
+    yield 0.0
+    today, chances_today = grid.standing(chances, survival, standing), standing.sum(axis=(1, 2))
     failing, left = np.empty((2, years, len(ages)))
-    for year in range(years):
-        yield year / years
-        failures = standing * grid.breaking(year + 0.5)
-        failing[year], left[year] = failures.sum(axis=(1, 2)), standing.sum(axis=(1, 2))
-        standing -= failures
+    for done, (rows, year) in enumerate(product(runs, range(years))):
+        yield done / (len(runs) * years)
+        failures = standing[rows] * grid.breaking(rows, year + 0.5)
+        failing[year, rows], left[year, rows] = failures.sum(axis=(1, 2)), standing[rows].sum(axis=(1, 2))
+        standing[rows] -= failures
     lives, total = sifted(cycle, ageing, ages, failing=np.maximum(failing, 0), standing=chances_today), left.sum(axis=1)
     annual = np.where(total > SURELY_FAILED, failing.sum(axis=1) / np.maximum(total, SURELY_FAILED), 1.0)
     return Outlook(
@@ -147,10 +151,13 @@ class _Grid:
     def __init__(self, exposure: Exposure, strength: Distribution, ageing: Ageing, ages: Array) -> None:
         self._exposure, self._strength, self._ageing, self._ages = exposure, strength, ageing, ages
         spread, width = log_spread(strength), grid_widths(exposure, strength, ageing.remaining, LEAP_ERROR)[0]
-        widest = min(spread / 8, 0.025) if exposure.spreads is None else min(spread / 4, 0.06)
+        # Hardware multiplies the work, so a guyed pole's grid is only as fine as it must be.
+        finest, widest = spread / 100, min(spread / 8, 0.025)
+        if exposure.spreads is not None:
+            finest, widest = spread / 40, min(spread / 4, 0.06)
         # A storm cuts R sharply, and the published law stretches it.
         fineness = 4 if ageing.published else 2 if exposure.survived else 1
-        self._spacing = float(np.clip(1.5 * width, spread / 100, widest)) / fineness
+        self._spacing = float(np.clip(1.5 * width, finest, widest)) / fineness
         is_tried = ageing.survived_years or exposure.survived
         standard = (STANDARD_RANGE[0], STRONGEST_SURVIVOR) if is_tried else STANDARD_RANGE
         self._logarithms, self._own_weights = strength_grid(strength, exposure, self._spacing, standard=standard)
@@ -166,12 +173,12 @@ class _Grid:
             strengths = self._hardware.strengths if self._hardware else None
             self._table = np.ascontiguousarray(exposure.tabulated(self._places, 4, strengths)[0].T)
 
-    def _strengths(self, years_on: float) -> Array:
+    def _strengths(self, rows: slice, years_on: float) -> Array:
         shift, power = self._ageing.stretch(years_on)
-        return self._ageing.strength(self._ages, years_on)[:, None] * np.exp(shift + power * self._logarithms)
+        return self._ageing.strength(self._ages[rows], years_on)[:, None] * np.exp(shift + power * self._logarithms)
 
-    def _look_up(self, table: Array, years_on: float) -> Array:
-        places = (np.log(self._strengths(years_on) + 1e-30) - self._places[0]) / self._step
+    def _look_up(self, table: Array, rows: slice, years_on: float) -> Array:
+        places = (np.log(self._strengths(rows, years_on) + 1e-30) - self._places[0]) / self._step
         places = np.clip(places, 0, len(table) - 1.001)
         whole = places.astype(np.intp)
         below = table.take(whole, axis=0)
@@ -179,15 +186,15 @@ class _Grid:
             below + (table.take(whole + 1, axis=0) - below) * (places - whole).astype(table.dtype)[..., None]
         )
 
-    def breaking(self, years_on: float) -> Array:
+    def breaking(self, rows: slice, years_on: float) -> Array:
         if self._table is not None:
-            return self._look_up(np.asarray(self._table), years_on)
-        strengths = self._strengths(years_on)
+            return self._look_up(np.asarray(self._table), rows, years_on)
+        strengths = self._strengths(rows, years_on)
         return self._exposure.breaking(strengths.ravel()).reshape(*strengths.shape, 1)
 
-    def came_through(self, storm: Demand, years_on: float) -> Array:
+    def came_through(self, storm: Demand, rows: slice, years_on: float) -> Array:
         spacing = self._spacing * float(self._ageing.stretch(years_on)[1])
-        return self._look_up(came_through(storm, self._places, spacing, self._hardware)[0].T, years_on)
+        return self._look_up(came_through(storm, self._places, spacing, self._hardware)[0].T, rows, years_on)
 
     def standing(self, chances: Array, survival: Array, standing: Array) -> Standing:
         of_pole = np.sum(survival * self.weights, axis=-1) / np.maximum(self._own_weights, 1e-300)

@@ -71,8 +71,9 @@ class Table:
         widths: Array,
         steepness: int,
         is_thorough: bool,
+        is_careful: bool = False,
     ) -> None:
-        """`widths` are the poles' `rate_widths`."""
+        """`widths` are the poles' `rate_widths`. `is_thorough` makes every grid finer, and `is_careful` that of Y."""
         self._scatters = failure_scatter(widths, strength)
         self._exposure, self._strength, self._ageing, self._fineness = exposure, strength, ageing, 1 + is_thorough
         widest = STEEP_WIDTHS[0] * (1.5 / 2**steepness if steepness else 2.2)
@@ -90,7 +91,7 @@ class Table:
         self._top = math.ceil(max(self._logarithms[-1] - certain, 0.0) / self._step)  # An undecayed window's start.
         count = self._top + self._width + 1 + (math.ceil(1 / self._step) if ageing.published else 0)
         self._places = self._logarithms[0] + self._step * (np.arange(count) - self._top)
-        panels = HARDWARE_PANELS * (2 if is_thorough or exposure.survived else 1)
+        panels = HARDWARE_PANELS * (2 if is_thorough or is_careful or exposure.survived else 1)
         self.hardware = HardwareStates.of(exposure, strength, panels=panels, reach=HARDWARE_REACH)
         first = int(np.searchsorted(self._places, certain))
         known = exposure.tabulated(

@@ -24,7 +24,7 @@ from engine.probability.risk.table import STEEP_WIDTHS, Table, steepness_of
 FEW_LEFT = 0.1  # Where a smaller share of such poles lasts to the end, the strongest decide, and need finer grids.
 WORK_AT_ONCE = 4096  # Structures times the fineness of their grid, in one table.
 LEAST_HELD = 0.3  # Where the hardware of a smaller share lasts to the end, rough grids will not do.
-LEAP_ERROR, ROUGH_ERROR = 0.012, 0.005
+LEAP_ERROR, ROUGH_ERROR, ABRUPT = 0.012, 0.005, 0.08
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,13 @@ class Failures:
 
 
 def _tables(
-    exposure: Exposure, strength: Distribution, ageing: Ageing, widths: Array, poles: Indices, is_thorough: bool
+    exposure: Exposure,
+    strength: Distribution,
+    ageing: Ageing,
+    widths: Array,
+    poles: Indices,
+    is_thorough: bool,
+    is_careful: bool = False,
 ) -> Iterator[tuple[Indices, Table]]:
     """Poles whose rates are about as steep share their grids."""
     is_guyed, halvings = exposure.spreads is not None, steepness_of(widths[poles])
@@ -51,7 +57,13 @@ def _tables(
             yield (
                 rows,
                 Table(
-                    own, strength, ageing.rows(rows), widths=widths[rows], steepness=steepness, is_thorough=is_thorough
+                    own,
+                    strength,
+                    ageing.rows(rows),
+                    widths=widths[rows],
+                    steepness=steepness,
+                    is_thorough=is_thorough,
+                    is_careful=is_careful,
                 ),
             )
 
@@ -93,9 +105,12 @@ def _add_hardware(
     """
     years, everyone, alone = len(found.lives.failing), np.arange(len(exposure)), deepcopy(found)
     held, doubts, blunt = np.ones(len(exposure)), np.zeros(len(exposure)), np.maximum(widths, STEEP_WIDTHS[0])
+    is_abrupt = np.zeros(len(exposure), bool)
 
     def attempt(poles: Indices, own_widths: Array, is_thorough: bool) -> Generator[None, None, None]:
-        for rows, table in _tables(exposure, strength, ageing, own_widths, poles, is_thorough):
+        for rows, table in _tables(
+            exposure, strength, ageing, own_widths, poles, is_thorough, is_careful=poles is not everyone
+        ):
             yield
             assert table.hardware is not None
             for part in table.parts(years, cycle, weight=table.hardware.chances.shape[1] / (2 - is_thorough)):
@@ -109,6 +124,9 @@ def _add_hardware(
                     both = (rough.failing[0] + found.without_pole[chosen] - whole.failing[0]) / (
                         rough.failing[0] + 1e-12
                     )
+                    # Hardware that mostly breaks at once or not at all needs more values of Y.
+                    added = (whole.failing[:2] - rough.failing[:2]) / (whole.failing[0] + 1e-9)
+                    is_abrupt[chosen] = added[0] - added[-1] > ABRUPT
                     whole, shares = _corrected(whole, rough, fine)
                     errors = np.abs(fine.failing[:2] - rough.failing[:2]) / (np.abs(whole.failing[:2]) + 1e-9)
                     doubts[chosen], held[chosen] = np.clip(both, 0, 1) * errors.max(axis=0), tried * shares[-1]
@@ -117,7 +135,9 @@ def _add_hardware(
                 found.standing_chance[chosen] = chance
 
     yield from attempt(everyone, blunt, is_thorough=False)
-    yield from attempt(everyone[(doubts > ROUGH_ERROR) & (widths < blunt) & (held >= LEAST_HELD)], widths, False)
+    is_doubted = doubts > ROUGH_ERROR
+    again = everyone[((is_doubted & (widths < blunt)) | is_abrupt) & (held >= LEAST_HELD)]
+    yield from attempt(again, np.where(is_doubted, widths, blunt), is_thorough=False)
     yield from attempt(everyone[held < LEAST_HELD], np.maximum(widths, STEEP_WIDTHS[2]), is_thorough=True)
 
 
