@@ -53,12 +53,12 @@ class Around:
         )
 
     def facing(self, directions: Array) -> Around:
-        """At other directions, a row for each structure, by a cubic through the loads of the nearest four."""
+        """At other directions, a row for each structure, by a polynomial through the loads of the nearest six."""
         count = len(self.places)
         whole, part = np.divmod(directions * (count / 360), 1)
         mixes = np.zeros((*directions.shape, self.reserves.shape[1]), self.reserves.dtype)
         rows, columns = np.arange(len(directions))[:, None], np.arange(directions.shape[1])
-        for offset, weight in enumerate(cubic_weights(part), -1):
+        for offset, weight in lagrange_weights(part, 6).items():
             mixes[rows, columns, self.places[(whole.astype(int) + offset) % count]] += weight
         # An unguyed pole that has buckled under its ice has a reserve below 0 from every side.
         loads = mixes @ (1 / np.maximum(np.abs(self.reserves), 1e-9))
@@ -84,10 +84,12 @@ class Around:
         return replace(self, reserves=reserves, parts=None if self.parts is None else between(self.parts))
 
 
-def cubic_weights(part: Array) -> tuple[Array, Array, Array, Array]:
-    """Lagrange's weights on values at -1, 0, 1 and 2, for a place between 0 and 1."""
-    before, after, far = part + 1, part - 1, part - 2
-    return -part * after * far / 6, before * after * far / 2, -before * part * far / 2, before * part * after / 6
+def lagrange_weights(part: Array, count: int) -> dict[int, Array]:
+    """For a place between 0 and 1, the weight of the value at each of the nearest `count` whole numbers."""
+    nodes = range(1 - count // 2, 1 + count // 2)
+    return {
+        node: np.prod([(part - other) / (node - other) for other in nodes if other != node], axis=0) for node in nodes
+    }
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,9 @@ class Compass:
         is_known = ~np.isnan(bearings)[:, None]
         if not ((is_shared or self.centres) and is_known.any()):
             return replace(around, folding=None), np.bincount(around.places)[None] / len(around.places)
-        directions, weights = self.nodes(self.directions if is_shared else max(len(around.places), self.directions))
+        # A guyed pole's worst sides are narrower than an unguyed one's.
+        count = max(len(around.places), self.directions, 2 * COARSE if around.folding is None else 0)
+        directions, weights = self.nodes(self.directions if is_shared else count)
         even = np.linspace(0, 360, len(weights), endpoint=False)
         turned = np.where(is_known, directions - np.nan_to_num(bearings)[:, None], even)
         return around.facing(turned % 360), np.where(is_known, weights, 1 / len(weights))

@@ -12,7 +12,7 @@ from engine.basics.arrays import Array, Indices, Singles
 from engine.probability.hazards import Hazard
 from engine.probability.risk import hardware
 from engine.probability.risk.demand import CERTAIN, Demand, never_recovering, reduced_of, yearly_chance
-from engine.probability.risk.directions import LARGEST_RESERVE, Around, Compass, cubic_weights
+from engine.probability.risk.directions import LARGEST_RESERVE, Around, Compass, lagrange_weights
 from engine.probability.risk.scatter import log_deviation
 
 ANY_WAY = Compass(is_square=False)
@@ -136,7 +136,7 @@ class Exposure:
         step, count = every * (logarithms[1] - logarithms[0]), (len(logarithms) - 1) // every + 1
         knots = np.exp(logarithms[0] + step * np.arange(-1, count + 2))
         known = np.log(sum(demand.rates(knots, hardware) for demand in self.demands)).astype(np.float32)
-        weights = np.array(cubic_weights(np.arange(every) / every), np.float32)
+        weights = np.array([*lagrange_weights(np.arange(every) / every, 4).values()], np.float32)
         fours = np.lib.stride_tricks.sliding_window_view(known, 4, axis=-1).reshape(-1, 4)
         rates = np.exp(fours @ weights).reshape(*known.shape[:2], -1)[..., : len(logarithms)]
         return self._or_in_still_air(rates, np.exp(logarithms), hardware).astype(np.float32, copy=False)

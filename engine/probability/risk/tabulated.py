@@ -8,10 +8,11 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from engine.basics.arrays import Array, Floats, Indices
+from engine.basics.arrays import Array, Indices
 from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
 from engine.probability.risk.exposure import Exposure
@@ -24,7 +25,7 @@ from engine.probability.risk.table import STEEP_WIDTHS, Table, steepness_of
 FEW_LEFT = 0.1  # Where a smaller share of such poles lasts to the end, the strongest decide, and need finer grids.
 WORK_AT_ONCE = 4096  # Structures times the fineness of their grid, in one table.
 LEAST_HELD = 0.3  # Where the hardware of a smaller share lasts to the end, rough grids will not do.
-LEAP_ERROR, ROUGH_ERROR, ABRUPT = 0.012, 0.005, 0.08
+LEAP_ERROR, ROUGH_ERROR, SUDDEN = 0.012, 0.005, 0.08
 
 
 @dataclass(frozen=True)
@@ -92,62 +93,68 @@ def failures(
             break
     found.without_hardware[:], found.without_pole[:] = lives.failing[0], found.without_either
     if exposure.spreads is not None:
-        yield from _add_hardware(found, exposure, strength, ageing, widths, cycle)
+        yield from _Hardware(found, exposure, strength, ageing, cycle).add(widths)
     return found
 
 
-def _add_hardware(
-    found: Failures, exposure: Exposure, strength: Distribution, ageing: Ageing, widths: Array, cycle: Cycle | None
-) -> Generator[None, None, None]:
-    """Hardware multiplies the states, but what it adds changes slowly with R and T. So that is found on rough grids.
+class _Hardware:
+    """Adds the guys and anchors to the `found` failures of poles alone.
 
-    It is found again on the pole's own grid where that may matter, and on fine ones where hardware leaves few standing.
+    They multiply the states, but what they add changes slowly with R and T. So that is found on rough grids, and again
+    on finer ones where those may not do.
     """
-    years, everyone, alone = len(found.lives.failing), np.arange(len(exposure)), deepcopy(found)
-    held, doubts, blunt = np.ones(len(exposure)), np.zeros(len(exposure)), np.maximum(widths, STEEP_WIDTHS[0])
-    is_abrupt = np.zeros(len(exposure), bool)
 
-    def attempt(poles: Indices, own_widths: Array, is_thorough: bool) -> Generator[None, None, None]:
-        for rows, table in _tables(
-            exposure, strength, ageing, own_widths, poles, is_thorough, is_careful=poles is not everyone
-        ):
+    def __init__(
+        self, found: Failures, exposure: Exposure, strength: Distribution, ageing: Ageing, cycle: Cycle | None
+    ) -> None:
+        self._found, self._alone, self._cycle = found, deepcopy(found), cycle
+        self._tables = partial(_tables, exposure, strength, ageing)
+        # The share whose hardware lasts to the end, the rough grids' likely error, and the share that breaks at once.
+        self._held, self._doubts, self._sudden = np.zeros((3, len(exposure)))
+
+    def add(self, widths: Array) -> Generator[None, None, None]:
+        blunt = np.maximum(widths, STEEP_WIDTHS[0])
+        yield from self._attempt(np.arange(len(widths)), blunt, is_thorough=False, is_careful=False)
+        is_doubted, is_held = (self._doubts > ROUGH_ERROR) & (widths < blunt), self._held >= LEAST_HELD
+        again = np.flatnonzero((is_doubted | (self._sudden > SUDDEN)) & is_held)
+        yield from self._attempt(again, np.where(is_doubted, widths, blunt), is_thorough=False, is_careful=True)
+        finest = np.maximum(widths, STEEP_WIDTHS[2])
+        yield from self._attempt(np.flatnonzero(~is_held), finest, is_thorough=True, is_careful=True)
+
+    def _attempt(
+        self, poles: Indices, widths: Array, *, is_thorough: bool, is_careful: bool
+    ) -> Generator[None, None, None]:
+        found, years = self._found, len(self._found.lives.failing)
+        for rows, table in self._tables(widths, poles, is_thorough, is_careful):
             yield
             assert table.hardware is not None
-            for part in table.parts(years, cycle, weight=table.hardware.chances.shape[1] / (2 - is_thorough)):
+            for part in table.parts(years, self._cycle, weight=table.hardware.chances.shape[1] / (2 - is_thorough)):
                 yield
                 chosen, own = rows[part.rows], part if is_thorough else part.roughly()
-                whole, chance, found.without_pole[chosen] = table.integrate(own, years, cycle)
+                whole, chance, found.without_pole[chosen] = table.integrate(own, years, self._cycle)
                 if not is_thorough:
-                    rough, rough_chance, _ = table.without_hardware().integrate(own, years, cycle)
-                    fine, tried = alone.lives.rows(chosen), np.minimum(chance / np.maximum(rough_chance, 1e-30), 1)
-                    # Where both break together, the rough grids' error in the pole is not all in the whole.
-                    both = (rough.failing[0] + found.without_pole[chosen] - whole.failing[0]) / (
-                        rough.failing[0] + 1e-12
-                    )
-                    # Hardware that mostly breaks at once or not at all needs more values of Y.
-                    added = (whole.failing[:2] - rough.failing[:2]) / (whole.failing[0] + 1e-9)
-                    is_abrupt[chosen] = added[0] - added[-1] > ABRUPT
-                    whole, shares = _corrected(whole, rough, fine)
-                    errors = np.abs(fine.failing[:2] - rough.failing[:2]) / (np.abs(whole.failing[:2]) + 1e-9)
-                    doubts[chosen], held[chosen] = np.clip(both, 0, 1) * errors.max(axis=0), tried * shares[-1]
-                    chance = alone.standing_chance[chosen] * tried
+                    rough, rough_chance, _ = table.without_hardware().integrate(own, years, self._cycle)
+                    tried = np.minimum(chance / np.maximum(rough_chance, 1e-30), 1)
+                    whole, chance = self._corrected(chosen, whole, rough), self._alone.standing_chance[chosen] * tried
+                    self._held[chosen] *= tried
                 found.lives.put(chosen, whole)
                 found.standing_chance[chosen] = chance
 
-    yield from attempt(everyone, blunt, is_thorough=False)
-    is_doubted = doubts > ROUGH_ERROR
-    again = everyone[((is_doubted & (widths < blunt)) | is_abrupt) & (held >= LEAST_HELD)]
-    yield from attempt(again, np.where(is_doubted, widths, blunt), is_thorough=False)
-    yield from attempt(everyone[held < LEAST_HELD], np.maximum(widths, STEEP_WIDTHS[2]), is_thorough=True)
+    def _corrected(self, poles: Indices, whole: Lives, rough: Lives) -> Lives:
+        """The `whole` structure's lives, less the error that the same grids make in the pole alone, in `rough`.
 
-
-def _corrected(whole: Lives, rough: Lives, fine: Lives) -> tuple[Lives, Floats]:
-    """The `whole` structure's lives, less the error that the rough grids make in the pole alone, and the share by year
-    whose hardware has held, for which alone that error counts."""
-    left, rough_left = (1 - np.cumsum(own.failing, axis=0) + own.failing for own in (whole, rough))
-    held = np.clip((left + 1e-3) / (rough_left + 1e-3), 0, 1)
-    removed = np.maximum(whole.removed + (fine.removed - rough.removed) * held[fine.inspected - 1], 0)
-    return Lives(whole.failing + (fine.failing - rough.failing) * held, removed, fine.inspected), held
+        That error counts only for the structures whose hardware has held.
+        """
+        fine = self._alone.lives.rows(poles)
+        left, rough_left = (1 - np.cumsum(own.failing, axis=0) + own.failing for own in (whole, rough))
+        held, errors = np.clip((left + 1e-3) / (rough_left + 1e-3), 0, 1), fine.failing - rough.failing
+        failing, added = whole.failing + errors * held, whole.failing[:2] - rough.failing[:2]
+        # Nor is it all in the whole where pole and hardware break together.
+        both = np.clip((self._found.without_pole[poles] - added[0]) / (rough.failing[0] + 1e-12), 0, 1)
+        self._doubts[poles] = both * np.max(np.abs(errors[:2]) / (np.abs(failing[:2]) + 1e-9), axis=0)
+        self._held[poles], self._sudden[poles] = held[-1], (added[0] - added[-1]) / (whole.failing[0] + 1e-9)
+        removed = np.maximum(whole.removed + (fine.removed - rough.removed) * held[fine.inspected - 1], 0)
+        return Lives(failing, removed, fine.inspected)
 
 
 def standings(

@@ -8,6 +8,7 @@ from engine.probability.risk import quadrature
 from engine.studies import find_kind
 from engine.studies.fleet_risk.inputs.screening import prepare
 from engine.studies.fleet_risk.solve.checking import solve_directly
+from engine.studies.fleet_risk.solve.fleet import REMEMBERED
 from engine.studies.fleet_risk.solve.poles import FleetModel
 from engine.studies.fleet_risk.solve.risks import solve_fleet
 from tests.generated_fleet import DECAY, FRAMINGS, ICE, SITE, WIND
@@ -86,7 +87,8 @@ def test_a_run_that_misses_in_a_year_between_is_not_converged(monkeypatch):
 
     stored = fleet_of([HARD[1]], wind=WIND, decay=DECAY)
     assert result_of("fleet-risk", stored)["values"]["converged"]
-    monkeypatch.setattr("engine.studies.fleet_risk.solve.solve_fleet", spoiled)
+    monkeypatch.setattr("engine.studies.fleet_risk.solve.fleet.solve_fleet", spoiled)
+    REMEMBERED.clear()
     result = result_of("fleet-risk", stored)
     assert not result["values"]["converged"]
     assert warned(result, "in a single year")
@@ -132,3 +134,34 @@ def test_a_hazards_ceiling_is_warned_of_once_by_both_studies():
         result_of("pole-risk", pole | site | {"wires": FRAMINGS[0]["wires"]}),
     ):
         assert [warning.split()[1] for warning in result["warnings"] if "has a ceiling" in warning] == ["wind", "ice"]
+
+
+GUYED = FRAMINGS[0] | {"guys": [{"strand": "3/8 EHS", "below_top": "4 ft", "lead": "20 ft"}]}
+BELIEVABLE = {"wind_direction": "uniform", "load_cov": 0.25, "survived_since": "installed", "second_order": True}
+
+
+def rose(*shares):
+    rows = [{"direction": 360 * place / len(shares), "share": share} for place, share in enumerate(shares)]
+    return {"wind_direction": "rose", "wind_rose": rows, "line_bearing": 20}
+
+
+@pytest.mark.parametrize(
+    "site",
+    [
+        SITE | BELIEVABLE | {"section": "weakest", "inspection": {"interval": 10, "first": 5, "detection": 0.9}},
+        SITE | BELIEVABLE | rose(0.05, 0.05, 0.05, 0.05, 0.1, 0.2, 0.35, 0.15),
+        {"wind": WIND, "decay": DECAY, "section": "weakest"} | rose(1, 0, 0, 0, 0, 0, 0, 0),
+        {"wind": WIND, "decay": DECAY, "survived_storms": [{"gust": "95 mph", "years_ago": 6}]},
+        {"wind": WIND, "decay_law": "published"} | BELIEVABLE,
+    ],
+)
+def test_every_year_of_every_pole_with_direction_and_history(site):
+    assert_rows_agree(model_of(fleet_of(HARD, **site)))
+
+
+def test_an_even_rose_is_a_wind_from_anywhere_for_a_guyed_pole():
+    stored = fleet_of([{"age": 40, "line_angle": 20}], wind=WIND, decay=DECAY, **BELIEVABLE) | {"framings": [GUYED]}
+    anywhere, by_rose = (result_of("fleet-risk", stored | change) for change in ({}, rose(0.25, 0.25, 0.25, 0.25)))
+    assert by_rose["values"]["converged"]
+    assert by_rose["values"]["failures"] == pytest.approx(anywhere["values"]["failures"], rel=0.005)
+    assert by_rose["values"]["annual_failures"] == pytest.approx(anywhere["values"]["annual_failures"], rel=0.005)

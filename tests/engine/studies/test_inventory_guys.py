@@ -209,4 +209,4 @@ def test_a_guyed_row_agrees_with_the_structure_drawn_by_hand(is_end):
     outcome = finish(attempt_study(risk, Surroundings(None, (StudyEntry("pole-loading", "Drawn", structure),))))
     assert not outcome.error
     alone = results_as_json([outcome])["studies"][0]["values"]["annual_pf"]
-    assert result_of("fleet-risk", fleet)["tables"]["poles"][0]["annual_pf"] == pytest.approx(alone, rel=0.03)
+    assert result_of("fleet-risk", fleet)["tables"]["poles"][0]["annual_pf"] == pytest.approx(alone, rel=0.02)

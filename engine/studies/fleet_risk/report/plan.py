@@ -170,7 +170,7 @@ def budget_charts(inputs: StudyInputs, results: Results, table: Table) -> Iterat
     across = Axis(label := _budget_label(inputs), style := money(inputs.currency), lowest=0)
     if is_log:
         decades = 10.0 ** np.arange(np.floor(np.log10(budgets[1])), np.log10(budgets[-1]) + 1)
-        across = Axis(label, style, log=True, relabelled=(label, decades.tolist(), style.text))
+        across = Axis(label, style, log=True, relabelled=(label, tuple(decades.tolist()), style.text))
     for key, variant, up in (
         ("total_cost", "Cost", Axis(f"Cost in all, {period}", money(inputs.currency, 3))),
         ("failures", "Breaks", Axis(f"Expected breaks in {period}", EXPECTED, lowest=0)),
