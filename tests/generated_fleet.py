@@ -45,7 +45,13 @@ SITE = {"wind": WIND, "ice": ICE, "concurrent_wind": "40 mph", "decay": DECAY}
 
 
 def inventory(
-    count, seed=1, species=("Southern pine", "Douglas-fir", "Western red cedar"), groups=(), prefix="P", is_real=False
+    count,
+    seed=1,
+    species=("Southern pine", "Douglas-fir", "Western red cedar"),
+    groups=(),
+    prefix="P",
+    is_real=False,
+    has_feeders=True,
 ):
     """As an embedded table. The poles stand along ten feeders that leave one point.
 
@@ -85,6 +91,8 @@ def inventory(
             "feeder": np.array([f"F{number:02}" for number in range(1, 11)])[feeder],
             "line_bearing": ((90 - np.degrees(bearing) + random.normal(0, 15, count)).round() % 360).astype(int),
         }
+    if not has_feeders:
+        columns.pop("feeder", None)
     if groups:
         columns["group"] = np.array(groups)[feeder % len(groups)]
     rows = zip(*(map(str, np.asarray(values).tolist()) for values in columns.values()), strict=True)

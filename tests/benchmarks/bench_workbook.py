@@ -19,7 +19,7 @@ from tests.support import outcome_of
 
 
 def fleet(count):
-    outcome = outcome_of("fleet-risk", fleet_inputs(count, "wind and ice"))
+    outcome = outcome_of("fleet-risk", fleet_inputs(count))
     assert outcome.report, outcome.error
     return outcome
 

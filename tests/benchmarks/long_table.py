@@ -42,7 +42,7 @@ if __name__ == "__main__":
     application = start_application()
     window = Window()
     window.show()
-    window.document.add_study(StudyEntry("fleet-risk", "Fleet", fleet_inputs(int(sys.argv[1]), "wind and ice")))
+    window.document.add_study(StudyEntry("fleet-risk", "Fleet", fleet_inputs(int(sys.argv[1]))))
     spin(window.services.runner.is_idle, 0.5)
     print(json.dumps(measure(window)), flush=True)
     window.shut_down()

@@ -31,7 +31,7 @@ def peak_megabytes(work):
         tracemalloc.stop()
 
 
-def in_fresh_process(*arguments):
+def in_fresh_process(*arguments, folder=ROOT):
     """Seconds until a new Python prints its first line, and that line as JSON."""
     with tempfile.TemporaryDirectory() as home:
         variables = os.environ | {"POLEWRIGHT_HOME": home}
@@ -39,6 +39,8 @@ def in_fresh_process(*arguments):
         if sys.platform == "linux" and not variables.get("DISPLAY"):
             variables["QT_QPA_PLATFORM"] = "offscreen"
         start = time.perf_counter()
-        with subprocess.Popen([sys.executable, *arguments], cwd=ROOT, env=variables, stdout=subprocess.PIPE) as process:
+        with subprocess.Popen(
+            [sys.executable, *arguments], cwd=folder, env=variables, stdout=subprocess.PIPE
+        ) as process:
             line = process.stdout.readline()
             return time.perf_counter() - start, json.loads(line)
