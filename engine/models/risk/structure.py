@@ -17,7 +17,9 @@ from engine.mechanics.weather.loads import Terrain
 from engine.models.risk.solve import Peril
 from engine.probability.risk.directions import LARGEST_RESERVE, Around
 
-EXACT = Care(tolerance=1.5e-4, last_step=1e-3, least_use=0.05, broken_use=3.0, last_use=5.0, roughest=10.0)
+EXACT = Care(
+    tolerance=1.5e-4, last_step=1e-3, least_use=0.05, least_other_use=0.05, broken_use=3.0, last_use=5.0, roughest=10.0
+)
 RAREST_MRI = 1e15  # Years. Rarer storms are solved roughly.
 # The first levels that are solved: gusts in m/s, and ice in m.
 GUSTS = np.array([16, 25, 33, 42, 53, 67, 86, 112, 150, 200, 280.0])
@@ -42,9 +44,7 @@ def load_around(
     """
     mirror, power, uses, limits = mirror_of(assemblies, directions), power_of(peril), [], []
     winds = 2 * np.pi * mirror.solved / directions
-    # Levels that stop short of all reason are storms that are asked about for themselves, however rare.
-    is_whole = peril.levels[-1] > _rungs(peril)[-1]
-    care = replace(EXACT, rare_level=level_at(peril, RAREST_MRI) ** power) if is_whole else EXACT
+    care = replace(EXACT, rare_level=level_at(peril, RAREST_MRI) ** power) if is_whole(peril) else EXACT
     for assembly in assemblies:
         pole = LoadedPole(assembly)
 
@@ -69,6 +69,11 @@ def part_covs(assembly: Assembly, guy_cov: float, anchor_cov: float) -> tuple[fl
     return (guy_cov,) * len(assembly.guys) + (anchor_cov,) * len(assembly.anchors)
 
 
+def is_whole(peril: Peril) -> bool:
+    """Levels that stop short of all reason are storms that are asked about for themselves, however rare."""
+    return bool(peril.levels[-1] > _rungs(peril)[-1])
+
+
 def power_of(peril: Peril) -> int:
     """Loads are nearly straight in this power of the peril's level."""
     return 1 if peril.with_ice else 2
@@ -91,21 +96,24 @@ def follow(
     peril: Peril,
     care: Care,
     is_second_order: bool,
+    rungs: Array | None = None,
 ) -> Generator[None, None, Rising]:
     """Raises the peril along `count` paths, whose `forces` are given. Its levels are raised to `power_of` it."""
     power, batch = power_of(peril), int(np.clip(WIRES_AT_ONCE // (len(pole.assembly.wires) + 1), 16, 512))
 
-    def attempt(paths: Indices, levels: Array, start: Array | None, is_short: Mask) -> Generator[None, None, Tried]:
+    def attempt(
+        paths: Indices, levels: Array, start: Array | None, is_short: Mask | None
+    ) -> Generator[None, None, Tried]:
         parts = []
         for first in range(0, len(paths), batch):
             own = slice(first, first + batch)
             acting = forces(paths[own], peril.storm(levels[own, None] ** (1 / power)))
             yield
-            near = None if start is None else start[own]
-            parts.append((yield from pole.attempt(acting, near, is_short[own], is_second_order, care.last_step)))
+            near, is_near = None if start is None else start[own], None if is_short is None else is_short[own]
+            parts.append((yield from pole.attempt(acting, near, is_near, is_second_order, care.last_step)))
         return Tried.joined(parts)
 
-    rungs = _rungs(peril)
+    rungs = _rungs(peril) if rungs is None else rungs
     top = max(float(peril.levels[-1]), rungs[0])
     ladder = np.r_[0.0, rungs[rungs < top], top] ** power
     # A bend shows only among three points.

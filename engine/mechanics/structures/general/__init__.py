@@ -10,7 +10,7 @@ import numpy as np
 from engine.basics.arrays import Array, Mask
 from engine.mechanics.structures.assembly import Assembly
 from engine.mechanics.structures.general import stability
-from engine.mechanics.structures.general.equilibrium import TOLERANCE, Equilibrium
+from engine.mechanics.structures.general.equilibrium import Equilibrium
 from engine.mechanics.structures.general.loads import Loader, Loads
 from engine.mechanics.structures.general.points import points_of
 from engine.mechanics.structures.general.response import Response, Statics
@@ -73,25 +73,43 @@ class LoadedPole:
         return self._statics.response(settled.forces, amounts, stands, is_finite=is_second_order and bool(self._pole))
 
     def attempt(
-        self, forces: Array, start: Array | None, is_short: Mask, is_second_order: bool, last_step: float = TOLERANCE
+        self, forces: Array, start: Array | None, is_short: Mask | None, is_second_order: bool, last_step: float
     ) -> Generator[None, None, Tried]:
         """`settle` and `response` for `Rising`, which goes on by shorter steps where a long one fails.
 
-        The uses are the pole's worst stress, each guy's tension and each anchor's load, over their strengths. Those of
-        a set that does not stand are 0.
+        Its states are measured from first order's, so that they run on smoothly where a guy goes slack. The uses are
+        the pole's worst stress, each guy's tension and each anchor's load, over their strengths. Those of a set that
+        does not stand are 0.
         """
         pole, assembly = self._pole, self.assembly
-        states, stands = np.zeros((len(forces), 0)), np.ones(len(forces), bool)
-        amounts = elastic = states
+        first = departures = np.zeros((len(forces), 0))
+        stands = np.ones(len(forces), bool)
         if pole:
             works = pole.works(forces)
-            states, stands = yield from stability.step(pole, works, start, is_short, last_step)
-            amounts, elastic = np.hsplit(states if is_second_order else pole.first_order(works)[0], [pole.shapes.count])
-        found = self._statics.response(forces, amounts, stands, is_second_order and bool(pole), elastic)
+            first = pole.first_order(works)[0]
+            departures = np.zeros_like(first) if start is None else start
+            if is_second_order or is_short is not None:
+                step = stability.first_step if start is None else stability.step
+                is_short = stands if is_short is None else is_short
+                states, stands = yield from step(pole, works, first + departures, is_short, last_step)
+                departures = states - first
         strengths = [guy.strand.rated_strength for guy in assembly.guys] + [item.strength for item in assembly.anchors]
-        on_pole = (found.stresses / assembly.shaft.strength_at(self.points.cuts)).max(axis=1)
-        uses = np.column_stack([on_pole, np.hstack([found.guy_tensions, found.anchor_loads]) / strengths])
-        return Tried(states=states, stands=stands, uses=np.where(stands[:, None], uses, 0.0))
+        uses = np.zeros((len(forces), 1 + len(strengths)))
+        if stands.any():
+            states = first + departures if is_second_order else first
+            amounts, elastic = np.hsplit(states[stands], [pole.shapes.count if pole else 0])
+            is_finite = is_second_order and bool(pole)
+            found = self._statics.response(forces[stands], amounts, stands[stands], is_finite, elastic)
+            on_pole = (found.stresses / assembly.shaft.strength_at(self.points.cuts)).max(axis=1)
+            uses[stands] = np.column_stack([on_pole, np.hstack([found.guy_tensions, found.anchor_loads]) / strengths])
+        return Tried(states=departures, stands=stands, uses=uses)
+
+    def settled(self, forces: Array, states: Array, stands: Mask) -> Settled:
+        """From the states that `attempt` found."""
+        if self._pole is None:
+            return Settled(forces, states, stands)
+        whole = self._pole.first_order(self._pole.works(forces))[0] + states
+        return Settled(forces, whole[:, : self._pole.shapes.count], stands)
 
     def stability_factor(self, settled: Settled) -> Generator[None, None, float | None]:
         """The least multiple of any set's forces at which the pole buckles, or its tip moves a third of its height.

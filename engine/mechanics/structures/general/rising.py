@@ -33,8 +33,9 @@ class Tried:
         return cls(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in vars(parts[0])})
 
 
-# From paths, levels, the states to start from (None for first order), and which of those are only a short step away.
-Attempt = Callable[[Indices, Array, Array | None, Mask], Generator[None, None, Tried]]
+# From paths, levels, the states to start from (None for first order), and which of those are only a short step away
+# (None if each lies between two that stand).
+Attempt = Callable[[Indices, Array, Array | None, Mask | None], Generator[None, None, Tried]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,14 +44,22 @@ class Care:
 
     tolerance: float  # A share of each use.
     last_step: float  # Of Newton's method, over the state. The error that it leaves is about its square.
-    least_use: float  # Errors in a smaller use are measured against this.
+    least_use: float  # Errors in a smaller use of the pole are measured against this.
+    least_other_use: float  # Likewise, of the other parts.
     broken_use: float  # Past this use the pole has very likely broken.
-    last_use: float = np.inf  # Past this a path is not followed.
+    last_use: float  # Past this a path is not followed.
     last_level: float = np.inf  # Nor past this.
     rare_level: float = np.inf  # Higher levels hardly ever come.
     roughest: float  # Times the tolerance, or the short step.
 
-    def roughness(self, levels: Array, uses: Array) -> Array:
+    def note(self, paths: Indices, levels: Array, uses: Array) -> None:
+        """Is told of each point that is found. The uses at a limit are infinite."""
+
+    def is_wanted(self, paths: Indices, levels: Array, uses: Array) -> Mask:
+        """Whether to go on from these points."""
+        return (levels < self.last_level) & (uses[:, 0] < self.last_use)
+
+    def roughness(self, paths: Indices, levels: Array, uses: Array) -> Array:
         excess = np.maximum(uses[:, 0] / self.broken_use, levels / self.rare_level)
         return np.clip(excess**6, 1.0, self.roughest)
 
@@ -72,6 +81,7 @@ class Rising:
 
     def _keep(self, paths: Indices, levels: Array, tried: Tried, is_kept: Mask) -> None:
         states, uses = tried.states[is_kept], tried.uses[is_kept]
+        self._care.note(paths[is_kept], levels[is_kept], uses)
         if len(self._paths):
             states, uses = np.concatenate([self._states, states]), np.concatenate([self._uses, uses])
         paths, levels = np.concatenate([self._paths, paths[is_kept]]), np.concatenate([self._levels, levels[is_kept]])
@@ -107,7 +117,8 @@ class Rising:
         failed_at = np.full(count, np.inf)  # First order is too poor a start for its failure to mean much.
         while True:
             ends = self._ends()
-            is_open = (self._levels[ends] < last_level) & (self._uses[ends, 0] < self._care.last_use)
+            levels = self._levels[ends]
+            is_open = (levels < ladder[-1]) & self._care.is_wanted(np.arange(count), levels, self._uses[ends])
             if not len(rows := np.flatnonzero(is_open & np.isinf(self.limits))):
                 return
             failed_at[rows] = yield from self._advance(rows, ends[rows], failed_at[rows])
@@ -117,7 +128,7 @@ class Rising:
         low, ladder, rungs = self._levels[ends], self._ladder, int(np.clip(CHEAP_SETS // len(rows), 1, MOST_RUNGS))
         before = np.where(low > 0, ends - 1, ends)
         last_step, scale = np.where(low > 0, low - self._levels[before], ladder[1]), np.maximum(low, ladder[1])
-        short = SHORT_STEP * self._care.roughness(low, self._uses[ends]) * scale
+        short = SHORT_STEP * self._care.roughness(rows, low, self._uses[ends]) * scale
         top = np.minimum(ladder[np.searchsorted(ladder, low, side="right")], high)
         if rungs == 1:
             top = np.where((top == high) & (high - low > short), (low + high) / 2, top)
@@ -136,6 +147,7 @@ class Rising:
         self._keep(paths, levels.ravel(), tried, ((below > 0) & (below <= 2)).ravel())
         is_sure = (climbed < rungs) & (failed_at - low <= short)
         self.limits[rows[is_sure]] = (reached + failed_at)[is_sure] / 2
+        self._care.note(rows[is_sure], failed_at[is_sure], np.full((is_sure.sum(), 1), np.inf))
         return failed_at
 
     def _differences(self) -> tuple[Mask, Array, Array, Array]:
@@ -154,18 +166,20 @@ class Rising:
     def refine(self) -> Generator[None, None, None]:
         """Halves each step until the parabolas through its neighbours on either side agree at its middle."""
         care, is_barred = self._care, np.zeros(self._count, bool)
+        least = np.where(np.arange(self._uses.shape[1]), care.least_other_use, care.least_use)
         while True:
             is_step, steps, _, bends = self._differences()
             levels, uses = self._levels, self._uses
             doubts = np.abs(np.diff(bends, axis=0)) + 0.05 * np.abs(bends[1:] + bends[:-1])
-            errors = (doubts / np.maximum(np.maximum(uses[1:], uses[:-1]), care.least_use)).max(axis=1)
-            is_bent = errors * steps[:, 0] ** 2 / 8 > care.tolerance * care.roughness(levels[:-1], uses[:-1])
+            errors = (doubts / np.maximum(np.maximum(uses[1:], uses[:-1]), least)).max(axis=1)
+            allowed = care.tolerance * care.roughness(self._paths[:-1], levels[:-1], uses[:-1])
+            is_bent = errors * steps[:, 0] ** 2 / 8 > allowed
             is_wide = steps[:, 0] > SHORTEST_STEP * np.maximum(levels[1:], self._ladder[1])
             if not len(lows := np.flatnonzero(is_step & is_bent & is_wide & ~is_barred[self._paths[1:]])):
                 return
             paths, middles = self._paths[lows], (levels[lows] + levels[lows + 1]) / 2
             start = (self._states[lows] + self._states[lows + 1]) / 2
-            tried = yield from self._attempt(paths, middles, start, np.ones(len(lows), bool))
+            tried = yield from self._attempt(paths, middles, start, None)
             self._keep(paths, middles, tried, tried.stands)
             # A path that snaps through has no shape part of the way, and is left once nothing more can be found on it.
             is_barred[np.setdiff1d(paths, paths[tried.stands])] = True

@@ -17,7 +17,7 @@ HOPELESS_LEAN = 0.6  # Of the tip in first order, over the height.
 FURTHEST_JUMP = 0.5  # From the start of a long step to its end, over the end's size. Further may be a snap-through.
 
 
-def _solve(
+def step(
     pole: Equilibrium, works: Array, start: Array, is_short: Mask, tolerance: float
 ) -> Generator[None, None, tuple[Array, Mask]]:
     """The states, and which sets stand near where they were expected to."""
@@ -84,7 +84,7 @@ class _Paths:
         trials, is_short, each = low[:, None] + steps, steps <= short[:, None], rows.repeat(rungs)
         trials[:, -1] = top
         start = self.states[each] + steps.reshape(-1, 1) * self._rates[each]
-        found, stands = yield from _solve(
+        found, stands = yield from step(
             self._pole, self._works[each] * trials.reshape(-1, 1), start, is_short.ravel(), tolerance
         )
         climbed, place = stands.reshape(-1, rungs).cumprod(axis=1).sum(axis=1), np.arange(len(rows))
@@ -100,7 +100,7 @@ class _Paths:
 def settle(pole: Equilibrium, works: Array) -> Generator[None, None, tuple[Array, Mask]]:
     """The amounts under the whole of each set of loads, in finite rotation, and which sets stand."""
     guess, _ = pole.first_order(works)
-    states, stands = yield from _solve(pole, works, guess, np.zeros(len(works), bool), TOLERANCE)
+    states, stands = yield from step(pole, works, guess, np.zeros(len(works), bool), TOLERANCE)
     if len(rows := np.flatnonzero(~stands)):
         unloaded = yield from _unloaded(pole, works)
         paths = _Paths(pole, works[rows], unloaded, guess[rows], reached=0.0)
@@ -109,19 +109,13 @@ def settle(pole: Equilibrium, works: Array) -> Generator[None, None, tuple[Array
     return states[:, : pole.shapes.count], stands
 
 
-def step(
-    pole: Equilibrium, works: Array, start: Array | None, is_short: Mask, tolerance: float
+def first_step(
+    pole: Equilibrium, works: Array, start: Array, is_short: Mask, tolerance: float
 ) -> Generator[None, None, tuple[Array, Mask]]:
-    """The states near `start`, and which sets stand there.
-
-    With no `start` it is the first-order state. Then only the sets marked short are settled in full, and one that first
-    order throws far past falling is not tried.
-    """
-    if start is not None:
-        return (yield from _solve(pole, works, start, is_short, tolerance))
-    states, stands = pole.first_order(works)[0], np.zeros(len(works), bool)
+    """A `step` from first order. The sets marked short are settled in full, and any far past falling are not tried."""
+    states, stands = start.copy(), np.zeros(len(works), bool)
     rows = np.flatnonzero(pole.leans(states, is_finite=False) < HOPELESS_LEAN)
-    states[rows], stands[rows] = yield from _solve(pole, works[rows], states[rows], stands[rows], tolerance)
+    states[rows], stands[rows] = yield from step(pole, works[rows], states[rows], stands[rows], tolerance)
     if len(rows := np.flatnonzero(is_short & ~stands)):
         distinct, like = np.unique(works[rows], axis=0, return_inverse=True)
         amounts, is_standing = yield from settle(pole, distinct)

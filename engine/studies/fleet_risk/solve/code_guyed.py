@@ -219,4 +219,4 @@ def _settle(pole: LoadedPole, forces: Array, spans: int) -> Generator[None, None
             is_left = ~np.isin(span, span[~step.stands])
             rows, start, reached = rows[is_left], step.states[is_left], share
     states[rows], stands[rows] = start, True
-    return Settled(forces, states[:, : -len(pole.assembly.guys)], stands)
+    return pole.settled(forces, states, stands)

@@ -15,17 +15,21 @@ from engine.basics.arrays import Array, Indices, Singles
 from engine.mechanics.structures.assembly import Assembly
 from engine.mechanics.structures.general.mirror import Mirror, mirror_of
 from engine.mechanics.weather.loads import Terrain
-from engine.models.risk.solve import Peril
+from engine.models.risk.solve import Peril, Site
 from engine.models.risk.structure import load_around, part_covs
 from engine.probability.risk.directions import COARSE, FINE, LARGEST_RESERVE, Around
+from engine.probability.risk.scatter import log_deviation
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import Build, Fleet
+from engine.studies.fleet_risk.solve.guyed.care import Stakes
 from engine.studies.fleet_risk.solve.guyed.grid import Grid
 from engine.studies.fleet_risk.solve.guyed.solved import SHARES, Solved, solve_all
-from engine.studies.fleet_risk.solve.structures import assemblies_for, replacement_for
+from engine.studies.fleet_risk.solve.structures import assemblies_for, cov_for, replacement_for
 
 BYTES_KEPT = 400e6
-MOST_WINDS = 750  # Directions times assemblies. A family with few nodes is solved in more than `COARSE` directions.
+# Directions times assemblies, of a family and of the fleet. Few nodes are solved in more than `COARSE` directions.
+MOST_WINDS, ALL_WINDS = 750, 4000
+CALIBRATED_FACTOR = 2.5  # The greatest model factor that a record of breaks is likely to find.
 USUAL_GUST, USUAL_ICE = 60.0, 0.1  # m/s and m. Limits are interpolated as 1/(limit + this), which 0 and ∞ do not upset.
 NEAR_WEIGHT, DEEPEST_DIP = 0.02, 0.99
 
@@ -50,9 +54,6 @@ class GuyedLoads:
     def __init__(self, inputs: StudyInputs, fleet: Fleet, perils: Sequence[Peril]) -> None:
         self._inputs, self._fleet, self._perils = inputs, fleet, perils
         self._terrain = Terrain(inputs.exposure, inputs.gust_method, inputs.topographic_factor)
-        # The poles of a feeder are added up direction by direction, so with bearings they must all have as many.
-        is_shared = fleet.feeder is not None and not np.isnan(fleet.line_bearing).all()
-        self._most_directions = COARSE if is_shared and inputs.wind_direction != "square" else FINE
         self._tables: OrderedDict[_Family, _Table] = OrderedDict()
         self._members: dict[_Family, list[tuple[Indices, Build]]] = {}
 
@@ -120,6 +121,17 @@ class GuyedLoads:
         self._tables.move_to_end(family)
         return self._tables[family]
 
+    def _stakes(self, family: _Family) -> Stakes:
+        inputs, shares = self._inputs, Site(self._inputs, self._perils).compass.shares or (1.0,)
+        scale = max(float(self._fleet.strength_scale[poles].max()) for poles, _ in self._members[family])
+        factor = CALIBRATED_FACTOR if inputs.break_record else inputs.model_factor
+        cov = min(cov_for(inputs, family[0]), inputs.guy_cov, inputs.anchor_cov)
+        return Stakes(
+            strength=max(factor, 1.0) * max(scale, 1.0),
+            spread=max(float(np.hypot(log_deviation(cov), log_deviation(inputs.load_cov))), 0.01),
+            share=1.0 if inputs.wind_direction == "square" else min(shares) / max(shares) / 4,
+        )
+
     def _solve(self, family: _Family) -> Generator[None, None, _Table]:
         if not self._members:
             yield from self._gather()
@@ -128,12 +140,17 @@ class GuyedLoads:
         for place in grid.nodes:
             yield
             structures.append(self._assemblies(family, place))
-            afforded = MOST_WINDS // (len(grid.nodes) * len(structures[0]) * COARSE) * COARSE
-            directions = min(max(afforded, COARSE), self._most_directions)
+            afforded = (
+                min(MOST_WINDS, ALL_WINDS // len(self._members))
+                // (len(grid.nodes) * len(structures[0]) * COARSE)
+                * COARSE
+            )
+            directions = min(max(afforded, COARSE), FINE)
             mirrors.add(mirror_of(structures[-1], directions))
         first = structures[0][0]
         mirror = mirrors.pop() if len(mirrors) == 1 else Mirror.none(first, directions)
-        solved = yield from solve_all(structures, mirror, self._terrain, self._perils, inputs.second_order)
+        stakes = self._stakes(family)
+        solved = yield from solve_all(structures, mirror, self._terrain, self._perils, inputs.second_order, stakes)
         return _Table(grid, mirror, solved, part_covs(first, inputs.guy_cov, inputs.anchor_cov))
 
 

@@ -3,25 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from engine.basics.arrays import Array, Indices, Singles
 from engine.mechanics.structures.assembly import Assembly
 from engine.mechanics.structures.general.mirror import Mirror
-from engine.mechanics.structures.general.rising import Care
 from engine.mechanics.structures.general.variants import Variants, bare
 from engine.mechanics.weather.loadings import Storm
 from engine.mechanics.weather.loads import Terrain
 from engine.models.risk.solve import Peril
-from engine.models.risk.structure import follow, level_at, power_of
+from engine.models.risk.structure import follow, power_of
+from engine.studies.fleet_risk.solve.guyed.care import Stakes, care_for
 
-CARE = Care(tolerance=4e-3, last_step=0.02, least_use=0.15, broken_use=1.4, roughest=40.0)
-# Wind is not followed past the first of these uses of the pole. It is then taken to fall at the second.
-LAST_USE, FALLING_USE = 1.8, 3.0
-RARE_MRI, LAST_MRI = 1e8, 1e10  # Years.
-STRONG_GUST, THICK_ICE = 60.0, 0.03  # m/s and m. An owner may ask about such a storm, however rare it is.
+# Over the greatest strength that the pole may be given. One that was not followed so far is taken to fall at this use.
+FALLING_USE = 3.0
+# The first levels that are solved: gusts in m/s, and ice in m.
+GUSTS = np.array([22, 32, 43, 56, 72, 92, 120, 160, 210, 280.0])
+ICES = np.array([9, 20, 34, 52, 75, 105, 145, 210, 320, 500.0]) / 1000
 MOST_PATHS = 1000  # That are solved together, so that the work can be cancelled.
 # Loads climb steeply as ice nears buckling, which moves with the span and the angle. So they are held at shares of a
 # scale: the ice at which the pole falls or has this use. There they are smooth from one structure to the next.
@@ -43,6 +43,7 @@ def solve_all(
     terrain: Terrain,
     perils: Sequence[Peril],
     is_second_order: bool,
+    stakes: Stakes,
 ) -> Generator[None, None, list[Solved]]:
     """For each peril, in the directions `mirror.solved`. Each structure is the worst of as many assemblies."""
     winds, each = 2 * np.pi * mirror.solved / len(mirror.twins), len(structures[0])
@@ -52,9 +53,10 @@ def solve_all(
         variants = Variants([assembly for place in batch for assembly in structures[place]], terrain)
         order += batch
         parts.append([])
+        chances = np.zeros(len(batch))
         for peril in perils:
             yield from variants.string(peril.storm(0.0))
-            parts[-1].append((yield from _solve(variants, (len(batch), each), winds, peril, is_second_order)))
+            parts[-1].append((yield from _solve(variants, each, winds, peril, is_second_order, stakes, chances)))
     return [_joined(own, np.argsort(order)) for own in zip(*parts, strict=True)]
 
 
@@ -79,31 +81,26 @@ def _batches(structures: Sequence[Sequence[Assembly]], most: int) -> list[list[i
 
 
 def _solve(
-    variants: Variants, counts: tuple[int, int], winds: Array, peril: Peril, is_second_order: bool
+    variants: Variants, each: int, winds: Array, peril: Peril, is_second_order: bool, stakes: Stakes, chances: Array
 ) -> Generator[None, None, Solved]:
-    """`counts` are of the structures, and of the assemblies of each."""
+    """There are `chances` for each structure, which has `each` assemblies."""
 
     def forces(paths: Indices, storm: Storm) -> Array:
         return variants.forces(paths // len(winds), storm, winds[paths % len(winds)])
 
-    shape, power = (*counts, len(winds)), power_of(peril)
-    least = THICK_ICE if peril.with_ice else STRONG_GUST
-    rare, last = (max(level_at(peril, mri), least) ** power for mri in (RARE_MRI, LAST_MRI))
-    # Ice is followed until the pole falls: a little more of it can buckle a pole whose use is still small.
-    care = (
-        replace(CARE, rare_level=rare)
-        if peril.with_ice
-        else replace(CARE, rare_level=rare, last_level=last, last_use=LAST_USE)
-    )
-    rising = yield from follow(variants.pole, forces, int(np.prod(shape)), peril, care, is_second_order)
+    shape, power = (len(chances), each, len(winds)), power_of(peril)
+    care, rungs = care_for(peril, stakes, chances, shape[1] * shape[2]), ICES if peril.with_ice else GUSTS
+    rising = yield from follow(variants.pole, forces, int(np.prod(shape)), peril, care, is_second_order, rungs)
 
     def least_of(levels: Array) -> Array:
         return np.minimum(levels.reshape(shape).min(axis=1) ** (1 / power), peril.levels[-1])
 
-    limits = least_of(np.where(np.isinf(rising.limits), rising.level_of(FALLING_USE), rising.limits))
+    limits = least_of(np.where(np.isinf(rising.limits), rising.level_of(FALLING_USE * stakes.strength), rising.limits))
     levels, scales = peril.levels**power, None
     if peril.with_ice:
-        scales = np.maximum(np.minimum(least_of(rising.level_of(SCALING_USE)), limits), THINNEST_SCALE)
+        scales = np.maximum(
+            np.minimum(least_of(rising.level_of(SCALING_USE * stakes.strength)), limits), THINNEST_SCALE
+        )
         levels = np.broadcast_to(scales[:, None], shape).reshape(-1, 1) * SHARES
     yield
     uses = rising.uses_at(levels)
