@@ -14,7 +14,8 @@ import numpy as np
 from engine.basics.arrays import Array, Indices, Mask
 
 MOST_RUNGS = 4  # Levels that a path tries at once.
-CHEAP_SETS = 200  # So many cost little more than one.
+CHEAP_SETS = 48  # So many cost about twice as much as one.
+FIRST_SETS = 400  # Few paths try several rungs of the ladder from first order, since many small steps would cost more.
 SHORT_STEP = 0.004  # Of the level. Only the failure of so short a step is believed, unless rough figures will do.
 PATIENT_STEP = 0.04  # A longer one is given up as soon as it strays.
 SHORTEST_STEP = 0.002
@@ -108,7 +109,7 @@ class Rising:
         """To the top of the ladder, or to where the structure falls. Many paths climb by one rung at a time."""
         count, ladder = self._count, self._ladder
         last_level = min(ladder[-1], self._care.last_level)
-        first = ladder[: np.clip(4 * CHEAP_SETS // count, 2, np.searchsorted(ladder, last_level) + 1)]
+        first = ladder[: np.clip(FIRST_SETS // count, 2, np.searchsorted(ladder, last_level) + 1)]
         paths, levels = np.arange(count).repeat(len(first)), np.tile(first, count)
         tried = yield from self._attempt(paths, levels, None, levels == 0)
         climbed = tried.stands.reshape(count, -1).cumprod(axis=1).sum(axis=1)

@@ -6,7 +6,7 @@ A family's poles differ only in span, line angle and measured girth.
 from __future__ import annotations
 
 from collections import OrderedDict
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,9 +22,10 @@ from engine.probability.risk.scatter import log_deviation
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import Build, Fleet
 from engine.studies.fleet_risk.solve.guyed.care import Stakes
-from engine.studies.fleet_risk.solve.guyed.grid import Grid
-from engine.studies.fleet_risk.solve.guyed.solved import SHARES, Solved, solve_all
-from engine.studies.fleet_risk.solve.structures import assemblies_for, cov_for, replacement_for
+from engine.studies.fleet_risk.solve.guyed.grid import SHAFT_COST, Grid
+from engine.studies.fleet_risk.solve.guyed.kin import WORK_LEFT, Pattern, patterns, stiffness_of
+from engine.studies.fleet_risk.solve.guyed.solved import SHARES, Solved, Solver
+from engine.studies.fleet_risk.solve.structures import assemblies_for, cov_for, replacement_for, shaft_for
 
 BYTES_KEPT = 400e6
 # Directions times assemblies, of a family and of the fleet. Few nodes are solved in more than `COARSE` directions.
@@ -48,6 +49,16 @@ class _Table:
         return sum(own.uses.nbytes for own in self.solved)
 
 
+@dataclass
+class _Kin:
+    """Families that share a grid, as `kin` describes."""
+
+    grid: Grid
+    stiffness: dict[_Family, float]  # Rising.
+    stakes: Stakes
+    patterns: list[Pattern] | None = None
+
+
 class GuyedLoads:
     """Every `Around` is before a pole's own `strength_scale`."""
 
@@ -56,6 +67,7 @@ class GuyedLoads:
         self._terrain = Terrain(inputs.exposure, inputs.gust_method, inputs.topographic_factor)
         self._tables: OrderedDict[_Family, _Table] = OrderedDict()
         self._members: dict[_Family, list[tuple[Indices, Build]]] = {}
+        self._kin: dict[_Family, _Kin | None] = {}
 
     def around(self, poles: Indices, is_new: bool = False) -> Generator[None, None, list[Around]]:
         """For each peril, of a few hundred poles of one build that are all dead-ends or all not."""
@@ -121,37 +133,78 @@ class GuyedLoads:
         self._tables.move_to_end(family)
         return self._tables[family]
 
-    def _stakes(self, family: _Family) -> Stakes:
+    def _stakes(self, families: Sequence[_Family]) -> Stakes:
         inputs, shares = self._inputs, Site(self._inputs, self._perils).compass.shares or (1.0,)
-        scale = max(float(self._fleet.strength_scale[poles].max()) for poles, _ in self._members[family])
+        scale = max(self._fleet.strength_scale[poles].max() for own in families for poles, _ in self._members[own])
         factor = CALIBRATED_FACTOR if inputs.break_record else inputs.model_factor
-        cov = min(cov_for(inputs, family[0]), inputs.guy_cov, inputs.anchor_cov)
+        cov = min(*(cov_for(inputs, build) for build, _ in families), inputs.guy_cov, inputs.anchor_cov)
         return Stakes(
-            strength=max(factor, 1.0) * max(scale, 1.0),
+            strength=max(factor, 1.0) * max(float(scale), 1.0),
             spread=max(float(np.hypot(log_deviation(cov), log_deviation(inputs.load_cov))), 0.01),
-            share=1.0 if inputs.wind_direction == "square" else min(shares) / max(shares) / 4,
+            evenness=min(shares) / max(shares),
         )
+
+    def _grid(self, families: Iterable[_Family]) -> Generator[None, None, Grid]:
+        yield
+        return Grid.over(np.concatenate([self._places(*own) for family in families for own in self._members[family]]))
+
+    def _kin_of(self, family: _Family) -> Generator[None, None, _Kin | None]:
+        """None if the family is better solved on its own."""
+        if (key := _kin_key(family)) not in self._kin:
+            families, kin, apart = [other for other in self._members if _kin_key(other) == key], None, 0
+            if len(families) > 2 and (grid := (yield from self._grid(families))).lines is not None:
+                for other in families:
+                    apart += (yield from self._grid([other])).cost
+                if 2 * grid.cost + (len(families) - 2) * (SHAFT_COST + WORK_LEFT * len(grid.nodes)) < apart:
+                    stiffness = {other: stiffness_of(shaft_for(self._inputs, other[0])) for other in families}
+                    kin = _Kin(grid, dict(sorted(stiffness.items(), key=lambda item: item[1])), self._stakes(families))
+            self._kin[key] = kin
+        return self._kin[key]
+
+    def _solver(self, mirror: Mirror, stakes: Stakes) -> Solver:
+        order = self._inputs.second_order
+        return Solver(mirror=mirror, terrain=self._terrain, perils=self._perils, is_second_order=order, stakes=stakes)
 
     def _solve(self, family: _Family) -> Generator[None, None, _Table]:
         if not self._members:
             yield from self._gather()
+        if (kin := (yield from self._kin_of(family))) is None:
+            return (yield from self._solve_whole(family, (yield from self._grid([family])), self._stakes([family])))
+        softest, *_, stiffest = kin.stiffness
+        if family in (softest, stiffest):
+            return (yield from self._solve_whole(family, kin.grid, kin.stakes))
+        low, high = (yield from self._table(softest)), (yield from self._table(stiffest))
+        if kin.patterns is None:
+            kin.patterns = yield from patterns(kin.grid, low.solved, high.solved, self._perils, kin.stakes)
+        wanted, structures = np.array([pattern.wanted for pattern in kin.patterns]), []
+        for place, is_wanted in zip(kin.grid.nodes, wanted.any(axis=(0, 2)), strict=True):
+            yield
+            structures.append(self._assemblies(family, place) if is_wanted else ())
+        partly, solved = (yield from self._solver(low.mirror, kin.stakes).solve(structures, wanted)), []
+        share = float(np.interp(kin.stiffness[family], (kin.stiffness[softest], kin.stiffness[stiffest]), (0, 1)))
+        for pattern, *tables in zip(kin.patterns, partly, low.solved, high.solved, strict=True):
+            yield
+            solved.append(pattern.between(*tables, share=share))
+        return replace(low, solved=solved)
+
+    def _solve_whole(self, family: _Family, grid: Grid, stakes: Stakes) -> Generator[None, None, _Table]:
         inputs, structures, mirrors = self._inputs, [], set()
-        grid = Grid.over(np.concatenate([self._places(*member) for member in self._members[family]]))
+        winds = min(MOST_WINDS, ALL_WINDS // len(self._members))
         for place in grid.nodes:
             yield
             structures.append(self._assemblies(family, place))
-            afforded = (
-                min(MOST_WINDS, ALL_WINDS // len(self._members))
-                // (len(grid.nodes) * len(structures[0]) * COARSE)
-                * COARSE
-            )
-            directions = min(max(afforded, COARSE), FINE)
+            directions = min(max(winds // (len(grid.nodes) * len(structures[0]) * COARSE), 1) * COARSE, FINE)
             mirrors.add(mirror_of(structures[-1], directions))
         first = structures[0][0]
         mirror = mirrors.pop() if len(mirrors) == 1 else Mirror.none(first, directions)
-        stakes = self._stakes(family)
-        solved = yield from solve_all(structures, mirror, self._terrain, self._perils, inputs.second_order, stakes)
+        solved = yield from self._solver(mirror, stakes).solve(structures)
         return _Table(grid, mirror, solved, part_covs(first, inputs.guy_cov, inputs.anchor_cov))
+
+
+def _kin_key(family: _Family) -> _Family:
+    """Wood by class may differ in its species and its class."""
+    build, is_dead_end = family
+    return family if build.girth or build.rated else (replace(build, species="", pole_class=""), is_dead_end)
 
 
 def _family(build: Build, is_dead_end: bool) -> _Family:

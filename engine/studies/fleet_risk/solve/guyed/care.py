@@ -18,6 +18,7 @@ RARE_MRI, LAST_MRI = 1e8, 1e10  # Years.
 STRONG_GUST, THICK_ICE = 60.0, 0.03  # m/s and m. An owner may ask about such a storm, however rare it is.
 # Of a structure's chance of failing. Storms rarer than the first are solved roughly, and wind stops at the second.
 ROUGH_SHARE, LAST_SHARE = 1.0, 1e-3
+SIDE_SHARE = 0.25  # Of all winds, those that are about as bad as the worst.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +27,7 @@ class Stakes:
 
     strength: float  # The greatest multiple of its strengths that it may be given.
     spread: float  # The least σ of their logarithms.
-    share: float  # The least chance of a wind from any one side, or near it.
+    evenness: float  # The chance of a wind from the rarest side, over that from the commonest.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +35,7 @@ class FleetCare(Care):
     peril: Peril
     stakes: Stakes
     chances: Array  # The least that each structure's chance of failing can be. It is raised as points are found.
-    paths_each: int
+    owners: Indices  # The structure of each path.
 
     @property
     def _asked(self) -> float:
@@ -46,11 +47,12 @@ class FleetCare(Care):
 
     def _shares(self, paths: Indices, levels: Array) -> Array:
         """The most that greater storms can add to the chance of failing, over that chance."""
-        return (self._passing(levels) + 1e-100) / (self.chances[paths // self.paths_each] + 1e-100)
+        return (self._passing(levels) + 1e-100) / (self.chances[self.owners[paths]] + 1e-100)
 
     def note(self, paths: Indices, levels: Array, uses: Array) -> None:
         breaks = ndtr(np.log(uses.max(axis=1) / self.stakes.strength + 1e-9) / self.stakes.spread)
-        np.maximum.at(self.chances, paths // self.paths_each, self.stakes.share * breaks * self._passing(levels))
+        chances = SIDE_SHARE * self.stakes.evenness * breaks * self._passing(levels)
+        np.maximum.at(self.chances, self.owners[paths], chances)
 
     def is_wanted(self, paths: Indices, levels: Array, uses: Array) -> Mask:
         is_wanted = super().is_wanted(paths, levels, uses)
@@ -64,14 +66,14 @@ class FleetCare(Care):
         return np.clip(by_rarity, super().roughness(paths, levels, uses), self.roughest)
 
 
-def care_for(peril: Peril, stakes: Stakes, chances: Array, paths_each: int) -> Care:
+def care_for(peril: Peril, stakes: Stakes, chances: Array, owners: Indices) -> Care:
     """`chances` has one for each structure, and is shared by its perils."""
     power, least = power_of(peril), THICK_ICE if peril.with_ice else STRONG_GUST
     rare, last = (max(level_at(peril, mri), least) ** power for mri in (RARE_MRI, LAST_MRI))
     care = Care(
         tolerance=4e-3,
         last_step=0.02,
-        least_use=0.15,
+        least_use=0.2,
         least_other_use=0.4 * min(stakes.strength, 1),
         broken_use=BROKEN_USE * stakes.strength,
         last_use=LAST_USE * stakes.strength,
@@ -80,4 +82,4 @@ def care_for(peril: Peril, stakes: Stakes, chances: Array, paths_each: int) -> C
     if not is_whole(peril):
         return care
     rarities = {"rare_level": rare, "last_level": np.inf if peril.with_ice else last}
-    return FleetCare(**vars(care) | rarities, peril=peril, stakes=stakes, chances=chances, paths_each=paths_each)
+    return FleetCare(**vars(care) | rarities, peril=peril, stakes=stakes, chances=chances, owners=owners)

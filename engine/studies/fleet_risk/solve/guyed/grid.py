@@ -13,7 +13,7 @@ from itertools import product
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Indices
 
 SHAFT_COST = 6  # Each girth is solved apart, at the cost of about so many more nodes.
 
@@ -69,6 +69,20 @@ class Grid:
             return np.all(places[:, None] == self.nodes, axis=-1).astype(float)
         each = (axis.weights(*own) for axis, *own in zip(AXES, self.lines, places.T, strict=True))
         return np.einsum("pg,ps,pa->pgsa", *each).reshape(len(places), -1)
+
+    @property
+    def cost(self) -> int:
+        return _cost(self.nodes)
+
+    def thinned(self, most: tuple[int, ...]) -> tuple[Indices, Grid]:
+        """With at most so many of its nodes along each axis, and the places of those among all."""
+        assert self.lines is not None
+        lines = tuple(
+            line[np.linspace(0, len(line) - 1, min(len(line), count)).round().astype(int)]
+            for line, count in zip(self.lines, most, strict=True)
+        )
+        nodes = np.array(list(product(*lines)))
+        return np.all(nodes[:, None] == self.nodes, axis=-1).argmax(axis=1), Grid(nodes, lines)
 
 
 def _cost(nodes: Array) -> int:

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.arrays import Array, Indices, Singles
+from engine.basics.arrays import Array, Indices, Mask, Singles
 from engine.mechanics.structures.assembly import Assembly
 from engine.mechanics.structures.general.mirror import Mirror
+from engine.mechanics.structures.general.rising import Care
 from engine.mechanics.structures.general.variants import Variants, bare
 from engine.mechanics.weather.loadings import Storm
 from engine.mechanics.weather.loads import Terrain
@@ -37,72 +38,74 @@ class Solved:
     scales: Array | None  # Likewise, under ice.
 
 
-def solve_all(
-    structures: Sequence[Sequence[Assembly]],
-    mirror: Mirror,
-    terrain: Terrain,
-    perils: Sequence[Peril],
-    is_second_order: bool,
-    stakes: Stakes,
-) -> Generator[None, None, list[Solved]]:
-    """For each peril, in the directions `mirror.solved`. Each structure is the worst of as many assemblies."""
-    winds, each = 2 * np.pi * mirror.solved / len(mirror.twins), len(structures[0])
-    order: list[int] = []
-    parts: list[list[Solved]] = []
-    for batch in _batches(structures, most=max(MOST_PATHS // (each * len(winds)), 1)):
-        variants = Variants([assembly for place in batch for assembly in structures[place]], terrain)
-        order += batch
-        parts.append([])
-        chances = np.zeros(len(batch))
-        for peril in perils:
-            yield from variants.string(peril.storm(0.0))
-            parts[-1].append((yield from _solve(variants, each, winds, peril, is_second_order, stakes, chances)))
-    return [_joined(own, np.argsort(order)) for own in zip(*parts, strict=True)]
+@dataclass(frozen=True, kw_only=True)
+class Solver:
+    mirror: Mirror
+    terrain: Terrain
+    perils: Sequence[Peril]
+    is_second_order: bool
+    stakes: Stakes
+
+    def solve(
+        self, structures: Sequence[Sequence[Assembly]], wanted: Mask | None = None
+    ) -> Generator[None, None, list[Solved]]:
+        """For each peril, in the directions `mirror.solved`. Each structure is the worst of as many assemblies.
+
+        `wanted` has the axes peril, structure and direction. What is not wanted is left at 1.
+        """
+        shape, each = (len(structures), len(self.mirror.solved)), len(structures[0])
+        wanted = np.ones((len(self.perils), *shape), bool) if wanted is None else wanted
+        found = [_blank(peril, len(self.mirror.images), shape) for peril in self.perils]
+        for batch in _batches(structures, each * wanted.sum(axis=-1).max(axis=0)):
+            yield
+            variants = Variants([assembly for place in batch for assembly in structures[place]], self.terrain)
+            chances = np.zeros(len(batch))
+            for peril, whole, own in zip(self.perils, found, wanted[:, batch], strict=True):
+                owners, sides = np.nonzero(own)
+                if len(owners):
+                    yield from variants.string(peril.storm(0.0))
+                    care = care_for(peril, self.stakes, chances, owners.repeat(each))
+                    paths = each * owners[:, None] + np.arange(each)
+                    uses, limits, scales = yield from self._follow(variants, paths, sides, peril, care)
+                    at = np.array(batch)[owners]
+                    whole.uses[at, :, sides], whole.limits[at, sides] = uses, limits
+                    if whole.scales is not None:
+                        whole.scales[at, sides] = scales
+        return found
+
+    def _follow(
+        self, variants: Variants, arrangements: Indices, sides: Indices, peril: Peril, care: Care
+    ) -> Generator[None, None, tuple[Array, Array, Array]]:
+        """The uses, limit and scale of each row of `arrangements`, which are places in `variants`, in its wind."""
+        shape, power, strength = arrangements.shape, power_of(peril), self.stakes.strength
+        winds = (2 * np.pi * self.mirror.solved[sides] / len(self.mirror.twins)).repeat(shape[1])
+
+        def forces(paths: Indices, storm: Storm) -> Array:
+            return variants.forces(arrangements.ravel()[paths], storm, winds[paths])
+
+        def least_of(levels: Array) -> Array:
+            return np.minimum(levels.reshape(shape).min(axis=1) ** (1 / power), peril.levels[-1])
+
+        rungs = ICES if peril.with_ice else GUSTS
+        rising = yield from follow(variants.pole, forces, len(winds), peril, care, self.is_second_order, rungs)
+        limits = least_of(np.where(np.isinf(rising.limits), rising.level_of(FALLING_USE * strength), rising.limits))
+        scales = np.maximum(np.minimum(least_of(rising.level_of(SCALING_USE * strength)), limits), THINNEST_SCALE)
+        yield
+        uses = rising.uses_at(scales.repeat(shape[1])[:, None] * SHARES if peril.with_ice else peril.levels**power)
+        return uses.reshape(len(uses), *shape, -1).max(axis=2).transpose(1, 0, 2), limits, scales
 
 
-def _joined(parts: Sequence[Solved], order: Indices) -> Solved:
-    scales = [part.scales for part in parts if part.scales is not None]
-    return Solved(
-        uses=np.concatenate([part.uses for part in parts])[order],
-        limits=np.concatenate([part.limits for part in parts])[order],
-        scales=np.concatenate(scales)[order] if scales else None,
-    )
+def _blank(peril: Peril, parts: int, shape: tuple[int, int]) -> Solved:
+    uses = np.ones((shape[0], parts, shape[1], len(SHARES if peril.with_ice else peril.levels)), np.float32)
+    return Solved(uses, limits=np.ones(shape), scales=np.ones(shape) if peril.with_ice else None)
 
 
-def _batches(structures: Sequence[Sequence[Assembly]], most: int) -> list[list[int]]:
-    """The places of structures that differ only in their spans."""
+def _batches(structures: Sequence[Sequence[Assembly]], paths: Indices) -> list[list[int]]:
+    """The places of structures that differ only in their spans, from how many paths each has."""
     batches: dict[Assembly, list[list[int]]] = {}
-    for place, (assembly, *_) in enumerate(structures):
-        own = batches.setdefault(bare(assembly), [[]])
-        if len(own[-1]) == most:
+    for place in np.flatnonzero(paths).tolist():
+        own = batches.setdefault(bare(structures[place][0]), [[]])
+        if own[-1] and paths[own[-1]].sum() + paths[place] > MOST_PATHS:
             own.append([])
         own[-1].append(place)
     return [batch for own in batches.values() for batch in own]
-
-
-def _solve(
-    variants: Variants, each: int, winds: Array, peril: Peril, is_second_order: bool, stakes: Stakes, chances: Array
-) -> Generator[None, None, Solved]:
-    """There are `chances` for each structure, which has `each` assemblies."""
-
-    def forces(paths: Indices, storm: Storm) -> Array:
-        return variants.forces(paths // len(winds), storm, winds[paths % len(winds)])
-
-    shape, power = (len(chances), each, len(winds)), power_of(peril)
-    care, rungs = care_for(peril, stakes, chances, shape[1] * shape[2]), ICES if peril.with_ice else GUSTS
-    rising = yield from follow(variants.pole, forces, int(np.prod(shape)), peril, care, is_second_order, rungs)
-
-    def least_of(levels: Array) -> Array:
-        return np.minimum(levels.reshape(shape).min(axis=1) ** (1 / power), peril.levels[-1])
-
-    limits = least_of(np.where(np.isinf(rising.limits), rising.level_of(FALLING_USE * stakes.strength), rising.limits))
-    levels, scales = peril.levels**power, None
-    if peril.with_ice:
-        scales = np.maximum(
-            np.minimum(least_of(rising.level_of(SCALING_USE * stakes.strength)), limits), THINNEST_SCALE
-        )
-        levels = np.broadcast_to(scales[:, None], shape).reshape(-1, 1) * SHARES
-    yield
-    uses = rising.uses_at(levels)
-    worst = uses.reshape(len(uses), *shape, -1).max(axis=2)
-    return Solved(worst.transpose(1, 0, 2, 3).astype(np.float32, order="C"), limits=limits, scales=scales)
