@@ -1,5 +1,7 @@
 """A fleet's interpolated guyed poles, against each solved on its own."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.special import ndtr
@@ -14,6 +16,7 @@ from engine.studies.fleet_risk.inputs.screening import prepare
 from engine.studies.fleet_risk.solve import guyed
 from engine.studies.fleet_risk.solve.guyed import GuyedLoads
 from engine.studies.fleet_risk.solve.guyed.grid import Grid
+from engine.studies.fleet_risk.solve.loading import scenario_of
 from engine.studies.fleet_risk.solve.structures import assemblies_for
 from tests.generated_fleet import GUYED_FRAMINGS, SITE
 from tests.support import validated
@@ -21,13 +24,19 @@ from tests.support import validated
 TERRAIN = Terrain("C", "asce74-2010")
 
 
-def fleet_of(count, angles, framing="Single phase, guyed", spans=(110, 400), girths=None, dead_end="no", **changes):
+SHAFTS = [f"{species},40,{grade}" for grade in (4, 3, 5) for species in ("Southern pine", "Western red cedar")]
+
+
+def fleet_of(
+    count, angles, framing="Single phase, guyed", spans=(110, 400), girths=None, dead_end="no", shafts=1, **changes
+):
     draw = np.random.default_rng(count)
     columns = {"span (ft)": draw.uniform(*spans, count), "line_angle": draw.uniform(*angles, count)}
     if girths:
         columns["circumference (in)"] = draw.uniform(*girths, count)
     rows = [
-        f'P{number},Southern pine,40,4,20,"{framing}",yes,{dead_end},' + ",".join(f"{cell:.1f}" for cell in cells)
+        f'P{number},{SHAFTS[number % shafts]},20,"{framing}",yes,{dead_end},'
+        + ",".join(f"{cell:.1f}" for cell in cells)
         for number, cells in enumerate(zip(*columns.values(), strict=True))
     ]
     header = ",".join(["pole_id,species,length (ft),class,age,framing,guyed,dead_end", *columns])
@@ -40,11 +49,11 @@ def fleet_of(count, angles, framing="Single phase, guyed", spans=(110, 400), gir
     return inputs, fleet, perils_of(inputs, 80)
 
 
-def yearly_pf(arounds, perils):
+def yearly_pf(arounds, perils, factor=1.0):
     """Of the first structure, with its pole at 0.8 of its strength, scatter in the load, and wind from any side."""
     total = 0.0
     for around, peril in zip(arounds, perils, strict=True):
-        uses = np.concatenate([1.25 / around.reserves[:1], around.parts[:, 0]]).astype(float)
+        uses = np.concatenate([1.25 / around.reserves[:1], around.parts[:, 0]]).astype(float) / factor
         spreads = np.hypot([0.2, *around.part_covs], 0.25)[:, None, None]
         fails = 1 - ndtr(-np.log(uses + 1e-9) / spreads).prod(axis=0)
         falls = 1 / peril.hazard.mri(np.minimum(around.limits[0], 1e3))
@@ -78,6 +87,46 @@ def test_each_pole_fails_as_often_as_it_does_solved_alone(options):
             assert (np.diff(around.parts) >= 0).all()
             assert around.part_covs == exact.part_covs
             np.testing.assert_allclose(around.parts[..., :20], exact.parts[..., :20], rtol=0.02, atol=0.01)
+
+
+@pytest.mark.parametrize("dead_end", ["no", "yes"])
+def test_shafts_that_share_a_grid_fail_as_often_as_they_do_solved_alone(dead_end):
+    angles = (0, 0) if dead_end == "yes" else (10, 50)
+    inputs, fleet, perils = fleet_of(600, angles, dead_end=dead_end, shafts=6, storm_gust="95 mph")
+    storm = scenario_of(inputs, perils[0])
+    loads = GuyedLoads(inputs, fleet, [*perils, storm])
+    for pole in (0, 1, 3, 4):
+        *found, in_storm = finish(loads.around(np.array([pole])))
+        *expected, exactly = finish(loads.exact(pole, [*perils, storm], directions=in_storm.reserves.shape[1]))
+        assert yearly_pf(found, perils) == pytest.approx(yearly_pf(expected, perils), rel=0.012)
+        np.testing.assert_allclose(1 / in_storm.reserves, 1 / exactly.reserves, atol=0.01)
+        np.testing.assert_allclose(in_storm.parts, exactly.parts, atol=0.01)
+    (kin,) = loads._kin.values()
+    assert np.mean([pattern.wanted for pattern in kin.patterns]) < 0.8
+
+
+RECORD = [{"year": 2000 + year, "breaks": year % 2} for year in range(6)]
+
+
+@pytest.mark.parametrize(
+    ("changes", "factors"),
+    [({"model_factor": 2.5}, [2.5]), ({"model_factor": 0.4}, [0.4]), ({"break_record": RECORD}, [0.4, 1, 2.5])],
+    ids=["strong", "weak", "calibrated"],
+)
+def test_tables_hold_for_the_model_factors_that_a_study_can_take(changes, factors):
+    inputs, fleet, perils = fleet_of(2, (45, 60), spans=(350, 400), framing="Three phase, guyed", **changes)
+    loads = GuyedLoads(inputs, fleet, perils)
+    found, expected = finish(loads.around(np.array([0]))), finish(loads.exact(0, perils))
+    for factor in factors:
+        assert yearly_pf(found, perils, factor) == pytest.approx(yearly_pf(expected, perils, factor), rel=0.012)
+
+
+def test_a_pole_far_stronger_than_its_class_is_followed_to_its_own_strength():
+    inputs, fleet, perils = fleet_of(1, (3, 3), spans=(400, 400), framing="Three phase, guyed")
+    loads = GuyedLoads(inputs, replace(fleet, strength_scale=np.array([3.0])), perils[:1])
+    (found,), (expected,) = finish(loads.around(np.array([0]))), finish(loads.exact(0, perils[:1]))
+    quick, exact = (yearly_pf([around.scaled(np.array([3.0]))], perils[:1]) for around in (found, expected))
+    assert quick == pytest.approx(exact, rel=0.012)
 
 
 def test_square_wind_finds_the_worst_side_between_the_directions_of_a_table():

@@ -177,14 +177,14 @@ class GuyedLoads:
         if kin.patterns is None:
             kin.patterns = yield from patterns(kin.grid, low.solved, high.solved, self._perils, kin.stakes)
         wanted, structures = np.array([pattern.wanted for pattern in kin.patterns]), []
-        for place, is_wanted in zip(kin.grid.nodes, wanted.any(axis=(0, 2)), strict=True):
+        for place, is_wanted in zip(kin.grid.nodes, wanted.sum(axis=(0, 2)), strict=True):
             yield
             structures.append(self._assemblies(family, place) if is_wanted else ())
         partly, solved = (yield from self._solver(low.mirror, kin.stakes).solve(structures, wanted)), []
         share = float(np.interp(kin.stiffness[family], (kin.stiffness[softest], kin.stiffness[stiffest]), (0, 1)))
-        for pattern, *tables in zip(kin.patterns, partly, low.solved, high.solved, strict=True):
+        for pattern, own, soft, stiff in zip(kin.patterns, partly, low.solved, high.solved, strict=True):
             yield
-            solved.append(pattern.between(*tables, share=share))
+            solved.append(pattern.between(own, soft, stiff, share))
         return replace(low, solved=solved)
 
     def _solve_whole(self, family: _Family, grid: Grid, stakes: Stakes) -> Generator[None, None, _Table]:

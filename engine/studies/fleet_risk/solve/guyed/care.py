@@ -14,6 +14,7 @@ from engine.models.risk.structure import is_whole, level_at, power_of
 
 # Uses of the pole, over the greatest strength that it may be given. It is not followed past `LAST_USE`.
 BROKEN_USE, LAST_USE = 1.3, 1.8
+WIND_TOLERANCE, ICE_TOLERANCE = 4e-3, 1.5e-3  # Loads climb slowly with ice, so an error in them counts for more.
 RARE_MRI, LAST_MRI = 1e8, 1e10  # Years.
 STRONG_GUST, THICK_ICE = 60.0, 0.03  # m/s and m. An owner may ask about such a storm, however rare it is.
 # Of a structure's chance of failing. Storms rarer than the first are solved roughly, and wind stops at the second.
@@ -71,7 +72,7 @@ def care_for(peril: Peril, stakes: Stakes, chances: Array, owners: Indices) -> C
     power, least = power_of(peril), THICK_ICE if peril.with_ice else STRONG_GUST
     rare, last = (max(level_at(peril, mri), least) ** power for mri in (RARE_MRI, LAST_MRI))
     care = Care(
-        tolerance=4e-3,
+        tolerance=ICE_TOLERANCE if peril.with_ice else WIND_TOLERANCE,
         last_step=0.02,
         least_use=0.2,
         least_other_use=0.4 * min(stakes.strength, 1),
