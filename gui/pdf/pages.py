@@ -46,7 +46,9 @@ class Style:
                 continue
             # A letter of about the same width stands in for each slash, so that km/h stays on one line.
             layout, option = QTextLayout(paragraph.replace("/", "t"), self.font), QTextOption()
-            option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+            # The layout measures a word a little wider than `width_of` does, and would break one that just fits.
+            modes, do_fit = QTextOption.WrapMode, all(self.width_of(word) <= width for word in paragraph.split(" "))
+            option.setWrapMode(modes.WordWrap if do_fit else modes.WrapAtWordBoundaryOrAnywhere)
             layout.setTextOption(option)
             layout.beginLayout()
             units = paragraph.encode("utf-16-le")  # What Qt counts in.

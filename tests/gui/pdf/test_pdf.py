@@ -9,6 +9,7 @@ from engine.project.outcome import Outcome
 from engine.reporting.report import Heading, Report, Table
 from engine.studies import find_kind
 from gui.pdf.document import write_pdf
+from gui.pdf.grids import HEADER
 from gui.shell.export import PDF
 from tests.gui.driving import CONTROL, WAIT, press, wait_for_export
 from tests.support import WOOD, outcome_of
@@ -81,3 +82,10 @@ def test_the_governing_case_is_printed_and_a_missing_font_is_owned_up_to(applica
         text = " ".join(pages_of(tmp_path / "a.pdf"))
         assert ("no font" in text) == is_missing
     assert "Miami Tangent Drake ACSS NESC Rule 250B Total" in text
+
+
+def test_a_heading_as_narrow_as_its_longest_word_breaks_between_words(application):
+    for text in ("Budget taken", "Line angle (degrees)", "Cost of consequences", "Expected breaks"):
+        lines = HEADER.lines(text, max(map(HEADER.width_of, text.split())) + 0.5)
+        assert " ".join(lines) == text
+    assert len(HEADER.lines("Consequences", HEADER.width_of("Conseq"))) > 1
