@@ -120,7 +120,8 @@ class Form(QWidget):
             if chosen := [key for key in keys if key in wanted]:
                 first = fields_of(self._model)[chosen[0]]
                 # A compact table puts its own name on the line of its commands.
-                is_named = self._binding.status.is_compact and isinstance(first, Rows) and first.label == title
+                is_table = isinstance(first, Rows | Records)
+                is_named = self._binding.status.is_compact and is_table and first.label == title
                 title = "" if is_named else title
                 group = _Group(
                     label(title, "subsection" if self._binding.path else "section"), chosen, column(), is_more

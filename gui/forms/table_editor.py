@@ -137,7 +137,9 @@ class TableEditor(Destination):
         origin = "" if is_listed or problems else "Reading…"
         if not (stored or problems or self._is_compact):
             origin = self.field.help  # Nothing else says what a table that may stay empty is for.
-        show_text(self.origin, f"{len(dataset):,} rows from {dataset.source}." if dataset is not None else origin)
+        if dataset is not None:
+            origin = f"{len(dataset):,} rows{f' from {dataset.source}' * bool(dataset.source)}."
+        show_text(self.origin, origin)
         is_marked = self.binding.status.is_marked(self.binding.path)
         set_state(self.viewer, "example", is_marked)
         if self.accept:

@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QScrollArea
+from PySide6.QtWidgets import QLabel, QScrollArea
 
 from engine.project.examples import worked_example
 from engine.project.marks import marked_paths
@@ -157,3 +157,8 @@ def test_a_new_risk_study_offers_the_published_law_within_two_screens(start, qtb
     area = form.findChild(QScrollArea)
     qtbot.waitUntil(lambda: 0 < area.widget().sizeHint().height() <= 2 * area.viewport().height())
     assert "decay_law" in dict(form.findChild(Form).in_view())
+
+
+def test_a_fleets_inventory_is_headed_once(start):
+    form = start("fleet-risk").page().form.form
+    assert [each.text() for each in form.findChildren(QLabel) if each.isVisible()].count("Inventory") == 1
