@@ -123,7 +123,7 @@ def test_rows_set_aside_are_no_part_of_the_calibration(result):
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        (record([41, 38, 45, 36, 44, 52, 90, 260], [51, 54, 56, 58, 60, 74, 85, 96]), "about 40 breaks each"),
+        (record([41, 38, 45, 36, 44, 52, 90, 260], [51, 54, 56, 58, 60, 74, 85, 96]), "usually 39.5 a year"),
         (record([9000, 3000, 12_000], [60, 55, 66]), "which is far from 1"),
         (record([0, 1, 0, 2], [30, 35, 33, 38]), "usual gust is"),
         ([RECORD[1], RECORD[4]], "skips 2017, 2018"),

@@ -208,3 +208,8 @@ def test_a_small_chance_is_not_shown_as_none_and_columns_that_say_nothing_are_hi
 )
 def test_bad_terms_name_their_field(changes, named):
     assert named in error_of("fleet-risk", fleet({}, **PLAN | changes))
+
+
+def test_a_plan_that_replaces_none_draws_one_curve_which_names_the_inspections():
+    breaks = report_of(fleet(*MIXED, **PLAN | CYCLE | {"failure_cost": 100})).charts[0]
+    assert [series.label for series in breaks.series] == ["Inspections alone"]

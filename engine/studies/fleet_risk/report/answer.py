@@ -15,7 +15,7 @@ from engine.reporting.report import Value
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.report import calibration, intervals
 from engine.studies.fleet_risk.report.assumptions import are_alike, count_assumed
-from engine.studies.fleet_risk.report.naming import EXPECTED, idle_words, poles_in, whole
+from engine.studies.fleet_risk.report.naming import EXPECTED, idle_name, idle_words, poles_in, whole
 from engine.studies.fleet_risk.report.plan import rate_text
 from engine.studies.fleet_risk.solve import Results
 from engine.studies.fleet_risk.solve.planning import Plan, Reason
@@ -68,9 +68,9 @@ def _without_plan(inputs: StudyInputs, results: Results) -> str:
         why = f"The plan replaces none. {NOTHING_PAYS}"
     else:
         why = (
-            f"Doing nothing costs {money(inputs.currency, 3).text(nothing.costs.whole)} over {period}"
-            f"{_discounted(inputs)}. No replacement {'now ' * bool(inputs.total_budget)}would save more than it costs, "
-            "so the plan replaces none."
+            f"No replacement {'now ' * bool(inputs.total_budget)}would save more than it costs, so the plan replaces "
+            f"none. Breaks{' and inspections' * bool(inputs.inspection)} cost "
+            f"{money(inputs.currency, 3).text(nothing.costs.whole)} over {period}{_discounted(inputs)}."
         )
     return f"{why} The most risk lies in {_named(results)}. {breaks}"
 
@@ -82,7 +82,7 @@ def _discounted(inputs: StudyInputs) -> str:
 def _of_plan(inputs: StudyInputs, results: Results, plan: Plan) -> str:
     style, total = money(inputs.currency, 3), results.nothing.failures.sum()
     planned, idle = plan.policy.costs.whole, results.nothing.costs.whole
-    basis = f"in all, breaks{' and inspections' * bool(inputs.inspection)} included"
+    basis = "in all"
     if results.consequence is None:
         rest = f"{'for inspections and ' * bool(inputs.inspection)}to replace poles expected to break"
         basis = f"with no consequences counted ({style.text(plan.policy.costs.planned)} planned, the rest {rest})"
@@ -98,12 +98,12 @@ def _of_plan(inputs: StudyInputs, results: Results, plan: Plan) -> str:
     elif inputs.spend == "all" and results.consequence is not None and planned > idle:
         advice = ' To replace only those that pay, set Spend to "Only where it pays".'
     return (
-        f"Over {years_in_words(inputs.years)} the plan costs {style.text(planned)} {basis}{_discounted(inputs)}, which "
-        f"is {style.text(abs(planned - idle))} {'more' if planned > idle else 'less'} than doing nothing"
+        f"Over {years_in_words(inputs.years)} the plan costs {style.text(planned)} {basis}{_discounted(inputs)}: "
+        f"{style.text(abs(planned - idle))} {'more' if planned > idle else 'less'} than {idle_name(inputs)}"
         f" ({style.text(idle)}). It replaces "
         f"{COUNT.text(plan.policy.replaced)}{why}, starting with {_named(results)}. It avoids "
-        f"{EXPECTED.text(avoided) if avoided > 0 else 'none'} of the {EXPECTED.text(total)} breaks expected; taking "
-        f"the oldest first would avoid {EXPECTED.text(by_age) if by_age > 0 else 'none'}.{advice}"
+        f"{EXPECTED.text(avoided) if avoided > 0 else 'none'} of the {EXPECTED.text(total)} breaks expected; "
+        f"oldest first would avoid {EXPECTED.text(by_age) if by_age > 0 else 'none'}.{advice}"
     )
 
 
@@ -111,7 +111,7 @@ def values(inputs: StudyInputs, results: Results, aside: int) -> Iterator[Value]
     nothing, plan, fleet, period = results.nothing, results.plan, results.fleet, years_in_words(inputs.years)
     has_plan, has_storm = bool(plan and plan.policy.replaced), inputs.storm_gust is not None
     total, style, pole = nothing.failures.sum(), money(inputs.currency, 3), int(_first(results)[1][0])
-    caption = f"{style.text(nothing.costs.whole)} doing nothing"
+    caption = f"{style.text(nothing.costs.whole)} with no plan"
     cost = plan.policy.costs.whole if plan else None
     yield Value("plan_cost", f"Cost in {period}", cost, style, caption=caption * has_plan, headline=has_plan)
     label = "Most at risk" if plan and not has_plan else "Replace first"

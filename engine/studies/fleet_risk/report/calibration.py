@@ -53,7 +53,8 @@ def sentence(inputs: StudyInputs, found: Calibration | None) -> str:
     conflicts = found.conflicts
     fits_badly = conflicts.is_far or conflicts.misses_often or conflicts.surprises or conflicts.steady
     doubt = ", which fit the model badly" * bool(fits_badly)
-    return f"Calibrated to {record}{doubt}: poles act {effect} (90% range {ends})."
+    others = f" Other breaks, {inputs.background:,g} a year, are extra." * bool(inputs.background)
+    return f"Calibrated to {record}{doubt}: poles act {effect} (90% range {ends}).{others}"
 
 
 def values(inputs: StudyInputs, found: Calibration | None) -> Iterator[Value]:
@@ -148,9 +149,9 @@ def warnings(inputs: StudyInputs, found: Calibration | None) -> Iterator[Prose]:
         )
     if conflicts.steady:
         yield (
-            f"The record's quieter years have about {conflicts.steady:,.0f} breaks each, which is more than its stormy "
-            "years can explain. If those are from trees, vehicles or fire, enter them under Other breaks. As it is, "
-            "the breaks in a great storm are overstated."
+            "The record's quieter years have more breaks than its stormy years can explain: usually "
+            f"{conflicts.steady:,g} a year. If those are from trees, vehicles or fire, enter them under Other "
+            "breaks. As it is, the breaks in a great storm are overstated."
         )
     missed = [row.year for row, is_held in zip(found.years, _held(found), strict=True) if not is_held]
     if conflicts.misses_often or conflicts.surprises:

@@ -30,16 +30,18 @@ COLOURS = {"nothing": 5, "plan": 0, "oldest": 1}  # Each policy's place in the p
 
 def by_year(inputs: StudyInputs, results: Results, years: Table) -> Iterator[Chart]:
     note = (
-        "Expected numbers. A place counts only its first break, so the weakest poles drop out, and even the curve for "
-        "doing nothing can fall."
+        "Expected numbers. A place counts only its first break, so the weakest poles drop out, and even the curve with "
+        "no plan can fall."
     ) + " Each inspection also replaces the poles that it rejects." * bool(inputs.inspection)
     style: Style = "line" if len(years) > 1 else "marked"
+    # A plan that replaces none would hide the curve for doing nothing under two copies of it.
+    keys = [policy.key for policy in results.policies if policy.key == "nothing" or policy.replaced]
     for suffix, variant, label in (("", "Each year", "in the year"), ("_total", "Running total", "so far")):
         series = tuple(
             Series(
                 policy_name(inputs, key), years, x="year", y=f"{key}_failures{suffix}", style=style, colour=COLOURS[key]
             )
-            for key in (policy.key for policy in results.policies)
+            for key in keys
         )
         up = Axis(f"Breaks {label}", EXPECTED, lowest=0)
         across = Axis("Year from today", COUNT)

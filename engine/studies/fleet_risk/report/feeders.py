@@ -34,7 +34,7 @@ def table(inputs: StudyInputs, fleet: Fleet, feeders: Feeders | None) -> Table:
     )
     note = (
         "Next year, if nothing is done, with the likeliest to lose a pole first. One storm often breaks several, so "
-        "the chance of any is less than the number expected."
+        "the chance of any is less than the number expected. A chance of 1e-2 is 1 in 100."
     )
     return Table.of(
         "feeders", "Feeders", list(zip(_HEADINGS, columns, strict=True)), note=note, appendix=len(order) > MOST_PRINTED

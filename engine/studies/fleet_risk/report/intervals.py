@@ -75,9 +75,9 @@ def table(inputs: StudyInputs, results: Results) -> Table:
         Heading("first", "Next in", YEARS),
         Heading("total_cost", "Cost in all", estimate),
         Heading("failures", "Expected breaks", EXPECTED),
-        Heading("replacements", "Replaced by inspections", EXPECTED),
-        Heading("owed", "Of the cost, for the unfinished cycle", estimate),
         Heading("remark", "Remark"),
+        Heading("replacements", "Replaced by inspections", EXPECTED),
+        Heading("owed", "Cost of the unfinished cycle", estimate),
     )
     return Table.from_rows("intervals", "Inspection intervals", headings, rows, note=note)
 

@@ -22,11 +22,17 @@ Columns = list[tuple[Heading, Any]]
 
 def policy_name(inputs: StudyInputs, key: str) -> str:
     plan = "By risk" if inputs.spend == "all" else "Where it pays"
-    return {"nothing": "Do nothing", "plan": plan, "oldest": "Oldest first"}[key]
+    nothing = "Inspections alone" if inputs.inspection else "Do nothing"
+    return {"nothing": nothing, "plan": plan, "oldest": "Oldest first"}[key]
 
 
 def idle_words(inputs: StudyInputs) -> str:
     return "with inspections alone" if inputs.inspection else "if nothing is done"
+
+
+def idle_name(inputs: StudyInputs) -> str:
+    """What a plan is set beside."""
+    return "inspections alone" if inputs.inspection else "doing nothing"
 
 
 def classes(builds: tuple[Build, ...], places: Indices) -> Labels:

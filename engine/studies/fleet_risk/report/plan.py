@@ -139,8 +139,8 @@ def budgets_table(inputs: StudyInputs, results: Results) -> Table:
                     "remark": "Yours" if is_own else None,
                 }
             )
-        note = f"More than {style.text(curve.enough * price)}" if curve.enough else "Any budget"
-        note += f"{' a year' * bool(inputs.budget and curve.enough)} buys nothing{' more' * bool(curve.enough)}. "
+        most = f"More than {style.text(curve.enough * price)}{' a year' * bool(inputs.budget)} buys nothing more. "
+        note = most if curve.enough else "The plan replaces none at any budget. "
         note += cost_basis(inputs, results)
         if curve.sampled:
             note += f" Budgets other than yours are planned on a weighted sample of {curve.sampled:,} rows."
@@ -176,7 +176,7 @@ def budget_charts(inputs: StudyInputs, results: Results, table: Table) -> Iterat
         ("failures", "Breaks", Axis(f"Expected breaks in {period}", EXPECTED, lowest=0)),
     ):
         series = (
-            Series("Do nothing", idle, "budget", key, style="dashed", colour=None),
+            Series(policy_name(inputs, "nothing"), idle, "budget", key, style="dashed", colour=None),
             Series("Plan", table, "budget", key, rows=range(is_log, len(table)), style="marked"),
             Series("Your budget", table, "budget", key, rows=range(own, own + 1), style="points", colour=1, size=1.8),
         )

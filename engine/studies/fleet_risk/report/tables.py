@@ -20,6 +20,7 @@ from engine.studies.fleet_risk.report.naming import (
     YEAR,
     Columns,
     classes,
+    idle_name,
     idle_words,
     policy_name,
     whole,
@@ -130,7 +131,7 @@ def years_table(inputs: StudyInputs, results: Results) -> Table:
     years, by_key = inputs.years, {policy.key: policy for policy in results.policies}
     columns: Columns = [(YEAR, np.arange(1, years + 1))]
     plan, nothing = policy_name(inputs, "plan").lower(), np.full(years, np.nan)
-    names = {"nothing": "doing nothing", "plan": plan, "oldest": "oldest first"}
+    names = {"nothing": idle_name(inputs), "plan": plan, "oldest": "oldest first"}
     for suffix, label, total in (("", "Breaks", np.array), ("_total", "So far", np.cumsum)):
         for key, name in names.items():
             values = total(by_key[key].failures) if key in by_key else nothing

@@ -69,7 +69,9 @@ def advice(inputs: StudyInputs, structure: CheckedStructure, results: Results) -
         return f"{found}Strengthen that {'now' if due.year == 1 else f'by year {due.year}'} to meet the target."
     chosen, remedy = results.recommended, ""
     if isinstance(own, WoodByClass):
-        remedy = f", with class {chosen.pole_class} or heavier" if chosen else ", but no class of this length is enough"
+        also = ": strengthen its guys and anchors too" * results.has_guys
+        none = f", but no class of this length is enough{also}"
+        remedy = f", with class {chosen.pole_class} or heavier" if chosen else none
     return found + replacing(inputs, results, due, remedy, "the pole")
 
 
@@ -115,7 +117,10 @@ def parts_table(results: Results) -> Table:
 
 def warnings(inputs: StudyInputs, structure: CheckedStructure, results: Results) -> Iterator[Prose]:
     counted, source = structure.built.measured_strength or 1.0, f'"{inputs.structure_from}"'
-    if results.present_strength < NOTICED_DECAY * counted:
+    # The pole uses no more than the worst part does, so short of this it would pass at today's strength too.
+    could_fail = structure.utilisation * counted > results.present_strength
+    is_unshared = results.measured_strength is not None and structure.built.measured_strength is None
+    if results.present_strength < NOTICED_DECAY * counted and (could_fail or is_unshared):
         yield (
             f"The code check takes the pole at {counted:.0%} of its strength, but this study leaves it "
             f"{WHOLE_PERCENT.text(results.present_strength)} today. Enter its measured strength in {source}."
