@@ -8,6 +8,8 @@ from engine.studies import find_kind
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
 WAIT = 60_000
+# For the example of a replacement plan, where a test needs only its links. In a few years no replacement would pay.
+LIGHT_PLAN = {"years": 3, "spend": "all", "budget": 3_000_000, "break_record": [], "inspection": None}
 
 
 def editor(window, key):

@@ -132,7 +132,8 @@ def test_a_link_is_the_difference_and_the_values_that_it_brings_are_listed():
         StudyEntry("hazard-fit", name, example("hazard-fit") | {"record": rows})
         for name, rows in (("Whole", record), ("Early", record[:30]))
     ]
-    result = compare([run("pole-risk", own.name, stations, wind_from=own.name) for own in stations], "us")
+    quick = {"years": 1, "simulate": False, "failure_cost": None, "replacement_cost": None, "wind_direction": "square"}
+    result = compare([run("pole-risk", own.name, stations, wind_from=own.name, **quick) for own in stations], "us")
     link, *brought = shown(result, "differences").values()
     assert link == ["Whole", "Early"]
     assert brought

@@ -6,14 +6,14 @@ from engine.project.file import StudyEntry, read_project
 from engine.reporting.report import Heading, Labels, Table
 from gui.views.table_model import TableModel
 from tests.generated_fleet import THREE_PHASE, WIND
-from tests.gui.driving import WAIT, add_example, choose, editor, press, run, set_inputs, wait_for_export
+from tests.gui.driving import LIGHT_PLAN, WAIT, add_example, choose, editor, press, run, set_inputs, wait_for_export
 
 
 @pytest.fixture
 def plan(new_window, qtbot):
     window = new_window()
     window.files.open_example("replacement-plan")
-    set_inputs(window, years=3)
+    set_inputs(window, **LIGHT_PLAN)
     qtbot.waitUntil(window.services.runner.is_idle, timeout=WAIT)
     return window
 
@@ -25,7 +25,10 @@ def test_from_records_and_tests_to_a_plan_and_one_of_its_poles(plan, qtbot):
     plan_table = next(table for table in plan.page().results.view.report.tables if table.key == "plan")
     if_left = [heading.key for heading in plan_table.filled_headings()].index("pf")
     tables.grid.sortByColumn(if_left, Qt.SortOrder.DescendingOrder)
-    row = next(row for row in range(tables.model.rowCount()) if tables.model.value(row, 0) == 1)
+    poles = next(table for table in plan.page().results.view.report.tables if table.key == "poles").columns
+    unguyed = {name for name, is_guyed in zip(poles["pole_id"], poles["guyed"], strict=True) if not is_guyed}
+    rows = (row for row in range(tables.model.rowCount()) if tables.model.value(row, 1) in unguyed)
+    row = next(row for row in rows if tables.model.value(row, 0) == 1)
     name, chance = tables.model.value(row, 1), tables.model.value(row, if_left)
     tables.grid.setCurrentIndex(tables.model.index(row, 0))
     tables.grid.setFocus()
@@ -71,7 +74,7 @@ def test_a_wire_of_ones_own_starts_from_the_one_in_its_cell_and_is_exported(new_
     wires.model.store_text(0, 0, "My own wire…")
     assert window.entry().inputs["wires"][0]["conductor"]["diameter"] == "0.72 in"
     assert not wires.details.isHidden()
-    set_inputs(window, simulate=False, years=1)
+    set_inputs(window, simulate=False, years=1, wind_direction="square")
     window.exporter.start([window.entry()], tmp_path / "own.xlsx")
     wait_for_export(window, qtbot)
     assert window.exporter.written

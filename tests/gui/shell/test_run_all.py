@@ -2,7 +2,7 @@ from PySide6.QtCore import Qt
 
 from engine.studies import find_kind
 from gui.shell.workspace import DETAIL
-from tests.gui.driving import WAIT, press, set_inputs, state, wait_for_export
+from tests.gui.driving import LIGHT_PLAN, WAIT, press, set_inputs, state, wait_for_export
 
 ENDLESS = {"method": "monte-carlo", "target_cov": 0, "max_samples": 10**12}
 
@@ -15,7 +15,7 @@ def states(window):
 def test_sources_run_first_and_a_study_that_cannot_run_stops_no_other(new_window, qtbot):
     window, order = new_window(), []
     window.files.open_example("replacement-plan")
-    set_inputs(window, years=2)
+    set_inputs(window, **LIGHT_PLAN)
     window.add_study(find_kind("pole-risk"))
     runs, studies = window.services.runs, window.document.project.studies
     runs.changed.connect(lambda identity: runs.state(identity).job and order.append(identity))
