@@ -16,12 +16,12 @@ import numpy as np
 from engine.basics.arrays import Array
 from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
-from engine.probability.risk.demand import Demand, failing_shares, hopeless_strength, rate_widths
+from engine.probability.risk.demand import Demand, failing_shares, rate_widths
 from engine.probability.risk.exposure import Exposure
 from engine.probability.risk.inspection import Cycle, Lives, renewed, sifted
 from engine.probability.risk.scatter import log_spread
 from engine.probability.risk.standing import Standing
-from engine.probability.risk.states import HardwareStates, came_through, grid_widths, strength_grid
+from engine.probability.risk.states import HardwareStates, came_through, grid_widths, least_strength, strength_grid
 
 STANDARD_RANGE = (-8.0, 5.0)  # R, as a standard normal value.
 STRONGEST_SURVIVOR = 8.0  # Years survived can leave only the strongest, so the range then runs on to this.
@@ -167,7 +167,7 @@ class _Grid:
             self.weights = self._hardware.with_pole(strength, self._logarithms, self._own_weights)[0].T
         top = self._logarithms[-1] + (1.5 if ageing.published else 0.0)
         self._step = min(TABLE_STEP, self._spacing / 4)
-        self._places = np.arange(min(hopeless_strength(exposure.demands), top) - 0.1, top + 2 * self._step, self._step)
+        self._places = np.arange(min(least_strength(exposure), top) - 0.1, top + 2 * self._step, self._step)
         self._table = None
         if not exposure.is_plain:
             strengths = self._hardware.strengths if self._hardware else None

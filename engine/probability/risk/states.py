@@ -15,6 +15,8 @@ from engine.probability.risk.demand import CERTAIN, Demand, hopeless_strength, i
 from engine.probability.risk.exposure import Exposure
 from engine.probability.risk.scatter import log_spread
 
+LEAST_STORM_LOAD = 0.005  # Of the mean strength. No storm is taken to have asked less, which keeps the grids short.
+STORM_MARGIN = 0.3  # In ln(strength): more than a grid blurs the cut that a storm makes.
 HARDWARE_RANGE, ORDER = (-8.0, 6.0), 4  # Y as a standard normal value, and the Gauss points in a panel of it.
 STRONGEST_HARDWARE = 1e4  # The Y of those that never break.
 LONGEST_RUN = 100  # Years of storms for which the values of Y must serve.
@@ -39,12 +41,26 @@ def grid_widths(exposure: Exposure, strength: Distribution, remaining: Numbers, 
     return np.minimum(widths, 4 * error / np.maximum(crowding, 1e-9))
 
 
+def least_strength(exposure: Exposure) -> float:
+    """The ln(strength) below which all poles fare alike: they fail at once, and came through none of the storms.
+
+    A mild storm, or one along the line, asks less of a pole than the mildest year does.
+    """
+    needed = [float(_needed(storm).min()) - STORM_MARGIN for _, storm in exposure.survived]
+    return min([hopeless_strength(exposure.demands), *needed])
+
+
+def _needed(storm: Demand) -> Array:
+    """The ln(strength) that a pole must have had, to come through it."""
+    return -np.log(np.clip(storm.reserves, 1e-9, 1 / LEAST_STORM_LOAD))
+
+
 def strength_grid(
     strength: Distribution, exposure: Exposure, spacing: float, standard: tuple[float, float]
 ) -> tuple[Array, Array]:
     """Values of ln(R) at this `spacing` between two `standard` normal values, and their probabilities."""
     low, high = np.log(np.maximum(strength.from_standard(np.array(standard)), 1e-4))
-    low = max(low, min(hopeless_strength(exposure.demands), high) - 4 * spacing)
+    low = max(low, min(least_strength(exposure), high) - 4 * spacing)
     logarithms = spacing * np.arange(math.floor(low / spacing), math.ceil(high / spacing) + 1)
     weights = strength.density(np.exp(logarithms)) * np.exp(logarithms) * spacing
     # Whatever lies below the grid is counted at its foot.
@@ -138,9 +154,8 @@ def came_through(storm: Demand, logarithms: Array, spacing: Numbers, hardware: H
 
     Each ln(strength) stands for those within half a `spacing`, so the cut is shared between its neighbours.
     """
-    needed = -np.log(np.maximum(storm.reserves, 1e-9))
-    poles = np.clip((logarithms - needed) / spacing + 0.5, 0, 1)
-    shares = storm.shares * (np.ones(needed.shape[:2]) if storm.limits is None else storm.limits > storm.levels[0])
+    poles = np.clip((logarithms - _needed(storm)) / spacing + 0.5, 0, 1)
+    shares = storm.shares * (np.ones(poles.shape[:2]) if storm.limits is None else storm.limits > storm.levels[0])
     others = shares[..., None]
     if hardware is not None and storm.hardware is not None:
         others = others * hardware.share_above(storm.hardware[..., 0])

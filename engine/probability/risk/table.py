@@ -24,7 +24,7 @@ from engine.probability.risk.panels import ORDER, rejection_panels
 from engine.probability.risk.quadrature import LEAST_CREDIBLE, STRONGEST_SURVIVOR, failure_scatter
 from engine.probability.risk.scatter import log_spread
 from engine.probability.risk.standing import Standing
-from engine.probability.risk.states import HardwareStates, came_through, strength_grid
+from engine.probability.risk.states import HardwareStates, came_through, least_strength, strength_grid
 
 TABLE_STEP = 0.025  # In ln(strength), for a pole whose rate is not steep.
 STANDARD_RANGE = (-7.0, 3.3)  # Standard normal values of R. A Weibull strength needs the long lower reach.
@@ -81,14 +81,18 @@ class Table:
         if exposure.spreads is not None and not is_thorough:  # Only what the hardware adds is taken from such a table.
             step, standard = ROUGH_STEP, ROUGH_RANGE
         # A storm cuts R sharply, and the published law stretches it.
-        divisor = 4 if exposure.survived or ageing.published else 3 if is_thorough else 1
+        divisor, halving = 4 if exposure.survived or ageing.published else 3 if is_thorough else 1, 1
+        if exposure.survived and exposure.spreads is None:
+            # Both grids blur the cut, which matters more as a storm leaves fewer standing.
+            divisor, halving = divisor * (4 if is_thorough else 2), 2
         spacing = min(1.1 * log_spread(strength), widest) / divisor
-        self._stride = math.ceil(spacing * 2**steepness * self._fineness / step)
+        self._stride = math.ceil(spacing * 2**steepness * self._fineness * halving / step)
         self._step = spacing / self._stride
         self._logarithms, weights = strength_grid(strength, exposure, spacing, standard=standard)
         self._weights, self._width = weights.astype(np.float32), self._stride * (len(weights) - 1) + 1
         certain = min(hopeless_strength(exposure.demands), self._logarithms[-1]) - self._step
-        self._top = math.ceil(max(self._logarithms[-1] - certain, 0.0) / self._step)  # An undecayed window's start.
+        least = min(least_strength(exposure) - self._step, certain)
+        self._top = math.ceil((self._logarithms[-1] - least) / self._step)  # An undecayed window's start.
         count = self._top + self._width + 1 + (math.ceil(1 / self._step) if ageing.published else 0)
         self._places = self._logarithms[0] + self._step * (np.arange(count) - self._top)
         panels = HARDWARE_PANELS * (2 if is_thorough or is_careful or exposure.survived else 1)

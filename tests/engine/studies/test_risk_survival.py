@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from engine.basics.units import si
 from tests.generated_fleet import DECAY, FRAMINGS, THREE_PHASE, WIND
@@ -99,3 +100,37 @@ def test_a_pole_that_should_not_be_standing_says_so():
 
 def test_it_cannot_have_survived_longer_than_it_has_stood():
     assert "survived_years" in error_of("pole-risk", POLE | {"age": 10, "survived_years": 11})
+
+
+def after_a_storm(gust, **others):
+    storm = {"gust": f"{gust} mph", "direction": 270, "years_ago": 0}
+    return {"line_bearing": 0, "survived_years": 0, "survived_storms": [storm], "years": 1, **others}
+
+
+def as_fleet(settings, **row):
+    inventory = [{"pole_id": "P", **SIZE, "class": "5", "framing": "Three", **row}]
+    return {"wind": WIND, "framings": [{"name": "Three", "wires": WIRES}], "inventory": inventory, **settings}
+
+
+@pytest.mark.parametrize("gust", [30, 40])
+def test_a_pole_with_no_strength_left_did_not_come_through_even_a_mild_storm(gust):
+    condition = {"age": 60, "inspected_age": 15}
+    found = result_of("pole-risk", POLE | condition | after_a_storm(gust))["values"]
+    fleet = result_of("fleet-risk", as_fleet(after_a_storm(gust, decay=DECAY), **condition))["values"]
+    failure_wind = found["failure_wind"] / MPH
+    years, strengths, _ = whole_lives(failure_wind, 60, 15, 0, None)
+    breaks = years[strengths > (gust / failure_wind) ** 2] == 1
+    assert_share(found["annual_pf"], breaks)
+    assert_share(fleet["annual_failures"], breaks)
+
+
+@pytest.mark.parametrize("gust", [100, 104, 108, 112, 120, 135])
+def test_a_fleet_that_came_through_a_hurricane_agrees_with_the_integral(gust):
+    found = result_of("fleet-risk", as_fleet(after_a_storm(gust), age=10))
+    failure_wind, spread = found["tables"]["poles"][0]["failure_wind"] / MPH, math.log(1.04) ** 0.5
+    strength, least = stats.lognorm(spread, scale=math.exp(-(spread**2) / 2)), (gust / failure_wind) ** 2
+    strengths = np.linspace(least, 5, 20_001)
+    breaking = stats.gumbel_r(55, 7.5).sf(failure_wind * np.sqrt(strengths)) * strength.pdf(strengths)
+    exact = np.trapezoid(breaking, strengths) / strength.sf(least)
+    assert found["values"]["annual_failures"] == pytest.approx(exact, rel=0.015)
+    assert found["values"]["converged"]
