@@ -104,6 +104,14 @@ class LoadedPole:
             uses[stands] = np.column_stack([on_pole, np.hstack([found.guy_tensions, found.anchor_loads]) / strengths])
         return Tried(states=departures, stands=stands, uses=uses)
 
+    def try_from_first_order(self, forces: Array, last_step: float) -> Generator[None, None, tuple[Array, Mask]]:
+        """The states of a first `attempt` and which sets stand, without its uses."""
+        assert self._pole is not None
+        works, is_short = self._pole.works(forces), np.zeros(len(forces), bool)
+        first = self._pole.first_order(works)[0]
+        states, stands = yield from stability.first_step(self._pole, works, first, is_short, last_step)
+        return states - first, stands
+
     def settled(self, forces: Array, states: Array, stands: Mask) -> Settled:
         """From the states that `attempt` found."""
         if self._pole is None:

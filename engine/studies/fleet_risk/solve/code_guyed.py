@@ -11,7 +11,6 @@ from numpy.polynomial import chebyshev
 
 from engine.basics.arrays import Array, Indices, Mask
 from engine.mechanics.structures.general import LoadedPole, Settled
-from engine.mechanics.structures.general.equilibrium import TOLERANCE
 from engine.mechanics.structures.general.loads import Loader
 from engine.mechanics.weather import nesc
 from engine.mechanics.weather.loadings import Design, Storm
@@ -29,6 +28,7 @@ MOST_HALVINGS = 4  # Of a cell in which some poles stand and pass, and others fa
 MAY_PASS = 1.25  # A node that is used no more than this may have a pole beside it that passes.
 MAY_GOVERN = 0.8  # A use is interpolated if at any node it is this share of the worst.
 LOAD_STEPS = (0.4, 0.7, 0.9, 1.0)
+LAST_STEP = 0.01  # Of Newton's method, over the state. The error that it leaves is about its square.
 POLES_PER_STEP = 2000
 
 
@@ -203,9 +203,8 @@ def _settle(pole: LoadedPole, forces: Array, spans: int) -> Generator[None, None
 
     A set that first order gives no good start is raised in `LOAD_STEPS`. One fall condemns all the sets of its span.
     """
-    attempt = partial(pole.attempt, is_second_order=True, last_step=TOLERANCE)
-    tried = yield from attempt(forces, None, np.zeros(len(forces), bool))
-    states, stands = tried.states, tried.stands
+    attempt = partial(pole.attempt, is_second_order=True, last_step=LAST_STEP)
+    states, stands = yield from pole.try_from_first_order(forces, LAST_STEP)
     if len(rows := np.flatnonzero(~stands)):
         # A stable shape that is far from first order's is no snap-through if the pole is still within its strength.
         again = yield from attempt(forces[rows], states[rows], np.ones(len(rows), bool))

@@ -21,7 +21,7 @@ from engine.studies.fleet_risk.solve.guyed.care import Stakes, care_for
 # Over the greatest strength that the pole may be given. One that was not followed so far is taken to fall at this use.
 FALLING_USE = 3.0
 # The first levels that are solved: gusts in m/s, and ice in m.
-GUSTS = np.array([22, 32, 43, 56, 72, 92, 120, 160, 210, 280.0])
+GUSTS = np.array([20, 29, 38, 48, 60, 74, 92, 120, 160, 210, 280.0])
 ICES = np.array([9, 20, 34, 52, 75, 105, 145, 210, 320, 500.0]) / 1000
 MOST_PATHS = 1000  # That are solved together, so that the work can be cancelled.
 # Loads climb steeply as ice nears buckling, which moves with the span and the angle. So they are held at shares of a
