@@ -139,8 +139,7 @@ def test_a_counted_row_gives_the_report_of_so_many_rows(spend):
             assert filled(row) == pytest.approx(filled(match), rel=1e-4), table
     assert max(column(one, "plan", "poles")) == 2
     shares = [
-        next(chart for chart in report_of(each).charts if chart.title == "Where the risk lies").series
-        for each in (together, apart)
+        next(chart for chart in report_of(each).charts if chart.title == "Ranking").series for each in (together, apart)
     ]
     for series, match in zip(*shares, strict=True):
         assert series.numbers(series.y) == pytest.approx(match.numbers(match.y), rel=1e-4)

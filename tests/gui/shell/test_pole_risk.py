@@ -36,6 +36,7 @@ def test_from_records_and_tests_to_a_plan_and_one_of_its_poles(plan, qtbot):
     assert (plan.entry().kind, plan.entry().name) == ("pole-risk", f"Pole {name}")
     assert plan.entry().inputs["decay_from"] == "Inspections"
     assert {"span", "age", "wires"} <= plan.entry().from_example.keys()
+    set_inputs(plan, simulate=False)
     assert run(plan, qtbot).report.values[0].value == pytest.approx(chance, rel=0.02)
 
 

@@ -33,13 +33,19 @@ def by_year(inputs: StudyInputs, results: Results, years: Table) -> Iterator[Cha
         "Expected numbers. A place counts only its first break, so the weakest poles drop out, and even the curve with "
         "no plan can fall."
     ) + " Each inspection also replaces the poles that it rejects." * bool(inputs.inspection)
-    style: Style = "line" if len(years) > 1 else "marked"
+    # Oldest first often runs along the curve with no plan, which must show through it.
+    styles: dict[str, Style] = {"nothing": "line", "plan": "line", "oldest": "dashed"} if len(years) > 1 else {}
     # A plan that replaces none would hide the curve for doing nothing under two copies of it.
     keys = [policy.key for policy in results.policies if policy.key == "nothing" or policy.replaced]
     for suffix, variant, label in (("", "Each year", "in the year"), ("_total", "Running total", "so far")):
         series = tuple(
             Series(
-                policy_name(inputs, key), years, x="year", y=f"{key}_failures{suffix}", style=style, colour=COLOURS[key]
+                policy_name(inputs, key),
+                years,
+                x="year",
+                y=f"{key}_failures{suffix}",
+                style=styles.get(key, "marked"),
+                colour=COLOURS[key],
             )
             for key in keys
         )
@@ -59,10 +65,11 @@ def _concentration(results: Results) -> Chart:
     table = Table.of("concentration", "Where the risk lies", list(zip(headings, results.concentration, strict=True)))
     ranked = Series("As ranked", table, x="poles", y="ranked")
     return Chart(
-        title="Where the risk lies",
+        title="Ranking",
         x=Axis("Share of the poles", WHOLE_PERCENT, lowest=0, highest=1),
         y=Axis("Share of next year's breaks", WHOLE_PERCENT, lowest=0, highest=1),
         series=(ranked, Series("Oldest first", table, x="poles", y="oldest", colour=1)),
+        note="The steeper the curve, the more of the risk lies in the first few poles.",
     )
 
 

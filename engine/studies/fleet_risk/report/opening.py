@@ -67,6 +67,7 @@ class _Pole:
         inputs, build = self._inputs, self.build
         stored = self._site() | self._condition() | self._decay() | {"dead_end": self._is_dead_end}
         stored["strength_cov"] = cov_for(inputs, build)
+        stored["target_cov"] = 0.02  # As a new study has. Half of it takes four times the samples.
         if build.guys:
             return _without(stored, "line_bearing", "second_order", *_WOOD_MODEL)
         stored |= {"span": stored_quantity(self._span, measures.LENGTH), "line_angle": self._angle}
