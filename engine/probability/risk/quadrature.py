@@ -7,7 +7,7 @@ It stands today, so each (R, Y, T) is first weighted by its chance of getting th
 from __future__ import annotations
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -31,6 +31,7 @@ RAREST_LIFE = 25.0  # T is followed until exp(-25) of the poles are left.
 HARDWARE_PANELS, HARDWARE_REACH, GUYED_ORDER = 7, 9.0, 2
 TABLE_STEP = 0.002  # In ln(strength), where the chance of breaking is too dear to find at every R and T.
 LEAP_ERROR, NUMBERS_AT_ONCE = 0.005, 150_000
+USUAL_MEDIAN = 1.05  # Of a strength with no model factor, at most. The panels of T serve up to here as they are.
 SURELY_FAILED = 1e-12
 # A pole with less chance than this of standing today contradicts its description, and gets no credit for standing.
 LEAST_CREDIBLE = 1e-9
@@ -64,6 +65,12 @@ def failure_scatter(widths: Array, strength: Distribution) -> Array:
     return np.hypot(min(log_spread(strength), 0.2), np.minimum(widths, 0.2))
 
 
+def breaking_shares(demands: Sequence[Demand], strength: Distribution) -> Array:
+    """`failing_shares`, of a strength that a model factor may have raised. It then decays further first."""
+    median = float(strength.from_standard(np.zeros(1))[0])
+    return failing_shares(demands) / max(median / USUAL_MEDIAN, 1.0)
+
+
 def rejection_ages(
     exposure: Exposure, strength: Distribution, ageing: Ageing, years: int, cycle: Cycle | None
 ) -> tuple[Array, Array]:
@@ -74,7 +81,7 @@ def rejection_ages(
     first, demands = min(max(least, FINEST_PANEL), most), exposure.demands
     edges = np.geomspace(first, most, max(FEWEST_PANELS, math.ceil(math.log(most / first) / WIDEST_PANEL)))
     # A lightly loaded pole breaks only as the last of its strength goes, so a narrow band of T decides each year.
-    band = failure_scatter(rate_widths(demands), strength) * failing_shares(demands)
+    band = failure_scatter(rate_widths(demands), strength) * breaking_shares(demands, strength)
     width = max(3 * float(band[0]), NARROWEST_PANEL)
     last = min(1.5 * (1 - ageing.rejected_at) * (ageing.age + years - ageing.start), most)
     if width < WIDEST_PANEL and last > first:

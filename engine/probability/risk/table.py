@@ -17,11 +17,11 @@ from scipy.sparse import csr_array
 from engine.basics.arrays import Array, Indices, Singles
 from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
-from engine.probability.risk.demand import ALL_BUT_SURE, failing_shares, hopeless_strength, interpolate_rows
+from engine.probability.risk.demand import ALL_BUT_SURE, hopeless_strength, interpolate_rows
 from engine.probability.risk.exposure import Exposure
 from engine.probability.risk.inspection import Cycle, Lives, sifted
 from engine.probability.risk.panels import ORDER, rejection_panels
-from engine.probability.risk.quadrature import LEAST_CREDIBLE, STRONGEST_SURVIVOR, failure_scatter
+from engine.probability.risk.quadrature import LEAST_CREDIBLE, STRONGEST_SURVIVOR, breaking_shares, failure_scatter
 from engine.probability.risk.scatter import log_spread
 from engine.probability.risk.standing import Standing
 from engine.probability.risk.states import HardwareStates, came_through, least_strength, strength_grid
@@ -114,7 +114,7 @@ class Table:
     def parts(self, years: int, cycle: Cycle | None = None, weight: float = 1.0) -> Iterator[Part]:
         """`weight` is the work for each T and R, over that of a plain pole."""
         demands, ageing = self._exposure.demands, self._ageing
-        shares = failing_shares(demands)
+        shares = breaking_shares(demands, self._strength)
         scatters = np.hypot(self._scatters, min(self._exposure.load_spread, 0.3))
         survived = np.ravel(ageing.survived_years + 0.0 * ageing.age)
         panels = rejection_panels(ageing, years, cycle, shares=shares, scatters=scatters, fineness=self._fineness)

@@ -134,3 +134,14 @@ def test_a_fleet_that_came_through_a_hurricane_agrees_with_the_integral(gust):
     exact = np.trapezoid(breaking, strengths) / strength.sf(least)
     assert found["values"]["annual_failures"] == pytest.approx(exact, rel=0.015)
     assert found["values"]["converged"]
+
+
+@pytest.mark.parametrize("factor", [2, 4])
+def test_a_fleet_made_stronger_by_its_model_factor_agrees_with_whole_lives_in_every_year(factor):
+    settings = {"decay": DECAY, "years": 10, "model_factor": factor}
+    found = result_of("fleet-risk", as_fleet(settings, age=25, inspected_age=10, span="200 ft"))
+    assert found["values"]["converged"]
+    failure_wind = found["tables"]["poles"][0]["failure_wind"] / MPH * math.sqrt(factor)
+    years, _, _ = whole_lives(failure_wind, 25, 10, 15, None, count=400_000)
+    for row in found["tables"]["years"]:
+        assert_share(row["nothing_failures"], years == row["year"])
