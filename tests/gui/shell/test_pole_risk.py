@@ -141,5 +141,8 @@ def test_a_guyed_pole_opens_with_its_structure_in_one_step_of_undo(plan, qtbot):
     assert [study.kind for study in plan.document.project.studies[len(before) :]] == ["pole-loading", "pole-risk"]
     assert (plan.entry().name, plan.entry().inputs["structure_from"]) == ("Pole G1", "Pole G1 structure")
     assert not plan.page().form.problems
+    set_inputs(plan, simulate=False)
+    assert run(plan, qtbot).report.verdict.text.endswith("The NESC is not checked")
+    plan.document.history.undo()
     plan.document.history.undo()
     assert plan.document.project.studies == before

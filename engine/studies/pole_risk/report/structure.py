@@ -39,9 +39,11 @@ def verdict(inputs: StudyInputs, structure: CheckedStructure, results: Results) 
     passes, used = structure.verdict.passes, structure.utilisation
     state = " if still sound" * bool(passes and inputs.age and structure.built.measured_strength is None)
     code = f"its Pole loading check{state}, {margin(used) if math.isfinite(used) else 'by losing stability'}"
+    # A pole opened from a fleet with no district has only a case in still air, which is no code's check.
+    unchecked = ". The NESC is not checked" * (structure.passes_nesc is None)
     if passes and results.life.target_year == 1:
-        return Verdict(False, f"Meets {code}, but misses the risk target")
-    return Verdict(passes, f"{'Passes' if passes else 'Fails'} {code}")
+        return Verdict(False, f"Meets {code}, but misses the risk target{unchecked}")
+    return Verdict(passes, f"{'Passes' if passes else 'Fails'} {code}{unchecked}")
 
 
 def _is_pole_weakest(results: Results) -> bool:
@@ -76,13 +78,15 @@ def advice(inputs: StudyInputs, structure: CheckedStructure, results: Results) -
 
 
 def headlines(inputs: StudyInputs, structure: CheckedStructure, results: Results, chance: Value) -> Iterator[Value]:
-    used, due, caption = structure.utilisation, _due(structure, results), "as Pole loading finds it"
-    yield Value("", "Code limit used", used if math.isfinite(used) else "Unstable", percent(used), caption=caption)
+    used, due, has_nesc = structure.utilisation, _due(structure, results), structure.passes_nesc is not None
+    label, caption = ("Code limit used", "as Pole loading finds it") if has_nesc else ("Limit used", "in no NESC case")
+    yield Value("", label, used if math.isfinite(used) else "Unstable", percent(used), caption=caption)
     yield chance
     yield due.headline if due else Due.none_within(inputs.years)
     weakest, chosen, is_wood = results.parts[0], results.recommended, isinstance(results.described, WoodByClass)
     if results.has_guys:
-        yield Value("", "Likeliest to go", part_name(weakest), caption=f"{weakest.kind}; {odds(weakest.annual)}")
+        caption = f"{weakest.kind}; {odds(weakest.annual)}" if weakest.name else f"{odds(weakest.annual)} a year"
+        yield Value("", "Likeliest to go", part_name(weakest), caption=caption)
     caption = f"{odds(chosen.life.outlook.annual[0])} when new" if chosen else "none is enough"
     name, is_shown = chosen.pole_class if chosen else None, is_wood and not results.has_guys
     yield Value("replacement_class", "Class to replace it", name, caption=caption, headline=is_shown)
