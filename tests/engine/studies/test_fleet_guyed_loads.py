@@ -123,10 +123,13 @@ def test_tables_hold_for_the_model_factors_that_a_study_can_take(changes, factor
 
 def test_a_pole_far_stronger_than_its_class_is_followed_to_its_own_strength():
     inputs, fleet, perils = fleet_of(1, (3, 3), spans=(400, 400), framing="Three phase, guyed")
-    loads = GuyedLoads(inputs, replace(fleet, strength_scale=np.array([3.0])), perils[:1])
-    (found,), (expected,) = finish(loads.around(np.array([0]))), finish(loads.exact(0, perils[:1]))
-    quick, exact = (yearly_pf([around.scaled(np.array([3.0]))], perils[:1]) for around in (found, expected))
-    assert quick == pytest.approx(exact, rel=0.012)
+    storm = [replace(perils[0], levels=np.array([0.0, 85.0]))]
+    loads = GuyedLoads(inputs, replace(fleet, strength_scale=np.array([3.0])), storm)
+    (found,), (expected,) = finish(loads.around(np.array([0]))), finish(loads.exact(0, storm))
+    stands = np.isinf(expected.limits)
+    assert expected.reserves[stands].min() < 0.4
+    np.testing.assert_allclose(found.reserves[stands], expected.reserves[stands], rtol=0.01)
+    assert np.isinf(found.limits[stands]).all()
 
 
 def test_square_wind_finds_the_worst_side_between_the_directions_of_a_table():
