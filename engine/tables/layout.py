@@ -98,6 +98,8 @@ class Layout:
     most_rows: int = MOST_ROWS
     # A bad cell does not refuse the table. It is listed in the dataset, and the study must set its row aside.
     keeps_bad_rows: bool = False
+    # Other keys that a project file's own rows may use for a column, as another study spells it.
+    other_keys: Mapping[str, str] = field(default_factory=dict)
     keeps_own_columns: bool = False  # The file's other columns come along as text, for rules to look at.
     pools_sheets: bool = False  # One thing's rows may lie in several sheets, so a sheet is no group.
     own_reader: Callable[[], OwnReader] | None = None  # Made when needed, to keep it off the start-up path.

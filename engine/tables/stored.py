@@ -109,10 +109,12 @@ def _choices(stored: Mapping[str, Any], layout: Layout) -> Choices:
 def _from_rows(rows: list[Any], layout: Layout, own: Collection[str]) -> Work[Dataset]:
     if not 1 <= len(rows) <= layout.most_rows:
         raise TableError(f"Enter from 1 to {layout.most_rows:,} rows, not {len(rows):,}.")
-    known, named = set(layout.columns), {cell_text(name).casefold() for name in own}
+    rows, known, named = list(rows), set(layout.columns), {cell_text(name).casefold() for name in own}
     for position, row in enumerate(rows):
         if not isinstance(row, dict):
             raise FieldError("Must be an object of named values.", position)
+        if others := {key: layout.other_keys[key] for key in row.keys() & layout.other_keys.keys() - named}:
+            rows[position] = row = {(key if others.get(key, key) in row else others[key]): row[key] for key in row}
         for key in () if row.keys() <= known else [key for key in row if key not in known]:
             if layout.keeps_own_columns and (key.startswith(OWN) or cell_text(key).casefold() in named):
                 known.add(key)

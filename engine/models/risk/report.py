@@ -50,6 +50,9 @@ def setting_warnings(
             )
     elif inputs.inspection and not has_records:
         yield "With no decay, the inspections find nothing to replace. Enter or link a decay."
+    if any(storm.direction is None for storm in inputs.survived_storms):
+        over = "the wind rose" if inputs.wind_direction == "rose" else "every direction"
+        yield f"A storm survived has no direction, so it is averaged over {over}. Enter the direction if it is known."
     is_aimed = any(storm.direction is not None for storm in inputs.survived_storms)
     idle = ["the wind rose"] * (inputs.wind_direction == "rose") + ["the direction of a storm survived"] * is_aimed
     if without_bearing and idle:

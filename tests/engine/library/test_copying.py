@@ -97,7 +97,7 @@ def test_a_site_goes_between_studies_and_replaces_their_links(kind):
     model, before = find_kind(kind).inputs, {"ice_from": "Fit", "ice_station": "A", "concurrent_wind": "30 mph"}
     assert use(SITES, sample("sites", "coast"), model, before).stored == sample("sites", "coast").inputs
     used = use(SITES, sample("sites", "ridge"), model, before)
-    assert ("District" in used.notes[0]) == (kind == "fleet-risk")
+    assert used.stored["district"] == sample("sites", "ridge").inputs["district"]
     back = use(SITES, Entry("Ridge", take(SITES, model, used.stored).entry.inputs), Site, {"district": "light"})
     site = validate(Site, {"district": "heavy"} | back.stored)
     assert (site.ice.value, site.concurrent_wind) == pytest.approx((0.0254, 40 * 0.44704))

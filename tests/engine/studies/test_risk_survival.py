@@ -145,3 +145,27 @@ def test_a_fleet_made_stronger_by_its_model_factor_agrees_with_whole_lives_in_ev
     years, _, _ = whole_lives(failure_wind, 25, 10, 15, None, count=400_000)
     for row in found["tables"]["years"]:
         assert_share(row["nothing_failures"], years == row["year"])
+
+
+def test_a_fleet_warns_of_a_storm_with_no_direction_and_of_a_pole_already_past_rejection():
+    site = {"wind": WIND, "decay": DECAY, "framings": FRAMINGS, "inspection": {"interval": 10}}
+    row = {"species": "Southern pine", "length": "40 ft", "class": "4", "age": 40, "span": "200 ft", "feeder": "F"}
+    row |= {"framing": "Single phase"}
+    rows = [row | {"pole_id": "Weak", "remaining_strength": 0.55}, row | {"pole_id": "Sound"}]
+    result = result_of("fleet-risk", site | {"inventory": rows, "survived_storms": [{"gust": "70 mph"}]})
+    assert warned(result, "has no direction")
+    assert warned(result, "are rejected: Weak.")
+    assert [pole["feeder"] for pole in result["tables"]["poles"]] == ["F", "F"]
+
+
+def test_a_rated_row_may_use_the_keys_of_a_single_pole():
+    row = {"pole_id": "S", "material": "steel", "age": 0, "span": "200 ft", "framing": "Three phase"}
+    spellings = [
+        {"above_ground": "37 ft", "capacity": "60 kip-ft"},
+        {"height": "37 ft", "moment_capacity": "60 kip-ft"},
+    ]
+    own, other = (
+        result_of("fleet-risk", {"wind": WIND, "framings": FRAMINGS, "inventory": [row | keys]})["values"]
+        for keys in spellings
+    )
+    assert own["failures"] == other["failures"] > 0

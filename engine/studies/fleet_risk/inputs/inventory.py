@@ -198,6 +198,7 @@ INVENTORY = Layout(
     },
     most_rows=MOST_POLES,
     keeps_bad_rows=True,
+    other_keys={"height": "above_ground", "moment_capacity": "capacity"},
     keeps_own_columns=True,
 )
 ADVICE = {

@@ -132,8 +132,14 @@ def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     if len(lucky := results.order[risks.standing_chance[results.order] < notes.SURPRISING_SURVIVAL]):
         yield (
             f"As described, {poles_in(results, lucky)} of the poles would very likely have broken since they were "
-            f"{inputs.survived_since}: {ids(results, lucky)}. Their risk is doubtful. Check their data, or inspect "
-            "them again."
+            f"{inputs.survived_since}{', or in a storm survived' * bool(inputs.survived_storms)}: "
+            f"{ids(results, lucky)}. Their risk is doubtful. Check their data, or inspect them again."
+        )
+    if inputs.inspection and len(weak := results.order[fleet.remaining[results.order] < inputs.rejected_at]):
+        yield (
+            f"{poles_in(results, weak)} of the poles are already measured below the strength at which poles are "
+            f"rejected: {ids(results, weak)}. The model's inspections do not go by that measurement, so decide on "
+            "these yourself."
         )
     names = results.fleet.column("pole_id", slice(None))
     if len(twins := np.flatnonzero(np.bincount(names.codes) > 1)):

@@ -41,7 +41,7 @@ def _particulars(results: Results, rows: Indices) -> Columns:
     materials = Labels([build.species if build.rated else "Wood" for build in fleet.builds], places)
     return [
         (Heading("count", "Poles", COUNT), whole(fleet.count[rows]) if (fleet.count != 1).any() else nothing),
-        (Heading("feeder", "Feeder"), fleet.feeder[rows] if fleet.feeder and len(fleet.feeder.names) > 1 else nothing),
+        (Heading("feeder", "Feeder"), fleet.feeder[rows] if fleet.feeder else nothing),
         (Heading("material", "Material"), materials if fleet.is_rated.any() else nothing),
         (Heading("guyed", "Guyed"), Labels((False, True), is_guyed[rows].astype(int)) if is_guyed.any() else nothing),
         (

@@ -18,6 +18,7 @@ POLES_BY_RANK, GUYED = 12, 3
 TOLERANCE, YEARLY_TOLERANCE = 0.02, 0.05  # In the first year and the whole period, and in any year.
 # Differences are taken against at least this pf, and at least this share of the failures up to that year.
 SMALLEST_CHECKED, SMALLEST_SHARE = 1e-8, 1e-5
+ALL_BUT_GONE = 0.01  # Once a smaller share of such poles is left, against at least this.
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,9 @@ class Check:
 
 def differences(quick: Floats, exact: Array) -> tuple[float, float]:
     """Those of `Check`, between one pole's chances of failing in each year."""
-    yearly = np.abs(quick - exact) / np.maximum(exact, np.maximum(SMALLEST_SHARE * np.cumsum(exact), SMALLEST_CHECKED))
+    failed = np.cumsum(exact)
+    floors = np.where(failed - exact > 1 - ALL_BUT_GONE, ALL_BUT_GONE, SMALLEST_SHARE * failed)
+    yearly = np.abs(quick - exact) / np.maximum(exact, np.maximum(floors, SMALLEST_CHECKED))
     whole = abs(quick.sum(dtype=float) - exact.sum()) / max(exact.sum(), SMALLEST_CHECKED)
     return float(np.maximum(yearly[0], whole)), float(yearly.max())
 

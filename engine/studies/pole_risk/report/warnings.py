@@ -74,9 +74,6 @@ def _history_warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
         yield f"No decay is given, so the pole's age makes no difference. {remedy}"
     elif inputs.age and not inputs.does_decay and inputs.survived_since == "installed":
         yield f"No decay is given, so the pole's age only counts in its favour, as years survived. {remedy}"
-    if any(storm.direction is None for storm in inputs.survived_storms):
-        over = "the wind rose" if inputs.wind_direction == "rose" else "every direction"
-        yield f"A storm survived has no direction, so it is averaged over {over}. Enter the direction if it is known."
     is_adrift = inputs.as_solved.line_bearing is None
     has_records = bool(inputs.decay or inputs.decay_from)
     yield from notes.setting_warnings(
