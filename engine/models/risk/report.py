@@ -14,11 +14,11 @@ from engine.reporting.formats import Format, Prose, Wording
 SURPRISING_SURVIVAL = 0.05  # A smaller chance of standing today casts doubt on how a pole is described.
 
 
-def hazard_warnings(inputs: SiteInputs) -> Iterator[Prose]:
+def hazard_warnings(inputs: SiteInputs, century_gust: float) -> Iterator[Prose]:
     """A linked hazard's ceiling is among its own study's warnings, which every study that links to it repeats."""
     yield from ceiling_warnings((None if inputs.wind_from else inputs.wind, None if inputs.ice_from else inputs.ice))
     yield from map_warnings([inputs.wind])
-    if inputs.wind_direction != "square" and inputs.wind and inputs.wind.hazard().value(100) > INLAND_GUSTS[1]:
+    if inputs.wind_direction != "square" and century_gust > INLAND_GUSTS[1]:
         yield (
             "This wind is as strong as on a hurricane coast. A hurricane veers, and meets a line from many sides, so "
             "one direction a year understates the risk. On such a coast set Direction, under More, to square."

@@ -101,6 +101,11 @@ def shaft_of(inputs: SiteInputs, pole: WoodByClass | RatedPole, fibre_strength: 
     return rigid if isinstance(pole, WoodByClass) else rigid.rated(pole.capacity)
 
 
+def century_gust(inputs: SiteInputs) -> float:
+    """The gust of once in 100 years, in m/s."""
+    return float(inputs.wind.hazard().value(100)) if inputs.wind else 0.0
+
+
 def cycle_of(inputs: SiteInputs) -> Cycle | None:
     given = inputs.inspection
     return Cycle(given.interval, first=given.first or given.interval, detection=given.detection) if given else None

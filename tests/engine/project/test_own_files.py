@@ -15,13 +15,18 @@ def test_each_pole_has_the_risk_of_the_same_pole_entered_by_hand():
     framings = {item["name"]: item["wires"] for item in read_project(SAMPLE).studies[2].inputs["framings"]}
     span = 0.0006 * 111_035  # m in a degree of latitude at 40° north.
     rows = {row["pole_id"]: row for row in fleet["tables"]["poles"]}
-    for number, spans in enumerate((0.5, 1, 1, 1, 0.5)):
+    # Nothing is known of the guys that must hold the two ends of the line.
+    assert [(row["pole_id"], "guy" in row["reason"]) for row in fleet["tables"]["set_aside"]] == [
+        ("A1", True),
+        ("A5", True),
+    ]
+    for number in (1, 2, 3):
         by_hand = {
             "species": "Southern pine",
             "length": "40 ft",
             "pole_class": "4",
             "age": 56 - 8 * number,
-            "span": f"{spans * span} m",
+            "span": f"{span} m",
             "wires": framings["Three phase" if number < 3 else "Single phase"],
             "wind": {"model": "gumbel", "location": f"{wind['location']} m/s", "scale": f"{wind['scale']} m/s"},
             "decay": {"shape": life["shape"], "scale": life["scale"]},

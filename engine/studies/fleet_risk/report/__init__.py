@@ -110,7 +110,7 @@ def _shortfalls(results: Results, aside: Table) -> Iterator[str]:
 
 def _warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     fleet, risks, has_no_bearing = results.fleet, results.risks, np.isnan(results.fleet.line_bearing)
-    yield from notes.hazard_warnings(inputs)
+    yield from notes.hazard_warnings(inputs, results.century_gust)
     yield from notes.setting_warnings(
         inputs,
         has_records=bool(inputs.decay or inputs.decay_by_group),

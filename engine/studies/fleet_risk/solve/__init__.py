@@ -9,6 +9,7 @@ import numpy as np
 from engine.basics.arrays import Array, Indices
 from engine.basics.stepping import Solving, Stage
 from engine.mechanics.wires.catalogue import NamedWire
+from engine.models.risk.solve import century_gust
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import Fleet
 from engine.studies.fleet_risk.solve.calibration import Calibration
@@ -25,6 +26,7 @@ from engine.studies.fleet_risk.solve.risks import Risks
 @dataclass(frozen=True)
 class Results:
     fleet: Fleet
+    century_gust: float  # m/s.
     risks: Risks
     calibration: Calibration | None
     code: CodeCheck | None
@@ -80,6 +82,7 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     trials, check = found.trials, new.check if new else found.check
     assert check is not None
     return Results(
+        century_gust=century_gust(inputs),
         fleet=fleet,
         risks=risks,
         calibration=found.calibration,

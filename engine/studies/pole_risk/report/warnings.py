@@ -118,7 +118,7 @@ def warnings(inputs: StudyInputs, results: Results) -> Iterator[Prose]:
     elif ice and ice[0].today == 0:
         yield "The concurrent wind alone would break this pole, with no ice."
     yield from _survival_warnings(inputs, results)
-    yield from notes.hazard_warnings(inputs)
+    yield from notes.hazard_warnings(inputs, results.century_gust)
     yield from _history_warnings(inputs, results)
     if isinstance(pole, WoodByClass) and abs(off := pole.scale - 1) > UNLIKE_ITS_CLASS:
         side = "over" if off > 0 else "under"

@@ -11,6 +11,7 @@ from engine.basics.arrays import Array
 from engine.basics.stepping import Solving, Stage, holding, portion
 from engine.forms.pole import WoodByClass
 from engine.forms.wire import resolve_wire
+from engine.models.risk.solve import century_gust
 from engine.models.sampling.solve import History, watch
 from engine.probability.risk.directions import Around
 from engine.probability.risk.exposure import Exposure
@@ -51,6 +52,7 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     yield Stage(0.98, "Writing the report")
     pole, rules = (model.pole, model.rule_checks()) if isinstance(model, OwnPole) else (None, ())
     return Results(
+        century_gust=century_gust(inputs),
         described=model.described,
         shaft=model.shaft(),
         capacity=float(model.shaft().capacities(0.0)),

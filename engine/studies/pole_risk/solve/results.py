@@ -93,6 +93,7 @@ class NewPole:
 
 @dataclass(frozen=True, kw_only=True)
 class Results:
+    century_gust: float  # m/s.
     described: WoodByClass | Tube | RatedPole
     shaft: Shaft
     capacity: float  # N·m, the mean at the groundline when new.
