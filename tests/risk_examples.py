@@ -59,7 +59,7 @@ def inventory(count, species, feeders, groups=(), most_alike=1):
             rows.append(
                 {"pole_id": f"Example-{len(rows) + 1:0{len(str(count))}}", "species": species, **own, "age": age}
                 | {"line_angle": turn, "guyed": "yes" if turn else "no"}
-                | {"remaining_strength": round(random.uniform(0.55, 0.95), 2) if is_measured else ""}
+                | {"remaining_strength": round(random.uniform(0.68, 0.95), 2) if is_measured else ""}
                 | {"consequence": 100_000 if is_trunk else 12_000, "feeder": feeder}
                 | {"x": round(position[0]), "y": round(position[1])}
                 | ({"count": 1 if is_measured else alike} if most_alike > 1 else {})

@@ -165,3 +165,14 @@ def test_an_even_rose_is_a_wind_from_anywhere_for_a_guyed_pole():
     assert by_rose["values"]["converged"]
     assert by_rose["values"]["failures"] == pytest.approx(anywhere["values"]["failures"], rel=0.005)
     assert by_rose["values"]["annual_failures"] == pytest.approx(anywhere["values"]["annual_failures"], rel=0.005)
+
+
+def test_the_weakest_section_is_found_between_a_tables_shortest_and_longest_span():
+    """In a mild climate a tenth of a percent in the load is two percent in pf."""
+    changes = [{"span": f"{span} ft", "framing": "Single phase"} for span in np.linspace(110, 410, 9)]
+    wind = {"model": "gumbel", "location": "55 mph", "scale": "6 mph"}
+    model = model_of(fleet_of(changes, wind=wind, years=1, section="weakest", **BELIEVABLE))
+    for pole in range(len(changes)):
+        exposure = finish(model.exposed(np.array([pole])))[1]
+        found = finish(quadrature.outlook(exposure, model.strength_of(pole), model.ageing_of(pole), 1))
+        assert found.failing == pytest.approx(directly(model, pole), rel=0.005)

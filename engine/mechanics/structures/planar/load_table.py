@@ -22,7 +22,7 @@ from engine.mechanics.weather.loadings import Design, Storm
 
 SPANS_SOLVED, SQUARENESSES = 6, 4
 # A cut is left out if the others come this near its load in the winds that load the pole most, and in the rest.
-CUT_ERROR, SIDE_CUT_ERROR = 7e-4, 0.01
+CUT_ERROR, SIDE_CUT_ERROR = 2e-4, 0.01
 TRIAL_ANGLES = np.radians([0, 1, 3, 8, 25, 90])
 _NODES = chebyshev.chebpts1(SPANS_SOLVED)
 
@@ -99,7 +99,7 @@ class SidesTable:
 
     def __init__(self, solved: SolvedSpans, shaft: Shaft, directions: int, *, do_all_matter: bool) -> None:
         """If `do_all_matter`, even the winds that load the pole least need their own cuts."""
-        self._side_error = 2 * CUT_ERROR if do_all_matter else SIDE_CUT_ERROR
+        self._side_error = 4 * CUT_ERROR if do_all_matter else SIDE_CUT_ERROR
         pole = replace(solved.pole, shaft=shaft)
         self._solved, self._directions, self.capacities = solved, directions, pole.capacities
         self._count, self._tables = len(solved.oblique[0]) + 1, []
@@ -125,10 +125,12 @@ class SidesTable:
 
     def _governing(self, parts: Array) -> Indices:
         """The groundline, then whichever cut most mends the worst shortfall, until none is left."""
-        chosen, spans = [0], np.eye(parts.shape[1])[[0, -1]]
+        chosen, spans = [0], np.eye(parts.shape[1])
         if parts.shape[-2] > 1:
             angles = TRIAL_ANGLES[: 1 if len(parts) == 1 else None]
-            trials = self._mixed(parts[..., ::5].astype(np.float32), np.tile(spans, (len(angles), 1)), angles.repeat(2))
+            trials = self._mixed(
+                parts[..., ::8].astype(np.float32), np.tile(spans, (len(angles), 1)), angles.repeat(len(spans))
+            )
             squares = sides.squared_loads(trials, self._directions // 2, self._count)
             most = squares.max(axis=-2)
             allowed = 2 * np.where(most > 0.5 * most.max(axis=1, keepdims=True), CUT_ERROR, self._side_error)
