@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from engine.basics.arrays import Array, Indices
 
 LARGEST_RESERVE = 1e3
 COARSE, FINE = 24, 72  # Directions round the compass: for a fleet's tables, and for one pole.
+PEAK_DIRECTIONS = 144
 WIDEST_PANEL, UNEVEN = 45.0, 0.05
 
 
@@ -44,22 +46,41 @@ class Around:
 
     def worst(self) -> Around:
         """One direction, in which each part meets the wind from its own worst side: an unguyed pole, square."""
-        sides = self.reserves if self.folding is None else self.reserves[:, [0, -1]]
+        return self._worst
+
+    @cached_property
+    def _worst(self) -> Around:
+        if self.folding is not None:
+            return Around(self.reserves[:, [0, -1]].min(axis=1, keepdims=True))
+        if len(self.places) == 1:
+            return self
+        # A guyed pole's worst side is narrow, and may lie between two of its directions.
+        mixes = self._mixes(np.linspace(0, 360, PEAK_DIRECTIONS, endpoint=False)[None])[0]
+
+        def peaks(loads: Array) -> Array:
+            found = [(mixes @ own).max(axis=0, keepdims=True) for own in loads.reshape(-1, *loads.shape[-2:])]
+            return np.reshape(found, (*loads.shape[:-2], 1, loads.shape[-1]))
+
         return Around(
-            reserves=sides.min(axis=1, keepdims=True),
+            reserves=1 / peaks(1 / np.maximum(self.reserves, 1e-9)),
             limits=None if self.limits is None else self.limits.min(axis=1, keepdims=True),
-            parts=None if self.parts is None else self.parts.max(axis=2, keepdims=True),
+            parts=None if self.parts is None else peaks(self.parts),
             part_covs=self.part_covs,
         )
 
-    def facing(self, directions: Array) -> Around:
-        """At other directions, a row for each structure, by a polynomial through the loads of the nearest six."""
+    def _mixes(self, directions: Array) -> Array:
+        """The weight of each direction that is held in each of these, by a polynomial through the nearest six."""
         count = len(self.places)
         whole, part = np.divmod(directions * (count / 360), 1)
         mixes = np.zeros((*directions.shape, self.reserves.shape[1]), self.reserves.dtype)
         rows, columns = np.arange(len(directions))[:, None], np.arange(directions.shape[1])
         for offset, weight in lagrange_weights(part, 6).items():
             mixes[rows, columns, self.places[(whole.astype(int) + offset) % count]] += weight
+        return mixes
+
+    def facing(self, directions: Array) -> Around:
+        """At other directions, a row for each structure."""
+        mixes = self._mixes(directions)
         # An unguyed pole that has buckled under its ice has a reserve below 0 from every side.
         loads = mixes @ (1 / np.maximum(np.abs(self.reserves), 1e-9))
         reserves = np.sign(self.reserves[:, :1]) / np.maximum(loads, 1 / LARGEST_RESERVE)

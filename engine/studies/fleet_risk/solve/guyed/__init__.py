@@ -75,9 +75,7 @@ class GuyedLoads:
         table = yield from self._table(_family(build, bool(self._fleet.is_dead_end[poles[0]])))
         weights, found = table.grid.weights(self._places(poles, build)), []
         for peril, solved in zip(self._perils, table.solved, strict=True):
-            found.append(
-                (yield from _interpolated(table, weights, solved, peril, self._inputs.wind_direction == "square"))
-            )
+            found.append((yield from _interpolated(table, weights, solved, peril)))
         return found
 
     def exact(
@@ -211,9 +209,7 @@ def _family(build: Build, is_dead_end: bool) -> _Family:
     return replace(build, girth=build.girth and 1.0), is_dead_end
 
 
-def _interpolated(
-    table: _Table, weights: Array, solved: Solved, peril: Peril, is_square: bool
-) -> Generator[None, None, Around]:
+def _interpolated(table: _Table, weights: Array, solved: Solved, peril: Peril) -> Generator[None, None, Around]:
     usual, last = USUAL_ICE if peril.with_ice else USUAL_GUST, peril.levels[-1]
     limits = 1 / np.maximum(weights @ (1 / (solved.limits + usual)), 1 / (last + usual)) - usual
     # A spline dips beside a leap, and a limit that is too low would invent failures.
@@ -231,9 +227,6 @@ def _interpolated(
     whole: Array = np.empty((len(uses), len(weights), len(sides), len(peril.levels)), uses[0].dtype)
     for (part, direction), source in np.ndenumerate(parts):
         whole[part, :, direction] = uses[source][:, sides[direction]]
-    for own in whole if is_square and len(sides) < FINE else ():
-        yield
-        _raise_peaks(own)
     yield
     return Around(
         reserves=1 / np.maximum(whole[0], 1 / LARGEST_RESERVE),
@@ -241,18 +234,6 @@ def _interpolated(
         parts=whole[1:],
         part_covs=table.part_covs,
     )
-
-
-def _raise_peaks(uses: Array) -> None:
-    """Gives the worst direction the top of the parabola through it and its neighbours, which few directions step over.
-
-    The axes are structure, direction and level. Square wind is taken from the worst side alone.
-    """
-    worst = uses.argmax(axis=1, keepdims=True)
-    before, top, after = (np.take_along_axis(uses, (worst + turn) % uses.shape[1], axis=1) for turn in (-1, 0, 1))
-    peaks = top + (after - before) ** 2 / (8 * np.maximum(2 * top - before - after, 1e-6))
-    np.put_along_axis(uses, worst, peaks, axis=1)
-    np.maximum.accumulate(uses, axis=-1, out=uses)
 
 
 class _Rescale:
