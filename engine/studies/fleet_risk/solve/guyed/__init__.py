@@ -188,10 +188,12 @@ class GuyedLoads:
     def _solve_whole(self, family: _Family, grid: Grid, stakes: Stakes) -> Generator[None, None, _Table]:
         inputs, structures, mirrors = self._inputs, [], set()
         winds = min(MOST_WINDS, ALL_WINDS // len(self._members))
+        # A square wind is taken from the worst side alone, where no other direction evens out its error.
+        fewest = 2 if self._inputs.wind_direction == "square" else 1
         for place in grid.nodes:
             yield
             structures.append(self._assemblies(family, place))
-            directions = min(max(winds // (len(grid.nodes) * len(structures[0]) * COARSE), 1) * COARSE, FINE)
+            directions = min(max(winds // (len(grid.nodes) * len(structures[0]) * COARSE), fewest) * COARSE, FINE)
             mirrors.add(mirror_of(structures[-1], directions))
         first = structures[0][0]
         mirror = mirrors.pop() if len(mirrors) == 1 else Mirror.none(first, directions)
