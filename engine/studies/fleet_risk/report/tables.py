@@ -34,14 +34,14 @@ DEGREES = Format("decimals", 1, suffix="degrees")
 PARTS = ("Pole", "Guy", "Anchor", "Stability")  # As `Risks.weakest_part` numbers them.
 
 
-def _particulars(results: Results, rows: Indices) -> Columns:
+def _particulars(results: Results, rows: Indices, fewest_feeders: int = 1) -> Columns:
     """Each is left empty unless it tells some poles from others, or from an unguyed wood pole on a row of its own."""
     fleet, nothing = results.fleet, np.broadcast_to(np.nan, len(rows))
-    places, is_guyed = fleet.build[rows], fleet.is_guyed
+    places, is_guyed, feeder = fleet.build[rows], fleet.is_guyed, fleet.feeder
     materials = Labels([build.species if build.rated else "Wood" for build in fleet.builds], places)
     return [
         (Heading("count", "Poles", COUNT), whole(fleet.count[rows]) if (fleet.count != 1).any() else nothing),
-        (Heading("feeder", "Feeder"), fleet.feeder[rows] if fleet.feeder else nothing),
+        (Heading("feeder", "Feeder"), feeder[rows] if feeder and len(feeder.names) >= fewest_feeders else nothing),
         (Heading("material", "Material"), materials if fleet.is_rated.any() else nothing),
         (Heading("guyed", "Guyed"), Labels((False, True), is_guyed[rows].astype(int)) if is_guyed.any() else nothing),
         (
@@ -70,7 +70,7 @@ def riskiest_table(inputs: StudyInputs, results: Results) -> Table:
         (Heading("age", "Age", AGE), fleet.age[order]),
         (Heading("remaining_strength", "Measured strength", WHOLE_PERCENT), fleet.remaining[order]),
         (Heading("class", "Class"), classes(fleet.builds, fleet.build[order])),
-        *_particulars(results, order),
+        *_particulars(results, order, fewest_feeders=2),
     ]
     note = f"{_of_each(inputs, results)} Ranked poles has the whole inventory."
     if results.consequence is not None:
