@@ -14,6 +14,7 @@ from engine.inputs.model import fields_of
 from engine.inputs.records import load_tables
 from engine.inputs.validation import InvalidInputs, validate
 from engine.models.risk import report as notes
+from engine.models.risk.solve import century_gust
 from engine.project.batch import Surroundings, attempt_study
 from engine.project.examples import load_example
 from engine.project.file import StudyEntry
@@ -175,9 +176,14 @@ def test_a_setting_is_warned_of_only_where_it_needs_a_look(stored, facts, expect
 
 def test_a_hurricane_coast_is_told_to_take_the_wind_square():
     coast = {"model": "gumbel", "location": "70 mph", "scale": "14 mph"}
-    assert "hurricane veers" in said(notes.hazard_warnings(site(wind=coast, wind_direction="uniform")))
-    assert not said(notes.hazard_warnings(site(wind=coast)))
-    assert not said(notes.hazard_warnings(site(wind_direction="uniform")))
+
+    def warnings(**changes):
+        inputs = site(**changes)
+        return said(notes.hazard_warnings(inputs, century_gust(inputs)))
+
+    assert "hurricane veers" in warnings(wind=coast, wind_direction="uniform")
+    assert not warnings(wind=coast)
+    assert not warnings(wind_direction="uniform")
 
 
 def test_each_assumption_is_stated_on_its_side_and_only_while_in_force():
