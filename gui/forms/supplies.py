@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from engine.basics.errors import FieldError
 from engine.inputs.links import SupplyName
@@ -14,11 +13,16 @@ from engine.inputs.records import Records
 from engine.inputs.validation import Problem, locate
 from engine.project.file import StudyEntry
 from engine.project.links import links_of
+from engine.reporting.progress import Progress, Work
 from engine.studies import find_kind
 from gui.forms.table_cache import TableCache
 from gui.state.services import Services
 
-WAIT_MILLISECONDS = 150  # The form is painted before a source's modules and table are loaded.
+
+def _load_model(kind: str) -> Work[type[Inputs]]:
+    """For a worker: importing a study's inputs would stall the window."""
+    yield Progress(0.0, "Loading")
+    return find_kind(kind).inputs
 
 
 class Supplies(QObject):
@@ -57,7 +61,9 @@ class Supplies(QObject):
         if link not in self._tables:
             self._tables[link] = TableCache(self, self._services)
             self._tables[link].loaded.connect(self.loaded)
-            QTimer.singleShot(WAIT_MILLISECONDS, self, partial(self._begin, link))
+            self._services.runner.start(
+                _load_model(source.kind), lambda _: self._begin(link), owner=self, once_painted=True
+            )
         if link not in self._begun:
             return []
         model, tables = find_kind(source.kind).inputs, self._tables[link]

@@ -81,7 +81,7 @@ class TableCache(QObject):
         if isinstance(table.stored, list) and len(table.stored) <= MOST_ROWS_AT_ONCE:
             entry.loaded = finish(work)
         else:
-            entry.job = self._services.runner.start(work, partial(self._end, entry), owner=self)
+            entry.job = self._services.runner.start(work, partial(self._end, entry), owner=self, once_painted=True)
         return entry
 
     def _end(self, entry: _Entry, job: Job[Dataset | FieldError]) -> None:

@@ -67,9 +67,9 @@ class TableEditor(Destination):
         self.model, self.records = RowsModel(self, binding), TableModel(self, binding.services.runner)
         if isinstance(field, Rows):
             self.model.defaults, self.model.implied = field.model.with_defaults({}), field.model.implied
-        self.grid, self.viewer = RowsGrid(self.model), Grid(self.records, MOST_ROWS_SHOWN - 2)
-        self.viewer.allow_sorting()
-        self.viewer.verticalHeader().hide()
+        self.grid = RowsGrid(self.model)
+        self.viewer: Grid | None = None  # Made with the first imported records, since a grid is slow to style.
+        self._most_imported = MOST_ROWS_SHOWN - 2
         self.origin = label(role="small", wrap=True)
         self.commands = {
             "import": self._command("Import…", "open", self.import_file),
@@ -105,15 +105,15 @@ class TableEditor(Destination):
         bar = self._compact_bar(self.accept, footer) if self._is_compact else self._full_bar(self.accept, footer)
         self._first_button = self._buttons["add" if self._is_compact else "import"]
         self.body = QWidget()
-        self.body.setLayout(layout := column(panel(bar), self.grid, self.viewer, footer, self.problem, spacing=3))
+        self._stack = column(panel(bar), self.grid, footer, self.problem, spacing=3)
+        self.body.setLayout(self._stack)
         self._holder = column(self.body)
         self.setLayout(self._holder)
         has_details = isinstance(field, Rows) and any(part.parts() for part in field.parts().values())
         self.details = RowDetails(field, binding) if isinstance(field, Rows) and has_details else None
         if self.details:
-            layout.addWidget(self.details)
+            self._stack.addWidget(self.details)
         self.grid.setAccessibleName(field.label)
-        self.viewer.setAccessibleName(field.label)
         self.grid.columns_held.connect(self._show_rows, Qt.ConnectionType.QueuedConnection)
         self.grid.selectionModel().currentChanged.connect(self._cell_chosen)
 
@@ -126,22 +126,16 @@ class TableEditor(Destination):
         # A table that may stay empty takes no room until a row is asked for.
         is_idle = (bool(self.field.blank) or self._is_compact) and not (stored or problems or self._is_asked_for)
         self.grid.setHidden(not is_listed or is_idle)
-        self.viewer.setHidden(dataset is None)
         if self.wide is None:
             self.setFocusProxy(self.grid if not self.grid.isHidden() else self._first_button)
-        if dataset is not None and self._shown != (dataset, self.preferences.system):
-            self._shown = (dataset, self.preferences.system)
-            self.viewer.clear_sorting()
-            self.records.show(dataset.as_table(self.field.label, self.preferences.system), self.preferences.system)
-            self.viewer.fit()
+        is_marked = self.binding.status.is_marked(self.binding.path)
+        self._show_records(dataset, is_marked)
         origin = "" if is_listed or problems else "Reading…"
         if not (stored or problems or self._is_compact):
             origin = self.field.help  # Nothing else says what a table that may stay empty is for.
         if dataset is not None:
             origin = f"{len(dataset):,} rows{f' from {dataset.source}' * bool(dataset.source)}."
         show_text(self.origin, origin)
-        is_marked = self.binding.status.is_marked(self.binding.path)
-        set_state(self.viewer, "example", is_marked)
         if self.accept:
             self.accept.setHidden(not is_marked)
         self._offer_commands(is_listed, dataset)
@@ -257,6 +251,24 @@ class TableEditor(Destination):
             elif job.completed:
                 self.binding.services.announced.emit(f"Saved {path}")
 
+    def _show_records(self, dataset: Dataset | None, is_marked: bool) -> None:
+        if self.viewer is None:
+            if dataset is None:
+                return
+            self.viewer = Grid(self.records, self._most_imported)
+            self.viewer.allow_sorting()
+            self.viewer.verticalHeader().hide()
+            self.viewer.setAccessibleName(self.field.label)
+            self.viewer.addActions(list(self.commands.values()))
+            self._stack.insertWidget(self._stack.indexOf(self.grid) + 1, self.viewer)
+        set_state(self.viewer, "example", is_marked)
+        self.viewer.setHidden(dataset is None)
+        if dataset is not None and self._shown != (dataset, self.preferences.system):
+            self._shown = (dataset, self.preferences.system)
+            self.viewer.clear_sorting()
+            self.records.show(dataset.as_table(self.field.label, self.preferences.system), self.preferences.system)
+            self.viewer.fit()
+
     def _full_bar(self, accept: QWidget, footer: QBoxLayout) -> QLayout:
         bar = Flow(across=0, down=0)
         for widget in self._buttons.values():
@@ -365,10 +377,13 @@ class TableEditor(Destination):
             wide.deleteLater()
 
     def _set_most_rows(self, rows: int, fewer_imported: int) -> None:
-        self.grid.most_rows, self.viewer.most_rows = rows, rows - fewer_imported
+        self.grid.most_rows, self._most_imported = rows, rows - fewer_imported
         self.grid.fit()
-        self.viewer.fit()
-        self._offer_commands(not isinstance(self.stored, dict), None if self.viewer.isHidden() else self._shown[0])
+        if self.viewer:
+            self.viewer.most_rows = self._most_imported
+            self.viewer.fit()
+        is_viewing = self.viewer is not None and not self.viewer.isHidden()
+        self._offer_commands(not isinstance(self.stored, dict), self._shown[0] if is_viewing else None)
 
     def _offer_commands(self, is_listed: bool, dataset: Dataset | None) -> None:
         is_long = isinstance(self._table, Records)
@@ -402,7 +417,6 @@ class TableEditor(Destination):
         action = self.grid.add_command(text, command)
         action.setIcon(icon(image))
         action.setIconText(text)
-        self.viewer.addAction(action)
         return action
 
     def _cell_chosen(self, current: Index) -> None:

@@ -24,6 +24,7 @@ from engine.reporting.progress import Progress, Work
 
 POLL_MILLISECONDS = 25
 POLLS_PER_REDRAW = 4
+POLLS_UNTIL_PAINTED = 2  # After a long event the first poll is overdue, and comes before the painting.
 SLICE_SECONDS = 0.02  # Of each poll, for a job in the window's thread.
 WORKER_NICENESS = 10
 
@@ -36,18 +37,24 @@ class Job(Generic[Result]):
         self.result: Result | None = None
         self.error: Exception | None = None
         self.completed = self._has_ended = False
+        self.polls_to_wait = 0
         self._work, self._cancel = work, threading.Event()
         self.thread = None if in_window else threading.Thread(target=self._drive, name="job")
 
     @property
     def is_running(self) -> bool:
-        return self.thread.is_alive() if self.thread else not self._has_ended
+        return self.thread.is_alive() if self.thread and self.thread.ident else not self._has_ended
+
+    def begin(self) -> None:
+        if self.thread and self.thread.ident is None:
+            self.thread.start()
 
     def cancel(self) -> None:
         self._cancel.set()
 
     def wait(self, seconds: float = math.inf) -> None:
         if self.thread:
+            self.begin()
             self.thread.join(seconds if seconds < math.inf else None)
         elif self.is_running:
             self._advance(seconds)
@@ -101,15 +108,19 @@ class Runner(QObject):
         on_progress: Listener | None = None,
         owner: QObject | None = None,
         in_window: bool = False,
+        once_painted: bool = False,
     ) -> Job[Result]:
         """Both listeners are called in the window's thread. Once `owner` is gone, the job is cancelled unheard.
 
-        Work that needs Qt is run `in_window`, a few steps at each poll.
+        Work that needs Qt is run `in_window`, a few steps at each poll. A worker that a form asks for as it is being
+        built starts `once_painted`, since until then it would take half of the window's time.
         """
         job = Job(work, in_window)
         self._jobs[job] = (on_end, on_progress, owner or self)
-        if job.thread:
-            job.thread.start()
+        if once_painted:
+            job.polls_to_wait = POLLS_UNTIL_PAINTED
+        else:
+            job.begin()
         if not self._timer.isActive():
             self._timer.start()
         return job
@@ -131,6 +142,10 @@ class Runner(QObject):
             if not isValid(owner):
                 job.cancel()
                 on_end = on_progress = None
+            job.polls_to_wait -= 1
+            if job.polls_to_wait > 0:
+                continue
+            job.begin()
             if job.thread is None:
                 job.wait(SLICE_SECONDS)
             if job.is_running:

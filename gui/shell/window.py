@@ -12,14 +12,11 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar
 from engine.basics.errors import listed
 from engine.basics.logs import log_path
 from engine.basics.version import __version__
-from engine.project.comparison import NAME as COMPARISON
-from engine.project.comparison import obstacle
 from engine.project.examples import new_study
 from engine.project.file import SUFFIX, StudyEntry
 from engine.project.links import dependants_of
 from engine.project.verdicts import TITLE as VERDICTS
 from engine.studies import WORKSPACES, Kind
-from gui.shell.comparing import ComparisonPage, led_by_comparison, rivals_of
 from gui.shell.export import EXCEL, PDF, Exporter, FileKind
 from gui.shell.importing import JOB_SUFFIXES
 from gui.shell.menus import Menus
@@ -36,6 +33,7 @@ from gui.widgets.controls import column, panel, row
 from gui.widgets.focus import move_focus
 
 if TYPE_CHECKING:
+    from gui.shell.comparing import ComparisonPage
     from gui.shell.manual import Manual
 
 FIRST_SIZE = (1366, 768)
@@ -148,6 +146,9 @@ class Window(QMainWindow):
 
     def compare_studies(self) -> None:
         """Those that are selected, or else those of the current study's kind."""
+        from engine.project.comparison import obstacle  # Kept off the start-up path.
+        from gui.shell.comparing import rivals_of
+
         workspace, entry, comparison = self.workspace(), self.entry(), self.comparison()
         if workspace and entry and not (comparison and not comparison.obstacle()):
             rivals = rivals_of(entry, self.document.project.studies)
@@ -191,7 +192,10 @@ class Window(QMainWindow):
         if comparison and (reason := comparison.obstacle()):
             dialogs.tell(self, reason)
         elif comparison:
-            self.exporter.export(comparison.entries(), COMPARISON, led_by_comparison(kind))
+            from engine.project.comparison import NAME  # Kept off the start-up path.
+            from gui.shell.comparing import led_by_comparison
+
+            self.exporter.export(comparison.entries(), NAME, led_by_comparison(kind))
         elif verdicts := self.verdicts():
             self.exporter.export(verdicts.entries, f"{self.document.name} - {VERDICTS}", kind.verdicts_only())
         elif entry := self.entry():

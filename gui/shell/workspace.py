@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import (
@@ -18,7 +20,6 @@ from engine.project.file import StudyEntry
 from engine.project.verdicts import COLUMNS, FEWEST_LISTED
 from engine.reporting.formats import worded
 from engine.studies import KINDS, find_kind
-from gui.shell.comparing import ComparisonPage
 from gui.shell.study_list import ATTENTION, DETAIL, IDENTITY, LIST_WIDTH, StudyList
 from gui.shell.study_page import StudyPage
 from gui.shell.study_states import Redescribed, state_in_words, verdict_of
@@ -27,6 +28,9 @@ from gui.state.services import Services
 from gui.widgets.controls import column, label, panel, row, styled, tool_button, tooltip
 from gui.widgets.grid import Role
 from gui.widgets.theme import icon
+
+if TYPE_CHECKING:
+    from gui.shell.comparing import ComparisonPage
 
 OTHER = "Other"  # The tab of studies whose kind this version does not know.
 NARROW_LIST_WIDTH, NARROW_WINDOW = 160, 1250
@@ -274,6 +278,8 @@ class Workspace(QWidget):
                 self.select(self._identities[0])
         elif self._is_open and len(selected) > 1:
             if self._comparison is None:
+                from gui.shell.comparing import ComparisonPage  # Kept off the start-up path.
+
                 self._comparison = ComparisonPage(self._services)
                 self._comparison.chosen.connect(self.select_several)
                 self._stack.addWidget(self._comparison)

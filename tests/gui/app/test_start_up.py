@@ -56,5 +56,6 @@ def test_pyside_does_not_read_the_source_of_each_module(loaded):
     assert loaded["import"] != "__feature_import__"
 
 
-def test_no_form_loads_the_library(loaded):
-    assert [name for name in loaded["forms"] if name.startswith(("engine.library", "gui.library"))] == []
+def test_no_form_loads_the_library_or_the_comparison(loaded):
+    late = ("engine.library", "gui.library", "engine.project.comparison")
+    assert [name for name in loaded["forms"] if name.startswith(late)] == []

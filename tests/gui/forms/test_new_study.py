@@ -103,7 +103,7 @@ def test_editing_the_rows_of_an_examples_table_keeps_its_marks(start, qtbot):
     inputs = {**window.entry().inputs, "strengths": table}
     window.document.edit_study(window.entry().identity, "test", inputs=inputs, from_example={"strengths": table})
     tests = editor(window, "strengths")
-    qtbot.waitUntil(tests.viewer.isVisible, timeout=WAIT)
+    qtbot.waitUntil(lambda: bool(tests.viewer and tests.viewer.isVisible()), timeout=WAIT)
     assert tests.viewer.property("example")
     tests.make_editable()
     tests.model.store_text(1, 0, "15")

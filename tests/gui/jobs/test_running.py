@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QApplication
 
 from engine.basics.logs import log_path, start_logging
+from engine.reporting.progress import Progress
 from engine.reporting.report import Heading, Table
 from engine.studies.code_reliability import solve
 from gui.app.application import FaultReporter
@@ -128,3 +129,19 @@ def test_a_million_rows_sort_and_copy(window, qtbot):
     view.grid.selectRow(1)
     view.grid.copy()
     assert QApplication.clipboard().text() == "999998\t'=x\n"
+
+
+def test_a_job_that_waits_for_the_painting_runs_then_and_not_after_shutting_down(window, qtbot):
+    runner, begun, ended = window.services.runner, [], []
+
+    def work(name):
+        begun.append(name)
+        yield Progress(0.0, "Working")
+        return name
+
+    job = runner.start(work("first"), lambda job: ended.append(job.result), once_painted=True)
+    assert (job.is_running, job.thread.is_alive(), begun) == (True, False, [])
+    qtbot.waitUntil(lambda: ended == ["first"], timeout=WAIT)
+    job = runner.start(work("second"), once_painted=True)
+    runner.shut_down()
+    assert (job.is_running, job.completed, begun) == (False, False, ["first"])
