@@ -21,6 +21,9 @@ def sort_order(values: Any, falling: bool) -> Work[NDArray[np.intp]]:
     """Row positions in order: numbers, then words, with missing values last either way."""
     yield _SORTING
     if isinstance(values, Labels):
+        if 2 * len(values) < len(values.names):  # A few rows of a long table keep all its names.
+            used, codes = np.unique(values.codes, return_inverse=True)
+            values = Labels([values.names[code] for code in used.tolist()], codes)
         ranks = np.argsort((yield from sort_order(values.names, falling)))
         return np.argsort(ranks[values.codes], kind="stable")
     if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
