@@ -17,6 +17,7 @@ FORMAT = 1
 SUFFIX = ".polewright"
 MOST_BYTES = 1_000_000_000
 MOST_STUDIES = 5000
+PIECE_LETTERS = 20_000
 LONG_TEXT = 500_000
 
 _identities = count(1)
@@ -178,14 +179,18 @@ def project_text(project: Project) -> Iterator[str]:
     yield "\n"
 
 
+def text_in_pieces(text: str, ensure_ascii: bool) -> Iterator[str]:
+    """The JSON of a text such as an embedded table. The window waits for a piece at each of a repaint's many calls."""
+    yield '"'
+    for start in range(0, len(text), PIECE_LETTERS):
+        yield json.dumps(text[start : start + PIECE_LETTERS], ensure_ascii=ensure_ascii)[1:-1]
+    yield '"'
+
+
 def _encode(node: Any, newline: str) -> Iterator[str]:
     """JSON with a line for each key or table row, so that the file reads and compares well."""
     if isinstance(node, str) and len(node) > LONG_TEXT:
-        # An embedded table, encoded a piece at a time so that the window keeps answering.
-        yield '"'
-        for start in range(0, len(node), LONG_TEXT):
-            yield json.dumps(node[start : start + LONG_TEXT], ensure_ascii=False)[1:-1]
-        yield '"'
+        yield from text_in_pieces(node, ensure_ascii=False)
         return
     children = node.values() if isinstance(node, dict) else node if isinstance(node, list) else ()
     if not any(

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from engine.project.file import StudyEntry
+from engine.project.file import StudyEntry, text_in_pieces
 from engine.project.links import linked_studies
 from engine.reporting.progress import Progress, Work
 from engine.tables.companions import with_companions
@@ -77,10 +77,13 @@ def _pieces(node: Any) -> Iterator[str]:
             yield json.dumps(key)
             yield from _pieces(node[key])
         yield "}"
-    elif isinstance(node, str | list | tuple):
-        size = PIECE_BYTES if isinstance(node, str) else PIECE_ROWS
-        for start in range(0, len(node) or 1, size):
-            yield json.dumps(node[start : start + size], sort_keys=True)
+    elif isinstance(node, str):
+        for start in range(0, len(node) or 1, PIECE_BYTES):
+            yield from text_in_pieces(node[start : start + PIECE_BYTES], ensure_ascii=True)
+        yield ";"
+    elif isinstance(node, list | tuple):
+        for start in range(0, len(node) or 1, PIECE_ROWS):
+            yield json.dumps(node[start : start + PIECE_ROWS], sort_keys=True)
         yield ";"
     else:
         yield f"{json.dumps(node)};"

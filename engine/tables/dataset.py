@@ -152,7 +152,8 @@ class Dataset:
 
 
 def _worded(values: NDArray[np.float64], word: Callable[[float], Any]) -> Labels:
-    distinct, codes = np.unique(values, return_inverse=True)
+    distinct = np.unique(values)
+    codes = np.searchsorted(distinct, values)  # Several times quicker than `return_inverse`.
     return Labels([None if value != value else word(value) for value in distinct.tolist()], codes)
 
 

@@ -55,7 +55,9 @@ class TextSource(Source):
 
     @classmethod
     def from_text(cls, name: str, text: str, is_sifted: bool = False) -> TextSource:
-        content = text.encode("utf-8", "replace")
+        # In pieces, since one long call would hold up the window.
+        starts = range(0, len(text), CHUNK_CHARACTERS)
+        content = b"".join(text[start : start + CHUNK_CHARACTERS].encode("utf-8", "replace") for start in starts)
         return cls(name, lambda: io.BytesIO(content), is_sifted)
 
     @classmethod

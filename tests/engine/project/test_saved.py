@@ -1,3 +1,4 @@
+import hashlib
 import json
 import math
 from dataclasses import replace
@@ -8,8 +9,8 @@ from hypothesis import strategies as st
 
 from engine.basics.stepping import finish
 from engine.project.batch import Surroundings, run_study, with_source_names
-from engine.project.file import read_project
-from engine.project.fingerprints import fingerprint
+from engine.project.file import StudyEntry, read_project
+from engine.project.fingerprints import fingerprint, own_digest
 from engine.project.links import renamed
 from engine.project.marks import example_notice
 from engine.project.saved import SavedResult, disagreement, read_result, standing_results
@@ -95,3 +96,10 @@ def test_other_words_digits_or_rounding_are_no_disagreement():
     span = replace(SPAN, label="Length", value=30.48 + 1e-9, format=Format("decimals", 3, LENGTH))
     figures = (span, replace(ODDS, value="One chance of 1 in 570"))
     assert disagreement(SAVED, replace(REPORT, summary="New", values=figures, verdict=Verdict(True, "Yes"))) is None
+
+
+def test_a_long_text_has_the_digest_that_saved_projects_hold():
+    text = 'é"\n😀,' * 250_000
+    recipe = f'{{"inputs"{{"csv"{json.dumps(text[:1_000_000])}{json.dumps(text[1_000_000:])};}}"kind""service-life";}}'
+    entry = StudyEntry("service-life", "Long", {"csv": text})
+    assert finish(own_digest(entry, [entry], None)) == hashlib.sha256(recipe.encode()).hexdigest()
