@@ -9,7 +9,7 @@ from engine.basics.units import System
 from engine.reporting.formats import worded
 from engine.reporting.report import Table
 from gui.state.services import Services
-from gui.views.table_model import TableModel
+from gui.views.table_model import CellPainter, TableModel
 from gui.widgets.controls import Chips, button, column, label, row, show_text
 from gui.widgets.grid import Grid
 from gui.widgets.theme import LIGHT, Theme
@@ -28,6 +28,7 @@ class TablesView(QWidget):
         self._system: System = "us"
         self.chips, self.model = Chips(), TableModel(self, services.runner)
         self.grid = Grid(self.model, MOST_ROWS_SHOWN)
+        self.grid.setItemDelegate(CellPainter(self.model))
         self.grid.verticalHeader().hide()
         self.grid.allow_sorting()
         self._note = label(role="small", wrap=True)

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QBrush, QColor
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from engine.basics.stepping import finish
 from engine.basics.units import System
@@ -81,13 +81,16 @@ class TableModel(GridModel):
             return self.text(index.row(), index.column())
         if role == Role.ToolTipRole and isinstance(value := self.value(index.row(), index.column()), str):
             return tooltip(value)
-        heading = self._headings[index.column()]
-        if (
-            role == Role.BackgroundRole
-            and (shade := heading.shade(self.value(index.row(), index.column()))) is not None
-        ):
-            return QColor(self.theme.shades[shade])
-        return self._alignments[index.column()] if role == Role.TextAlignmentRole else None
+        if role == Role.BackgroundRole:
+            return self.shade(index.row(), index.column())
+        return self.alignment(index.column()) if role == Role.TextAlignmentRole else None
+
+    def shade(self, row: int, column: int) -> QColor | None:
+        shade = self._headings[column].shade(self.value(row, column))
+        return None if shade is None else QColor(self.theme.shades[shade])
+
+    def alignment(self, column: int) -> Qt.AlignmentFlag:
+        return self._alignments[column]
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if role != Role.DisplayRole:
@@ -115,3 +118,19 @@ class TableModel(GridModel):
     def _reorder(self, order: NDArray[np.intp] | None) -> None:
         self._order = order
         self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
+
+
+class CellPainter(QStyledItemDelegate):
+    """Asks Python once for each cell. Qt's own asks seven times, and waits each time for a busy worker."""
+
+    def __init__(self, model: TableModel) -> None:
+        super().__init__(model)
+        self._model = model
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        row, column = index.row(), index.column()
+        option.features |= QStyleOptionViewItem.ViewItemFeature.HasDisplay
+        option.text = self._model.text(row, column).replace("\n", "\u2028")  # Qt's break within a cell.
+        option.displayAlignment = self._model.alignment(column)
+        if (shade := self._model.shade(row, column)) is not None:
+            option.backgroundBrush = QBrush(shade)

@@ -4,7 +4,7 @@ import threading
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QStyledItemDelegate
 
 from engine.basics.logs import log_path, start_logging
 from engine.reporting.progress import Progress
@@ -145,3 +145,18 @@ def test_a_job_that_waits_for_the_painting_runs_then_and_not_after_shutting_down
     job = runner.start(work("second"), once_painted=True)
     runner.shut_down()
     assert (job.is_running, job.completed, begun) == (False, False, ["first"])
+
+
+def test_cells_are_painted_as_qt_would_paint_them(window, qtbot):
+    columns = [
+        (Heading("name", "Name"), ["One", "Two\nlines", None]),
+        (Heading("beta", "Beta", shades=(1, 2, 3, 4)), np.array([0.5, 4.5, np.nan])),
+    ]
+    view = TablesView(window.services)
+    qtbot.addWidget(view)
+    view.show_tables((Table.of("cells", "Cells", columns),), "us")
+    view.show()
+    view.grid.setCurrentIndex(view.model.index(1, 1))
+    ours = view.grid.grab().toImage()
+    view.grid.setItemDelegate(QStyledItemDelegate(view))
+    assert ours == view.grid.grab().toImage()
