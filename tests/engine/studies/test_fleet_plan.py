@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from engine.basics.stepping import finish
 from engine.project.examples import new_study
@@ -153,13 +154,36 @@ def test_each_interval_is_what_a_study_with_that_cycle_gives():
     for interval in (None, 6, 10):
         found = run(inputs | {"inspection": interval and CYCLE["inspection"] | {"interval": interval}})["values"]
         row = rows[interval]
-        assert (row["failures"], row["replacements"], row["total_cost"] - row["owed"]) == pytest.approx(
+        assert (row["failures"], row["replacements"], row["total_cost"]) == pytest.approx(
             (found["failures"], found["replacements"] or 0, found["nothing_cost"]), rel=0.005
         )
-    due = column(run(inputs | {"years": 23}), "years", "replacements")[-1]
-    assert rows[10]["owed"] == pytest.approx(0.7 * (3000 * due + 160) / 1.04**20, rel=0.005)
-    best = min(rows.values(), key=lambda row: row["total_cost"])
+    breaks, rejected = (np.array(column(result, "years", key)) for key in ("nothing_failures", "replacements"))
+    life, ages = stats.weibull_min(DECAY["shape"], DECAY["time_shift"], DECAY["scale"]).mean(), np.arange(19, -1, -1)
+    poles_left = breaks @ (1 - (ages + 0.5) / life) + rejected @ (1 - ages / life)
+    assert rows[10]["credit"] == pytest.approx((3000 * poles_left + 0.3 * 160) / 1.04**20, rel=0.005)
+    assert all(row["net_cost"] == pytest.approx(row["total_cost"] - row["credit"]) for row in rows.values())
+    best = min(rows.values(), key=lambda row: row["net_cost"])
     assert (result["values"]["cheapest_interval"], "cheapest" in best["remark"].lower()) == (best["interval"], True)
+
+
+def test_the_credit_finds_inspections_worth_while_where_the_long_run_does():
+    def pays(years, key):
+        rows = run(inputs | {"years": years})["tables"]["intervals"]
+        return min(row[key] for row in rows[1:]) < rows[0][key]
+
+    inputs = fleet(*MIXED, **PLAN | {"budget": None}, inspection={"interval": 10}, inspection_cost=40)
+    inputs["failure_cost"] = 6000
+    assert (pays(30, "total_cost"), pays(30, "net_cost"), pays(100, "total_cost")) == (False, True, True)
+    inputs["failure_cost"] = 3000
+    assert (pays(30, "net_cost"), pays(100, "total_cost")) == (False, False)
+
+
+def test_a_cycle_that_would_start_as_the_years_end_is_not_tried_and_the_shortest_is_named_so():
+    report = report_of(fleet(*MIXED, **PLAN | {"failure_cost": 1e7}, inspection={"interval": 10}))
+    table = next(table for table in report.tables if table.key == "intervals")
+    assert table.columns["interval"] == (None, 4, 6, 8, 10, 12, 15)
+    assert "every 4 years is the cheapest" in table.note
+    assert "No shorter cycle was tried" in table.note
 
 
 def test_intervals_without_prices_give_breaks_and_say_what_to_enter():
@@ -178,7 +202,7 @@ def test_a_sample_ranks_the_intervals_as_the_whole_fleet_does(monkeypatch, forge
     forget_fleets()
     monkeypatch.setattr(intervals, "SAMPLE_ROWS", 800)
     whole = run(inputs)
-    for key in ("total_cost", "failures", "replacements"):
+    for key in ("total_cost", "net_cost", "failures", "replacements"):
         assert column(sampled, "intervals", key) == pytest.approx(column(whole, "intervals", key), rel=0.02)
     assert sampled["values"]["cheapest_interval"] == whole["values"]["cheapest_interval"]
 

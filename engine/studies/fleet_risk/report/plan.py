@@ -32,6 +32,7 @@ from engine.studies.fleet_risk.solve import Results
 from engine.studies.fleet_risk.solve.planning import NO_ENTRIES, Reason
 
 WEAK_WHEN_NEW = 0.01
+UNCREDITED = "with no credit for the life then left in new poles"
 WIDEST_PLAIN_AXIS = 50  # The largest budget over the owner's, or over the most that can be used.
 REASONS = {
     Reason.FAILS_CODE: "Fails the NESC",
@@ -48,14 +49,11 @@ def rate_text(inputs: StudyInputs) -> str:
     return f"{Format(digits=4).text(100 * inputs.discount_rate)}%"
 
 
-def cost_basis(inputs: StudyInputs, results: Results) -> str:
+def cost_basis(inputs: StudyInputs, results: Results, ending: str = UNCREDITED) -> str:
     """What a cost in all holds, for the note of any table or chart that shows one."""
     worth = f"discounted at {rate_text(inputs)} a year" if inputs.discount_rate else "with no discounting"
     lacks = " No Consequence is entered, so a break costs only its new pole." * (results.consequence is None)
-    return (
-        f"Costs are expected over {years_in_words(inputs.years)}, {worth}, with no credit for the life then left in "
-        f"new poles.{lacks}"
-    )
+    return f"Costs are expected over {years_in_words(inputs.years)}, {worth}, {ending}.{lacks}"
 
 
 def policies_table(inputs: StudyInputs, results: Results) -> Table:

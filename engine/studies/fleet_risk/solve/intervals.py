@@ -1,7 +1,8 @@
 """What other cycles of inspection would let break, replace and cost, if nothing else is done.
 
-The years ahead seldom end with an inspection. Left at that, the cheapest cycle would be the one whose next round of
-new poles fell just beyond them. So each is followed to that round, and bears the share of it that has built up.
+An inspection buys poles that outlast the years ahead. Charged in full, they would favour having no inspections, or the
+cycle whose next round falls just beyond the end. So what is then left of each purchase is credited, in a straight line:
+a pole over its mean age at rejection, and the last inspection over its interval.
 """
 
 from __future__ import annotations
@@ -11,10 +12,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.basics.arrays import Array, Indices
+from engine.basics.arrays import Array, Floats, Indices
 from engine.basics.stepping import holding
 from engine.forms.history import Inspection
+from engine.models.risk.solve import life_of
 from engine.probability.risk.inspection import Lives
+from engine.studies.fleet_risk.inputs.screening import Fleet
 from engine.studies.fleet_risk.solve.planning.accounts import Policy, Stakes
 from engine.studies.fleet_risk.solve.poles import FleetModel
 from engine.studies.fleet_risk.solve.risks import Risks, solve_fleet
@@ -30,6 +33,7 @@ class Trials:
 
     rows: Indices
     poles: Array  # That each stands for.
+    mean_life: Array  # Years to the rejection of a new pole. NaN where it does not decay.
     cycles: tuple[Inspection | None, ...]  # No inspections, then from the most frequent. Each has its `first`.
     lives: tuple[Lives, ...]
     own: int  # The place of the owner's.
@@ -42,8 +46,12 @@ class Option:
     first: int | None
     failures: float
     replacements: float
-    cost: float  # Expected and discounted, with what is owed.
-    owed: float  # For the part of a cycle that is unfinished at the end.
+    cost: float  # Expected and discounted.
+    credit: float  # Likewise, for what is left at the end of the new poles and the last inspection.
+
+    @property
+    def net_cost(self) -> float:
+        return self.cost - self.credit
 
 
 @dataclass(frozen=True)
@@ -62,43 +70,69 @@ def try_intervals(model: FleetModel, risks: Risks, given: Inspection) -> Generat
     yield 0.0
     risk = fleet.count * risks.cumulative
     rows, weights = weighted_sample(SAMPLE_ROWS, fleet.count, risk, risk * consequence)
-    intervals = sorted({given.interval, *(interval for interval in INTERVALS if interval <= years)})
+    # A cycle that starts only as the years end could not be told from none.
+    others = (
+        interval for interval in INTERVALS if interval <= years and min(given.first or interval, interval) < years
+    )
+    intervals = sorted({given.interval, *others})
     cycles: list[Inspection | None] = [None]
     for interval in intervals:
         first = (given.first or interval) if interval == given.interval else min(given.first or interval, interval)
         cycles.append(given.model_copy(update={"interval": interval, "first": first}))
     lives = []
     for place, cycle in enumerate(cycles):
-        last = max(cycle.first, years + (cycle.first - years) % cycle.interval) if cycle and cycle.first else years
-        work = solve_fleet(model.changed(inspection=cycle, years=last), rows)
+        work = solve_fleet(model.changed(inspection=cycle), rows)
         lives.append((yield from holding(work, place / len(cycles))).place)
-    own = intervals.index(given.interval) + 1
-    return Trials(rows, fleet.count[rows] * weights, tuple(cycles), tuple(lives), own, len(rows) < len(fleet))
+    return Trials(
+        rows=rows,
+        poles=fleet.count[rows] * weights,
+        mean_life=_mean_lives(fleet, rows),
+        cycles=tuple(cycles),
+        lives=tuple(lives),
+        own=intervals.index(given.interval) + 1,
+        is_sampled=len(rows) < len(fleet),
+    )
+
+
+def _mean_lives(fleet: Fleet, rows: Indices) -> Array:
+    means = np.array([max(float(life.mean()), 1.0) if life else np.nan for life in map(life_of, fleet.decays)])
+    return np.where(fleet.does_decay[rows], means[fleet.decay[rows]], np.nan)
 
 
 def compare_intervals(trials: Trials, stakes: Stakes, nothing: Policy) -> Intervals:
     """`nothing` is the whole fleet under the owner's cycle. A sample is scaled to agree with it."""
-    years, prices, poles = stakes.years, stakes.prices, stakes.count.sum()
+    years, prices = stakes.years, stakes.prices
     mid_years, at_stake = prices.at_mid_years(years), stakes.consequence[trials.rows] + prices.pole
+    visit, at_end = prices.inspection * stakes.count.sum(), float(prices.worth(np.array(years)))
 
     def totals(lives: Lives) -> Array:
         """Breaks, their cost and replacements."""
-        failing = lives.failing[:years]
-        replaced = (lives.removed[lives.inspected <= years] @ trials.poles).sum()
-        return np.array([(failing @ trials.poles).sum(), mid_years @ failing @ (trials.poles * at_stake), replaced])
+        losses = mid_years @ lives.failing @ (trials.poles * at_stake)
+        return np.array([(lives.failing @ trials.poles).sum(), losses, (lives.removed @ trials.poles).sum()])
+
+    def unused(chances: Floats, times: Array | Indices) -> float:
+        """In whole poles, the life left at the end in those that are bought with these chances at these times."""
+        shares = np.fmax(1 - (years - times)[:, None] / trials.mean_life, 0.0)
+        return float((chances * shares).sum(axis=0) @ trials.poles)
 
     sample = totals(trials.lives[trials.own])
     exact = [nothing.failures.sum(), nothing.costs.repairs + nothing.costs.consequences, nothing.rejected.sum()]
     scales = np.divide(exact, sample, out=np.ones(3), where=sample > 0)
     options = []
     for cycle, lives in zip(trials.cycles, trials.lives, strict=True):
-        failures, cost, replacements = totals(lives) * scales
-        rounds = prices.pole * scales[2] * (lives.removed @ trials.poles) + prices.inspection * poles
-        rounds *= prices.worth(np.minimum(lives.inspected, years))
-        done = lives.inspected[lives.inspected <= years]
-        start, owed = done.max(initial=0), 0.0
-        if len(done) < len(rounds):
-            owed = rounds[len(done)] * (years - start) / (lives.inspected[len(done)] - start)
-        interval, first = (cycle.interval, cycle.first) if cycle else (None, None)
-        options.append(Option(interval, first, failures, replacements, cost + rounds[: len(done)].sum() + owed, owed))
+        failures, losses, replacements = totals(lives) * scales
+        rounds = prices.pole * scales[2] * (lives.removed @ trials.poles) + visit
+        poles_left = scales[0] * unused(lives.failing, np.arange(years) + 0.5)
+        poles_left += scales[2] * unused(lives.removed, lives.inspected)
+        visit_left = 1 - (years - lives.inspected[-1]) / cycle.interval if cycle and len(rounds) else 0.0
+        options.append(
+            Option(
+                interval=cycle.interval if cycle else None,
+                first=cycle.first if cycle else None,
+                failures=failures,
+                replacements=replacements,
+                cost=losses + rounds @ prices.worth(lives.inspected),
+                credit=(prices.pole * poles_left + visit * visit_left) * at_end,
+            )
+        )
     return Intervals(tuple(options), trials.own, sampled=len(trials.rows) * trials.is_sampled)
