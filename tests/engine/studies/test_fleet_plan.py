@@ -98,12 +98,39 @@ def test_one_sum_is_spent_now(spend):
 
 
 @pytest.mark.parametrize(
-    ("failure_cost", "words"), [(None, "until you enter Consequence"), (100, "No replacement would save more")]
+    ("failure_cost", "words"),
+    [(None, "until you enter Consequence"), (0, "a Consequence of 0"), (100, "No replacement would save more")],
 )
 def test_a_plan_that_cannot_pay_replaces_none_and_says_why(failure_cost, words):
     inputs = fleet(*MIXED, **PLAN | {"failure_cost": failure_cost})
     assert run(inputs)["tables"]["plan"] == []
     assert words in report_of(inputs).summary
+
+
+@pytest.mark.parametrize("key", ["budget", "total_budget"])
+def test_a_budget_of_nothing_plans_nothing_and_needs_no_price(key):
+    inputs = fleet(*MIXED, **{key: 0})
+    assert run(inputs)["values"] == run(fleet(*MIXED))["values"]
+    assert "With a budget of 0, nothing is planned." in report_of(inputs).summary
+
+
+@pytest.mark.parametrize(("given", "other"), [("budget", "total_budget"), ("total_budget", "budget")])
+def test_a_budget_of_nothing_leaves_the_other_as_it_is(given, other):
+    inputs = fleet(*MIXED, **PLAN | {given: 3000, other: None})
+    plan = run(inputs | {other: 0})["tables"]["plan"]
+    assert (plan, len(plan) > 1) == (run(inputs)["tables"]["plan"], given == "budget")
+
+
+def test_with_no_consequence_a_break_costs_its_pole_and_inspections_are_still_compared():
+    result = run(fleet(*MIXED, **PLAN | CYCLE | {"failure_cost": 0, "discount_rate": 0}))["values"]
+    assert result["nothing_cost"] == pytest.approx(3000 * (result["failures"] + result["replacements"]) + 2 * 160)
+    assert result["cheapest_interval"] == 0
+
+
+def test_poles_without_a_consequence_beside_others_take_zero_from_the_assumed_values():
+    inputs = fleet({"consequence": 9000}, {}, failure_cost=0)
+    assert "Give those 0 under Assumed values" in error_of("fleet-risk", inputs)
+    assert column(run(inputs | {"assume": {"consequence": 0}}), "poles", "risk")[1] == 0
 
 
 def test_the_limit_and_the_code_force_poles_that_do_not_pay():

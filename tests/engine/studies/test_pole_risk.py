@@ -289,6 +289,12 @@ def test_a_new_pole_is_never_replaced_by_its_twin(years):
     assert values(RATED, capacity="50 kip*ft", years=years, **costs)["least_cost_year"] is None
 
 
+def test_with_no_consequence_a_rotten_pole_is_cheapest_left_to_break():
+    old = {"capacity": "50 kip*ft", "decay": DECAY, "age": 60, "replacement_cost": 3000, "discount_rate": 0.04}
+    assert values(RATED, **old, failure_cost=1e6)["least_cost_year"] is not None
+    assert values(RATED, **old, failure_cost=0)["least_cost_year"] is None
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [

@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any
 
+from pydantic import ValidationInfo, field_validator
+
 from engine.basics.errors import FieldError
 from engine.fields.base import Choice, among
 from engine.fields.numbers import Number
@@ -18,6 +20,7 @@ from engine.inputs.needs import ENTER_A_VALUE
 PLAN = "Ranking and plan"
 ILLUSTRATIVE_RATE = 0.04
 STARTING_PLAN = {"spend": "worthwhile", "discount_rate": ILLUSTRATIVE_RATE}
+_OR_ZERO = {"above": None, "at_least": 0}
 
 
 def _has_budget(inputs: Mapping[str, Any]) -> bool:
@@ -44,6 +47,7 @@ class PlanInputs(Inputs):
         cost_field(
             "Consequence",
             "What a failure costs on top of the new pole, unless the inventory gives a figure.",
+            **_OR_ZERO,
             group=PLAN,
             blank="No costs",
         ),
@@ -52,15 +56,16 @@ class PlanInputs(Inputs):
         float | None,
         cost_field(
             "Yearly budget",
-            "What you can spend each year on planned replacements. For one sum, use One-off budget under More.",
+            "What you can spend each year on planned replacements. A plan needs this or a one-off budget.",
+            **_OR_ZERO,
             group=PLAN,
-            blank="No plan",
+            blank="None",
         ),
     ] = None
     total_budget: Annotated[
         float | None,
         cost_field(
-            "One-off budget", "One sum, spent now, in place of a yearly budget.", group=PLAN, blank="None", more=True
+            "One-off budget", "One sum, spent now, in place of a yearly budget.", **_OR_ZERO, group=PLAN, blank="None"
         ),
     ] = None
     replacement_cost: Annotated[
@@ -70,7 +75,7 @@ class PlanInputs(Inputs):
             "The cost of one new pole, installed.",
             group=PLAN,
             when=lambda inputs: _has_budget(inputs) or _is_inspected(inputs),
-            asked_when=_has_budget,
+            asked_when=lambda inputs: bool(inputs.get("budget") or inputs.get("total_budget")),
         ),
     ] = None
     inspection_cost: Annotated[
@@ -78,11 +83,11 @@ class PlanInputs(Inputs):
         cost_field(
             "Inspecting a pole",
             "The cost of one inspection of one pole.",
-            above=None,
-            at_least=0,
+            **_OR_ZERO,
             group=PLAN,
             when=_is_inspected,
             blank="Not counted",
+            more=True,
         ),
     ] = None
     spend: Annotated[
@@ -134,6 +139,12 @@ class PlanInputs(Inputs):
     ] = 0
     currency: Annotated[str | None, replace(CURRENCY, group=PLAN)] = None
 
+    @field_validator("total_budget")
+    @classmethod
+    def _drop_idle_sum(cls, total: float | None, info: ValidationInfo) -> float | None:
+        """Beside a yearly budget, a sum of 0 must not make the plan a one-off."""
+        return None if total == 0 and info.data.get("budget") else total
+
     @property
     def poles_bought(self) -> int:
         """How many the budget buys at a time. 0 is no plan."""
@@ -143,9 +154,11 @@ class PlanInputs(Inputs):
     def check_plan(self) -> None:
         if self.budget and self.total_budget:
             raise FieldError("Enter a yearly budget or a one-off budget, not both.", "total_budget")
-        if _has_budget(dict(self)) and self.replacement_cost is None:
+        if not (self.budget or self.total_budget):
+            return
+        if self.replacement_cost is None:
             raise FieldError(ENTER_A_VALUE, "replacement_cost")
-        if _has_budget(dict(self)) and not self.poles_bought:
+        if not self.poles_bought:
             raise FieldError("This would not buy one pole.", "budget" if self.budget else "total_budget")
 
 

@@ -21,7 +21,12 @@ from engine.studies.fleet_risk.solve import Results
 from engine.studies.fleet_risk.solve.planning import Plan, Reason
 
 MOST_NAMED = 3
-NOTHING_PAYS = "No replacement can pay until you enter Consequence, which is what a break costs on top of the new pole."
+
+
+def _nothing_pays(inputs: StudyInputs) -> str:
+    if inputs.failure_cost == 0:
+        return "No replacement can pay, since with a Consequence of 0 a break costs only its new pole."
+    return "No replacement can pay until you enter Consequence, which is what a break costs on top of the new pole."
 
 
 def _first(results: Results) -> tuple[str, Indices]:
@@ -61,11 +66,15 @@ def _without_plan(inputs: StudyInputs, results: Results) -> str:
         f"{'this one pole' if poles == '1' else f'the {poles} poles'}."
     )
     if not results.plan:
-        return f"Replace {_named(results)} first. {breaks} Enter a Yearly budget for a plan and its cost."
+        is_zero = 0 in (inputs.budget, inputs.total_budget)
+        ending = (
+            "With a budget of 0, nothing is planned." if is_zero else "Enter a Yearly budget for a plan and its cost."
+        )
+        return f"Replace {_named(results)} first. {breaks} {ending}"
     if inputs.spend == "all":
         why = "The plan replaces none, since no new pole would do better."
     elif results.consequence is None:
-        why = f"The plan replaces none. {NOTHING_PAYS}"
+        why = f"The plan replaces none. {_nothing_pays(inputs)}"
     else:
         why = (
             f"No replacement {'now ' * bool(inputs.total_budget)}would save more than it costs, so the plan replaces "
@@ -94,7 +103,7 @@ def _of_plan(inputs: StudyInputs, results: Results, plan: Plan) -> str:
     avoided, by_age = (total - policy.failures.sum() for policy in (plan.policy, plan.oldest))
     advice = ""
     if inputs.spend == "worthwhile" and results.consequence is None:
-        advice = f" {NOTHING_PAYS}"
+        advice = f" {_nothing_pays(inputs)}"
     elif inputs.spend == "all" and results.consequence is not None and planned > idle:
         advice = ' To replace only those that pay, set Spend to "Only where it pays".'
     return (

@@ -18,9 +18,14 @@ YEARS = Format("decimals", 0, suffix="years")
 CREDITED = "and the net cost credits the life then left in new poles"
 
 
+def _lacking(inputs: StudyInputs, results: Results) -> list[str]:
+    is_unpriced = results.consequence is None and inputs.failure_cost is None
+    return ["Consequence"] * is_unpriced + ["Replacing a pole"] * (not inputs.replacement_cost)
+
+
 def cheapest(inputs: StudyInputs, results: Results) -> Option | None:
     """None unless a pole and a break both have a price."""
-    if results.intervals is None or results.consequence is None or not inputs.replacement_cost:
+    if results.intervals is None or _lacking(inputs, results):
         return None
     return min(results.intervals.options, key=lambda option: option.net_cost)
 
@@ -31,8 +36,7 @@ def _every(option: Option) -> str:
 
 def _finding(inputs: StudyInputs, results: Results, own: Option, cycles: tuple[Option, ...]) -> str:
     if (best := cheapest(inputs, results)) is None:
-        lacking = ["Consequence"] * (results.consequence is None) + ["Replacing a pole"] * (not inputs.replacement_cost)
-        return f"Enter {' and '.join(lacking)} to find the cheapest."
+        return f"Enter {' and '.join(_lacking(inputs, results))} to find the cheapest."
     less = f"{money(inputs.currency, 3).text(own.net_cost - best.net_cost)} less than yours"
     if best is own:
         finding = f"Your cycle, {_every(own)}, is the cheapest."

@@ -40,7 +40,7 @@ def opener_for(inputs: StudyInputs, results: Results, poles: Indices) -> Opener:
         stored = pole.risk_inputs()
         if results.calibration:
             stored["model_factor"] = float(f"{results.calibration.factor:.6g}")
-        if inputs.replacement_cost and results.consequence is not None and results.consequence[pole.place]:
+        if inputs.replacement_cost and results.consequence is not None:
             consequence = float(results.consequence[pole.place])
             stored |= {"replacement_cost": inputs.replacement_cost, "failure_cost": consequence}
         return pole.name, stored

@@ -52,7 +52,7 @@ def rate_text(inputs: StudyInputs) -> str:
 def cost_basis(inputs: StudyInputs, results: Results, ending: str = UNCREDITED) -> str:
     """What a cost in all holds, for the note of any table or chart that shows one."""
     worth = f"discounted at {rate_text(inputs)} a year" if inputs.discount_rate else "with no discounting"
-    lacks = " No Consequence is entered, so a break costs only its new pole." * (results.consequence is None)
+    lacks = " With no Consequence, a break costs only its new pole." * (results.consequence is None)
     return f"Costs are expected over {years_in_words(inputs.years)}, {worth}, {ending}.{lacks}"
 
 

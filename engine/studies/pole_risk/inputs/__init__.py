@@ -71,6 +71,8 @@ class StudyInputs(SiteInputs, PoleInputs):
         cost_field(
             "Consequence",
             "What a failure costs on top of the new pole: outage and damage.",
+            above=None,
+            at_least=0,
             blank="No costs",
             more=True,
         ),

@@ -80,7 +80,7 @@ def _costs(
 ) -> Generator[object, None, tuple[Array | None, int | None]]:
     """Of replacing the pole at the start of each year unless it has failed or been rejected, and the best year."""
     inputs, planned = model.inputs, model.inputs.replacement_cost
-    if not (planned and inputs.failure_cost):
+    if planned is None or inputs.failure_cost is None:
         return None, None
     kept = yield from outlook(exposure, model.strength, model.ageing, COST_YEARS, model.site.cycle)
     new = yield from model.outlook_when_new(replacement, COST_YEARS)
