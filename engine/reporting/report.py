@@ -197,6 +197,7 @@ class Chart:
     series: tuple[Series, ...]
     variant: str = ""
     note: Prose = ""
+    hint: str = ""  # The note in a few words. On screen it takes the title's place, as the note may be out of sight.
     aspect: float | None = None  # For a map: the length of a unit of x over that of a unit of y.
     # Read outward from its centre, as a wind rose is. Its named points bear their names, in place of axes.
     radial: bool = False

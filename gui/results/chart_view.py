@@ -27,13 +27,13 @@ class ChartCard(QFrame):
         self._preferences = preferences
         self.plot = Plot()
         self.plot.setMinimumHeight(plot_height)
-        self._title = shrinkable(label(role="muted"))
-        self._title.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.title = shrinkable(label(role="muted"))
+        self.title.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, alignment=Qt.AlignmentFlag.AlignCenter)
         self.legend.setMinimumWidth(40)
         self._note = label(role="small", wrap=True)
         self._note.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.heading = row(self._title)
+        self.heading = row(self.title)
         self.heading.setStretch(0, 1)
         layout = column(self.heading, self.legend, self.plot, self._note, margins=8, spacing=1)
         layout.setStretch(2, 1)
@@ -48,7 +48,7 @@ class ChartCard(QFrame):
     def show_chart(self, chart: Chart) -> None:
         system, theme = self._preferences.system, self._preferences.theme
         self.plot.draw_chart(chart, system, theme)
-        self._title.setText(chart.full_title)
+        self.title.setText(chart.hint or chart.full_title)
         entries = [
             f'<span style="color:{screen_colour(series, theme).name()}">{LEGEND_MARKS[series.style]}</span>&nbsp;'
             + html.escape(series.label).replace(" ", "&nbsp;")

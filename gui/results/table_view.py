@@ -35,11 +35,8 @@ class TablesView(QWidget):
         self.open_button = button("", self.open_row, "link")
         self.amend_button = button("", self._amend, "link")
         self.grid.opened.connect(self.open_row)
-        footer = row(
-            self._note, None, self.open_button, self.amend_button, button("Copy table", self.grid.copy_all, "link")
-        )
-        footer.setStretch(0, 100)
-        self.setLayout(column(self.chips, self.grid, footer))
+        commands = row(None, self.open_button, self.amend_button, button("Copy table", self.grid.copy_all, "link"))
+        self.setLayout(column(self.chips, self.grid, commands, self._note))
         self.chips.chosen.connect(self._show_chosen)
         self.grid.selectionModel().selectionChanged.connect(self._offer_amending)
 

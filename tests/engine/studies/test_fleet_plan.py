@@ -66,6 +66,7 @@ def test_the_answer_starts_with_the_cost_and_every_table_agrees_with_it(more):
     cost, idle = result["values"]["plan_cost"], result["values"]["nothing_cost"]
     assert report.summary.startswith(f"Over 20 years the plan costs ${float(f'{cost:.3g}'):,.0f} in all")
     assert f"(${float(f'{idle:.3g}'):,.0f})" in report.summary
+    assert f"about ${float(f'{idle - cost:.2g}'):,.0f} less than" in report.summary
     assert 0 < sum(column(result, "plan", "saving")) == pytest.approx(idle - cost, rel=1e-5)
     assert column(result, "policies", "total_cost")[:2] == [idle, cost]
     for row in result["tables"]["policies"]:
@@ -263,3 +264,32 @@ def test_bad_terms_name_their_field(changes, named):
 def test_a_plan_that_replaces_none_draws_one_curve_which_names_the_inspections():
     breaks = report_of(fleet(*MIXED, **PLAN | CYCLE | {"failure_cost": 100})).charts[0]
     assert [series.label for series in breaks.series] == ["Inspections alone"]
+
+
+@pytest.mark.parametrize(
+    ("row", "more", "words"),
+    [
+        ({"age": 15, "class": "2"}, {}, ""),
+        ({"remaining_strength": 0.5}, {}, "drop out"),
+        ({}, CYCLE, "rejected"),
+    ],
+)
+def test_the_chart_says_why_its_curve_falls_where_it_does(row, more, words):
+    yearly, total, *_ = report_of(fleet(row, **more)).charts
+    falls = (np.diff(yearly.series[0].numbers("nothing_failures")) < 0).any()
+    assert (falls, bool(yearly.hint), words in yearly.hint, total.hint) == (bool(words), bool(words), True, "")
+
+
+def test_the_plan_says_what_its_last_year_and_a_full_budget_do_to_it():
+    report = report_of(fleet(*[MIXED[0]] * 3, **PLAN | {"budget": 3000, "failure_cost": 1e6}))
+    table = next(table for table in report.tables if table.key == "plan")
+    assert list(table.columns["reason"]) == ["Pays for itself", "Pays; put off", "Pays; put off"]
+    assert "Nothing after year 20 counts" in table.note
+    assert "budget of its best year is full" in table.note
+    assert any("sooner than is best" in worded(note, "us") for note in report.method)
+
+
+def test_a_weak_new_pole_is_warned_of_without_denying_that_it_pays():
+    result = run(fleet({"class": "6", "span": "420 ft", "remaining_strength": 0.6}, **PLAN | {"failure_cost": 1e6}))
+    assert column(result, "plan", "saving")[0] > 0
+    assert warned(result, "replacing them leaves a high risk: P1")

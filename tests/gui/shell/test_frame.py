@@ -11,6 +11,7 @@ from engine.project.batch import attempt_study
 from engine.project.examples import EXAMPLES, new_study
 from engine.reporting.report import Value, Verdict
 from engine.studies import KINDS, WORKSPACES, find_kind
+from engine.studies.fleet_risk.report.plan import REASONS
 from gui.results.answer import Tile
 from gui.shell.workspace import DETAIL
 from tests.gui.driving import WAIT, run, state, wait_for_export
@@ -97,6 +98,25 @@ def test_every_example_has_its_chart_on_the_first_screen_and_clips_nothing(new_w
         wait_for_chart_on_first_screen(window, qtbot)
         resize(window, qtbot, SMALL)
         assert_nothing_is_clipped(window)
+
+
+def test_a_fleets_hint_and_reasons_need_no_scrolling(new_window, qtbot):
+    window = new_window()
+    window.files.open_example("replacement-plan")
+    around = window.services.runs.surroundings([window.entry()])
+    finish(attempt_study(window.entry(), around))
+    window.services.runs.adopt(around)
+    resize(window, qtbot, USUAL)
+    wait_for_chart_on_first_screen(window, qtbot)
+    view = window.page().results.view
+    hint = view.charts.card.title
+    assert hint.text().startswith("Falls as weak poles")
+    assert is_within(hint, view.parentWidget())
+    assert hint.fontMetrics().horizontalAdvance(hint.text()) <= hint.width()
+    view.tables.chips.choose("Plan")
+    grid, place = view.tables.grid, view.tables.model.titles().index("Reason")
+    longest = max(map(grid.fontMetrics().horizontalAdvance, REASONS.values()))
+    assert grid.columnViewportPosition(place) + longest + 12 <= grid.viewport().width()
 
 
 def test_many_warnings_fold_and_many_figures_wrap(window, qtbot):

@@ -108,8 +108,8 @@ def _of_plan(inputs: StudyInputs, results: Results, plan: Plan) -> str:
         advice = ' To replace only those that pay, set Spend to "Only where it pays".'
     return (
         f"Over {years_in_words(inputs.years)} the plan costs {style.text(planned)} {basis}{_discounted(inputs)}: "
-        f"{style.text(abs(planned - idle))} {'more' if planned > idle else 'less'} than {idle_name(inputs)}"
-        f" ({style.text(idle)}). It replaces "
+        f"about {money(inputs.currency, 2).text(abs(planned - idle))} {'more' if planned > idle else 'less'} "
+        f"than {idle_name(inputs)} ({style.text(idle)}). It replaces "
         f"{COUNT.text(plan.policy.replaced)}{why}, starting with {_named(results)}. It avoids "
         f"{EXPECTED.text(avoided) if avoided > 0 else 'none'} of the {EXPECTED.text(total)} breaks expected; "
         f"oldest first would avoid {EXPECTED.text(by_age) if by_age > 0 else 'none'}.{advice}"
@@ -129,7 +129,7 @@ def values(inputs: StudyInputs, results: Results, aside: int) -> Iterator[Value]
     if plan and has_plan:
         caption = f"of {EXPECTED.text(total)} in {period}"
         yield Value("", "Breaks avoided", total - plan.policy.failures.sum(), EXPECTED, caption=caption)
-    idle, is_shown = idle_words(inputs), not (has_plan and has_storm)
+    idle, is_shown = "with no plan" if has_plan else idle_words(inputs), not (has_plan and has_storm)
     yield Value("annual_failures", "Breaks next year", nothing.failures[0], EXPECTED, caption=idle, headline=is_shown)
     yield Value("failures", f"Breaks in {period}", total, EXPECTED, caption=idle, headline=not has_plan)
     planned, oldest = (plan.policy.failures.sum(), plan.oldest.failures.sum()) if plan else (None, None)

@@ -33,6 +33,8 @@ def by_year(inputs: StudyInputs, results: Results, years: Table) -> Iterator[Cha
         "Expected numbers. A place counts only its first break, so the weakest poles drop out, and even the curve with "
         "no plan can fall."
     ) + " Each inspection also replaces the poles that it rejects." * bool(inputs.inspection)
+    fate = "break or are rejected" if results.nothing.rejected.any() else "break and drop out"
+    hint = f"Falls as weak poles {fate}" * bool((np.diff(results.nothing.failures) < 0).any())
     # Oldest first often runs along the curve with no plan, which must show through it.
     styles: dict[str, Style] = {"nothing": "line", "plan": "line", "oldest": "dashed"} if len(years) > 1 else {}
     # A plan that replaces none would hide the curve for doing nothing under two copies of it.
@@ -51,7 +53,8 @@ def by_year(inputs: StudyInputs, results: Results, years: Table) -> Iterator[Cha
         )
         up = Axis(f"Breaks {label}", EXPECTED, lowest=0)
         across = Axis("Year from today", COUNT)
-        yield Chart("Breaks", x=across, y=up, series=series, variant=variant, note=note * (not suffix))
+        yield Chart("Breaks", x=across, y=up, series=series, variant=variant, note=note, hint=hint)
+        note = hint = ""  # A running total never falls.
 
 
 def by_pole(results: Results) -> Iterator[Chart]:

@@ -37,11 +37,11 @@ WIDEST_PLAIN_AXIS = 50  # The largest budget over the owner's, or over the most 
 REASONS = {
     Reason.FAILS_CODE: "Fails the NESC",
     Reason.PAST_LIMIT: "Past your limit",
-    Reason.NEARS_LIMIT: "Would pass your limit later",
-    Reason.PAYS: "Saves more than it costs",
-    Reason.PAYS_EARLY: "Pays; early, as later budgets are full",
-    Reason.PAYS_LATE: "Pays; late, as earlier budgets are full",
-    Reason.RISKIEST: "Removes the most risk that year",
+    Reason.NEARS_LIMIT: "Nears your limit",
+    Reason.PAYS: "Pays for itself",
+    Reason.PAYS_EARLY: "Pays; brought forward",
+    Reason.PAYS_LATE: "Pays; put off",
+    Reason.RISKIEST: "Cuts the most risk",
 }
 
 
@@ -119,6 +119,10 @@ def plan_table(inputs: StudyInputs, results: Results) -> Table:
         "saving is what that takes off the cost in all, after paying for the pole. A chance of 1e-3 is 1 in 1,000 a "
         "year."
     )
+    if inputs.spend == "worthwhile":
+        note += f" Nothing after year {inputs.years} counts, so the later years hold too few poles: see Method."
+    if np.isin(lines.reason, (Reason.PAYS_EARLY, Reason.PAYS_LATE)).any():
+        note += " A pole is put off or brought forward where the budget of its best year is full."
     return Table.of("plan", "Plan", columns, note=note, opener=opener_for(inputs, results, rows))
 
 
@@ -189,7 +193,7 @@ def warnings(inputs: StudyInputs, results: Results) -> Iterator[str]:
     if len(weak := order[results.new.lives.failing[0, order] > WEAK_WHEN_NEW]):
         yield (
             f"At these places even the new pole would break more often than {yearly_odds(WEAK_WHEN_NEW)}, "
-            f"so the plan does little or nothing for them: {ids(results, weak)}. {heavier}"
+            f"so replacing them leaves a high risk: {ids(results, weak)}. {heavier}"
         )
     if len(stuck := order[np.isin(order, plan.beyond_help)]):
         yield (
@@ -232,11 +236,16 @@ def method(inputs: StudyInputs, results: Results) -> Iterator[str]:
     yield (
         "The cost in all is that of planned poles, of any inspections and the poles that they replace, and of breaks, "
         "each at its consequence plus a new pole. Only the first break at a place is counted, and no pole is planned "
-        f"twice. Nothing after year {inputs.years} counts, neither the life left in a new pole nor the risk left in an "
-        "old one, so the plan does too little in its last years: look further ahead than you mean to plan."
-        + " A planned pole is inspected at whole intervals from when it is set."
-        * bool(inputs.inspection)
+        "twice." + " A planned pole is inspected at whole intervals from when it is set." * bool(inputs.inspection)
     )
+    ending = f"Nothing after year {inputs.years} counts: neither a new pole's life left nor an old one's risk."
+    if inputs.spend == "worthwhile":
+        ending += (
+            " So the plan does too little in its later years, and takes some poles sooner than is best. Set Look "
+            "ahead, under More, some 40 years past the last year that you will act on. A pole opened as its own study "
+            "looks much further, so its least-cost year can differ."
+        )
+    yield ending
     if inputs.discount_rate:
         doubt = " That rate is illustrative, unless it is your own." * (inputs.discount_rate == ILLUSTRATIVE_RATE)
         yield (
