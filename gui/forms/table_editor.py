@@ -7,9 +7,8 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QBoxLayout, QLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
 
 from engine.basics.errors import InputPath
 from engine.fields.base import Field, Text
@@ -28,16 +27,16 @@ from gui.forms.row_details import RowDetails
 from gui.forms.rows_grid import MOST_ROWS_SHOWN, RowsGrid
 from gui.forms.rows_model import RowsModel
 from gui.forms.table_cache import MOST_ROWS_AT_ONCE
+from gui.forms.table_commands import TableCommands
 from gui.forms.table_transfer import Destination, Transfer
 from gui.forms.wide_table import WideTable
 from gui.jobs.waiting import wait_for
 from gui.state.document import with_value
 from gui.views.table_model import TableModel
 from gui.widgets import dialogs
-from gui.widgets.controls import Flow, button, column, label, panel, row, set_state, show_text, tool_button, tooltip
+from gui.widgets.controls import button, column, label, panel, row, set_state, show_text, tooltip
 from gui.widgets.dialogs import file_name
 from gui.widgets.grid import ROW_HEIGHT, Grid, Index, end_cell_edit
-from gui.widgets.theme import icon
 
 MOST_PROBLEMS_SHOWN = 3
 AROUND_WIDE_ROWS = 190  # Pixels that the wide view keeps for its commands, headings and messages.
@@ -71,29 +70,25 @@ class TableEditor(Destination):
         self.viewer: Grid | None = None  # Made with the first imported records, since a grid is slow to style.
         self._most_imported = MOST_ROWS_SHOWN - 2
         self.origin = label(role="small", wrap=True)
-        self.commands = {
-            "import": self._command("Import…", "open", self.import_file),
-            "paste": self._command("Paste", "duplicate", self.paste),
-            "add": self._command("Add row", "add", self.add_row),
-            "remove": self._command("Remove", "remove", self.remove_rows),
-            "up": self._command("Move up", "up", self.move_up),
-            "edit": self._command("Edit rows", "rename", self.make_editable),
-            "complete": self._command("Fill in gaps…", "add", self.complete),
-            "embed": self._command("Embed", "save", self.embed_file),
-            "template": self._command("Template…", "new", self.save_template),
-            "wide": self._command("Widen", "wide", self.open_wide),
+        commands = {
+            "import": self.import_file,
+            "paste": self.paste,
+            "add": self.add_row,
+            "remove": self.remove_rows,
+            "up": self.move_up,
+            "edit": self.make_editable,
+            "complete": self.complete,
+            "embed": self.embed_file,
+            "template": self.save_template,
+            "wide": self.open_wide,
         }
-        self._buttons = {name: tool_button(action, with_text=name != "up") for name, action in self.commands.items()}
-        for widget in self._buttons.values():
-            widget.setIconSize(QSize(14, 14))
-            widget.setMinimumHeight(ROW_HEIGHT)
-        self._buttons["wide"].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)  # So that they fit one line.
+        self.commands = TableCommands(self.grid, commands)
         if isinstance(field, Rows) and field.shelf and binding.status.offers_library:
             place = Place(field.shelf, field.model, binding, lambda: self.grid.currentIndex().row())
             self.library = LibraryButton(place)
             self.grid.addActions([self.library.use, self.library.save])
             if self._is_compact:
-                self._buttons["library"] = self.library
+                self.commands.buttons["library"] = self.library
             else:  # The heading above has the button, and this one only lends its actions to the grid.
                 self.library.setParent(self)
                 self.library.hide()
@@ -102,8 +97,13 @@ class TableEditor(Destination):
         self.accept.setToolTip(tooltip(binding.status.mark_help))
         footer = row(self.origin, None)
         footer.setStretch(0, 1000)
-        bar = self._compact_bar(self.accept, footer) if self._is_compact else self._full_bar(self.accept, footer)
-        self._first_button = self._buttons["add" if self._is_compact else "import"]
+        if self._is_compact:
+            bar = self.commands.compact_bar(field, (self.accept, self.more_columns))
+        else:
+            bar = self.commands.full_bar()
+            footer.addWidget(self.more_columns)
+            footer.addWidget(self.accept)
+        self._first_button = self.commands.buttons["add" if self._is_compact else "import"]
         self.body = QWidget()
         self._stack = column(panel(bar), self.grid, footer, self.problem, spacing=3)
         self.body.setLayout(self._stack)
@@ -136,8 +136,7 @@ class TableEditor(Destination):
         if dataset is not None:
             origin = f"{len(dataset):,} rows{f' from {dataset.source}' * bool(dataset.source)}."
         show_text(self.origin, origin)
-        if self.accept:
-            self.accept.setHidden(not is_marked)
+        self.accept.setHidden(not is_marked)
         self._offer_commands(is_listed, dataset)
         self._show_details()
 
@@ -259,7 +258,7 @@ class TableEditor(Destination):
             self.viewer.allow_sorting()
             self.viewer.verticalHeader().hide()
             self.viewer.setAccessibleName(self.field.label)
-            self.viewer.addActions(list(self.commands.values()))
+            self.viewer.addActions(list(self.commands.actions.values()))
             self._stack.insertWidget(self._stack.indexOf(self.grid) + 1, self.viewer)
         set_state(self.viewer, "example", is_marked)
         self.viewer.setHidden(dataset is None)
@@ -268,27 +267,6 @@ class TableEditor(Destination):
             self.viewer.clear_sorting()
             self.records.show(dataset.as_table(self.field.label, self.preferences.system), self.preferences.system)
             self.viewer.fit()
-
-    def _full_bar(self, accept: QWidget, footer: QBoxLayout) -> QLayout:
-        bar = Flow(across=0, down=0)
-        for widget in self._buttons.values():
-            bar.addWidget(widget)
-        footer.addWidget(self.more_columns)
-        footer.addWidget(accept)
-        return bar
-
-    def _compact_bar(self, accept: QWidget, footer: QBoxLayout) -> QLayout:
-        """The table's name and its commands on one line, which is all that an empty table takes."""
-        title = label(self.field.label, "section")
-        title.setToolTip(tooltip(self.field.help))
-        for name in ("remove", "wide"):
-            self._buttons[name].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
-        self._buttons["add"].setToolTip("Add a row, which starts as a copy of the selected one")
-        for widget in (self.more_columns, accept):
-            widget.setFixedHeight(ROW_HEIGHT)
-        first = ("add", "remove", "up")
-        commands = sorted(self._buttons, key=lambda name: name not in first)
-        return row(title, None, accept, self.more_columns, *(self._buttons[name] for name in commands), spacing=0)
 
     def _is_removable(self) -> bool:
         """Imported records that the study can do without are removed whole."""
@@ -399,11 +377,9 @@ class TableEditor(Destination):
             "template": not (is_long or self.is_flat) or (is_listed and bool(self.stored)) or has_gaps,
             "wide": self.wide is not None or (is_listed and self.grid.isHidden()),
         }
-        for name, is_hidden in hidden.items():
-            self.commands[name].setVisible(not is_hidden or (name == "template" and is_long))
-            self._buttons[name].setHidden(is_hidden)
-        for name in ("import", "paste") if self._is_compact else ():  # The table's own menu still has them.
-            self._buttons[name].setHidden(bool(self.model.rows) and self.wide is None)
+        if self._is_compact:
+            hidden |= dict.fromkeys(("import", "paste"), bool(self.model.rows) and self.wide is None)
+        self.commands.offer(hidden, in_menu=["import", "paste", *["template"] * is_long])
 
     def _store(self, rows: list[Any], current: int) -> None:
         self.binding.store(rows)
@@ -412,12 +388,6 @@ class TableEditor(Destination):
     def _select(self, position: int) -> None:
         self.grid.setCurrentIndex(self.model.index(max(position, 0), 0))
         self.grid.setFocus()
-
-    def _command(self, text: str, image: str, command: object) -> QAction:
-        action = self.grid.add_command(text, command)
-        action.setIcon(icon(image))
-        action.setIconText(text)
-        return action
 
     def _cell_chosen(self, current: Index) -> None:
         if current.isValid():

@@ -133,7 +133,7 @@ def test_a_sheet_of_counts_gives_the_life_and_a_ten_year_budget(engineer, in_dia
     in_dialog()
     engineer.start("service-life")
     engineer.user.paths = [tmp_path / "counts.xlsx"]
-    editor(engineer.window, "records").commands["import"].trigger()
+    editor(engineer.window, "records").commands.actions["import"].trigger()
     engineer.did(3)  # The button, the file and the preview.
     engineer.fill("5", "inspection_interval")
     engineer.fill("$4,200", "planned_cost")

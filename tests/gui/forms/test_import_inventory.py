@@ -138,7 +138,7 @@ def test_spans_are_counted_as_they_are_imported_and_can_be_removed(fleet, user, 
     assert said[0].startswith("3 of 12 poles will run.\nNo span reaches 9 of the poles.")
     type_into(editor(fleet, "wind").form.editor("value").line, "105")
     assert next(iter(ranked(fleet, qtbot))) == "F1"
-    editor(fleet, "spans").commands["remove"].trigger()
+    editor(fleet, "spans").commands.actions["remove"].trigger()
     assert fleet.entry().inputs["spans"] is None
 
 

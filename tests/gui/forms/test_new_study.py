@@ -138,7 +138,7 @@ def test_a_table_that_may_stay_empty_opens_when_a_row_is_asked_for(start):
     window = start("pole-risk")
     equipment = editor(window, "equipment")
     assert (equipment.grid.isHidden(), editor(window, "wires").grid.isHidden()) == (True, False)
-    equipment.commands["add"].trigger()
+    equipment.commands.actions["add"].trigger()
     QTest.keyClicks(equipment.grid, "T")
     assert (equipment.grid.isHidden(), window.entry().inputs["equipment"]) == (False, [{"name": "T"}])
 
