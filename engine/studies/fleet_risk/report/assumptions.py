@@ -16,7 +16,7 @@ from engine.studies.fleet_risk.inputs.inventory import INVENTORY
 from engine.studies.fleet_risk.inputs.lines import SCATTER, SUPPOSED
 from engine.studies.fleet_risk.inputs.screening import Fleet
 from engine.studies.fleet_risk.report import builds
-from engine.studies.fleet_risk.report.builds import named_poles
+from engine.studies.fleet_risk.report.naming import named_poles
 from engine.tables.stored import LISTED_ROWS
 
 _DOUBTS = {

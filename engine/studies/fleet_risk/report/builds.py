@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from engine.basics.arrays import Indices, Mask
+from engine.basics.arrays import Mask
 from engine.basics.errors import listed
 from engine.basics.units import System, si
 from engine.forms.strand import resolve_strand
@@ -18,16 +18,12 @@ from engine.studies.fleet_risk.inputs.assumed import usual_guy
 from engine.studies.fleet_risk.inputs.guys import USUAL_ANCHOR
 from engine.studies.fleet_risk.inputs.rated import MATERIALS, TOP_SHARE, Material
 from engine.studies.fleet_risk.inputs.screening import Build, Fleet
+from engine.studies.fleet_risk.report.naming import named_poles
 
 _FORCE, _STRESS, _MODULUS, _WEIGHT = (
     Format(digits=3, measure=measure)
     for measure in (measures.FORCE, measures.STRESS, measures.MODULUS, measures.UNIT_WEIGHT)
 )
-
-
-def named_poles(fleet: Fleet, rows: Indices) -> str:
-    """`rows` are positions in the inventory."""
-    return listed(fleet.inventory.columns["pole_id"][rows[:5]]) + f"; and {len(rows) - 5:,} more" * (len(rows) > 5)
 
 
 def _whose(fleet: Fleet, test: Callable[[Build], object]) -> Mask:

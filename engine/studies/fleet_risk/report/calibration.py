@@ -12,9 +12,10 @@ from engine.reporting.formats import COUNT, DATE, Format, Prose, Wording
 from engine.reporting.measures import WHOLE_PERCENT, WHOLE_SPEED
 from engine.reporting.report import Axis, Chart, Heading, Series, Table, Value
 from engine.studies.fleet_risk.inputs import StudyInputs
+from engine.studies.fleet_risk.report.naming import EXPECTED
 from engine.studies.fleet_risk.solve.calibration import Calibration
 
-FACTOR, EXPECTED = Format("decimals", 2), Format("significant", 3)
+FACTOR = Format("decimals", 2)
 MOST_ON_PLAIN_AXES = 30  # Breaks.
 
 
@@ -67,7 +68,7 @@ def values(inputs: StudyInputs, found: Calibration | None) -> Iterator[Value]:
     yield Value("calibrated_failures", "Mean breaks a year", failures, EXPECTED, caption=caption, headline=False)
 
 
-def tables(inputs: StudyInputs, found: Calibration | None) -> Iterator[Table]:
+def table(found: Calibration | None) -> Table:
     """Without a record the table is empty."""
     years, guesses, held = (found.years, found.predictions, _held(found)) if found else ((), (), [])
     columns = [
@@ -87,10 +88,10 @@ def tables(inputs: StudyInputs, found: Calibration | None) -> Iterator[Table]:
         "about 9 in 10 should be. Predicted and Uncalibrated are medians; the mean is higher, as the gust may have "
         "been stronger."
     ) + " A financial year goes by the first year in its name." * is_financial
-    yield Table.of("back_test", "Back-test", columns, note=note if found else "")
+    return Table.of("back_test", "Back-test", columns, note=note if found else "")
 
 
-def charts(inputs: StudyInputs, found: Calibration | None) -> Iterator[Chart]:
+def charts(found: Calibration | None) -> Iterator[Chart]:
     """Counts that run into the hundreds need log axes, on which each is drawn as one more so that 0 has a place."""
     if found is None:
         return

@@ -6,21 +6,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.basics.errors import listed
 from engine.forms.nesc import CODE_MRI
 from engine.models.risk.report import in_both_systems
 from engine.reporting.formats import Prose
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import Fleet
+from engine.studies.fleet_risk.report.naming import named_poles
 from engine.studies.fleet_risk.solve.code_check import CodeCheck
-
-MOST_NAMED = 5
 
 
 def warnings(inputs: StudyInputs, fleet: Fleet, found: CodeCheck) -> Iterator[str]:
     if len(failing := np.flatnonzero(found.fails)):
-        worst = failing[np.argsort(-found.utilisation[failing], kind="stable")[:MOST_NAMED]]
-        names = listed(fleet.column("pole_id", worst)) + "; and others" * (len(failing) > MOST_NAMED)
+        worst = failing[np.argsort(-found.utilisation[failing], kind="stable")]
+        names = named_poles(fleet, fleet.positions[worst])
         overloaded, unmended = (
             fleet.count[mask].sum() for mask in (found.utilisation > 1, found.fails & ~found.new_passes)
         )

@@ -6,22 +6,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.reporting.formats import COUNT, Format
+from engine.reporting.formats import COUNT
 from engine.reporting.report import Heading, Labels, Table
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import NO_FEEDER, Fleet
+from engine.studies.fleet_risk.report.naming import EXPECTED, MOST_PRINTED, PROBABILITY
 from engine.studies.fleet_risk.solve.fragilities import Feeders
 
-MOST_PRINTED = 200  # Rows.
 _HEADINGS = (
     Heading("feeder", "Feeder"),
     Heading("poles", "Poles", COUNT),
-    Heading("annual_failures", "Breaks next year", Format("significant", 3)),
-    Heading("any_pf", "Chance of any break", Format("scientific", 2)),
+    Heading("annual_failures", "Breaks next year", EXPECTED),
+    Heading("any_pf", "Chance of any break", PROBABILITY),
 )
 
 
-def table(inputs: StudyInputs, fleet: Fleet, feeders: Feeders | None) -> Table:
+def table(fleet: Fleet, feeders: Feeders | None) -> Table:
     """Empty where the inventory names no feeders."""
     if feeders is None or fleet.feeder is None:
         return Table.from_rows("feeders", "Feeders", _HEADINGS, [])
@@ -41,7 +41,7 @@ def table(inputs: StudyInputs, fleet: Fleet, feeders: Feeders | None) -> Table:
     )
 
 
-def warnings(inputs: StudyInputs, fleet: Fleet, feeders: Feeders | None) -> Iterator[str]:
+def warnings(fleet: Fleet, feeders: Feeders | None) -> Iterator[str]:
     if feeders is not None and fleet.feeder is not None and NO_FEEDER in (names := list(fleet.feeder.names)):
         yield (
             f"{feeders.poles[names.index(NO_FEEDER)]:,.0f} of the poles name no feeder, so the feeders that they are "

@@ -11,9 +11,10 @@ from engine.basics.errors import listed
 from engine.reporting.formats import COUNT, Format
 from engine.reporting.report import Heading, Labels
 from engine.studies.fleet_risk.inputs import StudyInputs
-from engine.studies.fleet_risk.inputs.screening import Build
+from engine.studies.fleet_risk.inputs.screening import Build, Fleet
 from engine.studies.fleet_risk.solve import Results
 
+MOST_LISTED, MOST_PRINTED = 5, 200  # Poles in a sentence, and rows of a table.
 PROBABILITY, EXPECTED = Format("scientific", 2), Format("significant", 3)
 AGE = Format(digits=3, suffix="years")
 POLE_ID, YEAR = Heading("pole_id", "Pole ID"), Heading("year", "Year", COUNT)
@@ -52,6 +53,12 @@ def poles_in(results: Results, rows: Indices | Mask | slice) -> str:
     return COUNT.text(results.fleet.count[rows].sum())
 
 
+def named_poles(fleet: Fleet, positions: Indices) -> str:
+    """The first few of these positions in the inventory, and how many more there are."""
+    first = listed(fleet.inventory.columns["pole_id"][positions[:MOST_LISTED]])
+    return first + f"; and {len(positions) - MOST_LISTED:,} more" * (len(positions) > MOST_LISTED)
+
+
 def ids(results: Results, rows: Indices) -> str:
-    more = f"; and {len(rows) - 5:,} more" * (len(rows) > 5)
-    return listed(results.fleet.column("pole_id", rows[:5])) + more
+    """The same for rows of the fleet, which leaves out those set aside."""
+    return named_poles(results.fleet, results.fleet.positions[rows])

@@ -15,6 +15,7 @@ from engine.studies.fleet_risk.report.assumptions import assumed_labels
 from engine.studies.fleet_risk.report.naming import (
     AGE,
     EXPECTED,
+    MOST_PRINTED,
     POLE_ID,
     PROBABILITY,
     YEAR,
@@ -29,7 +30,7 @@ from engine.studies.fleet_risk.report.opening import opener_for
 from engine.studies.fleet_risk.solve import Results
 from engine.studies.fleet_risk.solve.code_check import CodeCheck
 
-MOST_RISKIEST, MOST_PRINTED = 50, 200  # Rows
+MOST_RISKIEST = 50
 DEGREES = Format("decimals", 1, suffix="degrees")
 PARTS = ("Pole", "Guy", "Anchor", "Stability")  # As `Risks.weakest_part` numbers them.
 

@@ -13,7 +13,6 @@ from engine.forms.wood import species_notes
 from engine.mechanics.poles.wood_catalogue import SPECIES
 from engine.models.risk import report as notes
 from engine.models.sampling.report import PROBABILITY, sampling_progress
-from engine.models.wire.report import overload_warnings as overload_warnings
 from engine.models.wire.report import wire_warnings
 from engine.reporting.formats import COUNT, GENERAL, Format, Prose, Wording
 from engine.reporting.measures import BRIEF_LENGTH, SHOWN_ICE, SHOWN_MOMENT, STRESS, WHOLE_PERCENT, WHOLE_SPEED
