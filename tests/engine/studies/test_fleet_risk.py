@@ -266,5 +266,5 @@ def test_doubtful_rows_run_with_a_warning():
 
 def test_a_plan_says_where_a_new_pole_of_the_same_class_is_too_weak():
     plan = {"inventory": rows({"class": "6", "span": "400 ft"}, {}), "budget": 1, "replacement_cost": 1, "years": 2}
-    assert warned(result_of("fleet-risk", BASE | plan), "nothing for them: P1.")
+    assert warned(result_of("fleet-risk", BASE | plan), "leaves a high risk: P1.")
     assert not warned(result_of("fleet-risk", BASE | plan | {"upgrade": 3}), "nothing for them")

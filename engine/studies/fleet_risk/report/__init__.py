@@ -81,9 +81,9 @@ def report(inputs: StudyInputs, results: Results) -> Report:
         ),
         method=(
             *_method(inputs, results),
-            *(code_check.method(inputs, fleet, results.code) if results.code else ()),
+            *code_check.method(inputs, fleet),
             *plan.method(inputs, results),
-            *intervals.method(inputs, results),
+            *intervals.method(results),
             *feeders.method(inputs, fleet, feeding),
             *calibration.method(inputs, found),
         ),

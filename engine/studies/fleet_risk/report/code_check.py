@@ -35,7 +35,7 @@ def warnings(inputs: StudyInputs, fleet: Fleet, found: CodeCheck) -> Iterator[st
         )
 
 
-def method(inputs: StudyInputs, fleet: Fleet, found: CodeCheck) -> Iterator[Prose]:
+def method(inputs: StudyInputs, fleet: Fleet) -> Iterator[Prose]:
     if inputs.district is None:
         return
     yield in_both_systems(

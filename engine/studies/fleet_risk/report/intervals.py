@@ -117,7 +117,7 @@ def charts(inputs: StudyInputs, results: Results, cycles: Table) -> Iterator[Cha
         yield Chart("Inspections", x=across, y=up, series=series, variant=variant, note=cycles.note)
 
 
-def method(inputs: StudyInputs, results: Results) -> Iterator[str]:
+def method(results: Results) -> Iterator[str]:
     if found := results.intervals:
         yield (
             "Each other cycle finds the same share as yours, and starts when yours does or after one interval, "
