@@ -136,7 +136,8 @@ class TableEditor(Destination):
         if dataset is not None:
             origin = f"{len(dataset):,} rows{f' from {dataset.source}' * bool(dataset.source)}."
         show_text(self.origin, origin)
-        self.accept.setHidden(not is_marked)
+        if self.accept:
+            self.accept.setHidden(not is_marked)
         self._offer_commands(is_listed, dataset)
         self._show_details()
 

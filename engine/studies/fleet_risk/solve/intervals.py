@@ -110,7 +110,7 @@ def compare_intervals(trials: Trials, stakes: Stakes, nothing: Policy) -> Interv
         losses = mid_years @ lives.failing @ (trials.poles * at_stake)
         return np.array([(lives.failing @ trials.poles).sum(), losses, (lives.removed @ trials.poles).sum()])
 
-    def unused(chances: Floats, times: Array | Indices) -> float:
+    def unused(chances: Floats, times: Floats | Indices) -> float:
         """In whole poles, the life left at the end in those that are bought with these chances at these times."""
         shares = np.fmax(1 - (years - times)[:, None] / trials.mean_life, 0.0)
         return float((chances * shares).sum(axis=0) @ trials.poles)
