@@ -3,7 +3,7 @@
 #
 #     xvfb-run installer/windows/try-under-wine.sh dist/polewright-*-setup.exe
 #
-# It needs Debian's wine, wine64, binutils-mingw-w64-x86-64 and unzip. Every workaround here is for wine 8 alone.
+# It needs Debian's wine, wine64, binutils-mingw-w64-x86-64, unzip and xvfb. Every workaround here is for wine 8 alone.
 set -euo pipefail
 setup=$(realpath "$1")
 root=$(realpath "$(dirname "$0")/../..")
@@ -63,6 +63,12 @@ windows cmd /c polewright run "$(winepath -w "$installed/my project.polewright")
 check "its results are those of Linux" "$python" "$root/installer/windows/same_results.py" windows.json linux.json
 check "it writes a PDF" test -s report.pdf
 [ -z "${KEEP_REPORT:-}" ] || cp report.pdf "$KEEP_REPORT"
+for subject in pole-loading risk; do
+  sample=$root/tests/samples/format-1.$subject.polewright
+  windows cmd /c polewright run "$(winepath -w "$sample")" --json >windows.json
+  "$python" "$root/main.py" run "$sample" --json >linux.json
+  check "its $subject results are those of Linux" "$python" "$root/installer/windows/same_results.py" windows.json linux.json
+done
 
 windows "$runtime/python.exe" "$(winepath -w "$root/installer/windows/held_files.py")" | tee held.txt
 check "it meets held files and killed saves" grep -qx "Passed." held.txt
