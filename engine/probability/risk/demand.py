@@ -41,12 +41,21 @@ def reduced_of(hazard: Hazard, levels: Array) -> Array:
 
 def yearly_chance(reduced: Array) -> Array:
     """Of a storm at least so rare: 1 - exp(-exp(-y))."""
-    return -np.expm1(-np.exp(-reduced))
+    return chance_of(np.exp(-reduced))
+
+
+def chance_of(rates: Array) -> Array:
+    """1 - exp(-rate), as 2t/(1 + t) with t = tanh(rate/2), which is as exact as `expm1` and several times as quick."""
+    halves = np.tanh(0.5 * rates)
+    return np.asarray((halves + halves) / (1 + halves))
 
 
 def never_recovering(reserves: Array) -> Array:
     """A storm passes through the lower levels, on the last axis, on its way up."""
-    return np.minimum.accumulate(np.clip(reserves, -LARGEST_RESERVE, LARGEST_RESERVE), axis=-1)
+    found = np.clip(reserves, -LARGEST_RESERVE, LARGEST_RESERVE)
+    does_recover = np.any(found[..., 1:] > found[..., :-1], axis=-1)  # Few do, and the search is the slow part.
+    found[does_recover] = np.minimum.accumulate(found[does_recover], axis=-1)
+    return found
 
 
 @dataclass(frozen=True)
@@ -63,11 +72,18 @@ class Demand:
 
     @staticmethod
     def joined(parts: Sequence[Demand]) -> Demand:
-        """Of all their poles in turn. They must have as many directions."""
-        first = parts[0]
+        """Of all their poles in turn. A part with fewer directions repeats its first, which then has no share."""
+        if len(parts) == 1:
+            return parts[0]
+        first, most = parts[0], max(part.reserves.shape[1] for part in parts)
+
+        def widened(own: Array, scale: float = 1.0) -> Array:
+            lacking = most - own.shape[1]
+            return np.concatenate([own, scale * own[:, :1].repeat(lacking, axis=1)], axis=1) if lacking else own
+
         names = [name for name in ("reserves", "limits", "hardware") if getattr(first, name) is not None]
-        shares = np.concatenate([np.broadcast_to(part.shares, part.reserves.shape[:2]) for part in parts])
-        own: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in parts]) for name in names}
+        shares = np.concatenate([widened(np.broadcast_to(part.shares, part.reserves.shape[:2]), 0.0) for part in parts])
+        own: dict[str, Any] = {name: np.concatenate([widened(getattr(part, name)) for part in parts]) for name in names}
         return replace(first, **own, shares=shares)
 
     def rows(self, chosen: Indices | slice) -> Demand:

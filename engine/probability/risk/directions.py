@@ -12,7 +12,6 @@ from engine.basics.arrays import Array, Indices
 
 LARGEST_RESERVE = 1e3
 COARSE, FINE = 24, 72  # Directions round the compass: for a fleet's tables, and for one pole.
-PEAK_DIRECTIONS = 144
 WIDEST_PANEL, UNEVEN = 45.0, 0.05
 
 
@@ -28,17 +27,25 @@ class Around:
     # Each guy's and anchor's load over its rated strength, on a first axis of their own, and the COV of each.
     parts: Array | None = None
     part_covs: tuple[float, ...] = ()
-    # An unguyed pole's directions mirror each other, so only those from 90° to 270° are held: the place of each of J.
+    # Of two directions that mirror each other, one is held: the place of each of J. An unguyed pole holds 90° to 270°.
     folding: Indices | None = None
+    images: Indices | None = None  # With guys and a folding: by part and each of J, the part that holds its load.
 
     @property
     def places(self) -> Indices:
         return np.arange(self.reserves.shape[1]) if self.folding is None else self.folding
 
-    def rows(self, chosen: slice) -> Around:
-        limits = None if self.limits is None else self.limits[chosen]
-        parts = None if self.parts is None else self.parts[:, chosen]
-        return replace(self, reserves=self.reserves[chosen], limits=limits, parts=parts)
+    @property
+    def is_planar(self) -> bool:
+        return self.folding is not None and self.images is None
+
+    def unfolded(self) -> Around:
+        """With all J directions, if it has guys."""
+        if self.images is None or self.parts is None:
+            return self
+        sides, limits = self.places, self.limits
+        parts = self.parts[self.images, :, sides].transpose(0, 2, 1, 3)
+        return Around(self.reserves[:, sides], None if limits is None else limits[:, sides], parts, self.part_covs)
 
     def scaled(self, strength: Array) -> Around:
         """With each pole so many times as strong."""
@@ -50,21 +57,15 @@ class Around:
 
     @cached_property
     def _worst(self) -> Around:
-        if self.folding is not None:
+        if self.is_planar:
             return Around(self.reserves[:, [0, -1]].min(axis=1, keepdims=True))
         if len(self.places) == 1:
             return self
-        # A guyed pole's worst side is narrow, and may lie between two of its directions.
-        mixes = self._mixes(np.linspace(0, 360, PEAK_DIRECTIONS, endpoint=False)[None])[0]
-
-        def peaks(loads: Array) -> Array:
-            found = [(mixes @ own).max(axis=0, keepdims=True) for own in loads.reshape(-1, *loads.shape[-2:])]
-            return np.reshape(found, (*loads.shape[:-2], 1, loads.shape[-1]))
-
+        whole = self.unfolded()
         return Around(
-            reserves=1 / peaks(1 / np.maximum(self.reserves, 1e-9)),
-            limits=None if self.limits is None else self.limits.min(axis=1, keepdims=True),
-            parts=None if self.parts is None else peaks(self.parts),
+            reserves=1 / _peaks(1 / np.maximum(whole.reserves, 1e-9)),
+            limits=None if whole.limits is None else whole.limits.min(axis=1, keepdims=True),
+            parts=None if whole.parts is None else np.stack([_peaks(part) for part in whole.parts]),
             part_covs=self.part_covs,
         )
 
@@ -80,6 +81,8 @@ class Around:
 
     def facing(self, directions: Array) -> Around:
         """At other directions, a row for each structure."""
+        if self.images is not None:
+            return self.unfolded().facing(directions)
         mixes = self._mixes(directions)
         # An unguyed pole that has buckled under its ice has a reserve below 0 from every side.
         loads = mixes @ (1 / np.maximum(np.abs(self.reserves), 1e-9))
@@ -105,12 +108,29 @@ class Around:
         return replace(self, reserves=reserves, parts=None if self.parts is None else between(self.parts))
 
 
+def _peaks(loads: Array) -> Array:
+    """The greatest from any side, by structure, one direction and level.
+
+    A guyed pole's worst side is narrow, so it is sought between the directions on either side of the worst of them.
+    """
+    structures, count, levels = loads.shape
+    is_top = loads == loads.max(axis=1, keepdims=True)
+    worst = (is_top * np.arange(count, dtype=np.uint8)[:, None]).max(axis=1).astype(np.intp)
+    rows, columns = np.arange(structures)[:, None], np.arange(levels)
+    near = np.stack([loads[rows, (worst + offset) % count, columns].ravel() for offset in range(-2, 3)])
+    return np.asarray((_BETWEEN.astype(near.dtype) @ near).max(axis=0).reshape(structures, 1, levels))
+
+
 def lagrange_weights(part: Array, count: int) -> dict[int, Array]:
     """For a place between 0 and 1, the weight of the value at each of the nearest `count` whole numbers."""
     nodes = range(1 - count // 2, 1 + count // 2)
     return {
         node: np.prod([(part - other) / (node - other) for other in nodes if other != node], axis=0) for node in nodes
     }
+
+
+# From five values a step apart to the quartic through them, at tenths of a step about the middle one.
+_BETWEEN = np.vander(np.linspace(-0.6, 0.6, 13), 5) @ np.linalg.inv(np.vander(np.arange(-2.0, 3), 5))
 
 
 @dataclass(frozen=True)
@@ -136,9 +156,9 @@ class Compass:
             return around.worst(), np.ones((1, 1))
         is_known = ~np.isnan(bearings)[:, None]
         if not ((is_shared or self.centres) and is_known.any()):
-            return replace(around, folding=None), np.bincount(around.places)[None] / len(around.places)
+            return replace(around, folding=None, images=None), np.bincount(around.places)[None] / len(around.places)
         # A guyed pole's worst sides are narrower than an unguyed one's.
-        count = max(len(around.places), self.directions, 2 * COARSE if around.folding is None else 0)
+        count = max(len(around.places), self.directions, 0 if around.is_planar else 2 * COARSE)
         directions, weights = self.nodes(self.directions if is_shared else count)
         even = np.linspace(0, 360, len(weights), endpoint=False)
         turned = np.where(is_known, directions - np.nan_to_num(bearings)[:, None], even)

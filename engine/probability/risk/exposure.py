@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
@@ -11,12 +12,12 @@ from scipy.special import ndtr
 from engine.basics.arrays import Array, Indices, Singles
 from engine.probability.hazards import Hazard
 from engine.probability.risk import hardware
-from engine.probability.risk.demand import CERTAIN, Demand, never_recovering, reduced_of, yearly_chance
-from engine.probability.risk.directions import LARGEST_RESERVE, Around, Compass, lagrange_weights
+from engine.probability.risk.demand import CERTAIN, Demand, chance_of, never_recovering, reduced_of, yearly_chance
+from engine.probability.risk.directions import Around, Compass, lagrange_weights
 from engine.probability.risk.scatter import log_deviation
 
 ANY_WAY = Compass(is_square=False)
-GUYED_AT_ONCE = 64
+_OF_HARDWARE = ("spreads", "hardware_chances", "likeliest")
 
 
 @dataclass(frozen=True)
@@ -49,13 +50,20 @@ class Exposure:
     survived: tuple[tuple[float, Demand], ...] = ()  # How many years ago, and that storm as a demand of one level.
     spreads: Array | None = None  # σ of the hardware's strength Y, where there is hardware.
     load_spread: float = 0.0
+    hardware_chances: Array | None = None  # Then also the sum of its `part_chances`,
+    likeliest: Indices | None = None  # and the place of the greatest.
 
     @classmethod
     def of(cls, climate: Climate, arounds: Sequence[Around], bearings: Array) -> Exposure:
         """`arounds` has one for each hazard. `bearings` are as `Compass.spread` takes them."""
         (hazard, levels), wind = climate.hazards[0], arounds[0]
-        spreads = _spreads(climate, arounds) if wind.parts is not None and len(wind.parts) else None
-        bare = cls((), spreads=spreads, load_spread=log_deviation(climate.load_cov))
+        bare = cls((), load_spread=log_deviation(climate.load_cov))
+        if wind.parts is not None and len(wind.parts):
+            # Y takes the σ of each guy and anchor, weighted by how often that one breaks.
+            chances = part_chances(climate, arounds) + 1e-200
+            spreads = np.hypot([log_deviation(cov) for cov in wind.part_covs], bare.load_spread)
+            totals, likeliest = chances.sum(axis=0), chances.argmax(axis=0)
+            bare = replace(bare, spreads=spreads @ chances / totals, hardware_chances=totals, likeliest=likeliest)
         demands: list[Demand] = []
         survived = []
         for source, around in zip(climate.hazards, arounds, strict=True):
@@ -65,24 +73,18 @@ class Exposure:
             survived.append((storm.years_ago, bare.demand(climate, (hazard, np.array([storm.gust])), struck, True)))
         return replace(bare, demands=tuple(demands), survived=tuple(survived))
 
-    @classmethod
-    def in_steps(cls, climate: Climate, arounds: Sequence[Around], bearings: Array) -> Generator[None, None, Exposure]:
-        """`of`, with chances to cancel where hardware makes it slow."""
-        is_known = ~np.isnan(bearings)
-        # With bearings for only some, the parts could differ in their directions.
-        if arounds[0].parts is None or not len(arounds[0].parts) or is_known.any() != is_known.all():
-            return cls.of(climate, arounds, bearings)
-        parts = []
-        for first in range(0, len(bearings), GUYED_AT_ONCE):
-            yield
-            own = slice(first, first + GUYED_AT_ONCE)
-            parts.append(cls.of(climate, [around.rows(own) for around in arounds], bearings[own]))
+    @staticmethod
+    def joined(parts: Sequence[Exposure]) -> Exposure:
+        """Of all their structures in turn. Either all have hardware, or there is one part."""
+        if len(parts) == 1:
+            return parts[0]
         storms = zip(*(part.survived for part in parts), strict=True)
+        own: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in parts]) for name in _OF_HARDWARE}
         return replace(
             parts[0],
             demands=tuple(map(Demand.joined, zip(*(part.demands for part in parts), strict=True))),
-            survived=tuple((own[0][0], Demand.joined([storm for _, storm in own])) for own in storms),
-            spreads=np.concatenate([part.spreads for part in parts if part.spreads is not None]),
+            survived=tuple((each[0][0], Demand.joined([storm for _, storm in each])) for each in storms),
+            **own,
         )
 
     def demand(
@@ -101,11 +103,12 @@ class Exposure:
         return len(self.demands[0].reserves)
 
     def rows(self, chosen: Indices | slice) -> Exposure:
-        return Exposure(
+        own = {} if self.spreads is None else {name: getattr(self, name)[chosen] for name in _OF_HARDWARE}
+        return replace(
+            self,
             demands=tuple(demand.rows(chosen) for demand in self.demands),
             survived=tuple((years, storm.rows(chosen)) for years, storm in self.survived),
-            spreads=None if self.spreads is None else self.spreads[chosen],
-            load_spread=self.load_spread,
+            **own,
         )
 
     def when_new(self) -> Exposure:
@@ -150,7 +153,7 @@ class Exposure:
         if hardware is not None and wind.hardware is not None:
             rates[hardware * wind.hardware[:, :1, 0] <= 1] = np.exp(-CERTAIN)
         np.copyto(rates, np.exp(-CERTAIN), where=falls)
-        return np.negative(np.expm1(np.negative(rates, out=rates), out=rates), out=rates)
+        return chance_of(rates)
 
 
 def _struck(climate: Climate, around: Around, storm: PastStorm, bearings: Array) -> tuple[Around, Array]:
@@ -163,23 +166,33 @@ def _struck(climate: Climate, around: Around, storm: PastStorm, bearings: Array)
     return around.facing(turned % 360), np.full((1, len(even)), 1 / len(even))
 
 
-def _spreads(climate: Climate, arounds: Sequence[Around]) -> Array:
-    """The σ of each guy and anchor, weighted by how often it breaks from its worst side."""
-    chances = part_chances(replace(climate, compass=Compass()), arounds, np.zeros(1), steps=1)[:-1] + 1e-200
-    spreads = np.hypot([log_deviation(cov) for cov in arounds[0].part_covs], log_deviation(climate.load_cov))
-    return np.asarray(spreads @ chances / chances.sum(axis=0))
+def part_chances(climate: Climate, arounds: Sequence[Around]) -> Array:
+    """A little over the chance that a year's storms break each new guy or anchor from its worst side, by structure.
 
-
-def part_chances(climate: Climate, arounds: Sequence[Around], bearings: Array, steps: int = 4) -> Array:
-    """The chance that a year's storms break each new guy or anchor, then that they buckle the pole, by structure."""
+    Every storm counts as the next level up.
+    """
     total: Array | float = 0.0
-    for (hazard, levels), whole in zip(climate.hazards, arounds, strict=True):
-        around, shares = climate.compass.spread(whole, bearings)
-        demand, found = Demand(hazard, levels, around.reserves, is_wind=whole is arounds[0]), []
-        for part, cov in zip(() if around.parts is None else around.parts, around.part_covs, strict=True):
-            (standards,) = hardware.standards_by_spread(part[None], [cov], climate.load_cov, climate.factor).values()
-            found.append(demand.over_the_year(ndtr(np.maximum.accumulate(standards, axis=-1).astype(float)), steps))
-        limits = np.full(around.reserves.shape[:2], LARGEST_RESERVE) if around.limits is None else around.limits
-        found.append(np.where(limits < levels[-1], yearly_chance(reduced_of(hazard, limits)), 0.0))
-        total = total + (1 - total) * np.sum(np.array(found) * shares, axis=-1)
+    for (hazard, levels), around in zip(climate.hazards, arounds, strict=True):
+        assert around.parts is not None
+        loads = around.parts.max(axis=2)
+        loads = (
+            loads if around.images is None else np.array([loads[np.unique(own)].max(axis=0) for own in around.images])
+        )
+        shares = -np.diff(np.r_[1.0, yearly_chance(reduced_of(hazard, levels[:-1])), 0.0])
+        covs = around.part_covs
+        standards = [
+            hardware.standard_of(*own, climate.load_cov, climate.factor) for own in zip(loads, covs, strict=True)
+        ]
+        total = total + ndtr(np.array(standards, float)) @ shares
     return np.asarray(total)
+
+
+def buckling_chances(climate: Climate, arounds: Sequence[Around], bearings: Array) -> Array:
+    """That a year's storms take each structure past its limit of stability."""
+    total = np.zeros(len(bearings))
+    for (hazard, levels), whole in zip(climate.hazards, arounds, strict=True):
+        around, shares = climate.compass.spread(Around(whole.reserves, whole.limits), bearings)
+        if around.limits is not None:
+            chances = np.where(around.limits < levels[-1], yearly_chance(reduced_of(hazard, around.limits)), 0.0)
+            total += (1 - total) * np.sum(chances * shares, axis=-1)
+    return total

@@ -6,13 +6,12 @@ The values of R lie on that same grid, so decay only slides a window along the t
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.sparse import csr_array
 
 from engine.basics.arrays import Array, Indices, Singles
 from engine.probability.distributions import Distribution
@@ -25,18 +24,19 @@ from engine.probability.risk.quadrature import LEAST_CREDIBLE, STRONGEST_SURVIVO
 from engine.probability.risk.scatter import log_spread
 from engine.probability.risk.standing import Standing
 from engine.probability.risk.states import HardwareStates, came_through, least_strength, strength_grid
+from engine.probability.risk.windows import between_rows, from_long_windows
 
 TABLE_STEP = 0.025  # In ln(strength), for a pole whose rate is not steep.
 STANDARD_RANGE = (-7.0, 3.3)  # Standard normal values of R. A Weibull strength needs the long lower reach.
 ROUGH_STEP, ROUGH_RANGE, ROUGH_EVERY = 0.05, (-5.0, 3.0), 3  # For what hardware adds.
 STEEP_WIDTHS = 0.09 / 2.0 ** np.arange(6)  # Under each of these `rate_widths`, the grids are twice as fine.
-HARDWARE_PANELS, HARDWARE_REACH, MANY_PANELS = 3, 6.5, 20
+HARDWARE_REACH, MANY_PANELS = 6.5, 20
 EVERY = 5  # So many steps of the table lie between those at which every direction is solved.
 LONG_WINDOW = 40
 NUMBERS_AT_ONCE = 1_500_000  # Each step then takes some milliseconds, beside which its calls cost little.
 # In years ago. The last few years survived count singly, and earlier ones, which a pole met stronger, in stretches.
-SINGLE_YEARS = np.arange(4.0)
-STRETCHES = np.array([3.0, 4, 5, 6, 8, 10, 13, 16, 20, 25, 31, 38, 47, 58, 72, 90, 115, 150, 201])
+PAST = np.arange(4.0), np.array([3.0, 4, 5, 6, 8, 10, 13, 16, 20, 25, 31, 38, 47, 58, 72, 90, 115, 150, 201])
+ROUGH_PAST = np.arange(2.0), np.array([1.0, 3, 7, 14, 28, 56, 110, 201])
 
 
 def steepness_of(widths: Array) -> Indices:
@@ -71,15 +71,16 @@ class Table:
         widths: Array,
         steepness: int,
         is_thorough: bool,
-        is_careful: bool = False,
+        panels: int = 0,
     ) -> None:
-        """`widths` are the poles' `rate_widths`. `is_thorough` makes every grid finer, and `is_careful` that of Y."""
+        """`widths` are the poles' `rate_widths`. `is_thorough` makes the grids finer. Any Y has so many `panels`."""
         self._scatters = failure_scatter(widths, strength)
         self._exposure, self._strength, self._ageing, self._fineness = exposure, strength, ageing, 1 + is_thorough
+        self._past = PAST
         widest = STEEP_WIDTHS[0] * (1.5 / 2**steepness if steepness else 2.2)
         step, standard = TABLE_STEP, (STANDARD_RANGE[0], STRONGEST_SURVIVOR) if is_thorough else STANDARD_RANGE
         if exposure.spreads is not None and not is_thorough:  # Only what the hardware adds is taken from such a table.
-            step, standard = ROUGH_STEP, ROUGH_RANGE
+            step, standard, self._past = ROUGH_STEP, ROUGH_RANGE, ROUGH_PAST
         # A storm cuts R sharply, and the published law stretches it.
         divisor, halving = 4 if exposure.survived or ageing.published else 3 if is_thorough else 1, 1
         if exposure.survived and exposure.spreads is None:
@@ -95,7 +96,6 @@ class Table:
         self._top = math.ceil((self._logarithms[-1] - least) / self._step)  # An undecayed window's start.
         count = self._top + self._width + 1 + (math.ceil(1 / self._step) if ageing.published else 0)
         self._places = self._logarithms[0] + self._step * (np.arange(count) - self._top)
-        panels = HARDWARE_PANELS * (2 if is_thorough or is_careful or exposure.survived else 1)
         self.hardware = HardwareStates.of(exposure, strength, panels=panels, reach=HARDWARE_REACH)
         first = int(np.searchsorted(self._places, certain))
         known = exposure.tabulated(
@@ -151,11 +151,11 @@ class Table:
         if self.hardware:
             strongest = strongest * standing.reshape(len(standing), -1, count).sum(axis=1)
         years_on = np.arange(years, dtype=np.float64)[:, None, None] + 0.5
-        failing = self._look_up(self._breaking[part.rows], part, years_on, self._stride)
-        for year in failing:
-            year *= standing
-            standing -= year
-        by_age = (failing.reshape(-1, len(ones)) @ ones).reshape(failing.shape[:-1])
+        by_age = np.empty((years, *part.ages.shape), np.float32)
+        for failing, total in zip(self._look_up(self._breaking[part.rows], part, years_on, self._stride), by_age):
+            failing *= standing
+            standing -= failing
+            np.dot(failing.reshape(-1, len(ones)), ones, out=total.ravel())
         lives = sifted(cycle, part.ageing, part.ages, failing=by_age, standing=today)
         return lives, standing_chance, strongest.sum(axis=1, dtype=float)
 
@@ -185,29 +185,32 @@ class Table:
         if not (self._exposure.survived or np.any(part.ageing.survived_years)):
             return None
         breaking, factors = self._breaking[part.rows], []
-        middles, lengths = part.ageing.past_years(SINGLE_YEARS)
+        middles, lengths = part.ageing.past_years(self._past[0])
         if len(middles):
-            chances = self._look_up(breaking, part, middles, stride)
-            chances *= lengths[..., None].astype(np.float32)
-            factors += list(np.subtract(1, chances, out=chances))
-        middles, lengths = part.ageing.past_years(STRETCHES)
+            for chances, length in zip(self._look_up(breaking, part, middles, stride), lengths, strict=True):
+                if np.any(length < 1):
+                    chances *= length[..., None].astype(np.float32)
+                factors.append(np.subtract(1, chances, out=chances))
+        middles, lengths = part.ageing.past_years(self._past[1])
         if len(middles):
             lasting = np.log1p(-np.minimum(breaking, ALL_BUT_SURE))
-            factors.append(np.exp(self._look_up(lasting, part, middles, stride, lengths)))
+            factors += map(np.exp, self._look_up(lasting, part, middles, stride, lengths))
         for years_ago, storm in self._exposure.survived:
             hardware = self.hardware and self.hardware.rows(part.rows)
             spacing = self._step * stride * np.reshape(part.ageing.stretch(-years_ago)[1], (-1, 1, 1))
             held = came_through(storm.rows(part.rows), self._places, spacing, hardware).transpose(0, 2, 1)
             table = np.where(np.reshape(years_ago <= part.ageing.age, (-1, 1, 1)), held, 1).astype(np.float32)
-            factors.append(self._look_up(table, part, np.full((1, 1, 1), -years_ago), stride)[0])
+            factors += self._look_up(table, part, np.full((1, 1, 1), -years_ago), stride)
         for factor in factors[1:]:
             factors[0] *= factor
         return factors[0] if factors else None
 
-    def _look_up(self, table: Singles, part: Part, years_on: Array, stride: int, sums: Array | None = None) -> Singles:
+    def _look_up(
+        self, table: Singles, part: Part, years_on: Array, stride: int, sums: Array | None = None
+    ) -> Iterable[Singles]:
         """A `table` by pole, place and Y, read by year, pole, T and state. The values of R are `stride` steps apart.
 
-        With `sums`, the years are added up with those weights.
+        With `sums`, the years are added up into one with those weights.
         """
         shares = part.ageing.strength_as(np.float32, part.ages, years_on)
         places = np.log(np.maximum(shares, np.float32(1e-30), out=shares), out=shares)
@@ -222,46 +225,8 @@ class Table:
             places += self._top
             np.clip(places, 0, self._top, out=places)
             if (length := (self._width - 1) // stride + 1) * table.shape[2] > LONG_WINDOW:
-                return _from_long_windows(table, places, length, stride, sums)
+                return from_long_windows(table, places, length, stride, sums)
             windows = sliding_window_view(table, self._width, axis=1)[..., ::stride].swapaxes(2, 3)
             rows, starts = windows.reshape(len(table) * windows.shape[1], -1), poles * windows.shape[1]
-        found = _interpolated(rows, places, starts, sums)
-        return found.reshape(*places.shape[sums is not None : 2], part.ages.shape[1], -1)
-
-
-def _interpolated(rows: Singles, places: Array | Singles, starts: Indices, sums: Array | None) -> Singles:
-    """Between the two `rows` about each of `places`, which count from `starts`. A sparse matrix picks them."""
-    whole = np.floor(places)
-    parts, pairs = np.empty((*places.shape, 2), np.float32), np.empty((*places.shape, 2), np.int32)
-    firsts, beyond = whole.astype(np.int32) + starts, (places - whole).ravel()
-    for column, (part, pair) in enumerate(((1 - beyond, firsts), (beyond, firsts + 1))):
-        parts.reshape(-1, 2)[:, column], pairs.reshape(-1, 2)[:, column] = part, pair.ravel()
-    each = 2
-    if sums is not None:
-        parts *= sums[..., None].astype(np.float32)
-        parts, pairs, each = np.moveaxis(parts, 0, -2), np.moveaxis(pairs, 0, -2), 2 * len(sums)
-    layout = (parts.ravel(), pairs.ravel(), np.arange(0, pairs.size + 1, each, dtype=np.int32))
-    found: Singles = csr_array(layout, shape=(pairs.size // each, len(rows))) @ rows
-    return found
-
-
-def _from_long_windows(table: Singles, places: Singles, length: int, stride: int, sums: Array | None) -> Singles:
-    """As `_interpolated`, where there are too many windows to lay them all out.
-
-    The table's places are dealt into `stride` piles, so that each window is one run of memory.
-    """
-    poles, count, inner = table.shape
-    depth = -(-(count + 1) // stride)
-    padded = np.zeros((poles, depth * stride + 1, inner), np.float32)
-    padded[:, :count] = table
-    values, rises = (
-        sliding_window_view(part.reshape(poles, depth, stride, inner).swapaxes(1, 2).ravel(), length * inner)[::inner]
-        for part in (padded[:, :-1], np.diff(padded, axis=1))
-    )
-    whole = places.astype(np.intp)
-    down, pile = np.divmod(whole, stride)
-    starts = (np.arange(poles)[:, None] * stride + pile) * depth + down
-    found: Singles = rises[starts]
-    found *= (places - whole).astype(np.float32)[..., None]
-    found += values[starts]
-    return found if sums is None else np.einsum("kpts,kp->pts", found, sums[..., 0].astype(np.float32))
+        found = between_rows(rows, places, starts, sums)
+        return found.reshape(len(places) if sums is None else 1, *part.ages.shape, -1)

@@ -25,6 +25,8 @@ from engine.probability.risk.table import STEEP_WIDTHS, Table, steepness_of
 FEW_LEFT = 0.1  # Where a smaller share of such poles lasts to the end, the strongest decide, and need finer grids.
 WORK_AT_ONCE = 4096  # Structures times the fineness of their grid, in one table.
 LEAST_HELD = 0.3  # Where the hardware of a smaller share lasts to the end, rough grids will not do.
+# Hardware that adds less than these shares is left out, or has a third of the usual panels of Y.
+NEGLIGIBLE, SLIGHT, USUAL_PANELS, SMALLEST = 2e-3, 0.03, 3, 1e-12
 LEAP_ERROR, ROUGH_ERROR, SUDDEN = 0.012, 0.005, 0.08
 
 
@@ -47,7 +49,7 @@ def _tables(
     widths: Array,
     poles: Indices,
     is_thorough: bool,
-    is_careful: bool = False,
+    panels: int = 0,
 ) -> Iterator[tuple[Indices, Table]]:
     """Poles whose rates are about as steep share their grids."""
     is_guyed, halvings = exposure.spreads is not None, steepness_of(widths[poles])
@@ -64,7 +66,7 @@ def _tables(
                     widths=widths[rows],
                     steepness=steepness,
                     is_thorough=is_thorough,
-                    is_careful=is_careful,
+                    panels=panels,
                 ),
             )
 
@@ -108,27 +110,35 @@ class _Hardware:
         self, found: Failures, exposure: Exposure, strength: Distribution, ageing: Ageing, cycle: Cycle | None
     ) -> None:
         self._found, self._alone, self._cycle = found, deepcopy(found), cycle
+        self._most, self._is_struck = exposure.hardware_chances, bool(exposure.survived)
         self._tables = partial(_tables, exposure, strength, ageing)
         # The share whose hardware lasts to the end, the rough grids' likely error, and the share that breaks at once.
         self._held, self._doubts, self._sudden = np.zeros((3, len(exposure)))
 
     def add(self, widths: Array) -> Generator[None, None, None]:
-        blunt = np.maximum(widths, STEEP_WIDTHS[0])
-        yield from self._attempt(np.arange(len(widths)), blunt, is_thorough=False, is_careful=False)
+        blunt, found = np.maximum(widths, STEEP_WIDTHS[0]), self._found
+        # About the most that hardware can add to any year, over that year's failures. A past storm may have asked more.
+        least = np.maximum(found.lives.failing.min(axis=0), SMALLEST) * found.standing_chance
+        shares = np.where(self._is_struck, np.inf, self._most / np.maximum(least, 1e-30))
+        self._held[shares <= NEGLIGIBLE] = 1
+        for members, is_slight in groups(shares <= SLIGHT):
+            panels = USUAL_PANELS * (2 if self._is_struck else 1)
+            chosen = members[shares[members] > NEGLIGIBLE]
+            yield from self._attempt(chosen, blunt, is_thorough=False, panels=panels // 3 if is_slight else panels)
         is_doubted, is_held = (self._doubts > ROUGH_ERROR) & (widths < blunt), self._held >= LEAST_HELD
         again = np.flatnonzero((is_doubted | (self._sudden > SUDDEN)) & is_held)
-        yield from self._attempt(again, np.where(is_doubted, widths, blunt), is_thorough=False, is_careful=True)
+        yield from self._attempt(again, np.where(is_doubted, widths, blunt), is_thorough=False, panels=2 * USUAL_PANELS)
         finest = np.maximum(widths, STEEP_WIDTHS[2])
-        yield from self._attempt(np.flatnonzero(~is_held), finest, is_thorough=True, is_careful=True)
+        yield from self._attempt(np.flatnonzero(~is_held), finest, is_thorough=True, panels=2 * USUAL_PANELS)
 
-    def _attempt(
-        self, poles: Indices, widths: Array, *, is_thorough: bool, is_careful: bool
-    ) -> Generator[None, None, None]:
+    def _attempt(self, poles: Indices, widths: Array, *, is_thorough: bool, panels: int) -> Generator[None, None, None]:
         found, years = self._found, len(self._found.lives.failing)
-        for rows, table in self._tables(widths, poles, is_thorough, is_careful):
+        for rows, table in self._tables(widths, poles, is_thorough, panels):
             yield
             assert table.hardware is not None
-            for part in table.parts(years, self._cycle, weight=table.hardware.chances.shape[1] / (2 - is_thorough)):
+            for part in table.parts(
+                years, self._cycle, weight=table.hardware.chances.shape[1] / (3 if is_thorough else 7)
+            ):
                 yield
                 chosen, own = rows[part.rows], part if is_thorough else part.roughly()
                 whole, chance, found.without_pole[chosen] = table.integrate(own, years, self._cycle)
@@ -162,6 +172,8 @@ def standings(
 ) -> Iterator[tuple[Indices, Standing]]:
     """What is known of the structures today, a few at a time, with values of T that would serve for so many years."""
     widths, poles = grid_widths(exposure, strength, ageing.remaining, LEAP_ERROR), np.arange(len(exposure))
-    for rows, table in _tables(exposure, strength, ageing, widths, poles, is_thorough=False):
+    for rows, table in _tables(
+        exposure, strength, ageing, widths, poles, False, USUAL_PANELS * (2 if exposure.survived else 1)
+    ):
         for part in table.parts(years, weight=8 / (1 + years / 10)):
             yield rows[part.rows], table.standing(part, is_exact=is_exact)

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from dataclasses import replace
 
 import numpy as np
 
 from engine.basics.arrays import Array, Indices
-from engine.probability.risk.directions import Compass
-from engine.probability.risk.exposure import part_chances
+from engine.probability.risk.exposure import Exposure
 from engine.probability.risk.tabulated import Failures
 from engine.studies.fleet_risk.solve.loading import Loads
 from engine.studies.fleet_risk.solve.poles import FleetModel
@@ -37,11 +35,14 @@ def failure_winds(model: FleetModel, poles: Indices, loads: Loads) -> Generator[
     return gust, loads.capacity * (1 if loads.groundline is None else share)
 
 
-def weakest_parts(model: FleetModel, poles: Indices, loads: Loads, found: Failures) -> Indices:
-    """Of guyed poles, in the coming year. The guys and anchors count together against the pole."""
-    square = replace(model.site.climate, compass=Compass())
-    chances = part_chances(square, loads.arounds[: len(model.perils)], np.zeros(1), steps=1)[:-1]
-    part = np.where(np.argmax(chances, axis=0) < len(model.build_of(poles[0]).guys), GUY, ANCHOR)
+def weakest_hardware(loads: Loads, exposure: Exposure) -> Indices:
+    """Whether a guy or an anchor is the likelier to go, for some guyed poles of one family."""
+    assert exposure.likeliest is not None
+    return np.where(exposure.likeliest < loads.guys, GUY, ANCHOR)
+
+
+def weakest_parts(part: Indices, found: Failures) -> Indices:
+    """In the coming year. The guys and anchors count together against the pole, as the `weakest_hardware`."""
     buckling = found.without_either
     likeliest = np.argmax([found.without_hardware - buckling, found.without_pole - buckling, buckling], axis=0)
     return np.where(likeliest == 1, part, np.where(likeliest == 0, POLE, BUCKLING))

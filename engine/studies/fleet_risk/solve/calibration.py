@@ -21,7 +21,7 @@ from engine.studies.fleet_risk.inputs.calibration import CalibrationInputs, Reco
 from engine.studies.fleet_risk.solve.fragilities import expected_breaks
 from engine.studies.fleet_risk.solve.loading import FleetLoads
 from engine.studies.fleet_risk.solve.poles import FleetModel
-from engine.studies.fleet_risk.solve.risks import solve_fleet
+from engine.studies.fleet_risk.solve.risks import solve_places
 from engine.studies.fleet_risk.solve.sampling import weighted_sample
 
 MOST_ROWS, SAMPLE_ROWS = 2000, 1000  # A larger fleet is sampled.
@@ -62,9 +62,9 @@ def calibrate(model: FleetModel) -> Generator[float, None, Calibration]:
     rows, weights = np.arange(len(fleet)), fleet.count
     if len(fleet) > MOST_ROWS:
         start = 0.5
-        pilot = solve_fleet(model.changed(years=1, inspection=None, model_factor=1.0), rows)
-        risks = yield from relay(pilot, lambda done: start * done)
-        rows, weights = sample_rows(fleet.count, risks.annual, SAMPLE_ROWS)
+        pilot = solve_places(model.changed(model_factor=1.0), rows, [(None, 1)])
+        (lives,) = yield from relay(pilot, lambda done: start * done)
+        rows, weights = sample_rows(fleet.count, lives.failing[0].astype(float), SAMPLE_ROWS)
     model = _with_mild_gusts(model, [row.gust for row in inputs.break_record if row.gust], inputs.gust_error)
     # Poles that are known to have stood a storm would be expected to lose none in the very year that it struck.
     since = inputs.this_year - min(row.number for row in inputs.break_record)

@@ -40,12 +40,16 @@ def _averaged(standing: Standing, demand: Demand, years_on: float) -> Array:
     return np.sum(demand.shares[..., None] * standing.fragility(demand, years_on), axis=1)
 
 
-def in_scenario(model: FleetModel, poles: Indices, loads: Loads, exposure: Exposure) -> Generator[None, None, Array]:
-    """The chance that the study's storm breaks each of a run of poles today."""
-    site, scenario, found = model.site, model.loading.scenario, np.empty(len(poles))
+def scenario_demand(model: FleetModel, poles: Indices, loads: Loads, exposure: Exposure) -> Demand:
+    site, scenario = model.site, model.loading.scenario
     assert scenario is not None
     spread = site.compass.spread(loads.arounds[-1], model.fleet.line_bearing[poles])
-    demand = exposure.demand(site.climate, (scenario.hazard, scenario.levels), spread, is_wind=False)
+    return exposure.demand(site.climate, (scenario.hazard, scenario.levels), spread, is_wind=False)
+
+
+def in_scenario(model: FleetModel, poles: Indices, demand: Demand, exposure: Exposure) -> Generator[None, None, Array]:
+    """The chance that the study's storm breaks each of a run of poles today."""
+    found = np.empty(len(poles))
     strength, ageing = model.strength_of(poles[0]), model.ageing_of(poles[:, None])
     for rows, standing in standings(exposure, strength, ageing, years=1, is_exact=True):
         yield
@@ -57,7 +61,7 @@ def expected_breaks(model: FleetModel, poles: Indices, weights: Array) -> Genera
     """For each peril, Σ weight × the chance that a storm of each level breaks the pole in the coming year."""
     totals = [np.zeros(len(peril.levels)) for peril in model.perils]
     for done, places in tasks(model, poles):
-        _, exposure = yield from holding(model.exposed(poles[places]), done)
+        exposure = yield from holding(model.exposure_of(poles[places]), done)
         for rows, standing in _standings(model, poles[places], exposure):
             yield done
             for total, demand in zip(totals, exposure.demands, strict=True):
@@ -78,15 +82,21 @@ class FeederTally:
         self._weights = np.ones(1) if np.isnan(model.fleet.line_bearing).all() else compass.nodes(compass.directions)[1]
         self._sums = [np.zeros((count, len(self._weights), len(peril.levels)), np.float32) for peril in model.perils]
 
-    def add(self, poles: Indices, loads: Loads, exposure: Exposure) -> Generator[None, None, None]:
-        site, fleet = self._model.site, self._model.fleet
-        bearings, demands = fleet.line_bearing[poles], exposure.demands
-        is_alike = site.compass.centres and demands[0].reserves.shape[1] == len(self._weights)
-        if len(self._weights) > 1 and not is_alike:
-            demands = tuple(
-                exposure.demand(site.climate, source, site.compass.spread(around, bearings, True), demand.is_wind)
-                for source, around, demand in zip(site.climate.hazards, loads.arounds, demands, strict=False)
-            )
+    def demands(self, poles: Indices, loads: Loads, exposure: Exposure) -> tuple[Demand, ...]:
+        """Each peril's, in the true directions that all the poles share."""
+        site, bearings, demands = self._model.site, self._model.fleet.line_bearing[poles], exposure.demands
+        if len(self._weights) == 1 or np.isnan(bearings).all():
+            return demands
+        if site.compass.centres and demands[0].reserves.shape[1] == len(self._weights):
+            return demands
+        return tuple(
+            exposure.demand(site.climate, source, site.compass.spread(around, bearings, True), demand.is_wind)
+            for source, around, demand in zip(site.climate.hazards, loads.arounds, demands, strict=False)
+        )
+
+    def add(self, poles: Indices, demands: Sequence[Demand], exposure: Exposure) -> Generator[None, None, None]:
+        fleet = self._model.fleet
+        bearings = fleet.line_bearing[poles]
         for rows, standing in _standings(self._model, poles, exposure):
             yield
             feeders, places = np.unique(self._codes[poles[rows]], return_inverse=True)
@@ -96,7 +106,7 @@ class FeederTally:
                 own = demand.rows(rows)
                 chances = standing.fragility(own, MIDYEAR)
                 mean = np.sum(own.shares[..., None] * chances, axis=1, keepdims=True)
-                chances = mean if is_unknown.all() else np.where(is_unknown, mean, chances)
+                chances = mean if is_unknown.all() else np.where(is_unknown, mean, chances[:, : len(self._weights)])
                 rates = -np.log1p(-np.minimum(chances, 1 - 1e-15))
                 sums[feeders] += (adding @ rates.reshape(len(rows), -1)).reshape(len(feeders), *rates.shape[1:])
 

@@ -13,14 +13,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.basics.arrays import Array, Floats, Indices
-from engine.basics.stepping import holding
 from engine.forms.history import Inspection
 from engine.models.risk.solve import life_of
 from engine.probability.risk.inspection import Lives
 from engine.studies.fleet_risk.inputs.screening import Fleet
 from engine.studies.fleet_risk.solve.planning.accounts import Policy, Stakes
 from engine.studies.fleet_risk.solve.poles import FleetModel
-from engine.studies.fleet_risk.solve.risks import Risks, solve_fleet
+from engine.studies.fleet_risk.solve.risks import Risks, solve_places
 from engine.studies.fleet_risk.solve.sampling import weighted_sample
 
 INTERVALS = (4, 6, 8, 10, 12, 15, 20)
@@ -79,10 +78,7 @@ def try_intervals(model: FleetModel, risks: Risks, given: Inspection) -> Generat
     for interval in intervals:
         first = (given.first or interval) if interval == given.interval else min(given.first or interval, interval)
         cycles.append(given.model_copy(update={"interval": interval, "first": first}))
-    lives = []
-    for place, cycle in enumerate(cycles):
-        work = solve_fleet(model.changed(inspection=cycle), rows)
-        lives.append((yield from holding(work, place / len(cycles))).place)
+    lives = yield from solve_places(model, rows, [model.changed(inspection=cycle).site.cycle for cycle in cycles])
     return Trials(
         rows=rows,
         poles=fleet.count[rows] * weights,

@@ -18,7 +18,7 @@ from engine.probability.risk.directions import COARSE, Around
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import Build, Fleet
 from engine.studies.fleet_risk.solve.guyed import GuyedLoads
-from engine.studies.fleet_risk.solve.structures import replacement_for, shaft_for
+from engine.studies.fleet_risk.solve.structures import guy_count, replacement_for, shaft_for
 
 SPAN_BAND = 4.0  # The longest span of a table over its shortest, at most.
 TABLES_KEPT, LIGHT_LEVELS = 200, 80
@@ -32,12 +32,14 @@ class Loads:
     arounds: tuple[Around, ...]
     groundline: Array | None  # None for guyed poles, which break higher up.
     capacity: Array
+    guys: int = 0  # So many of the parts are guys, and the rest anchors.
 
     def scaled(self, strength: Array) -> Loads:
         if np.all(strength == 1):
             return self
         groundline = None if self.groundline is None else self.groundline * strength[:, None]
-        return Loads(tuple(around.scaled(strength) for around in self.arounds), groundline, self.capacity * strength)
+        arounds = tuple(around.scaled(strength) for around in self.arounds)
+        return replace(self, arounds=arounds, groundline=groundline, capacity=self.capacity * strength)
 
 
 def scenario_of(inputs: StudyInputs, wind: Peril) -> Peril | None:
@@ -95,7 +97,13 @@ class FleetLoads:
         """`poles` must come family by family. If `is_light`, they are unguyed and meet `light_wind` alone."""
         if self.is_guyed[poles[0]]:
             capacity = shaft_for(self._inputs, self._build(poles[0], is_new)).capacities(0.0)
-            return Loads(tuple((yield from self.guyed.around(poles, is_new))), None, np.full(len(poles), capacity))
+            found = tuple((yield from self.guyed.around(poles, is_new)))
+            return Loads(
+                found,
+                None,
+                np.full(len(poles), capacity),
+                guys=guy_count(self._build(poles[0], is_new), bool(self._fleet.is_dead_end[poles[0]])),
+            )
         parts, is_around = [], self._is_around and not is_light
         for own in np.split(poles, np.flatnonzero(np.diff(self.family[poles])) + 1):
             yield

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Generator
 from copy import copy
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -21,6 +23,7 @@ from engine.studies.fleet_risk.solve.loading import FleetLoads, Loads
 from engine.studies.fleet_risk.solve.structures import cov_for, new_scale, replacement_for
 
 TABLE_LEVELS = 80
+GUYED_AT_ONCE = 100  # Their loads then take some tens of milliseconds.
 
 
 class FleetModel:
@@ -72,12 +75,32 @@ class FleetModel:
     def _scales(self, poles: Indices, is_new: bool) -> Array:
         return (self.new_scale if is_new else self.fleet.strength_scale)[poles]
 
+    def pieces(self, poles: Indices) -> list[slice]:
+        """Of one of the `tasks`: the stretches that `exposed` can take."""
+        starts = [0]
+        if self.is_guyed[poles[0]]:
+            families = np.r_[0, np.flatnonzero(np.diff(self.family[poles])) + 1, len(poles)]
+            starts = [
+                int(first + (last - first) * part // count)
+                for first, last in pairwise(families)
+                for count in [math.ceil((last - first) / GUYED_AT_ONCE)]
+                for part in range(count)
+            ]
+        return [slice(*ends) for ends in pairwise([*starts, len(poles)])]
+
     def exposed(self, poles: Indices, is_new: bool = False) -> Generator[None, None, tuple[Loads, Exposure]]:
-        """From the tables. `poles` must come family by family, and if guyed be of one family."""
+        """From the tables. `poles` must come family by family, and if guyed be a few of one family."""
         loads = (yield from self.loading.loads(poles, is_new)).scaled(self._scales(poles, is_new))
         yield
-        arounds, bearings = loads.arounds[: len(self.perils)], self.fleet.line_bearing[poles]
-        return loads, (yield from Exposure.in_steps(self.site.climate, arounds, bearings))
+        return loads, Exposure.of(self.site.climate, loads.arounds[: len(self.perils)], self.fleet.line_bearing[poles])
+
+    def exposure_of(self, poles: Indices, is_new: bool = False) -> Generator[None, None, Exposure]:
+        """Of one of the `tasks`."""
+        parts = []
+        for piece in self.pieces(poles):
+            parts.append((yield from self.exposed(poles[piece], is_new))[1])
+        yield
+        return Exposure.joined(parts)
 
     def exposed_exactly(self, pole: int, is_new: bool = False) -> Generator[None, None, Exposure]:
         """As a `pole-risk` study would have it."""

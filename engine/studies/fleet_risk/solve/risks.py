@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.basics.arrays import Array, Indices, Singles
 from engine.basics.stepping import holding, relay
-from engine.probability.risk.inspection import Lives, renewed
+from engine.probability.risk.demand import Demand
+from engine.probability.risk.exposure import Exposure
+from engine.probability.risk.inspection import Cycle, Lives, renewed
 from engine.probability.risk.tabulated import failures
-from engine.studies.fleet_risk.solve.breaking import failure_winds, weakest_parts
-from engine.studies.fleet_risk.solve.fragilities import Feeders, FeederTally, in_scenario
+from engine.studies.fleet_risk.solve.breaking import failure_winds, weakest_hardware, weakest_parts
+from engine.studies.fleet_risk.solve.fragilities import Feeders, FeederTally, in_scenario, scenario_demand
 from engine.studies.fleet_risk.solve.new_poles import lives_when_new, solve_new_poles
 from engine.studies.fleet_risk.solve.poles import FleetModel
 from engine.studies.fleet_risk.solve.tasks import tasks
 
-__all__ = ["Risks", "solve_fleet", "solve_new_poles"]
+__all__ = ["Risks", "solve_fleet", "solve_new_poles", "solve_places"]
 
 SHARE_OF_PRESENT, RENEWED_AT_ONCE = 0.7, 50_000
 
@@ -47,11 +49,9 @@ class Risks:
         return self.by_year[0].astype(float)
 
 
-def solve_fleet(model: FleetModel, poles: Indices | None = None) -> Generator[float, None, Risks]:
-    """Of every row, with its feeders; or of these places in the fleet alone, without those or the scenario."""
-    fleet, years, cycle, is_whole = model.fleet, model.inputs.years, model.site.cycle, poles is None
-    poles = np.arange(len(fleet)) if poles is None else poles
-    own, count = Lives.zeros(years, cycle, len(poles)), len(poles)
+def solve_fleet(model: FleetModel) -> Generator[float, None, Risks]:
+    fleet, years, cycle, count = model.fleet, model.inputs.years, model.site.cycle, len(model.fleet)
+    own, poles = Lives.zeros(years, cycle, count), np.arange(count)
     risks = Risks(
         own=own,
         place=own,
@@ -63,29 +63,14 @@ def solve_fleet(model: FleetModel, poles: Indices | None = None) -> Generator[fl
         in_storm=np.full(count, np.nan),
         weakest_part=np.zeros(count, np.intp),
     )
-    tally = None
-    if is_whole and fleet.feeder is not None:
-        tally = FeederTally(model, fleet.feeder.codes, len(fleet.feeder.names))
+    tally = None if fleet.feeder is None else FeederTally(model, fleet.feeder.codes, len(fleet.feeder.names))
     share = SHARE_OF_PRESENT if len(own.inspected) else 1.0
-    for before, places in tasks(model, poles):
-        done, run = share * before, poles[places]
-        loads, exposure = yield from holding(model.exposed(run), done)
-        work = failures(exposure, model.strength_of(run[0]), model.ageing_of(run[:, None]), years, cycle)
-        found = yield from holding(work, done)
-        own.put(places, found.lives)
-        risks.standing_chance[places] = found.standing_chance
-        risks.failure_wind[places], risks.capacity[places] = yield from holding(failure_winds(model, run, loads), done)
-        if model.is_guyed[run[0]]:
-            risks.weakest_part[places] = weakest_parts(model, run, loads, found)
-        if is_whole and model.loading.scenario:
-            risks.in_storm[places] = yield from holding(in_scenario(model, run, loads, exposure), done)
-        if tally:
-            yield from holding(tally.add(run, loads, exposure), done)
+    for before, run in tasks(model, poles):
+        yield from holding(_solve_run(model, run, risks, tally), share * before)
     if len(own.inspected):
-        new = lives_when_new(model, poles, is_planned=False)
-        successor = yield from relay(new, lambda done: share + (1 - share) * done)
-        risks = replace(risks, place=Lives.zeros(years, cycle, count), successor=successor)
-        model.successor = successor if is_whole else model.successor
+        new = lives_when_new(model, is_planned=False)
+        model.successor = yield from relay(new, lambda done: share + (1 - share) * done)
+        risks = replace(risks, place=Lives.zeros(years, cycle, count), successor=model.successor)
     for first in range(0, count, RENEWED_AT_ONCE):
         yield 1.0
         rows = slice(first, first + RENEWED_AT_ONCE)
@@ -93,3 +78,49 @@ def solve_fleet(model: FleetModel, poles: Indices | None = None) -> Generator[fl
             risks.place.put(rows, renewed(own.rows(rows), risks.successor.rows(rows)))
         risks.cumulative[rows] = np.minimum(risks.by_year[:, rows].sum(axis=0, dtype=float), 1)
     return replace(risks, feeders=(yield from holding(tally.totals(risks.annual), 1.0))) if tally else risks
+
+
+def _solve_run(model: FleetModel, run: Indices, risks: Risks, tally: FeederTally | None) -> Generator[None, None, None]:
+    """Fills in the `risks` of one of the `tasks`. All that needs the loads comes first, since those are large."""
+    exposures, scenarios, shared, is_guyed = [], [], [], model.is_guyed[run[0]]
+    for piece in model.pieces(run):
+        poles = run[piece]
+        loads, exposure = yield from model.exposed(poles)
+        exposures.append(exposure)
+        risks.failure_wind[poles], risks.capacity[poles] = yield from failure_winds(model, poles, loads)
+        if is_guyed:
+            risks.weakest_part[poles] = weakest_hardware(loads, exposure)
+        if model.loading.scenario:
+            scenarios.append(scenario_demand(model, poles, loads, exposure))
+        if tally:
+            yield
+            shared.append(tally.demands(poles, loads, exposure))
+    yield
+    exposure, ageing = Exposure.joined(exposures), model.ageing_of(run[:, None])
+    found = yield from failures(exposure, model.strength_of(run[0]), ageing, model.inputs.years, model.site.cycle)
+    risks.own.put(run, found.lives)
+    risks.standing_chance[run] = found.standing_chance
+    if is_guyed:
+        risks.weakest_part[run] = weakest_parts(risks.weakest_part[run], found)
+    if scenarios:
+        risks.in_storm[run] = yield from in_scenario(model, run, Demand.joined(scenarios), exposure)
+    if tally:
+        yield from tally.add(run, [Demand.joined(each) for each in zip(*shared, strict=True)], exposure)
+
+
+def solve_places(
+    model: FleetModel, rows: Indices, trials: Sequence[tuple[Cycle | None, int]]
+) -> Generator[float, None, list[Lives]]:
+    """The `Risks.place` of some rows, under each of some cycles over so many years."""
+    found = [Lives.zeros(years, cycle, len(rows)) for cycle, years in trials]
+    for done, places in tasks(model, rows):
+        run = rows[places]
+        exposure = yield from holding(model.exposure_of(run), done)
+        strength, ageing = model.strength_of(run[0]), model.ageing_of(run[:, None])
+        for lives, (cycle, years) in zip(found, trials, strict=True):
+            own = (yield from holding(failures(exposure, strength, ageing, years, cycle), done)).lives
+            if cycle and years > cycle.first:
+                work = failures(exposure.when_new(), strength, ageing.when_new(), years - cycle.first, cycle.when_new())
+                own = renewed(own, renewed((yield from holding(work, done)).lives))
+            lives.put(places, own)
+    return found

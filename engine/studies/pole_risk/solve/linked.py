@@ -20,7 +20,7 @@ from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
 from engine.probability.risk.demand import Demand
 from engine.probability.risk.directions import FINE, LARGEST_RESERVE, Around
-from engine.probability.risk.exposure import part_chances
+from engine.probability.risk.exposure import buckling_chances
 from engine.probability.risk.quadrature import Outlook, outlook
 from engine.studies.pole_risk.inputs import StudyInputs
 from engine.studies.pole_risk.solve.model import Model
@@ -102,8 +102,7 @@ class LinkedStructure(Model):
             annual = yield from self._alone(reserves, self.site.strength("lognormal", cov), ageless)
             parts.append(part("guy" if place < len(guys) else "anchor", name, annual, place + 1))
         if self._assembly.shaft.stiffness:
-            bare = [Around(around.reserves, around.limits) for around in arounds]
-            parts.append(part("buckling", "", float(part_chances(self.site.climate, bare, np.zeros(1))[-1, 0]), -1))
+            parts.append(part("buckling", "", float(buckling_chances(self.site.climate, arounds, np.zeros(1))[0]), -1))
         return tuple(sorted(parts, key=lambda own: -own.annual))
 
     def _alone(

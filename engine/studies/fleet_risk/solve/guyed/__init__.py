@@ -218,23 +218,21 @@ def _interpolated(table: _Table, weights: Array, solved: Solved, peril: Peril) -
     is_near = (weights > weights.max(axis=1, keepdims=True) * NEAR_WEIGHT)[..., None]
     limits = np.maximum(limits, DEEPEST_DIP * np.where(is_near, solved.limits, np.inf).min(axis=1))
     limits[limits < 1e-9] = 0.0
-    mixes, uses = weights.astype(np.float32), []
+    mixes = weights.astype(np.float32)
     rescale = None if solved.scales is None else _Rescale(np.exp(weights @ np.log(solved.scales)), peril.levels)
-    for part in range(solved.uses.shape[1]):
+    uses: Array = np.empty((solved.uses.shape[1], *limits.shape, len(peril.levels)), mixes.dtype)
+    for part, found in enumerate(uses):
         yield
         own = (mixes @ solved.uses[:, part].reshape(len(solved.uses), -1)).reshape(*limits.shape, -1)
-        own = rescale(own) if rescale else own
-        uses.append(np.maximum.accumulate(np.maximum(own, 0, out=own), axis=-1))
+        np.maximum(rescale(own) if rescale else own, 0, out=found)
     parts, sides = table.mirror.sources
-    whole: Array = np.empty((len(uses), len(weights), len(sides), len(peril.levels)), uses[0].dtype)
-    for (part, direction), source in np.ndenumerate(parts):
-        whole[part, :, direction] = uses[source][:, sides[direction]]
-    yield
     return Around(
-        reserves=1 / np.maximum(whole[0], 1 / LARGEST_RESERVE),
-        limits=np.where(limits < 0.99 * last, limits, np.inf)[:, sides],
-        parts=whole[1:],
+        reserves=1 / np.maximum(uses[0], 1 / LARGEST_RESERVE),
+        limits=np.where(limits < 0.99 * last, limits, np.inf),
+        parts=uses[1:],
         part_covs=table.part_covs,
+        folding=sides,
+        images=parts[1:] - 1,
     )
 
 
