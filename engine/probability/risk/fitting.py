@@ -34,8 +34,11 @@ def fill(
     """Fills the columns of `figures`, by `solve` or by a fit among the poles of one kind. Yields the share done.
 
     The first `summed` rows are years. `coordinates` has a row for each pole, and those alike in all are solved once.
+    Poles of a negative kind are left as they are.
     """
-    is_known, order = np.zeros(len(kinds), bool), np.argsort(kinds, kind="stable")
+    is_known, order = kinds < 0, np.argsort(kinds, kind="stable")
+    if not len(order := order[~is_known[order]]):
+        return
     twins, sets = np.arange(len(kinds)), []
     for poles in np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1):
         yield 0.0

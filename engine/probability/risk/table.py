@@ -152,7 +152,9 @@ class Table:
             strongest = strongest * standing.reshape(len(standing), -1, count).sum(axis=1)
         years_on = np.arange(years, dtype=np.float64)[:, None, None] + 0.5
         by_age = np.empty((years, *part.ages.shape), np.float32)
-        for failing, total in zip(self._look_up(self._breaking[part.rows], part, years_on, self._stride), by_age):
+        for failing, total in zip(
+            self._look_up(self._breaking[part.rows], part, years_on, self._stride), by_age, strict=True
+        ):
             failing *= standing
             standing -= failing
             np.dot(failing.reshape(-1, len(ones)), ones, out=total.ravel())

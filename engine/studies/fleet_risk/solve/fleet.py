@@ -19,9 +19,10 @@ from engine.studies.fleet_risk.solve.calibration import Calibration, calibrate
 from engine.studies.fleet_risk.solve.checking import Check, check_tables
 from engine.studies.fleet_risk.solve.code_check import CodeCheck, check_code
 from engine.studies.fleet_risk.solve.intervals import Trials, try_intervals
+from engine.studies.fleet_risk.solve.new_poles import Newcomers, are_replaced_alike
 from engine.studies.fleet_risk.solve.poles import FleetModel
 from engine.studies.fleet_risk.solve.remembered import Memory, digest_of
-from engine.studies.fleet_risk.solve.risks import Risks, solve_fleet, solve_new_poles
+from engine.studies.fleet_risk.solve.risks import Risks, solve_fleet
 from engine.studies.fleet_risk.solve.structures import new_scale, replacement_for
 
 WIRE_CHECK_MRI = 100
@@ -72,13 +73,18 @@ def solved_for(inputs: StudyInputs) -> Solving[Solved]:
     has_plan, fields = bool(inputs.poles_bought), StudyInputs.model_fields
     inputs = inputs.model_copy(update={key: fields[key].default for key in PLANNING_ONLY})
     key = yield from stage(digest_of(inputs, inputs.this_year), 0.0, 0.0, "Checking the inventory")
-    found, model, middle = REMEMBERED.recall(key), None, 0.65 if has_plan else 0.88
+    found, model, alike, middle = REMEMBERED.recall(key), None, None, 0.75 if has_plan else 0.88
     if found is None:
-        model, found = yield from _solve_today(inputs, middle)
+        model, alike, found = yield from _solve_today(inputs, middle, has_plan)
     if (found.new if has_plan else found.check) is not None:
         return found
     model = model or _calibrated(FleetModel(inputs, found.fleet), found.calibration)
-    new = (yield from stage(solve_new_poles(model), middle, 0.88, "Solving the new poles")) if has_plan else None
+    new = None
+    if has_plan and found.risks.successor and are_replaced_alike(model).all():
+        new = found.risks.successor
+    elif has_plan:
+        planned = alike.planned() if alike else Newcomers(model, is_planned=True)
+        new = yield from stage(planned.complete(), middle, 0.88, "Solving the new poles")
     order = np.argsort(-found.risks.annual)
     check = yield from stage(check_tables(model, found.risks, new, order), 0.88, 0.92, "Checking the answer")
     if new is None:
@@ -94,7 +100,9 @@ def _calibrated(model: FleetModel, calibration: Calibration | None) -> FleetMode
     return model.changed(model_factor=calibration.factor) if calibration else model
 
 
-def _solve_today(inputs: StudyInputs, end: float) -> Solving[tuple[FleetModel, Solved]]:
+def _solve_today(
+    inputs: StudyInputs, end: float, has_plan: bool
+) -> Solving[tuple[FleetModel, Newcomers | None, Solved]]:
     """The stages that solve the fleet carry the number of its poles."""
     fleet = yield from stage(prepare(inputs), 0.0, 0.02, "Checking the inventory")
     model, calibration, code, trials = FleetModel(inputs, fleet), None, None, None
@@ -105,13 +113,15 @@ def _solve_today(inputs: StudyInputs, end: float) -> Solving[tuple[FleetModel, S
     if inputs.district:
         code = yield from stage(check_code(model), calibrated, checked, "Checking against the NESC")
     model = _calibrated(model, calibration)
-    risks = yield from stage(solve_fleet(model), checked, solved, "Solving", so_far=round(fleet.count.sum()))
+    is_wanted = inputs.inspection or (has_plan and not inputs.upgrade)
+    alike = Newcomers(model, is_planned=False) if is_wanted else None
+    risks = yield from stage(solve_fleet(model, alike), checked, solved, "Solving", so_far=round(fleet.count.sum()))
     if inputs.inspection:
         trials = yield from stage(try_intervals(model, risks, inputs.inspection), solved, end, "Trying other cycles")
     wire_checks = yield from stage(_check_wires(model), end, end, "Checking the wires")
     framings = sorted({fleet.builds[place].framing for place in np.unique(fleet.build[fleet.is_pulled])})
     wires = tuple(resolve_wire(wire.conductor) for at in framings for wire in inputs.framings[at].wires)
-    return model, Solved(fleet, calibration, risks, code, trials, pulling_wires=wires, wire_checks=wire_checks)
+    return model, alike, Solved(fleet, calibration, risks, code, trials, pulling_wires=wires, wire_checks=wire_checks)
 
 
 def _sound_years(model: FleetModel, new_builds: tuple[Build, ...]) -> Array:

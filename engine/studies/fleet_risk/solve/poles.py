@@ -16,7 +16,6 @@ from engine.models.risk.solve import Site, life_of, perils_of
 from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
 from engine.probability.risk.exposure import Exposure
-from engine.probability.risk.inspection import Lives
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import Build, Fleet
 from engine.studies.fleet_risk.solve.loading import FleetLoads, Loads
@@ -33,13 +32,12 @@ class FleetModel:
         self.loading = FleetLoads(inputs, fleet, self.site)
         self.family, self.is_guyed = self.loading.family, self.loading.is_guyed
         self.new_scale = new_scale(fleet)
-        self.successor: Lives | None = None  # The whole fleet's like-for-like new poles, once they are solved.
 
     def changed(self, **inputs: Any) -> FleetModel:
         """With other inputs that leave the loads as they are, such as `inspection`, `model_factor` or `years`."""
         other = copy(self)
         other.inputs = self.inputs.model_copy(update=inputs)
-        other.site, other.successor = Site(other.inputs, self.perils), None
+        other.site = Site(other.inputs, self.perils)
         return other
 
     def build_of(self, pole: int) -> Build:

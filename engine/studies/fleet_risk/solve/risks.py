@@ -15,13 +15,11 @@ from engine.probability.risk.inspection import Cycle, Lives, renewed
 from engine.probability.risk.tabulated import failures
 from engine.studies.fleet_risk.solve.breaking import failure_winds, weakest_hardware, weakest_parts
 from engine.studies.fleet_risk.solve.fragilities import Feeders, FeederTally, in_scenario, scenario_demand
-from engine.studies.fleet_risk.solve.new_poles import lives_when_new, solve_new_poles
+from engine.studies.fleet_risk.solve.new_poles import Newcomers, lives_when_new
 from engine.studies.fleet_risk.solve.poles import FleetModel
 from engine.studies.fleet_risk.solve.tasks import tasks
 
-__all__ = ["Risks", "solve_fleet", "solve_new_poles", "solve_places"]
-
-SHARE_OF_PRESENT, RENEWED_AT_ONCE = 0.7, 50_000
+SHARE_OF_PRESENT, RENEWED_AT_ONCE = 0.9, 50_000
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,8 @@ class Risks:
         return self.by_year[0].astype(float)
 
 
-def solve_fleet(model: FleetModel) -> Generator[float, None, Risks]:
+def solve_fleet(model: FleetModel, alike: Newcomers | None = None) -> Generator[float, None, Risks]:
+    """Solves the guyed poles of `alike` while their loads are at hand, and all of it if inspections need them."""
     fleet, years, cycle, count = model.fleet, model.inputs.years, model.site.cycle, len(model.fleet)
     own, poles = Lives.zeros(years, cycle, count), np.arange(count)
     risks = Risks(
@@ -65,12 +64,14 @@ def solve_fleet(model: FleetModel) -> Generator[float, None, Risks]:
     )
     tally = None if fleet.feeder is None else FeederTally(model, fleet.feeder.codes, len(fleet.feeder.names))
     share = SHARE_OF_PRESENT if len(own.inspected) else 1.0
+    alike = alike or (Newcomers(model, is_planned=False) if len(own.inspected) else None)
     for before, run in tasks(model, poles):
-        yield from holding(_solve_run(model, run, risks, tally), share * before)
-    if len(own.inspected):
-        new = lives_when_new(model, is_planned=False)
-        model.successor = yield from relay(new, lambda done: share + (1 - share) * done)
-        risks = replace(risks, place=Lives.zeros(years, cycle, count), successor=model.successor)
+        exposure = yield from holding(_solve_run(model, run, risks, tally), share * before)
+        if alike and model.is_guyed[run[0]]:
+            yield from holding(alike.solve(run, exposure), share * before)
+    if alike and len(own.inspected):
+        successor = yield from relay(alike.complete(), lambda done: share + (1 - share) * done)
+        risks = replace(risks, place=Lives.zeros(years, cycle, count), successor=successor)
     for first in range(0, count, RENEWED_AT_ONCE):
         yield 1.0
         rows = slice(first, first + RENEWED_AT_ONCE)
@@ -80,7 +81,9 @@ def solve_fleet(model: FleetModel) -> Generator[float, None, Risks]:
     return replace(risks, feeders=(yield from holding(tally.totals(risks.annual), 1.0))) if tally else risks
 
 
-def _solve_run(model: FleetModel, run: Indices, risks: Risks, tally: FeederTally | None) -> Generator[None, None, None]:
+def _solve_run(
+    model: FleetModel, run: Indices, risks: Risks, tally: FeederTally | None
+) -> Generator[None, None, Exposure]:
     """Fills in the `risks` of one of the `tasks`. All that needs the loads comes first, since those are large."""
     exposures, scenarios, shared, is_guyed = [], [], [], model.is_guyed[run[0]]
     for piece in model.pieces(run):
@@ -106,6 +109,7 @@ def _solve_run(model: FleetModel, run: Indices, risks: Risks, tally: FeederTally
         risks.in_storm[run] = yield from in_scenario(model, run, Demand.joined(scenarios), exposure)
     if tally:
         yield from tally.add(run, [Demand.joined(each) for each in zip(*shared, strict=True)], exposure)
+    return exposure
 
 
 def solve_places(
@@ -120,7 +124,7 @@ def solve_places(
         for lives, (cycle, years) in zip(found, trials, strict=True):
             own = (yield from holding(failures(exposure, strength, ageing, years, cycle), done)).lives
             if cycle and years > cycle.first:
-                work = failures(exposure.when_new(), strength, ageing.when_new(), years - cycle.first, cycle.when_new())
-                own = renewed(own, renewed((yield from holding(work, done)).lives))
+                work = lives_when_new(model, run, exposure, years - cycle.first, cycle)
+                own = renewed(own, (yield from holding(work, done)))
             lives.put(places, own)
     return found

@@ -23,13 +23,14 @@ from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import Build, Fleet
 from engine.studies.fleet_risk.solve.guyed.care import Stakes
 from engine.studies.fleet_risk.solve.guyed.grid import SHAFT_COST, Grid
-from engine.studies.fleet_risk.solve.guyed.kin import WORK_LEFT, Pattern, patterns, stiffness_of
+from engine.studies.fleet_risk.solve.guyed.kin import FEWEST_NODES, WORK_LEFT, Pattern, patterns, stiffness_of
 from engine.studies.fleet_risk.solve.guyed.solved import SHARES, Solved, Solver
 from engine.studies.fleet_risk.solve.structures import assemblies_for, cov_for, replacement_for, shaft_for
 
 BYTES_KEPT = 400e6
 # Directions times assemblies, of a family and of the fleet. Few nodes are solved in more than `COARSE` directions.
 MOST_WINDS, ALL_WINDS = 750, 4000
+LIGHT_GUST = 23.0  # m/s.
 CALIBRATED_FACTOR = 2.5  # The greatest model factor that a record of breaks is likely to find.
 USUAL_GUST, USUAL_ICE = 60.0, 0.1  # m/s and m. Limits are interpolated as 1/(limit + this), which 0 and ∞ do not upset.
 NEAR_WEIGHT, DEEPEST_DIP = 0.02, 0.99
@@ -40,7 +41,6 @@ _Family = tuple[Build, bool]  # With a girth of 1 if it was measured, and whethe
 @dataclass(frozen=True)
 class _Table:
     grid: Grid
-    mirror: Mirror
     solved: list[Solved]  # For each peril.
     part_covs: tuple[float, ...]
 
@@ -150,7 +150,8 @@ class GuyedLoads:
         """None if the family is better solved on its own."""
         if (key := _kin_key(family)) not in self._kin:
             families, kin, apart = [other for other in self._members if _kin_key(other) == key], None, 0
-            if len(families) > 2 and (grid := (yield from self._grid(families))).lines is not None:
+            grid = yield from self._grid(families)
+            if len(families) > 2 and grid.lines is not None and len(grid.nodes) >= FEWEST_NODES:
                 for other in families:
                     apart += (yield from self._grid([other])).cost
                 if 2 * grid.cost + (len(families) - 2) * (SHAFT_COST + WORK_LEFT * len(grid.nodes)) < apart:
@@ -159,9 +160,9 @@ class GuyedLoads:
             self._kin[key] = kin
         return self._kin[key]
 
-    def _solver(self, mirror: Mirror, stakes: Stakes) -> Solver:
+    def _solver(self, mirrors: Sequence[Mirror], stakes: Stakes) -> Solver:
         order = self._inputs.second_order
-        return Solver(mirror=mirror, terrain=self._terrain, perils=self._perils, is_second_order=order, stakes=stakes)
+        return Solver(terrain=self._terrain, perils=self._perils, mirrors=mirrors, is_second_order=order, stakes=stakes)
 
     def _solve(self, family: _Family) -> Generator[None, None, _Table]:
         if not self._members:
@@ -174,11 +175,12 @@ class GuyedLoads:
         low, high = (yield from self._table(softest)), (yield from self._table(stiffest))
         if kin.patterns is None:
             kin.patterns = yield from patterns(kin.grid, low.solved, high.solved, self._perils, kin.stakes)
-        wanted, structures = np.array([pattern.wanted for pattern in kin.patterns]), []
-        for place, is_wanted in zip(kin.grid.nodes, wanted.sum(axis=(0, 2)), strict=True):
+        wanted, structures = [pattern.wanted for pattern in kin.patterns], []
+        for place, is_wanted in zip(kin.grid.nodes, np.hstack(wanted).any(axis=1), strict=True):
             yield
             structures.append(self._assemblies(family, place) if is_wanted else ())
-        partly, solved = (yield from self._solver(low.mirror, kin.stakes).solve(structures, wanted)), []
+        solver, solved = self._solver([own.mirror for own in low.solved], kin.stakes), []
+        partly = yield from solver.solve(structures, wanted)
         share = float(np.interp(kin.stiffness[family], (kin.stiffness[softest], kin.stiffness[stiffest]), (0, 1)))
         for pattern, own, soft, stiff in zip(kin.patterns, partly, low.solved, high.solved, strict=True):
             yield
@@ -186,19 +188,26 @@ class GuyedLoads:
         return replace(low, solved=solved)
 
     def _solve_whole(self, family: _Family, grid: Grid, stakes: Stakes) -> Generator[None, None, _Table]:
-        inputs, structures, mirrors = self._inputs, [], set()
-        winds = min(MOST_WINDS, ALL_WINDS // len(self._members))
-        # A square wind is taken from the worst side alone, where no other direction evens out its error.
-        fewest = 2 if self._inputs.wind_direction == "square" else 1
+        inputs, structures, mirrors = self._inputs, [], {}
         for place in grid.nodes:
             yield
             structures.append(self._assemblies(family, place))
-            directions = min(max(winds // (len(grid.nodes) * len(structures[0]) * COARSE), fewest) * COARSE, FINE)
-            mirrors.add(mirror_of(structures[-1], directions))
-        first = structures[0][0]
-        mirror = mirrors.pop() if len(mirrors) == 1 else Mirror.none(first, directions)
-        solved = yield from self._solver(mirror, stakes).solve(structures)
-        return _Table(grid, mirror, solved, part_covs(first, inputs.guy_cov, inputs.anchor_cov))
+        directions, first = self._directions(grid, each=len(structures[0])), structures[0][0]
+        for count in set(directions):
+            yield
+            own = {mirror_of(assemblies, count) for assemblies in structures}
+            mirrors[count] = own.pop() if len(own) == 1 else Mirror.none(first, count)
+        solved = yield from self._solver([mirrors[count] for count in directions], stakes).solve(structures)
+        return _Table(grid, solved, part_covs(first, inputs.guy_cov, inputs.anchor_cov))
+
+    def _directions(self, grid: Grid, each: int) -> list[int]:
+        """For each peril, where `each` node has so many assemblies."""
+        winds = min(MOST_WINDS, ALL_WINDS // len(self._members))
+        usual = int(np.clip(winds // (len(grid.nodes) * each * COARSE) * COARSE, COARSE, FINE))
+        # A square wind is taken from the worst side alone. At an angle that side is narrow, unless the wind is light.
+        is_narrow = self._inputs.wind_direction == "square" and grid.nodes[:, 2].any()
+        is_light = [peril.with_ice is not None and peril.with_ice.gust <= LIGHT_GUST for peril in self._perils]
+        return [max(usual, 2 * COARSE) if is_narrow and not own else usual for own in is_light]
 
 
 def _kin_key(family: _Family) -> _Family:
@@ -225,7 +234,7 @@ def _interpolated(table: _Table, weights: Array, solved: Solved, peril: Peril) -
         yield
         own = (mixes @ solved.uses[:, part].reshape(len(solved.uses), -1)).reshape(*limits.shape, -1)
         np.maximum(rescale(own) if rescale else own, 0, out=found)
-    parts, sides = table.mirror.sources
+    parts, sides = solved.mirror.sources
     return Around(
         reserves=1 / np.maximum(uses[0], 1 / LARGEST_RESERVE),
         limits=np.where(limits < 0.99 * last, limits, np.inf),

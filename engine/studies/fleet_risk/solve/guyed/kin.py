@@ -25,6 +25,7 @@ MOST_ERROR = 0.01  # In the stiffest's chance of failing from one side, over tha
 SMALLEST_CHANCE, DECAYED, LEAST_SPREAD = 1e-9, 0.4, 0.15
 CHANCE_PER_LOAD = 4.0  # In one storm, about how many times the error in a load its error in a chance is.
 LEAST_USE, LEAST_LEVEL = 0.02, 1e-3  # Added before a logarithm is taken.
+FEWEST_NODES = 12  # With fewer, the ratio saves too little to be worth its error.
 WORK_LEFT = 0.4  # About the share of a family's nodes that it is still solved at.
 
 
@@ -67,6 +68,7 @@ def _from_logs(logs: Sequence[Array], like: Solved) -> Solved:
         uses.transpose(1, 2, 0, 3).astype(np.float32, order="C"),
         limits=np.maximum(limits, 0.0),
         scales=np.maximum(scales[0], LEAST_LEVEL) if scales else None,
+        mirror=like.mirror,
     )
 
 
@@ -94,7 +96,7 @@ def patterns(
         yield
         if is_whole(peril):
             chances[place] = _chances(stiffest[place], peril, stakes)
-    total, found = np.sum(list(chances.values()), axis=0), []
+    worst, found = sum(own.max(axis=-1, keepdims=True) for own in chances.values()), []
     for place, (peril, low, high) in enumerate(zip(perils, softest, stiffest, strict=True)):
         options = []
         for pattern in _thinned(grid, directions=low.limits.shape[1]):
@@ -102,7 +104,7 @@ def patterns(
             guess = pattern.between(high, low, low, 0.0)
             if place in chances:
                 yield
-                against = np.maximum(total, stakes.evenness * total.max(axis=-1, keepdims=True)) + SMALLEST_CHANCE
+                against = np.maximum(chances[place], stakes.evenness * worst) + SMALLEST_CHANCE
                 errors = (np.abs(_chances(guess, peril, stakes) - chances[place]) / against).max(axis=0)
             else:
                 pairs = zip(_logs(guess), _logs(high), strict=True)

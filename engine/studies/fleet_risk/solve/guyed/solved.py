@@ -21,9 +21,9 @@ from engine.studies.fleet_risk.solve.guyed.care import Stakes, care_for
 # Over the greatest strength that the pole may be given. One that was not followed so far is taken to fall at this use.
 FALLING_USE = 3.0
 # The first levels that are solved: gusts in m/s, and ice in m.
-GUSTS = np.array([20, 29, 38, 48, 60, 74, 92, 120, 160, 210, 280.0])
-ICES = np.array([9, 20, 34, 52, 75, 105, 145, 210, 320, 500.0]) / 1000
-MOST_PATHS = 1000  # That are solved together, so that the work can be cancelled.
+GUSTS = np.array([22, 33, 45, 60, 80, 110, 150, 205, 280.0])
+ICES = np.array([11, 25, 44, 70, 110, 175, 290, 500.0]) / 1000
+MOST_PATHS = 1300  # That are solved together, so that the work can be cancelled.
 # Loads climb steeply as ice nears buckling, which moves with the span and the angle. So they are held at shares of a
 # scale: the ice at which the pole falls or has this use. There they are smooth from one structure to the next.
 SCALING_USE = 1.2
@@ -36,37 +36,41 @@ class Solved:
     uses: Singles  # (structure, part, direction, level), the pole first. Under ice the levels are `SHARES`.
     limits: Array  # (structure, direction), and at most the peril's last level.
     scales: Array | None  # Likewise, under ice.
+    mirror: Mirror  # The directions are its `solved`.
 
 
 @dataclass(frozen=True, kw_only=True)
 class Solver:
-    mirror: Mirror
     terrain: Terrain
     perils: Sequence[Peril]
+    mirrors: Sequence[Mirror]  # For each of those.
     is_second_order: bool
     stakes: Stakes
 
     def solve(
-        self, structures: Sequence[Sequence[Assembly]], wanted: Mask | None = None
+        self, structures: Sequence[Sequence[Assembly]], wanted: Sequence[Mask] | None = None
     ) -> Generator[None, None, list[Solved]]:
-        """For each peril, in the directions `mirror.solved`. Each structure is the worst of as many assemblies.
+        """For each peril. Each structure is the worst of as many assemblies.
 
-        `wanted` has the axes peril, structure and direction. What is not wanted is left at 1.
+        `wanted` is for each peril, by structure and direction. What is not wanted is left at 1.
         """
-        shape, each = (len(structures), len(self.mirror.solved)), len(structures[0])
-        wanted = np.ones((len(self.perils), *shape), bool) if wanted is None else wanted
-        found = [_blank(peril, len(self.mirror.images), shape) for peril in self.perils]
-        for batch in _batches(structures, each * wanted.sum(axis=-1).max(axis=0)):
+        each = len(structures[0])
+        found = [
+            _blank(peril, mirror, len(structures)) for peril, mirror in zip(self.perils, self.mirrors, strict=True)
+        ]
+        wanted = wanted or [np.ones(own.limits.shape, bool) for own in found]
+        for batch in _batches(structures, each * np.max([own.sum(axis=-1) for own in wanted], axis=0)):
             yield
             variants = Variants([assembly for place in batch for assembly in structures[place]], self.terrain)
             chances = np.zeros(len(batch))
-            for peril, whole, own in zip(self.perils, found, wanted[:, batch], strict=True):
-                owners, sides = np.nonzero(own)
+            for peril, whole, own in zip(self.perils, found, wanted, strict=True):
+                owners, sides = np.nonzero(own[batch])
                 if len(owners):
                     yield from variants.string(peril.storm(0.0))
                     care = care_for(peril, self.stakes, chances, owners.repeat(each))
                     paths = each * owners[:, None] + np.arange(each)
-                    uses, limits, scales = yield from self._follow(variants, paths, sides, peril, care)
+                    winds = 2 * np.pi * whole.mirror.solved[sides] / len(whole.mirror.twins)
+                    uses, limits, scales = yield from self._follow(variants, paths, winds, peril, care)
                     at = np.array(batch)[owners]
                     whole.uses[at, :, sides], whole.limits[at, sides] = uses, limits
                     if whole.scales is not None:
@@ -74,11 +78,11 @@ class Solver:
         return found
 
     def _follow(
-        self, variants: Variants, arrangements: Indices, sides: Indices, peril: Peril, care: Care
+        self, variants: Variants, arrangements: Indices, winds: Array, peril: Peril, care: Care
     ) -> Generator[None, None, tuple[Array, Array, Array]]:
         """The uses, limit and scale of each row of `arrangements`, which are places in `variants`, in its wind."""
         shape, power, strength = arrangements.shape, power_of(peril), self.stakes.strength
-        winds = (2 * np.pi * self.mirror.solved[sides] / len(self.mirror.twins)).repeat(shape[1])
+        winds = winds.repeat(shape[1])
 
         def forces(paths: Indices, storm: Storm) -> Array:
             return variants.forces(arrangements.ravel()[paths], storm, winds[paths])
@@ -95,9 +99,10 @@ class Solver:
         return uses.reshape(len(uses), *shape, -1).max(axis=2).transpose(1, 0, 2), limits, scales
 
 
-def _blank(peril: Peril, parts: int, shape: tuple[int, int]) -> Solved:
-    uses = np.ones((shape[0], parts, shape[1], len(SHARES if peril.with_ice else peril.levels)), np.float32)
-    return Solved(uses, limits=np.ones(shape), scales=np.ones(shape) if peril.with_ice else None)
+def _blank(peril: Peril, mirror: Mirror, structures: int) -> Solved:
+    shape, levels = (structures, len(mirror.solved)), len(SHARES if peril.with_ice else peril.levels)
+    uses = np.ones((structures, len(mirror.images), shape[1], levels), np.float32)
+    return Solved(uses, limits=np.ones(shape), scales=np.ones(shape) if peril.with_ice else None, mirror=mirror)
 
 
 def _batches(structures: Sequence[Sequence[Assembly]], paths: Indices) -> list[list[int]]:
