@@ -19,6 +19,7 @@ ORDER = 4  # Gauss points in a panel.
 BANDS_IN_PANEL = 4.0
 NARROWEST, WIDEST = 0.015, 1.0  # In ln(T - t0).
 RAREST_LIFE, RAREST_EARLY_LIFE = 9.0, 1e-11  # T is followed between these further cumulative hazards.
+ROUGH_EARLY_LIFE = 3e-3
 QUICKEST_DECAY = 0.003  # Years.
 PANEL_COUNTS = np.array([2, 4, 6, 9, 13, 19, 27, 36, 48, 64, 90, 130, 200, 400])
 
@@ -30,16 +31,20 @@ def groups(keys: Indices) -> Iterator[tuple[Indices, int]]:
 
 
 def rejection_panels(
-    ageing: Ageing, years: int, cycle: Cycle | None, *, shares: Array, scatters: Array, fineness: int
+    ageing: Ageing, years: int, cycle: Cycle | None, *, shares: Array, scatters: Array, fineness: int, is_rough: bool
 ) -> Iterator[tuple[Indices, Array]]:
     """Poles that need equally many panels, and the edges of those in T - t0.
 
-    `shares` and `scatters` are each pole's q and σ. `fineness` divides the panels.
+    `shares` and `scatters` are each pole's q and σ. `fineness` divides the panels. If `is_rough`, a young pole's rare
+    early T are left out.
     """
     if ageing.life is None:
         yield np.arange(len(shares)), np.ones((len(shares), 1))
         return
-    edges = _edges(ageing, years, cycle, shares=shares[:, None], scatters=scatters[:, None], fineness=fineness)
+    least, most = map(np.asarray, ageing.span_of_decay(RAREST_LIFE * fineness))
+    usual = np.minimum(ageing.rejection_age(ROUGH_EARLY_LIFE) - ageing.start, most / 2)
+    first = np.where(is_rough & (usual > 2 * least), usual, least)
+    edges = _edges(ageing, years, cycle, (first, most), shares[:, None], scatters[:, None], fineness)
     # Poles that need nearly as many go together, with empty panels to spare, since each group has a cost of its own.
     sizes = np.searchsorted(PANEL_COUNTS, np.sum(edges < edges[:, -1:], axis=1))
     for rows, _ in groups(sizes):
@@ -47,14 +52,23 @@ def rejection_panels(
         yield rows, own[:, : int(np.sum(own < own[:, -1:], axis=1).max()) + 1]
 
 
-def _edges(ageing: Ageing, years: int, cycle: Cycle | None, *, shares: Array, scatters: Array, fineness: int) -> Array:
+def _edges(
+    ageing: Ageing,
+    years: int,
+    cycle: Cycle | None,
+    ends: tuple[Array, Array],
+    shares: Array,
+    scatters: Array,
+    fineness: int,
+) -> Array:
     """A row of values of T - t0 for each pole. One that needs fewer than the others repeats its last."""
     life, lost = ageing.life, 1 - ageing.rejected_at
     assert life is not None
-    least, most = map(np.asarray, ageing.span_of_decay(RAREST_LIFE * fineness))
+    least, most = ends
     is_measured, decayed = ~np.isnan(ageing.remaining), ageing.age - ageing.start
     shares = shares / np.where(is_measured, np.maximum(ageing.remaining, 1e-3), 1.0)
-    at_measuring, at_end = np.where(is_measured, least, 0.0), np.maximum(decayed + years - 0.5, 0.0)
+    at_measuring = np.where(is_measured, np.maximum(ageing.inspected_age - ageing.start, 0.0), 0.0)
+    at_end = np.maximum(decayed + years - 0.5, 0.0)
     # Up to here T makes no difference: it is too rare, or takes all the strength by the first year that feels it.
     soonest = np.where(ageing.survived_years > 0, 0.0, (decayed + 0.5) % 1)
     alike = np.maximum(

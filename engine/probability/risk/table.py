@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -111,13 +111,17 @@ class Table:
         other.hardware, other._breaking = None, self._breaking[..., -1:]
         return other
 
-    def parts(self, years: int, cycle: Cycle | None = None, weight: float = 1.0) -> Iterator[Part]:
-        """`weight` is the work for each T and R, over that of a plain pole."""
+    def parts(
+        self, years: int, cycle: Cycle | None = None, weight: float = 1.0, is_rough: bool = False
+    ) -> Iterator[Part]:
+        """`weight` is the work for each T and R, over that of a plain pole. `is_rough` is for what hardware adds."""
         demands, ageing = self._exposure.demands, self._ageing
         shares = breaking_shares(demands, self._strength)
         scatters = np.hypot(self._scatters, min(self._exposure.load_spread, 0.3))
         survived = np.ravel(ageing.survived_years + 0.0 * ageing.age)
-        panels = rejection_panels(ageing, years, cycle, shares=shares, scatters=scatters, fineness=self._fineness)
+        panels = rejection_panels(
+            ageing, years, cycle, shares=shares, scatters=scatters, fineness=self._fineness, is_rough=is_rough
+        )
         for rows, edges in panels:
             ages, chances = ageing.rows(rows).nodes(edges, ORDER)
             numbers = (years + 10) * ages.shape[1] * len(self._weights) * weight
@@ -151,15 +155,32 @@ class Table:
         if self.hardware:
             strongest = strongest * standing.reshape(len(standing), -1, count).sum(axis=1)
         years_on = np.arange(years, dtype=np.float64)[:, None, None] + 0.5
-        by_age = np.empty((years, *part.ages.shape), np.float32)
-        for failing, total in zip(
-            self._look_up(self._breaking[part.rows], part, years_on, self._stride), by_age, strict=True
-        ):
+        by_age, sound = np.empty((years, *part.ages.shape), np.float32), self._sound_years(part, years)
+        if sound:  # Until decay starts, every T fares alike.
+            alike = standing.sum(axis=1, keepdims=True)
+            shares = today / today.sum(axis=1, keepdims=True)
+            by_age[:sound] = self._wear(replace(part, ages=part.ages[:, :1]), alike, years_on[:sound]) * shares
+            standing = alike * shares[..., None]
+        if sound < years:
+            by_age[sound:] = self._wear(part, standing, years_on[sound:])
+        lives = sifted(cycle, part.ageing, part.ages, failing=by_age, standing=today)
+        return lives, standing_chance, strongest.sum(axis=1, dtype=float)
+
+    def _sound_years(self, part: Part, years: int) -> int:
+        ageing = part.ageing
+        if ageing.life is None or not np.isnan(ageing.remaining).all():
+            return 0
+        return int(np.clip(math.floor(ageing.start - np.max(ageing.age) + 0.5), 0, years))
+
+    def _wear(self, part: Part, standing: Singles, years_on: Array) -> Singles:
+        """The failures by year, pole and T, which are taken out of `standing`."""
+        found = np.empty((len(years_on), *part.ages.shape), np.float32)
+        ones, breaking = np.ones(standing.shape[-1], np.float32), self._breaking[part.rows]
+        for failing, total in zip(self._look_up(breaking, part, years_on, self._stride), found, strict=True):
             failing *= standing
             standing -= failing
             np.dot(failing.reshape(-1, len(ones)), ones, out=total.ravel())
-        lives = sifted(cycle, part.ageing, part.ages, failing=by_age, standing=today)
-        return lives, standing_chance, strongest.sum(axis=1, dtype=float)
+        return found
 
     def standing(self, part: Part, *, is_exact: bool) -> Standing:
         """A storm cuts R sharply, so survival is found at every step, or every other unless `is_exact`."""

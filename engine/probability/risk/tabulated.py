@@ -136,9 +136,8 @@ class _Hardware:
         for rows, table in self._tables(widths, poles, is_thorough, panels):
             yield
             assert table.hardware is not None
-            for part in table.parts(
-                years, self._cycle, weight=table.hardware.chances.shape[1] / (3 if is_thorough else 7)
-            ):
+            weight = table.hardware.chances.shape[1] / (3 if is_thorough else 7)
+            for part in table.parts(years, self._cycle, weight, is_rough=not is_thorough):
                 yield
                 chosen, own = rows[part.rows], part if is_thorough else part.roughly()
                 whole, chance, found.without_pole[chosen] = table.integrate(own, years, self._cycle)

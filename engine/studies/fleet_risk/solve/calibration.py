@@ -62,7 +62,7 @@ def calibrate(model: FleetModel) -> Generator[float, None, Calibration]:
     rows, weights = np.arange(len(fleet)), fleet.count
     if len(fleet) > MOST_ROWS:
         start = 0.5
-        pilot = solve_places(model.changed(model_factor=1.0), rows, [(None, 1)])
+        pilot = solve_places(model.changed(years=1, model_factor=1.0), rows, [None])
         (lives,) = yield from relay(pilot, lambda done: start * done)
         rows, weights = sample_rows(fleet.count, lives.failing[0].astype(float), SAMPLE_ROWS)
     model = _with_mild_gusts(model, [row.gust for row in inputs.break_record if row.gust], inputs.gust_error)

@@ -19,6 +19,7 @@ TOLERANCE, YEARLY_TOLERANCE = 0.02, 0.05  # In the first year and the whole peri
 # Differences are taken against at least this pf, and at least this share of the failures up to that year.
 SMALLEST_CHECKED, SMALLEST_SHARE = 1e-8, 1e-5
 ALL_BUT_GONE = 0.01  # Once a smaller share of such poles is left, against at least this.
+AFTER_A_PEAK = 0.01  # And against this share of the year before, when the last of such poles may be going.
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ def differences(quick: Floats, exact: Array) -> tuple[float, float]:
     """Those of `Check`, between one pole's chances of failing in each year."""
     failed = np.cumsum(exact)
     floors = np.where(failed - exact > 1 - ALL_BUT_GONE, ALL_BUT_GONE, SMALLEST_SHARE * failed)
+    floors[1:] = np.maximum(floors[1:], AFTER_A_PEAK * exact[:-1])
     yearly = np.abs(quick - exact) / np.maximum(exact, np.maximum(floors, SMALLEST_CHECKED))
     whole = abs(quick.sum(dtype=float) - exact.sum()) / max(exact.sum(), SMALLEST_CHECKED)
     return float(np.maximum(yearly[0], whole)), float(yearly.max())

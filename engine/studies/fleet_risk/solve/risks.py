@@ -113,15 +113,16 @@ def _solve_run(
 
 
 def solve_places(
-    model: FleetModel, rows: Indices, trials: Sequence[tuple[Cycle | None, int]]
+    model: FleetModel, rows: Indices, cycles: Sequence[Cycle | None]
 ) -> Generator[float, None, list[Lives]]:
-    """The `Risks.place` of some rows, under each of some cycles over so many years."""
-    found = [Lives.zeros(years, cycle, len(rows)) for cycle, years in trials]
+    """The `Risks.place` of some rows, under each of some cycles."""
+    years = model.inputs.years
+    found = [Lives.zeros(years, cycle, len(rows)) for cycle in cycles]
     for done, places in tasks(model, rows):
         run = rows[places]
         exposure = yield from holding(model.exposure_of(run), done)
         strength, ageing = model.strength_of(run[0]), model.ageing_of(run[:, None])
-        for lives, (cycle, years) in zip(found, trials, strict=True):
+        for lives, cycle in zip(found, cycles, strict=True):
             own = (yield from holding(failures(exposure, strength, ageing, years, cycle), done)).lives
             if cycle and years > cycle.first:
                 work = lives_when_new(model, run, exposure, years - cycle.first, cycle)

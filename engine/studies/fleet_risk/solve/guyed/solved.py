@@ -22,7 +22,7 @@ from engine.studies.fleet_risk.solve.guyed.care import Stakes, care_for
 FALLING_USE = 3.0
 # The first levels that are solved: gusts in m/s, and ice in m.
 GUSTS = np.array([22, 33, 45, 60, 80, 110, 150, 205, 280.0])
-ICES = np.array([11, 25, 44, 70, 110, 175, 290, 500.0]) / 1000
+ICES = np.array([9, 20, 34, 52, 75, 105, 145, 210, 320, 500.0]) / 1000
 MOST_PATHS = 1300  # That are solved together, so that the work can be cancelled.
 # Loads climb steeply as ice nears buckling, which moves with the span and the angle. So they are held at shares of a
 # scale: the ice at which the pole falls or has this use. There they are smooth from one structure to the next.
