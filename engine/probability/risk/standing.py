@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import log_ndtr, ndtr, ndtri
 
-from engine.basics.arrays import Array
+from engine.basics.arrays import Array, Floats, Singles
 from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
 from engine.probability.risk.demand import Demand, interpolate_rows
@@ -17,6 +17,9 @@ from engine.probability.risk.states import HardwareStates
 
 FEW_LOADS = 100  # Past so many, the chance is found at even steps of ln(load) and interpolated.
 LEAST_LOAD, FAINTEST = 0.01, 1e-30
+SURE = 9.0  # A standard normal variate whose chance rounds to 1.
+LOWEST, HIGHEST, RATE_STEP = -11.5, 8.0, 0.05  # Of those in `_LOG_RATES`.
+_LOG_RATES = np.log(-log_ndtr(-np.arange(LOWEST, HIGHEST + 2 * RATE_STEP, RATE_STEP))).astype(np.float32)
 
 
 @dataclass(frozen=True)
@@ -38,12 +41,28 @@ class Standing:
 
         Decay has gone on for `years_on` from today.
         """
+        return np.asarray(ndtr(self._standards(demand, years_on).astype(float)))
+
+    def rates(self, demand: Demand, years_on: float = 0.0) -> Singles:
+        """-ln(1 - `fragility`), from a table, for a fleet's many loads."""
+        places = np.clip(self._standards(demand, years_on).astype(np.float32), LOWEST, HIGHEST) - np.float32(LOWEST)
+        return np.exp(_between(_LOG_RATES[None], (places * np.float32(1 / RATE_STEP)).reshape(1, -1))).reshape(
+            places.shape
+        )
+
+    def _standards(self, demand: Demand, years_on: float) -> Array:
+        """`fragility` as a standard normal variate."""
         reserves = demand.reserves.reshape(len(self.ages), -1)
-        found = (self.weaker if reserves.shape[1] <= FEW_LOADS else self._interpolated)(reserves, years_on)
+        if reserves.shape[1] <= FEW_LOADS:
+            found = _standard_of(self.weaker(reserves, years_on))
+        else:
+            found = self._interpolated(reserves, years_on)
         if self.hardware is not None and demand.hardware is not None:
             found = self._or_hardware(found, demand.hardware.reshape(found.shape), self.hardware)
         found = found.reshape(demand.reserves.shape)
-        return found if demand.limits is None else np.where(demand.levels >= demand.limits[..., None], 1.0, found)
+        if demand.limits is not None:
+            found[demand.levels >= demand.limits[..., None]] = SURE
+        return found
 
     def weaker(self, reserves: Array, years_on: float = 0.0) -> Array:
         """The chance that each pole alone breaks, at its row of `reserves`. Survival is even within each step of R."""
@@ -64,29 +83,39 @@ class Standing:
         """The standard normal variate of the chance is all but straight in ln(load)."""
         step = min(log_spread(self.strength), 0.25) / self.steps
         loads = -np.log(np.clip(reserves, 1e-3, 1 / LEAST_LOAD))
-        low, high = float(loads.min()), min(float(loads.max()), self.logarithms[-1] + 1)
+        low, high = float(loads.min()), float(min(loads.max(), self.logarithms[-1] + 1))
         knots = low + step * np.arange(max(int((high - low) / step), 0) + 2)
-        known = ndtri(np.clip(self.weaker(np.exp(-knots)[None], years_on), FAINTEST, 1 - 1e-16))
-        places = np.minimum((loads - low) * (1 / step), len(knots) - 1.001)
-        whole = places.astype(np.intp)
-        first, rise = (np.take_along_axis(part, whole, 1) for part in (known, np.diff(known)))
-        return np.where(reserves > 0, ndtr(first + rise * (places - whole)), 1.0)
+        known = _standard_of(self.weaker(np.exp(-knots)[None], years_on)).astype(loads.dtype)
+        found: Array = np.asarray(_between(known, np.minimum((loads - low) * float(1 / step), len(knots) - 1.001)))
+        found[reserves <= 0] = SURE
+        return found
 
     def _or_hardware(self, poles: Array, reserves: Array, hardware: HardwareStates) -> Array:
         """The two are joined as correlated normals, each with its own chance once the past is counted."""
-        own = -np.log(reserves) / hardware.spreads
+        own = np.log(reserves) * (-1 / hardware.spreads).astype(reserves.dtype)
         if self.hardware_chances is not None:
             before, after = (
                 ndtri(np.clip(np.cumsum(part / part.sum(axis=1, keepdims=True), axis=1)[:, :-1], FAINTEST, 1 - 1e-15))
                 for part in (hardware.chances, np.maximum(self.hardware_chances, 0))
             )
-            own = own + interpolate_rows(own, before, after - before)
-        standards, found = ndtri(np.clip(poles, FAINTEST, 1 - 1e-16)), np.empty(poles.shape)
+            own += interpolate_rows(own, before, after - before)
+        found = np.empty_like(poles)
         correlations = np.round(hardware.correlations[:, 0] * 50) / 50
         for correlation in np.unique(correlations):
             rows = correlations == correlation
-            found[rows] = ndtr(either(standards[rows], own[rows], float(correlation)))
+            found[rows] = either(poles[rows], own[rows], float(correlation))
         return found
+
+
+def _standard_of(chances: Array) -> Array:
+    return np.where(chances < 1, ndtri(np.clip(chances, FAINTEST, 1 - 1e-16)), SURE)
+
+
+def _between(rows: Floats, places: Floats) -> Floats:
+    """Each row of values, read on straight lines at its own row of `places`, which stop short of the last."""
+    whole = np.floor(places)
+    at = whole.astype(np.intp) + rows.shape[1] * np.arange(len(rows))[:, None]
+    return np.asarray(rows.take(at) + (places - whole) * np.diff(rows.ravel()).take(at))
 
 
 def when_new(strength: Distribution, hardware: HardwareStates | None = None) -> Standing:

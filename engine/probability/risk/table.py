@@ -223,7 +223,7 @@ class Table:
             spacing = self._step * stride * np.reshape(part.ageing.stretch(-years_ago)[1], (-1, 1, 1))
             held = came_through(storm.rows(part.rows), self._places, spacing, hardware).transpose(0, 2, 1)
             table = np.where(np.reshape(years_ago <= part.ageing.age, (-1, 1, 1)), held, 1).astype(np.float32)
-            factors += self._look_up(table, part, np.full((1, 1, 1), -years_ago), stride)
+            factors.extend(self._look_up(table, part, np.full((1, 1, 1), -years_ago), stride))
         for factor in factors[1:]:
             factors[0] *= factor
         return factors[0] if factors else None

@@ -121,7 +121,7 @@ class _Hardware:
         least = np.maximum(found.lives.failing.min(axis=0), SMALLEST) * found.standing_chance
         shares = np.where(self._is_struck, np.inf, self._most / np.maximum(least, 1e-30))
         self._held[shares <= NEGLIGIBLE] = 1
-        for members, is_slight in groups(shares <= SLIGHT):
+        for members, is_slight in groups(np.where(shares <= SLIGHT, 1, 0)):
             panels = USUAL_PANELS * (2 if self._is_struck else 1)
             chosen = members[shares[members] > NEGLIGIBLE]
             yield from self._attempt(chosen, blunt, is_thorough=False, panels=panels // 3 if is_slight else panels)

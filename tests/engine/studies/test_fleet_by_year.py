@@ -1,5 +1,7 @@
 """Each of a fleet's shortcuts, row by row against the direct answer."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,11 +9,13 @@ from engine.basics.stepping import finish
 from engine.probability.risk import quadrature
 from engine.studies import find_kind
 from engine.studies.fleet_risk.inputs.screening import prepare
-from engine.studies.fleet_risk.solve.checking import solve_directly
+from engine.studies.fleet_risk.solve import breaking
+from engine.studies.fleet_risk.solve.checking import differences, solve_directly
 from engine.studies.fleet_risk.solve.fleet import REMEMBERED
+from engine.studies.fleet_risk.solve.new_poles import Newcomers
 from engine.studies.fleet_risk.solve.poles import FleetModel
 from engine.studies.fleet_risk.solve.risks import solve_fleet
-from tests.generated_fleet import DECAY, FRAMINGS, ICE, SITE, WIND
+from tests.generated_fleet import DECAY, FRAMINGS, GUYED_FRAMINGS, ICE, SITE, WIND
 from tests.support import result_of, validated, warned
 
 ROW = {"species": "SP", "length": "40 ft", "class": "4", "age": 30, "span": "300 ft", "framing": "Three phase"}
@@ -80,8 +84,8 @@ def test_direct_quadrature_has_converged_in_every_year_of_a_very_light_pole(monk
 
 
 def test_a_run_that_misses_in_a_year_between_is_not_converged(monkeypatch):
-    def spoiled(model):
-        risks = yield from solve_fleet(model)
+    def spoiled(*arguments):
+        risks = yield from solve_fleet(*arguments)
         risks.by_year[12] *= 1.07
         return risks
 
@@ -92,6 +96,50 @@ def test_a_run_that_misses_in_a_year_between_is_not_converged(monkeypatch):
     result = result_of("fleet-risk", stored)
     assert not result["values"]["converged"]
     assert warned(result, "in a single year")
+
+
+def test_the_year_after_the_last_of_such_poles_have_gone_does_not_spoil_a_run():
+    """Inspections have taken some, so under 99% have broken, and what is left is a thousandth of the year before."""
+    exact = np.array([0.06, 0.16, 0.40, 0.27, 1.6e-4, 4e-7])
+    assert differences(exact * [1, 1, 1, 1, 0.84, 1], exact)[1] < 0.05
+    assert differences(exact * [1, 1, 1, 0.84, 1, 1], exact)[1] == pytest.approx(0.16)
+
+
+def _guyed(anchor, strand, **row):
+    guys = [{"strand": strand, "below_top": "2 ft", "lead": "25 ft", "anchor_strength": f"{anchor} lbf"}]
+    rows = [{"class": "H2", "age": 5, "framing": "Guyed", "guyed": True} | row]
+    return fleet_of(rows, wind=WIND) | {"framings": [FRAMINGS[0] | {"name": "Guyed", "guys": guys}]}
+
+
+@pytest.mark.parametrize(
+    ("anchor", "strand", "part"), [(9000, "1/2 EHS", breaking.ANCHOR), (60_000, "5/16 EHS", breaking.GUY)]
+)
+def test_a_dead_end_names_a_guy_or_an_anchor_of_either_span(anchor, strand, part):
+    stored = _guyed(anchor, strand, dead_end=True, line_angle=20)
+    model = model_of(stored)
+    loads, exposure = finish(model.exposed(np.array([0])))
+    assert (loads.guys, len(loads.arounds[0].parts)) == (2, 4)
+    assert finish(solve_fleet(model)).weakest_part[0] == part
+    # The second span's guy and anchor are as likely as the first's.
+    other = replace(exposure, likeliest=exposure.likeliest ^ 1)
+    assert breaking.weakest_hardware(loads, other)[0] == part
+
+
+def test_guyed_families_that_are_solved_together_and_their_new_poles():
+    """They differ in their guys, in their count of directions, and in whether a plan would set their like."""
+    guyed = {"guyed": True, "framing": "Single phase, guyed", "span": "250 ft"}
+    rows = [guyed | {"line_angle": 12 + 3 * step, "span": f"{200 + 9 * step} ft"} for step in range(9)]
+    rows += [guyed | {"line_angle": 35, "framing": "Three phase, guyed", "age": 8, "circumference": "40 in"}]
+    rows += [guyed | {"dead_end": True, "age": 50}]
+    site = {"wind_direction": "uniform", "load_cov": 0.25, "inspection": {"interval": 10}, "framings": GUYED_FRAMINGS}
+    model = model_of(fleet_of(rows, **SITE | site))
+    alike = Newcomers(model, is_planned=False)
+    risks = finish(solve_fleet(model, alike))
+    planned = finish(alike.planned().complete())
+    for pole in (4, 9, 10):
+        for lives, is_new in ((risks.place, False), (planned, True)):
+            assert lives.failing[:, pole] == pytest.approx(directly(model, pole, is_new), rel=0.03), (pole, is_new)
+    assert planned.failing[0, 9] > 1.2 * risks.successor.failing[0, 9]
 
 
 def test_every_row_of_the_plan_and_of_oldest_first():

@@ -10,7 +10,8 @@ from engine.basics.stepping import finish
 from engine.mechanics.structures.general import LoadedPole
 from engine.mechanics.structures.general.variants import Variants
 from engine.mechanics.weather.loads import Terrain
-from engine.models.risk.solve import perils_of
+from engine.models.risk.solve import Site, perils_of
+from engine.probability.risk.exposure import Exposure
 from engine.studies import find_kind
 from engine.studies.fleet_risk.inputs.screening import prepare
 from engine.studies.fleet_risk.solve import guyed
@@ -49,6 +50,10 @@ def fleet_of(
     return inputs, fleet, perils_of(inputs, 80)
 
 
+def tabled(loads, pole, is_new=False):
+    return [around.unfolded() for around in finish(loads.around(np.array([pole]), is_new))]
+
+
 def yearly_pf(arounds, perils, factor=1.0):
     """Of the first structure, with its pole at 0.8 of its strength, scatter in the load, and wind from any side."""
     total = 0.0
@@ -78,25 +83,26 @@ def test_each_pole_fails_as_often_as_it_does_solved_alone(options):
     inputs, fleet, perils = fleet_of(**options)
     loads = GuyedLoads(inputs, fleet, perils)
     for pole in range(3):
-        found = finish(loads.around(np.array([pole])))
+        found = tabled(loads, pole)
         expected = finish(loads.exact(pole, perils, directions=found[0].reserves.shape[1]))
         assert yearly_pf(found, perils) == pytest.approx(yearly_pf(expected, perils), rel=0.012)
         for around, exact in zip(found, expected, strict=True):
             assert np.isfinite(around.reserves).all()
-            assert (np.diff(around.reserves) <= 0).all()
-            assert (np.diff(around.parts) >= 0).all()
             assert around.part_covs == exact.part_covs
             np.testing.assert_allclose(around.parts[..., :20], exact.parts[..., :20], rtol=0.02, atol=0.01)
+        for demand in Exposure.of(Site(inputs, perils).climate, found, np.zeros(1)).demands:
+            assert (np.diff(demand.reserves) <= 0).all()
+            assert (np.diff(demand.hardware) <= 0).all()
 
 
 @pytest.mark.parametrize("dead_end", ["no", "yes"])
 def test_shafts_that_share_a_grid_fail_as_often_as_they_do_solved_alone(dead_end):
-    angles = (0, 0) if dead_end == "yes" else (10, 50)
+    angles = (0, 9) if dead_end == "yes" else (10, 50)
     inputs, fleet, perils = fleet_of(600, angles, dead_end=dead_end, shafts=6, storm_gust="95 mph")
     storm = scenario_of(inputs, perils[0])
     loads = GuyedLoads(inputs, fleet, [*perils, storm])
     for pole in (0, 1, 3, 4):
-        *found, in_storm = finish(loads.around(np.array([pole])))
+        *found, in_storm = tabled(loads, pole)
         *expected, exactly = finish(loads.exact(pole, [*perils, storm], directions=in_storm.reserves.shape[1]))
         assert yearly_pf(found, perils) == pytest.approx(yearly_pf(expected, perils), rel=0.012)
         np.testing.assert_allclose(1 / in_storm.reserves, 1 / exactly.reserves, atol=0.01)
@@ -116,7 +122,7 @@ RECORD = [{"year": 2000 + year, "breaks": year % 2} for year in range(6)]
 def test_tables_hold_for_the_model_factors_that_a_study_can_take(changes, factors):
     inputs, fleet, perils = fleet_of(2, (45, 60), spans=(350, 400), framing="Three phase, guyed", **changes)
     loads = GuyedLoads(inputs, fleet, perils)
-    found, expected = finish(loads.around(np.array([0]))), finish(loads.exact(0, perils))
+    found, expected = tabled(loads, 0), finish(loads.exact(0, perils))
     for factor in factors:
         assert yearly_pf(found, perils, factor) == pytest.approx(yearly_pf(expected, perils, factor), rel=0.012)
 
@@ -125,7 +131,7 @@ def test_a_pole_far_stronger_than_its_class_is_followed_to_its_own_strength():
     inputs, fleet, perils = fleet_of(1, (3, 3), spans=(400, 400), framing="Three phase, guyed")
     storm = [replace(perils[0], levels=np.array([0.0, 85.0]))]
     loads = GuyedLoads(inputs, replace(fleet, strength_scale=np.array([3.0])), storm)
-    (found,), (expected,) = finish(loads.around(np.array([0]))), finish(loads.exact(0, storm))
+    (found,), (expected,) = tabled(loads, 0), finish(loads.exact(0, storm))
     stands = np.isinf(expected.limits)
     assert expected.reserves[stands].min() < 0.4
     np.testing.assert_allclose(found.reserves[stands], expected.reserves[stands], rtol=0.01)
@@ -136,7 +142,7 @@ def test_square_wind_finds_the_worst_side_between_the_directions_of_a_table():
     inputs, fleet, perils = fleet_of(40, (20, 30), spans=(250, 300), wind_direction="square")
     loads = GuyedLoads(inputs, fleet, perils[:1])
     for pole in range(4):
-        (found,), (exact,) = finish(loads.around(np.array([pole]))), finish(loads.exact(pole, perils[:1]))
+        (found,), (exact,) = tabled(loads, pole), finish(loads.exact(pole, perils[:1]))
         assert found.reserves.shape[1] < exact.reserves.shape[1]
         quick, expected = (yearly_pf([around.worst()], perils[:1]) for around in (found, exact))
         assert quick == pytest.approx(expected, rel=0.03)
@@ -145,7 +151,7 @@ def test_square_wind_finds_the_worst_side_between_the_directions_of_a_table():
 def test_a_replacement_of_a_heavier_class_has_its_own_loads():
     inputs, fleet, perils = fleet_of(2, (20, 30), upgrade=1)
     loads = GuyedLoads(inputs, fleet, perils)
-    old, new = (yearly_pf(finish(loads.around(np.array([1]), is_new)), perils) for is_new in (False, True))
+    old, new = (yearly_pf(tabled(loads, 1, is_new), perils) for is_new in (False, True))
     assert new < 0.7 * old
     assert new == pytest.approx(yearly_pf(finish(loads.exact(1, perils, is_new=True)), perils), rel=0.012)
 

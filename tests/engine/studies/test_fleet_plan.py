@@ -128,10 +128,12 @@ def test_with_no_consequence_a_break_costs_its_pole_and_inspections_are_still_co
     assert result["cheapest_interval"] == 0
 
 
-def test_poles_without_a_consequence_beside_others_take_zero_from_the_assumed_values():
-    inputs = fleet({"consequence": 9000}, {}, failure_cost=0)
-    assert "Give those 0 under Assumed values" in error_of("fleet-risk", inputs)
-    assert column(run(inputs | {"assume": {"consequence": 0}}), "poles", "risk")[1] == 0
+@pytest.mark.parametrize("zero", [{"failure_cost": 0}, {"assume": {"consequence": 0}}])
+def test_poles_without_a_consequence_beside_others_can_be_given_zero(zero):
+    inputs = fleet({"consequence": 9000}, {}, failure_cost=None)
+    assert "Some poles have a consequence and some have none" in error_of("fleet-risk", inputs)
+    risks = column(run(inputs | zero), "poles", "risk")
+    assert risks[0] > risks[1] == 0
 
 
 def test_the_limit_and_the_code_force_poles_that_do_not_pay():

@@ -68,9 +68,8 @@ class StudyInputs(CalibrationInputs, CodeInputs, PlanInputs, SiteInputs, FleetIn
         if len(self.inventory) * self.years > MOST_POLE_YEARS:
             most = MOST_POLE_YEARS // len(self.inventory)
             raise FieldError(f"With {len(self.inventory):,} poles the limit is {most} years.", "years")
-        if not is_priced and not self.failure_cost and np.isnan(columns.get("consequence", 0.0)).any():
-            remedy = "Enter it for those." if self.failure_cost is None else "Give those 0 under Assumed values."
-            raise FieldError(f"Some poles have a consequence and some have none. {remedy}", "failure_cost")
+        if not is_priced and self.failure_cost is None and np.isnan(columns.get("consequence", 0.0)).any():
+            raise FieldError("Some poles have a consequence and some have none. Enter it for those.", "failure_cost")
         self.check_plan()
         self.check_record()
         if self.storm_ice and self.storm_gust is None:

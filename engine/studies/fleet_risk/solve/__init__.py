@@ -50,7 +50,8 @@ def solve(inputs: StudyInputs) -> Solving[Results]:
     found = yield from solved_for(inputs)
     fleet, risks, new = found.fleet, found.risks, found.new if inputs.poles_bought else None
     has_costs = inputs.failure_cost or "consequence" in fleet.inventory.columns
-    weight = fleet.inventory.numbers("consequence", inputs.failure_cost or 1.0)[fleet.positions]
+    # With no costs at all, poles are ranked by their chance alone.
+    weight = fleet.inventory.numbers("consequence", (inputs.failure_cost or 0.0) if has_costs else 1.0)[fleet.positions]
     yield Stage(0.92, "Ranking")
     order = np.argsort(-weight * (risks.annual if inputs.rank_by == "annual" else risks.cumulative), kind="stable")
     yield Stage(0.92, "Ranking")

@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 from engine.basics.arrays import Array, Indices
 from engine.basics.errors import UserError
 from engine.basics.stepping import holding
-from engine.probability.risk.demand import Demand
+from engine.probability.risk.demand import Demand, chance_of
 from engine.probability.risk.exposure import Exposure
 from engine.probability.risk.standing import Standing
 from engine.probability.risk.tabulated import standings
@@ -100,14 +100,16 @@ class FeederTally:
         for rows, standing in _standings(self._model, poles, exposure):
             yield
             feeders, places = np.unique(self._codes[poles[rows]], return_inverse=True)
-            adding = csr_array((fleet.count[poles[rows]], (places, np.arange(len(rows)))))
+            adding = csr_array((fleet.count[poles[rows]].astype(np.float32), (places, np.arange(len(rows)))))
             is_unknown = np.isnan(bearings[rows])[:, None, None]
             for sums, demand in zip(self._sums, demands, strict=True):
                 own = demand.rows(rows)
-                chances = standing.fragility(own, MIDYEAR)
-                mean = np.sum(own.shares[..., None] * chances, axis=1, keepdims=True)
-                chances = mean if is_unknown.all() else np.where(is_unknown, mean, chances[:, : len(self._weights)])
-                rates = -np.log1p(-np.minimum(chances, 1 - 1e-15))
+                rates = standing.rates(own, MIDYEAR)
+                if is_unknown.any() and not own.is_one_way:
+                    mean = np.sum(chance_of(rates.astype(float)) * own.shares[..., None], axis=1, keepdims=True)
+                    mean = -np.log1p(-np.minimum(mean, 1 - 1e-15))
+                    rates = mean if is_unknown.all() else np.where(is_unknown, mean, rates[:, : len(self._weights)])
+                rates = rates[:, : len(self._weights)]
                 sums[feeders] += (adding @ rates.reshape(len(rows), -1)).reshape(len(feeders), *rates.shape[1:])
 
     def totals(self, annual: Array) -> Generator[None, None, Feeders]:

@@ -12,6 +12,7 @@ from engine.probability.risk.hardware import either
 from engine.probability.risk.inspection import Lives, renewed
 from engine.probability.risk.published import PublishedLaw, mean_share
 from engine.probability.risk.scatter import effective_strength
+from engine.probability.risk.windows import from_long_windows
 
 
 @pytest.mark.parametrize("correlation", [0.0, 0.5, 0.86])
@@ -55,6 +56,27 @@ def test_a_rose_averages_a_load_over_its_sectors(bearing, shares):
     turned, weights = Compass(False, tuple(centres), tuple(shares)).spread(around, np.array([bearing]))
     within = load(centres[:, None] + width * (np.arange(200) - 99.5) / 200 - bearing).mean(axis=1)
     assert weights[0] @ (1 / turned.reserves[0, :, 0]) == pytest.approx(np.average(within, weights=shares), rel=0.003)
+
+
+@given(st.floats(0, 360))
+def test_the_worst_side_is_found_between_the_directions(side):
+    loads = 0.4 + 0.5 * np.maximum(np.cos(np.radians(np.arange(0, 360, 15.0) - side)), 0) ** 2
+    worst = Around(1 / loads[None, :, None], parts=2 * loads[None, None, :, None], part_covs=(0.1,)).worst()
+    assert (1 / worst.reserves.item(), worst.parts.item()) == pytest.approx((0.9, 1.8), rel=3e-4)
+
+
+@given(st.integers(1, 5), st.integers(1, 3), st.integers(2, 6), st.booleans())
+def test_long_windows_against_plain_interpolation(stride, inner, length, is_summed):
+    draw, count = np.random.default_rng(length), 9 + stride * length
+    table, places = draw.random((2, count, inner), np.float32), 8 * draw.random((3, 2, 4), np.float32)
+    places[0, :, :2] = 0, count - 2 - stride * (length - 1)
+    expected = np.empty((3, 2, 4, length, inner))
+    for year, pole, age, state in np.ndindex(3, 2, 4, inner):
+        at = places[year, pole, age] + stride * np.arange(length)
+        expected[year, pole, age, :, state] = np.interp(at, np.arange(count), table[pole, :, state])
+    sums, expected = draw.random((3, 2, 1)) if is_summed else None, expected.reshape(3, 2, 4, -1)
+    expected = np.sum(expected * sums[..., None], axis=0, keepdims=True) if is_summed else expected
+    np.testing.assert_allclose(list(from_long_windows(table, places, length, stride, sums)), expected, atol=1e-5)
 
 
 def test_a_place_whose_poles_are_renewed_against_a_chain():

@@ -176,7 +176,7 @@ class GuyedLoads:
         if kin.patterns is None:
             kin.patterns = yield from patterns(kin.grid, low.solved, high.solved, self._perils, kin.stakes)
         wanted, structures = [pattern.wanted for pattern in kin.patterns], []
-        for place, is_wanted in zip(kin.grid.nodes, np.hstack(wanted).any(axis=1), strict=True):
+        for place, is_wanted in zip(kin.grid.nodes, np.hstack(wanted).sum(axis=1), strict=True):
             yield
             structures.append(self._assemblies(family, place) if is_wanted else ())
         solver, solved = self._solver([own.mirror for own in low.solved], kin.stakes), []
