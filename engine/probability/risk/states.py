@@ -50,6 +50,12 @@ def least_strength(exposure: Exposure) -> float:
     return min([hopeless_strength(exposure.demands), *needed])
 
 
+def storm_needs(exposure: Exposure) -> Array:
+    """The share of its mean strength that each pole needed in the worst of its past storms, on average. 0 with none."""
+    needs = [np.sum(storm.shares * np.exp(_needed(storm)[..., 0]), axis=1) for _, storm in exposure.survived]
+    return np.asarray(np.max([np.zeros(len(exposure)), *needs], axis=0))
+
+
 def _needed(storm: Demand) -> Array:
     """The ln(strength) that a pole must have had, to come through it."""
     return -np.log(np.clip(storm.reserves, 1e-9, 1 / LEAST_STORM_LOAD))

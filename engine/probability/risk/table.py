@@ -23,13 +23,14 @@ from engine.probability.risk.panels import ORDER, rejection_panels
 from engine.probability.risk.quadrature import LEAST_CREDIBLE, STRONGEST_SURVIVOR, breaking_shares, failure_scatter
 from engine.probability.risk.scatter import log_spread
 from engine.probability.risk.standing import Standing
-from engine.probability.risk.states import HardwareStates, came_through, least_strength, strength_grid
+from engine.probability.risk.states import HardwareStates, came_through, least_strength, storm_needs, strength_grid
 from engine.probability.risk.windows import between_rows, from_long_windows
 
 TABLE_STEP = 0.025  # In ln(strength), for a pole whose rate is not steep.
 STANDARD_RANGE = (-7.0, 3.3)  # Standard normal values of R. A Weibull strength needs the long lower reach.
 ROUGH_STEP, ROUGH_RANGE, ROUGH_EVERY = 0.05, (-5.0, 3.0), 3  # For what hardware adds.
 STEEP_WIDTHS = 0.09 / 2.0 ** np.arange(6)  # Under each of these `rate_widths`, the grids are twice as fine.
+SEVERE, SIFTED_SCATTER, STRONGEST_SIFTED = 1.5, 0.7, 5.5  # Over a pole's q, over its width, and as a standard value.
 HARDWARE_REACH, MANY_PANELS = 6.5, 20
 EVERY = 5  # So many steps of the table lie between those at which every direction is solved.
 LONG_WINDOW = 40
@@ -74,11 +75,19 @@ class Table:
         panels: int = 0,
     ) -> None:
         """`widths` are the poles' `rate_widths`. `is_thorough` makes the grids finer. Any Y has so many `panels`."""
-        self._scatters = failure_scatter(widths, strength)
+        self._scatters = np.hypot(failure_scatter(widths, strength), min(exposure.load_spread, 0.3))
+        self._shares = breaking_shares(exposure.demands, strength)
+        # Those that came through a storm far worse than a year's are much alike, and so break together.
+        needed = storm_needs(exposure)
+        is_sifted = needed > SEVERE * self._shares
+        self._scatters[is_sifted] = np.minimum(self._scatters, SIFTED_SCATTER * widths)[is_sifted]
+        self._shares /= np.maximum(needed, 1)
         self._exposure, self._strength, self._ageing, self._fineness = exposure, strength, ageing, 1 + is_thorough
         self._past = PAST
         widest = STEEP_WIDTHS[0] * (1.5 / 2**steepness if steepness else 2.2)
         step, standard = TABLE_STEP, (STANDARD_RANGE[0], STRONGEST_SURVIVOR) if is_thorough else STANDARD_RANGE
+        if is_sifted.any():  # The first of them to break are the very strong that decay fast.
+            standard = standard[0], max(standard[1], STRONGEST_SIFTED)
         if exposure.spreads is not None and not is_thorough:  # Only what the hardware adds is taken from such a table.
             step, standard, self._past = ROUGH_STEP, ROUGH_RANGE, ROUGH_PAST
         # A storm cuts R sharply, and the published law stretches it.
@@ -115,9 +124,7 @@ class Table:
         self, years: int, cycle: Cycle | None = None, weight: float = 1.0, is_rough: bool = False
     ) -> Iterator[Part]:
         """`weight` is the work for each T and R, over that of a plain pole. `is_rough` is for what hardware adds."""
-        demands, ageing = self._exposure.demands, self._ageing
-        shares = breaking_shares(demands, self._strength)
-        scatters = np.hypot(self._scatters, min(self._exposure.load_spread, 0.3))
+        ageing, shares, scatters = self._ageing, self._shares, self._scatters
         survived = np.ravel(ageing.survived_years + 0.0 * ageing.age)
         panels = rejection_panels(
             ageing, years, cycle, shares=shares, scatters=scatters, fineness=self._fineness, is_rough=is_rough

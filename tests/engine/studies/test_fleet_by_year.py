@@ -98,6 +98,12 @@ def test_a_run_that_misses_in_a_year_between_is_not_converged(monkeypatch):
     assert warned(result, "in a single year")
 
 
+@pytest.mark.parametrize(("gust", "load_cov"), [(150, 0), (180, 0), (150, 0.25)])
+def test_every_year_after_a_storm_that_few_such_poles_would_stand(gust, load_cov):
+    storms = {"survived_storms": [{"gust": f"{gust} mph", "direction": 270, "years_ago": 3}], "line_bearing": 0}
+    assert_rows_agree(model_of(fleet_of(HARD[4:], wind=WIND, decay=DECAY, load_cov=load_cov, **storms)))
+
+
 def test_the_year_after_the_last_of_such_poles_have_gone_does_not_spoil_a_run():
     """Inspections have taken some, so under 99% have broken, and what is left is a thousandth of the year before."""
     exact = np.array([0.06, 0.16, 0.40, 0.27, 1.6e-4, 4e-7])
