@@ -44,8 +44,12 @@ class Around:
         if self.images is None or self.parts is None:
             return self
         sides, limits = self.places, self.limits
-        parts = self.parts[self.images, :, sides].transpose(0, 2, 1, 3)
-        return Around(self.reserves[:, sides], None if limits is None else limits[:, sides], parts, self.part_covs)
+        parts = np.empty((*self.parts.shape[:2], len(sides), self.parts.shape[3]), self.parts.dtype)
+        for (part, direction), source in np.ndenumerate(self.images):
+            parts[part, :, direction] = self.parts[source, :, sides[direction]]
+        return Around(
+            self.reserves.take(sides, axis=1), None if limits is None else limits[:, sides], parts, self.part_covs
+        )
 
     def scaled(self, strength: Array) -> Around:
         """With each pole so many times as strong."""
@@ -116,8 +120,9 @@ def _peaks(loads: Array) -> Array:
     structures, count, levels = loads.shape
     is_top = loads == loads.max(axis=1, keepdims=True)
     worst = (is_top * np.arange(count, dtype=np.uint8)[:, None]).max(axis=1).astype(np.intp)
-    rows, columns = np.arange(structures)[:, None], np.arange(levels)
-    near = np.stack([loads[rows, (worst + offset) % count, columns].ravel() for offset in range(-2, 3)])
+    starts = (np.arange(structures)[:, None] * count * levels + np.arange(levels)).ravel()
+    sides = (np.arange(count) + np.arange(-2, 3)[:, None]) % count * levels
+    near = loads.take(sides.take(worst.ravel(), axis=1) + starts)
     return np.asarray((_BETWEEN.astype(near.dtype) @ near).max(axis=0).reshape(structures, 1, levels))
 
 

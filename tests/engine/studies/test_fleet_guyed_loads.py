@@ -84,7 +84,10 @@ def test_each_pole_fails_as_often_as_it_does_solved_alone(options):
     loads = GuyedLoads(inputs, fleet, perils)
     for pole in range(3):
         found = tabled(loads, pole)
-        expected = finish(loads.exact(pole, perils, directions=found[0].reserves.shape[1]))
+        expected = [
+            finish(loads.exact(pole, [peril], directions=own.reserves.shape[1]))[0]
+            for peril, own in zip(perils, found, strict=True)
+        ]
         assert yearly_pf(found, perils) == pytest.approx(yearly_pf(expected, perils), rel=0.012)
         for around, exact in zip(found, expected, strict=True):
             assert np.isfinite(around.reserves).all()

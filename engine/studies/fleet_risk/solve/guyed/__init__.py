@@ -16,7 +16,7 @@ from engine.mechanics.structures.assembly import Assembly
 from engine.mechanics.structures.general.mirror import Mirror, mirror_of
 from engine.mechanics.weather.loads import Terrain
 from engine.models.risk.solve import Peril, Site
-from engine.models.risk.structure import load_around, part_covs
+from engine.models.risk.structure import is_whole, load_around, part_covs
 from engine.probability.risk.directions import COARSE, FINE, LARGEST_RESERVE, Around
 from engine.probability.risk.scatter import log_deviation
 from engine.studies.fleet_risk.inputs import StudyInputs
@@ -204,10 +204,15 @@ class GuyedLoads:
         """For each peril, where `each` node has so many assemblies."""
         winds = min(MOST_WINDS, ALL_WINDS // len(self._members))
         usual = int(np.clip(winds // (len(grid.nodes) * each * COARSE) * COARSE, COARSE, FINE))
-        # A square wind is taken from the worst side alone. At an angle that side is narrow, unless the wind is light.
-        is_narrow = self._inputs.wind_direction == "square" and grid.nodes[:, 2].any()
-        is_light = [peril.with_ice is not None and peril.with_ice.gust <= LIGHT_GUST for peril in self._perils]
-        return [max(usual, 2 * COARSE) if is_narrow and not own else usual for own in is_light]
+        is_straight, found = not grid.nodes[:, 2].any(), []
+        for peril in self._perils:
+            if peril.with_ice and peril.with_ice.gust <= LIGHT_GUST and is_whole(peril):
+                # The pull of iced wires on a straight dead-end far outweighs a light wind.
+                found.append(usual // 2 if is_straight and each > 1 else usual)
+            else:  # A square wind is taken from the worst side alone, and at an angle that side is narrow.
+                is_narrow = self._inputs.wind_direction == "square" and not is_straight
+                found.append(max(usual, 2 * COARSE) if is_narrow else usual)
+        return found
 
 
 def _kin_key(family: _Family) -> _Family:

@@ -73,7 +73,7 @@ def care_for(peril: Peril, stakes: Stakes, chances: Array, owners: Indices) -> C
     rare, last = (max(level_at(peril, mri), least) ** power for mri in (RARE_MRI, LAST_MRI))
     care = Care(
         tolerance=ICE_TOLERANCE if peril.with_ice else WIND_TOLERANCE,
-        last_step=0.02,
+        last_step=0.05,
         least_use=0.2,
         least_other_use=0.4 * min(stakes.strength, 1),
         broken_use=BROKEN_USE * stakes.strength,

@@ -45,7 +45,7 @@ class _Axis:
 AXES = (
     _Axis(np.log, np.exp, step=0.1),
     _Axis(lambda span: np.log(span + 60), lambda measure: np.exp(measure) - 60, step=0.23),
-    _Axis(lambda degrees: np.log(degrees + 6), lambda measure: np.maximum(np.exp(measure) - 6, 0.0), step=0.2),
+    _Axis(lambda degrees: np.log(degrees + 1.5), lambda measure: np.maximum(np.exp(measure) - 1.5, 0.0), step=0.285),
 )
 
 
