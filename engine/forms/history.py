@@ -109,7 +109,7 @@ class Inspection(Inputs):
         int | None,
         Number(
             "Next in",
-            "The next inspection is at the end of this year.",
+            "The next inspection is so many years from today.",
             at_least=1,
             at_most=100,
             whole=True,

@@ -174,15 +174,12 @@ def part_chances(climate: Climate, arounds: Sequence[Around]) -> Array:
     total: Array | float = 0.0
     for (hazard, levels), around in zip(climate.hazards, arounds, strict=True):
         assert around.parts is not None
-        loads = around.parts.max(axis=2)
-        loads = (
-            loads if around.images is None else np.array([loads[np.unique(own)].max(axis=0) for own in around.images])
-        )
+        worst = around.parts.max(axis=2)
+        if around.images is not None:
+            worst = np.array([worst[np.unique(own)].max(axis=0) for own in around.images])
         shares = -np.diff(np.r_[1.0, yearly_chance(reduced_of(hazard, levels[:-1])), 0.0])
-        covs = around.part_covs
-        standards = [
-            hardware.standard_of(*own, climate.load_cov, climate.factor) for own in zip(loads, covs, strict=True)
-        ]
+        parts = zip(worst, around.part_covs, strict=True)
+        standards = [hardware.standard_of(loads, cov, climate.load_cov, climate.factor) for loads, cov in parts]
         total = total + ndtr(np.array(standards, float)) @ shares
     return np.asarray(total)
 

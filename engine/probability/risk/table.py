@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from engine.basics.arrays import Array, Indices, Singles
+from engine.basics.arrays import Array, Indices, Mask, Singles
 from engine.probability.distributions import Distribution
 from engine.probability.risk.ageing import Ageing
 from engine.probability.risk.demand import ALL_BUT_SURE, hopeless_strength, interpolate_rows
@@ -44,6 +44,18 @@ def steepness_of(widths: Array) -> Indices:
     return np.sum(widths[:, None] < STEEP_WIDTHS, axis=1)
 
 
+def _breaking_bands(exposure: Exposure, strength: Distribution, widths: Array) -> tuple[Array, Array, Mask]:
+    """Each pole's q and σ, as `panels` takes them, and whether it came through a storm far worse than a year's.
+
+    Those that did are much alike, and so break together.
+    """
+    shares, needed = breaking_shares(exposure.demands, strength), storm_needs(exposure)
+    scatters = np.hypot(failure_scatter(widths, strength), min(exposure.load_spread, 0.3))
+    is_sifted = needed > SEVERE * shares
+    scatters = np.where(is_sifted, np.minimum(scatters, SIFTED_SCATTER * widths), scatters)
+    return shares / np.maximum(needed, 1), scatters, is_sifted
+
+
 @dataclass(frozen=True)
 class Part:
     """A few of a table's poles, with their values of T and the probabilities of those."""
@@ -53,11 +65,12 @@ class Part:
     edges: Array
     ages: Array
     chances: Array
+    past: tuple[Array, Array] = PAST
 
     def roughly(self) -> Part:
-        """With two values of T in each panel, or one if the panels are many and so narrow."""
+        """With two values of T in each panel, or one if the panels are many and so narrow, and longer stretches."""
         order = 1 if self.edges.shape[1] > MANY_PANELS else 2
-        return Part(self.rows, self.ageing, self.edges, *self.ageing.nodes(self.edges, order))
+        return Part(self.rows, self.ageing, self.edges, *self.ageing.nodes(self.edges, order), past=ROUGH_PAST)
 
 
 class Table:
@@ -75,21 +88,14 @@ class Table:
         panels: int = 0,
     ) -> None:
         """`widths` are the poles' `rate_widths`. `is_thorough` makes the grids finer. Any Y has so many `panels`."""
-        self._scatters = np.hypot(failure_scatter(widths, strength), min(exposure.load_spread, 0.3))
-        self._shares = breaking_shares(exposure.demands, strength)
-        # Those that came through a storm far worse than a year's are much alike, and so break together.
-        needed = storm_needs(exposure)
-        is_sifted = needed > SEVERE * self._shares
-        self._scatters[is_sifted] = np.minimum(self._scatters, SIFTED_SCATTER * widths)[is_sifted]
-        self._shares /= np.maximum(needed, 1)
+        self._shares, self._scatters, is_sifted = _breaking_bands(exposure, strength, widths)
         self._exposure, self._strength, self._ageing, self._fineness = exposure, strength, ageing, 1 + is_thorough
-        self._past = PAST
         widest = STEEP_WIDTHS[0] * (1.5 / 2**steepness if steepness else 2.2)
         step, standard = TABLE_STEP, (STANDARD_RANGE[0], STRONGEST_SURVIVOR) if is_thorough else STANDARD_RANGE
         if is_sifted.any():  # The first of them to break are the very strong that decay fast.
             standard = standard[0], max(standard[1], STRONGEST_SIFTED)
         if exposure.spreads is not None and not is_thorough:  # Only what the hardware adds is taken from such a table.
-            step, standard, self._past = ROUGH_STEP, ROUGH_RANGE, ROUGH_PAST
+            step, standard = ROUGH_STEP, ROUGH_RANGE
         # A storm cuts R sharply, and the published law stretches it.
         divisor, halving = 4 if exposure.survived or ageing.published else 3 if is_thorough else 1, 1
         if exposure.survived and exposure.spreads is None:
@@ -215,13 +221,13 @@ class Table:
         if not (self._exposure.survived or np.any(part.ageing.survived_years)):
             return None
         breaking, factors = self._breaking[part.rows], []
-        middles, lengths = part.ageing.past_years(self._past[0])
+        middles, lengths = part.ageing.past_years(part.past[0])
         if len(middles):
             for chances, length in zip(self._look_up(breaking, part, middles, stride), lengths, strict=True):
                 if np.any(length < 1):
                     chances *= length[..., None].astype(np.float32)
                 factors.append(np.subtract(1, chances, out=chances))
-        middles, lengths = part.ageing.past_years(self._past[1])
+        middles, lengths = part.ageing.past_years(part.past[1])
         if len(middles):
             lasting = np.log1p(-np.minimum(breaking, ALL_BUT_SURE))
             factors += map(np.exp, self._look_up(lasting, part, middles, stride, lengths))

@@ -18,7 +18,7 @@ Kept = TypeVar("Kept")
 MOST_KEPT = 2
 MOST_BYTES = 900_000_000  # Of arrays. A million poles over 30 years, inspected and with a plan, fit.
 MOST_BYTES_BESIDE = 250_000_000  # While another fleet is being solved.
-PIECE_BYTES, PIECE_ITEMS = 8_000_000, 50_000
+PIECE_BYTES, PIECE_ITEMS = 8_000_000, 2000
 
 
 def _parts(node: Any) -> dict[Any, Any] | None:
@@ -44,7 +44,7 @@ def _pieces(node: Any) -> Iterator[bytes | memoryview]:
         yield pickle.dumps(("items", len(node)))
         for start in range(0, len(node), PIECE_ITEMS):
             items = list(node[start : start + PIECE_ITEMS])
-            if set(map(type, items)) == {str}:
+            if set(map(type, items)) <= {str, float, int, bool, type(None)}:
                 yield pickle.dumps(repr(items))
             else:
                 yield from (piece for item in items for piece in _pieces(item))

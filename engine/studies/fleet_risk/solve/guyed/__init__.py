@@ -204,13 +204,13 @@ class GuyedLoads:
         """For each peril, where `each` node has so many assemblies."""
         winds = min(MOST_WINDS, ALL_WINDS // len(self._members))
         usual = int(np.clip(winds // (len(grid.nodes) * each * COARSE) * COARSE, COARSE, FINE))
-        is_straight, found = not grid.nodes[:, 2].any(), []
+        is_straight_end, found = each > 1 and not grid.nodes[:, 2].any(), []
         for peril in self._perils:
             if peril.with_ice and peril.with_ice.gust <= LIGHT_GUST and is_whole(peril):
                 # The pull of iced wires on a straight dead-end far outweighs a light wind.
-                found.append(usual // 2 if is_straight and each > 1 else usual)
-            else:  # A square wind is taken from the worst side alone, and at an angle that side is narrow.
-                is_narrow = self._inputs.wind_direction == "square" and not is_straight
+                found.append(usual // 2 if is_straight_end else usual)
+            else:  # A square wind is taken from the worst side alone, which is narrow but for those dead-ends.
+                is_narrow = self._inputs.wind_direction == "square" and not is_straight_end
                 found.append(max(usual, 2 * COARSE) if is_narrow else usual)
         return found
 
