@@ -171,8 +171,7 @@ def standings(
 ) -> Iterator[tuple[Indices, Standing]]:
     """What is known of the structures today, a few at a time, with values of T that would serve for so many years."""
     widths, poles = grid_widths(exposure, strength, ageing.remaining, LEAP_ERROR), np.arange(len(exposure))
-    for rows, table in _tables(
-        exposure, strength, ageing, widths, poles, False, USUAL_PANELS * (2 if exposure.survived else 1)
-    ):
+    panels = USUAL_PANELS * (2 if is_exact or exposure.survived else 1)
+    for rows, table in _tables(exposure, strength, ageing, widths, poles, is_thorough=False, panels=panels):
         for part in table.parts(years, weight=8 / (1 + years / 10)):
             yield rows[part.rows], table.standing(part, is_exact=is_exact)
