@@ -32,11 +32,11 @@ ROUGH_STEP, ROUGH_RANGE, ROUGH_EVERY = 0.05, (-5.0, 3.0), 3  # For what hardware
 STEEP_WIDTHS = 0.09 / 2.0 ** np.arange(6)  # Under each of these `rate_widths`, the grids are twice as fine.
 SEVERE, SIFTED_SCATTER, STRONGEST_SIFTED = 1.5, 0.7, 5.5  # Over a pole's q, over its width, and as a standard value.
 HARDWARE_REACH, MANY_PANELS = 6.5, 20
-EVERY = 5  # So many steps of the table lie between those at which every direction is solved.
+EVERY = 7  # So many steps of the table lie between those at which every direction is solved.
 LONG_WINDOW = 40
 NUMBERS_AT_ONCE = 1_500_000  # Each step then takes some milliseconds, beside which its calls cost little.
 # In years ago. The last few years survived count singly, and earlier ones, which a pole met stronger, in stretches.
-PAST = np.arange(4.0), np.array([3.0, 4, 5, 6, 8, 10, 13, 16, 20, 25, 31, 38, 47, 58, 72, 90, 115, 150, 201])
+PAST = np.arange(4.0), np.array([3.0, 4, 6, 9, 13, 18, 25, 35, 50, 72, 110, 201])
 ROUGH_PAST = np.arange(2.0), np.array([1.0, 3, 7, 14, 28, 56, 110, 201])
 
 

@@ -98,10 +98,13 @@ class LoadedPole:
         if stands.any():
             states = first + departures if is_second_order else first
             amounts, elastic = np.hsplit(states[stands], [pole.shapes.count if pole else 0])
-            is_finite = is_second_order and bool(pole)
-            found = self._statics.response(forces[stands], amounts, stands[stands], is_finite, elastic)
-            on_pole = (found.stresses / assembly.shaft.strength_at(self.points.cuts)).max(axis=1)
-            uses[stands] = np.column_stack([on_pole, np.hstack([found.guy_tensions, found.anchor_loads]) / strengths])
+            if is_second_order and pole:
+                found = self._statics.response(forces[stands], amounts, stands[stands], True, elastic)
+                stresses, loads = found.stresses, np.hstack([found.guy_tensions, found.anchor_loads])
+            else:
+                stresses, loads = self._statics.unbent(forces[stands], elastic)
+            on_pole = (stresses / assembly.shaft.strength_at(self.points.cuts)).max(axis=1)
+            uses[stands] = np.column_stack([on_pole, loads / strengths])
         return Tried(states=departures, stands=stands, uses=uses)
 
     def try_from_first_order(self, forces: Array, last_step: float) -> Generator[None, None, tuple[Array, Mask]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -48,6 +49,30 @@ class Statics:
         self._area, self._section_modulus = assembly.shaft.area(cuts), assembly.shaft.section_modulus(cuts)
         self._is_held = np.equal.outer([guy.anchor for guy in assembly.guys], np.arange(len(assembly.anchors)))
 
+    def unbent(self, forces: Array, elastic: Array) -> tuple[Array, Array]:
+        """The stresses, and the guys' tensions beside the anchors' loads, as `response` gives them in first order.
+
+        No movement is needed for those, which saves most of the work.
+        """
+        chords, tensions = self._points.chords, np.maximum(elastic, 0.0)
+        pulled = tensions[..., None] * (chords / np.linalg.norm(chords, axis=-1, keepdims=True))
+        acting = np.concatenate([forces, pulled], axis=1).reshape(len(forces), -1)
+        east, north, axials = (acting @ self._unbent).reshape(len(forces), 3, -1).transpose(1, 0, 2)
+        stresses = np.abs(axials) / self._area + np.sqrt(east * east + north * north) / self._section_modulus
+        return stresses, np.hstack([tensions, self._anchor_loads(pulled)])
+
+    @cached_property
+    def _unbent(self) -> Array:
+        """From the forces, point by point, to each cut's moments about east and about north, and its vertical force."""
+        count, cuts = self._is_carried.shape
+        east, north, up = (self._positions[:, 0, :count, None] - self._positions[:, :, count:-cuts]) * self._is_carried
+        none = np.zeros_like(east)
+        by_force = np.array([[none, up, none], [-up, none, none], [north, -east, self._is_carried]])
+        return by_force.transpose(2, 0, 1, 3).reshape(3 * count, 3 * cuts)
+
+    def _anchor_loads(self, pulled: Array) -> Array:
+        return np.asarray(np.linalg.norm(pulled.transpose(0, 2, 1) @ self._is_held.astype(float), axis=1))
+
     def response(
         self, forces: Array, amounts: Array, stands: Mask, is_finite: bool, elastic: Array | None = None
     ) -> Response:
@@ -83,7 +108,7 @@ class Statics:
             shear=np.hypot(carried[0, :, 0], carried[1, :, 0]),
             torque=np.abs(torques[:, 0]),
             guy_tensions=tensions,
-            anchor_loads=np.linalg.norm(pulled.transpose(0, 2, 1) @ self._is_held.astype(float), axis=1),
+            anchor_loads=self._anchor_loads(pulled),
             tipping=np.stack([about_base[1], -about_base[0]], axis=-1),
         )
         return found if stands.all() else _without_fallen(found)

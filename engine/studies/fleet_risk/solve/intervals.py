@@ -78,14 +78,17 @@ def try_intervals(model: FleetModel, risks: Risks, given: Inspection) -> Generat
     for interval in intervals:
         first = (given.first or interval) if interval == given.interval else min(given.first or interval, interval)
         cycles.append(given.model_copy(update={"interval": interval, "first": first}))
-    lives = yield from solve_places(model, rows, [model.changed(inspection=cycle).site.cycle for cycle in cycles])
+    own = intervals.index(given.interval) + 1
+    untried = [model.changed(inspection=cycle).site.cycle for cycle in (*cycles[:own], *cycles[own + 1 :])]
+    lives = yield from solve_places(model, rows, untried)
+    lives.insert(own, risks.place.rows(rows))
     return Trials(
         rows=rows,
         poles=fleet.count[rows] * weights,
         mean_life=_mean_lives(fleet, rows),
         cycles=tuple(cycles),
         lives=tuple(lives),
-        own=intervals.index(given.interval) + 1,
+        own=own,
         is_sampled=len(rows) < len(fleet),
     )
 
