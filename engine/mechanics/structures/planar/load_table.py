@@ -6,6 +6,7 @@ at Chebyshev points in ln(span), for a straight line and for an angle of 180°, 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
@@ -25,6 +26,7 @@ SPANS_SOLVED, SQUARENESSES = 6, 4
 CUT_ERROR, SIDE_CUT_ERROR = 2e-4, 0.01
 TRIAL_ANGLES = np.radians([0, 1, 3, 8, 25, 90])
 _NODES = chebyshev.chebpts1(SPANS_SOLVED)
+CACHED_NUMBERS = 60_000  # So many stay in the processor's cache between the steps that work on them.
 
 
 class SolvedSpans:
@@ -123,6 +125,9 @@ class SidesTable:
             found[rows] += change * shares[..., None, None].astype(parts.dtype)
         return np.asarray(found)
 
+    def _squares(self, parts: Array) -> Array:
+        return sides.squared_loads(parts, self._directions, self._count)
+
     def _governing(self, parts: Array) -> Indices:
         """The groundline, then whichever cut most mends the worst shortfall, until none is left."""
         chosen, spans = [0], np.eye(parts.shape[1])
@@ -150,10 +155,12 @@ class SidesTable:
             for parts, margins in cases:
                 # The weights on the pole are the same at any angle.
                 margin = (weights @ margins[0, ..., 0]).astype(np.float32)[:, None]
-                squares = sides.squared_loads(self._mixed(parts, weights, angles), self._directions, self._count)
-                reserves.append(reserves_of(squares, margin))
+                mixed, size = self._mixed(parts, weights, angles), self._directions * parts[0, 0, 0].size // 2
+                count = min(math.ceil(len(spans) * size / CACHED_NUMBERS), len(spans))
+                blocks = zip(np.array_split(mixed, count), np.array_split(margin, count), strict=True)
+                reserves.append(np.concatenate([reserves_of(self._squares(own), part) for own, part in blocks]))
                 if not found:
-                    at_ground.append(reserves_of(squares[:, [0, -1], :1], margin).min(axis=1))
+                    at_ground.append(reserves_of(self._squares(mixed[..., :1, :])[:, [0, -1]], margin).min(axis=1))
             found.append(reduce(np.minimum, reserves))
         return found, np.min(at_ground, axis=0).astype(float)
 
