@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from engine.basics.arrays import Array, Indices
+from engine.basics.arrays import Array, Floats, Indices
 from engine.basics.errors import UserError
 from engine.basics.stepping import holding
 from engine.probability.risk.demand import Demand, chance_of
@@ -104,7 +104,7 @@ class FeederTally:
             is_unknown = np.isnan(bearings[rows])[:, None, None]
             for sums, demand in zip(self._sums, demands, strict=True):
                 own = demand.rows(rows)
-                rates = standing.rates(own, MIDYEAR)
+                rates: Floats = standing.rates(own, MIDYEAR)
                 if is_unknown.any() and not own.is_one_way:
                     mean = np.sum(chance_of(rates.astype(float)) * own.shares[..., None], axis=1, keepdims=True)
                     mean = -np.log1p(-np.minimum(mean, 1 - 1e-15))
