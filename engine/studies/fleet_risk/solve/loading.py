@@ -18,7 +18,7 @@ from engine.probability.risk.directions import COARSE, Around
 from engine.studies.fleet_risk.inputs import StudyInputs
 from engine.studies.fleet_risk.inputs.screening import Build, Fleet
 from engine.studies.fleet_risk.solve.guyed import GuyedLoads
-from engine.studies.fleet_risk.solve.structures import guy_count, replacement_for, shaft_for
+from engine.studies.fleet_risk.solve.structures import replacement_for, shaft_for
 
 SPAN_BAND = 4.0  # The longest span of a table over its shortest, at most.
 TABLES_KEPT, LIGHT_LEVELS = 200, 80
@@ -98,12 +98,7 @@ class FleetLoads:
         if self.is_guyed[poles[0]]:
             capacity = shaft_for(self._inputs, self._build(poles[0], is_new)).capacities(0.0)
             found = tuple((yield from self.guyed.around(poles, is_new)))
-            return Loads(
-                found,
-                None,
-                np.full(len(poles), capacity),
-                guys=guy_count(self._build(poles[0], is_new), bool(self._fleet.is_dead_end[poles[0]])),
-            )
+            return Loads(found, None, np.full(len(poles), capacity), guys=self.guyed.guy_count(int(poles[0])))
         parts, is_around = [], self._is_around and not is_light
         for own in np.split(poles, np.flatnonzero(np.diff(self.family[poles])) + 1):
             yield

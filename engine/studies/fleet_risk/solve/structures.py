@@ -66,11 +66,6 @@ def assemblies_for(
     return (whole, _with_span(whole, 0), _with_span(whole, 1)) if is_dead_end else (whole,)
 
 
-def guy_count(build: Build, is_dead_end: bool) -> int:
-    """A guy in line stands behind each span."""
-    return sum(2 if row.is_in_line(is_dead_end) and not build.is_terminal else 1 for row in build.guys)
-
-
 def _with_span(assembly: Assembly, span: int) -> Assembly:
     return replace(assembly, wires=tuple(wire for wire in assembly.wires if wire.span == span))
 

@@ -82,8 +82,7 @@ class GuyedLoads:
         self, pole: int, perils: Sequence[Peril], is_new: bool = False, directions: int = FINE
     ) -> Generator[None, None, list[Around]]:
         """One pole solved on its own, as a `pole-risk` study solves it."""
-        inputs, build, found = self._inputs, self._build_of(pole, is_new), []
-        assemblies = self._assemblies(_family(build, bool(self._fleet.is_dead_end[pole])), *self._places([pole], build))
+        inputs, assemblies, found = self._inputs, self._own_assemblies(pole, is_new), []
         for peril in perils:
             work = load_around(
                 assemblies,
@@ -96,6 +95,14 @@ class GuyedLoads:
             )
             found.append((yield from work))
         return found
+
+    def guy_count(self, pole: int) -> int:
+        """Its parts are so many guys, and then its anchors."""
+        return len(self._own_assemblies(pole, is_new=False)[0].guys)
+
+    def _own_assemblies(self, pole: int, is_new: bool) -> tuple[Assembly, ...]:
+        build = self._build_of(pole, is_new)
+        return self._assemblies(_family(build, bool(self._fleet.is_dead_end[pole])), *self._places([pole], build))
 
     def _build_of(self, pole: int, is_new: bool) -> Build:
         build = self._fleet.builds[self._fleet.build[pole]]
